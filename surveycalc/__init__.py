@@ -1,0 +1,20 @@
+"""SurveyCalc. The names in `__all__` are the whole public API; see docs/api.md."""
+
+from typing import TYPE_CHECKING
+
+from surveycalc.problems import InputError
+
+if TYPE_CHECKING:
+    from surveycalc.api import load, propagate, run
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "__version__", "load", "propagate", "run"]
+
+
+def __getattr__(name: str) -> object:
+    # Deferred, so that `surveycalc --version` does not wait for numpy.
+    if name in __all__:
+        from surveycalc import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'surveycalc' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Parse formulas, check their dimensions, evaluate them with derivatives, and typeset them."""

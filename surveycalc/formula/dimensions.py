@@ -1,0 +1,127 @@
+"""Infer the dimension of each result, and refuse formulas that mix dimensions.
+
+Radians behave as ratios do: a length times an angle is a length, and a ratio of lengths may be
+added to an angle. A bare number may not, because it is nearly always a forgotten degree sign.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from surveycalc.formula.evaluation import value_of
+from surveycalc.formula.functions import FUNCTIONS
+from surveycalc.formula.tree import Call, Equation, Fault, Name, Node, Number, Power, Product, Sum, names_in
+from surveycalc.i18n import _
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension, describe
+
+
+class _Kind(NamedTuple):
+    dimension: Dimension
+    bare: bool = False
+    """Made of unitless numbers alone."""
+    pi: float = 0
+    """The power of π in it. An angle divided by π has been converted to a plain number."""
+
+
+_RATIO = _Kind(NUMBER)
+_Scope = dict[str, _Kind | None]
+
+
+def infer(
+    equations: Iterable[Equation], inputs: Mapping[str, Dimension | None], constants: Mapping[str, float]
+) -> dict[str, Dimension | None]:
+    """The dimension of every name. None stands for a plain float, whose dimension nobody stated."""
+    scope: _Scope = {name: None if d is None else _Kind(d, d == NUMBER) for name, d in inputs.items()}
+    for equation in equations:
+        try:
+            scope[equation.name] = _Inference(scope, constants).kind(equation.expression)
+        except Fault as fault:
+            raise equation.error(fault) from None
+    return {name: kind and kind.dimension for name, kind in scope.items()}
+
+
+class _Inference(NamedTuple):
+    scope: _Scope
+    constants: Mapping[str, float]
+
+    def kind(self, node: Node) -> _Kind | None:
+        match node:
+            case Name(name):
+                return self.scope[name]
+            case Number(_, _, dimension):
+                return _Kind(dimension, dimension == NUMBER)
+            case Sum(terms):
+                return _common([(term, self.kind(term)) for _sign, term in terms])
+            case Product(factors):
+                return _product([(power, self.kind(factor)) for power, factor in factors])
+            case Power(base, exponent):
+                return self.raised(node, self.kind(base), self.kind(exponent))
+            case Call(_, arguments):
+                return _called(node, [(argument, self.kind(argument)) for argument in arguments])
+        return _Kind(NUMBER, pi=1)
+
+    def raised(self, node: Power, base: _Kind | None, exponent: _Kind | None) -> _Kind | None:
+        if exponent and exponent.dimension.length:
+            message = _("an exponent cannot be {found}.").format(found=describe(exponent.dimension))
+            raise Fault(message, node.exponent.at)
+        if all(name in self.constants for name in names_in(node.exponent)):
+            return _product([(float(value_of(node.exponent, self.constants)), base)])
+        if base and base.dimension.length:
+            raise Fault(_("a quantity with a unit needs a constant exponent."), node.exponent.at)
+        return base and _Kind(NUMBER, base.bare)
+
+
+def _product(factors: list[tuple[float, _Kind | None]]) -> _Kind | None:
+    known = [(power, kind) for power, kind in factors if kind]
+    if len(known) < len(factors):
+        return None
+    length = round(sum(power * kind.dimension.length for power, kind in known), 9)
+    angle = round(sum(power * kind.dimension.angle for power, kind in known), 9)
+    pi = sum(power * kind.pi for power, kind in known)
+    if length or angle + pi == 0:
+        return _Kind(Dimension(_whole(length)), all(kind.bare for _power, kind in known))
+    return _Kind(Dimension(0, _whole(angle)), pi=pi)
+
+
+def _whole(power: float) -> float:
+    """Undo the rounding in (a^(1/3))^3."""
+    return round(power, 0) if abs(power - round(power, 0)) < 1e-6 else power
+
+
+def _common(parts: list[tuple[Node, _Kind | None]]) -> _Kind | None:
+    """The kind of things that are added or compared. A literal zero fits anything."""
+    stated = [(node, kind) for node, kind in parts if not (isinstance(node, Number) and node.text == "0")]
+    known = [(node, kind) for node, kind in stated or parts if kind]
+    if not known:
+        return None
+    lead = next((kind for _node, kind in known if kind.dimension.length or kind.dimension == ANGLE), None)
+    if lead is None:
+        kinds = {kind for _node, kind in known}
+        return None if len(known) < len(stated) else kinds.pop() if len(kinds) == 1 else _RATIO
+    for node, kind in known:
+        if kind.bare and lead.dimension in (ANGLE, LENGTH):
+            digits = node.text if isinstance(node, Number) else "180" if lead.dimension == ANGLE else "2"
+            example = digits + ("°" if lead.dimension == ANGLE else " m")
+            message = _("{first} and a bare number do not go together. Give it a unit, as in {example}.")
+            raise Fault(message.format(first=describe(lead.dimension), example=example), node.at)
+        if kind.dimension.length != lead.dimension.length:
+            message = _("{first} and {second} do not go together.")
+            raise Fault(message.format(first=describe(lead.dimension), second=describe(kind.dimension)), node.at)
+    return _Kind(lead.dimension)
+
+
+def _called(node: Call, arguments: list[tuple[Node, _Kind | None]]) -> _Kind | None:
+    signature = FUNCTIONS[node.function].signature
+    kind = _common(arguments)
+    if signature == "same":
+        return kind
+    if signature == "root":
+        return _product([(0.5, kind)])
+    if signature == "direction":
+        return _Kind(ANGLE)
+    if kind and kind.dimension.length:
+        if signature in ("trigonometric", "angle"):
+            message = _("{function} needs an angle, not {found}.")
+        else:
+            message = _("{function} needs a number without a unit, not {found}.")
+        raise Fault(message.format(function=node.function, found=describe(kind.dimension)), node.at)
+    return _Kind(ANGLE) if signature in ("inverse", "angle") else _RATIO

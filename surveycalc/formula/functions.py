@@ -1,0 +1,82 @@
+"""The functions that a formula may call. Each works on a number and on an array alike."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import tau
+from typing import Any, Literal
+
+import numpy as np
+
+from surveycalc.i18n import N_
+
+Signature = Literal["trigonometric", "inverse", "direction", "root", "same", "plain", "angle"]
+"""What a function does to dimensions; see `formula.dimensions`."""
+
+
+@dataclass(frozen=True)
+class Function:
+    arity: int
+    signature: Signature
+    value: Callable[..., Any]
+    partials: Callable[..., tuple[Any, ...]]
+    undefined: str = ""
+    """Why the value can fail to exist."""
+
+
+def _snapped(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Make sin 180° exactly 0, so that dividing by it is refused and does not give 8e15."""
+
+    def snapped(angle: Any) -> Any:
+        value = function(angle)
+        return value * (abs(value) > 4e-16 * abs(angle))
+
+    return snapped
+
+
+def _clipped(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Forgive an argument that exceeds 1 by rounding alone."""
+    return lambda x: function(np.where(abs(x) < 1 + 1e-15, np.clip(x, -1, 1), x))
+
+
+def wrap(angle: Any) -> Any:
+    """Reduce to [0, 2π). An angle that rounding left just short of a full turn becomes 0."""
+    reduced = np.mod(angle, tau)
+    return reduced * (tau - reduced > 4e-15)
+
+
+def _atan2(y: Any, x: Any) -> Any:
+    return np.where((y == 0) & (x == 0), np.nan, np.arctan2(y + 0.0, x))
+
+
+def _atan2_partials(y: Any, x: Any) -> tuple[Any, Any]:
+    length = np.hypot(y, x)
+    return x / length / length, -y / length / length
+
+
+_sin, _cos = _snapped(np.sin), _snapped(np.cos)
+_OUTSIDE = N_("its argument must lie between -1 and 1")
+_NO_DIRECTION = N_("both differences are zero, so there is no direction")
+
+FUNCTIONS: dict[str, Function] = {
+    "sin": Function(1, "trigonometric", _sin, lambda x: (_cos(x),)),
+    "cos": Function(1, "trigonometric", _cos, lambda x: (-_sin(x),)),
+    "tan": Function(
+        1, "trigonometric", lambda x: _sin(x) / _cos(x), lambda x: (_cos(x) ** -2,), N_("the cosine is zero")
+    ),
+    "cot": Function(
+        1, "trigonometric", lambda x: _cos(x) / _sin(x), lambda x: (-(_sin(x) ** -2),), N_("the sine is zero")
+    ),
+    "asin": Function(1, "inverse", _clipped(np.arcsin), lambda x: (1 / np.sqrt(1 - x * x),), _OUTSIDE),
+    "acos": Function(1, "inverse", _clipped(np.arccos), lambda x: (-1 / np.sqrt(1 - x * x),), _OUTSIDE),
+    "atan": Function(1, "inverse", np.arctan, lambda x: (1 / (1 + x * x),)),
+    "atan2": Function(2, "direction", _atan2, _atan2_partials, _NO_DIRECTION),
+    "bearing": Function(2, "direction", lambda y, x: wrap(_atan2(y, x)), _atan2_partials, _NO_DIRECTION),
+    "wrap": Function(1, "angle", wrap, lambda x: (1.0,)),
+    "sqrt": Function(1, "root", np.sqrt, lambda x: (0.5 / np.sqrt(x),), N_("its argument is negative")),
+    "hypot": Function(2, "same", np.hypot, lambda a, b: (a / np.hypot(a, b), b / np.hypot(a, b))),
+    "abs": Function(1, "same", np.abs, lambda x: (x / np.abs(x),)),
+    "exp": Function(1, "plain", np.exp, lambda x: (np.exp(x),)),
+    "log": Function(1, "plain", np.log, lambda x: (1 / x,), N_("its argument must be above zero")),
+}
+
+ALIASES = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "ln": "log", "tg": "tan", "ctg": "cot"}

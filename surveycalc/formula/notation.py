@@ -1,0 +1,140 @@
+"""Pieces of mathematical notation. Each is built once, as Typst, as LaTeX and as plain text."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "
+    "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+GREEK = {
+    name: unicodedata.lookup(f"GREEK {'SMALL' if name.islower() else 'CAPITAL'} LETTER {name.replace('mbda', 'mda')}")
+    for name in _GREEK_NAMES.split()
+}
+_GREEK_COMMANDS = {letter: "\\" + name for name, letter in GREEK.items()}
+_SPELLED = re.compile(rf"({'|'.join(GREEK)})(?![a-z])")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_LATEX_TEXT = {
+    **{mark: "\\" + mark for mark in "#$%&_{}"},
+    **{letter: rf"\ensuremath{{{command}}}" for letter, command in _GREEK_COMMANDS.items()},
+    **{low: rf"\textsubscript{{{digit}}}" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{high: rf"\textsuperscript{{{plain}}}" for plain, high in zip("0123456789-T", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵀ", strict=True)},
+    **{
+        mark: rf"\ensuremath{{{command}}}"
+        for mark, command in {
+            "°": r"^\circ", "′": "'", "″": "''", "→": r"\to", "−": "-", "·": r"\cdot", "×": r"\times", "√": r"\surd",
+            "±": r"\pm", "<": "<", ">": ">", "|": "|", "∂": r"\partial", "∇": r"\nabla", "≤": r"\le",
+        }.items()
+    },
+    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "[": "{[}", "]": "{]}",
+    "\n": " ", "\u0302": "", "\u0304": "", "\u033f": "",
+}  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class Math:
+    typst: str
+    latex: str
+    plain: str
+
+    def __add__(self, other: "Math") -> "Math":
+        return Math(f"{self.typst} {other.typst}", f"{self.latex} {other.latex}", self.plain + other.plain)
+
+    def fill(self, *parts: "Math") -> "Math":
+        """Put the parts in place of @0 and @1."""
+
+        def filled(template: str, texts: list[str]) -> str:
+            return re.sub(r"@(\d)", lambda match: texts[int(match[1])], template)
+
+        return Math(
+            filled(self.typst, [part.typst for part in parts]),
+            filled(self.latex, [part.latex for part in parts]),
+            filled(self.plain, [part.plain for part in parts]),
+        )
+
+
+EMPTY = Math("", "", "")
+PLUS, MINUS, EQUALS = Math("+", "+", " + "), Math("-", "-", " − "), Math("=", "=", " = ")
+NEGATIVE, TIMES, THIN = Math("-", "-", "−"), Math("dot.op", r"\cdot", "·"), Math("thin", r"\,", " ")
+COMMA, SEMICOLON = Math(r"\,", ",", ", "), Math(r"\;", ";", "; ")
+PARTIAL, PI, ZERO, TWO = Math("∂", r"\partial", "∂"), Math("π", r"\pi", "π"), Math("0", "0", "0"), Math("2", "2", "2")
+BRACKETS = Math("(@0)", r"\left(@0\right)", "(@0)")
+FRACTION = Math("frac(@0, @1)", r"\frac{@0}{@1}", "(@0)/(@1)")
+POWER = Math("attach(@0, t: @1)", "{@0}^{@1}", "@0^(@1)")
+SUBSCRIPT = Math("attach(@0, b: @1)", "{@0}_{@1}", "@0@1")
+ROOT = Math("sqrt(@0)", r"\sqrt{@0}", "√(@0)")
+ABSOLUTE = Math("abs(@0)", r"\left|@0\right|", "|@0|")
+BAR = Math("overline(@0)", r"\overline{@0}", "@0\u0304")
+DOUBLE_BAR = Math("overline(overline(@0))", r"\overline{\overline{@0}}", "@0\u033f")
+HAT = Math("hat(@0)", r"\hat{@0}", "@0\u0302")
+BOLD = Math("bold(upright(@0))", r"\mathbf{@0}", "@0")
+TRANSPOSED = Math('attach(@0, t: "T")', r"{@0}^{\mathsf{T}}", "@0ᵀ")
+INVERSE = Math("attach(@0, t: -1)", "{@0}^{-1}", "@0⁻¹")
+SQUARED = Math("attach(@0, t: 2)", "{@0}^{2}", "@0²")
+DERIVATIVE = Math("frac(∂ @0, ∂ @1)", r"\frac{\partial @0}{\partial @1}", "∂@0/∂@1")
+
+
+def latex_text(text: str) -> str:
+    """Any text, such that LaTeX prints it and does not obey it."""
+    return "".join(_LATEX_TEXT.get(character, character) for character in text)
+
+
+def _typst_string(text: str) -> str:
+    return '"' + "".join(c if c.isalnum() or c in " .,°" else f"\\u{{{ord(c):x}}}" for c in text) + '"'
+
+
+def words(text: str) -> Math:
+    """Upright text, which may be the user's."""
+    return Math(f"upright({_typst_string(text)})", rf"\text{{{latex_text(text)}}}", text)
+
+
+def function(name: str) -> Math:
+    return Math(f'op("{name}")', rf"\operatorname{{{name}}}", name)
+
+
+def number(text: str) -> Math:
+    """A printed value, with its unit if it has one."""
+    if match := re.fullmatch(r"(-?[0-9.,]+)e\+?(-?[0-9]+) ?(.*)", text):
+        value = number(match[1]) + TIMES + POWER.fill(number("10"), number(match[2]))
+        return value + THIN + words(match[3]) if match[3] else value
+    return words(text.replace("-", "−", 1) if text.startswith("-") else text)
+
+
+def letter(character: str) -> Math:
+    if character in _GREEK_COMMANDS or (character.isascii() and character.isalpha()):
+        return Math(character, _GREEK_COMMANDS.get(character, character), character)
+    return _italic(character)
+
+
+def _italic(text: str) -> Math:
+    return Math(f"italic({_typst_string(text)})", rf"\textit{{{latex_text(text)}}}", text)
+
+
+def bold(character: str) -> Math:
+    return BOLD.fill(letter(character))
+
+
+def join(parts: list[Math], between: Math) -> Math:
+    return Math(
+        *(
+            f"{gap}{getattr(between, form)}{gap}".join(getattr(part, form) for part in parts)
+            for form, gap in (("typst", " "), ("latex", " "), ("plain", ""))
+        )
+    )
+
+
+@lru_cache(maxsize=4096)
+def symbol(name: str) -> Math:
+    """A name as a textbook sets it: beta1 is β₁, yT has T as its index, and dy or AB stay one word."""
+    spelled = _SPELLED.sub(lambda match: GREEK[match[1]], name, count=1) if _SPELLED.match(name) else name
+    head, underscore, index = spelled.partition("_")
+    if not underscore or not head or not index:
+        indexed = re.fullmatch(r"(?![ABC][A-Z]$|Δ)(\D)((?![a-z]).+)|(\D+)([0-9]+)", spelled)
+        head, index = [part for part in indexed.groups() if part] if indexed else (spelled, "")
+    base = letter(head) if len(head) == 1 else letter("Δ") + symbol(head[1:]) if head[0] == "Δ" else _italic(head)
+    if not index:
+        return base
+    lowered = SUBSCRIPT.fill(base, words(GREEK.get(index, index)))
+    return Math(lowered.typst, lowered.latex, base.plain + (index.translate(_SUBSCRIPTS) if index.isdigit() else index))

@@ -1,0 +1,94 @@
+"""The few nodes that a formula may consist of. `at` is a node's offset in its line.
+
+Sums and products hold all their terms side by side, so only brackets make a tree deep.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from surveycalc.problems import InputError, Problem
+from surveycalc.units.dimensions import NUMBER, Dimension
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    at: int = field(default=0, compare=False, kw_only=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Node):
+    value: float
+    text: str
+    dimension: Dimension = NUMBER
+
+
+@dataclass(frozen=True, slots=True)
+class Pi(Node):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Name(Node):
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Sum(Node):
+    terms: tuple[tuple[int, Node], ...]
+    """Each term with its sign, 1 or -1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Product(Node):
+    factors: tuple[tuple[int, Node], ...]
+    """Each factor with its power: 1 multiplies and -1 divides."""
+
+
+@dataclass(frozen=True, slots=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Node):
+    function: str
+    arguments: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Equation:
+    name: str
+    expression: Node
+    text: str = field(compare=False)
+    line: int = field(compare=False)
+
+    def error(self, fault: "Fault") -> InputError:
+        return InputError(Problem(f"{self.name}: {fault}", line=self.line, column=fault.at + 1))
+
+
+class Fault(Exception):
+    """Something wrong at one character of a formula."""
+
+    def __init__(self, message: str, at: int) -> None:
+        super().__init__(message)
+        self.at = at
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """Every node, in reading order."""
+    stack = [node]
+    while stack:
+        node = stack.pop()
+        yield node
+        match node:
+            case Sum(parts) | Product(parts):
+                stack.extend(part for _sign, part in reversed(parts))
+            case Power(base, exponent):
+                stack += [exponent, base]
+            case Call(_, arguments):
+                stack.extend(reversed(arguments))
+
+
+def names_in(node: Node) -> list[str]:
+    return list(dict.fromkeys(part.name for part in walk(node) if isinstance(part, Name)))

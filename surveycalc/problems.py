@@ -1,0 +1,53 @@
+"""Problems are data: a message, and the points, cell or file line that it concerns."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from msgspec import Struct
+
+from surveycalc.i18n import N_, _
+
+Path = tuple[str | int, ...]
+"""The place of a value in the project, such as ("calculations", 0, "legs", 2, "angle", "sigma")."""
+
+Severity = Literal["error", "warning", "note"]
+SEVERITY_NAMES: dict[Severity, str] = {"error": N_("Error"), "warning": N_("Warning"), "note": N_("Note")}
+
+
+class Problem(Struct, frozen=True):
+    message: str
+    severity: Severity = "error"
+    points: tuple[str, ...] = ()
+    cell: Path = ()
+    file: str = ""
+    line: int | None = None
+    column: int | None = None
+
+    def __str__(self) -> str:
+        place = [self.file] if self.file else []
+        if self.line is not None:
+            place.append(_("line {number}").format(number=self.line))
+        if self.column is not None:
+            place.append(_("character {number}").format(number=self.column))
+        return f"{', '.join(place)}: {self.message}" if place else self.message
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `problems` holds each cause."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Names for a message. A long list is cut; `Problem.points` holds all of it."""
+    unique = list(dict.fromkeys(names))
+    if len(unique) <= most:
+        return ", ".join(unique)
+    return _("{names} and {count} more").format(names=", ".join(unique[:most]), count=len(unique) - most)
+
+
+def quoted(text: str, most: int = 40) -> str:
+    """A user's text inside a message."""
+    return f"“{text}”" if len(text) <= most else f"“{text[:most]}…”"

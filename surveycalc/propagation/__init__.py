@@ -1,0 +1,1 @@
+"""True errors, covariance and ellipses."""

@@ -1,0 +1,75 @@
+"""Dimensions, and the units that each may be written in."""
+
+from math import pi
+from typing import Literal, NamedTuple
+
+from surveycalc.i18n import _
+
+
+class Dimension(NamedTuple):
+    """Powers of length and of angle."""
+
+    length: float = 0
+    angle: float = 0
+
+    def per(self, other: "Dimension") -> "Dimension":
+        return Dimension(self.length - other.length, self.angle - other.angle)
+
+
+NUMBER = Dimension()
+LENGTH = Dimension(1, 0)
+AREA = Dimension(2, 0)
+ANGLE = Dimension(0, 1)
+
+DEGREE = pi / 180
+GON = pi / 200
+ARCSECOND = DEGREE / 3600
+
+AngleUnit = Literal["dms", "gon", "deg", "packed"]
+
+
+class Quantity(NamedTuple):
+    value: float
+    dimension: Dimension
+
+
+_LENGTHS = {
+    "m": 1.0, "km": 1e3, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6,
+    "ft": 0.3048, "usft": 1200 / 3937,
+}  # fmt: skip
+_ANGLES = {
+    "°": DEGREE, "deg": DEGREE, "'": DEGREE / 60, '"': ARCSECOND, "rad": 1.0, "mrad": 1e-3,
+    "gon": GON, "grad": GON, "g": GON, "cgon": GON / 100, "c": GON / 100, "mgon": GON / 1e3, "cc": GON / 1e4,
+    "mil": pi / 3200,
+}  # fmt: skip
+
+UNITS: dict[str, Quantity] = {
+    **{name: Quantity(size, LENGTH) for name, size in _LENGTHS.items()},
+    **{name: Quantity(size, ANGLE) for name, size in _ANGLES.items()},
+    **{
+        name + mark: Quantity(size**power, Dimension(power))
+        for name, size in _LENGTHS.items()
+        for power, marks in ((2, ("²", "2", "^2", "**2")), (3, ("³", "3", "^3", "**3")))
+        for mark in marks
+    },
+    "ha": Quantity(1e4, AREA),
+}
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def base_unit(dimension: Dimension) -> str:
+    """The unit of a value in metres and radians, such as m² or rad."""
+
+    def raised(unit: str, power: float) -> str:
+        if power != int(power):
+            return f"{unit}^{power:g}"
+        return unit if power == 1 else unit + str(int(power)).translate(_SUPERSCRIPTS)
+
+    return "·".join(raised(unit, power) for unit, power in zip(("m", "rad"), dimension, strict=True) if power)
+
+
+def describe(dimension: Dimension) -> str:
+    """The dimension in words, for a message."""
+    names = {NUMBER: _("a bare number"), LENGTH: _("a length"), AREA: _("an area"), ANGLE: _("an angle")}
+    return names.get(dimension) or _("a quantity in {unit}").format(unit=base_unit(dimension))

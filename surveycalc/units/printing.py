@@ -1,0 +1,166 @@
+"""Print quantities in the user's units and language."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from surveycalc.i18n import N_, decimal_mark
+from surveycalc.units.dimensions import (
+    ANGLE,
+    ARCSECOND,
+    DEGREE,
+    GON,
+    LENGTH,
+    AngleUnit,
+    Dimension,
+    base_unit,
+)
+from surveycalc.units.reading import PACKED
+
+ANGLE_UNIT_NAMES: dict[AngleUnit, str] = {
+    "dms": N_("DMS"),
+    "gon": N_("gon"),
+    "deg": N_("degrees"),
+    "packed": N_("DDD.MMSS"),
+}
+
+
+def fixed(value: float, decimals: int) -> str:
+    """A number with spaces between thousands, and never a negative zero."""
+    if abs(value) >= 1e15:
+        return significant(value)
+    text = f"{value:z,.{decimals}f}" if abs(value) >= 1e4 else f"{value:z.{decimals}f}"
+    return text.replace(",", " ").replace(".", decimal_mark())
+
+
+def significant(value: float, digits: int = 6) -> str:
+    """A number to `digits` significant digits, with an exponent only where it is very small or large."""
+    mantissa, _e, exponent = f"{value:z.{digits - 1}e}".partition("e")
+    if -4 <= int(exponent) < 12:
+        text = fixed(value, max(0, digits - 1 - int(exponent)))
+        return text.rstrip("0").rstrip(decimal_mark()) if decimal_mark() in text else text
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{mantissa.replace('.', decimal_mark())}e{int(exponent)}"
+
+
+@dataclass(frozen=True)
+class Format:
+    """How one kind of value prints. `size` is the unit in metres or radians."""
+
+    unit: str = ""
+    size: float = 1.0
+    decimals: int = 3
+    style: Literal["fixed", "significant", "dms", "packed"] = "fixed"
+    period: float = 0.0
+    """For a bearing, the full turn: a value that rounds up to it prints as zero."""
+
+    def number(self, value: float) -> str:
+        """The value without its unit, for a column whose header carries it."""
+        if not math.isfinite(value):
+            return ""
+        if self.period:
+            step = (ARCSECOND if self.style in ("dms", "packed") else self.size) / 10**self.decimals
+            value = 0.0 if self.period - value % self.period <= step / 2 else value % self.period
+        if self.style == "fixed":
+            return fixed(value / self.size, self.decimals)
+        if self.style == "significant" or abs(value) > 1e9:
+            return significant(value / self.size, self.decimals if self.style == "significant" else 6)
+        return self._sexagesimal(value)
+
+    def text(self, value: float) -> str:
+        """The value with its unit."""
+        number = self.number(value)
+        if not number or not self.unit or self.style == "dms":
+            return number
+        return number + self.unit if self.unit in "°″" else f"{number} {self.unit}"
+
+    def titled(self, name: str) -> str:
+        """A column header that carries the unit."""
+        return f"{name} [{self.unit}]" if self.unit else name
+
+    @property
+    def typed_unit(self) -> str:
+        """The unit that a bare number typed in this format has."""
+        return "°" if self.style == "dms" else self.unit.replace("″", '"')
+
+    def showing(self, value: float, extra: int = 3) -> "Format":
+        """This format with up to `extra` more decimals, so that a typed value shows whole.
+
+        A value that was converted from another unit has no last digit, and keeps the usual decimals.
+        """
+        scaled = value / (ARCSECOND if self.style in ("dms", "packed") else self.size)
+        for decimals in range(self.decimals, self.decimals + extra + 1):
+            if abs(round(scaled, decimals) - scaled) < 10.0 ** -(self.decimals + extra + 2):
+                return replace(self, decimals=decimals)
+        return self
+
+    def resolving(self, small: Iterable[float], most: int = 6) -> "Format":
+        """This format with enough decimals for two digits of the least of `small` that is not noise."""
+        unit = ARCSECOND if self.style in ("dms", "packed") else self.size
+        sizes = [abs(value) / unit for value in small if abs(value) / unit >= 10.0**-most]
+        if not sizes or self.style == "significant":
+            return self
+        needed = 1 - math.floor(math.log10(min(sizes)) + 1e-9)
+        return replace(self, decimals=max(self.decimals, min(most, needed)))
+
+    def _sexagesimal(self, value: float) -> str:
+        # Round once and then split, so that 59.99″ never shows as 60″.
+        ticks = round(abs(value) / ARCSECOND * 10**self.decimals)
+        seconds, fraction = divmod(ticks, 10**self.decimals)
+        minutes, seconds = divmod(seconds, 60)
+        degrees, minutes = divmod(minutes, 60)
+        sign = "-" if value < 0 and ticks else ""
+        tail = f"{fraction:0{self.decimals}d}" if self.decimals else ""
+        if self.style == "packed":
+            return f"{sign}{degrees}{decimal_mark()}{minutes:02d}{seconds:02d}{tail}"
+        return f"{sign}{degrees}°{minutes:02d}′{seconds:02d}{decimal_mark() if tail else ''}{tail}″"
+
+
+METRES = Format("m")
+MILLIMETRES = Format("mm", 1e-3, 1)
+COUNT = Format(decimals=0)
+RATIO = Format(decimals=3)
+PERCENT = Format("%", 0.01, 1)
+GENERAL = Format(decimals=6, style="significant")
+
+_ANGLES: dict[AngleUnit, tuple[Format, Format]] = {
+    "dms": (Format("° ′ ″", DEGREE, 1, "dms"), Format("″", ARCSECOND, 1)),
+    "packed": (Format(PACKED, DEGREE, 1, "packed"), Format("″", ARCSECOND, 1)),
+    "gon": (Format("gon", GON, 5), Format("mgon", GON / 1000, 2)),
+    "deg": (Format("°", DEGREE, 5), Format("″", ARCSECOND, 1)),
+}
+
+
+@dataclass(frozen=True)
+class Display:
+    """The user's choice of units, as formats."""
+
+    angles: AngleUnit = "dms"
+
+    @property
+    def angle(self) -> Format:
+        return _ANGLES[self.angles][0]
+
+    @property
+    def bearing(self) -> Format:
+        return replace(self.angle, period=math.tau)
+
+    @property
+    def axis(self) -> Format:
+        """The bearing of an ellipse's major axis, which needs few digits."""
+        return replace(self.angle, decimals=2 if self.angle.style == "fixed" else 0, period=math.pi)
+
+    def value(self, dimension: Dimension | None) -> Format:
+        if dimension == ANGLE:
+            return self.angle
+        if dimension and dimension.length > 0:
+            return Format(base_unit(dimension))
+        return Format(base_unit(dimension) if dimension else "", decimals=7, style="significant")
+
+    def small(self, dimension: Dimension | None) -> Format:
+        """The format of an observation's standard deviation, error or residual."""
+        if dimension == ANGLE:
+            return _ANGLES[self.angles][1]
+        return MILLIMETRES if dimension == LENGTH else self.value(dimension)

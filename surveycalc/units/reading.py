@@ -1,0 +1,201 @@
+"""The one reader of typed values: cells, pasted blocks, files and the API all come through here."""
+
+import math
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, quoted
+from surveycalc.units.dimensions import ANGLE, ARCSECOND, LENGTH, NUMBER, UNITS, Dimension, Quantity, describe
+
+PACKED = "dms"
+"""The unit that marks a packed angle: `30.5715 dms` is 30°57′15″."""
+
+LOOKALIKES = {
+    **dict.fromkeys(map(ord, "−–—‐‑"), "-"),
+    **dict.fromkeys(map(ord, "\t\u00a0\u2007\u2009\u202f"), " "),
+    **dict.fromkeys(map(ord, "º˚"), "°"),
+    **dict.fromkeys(map(ord, "′’‘´`ʹ"), "'"),
+    **dict.fromkeys(map(ord, "″”“ʺ˝"), '"'),
+}
+"""Characters that word processors and keyboards put in place of the plain ones, one for one."""
+
+_LONGEST = 200
+_PLAIN = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)(?: (\S+))?")
+_NUMBER_AND_UNIT = re.compile(r"([0-9.,](?:[0-9., ]|'(?=[0-9]{3}))*)(e[-+]?[0-9]+)? ?(.*)")
+_PART = r"[0-9]+(?:[.,][0-9]+)?"
+_MARKED = re.compile(rf"(?:({_PART}) ?° ?)?(?:({_PART}) ?' ?)?(?:({_PART}) ?\")?({_PART})?")
+_LETTERED = re.compile(rf"({_PART}) ?d ?(?:({_PART}) ?m ?)?(?:({_PART}) ?s)?({_PART})?")
+_SEPARATED = re.compile(rf"([0-9]+)(?: ?[-:] ?| )({_PART})(?:(?: ?[-:] ?| )({_PART}))?")
+_PPM = re.compile(r"(?:(.+?) ?(?<!e)\+ ?)?([^+]+?) ?(?:ppm|mm/km)")
+_TAPE = re.compile(r"(?:(?:tape|trak):? ?)?(.+?) ?(?:->|→) ?(.+)|(?:tape|trak):? ?(.+?) ?/ ?(.+)")
+
+
+class Sigma(NamedTuple):
+    """A standard deviation: a constant, and for a distance a part in proportion to it."""
+
+    constant: float
+    proportional: float = 0.0
+
+    def at(self, value: float) -> float:
+        return self.constant + self.proportional * abs(value)
+
+
+class MissingUnit(InputError):
+    """A bare number stands where nothing tells its unit."""
+
+
+def read(text: str, expect: Dimension | None = None, unit: str = "") -> Quantity:
+    """Read `text` as a quantity of dimension `expect`. A bare number is in `unit`."""
+    plain = _PLAIN.fullmatch(text)
+    if plain and (known := UNITS.get(plain[2] or unit)):
+        found = Quantity(float(plain[1]) * known.value, known.dimension)
+    else:
+        found = _read_freely(text, expect, unit)
+    if not math.isfinite(found.value):
+        raise InputError(_("{text} is too large.").format(text=quoted(text)))
+    if expect is None or found.dimension == expect:
+        return found
+    if found.dimension != NUMBER:
+        raise InputError(
+            _("{text} is {found}, but {expected} is needed here.").format(
+                text=quoted(text), found=describe(found.dimension), expected=describe(expect)
+            )
+        )
+    if found.value == 0:
+        return Quantity(0.0, expect)
+    example = text.strip() + ("°" if expect == ANGLE else " m²" if expect.length == 2 else " m")
+    raise MissingUnit(_("{text} needs a unit, as in {example}.").format(text=quoted(text), example=example))
+
+
+def read_value(text: str, expect: Dimension) -> float:
+    """Read a value as the project stores it, where only a length may lack its unit."""
+    return read(text, expect, "m" if expect == LENGTH else "").value
+
+
+@lru_cache(maxsize=256)
+def _sigma(text: str, expect: Dimension | None, unit: str) -> Sigma:
+    body = _tidy(text).removeprefix("±").removeprefix("+-").removeprefix("+/-").strip()
+    if expect in (LENGTH, None) and (parts := _PPM.fullmatch(body)):
+        constant = read(parts[1], LENGTH, unit or "mm").value if parts[1] else 0.0
+        return Sigma(constant, read(parts[2], NUMBER).value * 1e-6)
+    return Sigma(read(body, expect, unit).value)
+
+
+def read_sigma(text: str, expect: Dimension | None, unit: str = "") -> Sigma:
+    """Read a standard deviation, such as `5 cm`, `±2'` or `2 mm + 2 ppm`."""
+    sigma = _sigma(text, expect, unit)
+    if sigma.constant < 0 or sigma.proportional < 0:
+        raise InputError(_("{text} is negative, and a standard deviation cannot be.").format(text=quoted(text)))
+    return sigma
+
+
+def read_tape(text: str) -> tuple[float, float] | None:
+    """The nominal and the actual length in `30 m → 29.97 m` or `tape 30/29.97`; None for other text."""
+    parts = _TAPE.fullmatch(_tidy(text))
+    if not parts:
+        return None
+    nominal, actual = (read(part, LENGTH, "m").value for part in parts.groups() if part)
+    if nominal <= 0 or not 0.5 < actual / nominal < 2:
+        raise InputError(_("Give the tape's nominal and actual length, as in 30 m → 29.97 m."))
+    return nominal, actual
+
+
+def read_error(text: str, value: float, expect: Dimension | None, unit: str = "") -> float:
+    """Read the true error of `value`. A tape's error grows in proportion to the length measured."""
+    if expect in (LENGTH, None) and (tape := read_tape(text)):
+        nominal, actual = tape
+        return value * (actual - nominal) / nominal
+    return read(text, expect, unit).value
+
+
+def with_unit(text: str, unit: str) -> str:
+    """`text` as the project stores it: a bare number takes on `unit`, and anything else stays."""
+    text = text.strip()
+    try:
+        bare = read(text.removeprefix("±")).dimension == NUMBER
+    except InputError:
+        return text
+    if not bare or not unit or (UNITS.get(unit, UNITS["°"]).dimension == ANGLE and " " in text):
+        return text
+    return text + unit if unit in "°'\"" else f"{text} {unit}"
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.translate(LOOKALIKES).replace("''", '"').lower().split())
+
+
+def _read_freely(text: str, expect: Dimension | None, unit: str) -> Quantity:
+    body = _tidy(text)
+    if not body:
+        raise InputError(_("The value is missing."))
+    if len(body) > _LONGEST:
+        raise _unreadable(text)
+    sign = -1.0 if body[0] == "-" else 1.0
+    if body[0] in "+-":
+        body = body[1:].lstrip()
+    if parts := _sexagesimal_parts(body, expect):
+        return Quantity(sign * _sexagesimal(parts, text), ANGLE)
+    match = _NUMBER_AND_UNIT.fullmatch(body)
+    digits = _plain_digits(match[1].strip()) if match else None
+    if not match or digits is None:
+        raise _unreadable(text)
+    unit = match[3] or unit
+    if unit == PACKED and not match[2]:
+        degrees, _point, rest = digits.partition(".")
+        rest = rest.ljust(5, "0")
+        return Quantity(sign * _sexagesimal([degrees, rest[:2], f"{rest[2:4]}.{rest[4:]}"], text), ANGLE)
+    number = sign * float(digits + (match[2] or ""))
+    if not unit:
+        return Quantity(number, NUMBER)
+    if unit not in UNITS:
+        if not unit.isalpha():
+            raise _unreadable(text)
+        raise InputError(_("{unit} in {text} is not a unit.").format(unit=quoted(unit), text=quoted(text)))
+    return Quantity(number * UNITS[unit].value, UNITS[unit].dimension)
+
+
+def _unreadable(text: str) -> InputError:
+    return InputError(_("{text} is not a number.").format(text=quoted(text)))
+
+
+def _sexagesimal_parts(body: str, expect: Dimension | None) -> list[str | None] | None:
+    """Degrees, minutes and seconds, where `body` is written that way."""
+    if expect == ANGLE and (match := _SEPARATED.fullmatch(body)):
+        return list(match.groups())
+    match = _MARKED.fullmatch(body) or _LETTERED.fullmatch(body)
+    if not match:
+        return None
+    *parts, unmarked = match.groups()
+    given = [i for i, part in enumerate(parts) if part]
+    if not given:
+        return None
+    if unmarked:
+        # The last mark may be left off, as in 30°57'15. In 461'300 the mark groups thousands.
+        if given[-1] == 2 or len(re.split("[.,]", unmarked)[0]) > 2:
+            return None
+        parts[given[-1] + 1] = unmarked
+    return parts
+
+
+def _sexagesimal(parts: list[str | None], text: str) -> float:
+    given = [(i, part.replace(",", ".")) for i, part in enumerate(parts) if part]
+    if any("." in part for _i, part in given[:-1]):
+        raise InputError(_("In {text}, only the last part may have decimals.").format(text=quoted(text)))
+    if any(float(part) >= 60 or len(part.partition(".")[0]) > 2 for _i, part in given[1:]):
+        raise InputError(_("In {text}, minutes and seconds must be below 60.").format(text=quoted(text)))
+    return sum(float(part) * (3600, 60, 1)[i] for i, part in given) * ARCSECOND
+
+
+def _plain_digits(digits: str) -> str | None:
+    """Drop the marks between thousands. The last mark is the decimal one, unless it repeats."""
+    at = max(digits.rfind("."), digits.rfind(","))
+    whole, fraction = digits, ""
+    if at >= 0 and digits.count(digits[at]) == 1:
+        whole, fraction = digits[:at], digits[at + 1 :]
+    if not (whole or fraction) or not re.fullmatch(r"[0-9]*|(?:[0-9]{3} )+[0-9]{1,3}", fraction):
+        return None
+    if not re.fullmatch(r"[0-9]*|[1-9][0-9]{0,2}([ .,'])[0-9]{3}(?:\1[0-9]{3})*", whole):
+        return None
+    return f"{re.sub('[^0-9]', '', whole) or 0}.{fraction.replace(' ', '')}"
