@@ -1,0 +1,114 @@
+"""Grow a frame point by point, the surest way first."""
+
+import math
+from collections.abc import Iterable
+
+from surveycalc.adjustment.approximation.cuts import Cut, cut, loci_of
+from surveycalc.adjustment.approximation.direct import by_free_station, by_polar, by_vectors
+from surveycalc.adjustment.approximation.frame import Frame
+from surveycalc.progress import checkpoint
+
+_STRONG = 0.3
+_LOOKAHEAD = 7
+
+
+def grow(frame: Frame, *, guess: bool) -> None:
+    """Place all that can be. With `guess`, choose a side where two fit equally well."""
+    fresh = _neighbours(frame, frame.places)
+    waiting: dict[int, None] = {}
+    doubtful: dict[int, Cut] = {}
+    while True:
+        checkpoint()
+        place: complex | None = None
+        if fresh:
+            point = _take(fresh)
+            place = _first(by_vectors(frame, point), by_polar(frame, point))
+            place = by_free_station(frame, point, 3) if place is None else place
+            waiting[point] = None
+        elif waiting:
+            point = _take(waiting)
+            doubtful.pop(point, None)
+            place = by_free_station(frame, point, 2)
+            if place is None and (found := cut(frame, point)):
+                doubtful[point] = found
+                place = found.place if found.twin is None and found.strength > _STRONG else None
+        elif chosen := _settle(frame, doubtful, guess):
+            point, place = chosen
+        else:
+            return
+        if place is not None:
+            frame.add({point: place})
+            waiting.pop(point, None)
+            doubtful.pop(point, None)
+            fresh |= _neighbours(frame, [point])
+            # A station that this point has just oriented reaches all its other targets.
+            stations = (frame.sights.bundles[i].station for i in frame.sights.towards[point])
+            fresh |= _neighbours(frame, [s for s in stations if _only_sight(frame, s, point)])
+
+
+def _first(*places: complex | None) -> complex | None:
+    return next((place for place in places if place is not None), None)
+
+
+def _take(queue: dict[int, None]) -> int:
+    point = next(iter(queue))
+    del queue[point]
+    return point
+
+
+def _only_sight(frame: Frame, station: int, point: int) -> bool:
+    return station in frame.places and any(
+        point in (rays := frame.sights.bundles[index].rays) and not any(t in frame.places for t in rays if t != point)
+        for index in frame.sights.at[station]
+    )
+
+
+def _neighbours(frame: Frame, points: Iterable[int]) -> dict[int, None]:
+    near = (other for point in points for other in frame.sights.neighbours[point])
+    return {other: None for other in near if other in frame.wanted and other not in frame.places}
+
+
+def _settle(frame: Frame, doubtful: dict[int, Cut], guess: bool) -> tuple[int, complex] | None:
+    """With no sure point left: a side that the next points decide, a weak cut, or a guess."""
+    ranked = sorted(doubtful.items(), key=lambda item: -item[1].strength)
+    for point, found in ranked:
+        if found.twin is None:
+            if found.strength > 1e-5:
+                return point, found.place
+            continue
+        costs = [_cost(frame, {point: place}, _LOOKAHEAD) for place in (found.place, found.twin)]
+        if max(costs) > 3 * min(costs) + 1e-3 * abs(found.twin - found.place):
+            return point, found.place if costs[0] < costs[1] else found.twin
+    for point, found in ranked:
+        if guess and found.twin is not None:
+            frame.mirrored.append(point)
+            return point, max((found.place, found.twin), key=lambda place: _clearance(frame, point, place))
+    return None
+
+
+def _cost(frame: Frame, trial: dict[int, complex], depth: int) -> float:
+    """The least misfit with which the next `depth` points can follow the last one of `trial`."""
+    point, place = next(reversed(trial.items()))
+    own = _misfit(frame, point, place)
+    frame.places[point] = place
+    try:
+        near = _neighbours(frame, trial) if depth else {}
+        placed = {p: sum(other in frame.places for other in frame.sights.neighbours[p]) for p in near}
+        for following in sorted(near, key=lambda p: -placed[p])[:4]:
+            if found := cut(frame, following):
+                sides = [found.place] if found.twin is None else [found.place, found.twin]
+                return own + min(_cost(frame, trial | {following: side}, depth - 1) for side in sides)
+        return own
+    finally:
+        del frame.places[point]
+
+
+def _misfit(frame: Frame, point: int, place: complex) -> float:
+    return sum(abs(locus.gap(place)[0]) for locus in loci_of(frame, point))
+
+
+def _clearance(frame: Frame, point: int, place: complex) -> float:
+    """Networks spread outwards, so the likelier side is the one away from what is already there."""
+    near = frame.sights.neighbours
+    others = {second for first in near[point] for second in near[first] if second not in near[point]}
+    return min((abs(frame.places[p] - place) for p in others if p in frame.places), default=math.inf)

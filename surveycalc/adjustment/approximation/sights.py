@@ -1,0 +1,132 @@
+"""The plane observations, merged and indexed by point.
+
+A place is the complex number x + iy, so that its argument is the bearing.
+"""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from statistics import median
+from typing import NamedTuple
+
+from surveycalc.adjustment.kinds import rows_of
+from surveycalc.adjustment.network import Network
+from surveycalc.arrays import Floats, Ints
+
+
+class Bundle(NamedTuple):
+    """Rays from one station whose angles to each other are known. Bearings are `absolute`."""
+
+    station: int
+    rays: dict[int, float]
+    absolute: bool = False
+
+
+@dataclass
+class Sights:
+    bundles: list[Bundle] = field(default_factory=list)
+    at: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
+    """The bundles at each point."""
+    towards: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
+    """The bundles that have a ray to each point."""
+    distances: defaultdict[int, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
+    vectors: defaultdict[int, dict[int, complex]] = field(default_factory=lambda: defaultdict(dict))
+    neighbours: defaultdict[int, dict[int, None]] = field(default_factory=lambda: defaultdict(dict))
+
+
+def median_angle(angles: list[float]) -> float:
+    return angles[0] + median(math.remainder(angle - angles[0], math.tau) for angle in angles)
+
+
+def median_place(places: list[complex]) -> complex:
+    return complex(median(place.real for place in places), median(place.imag for place in places))
+
+
+def unit(angle: float) -> complex:
+    return cmath.rect(1, angle)
+
+
+def listed(network: Network, rows: Ints, *keys: str) -> Iterator[tuple[int, int, float, float]]:
+    """Station, target, value and lift of each observation of these kinds."""
+    rows = rows_of(network, rows, *keys)
+    columns = (network.station, network.target, network.value, network.lift)
+    return zip(*(column[rows].tolist() for column in columns), strict=True)
+
+
+def medians(items: Iterable[tuple[int, int, float]], reverse: int) -> dict[tuple[int, int], float]:
+    """One value for each pair, in both orders. The other order has the value times `reverse`."""
+    found: defaultdict[tuple[int, int], list[float]] = defaultdict(list)
+    for first, second, value in items:
+        found[first, second].append(value)
+        found[second, first].append(reverse * value)
+    return {pair: median(values) for pair, values in found.items()}
+
+
+def collect_sights(network: Network, rows: Ints, heights: Floats) -> Sights:
+    sights = Sights()
+    for bundle in _bundles(network, rows):
+        sights.at[bundle.station].append(len(sights.bundles))
+        for target in bundle.rays:
+            sights.towards[target].append(len(sights.bundles))
+            sights.neighbours[target][bundle.station] = sights.neighbours[bundle.station][target] = None
+        sights.bundles.append(bundle)
+    for (first, second), distance in _horizontal_distances(network, rows, heights).items():
+        if distance > 0:
+            sights.distances[first][second] = distance
+            sights.neighbours[first][second] = None
+    east, north = (medians((o[:3] for o in listed(network, rows, key)), -1) for key in ("dy", "dx"))
+    for first, second in east.keys() & north.keys():
+        sights.vectors[first][second] = complex(north[first, second], east[first, second])
+        sights.neighbours[first][second] = None
+    return sights
+
+
+def _bundles(network: Network, rows: Ints) -> Iterator[Bundle]:
+    """Sets and angles at one station become one bundle as soon as they share a target."""
+    sets: defaultdict[tuple[int, int], dict[int, float]] = defaultdict(dict)
+    setups = network.setup[rows_of(network, rows, "direction")].tolist()
+    for setup, (station, target, value, _lift) in zip(setups, listed(network, rows, "direction"), strict=True):
+        sets[station, setup].setdefault(target, network.turn * value)
+    pieces: defaultdict[int, list[Bundle]] = defaultdict(list)
+    for station, target, value, _lift in listed(network, rows, "bearing"):
+        pieces[station].append(Bundle(station, {target: network.turn * value + network.north}, True))
+    for (station, _setup), rays in sets.items():
+        pieces[station].append(Bundle(station, rays))
+    backsights = network.backsight[rows_of(network, rows, "angle")].tolist()
+    for back, (station, target, value, _lift) in zip(backsights, listed(network, rows, "angle"), strict=True):
+        pieces[station].append(Bundle(station, {back: 0.0, target: network.turn * value}))
+
+    for waiting in pieces.values():
+        while waiting:
+            bundle = waiting.pop(0)
+            while other := next((b for b in waiting if b.absolute or b.rays.keys() & bundle.rays.keys()), None):
+                waiting.remove(other)
+                shared = [bundle.rays[target] - angle for target, angle in other.rays.items() if target in bundle.rays]
+                offset = 0.0 if other.absolute else median_angle(shared)
+                for target, angle in other.rays.items():
+                    bundle.rays.setdefault(target, angle + offset)
+            if bundle.absolute or len(bundle.rays) > 1:
+                yield bundle
+
+
+def _horizontal_distances(network: Network, rows: Ints, heights: Floats) -> dict[tuple[int, int], float]:
+    """Measured, or reduced from slope distances. With nothing to reduce it by, a sight counts as level."""
+    found = [observation[:3] for observation in listed(network, rows, "distance")]
+    zeniths = list(listed(network, rows, "zenith"))
+    sines = medians(((first, second, abs(math.sin(value))) for first, second, value, _lift in zeniths), 1)
+    rough = []
+    for first, second, slope, lift in listed(network, rows, "slope"):
+        rise = heights[second] - heights[first] + lift
+        if (first, second) in sines:
+            found.append((first, second, slope * sines[first, second]))
+        elif abs(rise) <= slope:
+            found.append((first, second, math.sqrt(slope**2 - rise**2)))
+        else:
+            rough.append((first, second, slope))
+    for first, second, value, lift in zeniths:
+        rise = heights[second] - heights[first] + lift
+        if abs(math.cos(value)) > 0.2 and abs(rise) > 0:
+            rough.append((first, second, abs(rise * math.tan(value))))
+    return medians(rough, 1) | medians(found, 1)

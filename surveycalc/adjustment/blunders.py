@@ -1,0 +1,40 @@
+"""Data snooping: leave out the worst observation, adjust again, and repeat."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from surveycalc.adjustment.engine import Options, adjust
+from surveycalc.adjustment.network import Network, Role
+
+
+class Blunder(NamedTuple):
+    row: int
+    standardized: float
+    size: float
+    """The estimated error: observed minus what the other observations say."""
+    rivals: list[int]
+    """Observations that the test cannot tell apart from this one."""
+
+
+def find_blunders(network: Network, options: Options) -> list[Blunder]:
+    found: list[Blunder] = []
+    options = replace(options, single_iteration=False)
+    while True:
+        # A gross error can stop the iteration. Its first step still shows where the error lies.
+        converged = adjust(network, options).solution
+        solution = converged or adjust(network, replace(options, single_iteration=True)).solution
+        if solution is None or not solution.statistics.flagged.any():
+            return found
+        statistics = solution.statistics
+        sizes = np.nan_to_num(abs(statistics.standardized))
+        row = int(np.argmax(sizes))
+        rivals = [int(i) for i in np.flatnonzero(sizes > sizes[row] * (1 - 1e-6)) if i != row]
+        found.append(Blunder(row, float(statistics.standardized[row]), float(statistics.blunder[row]), rivals))
+        used = network.used.copy()
+        used[row] = False
+        network = replace(network, used=used)
+        if converged and (statistics.ratio or 0) < 10:
+            given = np.where(network.roles == Role.FREE, converged.coordinates, network.given)
+            network = replace(network, given=given)

@@ -1,0 +1,147 @@
+"""The linearised observation equations of a network, as sparse matrices."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import solve_triangular
+
+from surveycalc.adjustment.kinds import ANGULAR, CODES, KINDS, half_turn
+from surveycalc.adjustment.network import Network
+from surveycalc.arrays import Bools, Floats, Ints
+
+Matrix = sparse.csr_array
+
+
+class State(NamedTuple):
+    """A value for every coordinate and every orientation, unknown or not."""
+
+    coordinates: Floats
+    orientations: Floats
+
+
+class Equations(NamedTuple):
+    matrix: Matrix
+    """The derivatives of the observations by the unknowns. The course's B is its negative."""
+    computed: Floats
+    misfit: Floats
+    """Observed minus computed."""
+
+
+class Design:
+    """Which observations take part, which unknowns they have, and where each derivative goes.
+
+    The unknowns are the coordinates, point by point, and then the orientations.
+    """
+
+    def __init__(self, network: Network, rows: Ints, unknown: Bools) -> None:
+        self.network = network
+        self.rows = rows
+        self.unknown = unknown
+        self.coordinate_count = int(unknown.sum())
+        self.columns = np.full(unknown.shape, -1)
+        self.columns[unknown] = np.arange(self.coordinate_count)
+        self.directions = np.flatnonzero(network.kind[rows] == CODES["direction"])
+        self.setups, self._setup_of = np.unique(network.setup[rows[self.directions]], return_inverse=True)
+        self.size = self.coordinate_count + len(self.setups)
+        self._by_kind = [
+            (kind, at) for code, kind in enumerate(KINDS) if len(at := np.flatnonzero(network.kind[rows] == code))
+        ]
+
+        entry_rows, entry_columns, entry_ends = [], [], []
+        for kind, at in self._by_kind:
+            for end in range(kind.ends):
+                entry_rows.append(np.repeat(at, len(kind.axes)))
+                entry_columns.append(self.columns[network.ends[rows[at], end]][:, kind.axes].ravel())
+                entry_ends.append(np.full(len(at) * len(kind.axes), end, np.int8))
+        row = np.concatenate([*entry_rows, self.directions])
+        column = np.concatenate([*entry_columns, self.coordinate_count + self._setup_of])
+        kept = np.flatnonzero(column >= 0)
+        self._order = kept[np.argsort(row[kept] * self.size + column[kept])]
+        self.entry_rows = row[self._order]
+        self.entry_columns = column[self._order].astype(np.int32)
+        self.entry_ends = np.concatenate([*entry_ends, np.full(len(self.directions), 3, np.int8)])[self._order]
+        """Whose unknown an entry belongs to: 0 station, 1 target, 2 backsight, 3 orientation."""
+        self._starts = np.searchsorted(self.entry_rows, np.arange(len(rows) + 1)).astype(np.int32)
+
+    def filled(self, entries: Floats) -> Matrix:
+        return Matrix((entries, self.entry_columns, self._starts), shape=(len(self.rows), self.size))
+
+    def start(self, coordinates: Floats) -> State:
+        """These coordinates, with the median orientation of each set."""
+        orientations = np.zeros(len(self.setups))
+        offsets = -self.linearise(State(coordinates, orientations)).misfit[self.directions]
+        orientations[self._setup_of] = offsets
+        offsets = half_turn(offsets - orientations[self._setup_of])
+        counts = np.bincount(self._setup_of)
+        middle = np.cumsum(counts) - (counts + 1) // 2
+        return State(coordinates, orientations + offsets[np.lexsort((offsets, self._setup_of))][middle])
+
+    def moved(self, state: State, step: Floats) -> State:
+        coordinates = state.coordinates.copy()
+        coordinates[self.unknown] += step[: self.coordinate_count]
+        return State(coordinates, state.orientations + step[self.coordinate_count :])
+
+    def values(self, state: State) -> Floats:
+        """The unknowns, as one vector."""
+        return np.concatenate([state.coordinates[self.unknown], state.orientations])
+
+    def linearise(self, state: State) -> Equations:
+        computed = np.empty(len(self.rows))
+        entries: list[Floats] = []
+        for kind, at in self._by_kind:
+            computed[at], gradients = kind.linearise(self.network, self.rows[at], state.coordinates)
+            entries += [gradient.ravel() for gradient in gradients]
+        computed[self.directions] -= state.orientations[self._setup_of]
+        entries.append(np.full(len(self.directions), -1.0))
+        observed = self.network.value[self.rows]
+        misfit = np.where(np.isnan(observed), 0.0, observed - computed)
+        misfit = np.where(ANGULAR[self.network.kind[self.rows]], half_turn(misfit), misfit)
+        return Equations(self.filled(np.concatenate(entries)[self._order]), computed, misfit)
+
+    def geometric(self, matrix: Matrix) -> Matrix:
+        """`matrix` with each row in metres of movement, so that neither weights nor units matter."""
+        squares = np.where(self.entry_ends < 3, matrix.data**2, 0.0)
+        norms = np.sqrt(np.bincount(self.entry_rows, squares, len(self.rows)))
+        delta = np.where(norms > 0, norms, np.median(norms[norms > 0]) if norms.any() else 1.0)
+        return self.filled(matrix.data / delta[self.entry_rows])
+
+    @cached_property
+    def blocks(self) -> list[tuple[Ints, Floats]]:
+        """Each correlated group that takes part: its positions among `rows`, and its correlations."""
+        position = np.full(len(self.network.kind), -1)
+        position[self.rows] = np.arange(len(self.rows))
+        blocks = []
+        for group in self.network.groups:
+            present = position[group.rows] >= 0
+            if present.sum() > 1:
+                blocks.append((position[group.rows[present]], group.correlation[np.ix_(present, present)]))
+        return blocks
+
+    @cached_property
+    def whitening(self) -> Matrix:
+        """W, with WᵀW = P. Each block is stored whole, so the pattern shows what is correlated."""
+        count = len(self.rows)
+        alone = np.ones(count, bool)
+        rows, columns, entries = [], [], []
+        for at, correlation in self.blocks:
+            alone[at] = False
+            rows.append(np.repeat(at, len(at)))
+            columns.append(np.tile(at, len(at)))
+            entries.append(solve_triangular(np.linalg.cholesky(correlation), np.eye(len(at)), lower=True).ravel())
+        single = np.flatnonzero(alone)
+        column = np.concatenate([single, *columns])
+        data = np.concatenate([np.ones(len(single)), *entries]) / self.network.sigma[self.rows[column]]
+        return Matrix((data, (np.concatenate([single, *rows]), column)), shape=(count, count))
+
+    def normal_pattern(self) -> Matrix:
+        """Every pair of unknowns that share an observation, a group or a point, even where N holds a zero."""
+        pattern = self.filled(np.ones(len(self.entry_rows)))
+        if self.blocks:
+            groups = self.whitening.copy()
+            groups.data[:] = 1
+            pattern = groups @ pattern
+        points = np.nonzero(self.unknown)[0]
+        owners = Matrix((np.ones(len(points)), (points, np.arange(len(points)))), shape=(len(self.unknown), self.size))
+        return Matrix(pattern.T @ pattern + owners.T @ owners)

@@ -1,0 +1,232 @@
+"""Adjust a network: select, approximate, find the datum, iterate and analyse."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from surveycalc.adjustment.approximation import approximate
+from surveycalc.adjustment.datum import Datum, find_datum
+from surveycalc.adjustment.design import Design, Equations, Matrix, State
+from surveycalc.adjustment.diagnosis import Finding, Selection, coincident, is_slack
+from surveycalc.adjustment.kinds import with_centring
+from surveycalc.adjustment.network import PLANE, Network, Role
+from surveycalc.adjustment.precision import Cofactors
+from surveycalc.adjustment.solution import Solution
+from surveycalc.adjustment.solver import Normals, Singular
+from surveycalc.adjustment.statistics import analyse
+from surveycalc.arrays import Bools, Floats
+from surveycalc.i18n import _
+from surveycalc.problems import listing
+from surveycalc.progress import checkpoint
+
+MOST_ITERATIONS = 50
+CONVERGED = 1e-5
+"""Metres. Convergence is quadratic, so after a step this small the rest is far below a micrometre."""
+
+
+@dataclass(frozen=True)
+class Options:
+    a_posteriori: bool = True
+    confidence: float = 0.95
+    single_iteration: bool = False
+    planned: bool = False
+    tested: bool = True
+    """Whether the weights mean enough for residuals to be compared with each other."""
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    network: Network
+    options: Options
+    coordinates: Floats
+    """The best that is known of every point: adjusted, approximate or given."""
+    undetermined: Bools
+    movement: Floats
+    findings: list[Finding]
+    solution: Solution | None
+
+
+class _Linearisation(NamedTuple):
+    state: State
+    equations: Equations
+    datum: Datum
+    normals: Normals
+
+
+class _NoConvergence(Exception):
+    def __init__(self, movement: Floats) -> None:
+        self.movement = movement
+
+
+def adjust(network: Network, options: Options) -> Adjustment:
+    """Adjust all that can be. There is no solution only if nothing can, or the iteration fails."""
+    with np.errstate(all="ignore"):
+        first = _attempt(network, options)
+        rough = (network.roles == Role.FREE) & ~np.isnan(network.given)
+        if options.planned or options.single_iteration or not rough.any() or not _is_suspect(first):
+            return first
+        # A wrong approximate coordinate can stop the iteration, or lead it into a false minimum.
+        second = _attempt(replace(network, given=np.where(rough, np.nan, network.given)), options)
+    if not _is_better(second, first):
+        return first
+    gaps = np.where(rough, np.nan_to_num(abs(second.coordinates - network.given)), 0).max(axis=1)
+    names = tuple(network.names[i] for i in np.flatnonzero(gaps > gaps.max() / 3))
+    message = _("The approximate coordinates of {points} are far off, so computed ones were used instead.")
+    findings = [Finding(message.format(points=listing(names)), names), *second.findings]
+    return replace(second, network=network, findings=findings)
+
+
+def _is_suspect(adjustment: Adjustment) -> bool:
+    return adjustment.solution is None or (adjustment.solution.statistics.ratio or 0) > 100
+
+
+def _is_better(second: Adjustment, first: Adjustment) -> bool:
+    if second.solution is None or second.undetermined.sum() > first.undetermined.sum():
+        return False
+    if first.solution is None:
+        return second.solution.datum.chosen or not second.solution.datum.defect
+    return (second.solution.statistics.ratio or 0) < (first.solution.statistics.ratio or 0) / 2
+
+
+def _attempt(network: Network, options: Options) -> Adjustment:
+    checkpoint(_("Finding approximate coordinates"))
+    selection = Selection(network)
+    coordinates = _starting_coordinates(selection, options)
+    solution = None
+    try:
+        if found := _regular_start(selection, coordinates):
+            solution = _solve(*found, options)
+            coordinates = solution.coordinates
+            selection.note_single_directions()
+        else:
+            message = _("No point can be determined from these observations, so there is nothing to adjust.")
+            selection.findings.append(Finding(message, severity="error"))
+    except _NoConvergence as failure:
+        moves = np.nan_to_num(abs(failure.movement)).max(axis=1)
+        worst = np.argsort(-moves)[: max(1, min(8, (moves > moves.max() / 3).sum()))]
+        names = tuple(network.names[i] for i in worst)
+        message = _(
+            "The adjustment does not converge: {points} keep moving. Look there for a wrong name, "
+            "a gross error or a wrong approximate coordinate."
+        )
+        selection.findings.append(Finding(message.format(points=listing(names)), names, "error"))
+    except Singular:
+        message = _("The weights differ too much for the equations to be solved. Check the standard deviations.")
+        sigma = np.where(selection.active, network.sigma, np.inf)
+        row = int(np.argmin(sigma))
+        selection.findings.append(Finding(message, network.names_in([row]), "error", row))
+    left_out = np.flatnonzero(network.used & ~selection.active)
+    if solution and len(left_out):
+        message = _("Observations left out because of the problems above: {count}.").format(count=len(left_out))
+        selection.findings.append(Finding(message, severity="note", row=int(left_out[0])))
+    return Adjustment(
+        network, options, coordinates, selection.undetermined, selection.movement, selection.findings, solution
+    )
+
+
+def _starting_coordinates(selection: Selection, options: Options) -> Floats:
+    network = selection.network
+    coordinates = network.given.copy()
+    if not options.planned:
+        # Placeholders such as 0, 0 on several new points are no approximations.
+        placeholders = np.zeros(coordinates.shape, bool)
+        ends = network.ends[coincident(network, selection.rows, coordinates)].ravel()
+        placeholders[ends[:, None], PLANE] = True
+        coordinates[placeholders & selection.unknown] = np.nan
+        coordinates, mirrored = approximate(network, selection.rows, coordinates, selection.unknown)
+        if names := tuple(network.names[i] for i in mirrored):
+            message = _(
+                "{points}: a mirror image fits the observations equally well, and one side was chosen. "
+                "Type approximate coordinates, or add an observation, to settle it."
+            )
+            selection.findings.append(Finding(message.format(points=listing(names)), names))
+        coordinates = np.where(np.isnan(coordinates), network.given, coordinates)
+    selection.leave_out_unplaced(coordinates)
+    selection.leave_out_coincident(coordinates)
+    selection.network = with_centring(network, selection.rows, coordinates)
+    return coordinates
+
+
+def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _Linearisation] | None:
+    """The first linearisation, once every loose point has been left out."""
+    while True:
+        checkpoint(_("Solving the normal equations"))
+        design = Design(selection.network, selection.rows, selection.unknown)
+        if not len(design.rows) or not design.coordinate_count:
+            return None
+        state = design.start(coordinates)
+        equations = design.linearise(state)
+        geometric = design.geometric(equations.matrix)
+        datum = find_datum(design, state, geometric)
+        if datum.defect == design.size:
+            return None
+        try:
+            normals = Normals(Matrix(design.whitening @ equations.matrix), datum.minimal())
+            softest = normals.softest(2)
+            regular = bool(np.isfinite(softest).all()) and not is_slack(design, geometric, softest)
+        except Singular:
+            if selection.leave_out_loose(design, geometric, datum):
+                continue
+            raise
+        if regular or not selection.leave_out_loose(design, geometric, datum):
+            return design, _Linearisation(state, equations, datum, normals)
+        del normals
+
+
+def _solve(design: Design, now: _Linearisation, options: Options) -> Solution:
+    whitening = design.whitening
+    states = [now.state]
+    while True:
+        misfit = whitening @ now.equations.misfit
+        step = now.normals.solve(now.equations.matrix.T @ (whitening.T @ misfit))
+        so_far = design.values(now.state) - design.values(states[0])
+        step = now.datum.constrained(so_far + step) - so_far
+        if options.single_iteration or abs(step[: design.coordinate_count]).max() < CONVERGED:
+            break
+        checkpoint(_("Iteration {number}").format(number=len(states) + 1))
+        state, equations = _descend(design, now.state, step, float(misfit @ misfit))
+        datum = now.datum
+        if datum.defect:
+            datum = find_datum(design, state, design.geometric(equations.matrix))
+        try:
+            if len(states) == MOST_ITERATIONS or datum.defect != now.datum.defect:
+                raise Singular
+            now = _Linearisation(
+                state, equations, datum, Normals(Matrix(whitening @ equations.matrix), datum.minimal())
+            )
+        except Singular:
+            raise _NoConvergence(design.moved(state, step).coordinates - state.coordinates) from None
+        states.append(state)
+    states.append(design.moved(now.state, step))
+
+    checkpoint(_("Computing precision and reliability"))
+    cofactors = Cofactors(design, now.normals, now.datum)
+    statistics = analyse(
+        design,
+        now.equations.matrix,
+        cofactors,
+        now.equations.matrix @ step - now.equations.misfit,
+        len(design.rows) - design.size + now.datum.defect,
+        measured=not options.planned,
+        a_posteriori=options.a_posteriori,
+        confidence=options.confidence,
+        tested=options.tested,
+    )
+    solution = Solution(design, now.datum, states, now.equations, cofactors, statistics)
+    # The redundancy numbers must add up to r. Where they do not, rounding has eaten the result.
+    drift = abs(statistics.redundancy[design.rows].sum() - solution.redundancy)
+    if not drift < 0.01 or not np.isfinite(solution.covariances).all():
+        raise Singular
+    return solution
+
+
+def _descend(design: Design, state: State, step: Floats, cost: float) -> tuple[State, Equations]:
+    """Take the step, or as much of it as does not make the fit far worse."""
+    for share in 0.5 ** np.arange(8):
+        moved = design.moved(state, share * step)
+        equations = design.linearise(moved)
+        misfit = design.whitening @ equations.misfit
+        if misfit @ misfit <= cost * (1 + 1e-9) + len(misfit) or abs(step).max() < 0.1:
+            break
+    return moved, equations

@@ -1,0 +1,58 @@
+"""The cofactors Q = N⁻¹ of the unknowns, in the network's datum."""
+
+import numpy as np
+
+from surveycalc.adjustment.datum import Datum
+from surveycalc.adjustment.design import Design, Matrix
+from surveycalc.adjustment.solver import Normals
+from surveycalc.arrays import Floats, Ints
+
+
+class Cofactors:
+    """Entries between neighbours come from the selected inverse. Any other is solved for on demand.
+
+    With Q₀ the inverse under the minimal datum, Q = S·Q₀·Sᵀ and S = I − G·Kᵀ.
+    """
+
+    def __init__(self, design: Design, normals: Normals, datum: Datum) -> None:
+        self._normals = normals
+        self._basis = datum.basis
+        self._extractor = datum.extractor()
+        self._selected = normals.inverse_on(design.normal_pattern())
+        self._mixed = normals.solve(self._extractor) if datum.defect else self._extractor
+        self._core = self._extractor.T @ self._mixed
+
+    def entries(self, rows: Ints, columns: Ints) -> Floats:
+        """Q for pairs of unknowns that share an observation or a point. -1 stands for a fixed one."""
+        rows, columns = np.broadcast_arrays(rows, columns)
+        values = np.zeros(rows.shape)
+        real = (rows >= 0) & (columns >= 0)
+        if real.any():
+            i, j = rows[real], columns[real]
+            basis, mixed = self._basis, self._mixed
+            moved = (basis[i] @ self._core - mixed[i]) * basis[j] - basis[i] * mixed[j]
+            values[real] = self._selected[i, j] + moved.sum(axis=1)
+        return values
+
+    def products(self, matrix: Matrix, design: Design) -> Floats:
+        """The entries of `matrix`·Q at the places where the design matrix has entries.
+
+        The rows of `matrix` must be combinations of observation equations, which no datum motion changes.
+        """
+        values = np.zeros(len(design.entry_rows))
+        for first in range(0, matrix.shape[0], 20_000):
+            part = matrix[first : first + 20_000]
+            span = slice(*np.searchsorted(design.entry_rows, [first, first + 20_000]))
+            rows, columns = design.entry_rows[span] - first, design.entry_columns[span]
+            if len(rows):
+                values[span] = Matrix(part @ self._selected)[rows, columns]
+                values[span] -= ((part @ self._mixed)[rows] * self._basis[columns]).sum(axis=1)
+        return values
+
+    def columns(self, unknowns: Ints) -> Floats:
+        """Whole columns of Q. -1 stands for a fixed coordinate, whose column is zero."""
+        right = np.zeros((self._normals.size, len(unknowns)))
+        real = np.flatnonzero(unknowns >= 0)
+        right[unknowns[real], real] = 1
+        solution = self._normals.solve(right - self._extractor @ (self._basis.T @ right))
+        return solution - self._basis @ (self._extractor.T @ solution)
