@@ -1,0 +1,5 @@
+import sys
+
+from surveycalc.cli import main
+
+sys.exit(main())

@@ -1,0 +1,94 @@
+"""The public Python API. See docs/api.md."""
+
+import math
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from surveycalc.formats import loading, results_json
+from surveycalc.formula.parser import is_name, parse
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, quoted
+from surveycalc.project.computing import Computation
+from surveycalc.project.document import Project
+from surveycalc.propagation.linear import Input, Propagation, Result
+from surveycalc.units.dimensions import NUMBER, Dimension
+from surveycalc.units.reading import read, read_error, read_sigma
+
+Value = str | float
+
+
+def propagate(
+    formulas: str | Sequence[str],
+    values: Mapping[str, Value],
+    errors: Mapping[str, Value] | None = None,
+    sigmas: Mapping[str, Value] | None = None,
+    correlations: Mapping[tuple[str, str], Value] | None = None,
+) -> dict[str, Result]:
+    """Evaluate `formulas`, and carry true errors and standard deviations through them.
+
+    A value is text with its unit, or a float in metres or radians. Raises `InputError` on bad input.
+    """
+    lines = [formulas] if isinstance(formulas, str) else list(formulas)
+    if not all(isinstance(line, str) for line in lines):
+        raise InputError(_("A formula must be text."))
+    equations = parse(part for line in lines for part in line.split("\n"))
+    if not equations:
+        raise InputError(_("Write a formula, such as D = sqrt(a^2 + b^2)."))
+    errors, sigmas = errors or {}, sigmas or {}
+    for name in (*errors, *sigmas):
+        if name not in values:
+            raise InputError(_("{name} has no value.").format(name=name))
+    inputs = [_input(name, value, errors.get(name), sigmas.get(name)) for name, value in values.items()]
+    pairs = {}
+    for pair, value in (correlations or {}).items():
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            raise InputError(_("A correlation is keyed by a pair of names."))
+        pairs[pair] = read(value, NUMBER).value if isinstance(value, str) else _number(value)
+    return dict(Propagation(equations, inputs, pairs, [equation.name for equation in equations]))
+
+
+def load(path: str | os.PathLike[str]) -> Project:
+    """Read any file that the window opens. The project is opaque: hand it to `run`."""
+    loaded = loading.load(Path(path))
+    for problem in loaded.problems:
+        if problem.severity != "note":
+            warnings.warn(str(problem), stacklevel=2)
+    return loaded.project
+
+
+def run(project: Project) -> dict[str, Any]:
+    """Compute every calculation. The result is what `surveycalc run --json` prints."""
+    return results_json.results(Computation(project).outcomes())
+
+
+def _number(value: object) -> float:
+    try:
+        if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+            return float(value)
+    except OverflowError:
+        raise InputError(_("{text} is too large.").format(text=quoted(type(value).__name__))) from None
+    raise InputError(_("{text} is not a number.").format(text=quoted(repr(value))))
+
+
+def _input(name: str, value: Value, error: Value | None, sigma: Value | None) -> Input:
+    try:
+        if not isinstance(name, str) or not is_name(name):
+            raise InputError(_("This cannot be the name of an input."))
+        dimension: Dimension | None
+        number, dimension = read(value) if isinstance(value, str) else (_number(value), None)
+        if error is not None:
+            error = read_error(error, number, dimension) if isinstance(error, str) else _number(error)
+        if sigma is None:
+            return Input(name, number, dimension, None, error)
+        size = (read_sigma(sigma, dimension) if isinstance(sigma, str) else read_sigma(repr(_number(sigma)), None)).at(
+            number
+        )
+        return Input(name, number, dimension, {name: np.array([size])}, error)
+    except InputError as fault:
+        raise InputError(f"{name}: {fault}") from None

@@ -1,0 +1,127 @@
+"""The JSON of `run --json`: metres and radians at full precision, with no NaN and no idle keys."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from surveycalc.problems import Problem
+from surveycalc.project.computing import Outcome
+from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
+from surveycalc.propagation.linear import Propagation
+from surveycalc.tasks.network import Observation
+from surveycalc.tasks.plan import Plan
+
+if TYPE_CHECKING:
+    from surveycalc.adjustment.solution import Solution
+    from surveycalc.tasks.network_result import NetworkResult
+
+FORMAT = 1
+Json = dict[str, Any]
+
+
+def results(outcomes: Iterable[Outcome], remarks: Sequence[Problem] = ()) -> Json:
+    """`remarks` come from reading the files, and go with every calculation."""
+    return {"format": FORMAT, "calculations": [_calculation(outcome, remarks) for outcome in outcomes]}
+
+
+def present(entries: Json) -> Json:
+    return {key: value for key, value in entries.items() if value is not None and value == value}
+
+
+def problem_entry(problem: Problem) -> Json:
+    place = {"points": list(problem.points) or None, "file": problem.file or None, "line": problem.line}
+    return present({"message": problem.message, "severity": problem.severity, **place, "column": problem.column})
+
+
+def observation_ends(observation: Observation) -> Json:
+    return dict(zip(("kind", "from", "to", "backsight"), (observation.kind, *observation.points), strict=False))
+
+
+def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
+    entry: Json = {"name": outcome.form.name, "task": outcome.form.task, "status": "ok" if outcome.ok else "failed"}
+    entry["points"] = {}
+    if outcome.plan and outcome.propagation:
+        entry |= _propagation(outcome.plan, outcome.propagation)
+    elif outcome.network and outcome.network.solution:
+        entry |= _adjustment(outcome.network, outcome.network.solution)
+    return entry | {"problems": [problem_entry(problem) for problem in (*remarks, *outcome.problems)]}
+
+
+def _propagation(plan: Plan, propagation: Propagation) -> Json:
+    points = {}
+    for station in plan.stations.values():
+        if station.new:
+            symbols = {axis: symbol for axis in "yxz" if (symbol := getattr(station, axis))}
+            point: Json = {axis: propagation.computed[symbol] for axis, symbol in symbols.items()}
+            if propagation.has_sigmas:
+                covariance = propagation.covariance_of(list(symbols.values()))
+                point |= {"s" + axis: math.sqrt(covariance[i, i]) for i, axis in enumerate(symbols)}
+                if station.y:
+                    point["ellipse"] = Ellipse(*standard_ellipses(covariance).tolist())._asdict()
+            points[station.name] = point
+    entry: Json = {"points": points, "results": {name: present(vars(result)) for name, result in propagation.items()}}
+    if propagation.has_sigmas:
+        entry["correlation"] = {"names": list(propagation), "matrix": propagation.correlation.tolist()}
+    return entry
+
+
+def _adjustment(result: "NetworkResult", solution: "Solution") -> Json:
+    statistics, design = solution.statistics, solution.design
+    test = statistics.global_test if result.form.weights == "sigma" else None
+    summary = {
+        "observations": len(design.rows),
+        "unknowns": design.size,
+        "defect": solution.datum.defect,
+        "redundancy": solution.redundancy,
+        "sigma0_ratio": statistics.ratio,
+        "iterations": len(solution.states) - 1,
+        "global_test": test and test._asdict() | {"passed": test.lower <= (statistics.ratio or 0) <= test.upper},
+        "test": statistics.critical and ("tau" if statistics.estimated else "w"),
+        "critical_value": statistics.critical,
+        "kinds": {
+            fit.key: present(
+                {"observations": fit.observations, "redundancy": fit.redundancy, "sigma0_ratio": fit.ratio}
+            )
+            for fit in statistics.by_kind
+        },
+    }
+
+    points = {}
+    known = result.known().tolist()
+    places, sigmas, ellipses = solution.coordinates.tolist(), solution.sigmas.tolist(), solution.ellipses.tolist()
+    for i, unknown in enumerate(design.unknown.tolist()):
+        if any(unknown):
+            point: Json = {axis: places[i][k] for k, axis in enumerate("yxz") if known[i][k]}
+            point |= {"s" + axis: sigmas[i][k] for k, axis in enumerate("yxz") if unknown[k]}
+            if unknown[0] or unknown[1]:
+                point["ellipse"] = dict(zip(Ellipse._fields, ellipses[i], strict=True))
+            points[result.network.names[i]] = point
+
+    used = np.zeros(len(result.network.kind), bool)
+    used[design.rows] = True
+    columns = {
+        "value": result.network.value,
+        "sigma": np.where(used, design.network.sigma, np.nan),
+        "residual": statistics.residual,
+        "residual_sigma": statistics.residual_sigma,
+        "redundancy": statistics.redundancy,
+        "standardized": statistics.standardized,
+        "blunder": statistics.blunder,
+        "mdb": statistics.detectable,
+        "mdb_effect": statistics.effect,
+        "unchecked": statistics.unchecked,
+        "flagged": statistics.flagged,
+        "used": used,
+    }
+    observations = [observation_ends(observation) for observation in result.input.observations]
+    for key, column in columns.items():
+        for observation, value in zip(observations, column.tolist(), strict=True):
+            if value == value:
+                observation[key] = value
+    entry = {"summary": present(summary), "points": points, "observations": observations}
+    if result.lines:
+        lines = (line._asdict() | {"ellipse": present(line.ellipse._asdict()) or None} for line in result.lines)
+        entry["lines"] = [present(line) for line in lines]
+    return entry

@@ -1,0 +1,52 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, Problem, quoted
+
+LARGEST = 500_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > LARGEST:
+            raise InputError(_("The file is larger than 500 MB, which is the limit."))
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(_("The file cannot be read: {reason}.").format(reason=error.strerror or error)) from None
+
+
+def decode(content: bytes, encoding: str = "") -> tuple[str, list[Problem]]:
+    """The text, with every line ending made a newline. A guess at the encoding comes with a warning."""
+    problems = []
+    stated = encoding or _marked(content)
+    try:
+        text = content.decode(stated or "utf-8")
+    except LookupError:
+        raise InputError(_("{text} is not an encoding.").format(text=quoted(stated))) from None
+    except UnicodeError:
+        if encoding or stated.lower() not in ("", "utf-8", "utf8"):
+            raise InputError(_("The file is not valid {encoding} text.").format(encoding=stated)) from None
+        text = content.decode("cp1250", errors="replace")
+        message = _("The file is not UTF-8, so it is read as Windows-1250. Check the names that have accents.")
+        problems.append(Problem(message, "note"))
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), problems
+
+
+def _marked(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    if head.count(0) > len(head) / 3:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    declared = _DECLARED.match(head)
+    return declared[1].decode() if declared and b"16" not in declared[1] else ""

@@ -1,0 +1,1 @@
+"""The document, its edits, its storage, and computing it."""

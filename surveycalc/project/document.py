@@ -1,0 +1,23 @@
+"""A project: immutable plain data that holds what the user entered, and never a result."""
+
+from surveycalc.tasks import Task
+from surveycalc.tasks.form import Data, Point
+from surveycalc.units.dimensions import AngleUnit
+
+CONFIDENCES = (None, 0.5, 0.9, 0.95, 0.99)
+
+
+class Settings(Data, frozen=True):
+    angles: AngleUnit = "dms"
+    confidence: float | None = 0.95
+    """The probability of the ellipses that are drawn. None means standard ellipses."""
+
+    def __post_init__(self) -> None:
+        if self.confidence is not None and not 0 < self.confidence < 1:
+            raise ValueError("confidence must lie between 0 and 1")
+
+
+class Project(Data, frozen=True):
+    settings: Settings = Settings()
+    points: tuple[Point, ...] = ()
+    calculations: tuple[Task, ...] = ()

@@ -1,0 +1,1 @@
+"""Tables, steps and figures as plain data, and their renderers. A result is described once."""

@@ -1,0 +1,118 @@
+"""Tables and matrices. They hold numbers and formats, and print a cell only when it is asked for."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from surveycalc.arrays import Floats
+from surveycalc.formula.notation import Math
+from surveycalc.units.printing import GENERAL, Format
+
+Key = tuple[str, ...]
+"""What a row is about on the plot: one point, or the points of an observation."""
+
+Tone = Literal["", "flagged", "muted"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """Text if it has no format. With a format for each row, the cells carry their own units."""
+
+    title: str
+    values: Any
+    format: Format | Sequence[Format] | None = None
+    tip: str = ""
+
+    @classmethod
+    def mixed(cls, title: str, values: Any, formats: Sequence[Format], tip: str = "") -> "Column":
+        """A column whose unit goes into the header after all, if every row has the same."""
+        same = len(formats) and all(other is formats[0] or other == formats[0] for other in formats)
+        return cls(title, values, formats[0] if same else formats, tip)
+
+    @property
+    def header(self) -> str:
+        return self.format.titled(self.title) if isinstance(self.format, Format) else self.title
+
+    def format_at(self, row: int) -> Format | None:
+        return self.format if self.format is None or isinstance(self.format, Format) else self.format[row]
+
+    def text(self, row: int) -> str:
+        if self.format is None:
+            return str(self.values[row])
+        value = float(self.values[row])
+        return self.format.number(value) if isinstance(self.format, Format) else self.format[row].text(value)
+
+    @property
+    def empty(self) -> bool:
+        return not any(self.values) if self.format is None else bool(np.isnan(np.asarray(self.values, float)).all())
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    key: Callable[[int], Key] = lambda _row: ()
+    tones: Sequence[Tone] = ()
+    shaded: bool = False
+    """Whether the values lie between -1 and 1, and are coloured accordingly."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    def tone(self, row: int) -> Tone:
+        return self.tones[row] if self.tones else ""
+
+    def cells(self, row: int) -> list[str]:
+        return [column.text(row) for column in self.columns]
+
+
+def filled(*columns: Column) -> list[Column]:
+    """The first column, and those of the others that have anything to show."""
+    return [columns[0], *(column for column in columns[1:] if not column.empty)]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A vector has one column and no column labels."""
+
+    name: Math
+    rows: Sequence[Math]
+    columns: Sequence[Math]
+    values: Floats
+    format: Format = GENERAL
+    row_formats: Sequence[Format] = field(default=())
+    caption: str = ""
+    shaded: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"{self.name.plain} – {self.caption}" if self.caption else self.name.plain
+
+    def format_at(self, row: int) -> Format:
+        return self.row_formats[row] if self.row_formats else self.format
+
+    def text(self, row: int, column: int) -> str:
+        return self.format_at(row).text(float(self.values[row, column]))
+
+    def table(self) -> Table:
+        headers = [label.plain for label in self.columns] or [self.name.plain]
+        columns = [
+            Column(header, self.values[:, j], self.row_formats or self.format) for j, header in enumerate(headers)
+        ]
+        return Table(self.title, [Column("", [label.plain for label in self.rows]), *columns], shaded=self.shaded)
+
+
+def denoised(values: Floats) -> Floats:
+    """Zero for an entry that is rounding noise beside the largest of its row and of its column."""
+    sizes = abs(values)
+    if not sizes.size:
+        return values
+    scale = np.minimum(sizes.max(axis=0), sizes.max(axis=1, keepdims=True))
+    return np.where(sizes < 1e-13 * scale, 0.0, values)
+
+
+def or_nan(value: float | None) -> float:
+    return math.nan if value is None else value

@@ -1,0 +1,192 @@
+"""A new point from two known ones by angles, bearings or distances, or from three by resection."""
+
+import math
+from typing import ClassVar, Literal
+
+from surveycalc.i18n import N_, _
+from surveycalc.tasks.form import Measured
+from surveycalc.tasks.plan import (
+    Derivation,
+    Plan,
+    Station,
+    Stroke,
+    Sweep,
+    angle_caption,
+    bearing_between,
+    bearing_caption,
+    distance_between,
+    distance_caption,
+)
+from surveycalc.units.dimensions import ANGLE
+
+_PARALLEL = 1e-7
+_ON_CIRCLE = 1e-4
+"""About 20″: what rounding and measuring leave of an angle that is exactly on the danger circle."""
+_WEAK = math.sin(math.radians(10))
+
+
+class Intersection(Derivation, frozen=True, tag="intersection"):
+    title: ClassVar[str] = N_("Intersection")
+
+    method: Literal["angles", "bearings", "distances", "resection"] = "angles"
+    side: Literal["left", "right"] = "left"
+    """Where the new point lies, looking from the first known point to the second."""
+    first: str = ""
+    second: str = ""
+    third: str = ""
+    point: str = "T"
+    alpha: Measured = Measured()
+    beta: Measured = Measured()
+    first_bearing: Measured = Measured()
+    second_bearing: Measured = Measured()
+    first_distance: Measured = Measured()
+    second_distance: Measured = Measured()
+
+    def new_points(self) -> dict[str, str]:
+        return {self.point: "yx"}
+
+    def write(self, plan: Plan) -> None:
+        first = plan.known(_("First point"), self.first, "first")
+        second = plan.known(_("Second point"), self.second, "second")
+        point = plan.new(self.point, "point")
+        methods = {
+            "angles": self._by_angles,
+            "bearings": self._by_bearings,
+            "distances": self._by_distances,
+            "resection": self._resection,
+        }
+        methods[self.method](plan, first, second, point)
+        plan.warn_of_missing_sigmas([name for name in plan.inputs if name not in plan.sources])
+
+    def _by_angles(self, plan: Plan, first: Station, second: Station, point: Station) -> None:
+        angles = {"alpha": (first, self.alpha), "beta": (second, self.beta)}
+        total = 0.0
+        for symbol, (at, entry) in angles.items():
+            total += (angle := plan.measure(symbol, angle_caption(at), entry, ANGLE, symbol))
+            if angle <= 0 or angle >= math.pi:
+                message = _("The angle at {point} lies inside the triangle, so it must be within a half turn.")
+                plan.report(message.format(point=at.name), symbol, "value")
+        self._base(plan, first, second)
+        _check_rays(plan, math.sin(total), total < math.pi, first, second, "beta")
+        plan.step("a = c*sin(beta)/sin(alpha + beta)")
+        self._turn(plan, first, point, "a")
+        left = self.side == "left"
+        for at, other, symbol, inward in ((first, second, "alpha", left), (second, first, "beta", not left)):
+            ends = (point.name, other.name) if inward else (other.name, point.name)
+            plan.sweeps.append(Sweep(at.name, *ends, "observed", symbol))
+            plan.strokes.append(Stroke(at.name, point.name, "observed"))
+
+    def _by_bearings(self, plan: Plan, first: Station, second: Station, point: Station) -> None:
+        for symbol, at, field in (("nu1", first, "first_bearing"), ("nu2", second, "second_bearing")):
+            plan.measure(symbol, bearing_caption(at, point), getattr(self, field), ANGLE, field)
+            plan.sweeps.append(Sweep(at.name, "", point.name, "observed", symbol))
+            plan.strokes.append(Stroke(at.name, point.name, "observed"))
+        self._base(plan, first, second)
+        plan.step("a = c*sin(nu0 - nu2)/sin(nu1 - nu2)")
+        values = plan.values()
+        nu0, nu1, nu2 = values["nu0"], values["nu1"], values["nu2"]
+        sine = math.sin(nu1 - nu2)
+        ahead = math.sin(nu0 - nu2) * sine > 0 and math.sin(nu0 - nu1) * sine > 0
+        _check_rays(plan, sine, ahead, first, second, "second_bearing")
+        plan.polar(first, point, "a", "nu1")
+
+    def _by_distances(self, plan: Plan, first: Station, second: Station, point: Station) -> None:
+        a = plan.distance("a", distance_caption(first, point), self.first_distance, "first_distance")
+        b = plan.distance("b", distance_caption(second, point), self.second_distance, "second_distance")
+        self._base(plan, first, second)
+        c = plan.values()["c"]
+        cosine = (a * a + b * b - c * c) / (2 * a * b)
+        if abs(cosine) > 1 - 1e-12:
+            if abs(cosine) < 1 + 1e-12:
+                message = _("The circles about {0} and {1} only touch, so the point has no finite precision.")
+            elif cosine < 0:
+                message = _("The circles about {0} and {1} do not meet: together the distances are too short.")
+            else:
+                message = _("The circles about {0} and {1} do not meet: one lies inside the other.")
+            names = first.name, second.name
+            plan.refuse(message.format(*names), "second_distance", "value", points=names)
+        _warn_if_weak(plan, math.sqrt(1 - cosine**2))
+        plan.step("alpha = acos((a^2 + c^2 - b^2)/(2*a*c))")
+        self._turn(plan, first, point, "a")
+        plan.strokes += [
+            Stroke(first.name, point.name, "observed", "a"),
+            Stroke(second.name, point.name, "observed", "b"),
+        ]
+
+    def _resection(self, plan: Plan, first: Station, second: Station, point: Station) -> None:
+        """The sine rule in both triangles gives the bearing ν and the distance s from the middle point."""
+        third = plan.known(_("Third point"), self.third, "third")
+        caption = _("Angle from {0} to {1}")
+        alpha = plan.measure("alpha", caption.format(first.name, second.name), self.alpha, ANGLE, "alpha")
+        beta = plan.measure("beta", caption.format(second.name, third.name), self.beta, ANGLE, "beta")
+        for one, other, field in ((first, second, "second"), (second, third, "third"), (first, third, "third")):
+            plan.require_apart(one, other, field)
+        for side, number, end in (("a", 1, first), ("b", 2, third)):
+            plan.step(f"{side} = {distance_between(second, end)}")
+            plan.step(f"nu{number} = {bearing_between(second, end)}")
+        plan.step("p = a*sin(beta)*sin(nu1 + alpha) + b*sin(alpha)*sin(nu2 - beta)")
+        plan.step("q = a*sin(beta)*cos(nu1 + alpha) + b*sin(alpha)*cos(nu2 - beta)")
+        v = plan.values()
+        names = first.name, second.name, third.name
+        margin = abs(math.sin(v["nu1"] + alpha - v["nu2"] + beta))
+        if margin < _ON_CIRCLE:
+            message = _(
+                "The station lies on the danger circle through {0}, {1} and {2}, where every place sees "
+                "the same angles. Sight a point that is off this circle."
+            )
+            plan.refuse(message.format(*names), "beta", "value", points=names)
+        if margin < _WEAK:
+            message = _("The station is near the danger circle through {0}, {1} and {2}, so it is weakly fixed.")
+            plan.report(message.format(*names), points=names, warning=True)
+
+        # The formulas know the lines of sight, but not which way along them the targets lie.
+        by_first = abs(math.sin(alpha)) > abs(math.sin(beta))
+        reach = "a*sin(nu1 + alpha - nu)/sin(alpha)" if by_first else "b*sin(nu + beta - nu2)/sin(beta)"
+        plan.step("nu = bearing(p, q)")
+        plan.step(f"s = {reach}")
+        if plan.values()["s"] < 0:
+            del plan.equations[-2:]
+            plan.step("nu = bearing(-p, -q)")
+            plan.step(f"s = {reach}")
+        plan.polar(second, point, "s", "nu")
+        v = plan.values()
+        seen = [math.atan2(v[end.y] - v[point.y], v[end.x] - v[point.x]) for end in (first, second, third)]
+        if not (math.cos(seen[1] - seen[0] - alpha) > 0 and math.cos(seen[2] - seen[1] - beta) > 0):
+            message = _("No place sees {0}, {1} and {2} at these angles. Both are turned clockwise.")
+            plan.refuse(message.format(*names), "beta", "value", points=names)
+        plan.strokes += [Stroke(point.name, name, "observed") for name in names]
+        plan.sweeps += [
+            Sweep(point.name, *names[:2], "observed", "alpha"),
+            Sweep(point.name, *names[1:], "observed", "beta"),
+        ]
+
+    @staticmethod
+    def _base(plan: Plan, first: Station, second: Station) -> None:
+        plan.require_apart(first, second, "second")
+        plan.step(f"c = {distance_between(first, second)}")
+        plan.step(f"nu0 = {bearing_between(first, second)}")
+        plan.strokes.append(Stroke(first.name, second.name, "known"))
+
+    def _turn(self, plan: Plan, first: Station, point: Station, distance: str) -> None:
+        plan.step(f"nu = wrap(nu0 {'-' if self.side == 'left' else '+'} alpha)")
+        plan.polar(first, point, distance, "nu")
+
+
+def _check_rays(plan: Plan, sine: float, ahead: bool, first: Station, second: Station, field: str) -> None:
+    names = first.name, second.name
+    if abs(sine) < _PARALLEL:
+        plan.refuse(
+            _("The rays from {0} and {1} are parallel, so they never meet.").format(*names),
+            field,
+            "value",
+            points=names,
+        )
+    if not ahead:
+        message = _("The rays from {0} and {1} move apart: their lines cross behind a station.")
+        plan.refuse(message.format(*names), field, "value", points=names)
+    _warn_if_weak(plan, sine)
+
+
+def _warn_if_weak(plan: Plan, sine: float) -> None:
+    if abs(sine) < _WEAK:
+        plan.report(_("The lines cut at a very flat angle, so the point is weakly fixed."), warning=True)
