@@ -1,0 +1,81 @@
+"""The Formula tab's form: the equations, and a row for each input that they name."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Final
+
+from surveycalc.forms.fields import Field
+from surveycalc.forms.layout import Editor, Item
+from surveycalc.forms.sheets import Cell, Edit, Heading, Scope, Sheet
+from surveycalc.forms.task_forms import measured_headings
+from surveycalc.formula.parser import input_names
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+from surveycalc.project.document import Project
+from surveycalc.project.edits import put
+from surveycalc.report.tables import Key
+from surveycalc.tasks.formula import Formula, Variable
+from surveycalc.units.dimensions import Dimension
+from surveycalc.units.reading import read
+
+_PARTS: Final = ("value", "sigma", "error")
+
+
+class Variables(Sheet):
+    """A row is stored once something is typed in it, and stays when its name leaves the formulas."""
+
+    def __init__(self, scope: Scope, form: Formula) -> None:
+        super().__init__(scope, "variables", _("Inputs"))
+        self.form, self.names = form, form.input_names()
+        self.rows = {variable.name: row for row, variable in enumerate(form.variables)}
+        self.used = set(self.names)
+        with suppress(InputError):
+            self.used = set(input_names(form.equations()))
+
+    def headings(self) -> list[Heading]:
+        tip = _("Type the unit too, as in 40 m or 45°. y(T3), x(T3) or z(T3) takes a point's coordinate.")
+        return [Heading(_("Value"), tip), *measured_headings()[1:]]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def label(self, row: int) -> str:
+        return self.names[row]
+
+    def muted(self, row: int) -> bool:
+        return self.names[row] not in self.used
+
+    def key(self, row: int) -> Key:
+        outcome = self.scope.outcome
+        return outcome.plan.key_of(self.names[row]) if outcome and outcome.plan else ()
+
+    def cell(self, row: int, column: int) -> Cell:
+        name, part = self.names[row], _PARTS[column]
+        variable = self.form.variables[self.rows[name]] if name in self.rows else Variable()
+        dimension: Dimension | None = None
+        with suppress(InputError):
+            dimension = read(variable.value).dimension if column else None
+        outcome = self.scope.outcome
+        source = outcome.plan.sources.get(name) if outcome and outcome.plan and not column else None
+        path = self.scope.path("variables", self.rows.get(name, name), part)
+        return Cell(
+            Field(part, dimension, labelled=True),
+            path,
+            getattr(variable, part),
+            f"{source[1]}({source[0]})" if source else "",
+        )
+
+    def write(self, edits: Iterable[Edit]) -> Project:
+        variables = {variable.name: variable for variable in self.form.variables}
+        for row, column, typed in edits:
+            if row < len(self):
+                name = self.names[row]
+                variables[name] = put(
+                    variables.get(name, Variable(name=name)), (_PARTS[column],), " ".join(typed.split())
+                )
+        kept = tuple(variable for name, variable in variables.items() if variable != Variable(name=name))
+        return put(self.scope.project, self.scope.path("variables"), kept)
+
+
+def formula(scope: Scope, form: Formula) -> list[Item]:
+    return [Editor(scope.path("text")), Variables(scope, form)]

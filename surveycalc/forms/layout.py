@@ -1,0 +1,49 @@
+"""The parts that a form is laid out from."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from surveycalc.forms.fields import NUMBER_VALUE, TEXT
+from surveycalc.forms.sheets import ListSheet, Scope, Sheet, Spec
+from surveycalc.i18n import _
+from surveycalc.problems import Path
+from surveycalc.tasks.form import Correlation
+
+
+class Choice(NamedTuple):
+    label: str
+    path: Path
+    options: Mapping[str | bool, str]
+    tip: str = ""
+
+
+class Command(NamedTuple):
+    """A button. The window knows what each name does."""
+
+    name: str
+    label: str
+    tip: str = ""
+
+
+class Editor(NamedTuple):
+    """Formulas, one to a line."""
+
+    path: Path
+
+
+Item = Sheet | Editor | str | tuple[Choice | Command, ...]
+"""Text is a remark, and a tuple is a row of controls."""
+
+
+class Page(NamedTuple):
+    title: str
+    items: list[Item]
+
+
+def correlations_page(scope: Scope, remark: str) -> Page:
+    specs = [
+        Spec(_("First"), ("first",), TEXT, remark),
+        Spec(_("Second"), ("second",), TEXT, remark),
+        Spec("ρ", ("value",), NUMBER_VALUE, _("The correlation coefficient, from -1 to 1")),
+    ]
+    return Page(_("Correlations"), [remark, ListSheet(scope, scope.path("correlations"), Correlation(), specs)])

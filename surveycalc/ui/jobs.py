@@ -1,0 +1,71 @@
+"""Run work off the UI thread. Work that is quick still seems to happen at once."""
+
+import sys
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from surveycalc.progress import Cancelled, Progress, checkpoint
+
+T = TypeVar("T")
+
+PATIENCE = 0.03
+"""Seconds that the window waits for a result before it carries on without it."""
+
+# Painting calls back into Python for every cell, and each call waits this long for a busy worker.
+sys.setswitchinterval(0.0002)
+
+
+class Runner(QObject):
+    """Runs one job at a time. A new job cancels the one before it."""
+
+    busy_changed = Signal(bool)
+    _finished = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.progress = Progress()
+        self._pool = ThreadPoolExecutor(1)
+        self._job: tuple[Future[Any], Callable[[Any], None]] | None = None
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def start(self, work: Callable[[], T], then: Callable[[T], None], patience: float = PATIENCE) -> None:
+        self.progress.cancelled = True
+        progress = self.progress = Progress()
+
+        def watched() -> T:
+            with progress.watching():
+                checkpoint()
+                return work()
+
+        future = self._pool.submit(watched)
+        self._job = future, then
+        if wait([future], patience).done:
+            self._deliver(future)
+        else:
+            future.add_done_callback(self._finished.emit)
+            self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        self.progress.cancelled = True
+        if self._job:
+            self._job = None
+            self.busy_changed.emit(False)
+
+    def close(self) -> None:
+        """Wait for the worker, so that it never signals a window that is gone."""
+        self.cancel()
+        self._pool.shutdown(cancel_futures=True)
+
+    def _deliver(self, future: Future[Any]) -> None:
+        if self._job and self._job[0] is future:
+            then, self._job = self._job[1], None
+            self.busy_changed.emit(False)
+            if not isinstance(future.exception(), Cancelled):
+                then(future.result())

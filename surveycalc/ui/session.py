@@ -1,0 +1,102 @@
+"""The state that all parts of one window share."""
+
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from surveycalc.problems import Problem
+from surveycalc.project.computing import Computation
+from surveycalc.project.document import Project
+from surveycalc.project.history import History
+from surveycalc.report.tables import Key
+from surveycalc.ui.jobs import Runner
+from surveycalc.units.printing import Display
+
+
+class Session(QObject):
+    changed = Signal()
+    renamed = Signal()
+    replaced = Signal()
+    """Another project was opened."""
+    selection_changed = Signal(object)
+    """Carries the widget that made the selection."""
+    show_calculation = Signal(int)
+    said = Signal(str)
+    """A short message for the status bar."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.calculator = Runner(self)
+        """Computes results."""
+        self.errands = Runner(self)
+        """Opens, exports and searches."""
+        self.typesetter = Runner(self)
+        self.previewer = Runner(self)
+        self.selection: tuple[Key, ...] = ()
+        self.open(Project(), "")
+
+    def open(
+        self,
+        project: Project,
+        name: str,
+        path: Path | None = None,
+        remarks: Sequence[Problem] = (),
+        *,
+        example: bool = False,
+    ) -> None:
+        self.is_example = example
+        self.history = History(project)
+        self.computation = Computation(project)
+        self.name, self.path, self.saved = name, path, project
+        self.remarks = list(remarks)
+        """What came up while the files were read."""
+        self.selection = ()
+        self.replaced.emit()
+        self.changed.emit()
+
+    @property
+    def project(self) -> Project:
+        return self.history.project
+
+    @property
+    def display(self) -> Display:
+        return Display(self.project.settings.angles)
+
+    @property
+    def modified(self) -> bool:
+        return self.project != self.saved
+
+    def edit(self, project: Project, gesture: Hashable = None) -> None:
+        if project != self.project:
+            self.history.record(project, gesture)
+            self._moved()
+
+    def undo(self) -> None:
+        self.history.undo()
+        self._moved()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self._moved()
+
+    def _moved(self) -> None:
+        self.computation = Computation(self.project, self.computation)
+        self.changed.emit()
+
+    def select(self, keys: Sequence[Key], source: object) -> None:
+        self.selection = tuple(dict.fromkeys(key for key in keys if key))
+        self.selection_changed.emit(source)
+
+    def mark_saved(self, path: Path) -> None:
+        self.name, self.path, self.saved = path.stem, path, self.project
+        self.history.end_gesture()
+        self.renamed.emit()
+
+    def cancel(self) -> None:
+        for runner in self.findChildren(Runner):
+            runner.cancel()
+
+    def close(self) -> None:
+        for runner in self.findChildren(Runner):
+            runner.close()

@@ -1,0 +1,214 @@
+"""The tab of one task: its calculations, or its examples while it has none."""
+
+from collections.abc import Callable
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import (
+    QCommandLinkButton,
+    QFrame,
+    QGridLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QWidget,
+)
+
+from surveycalc.forms.layout import Page
+from surveycalc.forms.pages import pages
+from surveycalc.forms.sheets import Scope
+from surveycalc.i18n import _
+from surveycalc.project.computing import Outcome
+from surveycalc.project.edits import add_calculation, put, remove_calculation
+from surveycalc.project.examples import examples
+from surveycalc.report.building import report_of
+from surveycalc.report.report import Report
+from surveycalc.tasks import Task
+from surveycalc.tasks.formula import Formula, as_formula
+from surveycalc.tasks.network import Network
+from surveycalc.tasks.plan import Derivation
+from surveycalc.ui.blunder_search import find_blunders
+from surveycalc.ui.dialogs import prompt
+from surveycalc.ui.panes import ContributionsPane, HistogramPane, MatricesPane, Pane, ResultsPane, WorkingPane
+from surveycalc.ui.session import Session
+from surveycalc.ui.widgets import button, column, combo, holder, label, row
+from surveycalc.ui.workspace import Workspace
+
+
+class TaskWorkspace(Workspace):
+    def __init__(self, session: Session, task: type[Task]) -> None:
+        self.task, self.index = task, -1
+        self.choice = combo(_("The calculations of this kind in the project"))
+        self.choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.description = label(wrap=True)
+        self.as_formula = button(
+            _("Open in Formula tab"),
+            _("Copy these equations and inputs into the Formula tab"),
+            self._to_formula,
+            "as-formula",
+        )
+        bar = row(
+            self.choice,
+            button("+", _("New calculation"), lambda: add_blank(session, task), "add"),
+            button("❐", _("Duplicate this calculation"), self._duplicate, "duplicate"),
+            button("✎", _("Rename or describe this calculation"), self._rename, "rename"),
+            button("✕", _("Delete this calculation"), self._delete, "delete"),
+            *([self.as_formula] if issubclass(task, Derivation) and task is not Formula else []),
+        )
+        bar.setStretch(0, 1)
+        panes: dict[str, Pane] = {_("Results"): ResultsPane(session)}
+        panes |= (
+            {_("Histogram"): HistogramPane(session)}
+            if task is Network
+            else {_("Contributions"): ContributionsPane(session)}
+        )
+        panes |= {_("Matrices"): MatricesPane(session), _("Working"): WorkingPane(session)}
+        super().__init__(session, holder(column(bar, self.description, margin=4)), panes)
+        if task is Network:
+            self.output.setSizes([5000, 5000])
+        self.choice.activated.connect(lambda: session.show_calculation.emit(self.choice.currentData()))
+        self.form.commanded.connect(self._command)
+
+    @property
+    def calculation(self) -> Task:
+        return self.session.project.calculations[self.index]
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return None if self.fresh and not self.current else self.session.computation.latest(self.index)
+
+    def show_calculation(self, index: int, indices: list[int]) -> None:
+        self.fresh |= index != self.index
+        self.index = index
+        self.choice.clear()
+        for other in indices:
+            self.choice.addItem(self.session.project.calculations[other].name, other)
+        self.choice.setCurrentIndex(indices.index(index))
+        text = " ".join(self.calculation.description.split())
+        self.description.setText(text if len(text) < 300 else text[:300] + "…")
+        self.description.setVisible(bool(text))
+        self.refresh()
+
+    def pages(self) -> list[Page]:
+        return pages(Scope(self.session.computation, self.index, self.outcome))
+
+    def work(self) -> Callable[[], Report]:
+        computation, display, index = self.session.computation, self.session.display, self.index
+        shown, last = self.report, self.outcome
+
+        def build() -> Report:
+            outcome = computation.outcome(index)
+            return (
+                shown
+                if outcome is last and shown.problems is outcome.problems and shown.display == display
+                else report_of(outcome, display)
+            )
+
+        return build
+
+    def show_report(self, report: Report) -> None:
+        super().show_report(report)
+        self.as_formula.setEnabled(bool(self.outcome and self.outcome.ok))
+
+    def _command(self, name: str) -> None:
+        {"find-blunders": find_blunders}[name](self.session, self.index, self)
+
+    def _duplicate(self) -> None:
+        add(self.session, self.calculation)
+
+    def _delete(self) -> None:
+        name = self.calculation.name
+        self.session.edit(remove_calculation(self.session.project, self.index))
+        self.session.said.emit(_("“{name}” is deleted. Undo brings it back.").format(name=name))
+
+    def _to_formula(self) -> None:
+        if self.current and self.outcome and self.outcome.plan and isinstance(self.calculation, Derivation):
+            add(self.session, as_formula(self.calculation, self.outcome.plan))
+
+    def _rename(self) -> None:
+        name, text = (
+            QLineEdit(self.calculation.name),
+            QPlainTextEdit(self.calculation.description, tabChangesFocus=True),
+        )
+
+        def accept() -> None:
+            form = replace(
+                self.calculation, name=name.text().strip() or self.calculation.name, description=text.toPlainText()
+            )
+            self.session.edit(put(self.session.project, ("calculations", self.index), form))
+
+        prompt(self, _("Calculation"), {_("Name"): name, _("Description"): text}, accept)
+
+
+def add(session: Session, form: Task) -> None:
+    session.edit(add_calculation(session.project, form))
+    session.show_calculation.emit(len(session.project.calculations) - 1)
+
+
+def add_blank(session: Session, task: type[Task]) -> None:
+    add(session, task(name=_(task.title)))
+
+
+class TaskTab(QStackedWidget):
+    example_wanted = Signal(str)
+    misplaced = Signal(object)
+
+    def __init__(self, session: Session, task: type[Task]) -> None:
+        super().__init__()
+        self.session, self.task = session, task
+        self.wanted = -1
+        """The calculation to show, by its place in the project."""
+        self.workspace: TaskWorkspace | None = None
+        self.invitation: QWidget | None = None
+
+    def refresh(self) -> None:
+        indices = [i for i, form in enumerate(self.session.project.calculations) if type(form) is self.task]
+        if not indices:
+            self.session.calculator.cancel()
+            if self.invitation is None:
+                self.addWidget(invitation := self._invite())
+                self.invitation = invitation
+            self.setCurrentWidget(self.invitation)
+            self.forget()
+            return
+        if self.workspace is None:
+            self.workspace = TaskWorkspace(self.session, self.task)
+            self.workspace.misplaced.connect(self.misplaced)
+            self.addWidget(self.workspace)
+        self.setCurrentWidget(self.workspace)
+        self.wanted = min(indices, key=lambda index: abs(index - self.wanted))
+        self.workspace.show_calculation(self.wanted, indices)
+
+    def forget(self) -> None:
+        """What is shown next has nothing to do with what was shown last."""
+        self.wanted = -1
+        if self.workspace:
+            self.workspace.fresh, self.workspace.current = True, False
+
+    def _invite(self) -> QWidget:
+        blank = QCommandLinkButton(_("New calculation"), _("Start with an empty form."))
+        blank.setObjectName("start-blank")
+        blank.clicked.connect(lambda: add_blank(self.session, self.task))
+        offers = [blank]
+        for key, example in examples().items():
+            if type(example.form) is self.task:
+                offers.append(QCommandLinkButton(example.form.name, example.form.description))
+                offers[-1].setObjectName(key)
+                offers[-1].clicked.connect(partial(self._offer_taken, key))
+        cards = QGridLayout()
+        for i, offer in enumerate(offers):
+            offer.setIcon(QIcon())
+            cards.addWidget(offer, *divmod(i, 2 if len(offers) > 5 else 1))
+        body = holder(column(None, label(_("Start afresh, or open an example"), strong=True), cards, None, margin=12))
+        body.setFixedWidth(self.fontMetrics().height() * (58 if len(offers) > 5 else 34))
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setWidget(holder(row(None, body, None)))
+        return area
+
+    def _offer_taken(self, key: str, _checked: bool = False) -> None:
+        self.example_wanted.emit(key)

@@ -1,0 +1,169 @@
+"""The main window: a tab for each task, over one session."""
+
+from typing import get_args
+
+from PySide6.QtCore import QPoint, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
+
+from surveycalc import __version__
+from surveycalc.i18n import _
+from surveycalc.problems import Problem
+from surveycalc.project.computing import Computation
+from surveycalc.project.examples import FIRST
+from surveycalc.tasks import Task
+from surveycalc.ui import theme
+from surveycalc.ui.dialogs import tell
+from surveycalc.ui.files import Files
+from surveycalc.ui.languages import install_language
+from surveycalc.ui.menus import Menus
+from surveycalc.ui.preferences import Preferences
+from surveycalc.ui.session import Session
+from surveycalc.ui.status import StatusBar
+from surveycalc.ui.task_tab import TaskTab
+from surveycalc.ui.workspace import PointsWorkspace, Workspace
+
+TASKS: tuple[type[Task], ...] = get_args(Task)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences, *, example: bool = True) -> None:
+        super().__init__()
+        self.session, self.preferences = Session(), preferences
+        self.session.name = _("Untitled")
+        self.files = Files(self, self.session, preferences)
+        if example:
+            self.files.open_example(FIRST)
+        self._build()
+        self.session.changed.connect(self.refresh)
+        self.session.renamed.connect(self._retitle)
+        self.session.replaced.connect(self._replaced)
+        self.session.show_calculation.connect(self.show_calculation)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+
+    def _build(self, tab: int = 0) -> None:
+        self.tabs = QTabWidget(documentMode=True)
+        self.task_tabs = [TaskTab(self.session, task) for task in TASKS]
+        for task_tab in self.task_tabs:
+            task_tab.example_wanted.connect(self.files.open_example)
+            task_tab.misplaced.connect(self._reveal_in_register)
+            self.tabs.addTab(task_tab, _(task_tab.task.title))
+        self.points_tab = QStackedWidget()
+        self.tabs.addTab(self.points_tab, _("Points"))
+        self.tabs.setCurrentIndex(tab)
+        self.tabs.currentChanged.connect(self.refresh)
+        self.menus = Menus(self)
+        self.setMenuBar(self.menus)
+        self.setStatusBar(StatusBar(self.session))
+        self.setCentralWidget(self.tabs)
+        self.refresh()
+
+    @property
+    def workspace(self) -> Workspace | None:
+        """That of the present tab, unless the tab is empty."""
+        tab = self.tabs.currentWidget()
+        shown = tab.currentWidget() if isinstance(tab, QStackedWidget) else None
+        return shown if isinstance(shown, Workspace) else None
+
+    def refresh(self) -> None:
+        self._retitle()
+        self.menus.refresh()
+        if isinstance(tab := self.tabs.currentWidget(), TaskTab):
+            tab.refresh()
+            return
+        if not self.points_tab.count():
+            self.points_tab.addWidget(PointsWorkspace(self.session))
+        assert self.workspace
+        self.workspace.refresh()
+
+    def _retitle(self) -> None:
+        self.setWindowTitle(f"{self.session.name.replace('[*]', '[*][*]')}{'*' * self.session.modified} – SurveyCalc")
+
+    def _replaced(self) -> None:
+        for workspace in self.findChildren(Workspace):
+            workspace.fresh, workspace.current = True, False
+        for tab in self.task_tabs:
+            tab.wanted = -1
+        project = self.session.project
+        if project.calculations or project.points:
+            self._turn_to(TASKS.index(type(project.calculations[0])) if project.calculations else len(TASKS))
+
+    def _turn_to(self, tab: int) -> None:
+        self.tabs.blockSignals(True)
+        self.tabs.setCurrentIndex(tab)
+        self.tabs.blockSignals(False)
+
+    def show_calculation(self, index: int) -> None:
+        tab = TASKS.index(type(self.session.project.calculations[index]))
+        self.task_tabs[tab].wanted = index
+        self._turn_to(tab)
+        self.refresh()
+
+    def _reveal_in_register(self, problem: Problem) -> None:
+        if problem.cell[0] == "points":
+            self.tabs.setCurrentWidget(self.points_tab)
+            assert self.workspace
+            self.workspace.form.reveal(problem)
+
+    def cycle_tabs(self, step: int) -> None:
+        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+
+    def cycle_focus(self, step: int) -> None:
+        """Tab moves within a table, so this is the keyboard's way out of one."""
+        stops: list[QWidget] = []
+        widget = self.nextInFocusChain()
+        while widget and widget is not self:
+            if (
+                widget.isVisible()
+                and widget.isEnabled()
+                and widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value
+                and not widget.focusProxy()
+            ):
+                stops.append(widget)
+            widget = widget.nextInFocusChain()
+        space = self.workspace
+
+        def place(stop: QWidget) -> tuple[bool, int, int]:
+            corner = stop.mapTo(self, QPoint())
+            return bool(space and space.output.isAncestorOf(stop)), corner.y() // 12, corner.x()
+
+        self.files.finish_typing()
+        stops = sorted((stop for stop in stops if stop.isVisible() and stop.window() is self), key=place)
+        focused = QApplication.focusWidget()
+        stops[(stops.index(focused) + step) % len(stops) if focused in stops else 0].setFocus(
+            Qt.FocusReason.TabFocusReason
+        )
+
+    def set_colours(self, scheme: str) -> None:
+        self.preferences.set("colours", scheme)
+        theme.apply(scheme)
+        self.refresh()
+
+    def set_language(self, code: str) -> None:
+        self.files.finish_typing()
+        self.preferences.set("language", code)
+        # The menu that asked for this is replaced, so let it finish first.
+        QTimer.singleShot(0, self, lambda: self._translate(code))
+
+    def _translate(self, code: str) -> None:
+        self.session.cancel()
+        install_language(code)
+        self.session.computation = Computation(self.session.project)
+        wanted = [tab.wanted for tab in self.task_tabs]
+        self._build(self.tabs.currentIndex())
+        for tab, index in zip(self.task_tabs, wanted, strict=True):
+            tab.wanted = index
+        self.refresh()
+
+    def about(self) -> None:
+        tell(
+            self,
+            f"SurveyCalc {__version__}",
+            [_("A surveying calculator that shows its working.")],
+            QMessageBox.Icon.Information,
+        )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_discard())
+        if event.isAccepted():
+            self.session.close()
