@@ -73,6 +73,9 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
     run = command("run", _run, _("compute and print the results"))
     run.add_argument("files", nargs="+", type=Path, metavar="FILE")
     run.add_argument("--json", action="store_true", help=_("print JSON, in metres and radians"))
+    export = command("export", _export, _("write the results in the format that OUT's suffix names"))
+    export.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    export.add_argument("-o", "--output", required=True, type=Path, metavar="OUT", help=_("the file to write"))
     examples = command("examples", _examples, _("list the examples"))
     examples.add_argument("--write", type=Path, metavar="DIR", help=_("write each example into this folder"))
     return parser, commands.choices
@@ -121,6 +124,16 @@ def _run(options: argparse.Namespace) -> int:
     from surveycalc.formats.loading import load_all
 
     return _print_results(load_all(options.files), ", ".join(map(str, options.files)), as_json=options.json)
+
+
+def _export(options: argparse.Namespace) -> int:
+    from surveycalc.formats.exporting import export
+    from surveycalc.formats.loading import load_all
+    from surveycalc.project.computing import Computation
+
+    loaded = load_all(options.files)
+    _complain([*loaded.problems, *export(Computation(loaded.project), options.output)])
+    return 0
 
 
 def _examples(options: argparse.Namespace) -> int:

@@ -108,8 +108,8 @@ class _Reader:
         elif tag == "point":
             self.point(attributes, observed=parent == "coordinates")
         elif tag == "vec" and parent in _CLUSTERS:
-            for axis in "xyz":
-                self.observation("d" + axis, attributes | {"val": attributes.get("d" + axis, "")})
+            for kind in [kind for kind in ("dx", "dy", "dz") if kind in attributes] or ["dx"]:
+                self.observation(kind, attributes | {"val": attributes.get(kind, "")})
         elif tag in _CLUSTERS:
             self.cluster, self.cluster_start = attributes, len(self.observations)
             self.cluster_sets, self.units = {}, []

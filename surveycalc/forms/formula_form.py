@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Final
+from typing import Literal
 
 from surveycalc.forms.fields import Field
 from surveycalc.forms.layout import Editor, Item
@@ -18,7 +18,7 @@ from surveycalc.tasks.formula import Formula, Variable
 from surveycalc.units.dimensions import Dimension
 from surveycalc.units.reading import read
 
-_PARTS: Final = ("value", "sigma", "error")
+_PARTS: tuple[Literal["value", "sigma", "error"], ...] = ("value", "sigma", "error")
 
 
 class Variables(Sheet):

@@ -224,7 +224,7 @@ class NetworkReport(Report):
     @cached_property
     def histogram(self) -> Histogram | None:
         values = self.statistics.standardized[~np.isnan(self.statistics.standardized)]
-        return Histogram.of(f"{_('Standardized residual')} {self.test_name}", values, 0, 1) if len(values) else None
+        return Histogram.of(_("Standardized residual") + " " + self.test_name, values, 0, 1) if len(values) else None
 
     @cached_property
     def _working(self) -> AdjustmentWorking:

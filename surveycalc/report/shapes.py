@@ -84,7 +84,8 @@ class Viewport(NamedTuple):
         safe = np.where(step == 0, 1e-12, step)
         cuts = np.stack([(-20 - start) / safe, ((self.width + 20, self.height + 20) - start) / safe])
         enter, leave = cuts.min(axis=0).max(axis=1, initial=0), cuts.max(axis=0).min(axis=1, initial=1)
-        return np.hstack([start + step * enter[:, None], start + step * leave[:, None]])[enter < leave]
+        inside: Floats = np.hstack([start + step * enter[:, None], start + step * leave[:, None]])[enter < leave]
+        return inside
 
 
 def round_size(size: float) -> float:

@@ -59,7 +59,7 @@ class Files:
         return self.session.path.parent if self.session.path else recent[0].parent if recent else Path.home()
 
     def choose_and_open(self) -> None:
-        kinds = f"{_('Projects and survey data')} (*.survey *.gkf *.xml);;{_('All files')} (*)"
+        kinds = _("Projects and survey data") + " (*.survey *.gkf *.xml);;" + _("All files (*)")
         name = QFileDialog.getOpenFileName(self.window, _("Open"), str(self.folder()), kinds)[0]
         if name:
             self.open(Path(name))
@@ -118,3 +118,14 @@ class Files:
         self.session.mark_saved(path)
         self.session.said.emit(_("Saved as {name}.").format(name=path))
         return True
+
+    def export(self, index: int | None) -> None:
+        from surveycalc.formats.exporting import export
+
+        if path := self.choose_target(_("Export"), {".gkf": _("gama-local XML")}):
+            try:
+                remarks = export(self.session.computation, path, index)
+            except InputError as error:
+                tell(self.window, _("Nothing is exported."), [str(error)])
+            else:
+                self.session.said.emit(" ".join([_("Saved as {name}.").format(name=path), *map(str, remarks)]))

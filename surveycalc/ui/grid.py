@@ -23,7 +23,7 @@ class Grid(QTableView):
         super().__init__(parent)
         self.session, self.rows = session, model
         self.setModel(model)
-        self.cells = CellDelegate(self, model, lambda: session.computation.point_names())
+        self.cells = CellDelegate(self, model)
         self.setItemDelegate(self.cells)
         self.setWordWrap(False)
         self.setCornerButtonEnabled(False)

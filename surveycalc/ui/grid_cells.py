@@ -1,12 +1,10 @@
 """Paint and edit one cell of a grid."""
 
 import re
-from collections.abc import Callable
 
-from PySide6.QtCore import QPoint, QRect, QStringListModel, Qt, QTimer
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import (
-    QCompleter,
     QLineEdit,
     QStyle,
     QStyledItemDelegate,
@@ -15,11 +13,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from surveycalc.i18n import _
 from surveycalc.ui import theme
 from surveycalc.ui.grid_models import Face, GridModel, Index, SheetModel
 
 PADDING = 5
+ARROW = 16
+"""The width of the mark that opens a cell's list of choices."""
 _WHOLE = re.compile(r"-?[0-9]+(?: [0-9]{3})*(?:°[0-9]+′[0-9]+)?")
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _WASHES = {"bad": ("unknown", 0.16), "flagged": ("fair", 0.2), "idle": ("helper", 0.13)}
@@ -34,9 +33,9 @@ def split_number(text: str) -> tuple[str, str]:
 class CellDelegate(QStyledItemDelegate):
     """Paints a cell in one call, with numbers aligned on the decimal mark."""
 
-    def __init__(self, view: QTableView, model: GridModel, names: Callable[[], list[str]]) -> None:
+    def __init__(self, view: QTableView, model: GridModel) -> None:
         super().__init__(view)
-        self.view, self.model, self.names = view, model, names
+        self.view, self.model = view, model
         self.tails: dict[int, int] = {}
         """For each column, the room after the decimal mark."""
 
@@ -61,6 +60,10 @@ class CellDelegate(QStyledItemDelegate):
             painter.setPen(QPen(QColor(theme.inks()["observed"]), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(rect.adjusted(1, 1, -1, -1))
+            if isinstance(self.model, SheetModel) and self.model.cell_at(index).field.kind in ("choice", "point"):
+                tip = QPoint(rect.right() - ARROW // 2, rect.center().y() + 3)
+                painter.setBrush(painter.pen().color())
+                painter.drawPolygon([tip, tip + QPoint(-3, -3), tip + QPoint(3, -3)])
 
     def _text(self, painter: QPainter, room: QRect, face: Face, column: int, metrics: QFontMetrics) -> None:
         faint = face.tone in ("hint", "muted", "idle") or not self.view.isEnabled()
@@ -76,23 +79,7 @@ class CellDelegate(QStyledItemDelegate):
         painter.drawText(room, _LEFT | Qt.TextFlag.TextDontClip, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        assert isinstance(self.model, SheetModel)
-        editor, field = QLineEdit(parent, frame=False), self.model.cell_at(index).field
-        if field.kind in ("choice", "point"):
-            words = [_(label) for label in field.options.values()] if field.kind == "choice" else self.names()
-            completer = QCompleter(editor)
-            completer.setModel(QStringListModel(words, completer))
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            completer.setMaxVisibleItems(14)
-            editor.setCompleter(completer)
-            completer.activated.connect(lambda: self._picked(editor))
-            if field.kind == "choice":
-                QTimer.singleShot(0, editor, lambda: None if editor.isModified() else completer.complete())
-        return editor
-
-    def _picked(self, editor: QLineEdit) -> None:
-        self.commitData.emit(editor)
-        self.closeEditor.emit(editor)
+        return QLineEdit(parent, frame=False)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         assert isinstance(editor, QLineEdit)

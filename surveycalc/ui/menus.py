@@ -91,6 +91,7 @@ class Menus(QMenuBar):
         menu.addSeparator()
         _add(menu, _("&Save"), files.save, _Key.Save, name="save")
         _add(menu, _("Save &As…"), files.save_as, "Ctrl+Shift+S", name="save-as")
+        _add(menu, _("&Export…"), self.main.export, "Ctrl+E", name="export")
         menu.addSeparator()
         _add(menu, _("&Quit"), self.main.close, "Ctrl+Q", name="quit")
 

@@ -1,22 +1,28 @@
 """The grid that takes input: typing, pasting, filling down, and adding and removing rows."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QMimeData, QModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QLineEdit, QTableView, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QLineEdit, QMenu, QTableView, QWidget
 
 from surveycalc.forms.clipboard import from_text, to_text
+from surveycalc.forms.fields import TEXT
 from surveycalc.forms.sheets import Sheet
 from surveycalc.i18n import _
 from surveycalc.problems import Path, Problem
 from surveycalc.ui.dialogs import prompt
 from surveycalc.ui.grid import Grid
+from surveycalc.ui.grid_cells import ARROW
 from surveycalc.ui.grid_models import Index, SheetModel
 from surveycalc.ui.session import Session
+from surveycalc.ui.widgets import unmnemonic
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import with_unit
 
 _AS_ENTERED = "application/x-surveycalc-cells"
 """Cells as they were typed, so that a copy within the program loses neither digits nor units."""
+_MOST_OFFERED = 40
 _Hint = QAbstractItemDelegate.EndEditHint
 _Trigger = QTableView.EditTrigger
 
@@ -35,6 +41,7 @@ class SheetGrid(Grid):
         self.command(_("Paste"), QKeySequence.StandardKey.Paste, self.paste)
         self.command(_("Clear"), QKeySequence.StandardKey.Delete, self.clear)
         self.command(_("Fill down"), "Ctrl+D", self.fill_down)
+        self.command(_("Choose from a list"), "Alt+Down", self.offer_choices)
         self.command(_("Tape error…"), "Ctrl+T", self.apply_tape)
         if sheet.grows:
             self.command(_("Insert row"), "Ctrl+I", self.insert_row)
@@ -55,10 +62,13 @@ class SheetGrid(Grid):
         self.scrollTo(self.currentIndex())
         self.setFocus()
 
-    def edit(
+    def edit(  # type: ignore[override]
         self, index: Index, trigger: QTableView.EditTrigger = _Trigger.AllEditTriggers, event: QEvent | None = None
-    ) -> bool:  # type: ignore[override]
+    ) -> bool:
         cell = self.cells_model.cell_at(index) if index.isValid() else None
+        if cell and cell.field.kind == "choice" and trigger in (_Trigger.DoubleClicked, _Trigger.EditKeyPressed):
+            self.offer_choices()
+            return True
         return bool(cell and cell.path and cell.field.kind != "check" and super().edit(index, trigger, event))  # type: ignore[arg-type]
 
     def commit(self) -> None:
@@ -70,6 +80,28 @@ class SheetGrid(Grid):
         cell = self.cells_model.cell_at(index)
         if isinstance(cell.stored, bool):
             self.cells_model.write([(index.row(), index.column(), "no" if cell.stored else "yes")])
+
+    def offer_choices(self) -> None:
+        """A list of the current cell's choices, or of the project's points."""
+        index = self.currentIndex()
+        field = self.cells_model.cell_at(index).field if index.isValid() else TEXT
+        words = [_(label) for label in field.options.values()]
+        words += self.session.computation.point_names()[:_MOST_OFFERED] if field.kind == "point" else []
+        if words:
+            menu, at = QMenu(self), (index.row(), index.column())
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            for word in words:
+                menu.addAction(unmnemonic(word), partial(self.cells_model.write, [(*at, word)]))
+            menu.popup(self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        at = event.position().toPoint()
+        on_arrow = (
+            self.indexAt(at) == self.currentIndex() and at.x() > self.visualRect(self.currentIndex()).right() - ARROW
+        )
+        super().mousePressEvent(event)
+        if on_arrow and event.button() == Qt.MouseButton.LeftButton:
+            self.offer_choices()
 
     def _leave_home(self) -> None:
         self._home = None

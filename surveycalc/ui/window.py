@@ -20,7 +20,7 @@ from surveycalc.ui.menus import Menus
 from surveycalc.ui.preferences import Preferences
 from surveycalc.ui.session import Session
 from surveycalc.ui.status import StatusBar
-from surveycalc.ui.task_tab import TaskTab
+from surveycalc.ui.task_tab import TaskTab, TaskWorkspace
 from surveycalc.ui.workspace import PointsWorkspace, Workspace
 
 TASKS: tuple[type[Task], ...] = get_args(Task)
@@ -154,6 +154,9 @@ class MainWindow(QMainWindow):
         for tab, index in zip(self.task_tabs, wanted, strict=True):
             tab.wanted = index
         self.refresh()
+
+    def export(self) -> None:
+        self.files.export(self.workspace.index if isinstance(self.workspace, TaskWorkspace) else None)
 
     def about(self) -> None:
         tell(

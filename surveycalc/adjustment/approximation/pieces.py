@@ -54,7 +54,7 @@ def _pieces(frame: Frame, unplaced: list[int]) -> Iterator[Frame]:
         while _align(piece):
             grow(piece, guess=False)
         grow(piece, guess=True)
-        if len(piece.places) > 2 or piece.oriented:
+        if len(piece.places) > 2 or piece.oriented or second not in frame.places:
             covered |= piece.places.keys()
             yield piece
 
@@ -119,8 +119,6 @@ def _fit_by_sights(frame: Frame, piece: Frame) -> None:
     if not frame.places:
         _take_over(frame, {point: place + _LOCAL_ORIGIN for point, place in piece.places.items()}, piece.mirrored)
         return
-    from scipy.optimize import least_squares
-
     sights = frame.sights
     common = [point for point in piece.places if point in frame.places]
     new = [point for point in piece.places if point not in frame.places]
@@ -159,13 +157,18 @@ def _fit_by_sights(frame: Frame, piece: Frame) -> None:
         ]
 
     ties = len(lengths + inward + outward)
-    starts = np.random.default_rng(0).normal(size=(24 if ties else 1, 4)) * [1, 1, 3, 0.5] * bool(ties)
-    fits = sorted((least_squares(gaps, start + np.array([0, 0.5, 0, 0])) for start in starts), key=lambda fit: fit.cost)
-    places = {point: moved(place, fits[0].x) for point, place in piece.places.items()}
-    freedoms = 2 + (not piece.oriented) + (not piece.scaled)
-    rival = 2 * len(common) + ties >= freedoms and any(
-        fit.cost < 9 * fits[0].cost + (1e-4 * size) ** 2
-        and max(abs(moved(piece.places[point], fit.x) - places[point]) for point in new) > 0.01 * size
-        for fit in fits
+    determined = 2 * len(common) + ties >= 2 + (not piece.oriented) + (not piece.scaled)
+    fits = [(0.0, np.array([0, 0.0 if common else 2.0, 0, 0]))]
+    if ties:
+        from scipy.optimize import least_squares
+
+        starts = np.random.default_rng(0).normal(size=(24 if determined else 2, 4)) * [1, 1, 3, 0.5]
+        found = (least_squares(gaps, start, max_nfev=60) for start in starts)
+        fits = sorted(((fit.cost, fit.x) for fit in found), key=lambda fit: fit[0])
+    places = {point: moved(place, fits[0][1]) for point, place in piece.places.items()}
+    rival = determined and any(
+        cost < 9 * fits[0][0] + (1e-4 * size) ** 2
+        and max(abs(moved(piece.places[point], pose) - places[point]) for point in new) > 0.01 * size
+        for cost, pose in fits
     )
     _take_over(frame, places, new if rival else piece.mirrored)

@@ -1,0 +1,213 @@
+import math
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+from pytest import approx
+from scipy import sparse, stats
+
+from surveycalc.adjustment.solver import Normals
+from surveycalc.project.blunders import without_blunders
+from surveycalc.project.computing import Computation
+from surveycalc.propagation.ellipses import confidence_factor
+from surveycalc.tasks.form import Correlation
+from surveycalc.tasks.network import Instrument, Network, NetworkPoint, Observation, Pair
+from tests.support import both_ways, braced, grid, messages, one_way, outcome_of, project_of, simulate, solve, spoiled
+
+
+def column(result, key):
+    return np.array([o.get(key, math.nan) for o in result["observations"]])
+
+
+def levelling(*lines, **fields):
+    names = dict.fromkeys(name for line in lines for name in line[:2])
+    points = [NetworkPoint(name, z="100", plane="none", height="fixed" if name == "A" else "free") for name in names]
+    return Network(points=tuple(points), observations=tuple(Observation("dh", *line) for line in lines), **fields)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_residuals_do_not_depend_on_the_datum(seed):
+    datums = [{"datum": ("P0_0", "P0_1")}, {"datum": ("P2_2", "P0_2", "P1_0")}, {"fixed": ("P1_1",)}, {}]
+    first, *others = (solve(braced(seed=seed, **{"fixed": ()} | datum)[1]) for datum in datums)
+    assert [result["summary"]["defect"] for result in (first, *others)] == [3, 3, 1, 3]
+    for other in others:
+        for key in ("residual", "redundancy", "standardized"):
+            assert column(other, key) == approx(column(first, key), rel=1e-5, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("kinds", "heights", "defect", "words"),
+    [
+        (["direction"], False, 4, "rotation, scale"), (["distance", "bearing"], False, 2, "(shift in y, shift in x)"),
+        (["direction", "slope", "zenith"], True, 4, "shift in height, rotation"),
+        (["direction", "zenith"], True, 5, "scale"),
+        (["dy", "dx", "dz"], True, 3, "shift in height)"), (["dh"], True, 1, "(shift in height)"),
+        (["slope"], True, 6, "tilt"),
+    ],
+)  # fmt: skip
+def test_the_defect_is_found_and_redundancy_numbers_sum_to_r(kinds, heights, defect, words):
+    truth, _pairs = grid(3, heights=heights)
+    pairs = [(a, b) for a in truth for b in truth if a < b]
+    result = solve(simulate(truth, [s for kind in kinds for s in both_ways(kind, pairs)], approximate=True, seed=2))
+    summary = result["summary"]
+    assert summary["defect"] == defect
+    assert column(result, "redundancy").sum() == approx(summary["observations"] - summary["unknowns"] + defect)
+    assert words in messages(result)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_selected_inverse_equals_the_dense_one(seed):
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(2, 400))
+    # Small whole numbers make entries of the factor cancel to exactly zero, which is the hard case.
+    links = sparse.random_array(
+        (size, size), density=min(1, 2.2 / size), rng=rng, data_sampler=lambda size: rng.choice([-1.0, 1.0], size)
+    )
+    matrix = sparse.csr_array(sparse.vstack([links, sparse.eye_array(size)]))
+    pattern = sparse.csr_array(abs(matrix).T @ abs(matrix))
+    found = Normals(matrix, np.array([], int)).inverse_on(pattern).toarray()
+    assert found == approx(np.linalg.inv((matrix.T @ matrix).toarray()) * (pattern.toarray() != 0), abs=1e-12)
+
+
+def test_a_free_networks_precision_is_that_of_the_pseudoinverse():
+    truth, pairs = grid(3)
+    solution = outcome_of(simulate(truth, one_way("distance", pairs), approximate=True)).network.solution
+    design = (solution.design.whitening @ solution.equations.matrix).toarray()
+    everything = np.arange(18)
+    assert solution.cofactors.columns(everything) == approx(np.linalg.pinv(design.T @ design, 1e-10), abs=1e-14)
+    assert solution.cofactors.entries(everything, everything) == approx(
+        np.diag(np.linalg.pinv(design.T @ design, 1e-10))
+    )
+
+
+@pytest.mark.parametrize("precision", ["a-priori", "a-posteriori"])
+def test_95_percent_ellipses_hold_about_95_percent_of_outcomes(precision):
+    truth, pairs = grid(2)
+    inside = []
+    for seed in range(400):
+        sights = one_way("distance", pairs[1:]) + one_way("bearing", pairs[3:5])
+        result = solve(
+            simulate(truth, sights, fixed=("P0_0", "P0_1"), approximate=True, seed=seed, precision=precision)
+        )
+        point, factor = result["points"]["P1_1"], confidence_factor(0.95, 3 if precision == "a-posteriori" else None)
+        a, b, turn = point["ellipse"].values()
+        dy, dx = point["y"] - truth["P1_1"][0], point["x"] - truth["P1_1"][1]
+        along, across = dy * math.sin(turn) + dx * math.cos(turn), dy * math.cos(turn) - dx * math.sin(turn)
+        inside.append(math.hypot(along / a, across / b) < factor)
+    assert result["summary"]["redundancy"] == 3
+    assert np.mean(inside) == approx(0.95, abs=0.025)
+
+
+def test_a_levelling_loop_by_hand():
+    loop = [("A", "B", "1.000", "2 mm"), ("B", "C", "2.000", "2 mm"), ("C", "A", "-2.994", "2 mm")]
+    result = solve(levelling(*loop, precision="a-priori"))
+    expected = {
+        "residual": -0.002, "redundancy": 1 / 3, "residual_sigma": 0.002 / math.sqrt(3), "standardized": -math.sqrt(3),
+        "blunder": 0.006, "mdb": 4.1321 * 0.002 * math.sqrt(3), "mdb_effect": 4.1321 * 0.002 * math.sqrt(3) * 2 / 3,
+    }  # fmt: skip
+    assert {key: result["observations"][0][key] for key in expected} == approx(expected)
+    limits = np.sqrt(stats.chi2.ppf([0.025, 0.975], 1))
+    assert result["summary"]["global_test"] == {"lower": approx(limits[0]), "upper": approx(limits[1]), "passed": True}
+    assert result["summary"]["kinds"]["dh"]["sigma0_ratio"] == approx(math.sqrt(3))
+
+
+def correlated(form):
+    tagged = tuple(replace(o, tag=str(i)) for i, o in enumerate(form.observations))
+    pairs = (Correlation("0", "2", "0.6"), Correlation("2", "5", "-0.4"), Correlation("41", "50", "0.7"))
+    return replace(form, observations=tagged, correlations=pairs)
+
+
+@pytest.mark.parametrize("row", [2, 7, 41])
+def test_the_estimated_blunder_is_what_leaving_the_observation_out_shows(row):
+    """Removing the blunder must lower vᵀPv by w², which is also what dropping the observation does."""
+    form = correlated(braced(precision="a-priori")[1])
+    whole = solve(form)
+    observation = whole["observations"][row]
+    without = [replace(o, used=i != row) for i, o in enumerate(form.observations)]
+    squares = [
+        r["summary"]["sigma0_ratio"] ** 2 * r["summary"]["redundancy"]
+        for r in (
+            whole,
+            solve(replace(form, observations=tuple(without))),
+            solve(spoiled(form, row, -observation["blunder"])),
+        )
+    ]
+    assert [squares[0] - squares[1], squares[0] - squares[2]] == approx(
+        [observation["standardized"] ** 2] * 2, rel=1e-4
+    )
+    assert column(whole, "redundancy").sum() == approx(whole["summary"]["redundancy"])
+
+
+@pytest.mark.parametrize("fixed", [("P0_0", "P2_2"), ()])
+def test_the_effect_of_a_bias_is_the_shift_that_it_causes(fixed):
+    form = braced(fixed=fixed, approximate=True)[1]
+    before = solve(form)
+    observation = before["observations"][47]
+    after = solve(spoiled(form, 47, observation["mdb"]))
+    ends = [[[r["points"][observation[end]][axis] for axis in "yx"] for r in (before, after)] for end in ("from", "to")]
+    assert observation["mdb_effect"] == approx(max(math.dist(*end) for end in ends), rel=1e-3)
+
+
+@pytest.mark.parametrize("approximate", [True, False])
+@pytest.mark.parametrize(
+    "errors", [{45: 10.0}, {7: math.pi / 200}, {50: 0.03}, {3: math.pi}, {44: 10.0, 20: math.pi / 200, 55: 0.04}]
+)
+def test_find_blunders_leaves_out_exactly_the_spoiled_observations(errors, approximate):
+    form = braced(approximate=approximate)[1]
+    for row, error in errors.items():
+        form = spoiled(form, row, error)
+    project, lines = without_blunders(Computation(project_of(form)), 0)
+    assert {i for i, o in enumerate(project.calculations[0].observations) if not o.used} == set(errors)
+    assert len(lines) == len(errors)
+
+
+def test_a_sound_network_has_no_suspects_and_a_side_shot_is_marked_unchecked():
+    truth, pairs = grid(3)
+    sights = (
+        both_ways("direction", pairs)
+        + one_way("distance", pairs)
+        + [(kind, "P1_1", "S") for kind in ("direction", "distance")]
+    )
+    result = solve(simulate(truth | {"S": (460300, 100260)}, sights, fixed=("P0_0", "P2_2"), seed=1))
+    assert not column(result, "flagged").any()
+    assert column(result, "unchecked").nonzero()[0].tolist() == [60, 61]
+
+
+def test_a_plan_has_the_precision_of_the_measured_network():
+    form = braced(approximate=True, precision="a-priori", pairs=(Pair("P0_1", "P2_1"),))[1]
+    measured, plan = (
+        solve(form),
+        solve(replace(form, observations=tuple(replace(o, value="") for o in form.observations))),
+    )
+    assert plan["points"]["P1_1"]["ellipse"] == approx(measured["points"]["P1_1"]["ellipse"], rel=1e-3)
+    assert column(plan, "mdb") == approx(column(measured, "mdb"), rel=1e-3)
+    assert "sigma0_ratio" not in plan["summary"]
+    assert "residual" not in plan["observations"][0]
+
+
+def test_instrument_defaults():
+    instrument = Instrument(bearing="0.00001 rad", distance="2 mm + 2 ppm", centring="1 mm", levelling="3 mm")
+    points = (NetworkPoint("A", "0", "0", "0", "fixed", "fixed"), NetworkPoint("B", height="free"))
+    sights = (
+        Observation("bearing", "A", "B", "0°"),
+        Observation("distance", "A", "B", "500"),
+        Observation("dh", "A", "B", "1", length="4 km"),
+    )
+    point = solve(Network(points=points, observations=sights, instrument=instrument))["points"]["B"]
+    assert [point["sy"], point["sx"], point["sz"]] == approx(np.sqrt([25 + 2, 9 + 2, 36]) / 1000)
+
+
+def test_a_weighted_point_and_a_single_fixed_coordinate():
+    points = (
+        NetworkPoint("A", "0", "0", plane="weighted", sy="3 mm", sx="3 mm"),
+        NetworkPoint("B", "0", "9", plane="fixed/free"),
+    )
+    result = solve(Network(points=points, observations=(Observation("distance", "A", "B", "10", "4 mm"),)))
+    assert (result["points"]["B"]["x"], result["points"]["B"]["sx"]) == approx((10, 0.005))
+
+
+def test_the_user_can_stop_after_the_first_iteration_from_typed_coordinates():
+    points = (NetworkPoint("A", "0", "0", plane="fixed"), NetworkPoint("B", "0", "10"))
+    sights = (Observation("distance", "A", "B", "20"), Observation("bearing", "A", "B", "0.1 rad"))
+    point = solve(Network(points=points, observations=sights, weights="unit", mode="first-iteration"))["points"]["B"]
+    assert (point["y"], point["x"]) == approx((1, 20))

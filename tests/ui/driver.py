@@ -1,0 +1,172 @@
+"""Uses the window as a person would: by keys and clicks, reading what is shown."""
+
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QTabBar, QWidget
+
+from surveycalc.report.shapes import Text
+from surveycalc.ui.application import start
+from surveycalc.ui.grid import Grid
+from surveycalc.ui.jobs import Runner
+from surveycalc.ui.languages import install_language
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class Driver:
+    def __init__(self, qtbot, folder, monkeypatch, language="en"):
+        self.qtbot, self.folder, self.monkeypatch = qtbot, folder, monkeypatch
+        self.window = start(None, language, folder / "settings")
+        self.window.setWindowState(Qt.WindowState.WindowNoState)
+        self.window.resize(1366, 740)
+        self.activate()
+
+    def activate(self, widget=None):
+        widget = widget or self.window
+        with self.qtbot.waitActive(widget):
+            widget.activateWindow()
+        self.settle()
+
+    def close(self):
+        for box in self.window.findChildren(QMessageBox):
+            box.close()
+        self.window.files.finish_typing()
+        self.window.session.saved = self.window.session.project
+        self.window.close()
+        self.window.deleteLater()
+        install_language("en")
+
+    def settle(self):
+        def idle():
+            QApplication.processEvents()
+            return not any(runner.busy for runner in self.window.session.findChildren(Runner))
+
+        self.qtbot.waitUntil(lambda: idle() and idle(), timeout=60000)
+
+    def find(self, name, kind=QWidget, within=None):
+        return next(w for w in (within or self.window).findChildren(kind, name) if w.isVisible())
+
+    def click(self, name):
+        QTest.mouseClick(self.find(name), LEFT)
+        self.settle()
+
+    def menu(self, name):
+        self.window.menus.examples.aboutToShow.emit()
+        self.window.menus.findChild(QAction, name).trigger()
+        self.settle()
+
+    def tab(self, title):
+        """Click the last visible tab whose title starts so: an inner one, where an outer has the same."""
+        bars = [bar for bar in self.window.findChildren(QTabBar) if bar.isVisible()]
+        bars.sort(key=lambda bar: (bar is not self.window.tabs.tabBar(), -bar.mapTo(self.window, bar.pos()).x()))
+        bar, index = [(bar, i) for bar in bars for i in range(bar.count()) if bar.tabText(i).startswith(title)][-1]
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+        self.settle()
+
+    def task(self, title):
+        bar = self.window.tabs.tabBar()
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect([bar.tabText(i) for i in range(bar.count())].index(title)).center())
+        self.settle()
+
+    def choose(self, box, text):
+        box = self.find(box, QComboBox) if isinstance(box, str) else box
+        index = box.findText(text, Qt.MatchFlag.MatchStartsWith)
+        assert index >= 0
+        while box.currentIndex() != index:
+            QTest.keyClick(box, Qt.Key.Key_Down if box.currentIndex() < index else Qt.Key.Key_Up)
+        self.settle()
+
+    def cell(self, name, row, column, modifier=Qt.KeyboardModifier.NoModifier):
+        grid = self.find(name, Grid)
+        index = grid.model().index(row, column)
+        grid.scrollTo(index)
+        grid.setFocus()
+        QTest.mouseClick(grid.viewport(), LEFT, modifier, grid.visualRect(index).center())
+        self.settle()
+        return grid
+
+    def type(self, text):
+        for character in text:
+            target = QApplication.focusWidget()
+            if character in "\t\n":
+                QTest.keyClick(target, Qt.Key.Key_Tab if character == "\t" else Qt.Key.Key_Return)
+                self.settle()
+            else:
+                key = ord(character.upper()) if character.isascii() else 0
+                QApplication.sendEvent(
+                    target, QKeyEvent(QKeyEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, character)
+                )
+        self.settle()
+
+    def enter(self, name, row, column, text):
+        self.cell(name, row, column)
+        self.type(text + "\n")
+
+    def keys(self, *sequences):
+        for sequence in sequences:
+            QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(sequence))
+            self.settle()
+
+    def paste(self, name, row, column, text):
+        QApplication.clipboard().setText(text)
+        self.cell(name, row, column)
+        self.keys("Ctrl+V")
+
+    def rows(self, name="results"):
+        model = self.find(name, Grid).model()
+        return [[model.index(r, c).data() for c in range(model.columnCount())] for r in range(model.rowCount())]
+
+    def headers(self, name="results"):
+        model = self.find(name, Grid).model()
+        return [model.headerData(c, Qt.Orientation.Horizontal) for c in range(model.columnCount())]
+
+    @property
+    def canvas(self):
+        return self.window.workspace.plot.canvas
+
+    def plot_texts(self):
+        return [shape.text for shape in self.canvas.shapes() if isinstance(shape, Text)]
+
+    def spot(self, name):
+        """Where a point is in the plot's widget."""
+        figure = self.canvas.figure
+        pixel = self.canvas.view().pixels(figure.places[figure.index[name]])
+        return self.canvas.mapFromScene(self.canvas.box.mapToScene(QPointF(*pixel)))
+
+    @property
+    def banner(self):
+        banner = self.window.workspace.banner
+        return banner.text() if banner.isVisible() else ""
+
+    def choose_file(self, path):
+        for method, answer in (
+            ("getOpenFileNames", [str(path)]),
+            ("getOpenFileName", str(path)),
+            ("getSaveFileName", str(path)),
+        ):
+            self.monkeypatch.setattr(QFileDialog, method, lambda *_arguments, answer=answer: (answer, ""))
+
+    def open(self, path):
+        self.choose_file(path)
+        self.menu("open")
+
+    def will_answer(self, button):
+        """Press this button in the question that the next command asks. The list then holds the question."""
+        asked = []
+
+        def press():
+            box = QApplication.activeModalWidget()
+            asked.append(box.text())
+            box.button(button).click()
+
+        QTimer.singleShot(0, self.window, press)
+        return asked
+
+    def dismiss(self):
+        """Close the open message, and return what it said."""
+        box = next(box for box in self.window.findChildren(QMessageBox) if box.isVisible())
+        text = box.text()
+        box.close()
+        self.activate()
+        return text
