@@ -49,6 +49,7 @@ def install(extra: str) -> None:
         print("The tested versions could not be installed here. Trying the newest ones.", file=sys.stderr)
         if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
             sys.exit("The installation failed; pip's message is above. The first start needs the internet.")
+    subprocess.call([PYTHON, "-m", "compileall", "-q", ROOT / "surveycalc"], stdout=sys.stderr)
     STAMP.write_text(json.dumps(installed | {"": fingerprint(""), extra: fingerprint(extra)}), encoding="utf-8")
 
 

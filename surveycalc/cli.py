@@ -1,6 +1,7 @@
 """The command line. It imports the window only to open it."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -24,12 +25,18 @@ ARGPARSE_MESSAGES = (
 """argparse's own texts, listed so that the catalogue has them."""
 
 
+def tune_process() -> None:
+    # The sparse work consists of small blocks, on which BLAS threads cost more than they give.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Large networks make millions of objects and hardly any cycles, so frequent collections are pure pauses.
+    gc.set_threshold(50_000, 10, 50)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    # The sparse work consists of small blocks, on which BLAS threads cost more than they give.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
     common = argparse.ArgumentParser(prog="surveycalc", add_help=False, allow_abbrev=False)
     common.add_argument("--lang", choices=list(i18n.LANGUAGES))
     early, rest = common.parse_known_args(arguments)

@@ -21,8 +21,8 @@ from surveycalc.problems import listing
 from surveycalc.progress import checkpoint
 
 MOST_ITERATIONS = 50
-CONVERGED = 1e-5
-"""Metres. Convergence is quadratic, so after a step this small the rest is far below a micrometre."""
+_SMALL_STEP, _NEGLIGIBLE_STEP = 1e-4, 1e-6
+"""Metres. A small step ends the iteration if it is a hundredth of the last, as the next would be negligible."""
 
 
 @dataclass(frozen=True)
@@ -176,13 +176,14 @@ def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _
 
 def _solve(design: Design, now: _Linearisation, options: Options) -> Solution:
     whitening = design.whitening
-    states = [now.state]
+    states, size = [now.state], 0.0
     while True:
         misfit = whitening @ now.equations.misfit
         step = now.normals.solve(now.equations.matrix.T @ (whitening.T @ misfit))
         so_far = design.values(now.state) - design.values(states[0])
         step = now.datum.constrained(so_far + step) - so_far
-        if options.single_iteration or abs(step[: design.coordinate_count]).max() < CONVERGED:
+        previous, size = size, float(abs(step[: design.coordinate_count]).max())
+        if options.single_iteration or size < max(_NEGLIGIBLE_STEP, min(_SMALL_STEP, previous / 100)):
             break
         checkpoint(_("Iteration {number}").format(number=len(states) + 1))
         state, equations = _descend(design, now.state, step, float(misfit @ misfit))

@@ -63,7 +63,10 @@ class _Reader:
 
     def __init__(self) -> None:
         self.parser = DefusedXMLParser(target=self)
+        # ElementTree's own handlers rename every attribute, which takes a third of the time. The guards stay.
         self.expat = self.parser.parser
+        self.expat.ordered_attributes = False
+        self.expat.StartElementHandler, self.expat.EndElementHandler = self.start, self.end
         self.problems: list[Problem] = []
         self.form = Network()
         self.points: dict[str, dict[str, str]] = {}
@@ -75,6 +78,8 @@ class _Reader:
         self.open: list[str] = []
         self.text: list[str] = []
         self.defaults: dict[str, str] = {}
+        self.served: set[tuple[str, str]] = set()
+        """The kinds and units for which the instrument's default is the present default."""
         self.cluster: dict[str, str] = {}
         self.cluster_start = 0
         self.sets: dict[str, int] = {}
@@ -115,6 +120,7 @@ class _Reader:
             self.cluster_sets, self.units = {}, []
         elif tag == "points-observations":
             self.defaults = {key: " ".join(value.split()) for key, value in attributes.items()}
+            self.served = set()
         elif tag in ("cov-mat", "description"):
             self.text, self.covariance = [], attributes
         elif tag == "network":
@@ -199,7 +205,11 @@ class _Reader:
                 value, unit = value and value + " gon", " cc"
         self.units.append(unit)
         sigma = get("stdev", "").strip()
-        sigma = sigma + unit if sigma else self.default_sigma(kind, value, unit)
+        if sigma:
+            sigma += unit
+        elif (kind, unit) not in self.served:
+            sigma = self.default_sigma(kind, value, unit)
+            self.served |= set() if sigma else {(kind, unit)}
 
         group = heights = length = ""
         if kind == "direction":

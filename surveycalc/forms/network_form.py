@@ -52,6 +52,9 @@ class _Observations(ListSheet):
         points: Key = self.items[row].points
         return points
 
+    def leads(self) -> list[str]:
+        return [observation.station for observation in self.items]
+
     def muted(self, row: int) -> bool:
         return not self.items[row].used
 

@@ -75,6 +75,10 @@ class Sheet(ABC):
     def key(self, row: int) -> Key:
         return ()
 
+    def leads(self) -> Sequence[str]:
+        """For a long sheet, the first name of each key, which makes a selection quick to find."""
+        return ()
+
     def muted(self, row: int) -> bool:
         return False
 

@@ -114,7 +114,9 @@ class NetworkReport(Report):
             return observations[row].points
 
         def table(title: str, *columns: Column) -> Table:
-            return Table(title, filled(*lead, *columns, remark), key, [tones[state] for state in states])
+            return Table(
+                title, filled(*lead, *columns, remark), key, [tones[state] for state in states], lead[1].values
+            )
 
         lead = [
             Column(_("Kind"), [titles[code] for code in network.kind.tolist()]),
@@ -199,7 +201,7 @@ class NetworkReport(Report):
         pairs, ellipses = self._pairs
         start, end = ([self.result.network.names[i] for i in side.tolist()] for side in pairs.T)
         columns = [Column(_("From"), start), Column(_("To"), end), *ellipse_columns(ellipses, self.small, self.display)]
-        return Table(_("Relative ellipses"), columns, lambda row: (start[row], end[row]))
+        return Table(_("Relative ellipses"), columns, lambda row: (start[row], end[row]), leads=start)
 
     @cached_property
     def _pairs(self) -> tuple[Ints, Floats]:

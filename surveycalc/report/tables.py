@@ -56,6 +56,8 @@ class Table:
     columns: Sequence[Column]
     key: Callable[[int], Key] = lambda _row: ()
     tones: Sequence[Tone] = ()
+    leads: Sequence[str] = ()
+    """For a long table, the first name of each key, which makes a selection quick to find."""
     shaded: bool = False
     """Whether the values lie between -1 and 1, and are coloured accordingly."""
 

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal
 
-from surveycalc.adjustment.kinds import CODES, KINDS
+from surveycalc.adjustment.kinds import KINDS
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.form import Calculation, Data
 
@@ -17,6 +17,7 @@ ROLE_NAMES = {
     "none": "–",
 }
 PLANE_ROLE_NAMES = ROLE_NAMES | {"fixed/free": N_("y fixed"), "free/fixed": N_("x fixed")}
+_ENDS = {kind.key: kind.ends for kind in KINDS}
 
 
 class NetworkPoint(Data, frozen=True):
@@ -67,8 +68,7 @@ class Observation(Data, frozen=True):
     @property
     def points(self) -> tuple[str, ...]:
         """Station, target and backsight, as far as this kind has them."""
-        ends = KINDS[CODES[self.kind]].ends if self.kind in CODES else 2
-        return (self.station, self.target, self.backsight)[:ends]
+        return (self.station, self.target, self.backsight)[: _ENDS.get(self.kind, 2)]
 
 
 class Instrument(Data, frozen=True):

@@ -1,8 +1,8 @@
 """Read a network's form into the arrays that the solver takes, naming each bad cell."""
 
 import math
+from array import array
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -27,17 +27,8 @@ _ROLES = {"none": Role.NONE, "fixed": Role.FIXED, "free": Role.FREE, "weighted":
 _LARGEST = 1e9
 
 
-class _Row(NamedTuple):
-    kind: int
-    station: int
-    target: int
-    backsight: int
-    setup: int
-    value: float
-    sigma: float
-    lift: float
-    centring: float
-    used: bool
+_Row = tuple[int, int, int, int, int, float, float, float, float, bool]
+"""Kind, station, target, backsight, setup, value, σ, lift, centring and use, as in `adjustment.network`."""
 
 
 def describe(observation: Observation) -> str:
@@ -70,18 +61,21 @@ class NetworkInput:
         self.observations = [form.observations[row] for row in self.rows]
         self.planned = form.mode == "plan" or (bool(self.rows) and not any(o.value for o in self.observations))
         self._setups: dict[tuple[int, str], int] = {}
+        self._defaults = {key: getattr(form.instrument, form.instrument.default(key), "") for key in CODES}
         self._centring = self._optional("centring", _("Centring"))
 
         points = [self._point(row, point) for row, point in enumerate(form.points) if self._admit(row, point)]
         self._places = np.array([place for place, _roles in points]).reshape(-1, 3)
-        rows = [self._observation(row, o) for row, o in zip(self.rows, self.observations, strict=True)]
-        rows += self._weighted()
+        numbers = array("d")
+        for row, observation in zip(self.rows, self.observations, strict=True):
+            numbers.extend(self._observation(row, observation))
+        numbers.extend(number for weighted in self._weighted() for number in weighted)
         if len(self.index) > MOST_POINTS:
             raise too_many_points()
         given, roles = np.full((len(self.index), 3), np.nan), np.zeros((len(self.index), 3), np.intp)
         if points:
             given[: len(points)], roles[: len(points)] = zip(*points, strict=True)
-        table = np.array(rows, float).reshape(-1, len(_Row._fields)).T
+        table = np.array(numbers).reshape(-1, 10).T
         kind, station, target, backsight, setup = table[:5].astype(np.intp)
         value, sigma, lift, centring, used = table[5:].copy()
         (east_y, east_x), (north_y, north_x) = form.compass()
@@ -186,19 +180,27 @@ class NetworkInput:
                 self._report(message[0].upper() + message[1:], "observations", row, field, points=points, line=o.line)
             station = self._number(o.station or "?")
             target = self._number(o.target) if o.target else station
-            return _Row(CODES.get(o.kind, CODES["distance"]), station, target, station, -1, math.nan, 1, 0, 0, False)
+            return (CODES.get(o.kind, CODES["distance"]), station, target, station, -1, math.nan, 1, 0, 0, False)
         station = self._number(o.station)
         target = self._number(o.target) if kind.ends > 1 else station
         backsight = self._number(o.backsight) if kind.ends > 2 else station
         setup = self._setups.setdefault((station, o.set), len(self._setups)) if o.kind == "direction" else -1
         centred = self._centring and not o.sigma and len(kind.axes) > 1 and self.form.weights == "sigma"
-        return _Row(
-            CODES[o.kind], station, target, backsight, setup, value, sigma, lift, self._centring * bool(centred), o.used
+        return (
+            CODES[o.kind],
+            station,
+            target,
+            backsight,
+            setup,
+            value,
+            sigma,
+            lift,
+            self._centring * bool(centred),
+            o.used,
         )
 
     def _sigma(self, o: Observation, kind: Kind, value: float) -> float:
-        default = self.form.instrument.default(o.kind)
-        text = o.sigma or (getattr(self.form.instrument, default) if default else "")
+        text = o.sigma or self._defaults[o.kind]
         if not text:
             raise InputError(_("It has no standard deviation. Give it one, or set a default under Instrument."))
         stated = read_sigma(text, kind.dimension)
@@ -220,7 +222,7 @@ class NetworkInput:
         return float(np.linalg.norm(np.nan_to_num(ends[1] - ends[0])[: 3 if o.kind == "slope" else 2]))
 
     def _weighted(self) -> list[_Row]:
-        rows = []
+        rows: list[_Row] = []
         for number, row in enumerate(self.point_rows):
             point = self.form.points[row]
             for axis, key in enumerate("yxz"):
@@ -240,7 +242,7 @@ class NetworkInput:
                     self.borrowed[len(self.observations)] = found
                 self.observations.append(Observation(key, point.name))
                 sigma = 1.0 if self.form.weights == "unit" else sigma
-                rows.append(_Row(CODES[key], number, number, number, -1, value, sigma, 0, 0, True))
+                rows.append((CODES[key], number, number, number, -1, value, sigma, 0, 0, True))
         return rows
 
     def _borrowed_group(self) -> list[Group]:

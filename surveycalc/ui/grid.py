@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtGui import QAction, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
 
 from surveycalc.forms.clipboard import to_text, without_grouping
@@ -25,6 +25,10 @@ class Grid(QTableView):
         self.setModel(model)
         self.cells = CellDelegate(self, model)
         self.setItemDelegate(self.cells)
+        # The delegate tints selected cells itself, so that their marks and colours still show.
+        palette = QPalette()
+        palette.setColor(QPalette.ColorRole.Highlight, Qt.GlobalColor.transparent)
+        self.setPalette(palette)
         self.setWordWrap(False)
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -170,8 +174,9 @@ class Grid(QTableView):
         wanted = {frozenset(key) for key in self.session.selection}
         names = {name for key in wanted for name in key}
         model, selection = self.rows, QItemSelection()
-        keys = enumerate(map(model.key, model.order)) if wanted else ()
-        found = [shown for shown, key in keys if key and key[0] in names and frozenset(key) in wanted][:_MOST_SELECTED]
+        leads = model.leads() if wanted else ()
+        near = (shown for shown, row in enumerate(model.order) if wanted and (not leads or leads[row] in names))
+        found = [shown for shown in near if frozenset(model.key(model.order[shown])) in wanted][:_MOST_SELECTED]
         for shown in found:
             selection.select(model.index(shown, 0), model.index(shown, len(model.headings) - 1))
         self._following = True

@@ -3,8 +3,9 @@
 import re
 
 from PySide6.QtCore import QPoint, QRect, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette, QPen
 from PySide6.QtWidgets import (
+    QApplication,
     QLineEdit,
     QStyle,
     QStyledItemDelegate,
@@ -79,7 +80,10 @@ class CellDelegate(QStyledItemDelegate):
         painter.drawText(room, _LEFT | Qt.TextFlag.TextDontClip, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        return QLineEdit(parent, frame=False)
+        editor, palette = QLineEdit(parent, frame=False), QPalette()
+        palette.setColor(QPalette.ColorRole.Highlight, QApplication.palette().highlight().color())
+        editor.setPalette(palette)
+        return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         assert isinstance(editor, QLineEdit)

@@ -1,20 +1,21 @@
 """Qt models that only adapt sheets and tables. Sorting and filtering change the view, never the project."""
 
 import html
-import math
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from surveycalc.forms.sheets import Cell, Heading, Sheet
 from surveycalc.problems import InputError, Path, Problem
 from surveycalc.report.tables import Key, Table
 from surveycalc.ui.session import Session
-from surveycalc.units.dimensions import LENGTH
-from surveycalc.units.reading import read
+from surveycalc.units.dimensions import NUMBER
+from surveycalc.units.reading import read_value
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -55,6 +56,9 @@ class GridModel(QAbstractTableModel):
         """What the filter searches."""
         raise NotImplementedError
 
+    def leads(self) -> Sequence[str]:
+        raise NotImplementedError
+
     def label(self, row: int) -> str:
         return ""
 
@@ -88,15 +92,17 @@ class GridModel(QAbstractTableModel):
         if wanted := self.needle.casefold().split():
             order = [row for row in order if all(map(self.words(row).casefold().__contains__, wanted))]
         if self.sorting and self.sorting[0] < len(self.headings):
-            column, descending = self.sorting
-            ranks = {row: self.rank(row, column) for row in order}
-            numbers = [row for row, rank in ranks.items() if isinstance(rank, float) and not math.isnan(rank)]
-            texts = [row for row, rank in ranks.items() if isinstance(rank, str) and rank]
-            empty = [row for row, rank in ranks.items() if rank == "" or rank != rank]
-            numbers.sort(key=ranks.__getitem__, reverse=descending)
-            texts.sort(key=lambda row: natural(str(ranks[row])), reverse=descending)
-            order = numbers + texts + empty
+            order = self._sorted(order, *self.sorting)
         return order
+
+    def _sorted(self, order: Sequence[int], column: int, descending: bool) -> Sequence[int]:
+        """Numbers, then texts, and empty cells last in either direction."""
+        ranks = {row: self.rank(row, column) for row in order}
+        numbers = [row for row, rank in ranks.items() if isinstance(rank, float)]
+        texts = [row for row, rank in ranks.items() if isinstance(rank, str) and rank]
+        numbers.sort(key=ranks.__getitem__, reverse=descending)
+        texts.sort(key=lambda row: natural(str(ranks[row])), reverse=descending)
+        return numbers + texts + [row for row, rank in ranks.items() if rank == ""]
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self._shape[0]
@@ -126,6 +132,7 @@ def plain_tip(text: str) -> str | None:
     return f"<p>{html.escape(text)}</p>" if text else None
 
 
+@lru_cache(maxsize=1 << 17)
 def natural(text: str) -> str:
     """A key that puts P2 before P10."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), text.casefold())
@@ -153,11 +160,21 @@ class TableModel(GridModel):
         return Face(source.text(row), source.format is not None, self.table.tone(row), shade=shade)
 
     def rank(self, row: int, column: int) -> float | str:
-        source = self.table.columns[column]
-        return float(source.values[row]) if source.format else source.text(row)
+        return self.table.columns[column].text(row)
 
     def key(self, row: int) -> Key:
         return self.table.key(row)
+
+    def leads(self) -> Sequence[str]:
+        return self.table.leads
+
+    def _sorted(self, order: Sequence[int], column: int, descending: bool) -> Sequence[int]:
+        source = self.table.columns[column]
+        if source.format is None:
+            return super()._sorted(order, column, descending)
+        rows = np.array(order, int)
+        ranks = np.asarray(source.values, float)[rows] * (-1 if descending else 1)
+        return list(rows[np.argsort(ranks, kind="stable")].tolist())
 
     def words(self, row: int) -> str:
         return " ".join(column.text(row) for column in self.table.columns if column.format is None)
@@ -210,11 +227,14 @@ class SheetModel(GridModel):
         cell = self.cell(row, column)
         if cell.field.numeric and cell.stored:
             with suppress(InputError):
-                return read(str(cell.stored), cell.field.dimension, "m" if cell.field.dimension == LENGTH else "").value
+                return read_value(str(cell.stored), cell.field.dimension or NUMBER)
         return cell.field.editable(cell.stored)
 
     def key(self, row: int) -> Key:
         return self.sheet.key(row) if row < self.size else ()
+
+    def leads(self) -> Sequence[str]:
+        return self.sheet.leads()
 
     def words(self, row: int) -> str:
         first = self.cell(row, 0)

@@ -1,6 +1,7 @@
 """Run work off the UI thread. Work that is quick still seems to happen at once."""
 
 import sys
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ T = TypeVar("T")
 
 PATIENCE = 0.03
 """Seconds that the window waits for a result before it carries on without it."""
+_SLOW, _HEAD_START = 1.5, 0.25
 
 # Painting calls back into Python for every cell, and each call waits this long for a busy worker.
 sys.setswitchinterval(0.0002)
@@ -27,6 +29,7 @@ class Runner(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.progress = Progress()
+        self._lasted = 0.0
         self._pool = ThreadPoolExecutor(1)
         self._job: tuple[Future[Any], Callable[[Any], None]] | None = None
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -39,14 +42,21 @@ class Runner(QObject):
         self.progress.cancelled = True
         progress = self.progress = Progress()
 
+        slow = self._lasted > _SLOW
+
         def watched() -> T:
+            # Slow work lets the window repaint first, and gives way to an edit that follows at once.
+            time.sleep(_HEAD_START * slow)
             with progress.watching():
                 checkpoint()
-                return work()
+                begun = time.monotonic()
+                result = work()
+            self._lasted = time.monotonic() - begun
+            return result
 
         future = self._pool.submit(watched)
         self._job = future, then
-        if wait([future], patience).done:
+        if wait([future], 0 if slow else patience).done:
             self._deliver(future)
         else:
             future.add_done_callback(self._finished.emit)

@@ -48,11 +48,7 @@ class MissingUnit(InputError):
 
 def read(text: str, expect: Dimension | None = None, unit: str = "") -> Quantity:
     """Read `text` as a quantity of dimension `expect`. A bare number is in `unit`."""
-    plain = _PLAIN.fullmatch(text)
-    if plain and (known := UNITS.get(plain[2] or unit)):
-        found = Quantity(float(plain[1]) * known.value, known.dimension)
-    else:
-        found = _read_freely(text, expect, unit)
+    found = _read_freely(text, expect, unit)
     if not math.isfinite(found.value):
         raise InputError(_("{text} is too large.").format(text=quoted(text)))
     if expect is None or found.dimension == expect:
@@ -71,7 +67,13 @@ def read(text: str, expect: Dimension | None = None, unit: str = "") -> Quantity
 
 def read_value(text: str, expect: Dimension) -> float:
     """Read a value as the project stores it, where only a length may lack its unit."""
-    return read(text, expect, "m" if expect == LENGTH else "").value
+    unit = "m" if expect == LENGTH else ""
+    # A large network has hundreds of thousands of plain values, which need none of the rest.
+    if (plain := _PLAIN.fullmatch(text)) and (known := UNITS.get(plain[2] or unit)) and known.dimension == expect:
+        value = float(plain[1]) * known.value
+        if math.isfinite(value):
+            return value
+    return read(text, expect, unit).value
 
 
 @lru_cache(maxsize=256)

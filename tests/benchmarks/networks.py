@@ -3,6 +3,7 @@
 python -m tests.benchmarks.networks [POINTS ...]
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.support import SHARED
+from tests.support import ROOT, SHARED
 
 
 def write_grid(points, folder, *options):
@@ -43,6 +44,7 @@ def run(path):
 
 
 def main():
+    compileall.compile_dir(ROOT / "surveycalc", quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         for points in map(int, sys.argv[1:] or (2500, 10000, 25000)):
             path = write_grid(points, folder)

@@ -3,7 +3,7 @@
 python -m tests.benchmarks.window [start] [edits] [large]
 """
 
-import os
+import compileall
 import statistics
 import sys
 import tempfile
@@ -11,12 +11,11 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
 from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from surveycalc.cli import tune_process
 from surveycalc.project.edits import put
 from surveycalc.project.examples import examples
 from surveycalc.tasks.form import Measured
@@ -24,6 +23,7 @@ from surveycalc.tasks.traverse import Leg
 from surveycalc.ui.application import start
 from surveycalc.ui.jobs import Runner
 from tests.benchmarks.networks import compare, write_grid
+from tests.support import ROOT
 
 UNTIL_PAINTED = """
 import os, tempfile, pathlib
@@ -37,6 +37,8 @@ os._exit(0)
 """
 BARE = "import pyqtgraph; window = QMainWindow(); window.setCentralWidget(pyqtgraph.PlotWidget()); window.show()"
 OURS = """
+from surveycalc.cli import tune_process
+tune_process()
 from surveycalc.ui.application import start
 window = start(None, "en", pathlib.Path(tempfile.mkdtemp()))
 while not window.workspace.current:
@@ -105,9 +107,8 @@ def longest_pause(window, title, *actions):
         action()
         settle(window)
     timer.stop()
-    print(
-        f"{title:<22}longest pause {1000 * max(b - a for a, b in pairwise(beats)):4.0f} ms in {beats[-1] - beats[0]:.1f} s"
-    )
+    longest = max(b - a for a, b in pairwise(beats))
+    print(f"{title:<22}longest pause {1000 * longest:4.0f} ms in {beats[-1] - beats[0]:.1f} s")
 
 
 def large(window, folder):
@@ -130,7 +131,9 @@ def large(window, folder):
 def main():
     parts = sys.argv[1:] or ["start", "edits", "large"]
     if "start" in parts:
+        compileall.compile_dir(ROOT / "surveycalc", quiet=1)
         compare("opening / a bare window", *(("-c", UNTIL_PAINTED.format(code)) for code in (OURS, BARE)), 7)
+    tune_process()
     application = QApplication([])
     with tempfile.TemporaryDirectory() as folder:
         window = start(None, "en", Path(folder))
