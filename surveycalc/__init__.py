@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from surveycalc.problems import InputError
+from surveycalc.version import __version__
 
 if TYPE_CHECKING:
     from surveycalc.api import load, propagate, run
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "__version__", "load", "propagate", "run"]
 
 

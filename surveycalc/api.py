@@ -53,9 +53,9 @@ def propagate(
     return dict(Propagation(equations, inputs, pairs, [equation.name for equation in equations]))
 
 
-def load(path: str | os.PathLike[str]) -> Project:
-    """Read any file that the window opens. The project is opaque: hand it to `run`."""
-    loaded = loading.load(Path(path))
+def load(path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Project:
+    """Read any files that the window opens, as one project. The project is opaque: hand it to `run`."""
+    loaded = loading.load(*map(Path, (path, *more)))
     for problem in loaded.problems:
         if problem.severity != "note":
             warnings.warn(str(problem), stacklevel=2)

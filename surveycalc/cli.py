@@ -14,7 +14,8 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import SEVERITY_NAMES, InputError, Problem
 
 if TYPE_CHECKING:
-    from surveycalc.formats.loading import Loaded
+    from surveycalc.formats.loading import Loaded, Source
+    from surveycalc.project.computing import Outcome
 
 ARGPARSE_MESSAGES = (
     N_("usage: "), N_("options"), N_("positional arguments"), N_("show this help message and exit"),
@@ -78,14 +79,74 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
 
     command("open", _open, _("open the window")).add_argument("file", nargs="?", type=Path, metavar="FILE")
     run = command("run", _run, _("compute and print the results"))
-    run.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    run.add_argument("--json", action="store_true", help=_("print JSON, in metres and radians"))
+    check = command("check", _check, _("print what was read, without computing"))
     export = command("export", _export, _("write the results in the format that OUT's suffix names"))
-    export.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    for sub in (run, check, export):
+        _add_file_arguments(sub)
+    for sub in (run, check):
+        sub.add_argument("--json", action="store_true", help=_("print JSON, in metres and radians"))
     export.add_argument("-o", "--output", required=True, type=Path, metavar="OUT", help=_("the file to write"))
+    export.add_argument("--working", action="store_true", help=_("include the working in a report"))
     examples = command("examples", _examples, _("list the examples"))
     examples.add_argument("--write", type=Path, metavar="DIR", help=_("write each example into this folder"))
     return parser, commands.choices
+
+
+def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE")
+    add(
+        "--columns",
+        type=_columns,
+        default=(),
+        metavar="name,y,x,z",
+        help=_("what each column of a table holds; - skips one"),
+    )
+    add(
+        "--angle-unit",
+        choices=["gon", "deg", "dms", "rad", "mil"],
+        default="",
+        help=_("where the file does not say; dms is DDD.MMSS"),
+    )
+    add("--length-unit", choices=["m", "ft", "usft", "cm", "mm"], default="", help=_("where the file does not say"))
+    add("--encoding", default="", help=_("the encoding of text files, such as windows-1250"))
+    add("--same", type=_same, action="append", default=[], metavar="A=B", help=_("point A is point B; may be repeated"))
+    add(
+        "--clashes",
+        choices=["keep", "replace", "rename"],
+        default="keep",
+        help=_("what becomes of a known point that comes again with other coordinates"),
+    )
+
+
+def _columns(text: str) -> tuple[str, ...]:
+    from surveycalc.formats.headers import COLUMNS, recognise
+
+    words = [word.strip() or "-" for word in text.replace(";", ",").split(",")]
+    columns = tuple(
+        word if word in COLUMNS else "-" if word in ("_", "skip") else recognise(word).meaning for word in words
+    )
+    if not all(column in COLUMNS for column in columns):
+        raise argparse.ArgumentTypeError(_("each must be one of: {choices}").format(choices=", ".join(COLUMNS)))
+    return columns
+
+
+def _same(text: str) -> tuple[str, str]:
+    first, _equals, second = (part.strip() for part in text.partition("="))
+    if not first or not second:
+        raise argparse.ArgumentTypeError(_("give two names, as in 1087=103"))
+    return first, second
+
+
+def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
+    from surveycalc.formats.field_data import Options
+    from surveycalc.formats.loading import combine, read_source
+
+    chosen = Options(
+        options.columns, options.angle_unit, options.length_unit, options.encoding, tuple(options.same), options.clashes
+    )
+    sources = [read_source(str(path), None, chosen) for path in options.files]
+    return sources, combine(sources, chosen, None)
 
 
 def _complain(problems: Iterable[Problem], context: str = "") -> None:
@@ -120,27 +181,56 @@ def _print_results(loaded: "Loaded", source: str, *, as_json: bool) -> int:
         display = Display(loaded.project.settings.angles)
         print("\n".join(report_text(report_of(outcome, display)) for outcome in outcomes), end="", flush=True)
     _complain(loaded.problems)
-    for outcome in outcomes:
-        _complain(outcome.problems, f"{source}, {outcome.form.name}" if loaded.native else source)
     if not outcomes:
         _complain([Problem(_("There is nothing to compute."))], source)
-    return 0 if outcomes and all(outcome.ok for outcome in outcomes) else 1
+    return _report_outcomes(outcomes, loaded, source) if outcomes else 1
+
+
+def _report_outcomes(outcomes: Sequence["Outcome"], loaded: "Loaded", source: str) -> int:
+    """A network repeats its field book's problems, and they are told once."""
+    told: set[Problem] = set()
+    for outcome in outcomes:
+        place = f"{source}, {outcome.form.name}" if loaded.native else source
+        _complain([problem for problem in outcome.problems if not problem.cell or problem not in told], place)
+        told.update(outcome.problems)
+    return 0 if all(outcome.ok for outcome in outcomes) else 1
 
 
 def _run(options: argparse.Namespace) -> int:
-    from surveycalc.formats.loading import load_all
+    return _print_results(_read_files(options)[1], ", ".join(map(str, options.files)), as_json=options.json)
 
-    return _print_results(load_all(options.files), ", ".join(map(str, options.files)), as_json=options.json)
+
+def _check(options: argparse.Namespace) -> int:
+    from surveycalc.formats.check_json import content_tables, contents
+    from surveycalc.report.terminal import printable, table_text
+    from surveycalc.units.printing import Display
+
+    sources, loaded = _read_files(options)
+    entry = contents(sources, loaded)
+    if options.json:
+        _print_json(entry)
+    else:
+        print(printable("\n\n".join(map(table_text, content_tables(entry, Display(loaded.project.settings.angles))))))
+    _complain(loaded.problems)
+    return 0
 
 
 def _export(options: argparse.Namespace) -> int:
-    from surveycalc.formats.exporting import export
-    from surveycalc.formats.loading import load_all
+    from surveycalc.formats.exporting import Request, export
     from surveycalc.project.computing import Computation
 
-    loaded = load_all(options.files)
-    _complain([*loaded.problems, *export(Computation(loaded.project), options.output)])
-    return 0
+    loaded = _read_files(options)[1]
+    _complain(loaded.problems)
+    if options.output.resolve() in [path.resolve() for path in options.files]:
+        raise InputError(
+            Problem(_("This is one of the files that are read, so it is not overwritten."), file=str(options.output))
+        )
+    computation = Computation(loaded.project)
+    title = options.files[-1].stem
+    _complain(export(computation, options.output, Request(title, working=options.working, remarks=loaded.problems)))
+    if options.output.suffix.lower() == ".survey":
+        return 0
+    return _report_outcomes(computation.outcomes(), loaded, ", ".join(map(str, options.files)))
 
 
 def _examples(options: argparse.Namespace) -> int:

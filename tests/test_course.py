@@ -10,12 +10,12 @@ from pytest import approx
 from surveycalc import propagate
 from surveycalc.cli import main
 from surveycalc.project.computing import Computation
-from surveycalc.project.examples import examples
+from surveycalc.project.examples import course_examples
 from surveycalc.report.building import report_of
 from surveycalc.report.steps import Matrices
 from surveycalc.units.printing import Display
 
-PROPAGATIONS = [key for key in examples() if key != "point-adjustment"]
+PROPAGATIONS = [key for key in course_examples() if key != "point-adjustment"]
 
 
 def run_example(key, folder, capsys):
@@ -42,7 +42,7 @@ def assert_agree(found, expected):
 
 def test_there_is_an_example_for_every_case(cases):
     tabs = {case["id"]: case["tab"] for case in [*cases["propagation"], cases["adjustment"]]}
-    assert {key: example.form.title for key, example in examples().items()} == tabs
+    assert {key: example.form.title for key, example in course_examples().items()} == tabs
 
 
 @pytest.mark.parametrize("key", PROPAGATIONS)
@@ -73,7 +73,7 @@ def test_the_adjustment(cases, tmp_path, capsys):
 
 
 def test_the_working_shows_the_first_iteration(cases):
-    report = report_of(Computation(examples()["point-adjustment"].project).outcome(0), Display())
+    report = report_of(Computation(course_examples()["point-adjustment"].project).outcome(0), Display())
     shown = {}
     for step in report.steps[:10]:
         for block in step.blocks:

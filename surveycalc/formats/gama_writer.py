@@ -15,6 +15,7 @@ from surveycalc.adjustment.network import Role
 from surveycalc.formats.gama import ELEMENTS
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
+from surveycalc.report.svg import xml_text
 from surveycalc.units.dimensions import GON, LENGTH
 from surveycalc.units.reading import read_value
 
@@ -38,11 +39,6 @@ def write_gama(result: "NetworkResult") -> tuple[bytes, list[Problem]]:
 
 def _number(value: float) -> str:
     return np.format_float_positional(value, precision=15, fractional=False, trim="-")
-
-
-def xml_text(text: str) -> str:
-    """Without the control characters that XML cannot hold."""
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)
 
 
 class _Writer:

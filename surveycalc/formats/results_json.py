@@ -12,9 +12,11 @@ from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.network import Observation
 from surveycalc.tasks.plan import Plan
+from surveycalc.tasks.reduction import Reduced
 
 if TYPE_CHECKING:
     from surveycalc.adjustment.solution import Solution
+    from surveycalc.tasks.closure import Closure
     from surveycalc.tasks.network_result import NetworkResult
 
 FORMAT = 1
@@ -46,6 +48,17 @@ def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
         entry |= _propagation(outcome.plan, outcome.propagation)
     elif outcome.network and outcome.network.solution:
         entry |= _adjustment(outcome.network, outcome.network.solution)
+    elif outcome.reduction:
+        entry["means"] = [_mean(item) for item in outcome.reduction.reduced]
+    if outcome.closure:
+        entry["closure"] = _closure(outcome.closure)
+    if outcome.plan and (fit := outcome.plan.fit):
+        entry["summary"] = present(
+            {"observations": fit.residuals.size, "redundancy": fit.redundancy, "sigma0": fit.sigma0}
+        )
+        entry["residuals"] = {
+            name: {"y": y, "x": x} for name, (y, x) in zip(fit.names, fit.residuals.tolist(), strict=True)
+        }
     return entry | {"problems": [problem_entry(problem) for problem in (*remarks, *outcome.problems)]}
 
 
@@ -125,3 +138,29 @@ def _adjustment(result: "NetworkResult", solution: "Solution") -> Json:
         lines = (line._asdict() | {"ellipse": present(line.ellipse._asdict()) or None} for line in result.lines)
         entry["lines"] = [present(line) for line in lines]
     return entry
+
+
+def _mean(item: Reduced) -> Json:
+    ends = {"station": item.station, "setup": item.setup, "target": item.mean.target, "pointings": len(item.mean.rows)}
+    return present(
+        ends | {"direction": item.mean.direction, "distance": item.distance, "dh": item.rise, "flagged": item.suspect}
+    )
+
+
+def _closure(closure: "Closure") -> Json:
+    def place(value: complex) -> Json:
+        return {"y": value.imag, "x": value.real}
+
+    return present(
+        {
+            "length": closure.length,
+            "angular": closure.angular,
+            "angular_tolerance": None if closure.angular is None else closure.angular_tolerance,
+            "unbalanced": place(closure.raw_misclosure),
+            "linear": place(closure.misclosure),
+            "ratio": closure.ratio if math.isfinite(closure.ratio) else None,
+            "passed": closure.angles_pass and closure.lengths_pass,
+            "suspect": list(closure.suspect) or None,
+            "compass": {name: place(value) for name, value in zip(closure.route, closure.compass, strict=True)},
+        }
+    )

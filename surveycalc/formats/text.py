@@ -35,9 +35,10 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, list[Problem]]:
     except UnicodeError:
         if encoding or stated.lower() not in ("", "utf-8", "utf8"):
             raise InputError(_("The file is not valid {encoding} text.").format(encoding=stated)) from None
-        text = content.decode("cp1250", errors="replace")
-        message = _("The file is not UTF-8, so it is read as Windows-1250. Check the names that have accents.")
-        problems.append(Problem(message, "note"))
+        guess = _legacy_encoding(content)
+        text = content.decode(guess, errors="replace")
+        message = _("The file is not UTF-8, so it is read as {encoding}. Check the names that have accents.")
+        problems.append(Problem(message.format(encoding=guess), "warning"))
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), problems
 
 
@@ -50,3 +51,14 @@ def _marked(content: bytes) -> str:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     declared = _DECLARED.match(head)
     return declared[1].decode() if declared and b"16" not in declared[1] else ""
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """Windows-1250, unless whole words of accented letters show that this is another alphabet."""
+    if len(re.findall(rb"[\xc0-\xff]{4,}", content[:200_000])) < 2:
+        return "windows-1250"
+    from charset_normalizer import from_bytes
+
+    lines = b"\n".join(re.findall(rb"[\x80-\xff][\x80-\xff ]+", content[:200_000]))
+    best = from_bytes(lines, cp_isolation=["cp1251", "cp1253", "cp1250"]).best()
+    return best.encoding.replace("cp", "windows-") if best else "windows-1250"

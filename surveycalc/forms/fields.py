@@ -24,6 +24,8 @@ class Field:
     labelled: bool = False
     """Whether the cell shows its unit, because the header cannot."""
     unit: Format | None = None
+    rounded: bool = False
+    """Whether the value was computed, and so has no last digit to show."""
 
     @property
     def numeric(self) -> bool:
@@ -69,8 +71,23 @@ class Field:
     def _printed(self, value: float, display: Display) -> str:
         format = self.format(display)
         assert format
-        format = format.showing(value, 4)
+        format = format if self.rounded else format.showing(value, 4)
         return format.text(value) if self.labelled else format.number(value)
+
+    def hint(self, stored: str, display: Display) -> str:
+        """As `show`, but bad text is shown as it is."""
+        try:
+            return self.show(stored, display)
+        except InputError:
+            return stored
+
+    def number(self, stored: str, display: Display) -> tuple[float, Format]:
+        """A value, and the format in which it shows."""
+        format = self.format(display)
+        if format is None or self.dimension is None:
+            return replace(self, dimension=read(stored).dimension).number(stored, display)
+        value = read_value(stored, self.dimension)
+        return value, format if self.rounded else format.showing(value, 4)
 
     def editable(self, stored: str | bool) -> str:
         """The text that an editor starts from."""

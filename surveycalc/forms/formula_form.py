@@ -24,6 +24,8 @@ _PARTS: tuple[Literal["value", "sigma", "error"], ...] = ("value", "sigma", "err
 class Variables(Sheet):
     """A row is stored once something is typed in it, and stays when its name leaves the formulas."""
 
+    long = True
+
     def __init__(self, scope: Scope, form: Formula) -> None:
         super().__init__(scope, "variables", _("Inputs"))
         self.form, self.names = form, form.input_names()

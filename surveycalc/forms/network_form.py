@@ -1,5 +1,6 @@
 """The Network tab's form."""
 
+from collections.abc import Iterable
 from dataclasses import replace as changed_field
 from functools import cache
 from typing import Any
@@ -18,16 +19,18 @@ from surveycalc.forms.fields import (
     TEXT,
     Field,
 )
-from surveycalc.forms.layout import Choice, Command, Page, correlations_page
-from surveycalc.forms.sheets import Cell, FixedSheet, Heading, ListSheet, Scope, Spec
-from surveycalc.forms.task_forms import default_hint
+from surveycalc.forms.layout import Choice, Command, Item, Page, correlations_page
+from surveycalc.forms.sheets import Cell, Edit, FixedSheet, Heading, ListSheet, Scope, Sheet, Spec
 from surveycalc.i18n import _
+from surveycalc.problems import Path
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.report.tables import Key
+from surveycalc.tasks.book_network import observation_key
+from surveycalc.tasks.field_book import FieldBook
 from surveycalc.tasks.network import PLANE_ROLE_NAMES, ROLE_NAMES, Network, NetworkPoint, Observation, Pair
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
-from surveycalc.units.printing import Format
+from surveycalc.units.printing import METRES, Format
 
 _KIND = Field("choice", options={kind.key: kind.title for kind in KINDS})
 _KILOMETRES = Field("value", LENGTH, unit=Format("km", 1000))
@@ -130,7 +133,7 @@ def _observations(scope: Scope, form: Network) -> _Observations:
         name = form.instrument.default(o.kind)
         if form.weights == "unit" or not name:
             return ""
-        hint = default_hint(_fields(_kind(o).dimension)[1], getattr(form.instrument, name), scope)
+        hint = _fields(_kind(o).dimension)[1].hint(getattr(form.instrument, name), scope.display)
         return hint + "/√km" if hint and o.kind == "dh" else hint
 
     raised = only(LENGTH_VALUE, "slope", "zenith", "dz")
@@ -184,6 +187,57 @@ def _observations(scope: Scope, form: Network) -> _Observations:
     return _Observations(scope, scope.path("observations"), Observation(), specs)
 
 
+class _BookRows(Sheet):
+    """The field book's observations. Only whether each is used can be changed here."""
+
+    long = True
+
+    def __init__(self, scope: Scope, form: Network) -> None:
+        super().__init__(scope, "book")
+        result = scope.outcome.network if scope.outcome else None
+        self.first = len(result.own.observations) if result else 0
+        self.items = result.form.observations[self.first :] if result else ()
+        self.left_out = dict.fromkeys(form.left_out)
+
+    def headings(self) -> list[Heading]:
+        tip = _("Reduced from the pointings. Edit those in the Field book tab.")
+        titles = (_("Kind"), _("Station"), _("Target"), _("Value"))
+        return [
+            *(Heading(title, tip) for title in titles),
+            Heading(_("Use"), _("Clear this to leave the observation out.")),
+        ]
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def key(self, row: int) -> Key:
+        return self.items[row].points
+
+    def muted(self, row: int) -> bool:
+        return observation_key(self.items[row]) in self.left_out
+
+    def cell(self, row: int, column: int) -> Cell:
+        o, value = self.items[row], _fields(_kind(self.items[row]).dimension)[0]
+        if column == 4:
+            return Cell(CHECK, self.scope.path("observations", self.first + row, "value"), not self.muted(row))
+        format = self.scope.display.angle if value.dimension == ANGLE else changed_field(METRES, decimals=4)
+        cells = Cell(_KIND, (), o.kind), Cell(TEXT, (), o.station), Cell(TEXT, (), o.target)
+        return cells[column] if column < 3 else Cell(changed_field(value, unit=format, rounded=True), (), o.value)
+
+    def find(self, path: Path) -> tuple[int, int] | None:
+        row = int(path[3]) - self.first if path[:3] == self.scope.path("observations") else -1
+        return (row, 4) if 0 <= row < len(self) else None
+
+    def write(self, edits: Iterable[Edit]) -> Project:
+        left_out = dict(self.left_out)
+        for row, column, typed in edits:
+            if column == 4 and row < len(self):
+                left_out[key := observation_key(self.items[row])] = None
+                if CHECK.store(typed, self.scope.display):
+                    del left_out[key]
+        return put(self.scope.project, self.scope.path("left_out"), tuple(left_out))
+
+
 class _Pairs(ListSheet):
     def key(self, row: int) -> Key:
         return self.items[row].start, self.items[row].end
@@ -232,9 +286,29 @@ def network(scope: Scope, form: Network) -> list[Page]:
         Spec(_("From"), ("start",), POINT, _("Any fixed or determined point")),
         Spec(_("To"), ("end",), POINT, _("Any fixed or determined point")),
     ]
+    books: dict[str | bool, str] = {
+        other.name: other.name for other in scope.project.calculations if isinstance(other, FieldBook)
+    }
+    source = Choice(
+        _("Field book"),
+        scope.path("field_book"),
+        {form.field_book: form.field_book, "": "–"} | books,
+        _("Its reduced observations join this network."),
+    )
+    sources: list[Item] = [(source,)] if books or form.field_book else []
+    first = [Page(_("Observations"), [(mode, blunders), *sources, _observations(scope, form)])]
+    roles: list[Item] = []
+    if form.field_book:
+        first = [
+            Page(_("Observations"), [(mode, blunders), *sources, _BookRows(scope, form)]),
+            Page(_("Further"), [_observations(scope, form)]),
+        ]
+        roles = [
+            _("A point of the field book is fixed if the register has it, and otherwise free. List it here to choose.")
+        ]
     return [
-        Page(_("Observations"), [(mode, blunders), _observations(scope, form)]),
-        Page(_("Points"), [_points(scope, form)]),
+        *first,
+        Page(_("Points"), [*roles, _points(scope, form)]),
         Page(
             _("Instrument"),
             [

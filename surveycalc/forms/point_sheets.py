@@ -38,7 +38,13 @@ def point_specs(axes: str) -> list[Spec]:
 class RegisterSheet(ListSheet):
     def __init__(self, scope: Scope) -> None:
         name = Spec(_("Point"), ("name",), TEXT, _("Every calculation can use the point by this name."))
-        super().__init__(scope, ("points",), Point(), [name, *point_specs("yxz")], _("Register of known points"))
+        super().__init__(
+            scope,
+            ("points",),
+            Point(),
+            [name, *point_specs("yxz"), Spec(_("Code"), ("code",), TEXT, _("Any remark"))],
+            _("Register of known points"),
+        )
 
     def key(self, row: int) -> Key:
         return (self.items[row].name,)

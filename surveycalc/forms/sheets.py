@@ -56,6 +56,8 @@ class Sheet(ABC):
     """A sheet that `grows` has a spare row after its last."""
 
     grows = False
+    long = False
+    """Whether it takes all the height that it can get, although it does not grow."""
 
     def __init__(self, scope: Scope, name: str, title: str = "") -> None:
         self.scope, self.name, self.title = scope, name, title

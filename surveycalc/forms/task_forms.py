@@ -10,6 +10,7 @@ from surveycalc.forms.fields import (
     LENGTH_ERROR,
     LENGTH_SIGMA,
     LENGTH_VALUE,
+    NUMBER_VALUE,
     TEXT,
     Field,
 )
@@ -17,7 +18,7 @@ from surveycalc.forms.layout import Choice, Item
 from surveycalc.forms.point_sheets import NamedPoints, Role, error_tip, sigma_tip
 from surveycalc.forms.sheets import Cell, FixedSheet, Heading, ListSheet, Scope, Spec
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Path
+from surveycalc.problems import Path
 from surveycalc.project.edits import unused_name
 from surveycalc.report.tables import Key
 from surveycalc.tasks.area import Area
@@ -29,14 +30,6 @@ from surveycalc.tasks.triangle import Triangle, element_caption
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 
 Quantity = tuple[str, Dimension, Path]
-
-
-def default_hint(field: Field, text: str, scope: Scope) -> str:
-    """How a default shows in the cells that fall back on it."""
-    try:
-        return field.show(text, scope.display)
-    except InputError:
-        return text
 
 
 def measured_headings() -> list[Heading]:
@@ -71,8 +64,8 @@ class _Legs(ListSheet):
 
 def traverse(scope: Scope, form: Traverse) -> list[Item]:
     angle, distance = (
-        default_hint(ANGLE_SIGMA, form.angle_sigma, scope),
-        default_hint(LENGTH_SIGMA, form.distance_sigma, scope),
+        ANGLE_SIGMA.hint(form.angle_sigma, scope.display),
+        LENGTH_SIGMA.hint(form.distance_sigma, scope.display),
     )
     specs = [
         Spec(_("To"), ("to",), TEXT, _("The new point at the end of this leg")),
@@ -96,9 +89,37 @@ def traverse(scope: Scope, form: Traverse) -> list[Item]:
     defaults = {
         _("All legs"): [Cell(ANGLE_SIGMA, scope.path("angle_sigma")), Cell(LENGTH_SIGMA, scope.path("distance_sigma"))]
     }
+    closures: dict[str | bool, str] = {
+        "open": _("Open: ends on a new point"),
+        "linked": _("Linked: ends on a known point"),
+        "closed": _("Closed: ends on its start"),
+    }
+    roles = [Role(_("Backsight"), "backsight"), Role(_("Start"), "start")]
+    closing: list[Item] = []
+    if form.closure != "open":
+        specs = specs[:-2]
+        roles.append(Role(_("Foresight"), "foresight"))
+        closing_headings = [
+            Heading(
+                ANGLE_VALUE.header(_("Closing angle"), scope.display),
+                _("At the end, from the point behind to the foresight"),
+            ),
+            Heading(headings[0].text, sigma_tip()),
+            Heading(
+                ANGLE_SIGMA.header(_("Tolerance / √n"), scope.display),
+                _("For one angle. Empty allows three times the σ of the misclosure."),
+            ),
+            Heading(_("Least ratio 1 :"), _("The linear misclosure may be the length divided by this.")),
+        ]
+        fields = (ANGLE_VALUE, ANGLE_SIGMA, ANGLE_SIGMA, NUMBER_VALUE)
+        paths = (("closing_angle", "value"), ("closing_angle", "sigma"), ("angle_tolerance",), ("least_ratio",))
+        cells = [Cell(field, scope.path(*path)) for field, path in zip(fields, paths, strict=True)]
+        closing = [FixedSheet(scope, "closing", closing_headings, {_("End"): cells})]
     return [
-        NamedPoints(scope, [Role(_("Backsight"), "backsight"), Role(_("Start"), "start")], title=_("Known points")),
-        FixedSheet(scope, "defaults", headings, defaults, _("Precision")),
+        (Choice(_("Kind"), scope.path("closure"), closures),),
+        NamedPoints(scope, roles, title=_("Known points")),
+        FixedSheet(scope, "defaults", headings, defaults),
+        *closing,
         _Legs(scope, scope.path("legs"), Leg(), specs, _("Legs")),
     ]
 

@@ -26,6 +26,7 @@ _LATEX_TEXT = {
         for mark, command in {
             "°": r"^\circ", "′": "'", "″": "''", "→": r"\to", "−": "-", "·": r"\cdot", "×": r"\times", "√": r"\surd",
             "±": r"\pm", "<": "<", ">": ">", "|": "|", "∂": r"\partial", "∇": r"\nabla", "≤": r"\le",
+            "≥": r"\ge", "∞": r"\infty",
         }.items()
     },
     "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "[": "{[}", "]": "{]}",

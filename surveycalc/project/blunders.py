@@ -9,6 +9,7 @@ from surveycalc.problems import listing
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
+from surveycalc.tasks.book_network import observation_key
 from surveycalc.tasks.network_input import describe
 from surveycalc.units.dimensions import DEGREE, LENGTH
 from surveycalc.units.printing import Display, fixed
@@ -20,12 +21,16 @@ def without_blunders(computation: Computation, index: int) -> tuple[Project, lis
     if result is None:
         return project, []
     display = Display(project.settings.angles)
-    observations, points, lines = list(result.form.observations), list(result.form.points), []
+    own, lines = result.own, []
+    observations, points, left_out = list(own.observations), list(own.points), list(own.left_out)
     for blunder in find_blunders(result.network, result.adjustment.options):
         observation = result.input.observations[blunder.row]
         row = int(result.cell(blunder.row)[-2])
         if blunder.row < len(result.input.rows):
-            observations[row] = replace(observation, used=False)
+            if row < len(observations):
+                observations[row] = replace(observation, used=False)
+            else:
+                left_out.append(observation_key(observation))
         else:
             y, x, z = (
                 "free" if axis == observation.kind else role
@@ -43,5 +48,5 @@ def without_blunders(computation: Computation, index: int) -> tuple[Project, lis
             rivals = listing((describe(result.input.observations[rival]) for rival in blunder.rivals), 4)
             line += " " + _("The test cannot tell it from: {others}.").format(others=rivals)
         lines.append(line)
-    form = replace(result.form, observations=tuple(observations), points=tuple(points))
+    form = replace(own, observations=tuple(observations), points=tuple(points), left_out=tuple(left_out))
     return (put(project, ("calculations", index), form) if lines else project), lines

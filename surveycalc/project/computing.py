@@ -13,12 +13,17 @@ from surveycalc.project.document import Project
 from surveycalc.project.register import Register
 from surveycalc.propagation.linear import Input, Propagation
 from surveycalc.tasks import Task
+from surveycalc.tasks.field_book import FieldBook
 from surveycalc.tasks.form import Placed, Point
 from surveycalc.tasks.formula import Formula
 from surveycalc.tasks.network import Network
 from surveycalc.tasks.plan import Derivation, Plan
+from surveycalc.tasks.reduction import Reduction
+from surveycalc.tasks.traverse import Traverse
+from surveycalc.units.printing import Display
 
 if TYPE_CHECKING:
+    from surveycalc.tasks.closure import Closure
     from surveycalc.tasks.network_result import NetworkResult
 
 _Source = tuple[int, Point, int] | tuple["Outcome", int] | None
@@ -34,12 +39,20 @@ class Outcome:
     plan: Plan | None = None
     propagation: Propagation | None = None
     network: "NetworkResult | None" = None
+    reduction: Reduction | None = None
+    closure: "Closure | None" = None
+    book: "Outcome | None" = None
+    """The field book that a network took its observations from."""
+    listed: dict[tuple[str, str], bool] = field(default_factory=dict)
+    display: Display | None = None
+    """The units of the numbers in its messages, if there are any."""
     sources: dict[tuple[str, str], _Source] = field(default_factory=dict)
     reusable: bool = True
 
     @property
     def ok(self) -> bool:
-        return self.propagation is not None or bool(self.network and self.network.solution)
+        solved = self.network and self.network.solution
+        return bool(self.propagation is not None or solved or (self.reduction and self.reduction.reduced))
 
     def points(self) -> dict[str, Placed]:
         """Every point that this calculation gives."""
@@ -74,6 +87,10 @@ class Computation:
         self._done: dict[int, Outcome] = {}
         self._running: list[int] = []
 
+    def apart(self) -> "Computation":
+        """A twin for another thread. It starts with all that is computed, and shares nothing that changes."""
+        return Computation(self.project, self)
+
     def outcomes(self) -> list[Outcome]:
         return [self.outcome(index) for index in range(len(self.project.calculations))]
 
@@ -97,7 +114,21 @@ class Computation:
         for index, form in enumerate(self.project.calculations):
             if index not in self._offers or self._offers[index][0] is not form:
                 self._offers[index] = form, form.new_points()
-        return [self._offers[index][1] for index in range(len(self.project.calculations))]
+        offers = [self._offers[index][1] for index in range(len(self.project.calculations))]
+        for index, form in enumerate(self.project.calculations):
+            if isinstance(form, Network) and (book := self.book_of(form)) is not None:
+                sighted = self.project.calculations[book]
+                assert isinstance(sighted, FieldBook)
+                offers[index] = dict.fromkeys(sighted.names(), "yxz") | offers[index]
+        return offers
+
+    def book_of(self, form: Network) -> int | None:
+        books = enumerate(self.project.calculations if form.field_book else ())
+        return next((i for i, other in books if isinstance(other, FieldBook) and other.name == form.field_book), None)
+
+    @property
+    def display(self) -> Display:
+        return Display(self.project.settings.angles)
 
     def providers(self, point: str, axis: str, asking: int | None = None) -> list[int]:
         """The calculations that compute this coordinate."""
@@ -124,10 +155,20 @@ class Computation:
     def _still_holds(self, index: int, outcome: Outcome) -> bool:
         if not outcome.reusable or outcome.form is not self.project.calculations[index]:
             return False
+        if outcome.display not in (None, self.display):
+            return False
+        if any((self.register.row_with(*key) is not None) != was for key, was in outcome.listed.items()):
+            return False
+        if isinstance(outcome.form, Network) and outcome.book is not self._book(outcome.form):
+            return False
         try:
             return all(self.source(*key, index) == source for key, source in outcome.sources.items())
         except _Cycle:
             return False
+
+    def _book(self, form: Network) -> Outcome | None:
+        index = self.book_of(form)
+        return None if index is None else self.outcome(index)
 
     def _compute(self, index: int) -> Outcome:
         form = self.project.calculations[index]
@@ -135,10 +176,13 @@ class Computation:
         context = _Context(self, index, outcome)
         try:
             if isinstance(form, Network):
-                from surveycalc.tasks.network_result import NetworkResult
-
-                outcome.network = NetworkResult(form, context)
-                outcome.problems += outcome.network.problems
+                outcome.book = self._book(form)
+                _adjust(form, context, outcome)
+            elif isinstance(form, FieldBook):
+                outcome.reduction = Reduction(form, context)
+                outcome.problems += outcome.reduction.problems
+            elif isinstance(form, Traverse) and form.closure != "open":
+                _close(form, context, outcome)
             else:
                 _derive(form, context, outcome)
         except InputError as error:
@@ -146,6 +190,32 @@ class Computation:
         order = {"error": 0, "warning": 1, "note": 2}
         outcome.problems.sort(key=lambda problem: order[problem.severity])
         return outcome
+
+
+def _adjust(form: Network, context: "_Context", outcome: Outcome) -> None:
+    from surveycalc.tasks.network_result import NetworkResult
+
+    book = outcome.book
+    if form.field_book and not book:
+        message = _("The field book “{name}” is not in the project.").format(name=form.field_book)
+        raise InputError(Problem(message, cell=(*context.path, "field_book")))
+    if book:
+        outcome.problems += book.problems
+        if not book.ok:
+            return
+    outcome.network = NetworkResult(form, context, book.reduction if book else None)
+    outcome.problems += outcome.network.problems
+
+
+def _close(form: Traverse, context: "_Context", outcome: Outcome) -> None:
+    from surveycalc.tasks.closure import Closure
+    from surveycalc.tasks.network_result import NetworkResult
+
+    plan = outcome.plan = Plan(context)
+    outcome.closure = Closure(form, plan)
+    outcome.network = NetworkResult(outcome.closure.network(), context)
+    # The network's cells are not those of this form.
+    outcome.problems += plan.problems + [replace(problem, cell=()) for problem in outcome.network.problems]
 
 
 def _derive(form: Derivation, context: "_Context", outcome: Outcome) -> None:
@@ -188,6 +258,15 @@ class _Context:
             self.outcome.reusable = False
             raise
         return source
+
+    @property
+    def display(self) -> Display:
+        self.outcome.display = self.computation.display
+        return self.outcome.display
+
+    def listed(self, point: str, axis: str) -> bool:
+        found = self.outcome.listed[point, axis] = self.computation.register.row_with(point, axis) is not None
+        return found
 
     def has(self, point: str, axis: str) -> bool:
         try:

@@ -17,7 +17,18 @@ class Settings(Data, frozen=True):
             raise ValueError("confidence must lie between 0 and 1")
 
 
+class Job(Data, frozen=True):
+    """What heads a report."""
+
+    title: str = ""
+    client: str = ""
+    surveyor: str = ""
+    date: str = ""
+    notes: str = ""
+
+
 class Project(Data, frozen=True):
     settings: Settings = Settings()
     points: tuple[Point, ...] = ()
     calculations: tuple[Task, ...] = ()
+    job: Job = Job()

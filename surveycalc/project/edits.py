@@ -1,16 +1,21 @@
 """Edits give a new project and leave the old one as it was."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from surveycalc.problems import Path
+from surveycalc.problems import InputError, Path
 from surveycalc.project.document import Project
 from surveycalc.tasks import Task
+from surveycalc.tasks.field_book import FieldBook
 from surveycalc.tasks.formula import Formula
+from surveycalc.tasks.network import Instrument, Network, NetworkPoint, Observation
 from surveycalc.tasks.plan import Derivation
+from surveycalc.units.dimensions import LENGTH
+from surveycalc.units.reading import read_sigma, read_value
 
 T = TypeVar("T")
 
@@ -34,7 +39,7 @@ def put(data: T, path: Path, value: Any) -> T:
 
 
 def unused_name(wanted: str, taken: Iterable[str], separator: str = " ") -> str:
-    taken = set(taken)
+    taken = taken if isinstance(taken, set | dict) else set(taken)
     candidates = (f"{wanted}{separator}{number}" for number in range(2, len(taken) + 3))
     return wanted if wanted not in taken else next(name for name in candidates if name not in taken)
 
@@ -50,10 +55,11 @@ def remove_calculation(project: Project, index: int) -> Project:
 
 def merged(project: Project, other: Project) -> Project:
     """`project` with the points and calculations of `other` after its own."""
-    project = replace(project, points=project.points + tuple(p for p in other.points if p not in project.points))
-    for form in other.calculations:
-        project = add_calculation(project, form)
-    return project
+    present = set(project.points)
+    project = replace(project, points=project.points + tuple(p for p in other.points if p not in present))
+    for index, form in enumerate(other.calculations):
+        other = renamed(other, index, unused_name(form.name, (earlier.name for earlier in project.calculations)))
+    return replace(project, calculations=project.calculations + other.calculations)
 
 
 def with_example(project: Project, example: Project) -> Project:
@@ -63,13 +69,63 @@ def with_example(project: Project, example: Project) -> Project:
     theirs += [name for form in example.calculations if isinstance(form, Derivation) for name in form.new_points()]
     names = {name: unused_name(name, taken.union(theirs), "_") for name in theirs if name in taken}
 
-    def renamed(data: Any) -> Any:
+    def rename(data: Any) -> Any:
         if isinstance(data, Formula):
             return data
         if isinstance(data, Struct):
             return replace(
-                data, **{field: renamed(getattr(data, field)) for field in data.__struct_fields__ if field != "symbols"}
+                data, **{field: rename(getattr(data, field)) for field in data.__struct_fields__ if field != "symbols"}
             )
-        return tuple(map(renamed, data)) if isinstance(data, tuple) else names.get(data, data)
+        return tuple(map(rename, data)) if isinstance(data, tuple) else names.get(data, data)
 
-    return merged(project, renamed(example))
+    return merged(project, rename(example))
+
+
+def renamed(project: Project, index: int, name: str) -> Project:
+    """Names stay unique, and a network follows its field book's new name."""
+    old = project.calculations[index]
+    name = unused_name(name, (form.name for i, form in enumerate(project.calculations) if i != index))
+    for i, form in enumerate(project.calculations):
+        if isinstance(old, FieldBook) and isinstance(form, Network) and form.field_book == old.name:
+            project = put(project, ("calculations", i, "field_book"), name)
+    return put(project, ("calculations", index, "name"), name)
+
+
+def joined(project: Project, index: int, other: Task) -> Project | None:
+    """`project` with the network `other` added to its network at `index`; None if their axes differ."""
+    form = project.calculations[index]
+    assert isinstance(form, Network)
+    assert isinstance(other, Network)
+    if (form.axes, form.clockwise) != (other.axes, other.clockwise) or (form.field_book and other.field_book):
+        return None
+    mark = f"{len(form.observations)}+"
+    defaults = {key: text for key in Instrument.__struct_fields__ if (text := getattr(form.instrument, key))}
+
+    def carried(o: Observation) -> Observation:
+        """Sets and tags stay apart, and a default σ stays what it was."""
+        key = other.instrument.default(o.kind)
+        sigma = o.sigma or getattr(other.instrument, key, "")
+        if not o.sigma and o.kind == "dh":
+            with suppress(InputError):
+                sigma = f"{read_sigma(sigma, LENGTH).constant * (abs(read_value(o.length, LENGTH)) / 1000) ** 0.5!r} m"
+        return replace(o, set=mark + o.set, tag=o.tag and mark + o.tag, sigma=sigma)
+
+    points = {point.name: point for point in form.points}
+    for point in other.points:
+        first = points.setdefault(point.name, point)
+        gaps = {
+            key: getattr(point, key) for key in NetworkPoint.__struct_fields__ if getattr(first, key) in ("", "none")
+        }
+        gaps |= {key: getattr(point, key) for key in ("y", "x", "plane") if point.plane == "fixed" != first.plane}
+        gaps |= {key: getattr(point, key) for key in ("z", "height") if point.height == "fixed" != first.height}
+        points[point.name] = replace(first, **gaps)
+    form = replace(
+        form,
+        points=tuple(points.values()),
+        observations=form.observations + tuple(map(carried, other.observations)),
+        correlations=form.correlations
+        + tuple(replace(c, first=mark + c.first, second=mark + c.second) for c in other.correlations),
+        instrument=replace(other.instrument, **defaults) if other.field_book else form.instrument,
+        field_book=form.field_book or other.field_book,
+    )
+    return put(project, ("calculations", index), form)

@@ -1,13 +1,9 @@
 """The course's exercises as projects. The numbers are the course's, and the texts are ours."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 from msgspec.structs import replace
 
 from surveycalc.i18n import _
-from surveycalc.project.document import Project
-from surveycalc.tasks import Task
+from surveycalc.project.own_examples import Example, own_examples
 from surveycalc.tasks.area import Area
 from surveycalc.tasks.form import Measured, Point
 from surveycalc.tasks.formula import Formula, Variable
@@ -19,15 +15,6 @@ from surveycalc.tasks.traverse import Leg, Traverse
 from surveycalc.tasks.triangle import Triangle
 
 FIRST = "open-traverse"
-
-
-class Example(NamedTuple):
-    form: Task
-    points: tuple[Point, ...] = ()
-
-    @property
-    def project(self) -> Project:
-        return Project(points=self.points, calculations=(self.form,))
 
 
 def _off(value: str, error: str = "") -> Measured:
@@ -47,8 +34,11 @@ def _formula(name: str, description: str, *lines: str, **inputs: str | tuple[str
 
 def examples() -> dict[str, Example]:
     """By id, in the present language."""
-    groups: tuple[Callable[[], dict[str, Example]], ...] = (_traverses, _networks, _everyday, _formulas, _exercises)
-    return {key: example for group in groups for key, example in group().items()}
+    return course_examples() | own_examples()
+
+
+def course_examples() -> dict[str, Example]:
+    return _traverses() | _networks() | _everyday() | _formulas() | _exercises()
 
 
 def _traverses() -> dict[str, Example]:

@@ -21,7 +21,8 @@ def standard_ellipses(covariances: Floats) -> Floats:
     yy, xx, yx = covariances[..., 0, 0], covariances[..., 1, 1], covariances[..., 0, 1]
     mean, spread = (xx + yy) / 2, np.hypot((xx - yy) / 2, yx)
     bearing = np.mod(np.arctan2(2 * yx, xx - yy) / 2, math.pi)
-    bearing = np.where(math.pi - bearing < 1e-12, 0.0, bearing)
+    # A circle has no major axis, and rounding must not invent one.
+    bearing = np.where((math.pi - bearing < 1e-12) | (spread < 1e-12 * mean), 0.0, bearing)
     axes = np.sqrt(np.maximum([mean + spread, mean - spread], 0))
     return np.stack([axes[0], axes[1], bearing], axis=-1)
 

@@ -1,5 +1,8 @@
 """From outcomes to reports."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from surveycalc.i18n import _
@@ -16,11 +19,18 @@ def report_of(outcome: Outcome, display: Display) -> Report:
     head = outcome.form.name, outcome.problems, display
     if outcome.plan and outcome.propagation:
         return PropagationReport(*head, outcome.plan, outcome.propagation)
+    if outcome.reduction and outcome.ok:
+        from surveycalc.report.book_report import BookReport
+
+        return BookReport(*head, outcome.reduction)
     report = Report(*head)
     if outcome.network:
+        from surveycalc.report.closure_report import ClosureReport
         from surveycalc.report.network_figure import draw_network
         from surveycalc.report.network_report import NetworkReport
 
+        if outcome.network.solution and outcome.closure:
+            return ClosureReport(*head, outcome.network, outcome.network.solution, outcome.closure)
         if outcome.network.solution:
             return NetworkReport(*head, outcome.network, outcome.network.solution)
         report.figure = draw_network(outcome.network)
@@ -29,8 +39,8 @@ def report_of(outcome: Outcome, display: Display) -> Report:
     return report
 
 
-def overview_of(computation: Computation, display: Display) -> Report:
-    """Every point of the project: those of the register, and those that its calculations give."""
+def overview_of(computation: Computation, display: Display, indices: Sequence[int] | None = None) -> Report:
+    """The points of the register, and those that these calculations give; by default, all."""
     known, problems = computation.register.survey()
     names, sources = list(known), [_("Register")] * len(known)
     rows = [
@@ -39,18 +49,19 @@ def overview_of(computation: Computation, display: Display) -> Report:
         for point in known.values()
     ]
     marks = [Mark.KNOWN] * len(known)
-    for outcome in computation.outcomes():
+    for outcome in computation.outcomes() if indices is None else map(computation.outcome, indices):
         for name, (place, sigmas, new) in outcome.points().items():
             names.append(name)
             sources.append(outcome.form.name)
             rows.append([*place, *sigmas])
             marks.append(Mark.NEW if new else Mark.KNOWN)
     values = np.array(rows, float).reshape(-1, 6)
+    length = replace(METRES, decimals=4)
     columns = filled(
         Column(_("Point"), names),
-        Column(_("Source"), sources),
-        *(Column(title, values[:, i], METRES) for i, title in enumerate((_("y (E)"), _("x (N)"), "z"))),
+        *(Column(title, values[:, i], length) for i, title in enumerate((_("y (E)"), _("x (N)"), "z"))),
         *(Column(title, values[:, 3 + i], MILLIMETRES) for i, title in enumerate(("σy", "σx", "σz"))),
+        Column(_("Source"), sources),
     )
     report = Report(_("Points"), problems, display)
     report.tables = [Table(_("All points"), columns, lambda row: (names[row],))] if names else []

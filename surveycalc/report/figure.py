@@ -64,6 +64,7 @@ class Figure:
     redundancy: int | None = None
     """What σ0 was estimated from, if it was."""
     arrows: list[Arrow] = field(default_factory=list)
+    arrow_caption: str = ""
     motions: Floats = field(default_factory=lambda: _rows(4))
     """East and north of a loose point, and the direction in which it can move."""
     sketch: bool = False

@@ -1,9 +1,13 @@
-"""Matrices and steps as LaTeX. They need amsmath and nothing else."""
+"""Matrices, steps, tables and figures as LaTeX. Matrices and steps need amsmath alone."""
 
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import latex_text
+from surveycalc.report.figure import Figure
+from surveycalc.report.scene import Look
+from surveycalc.report.shapes import LIGHT, Polygons, Text
 from surveycalc.report.steps import Line, Matrices, Step, fits
-from surveycalc.report.tables import Matrix
+from surveycalc.report.svg import page_shapes
+from surveycalc.report.tables import Matrix, Table
 
 
 def matrix_latex(matrix: Matrix) -> str:
@@ -28,3 +32,45 @@ def step_latex(step: Step) -> str:
         else:
             parts.append(rf"\noindent {latex_text(block)}\par")
     return "\n".join(parts) + "\n"
+
+
+def table_latex(table: Table, note: str) -> str:
+    """It needs the longtable package."""
+
+    def line(cells: list[str]) -> str:
+        return "{}" + " & ".join(map(latex_text, cells)) + r" \\"
+
+    aligns = "".join("r" if column.aligns_right else "l" for column in table.columns)
+    return "\n".join(
+        [
+            rf"\textbf{{{latex_text(table.title)}}}",
+            rf"{{\footnotesize\setlength{{\tabcolsep}}{{3pt}}\begin{{longtable}}[l]{{{aligns}}}\hline",
+            line([column.header for column in table.columns]) + r" \hline\endhead",
+            *(line(table.cells(row)) for row in range(len(table))),
+            r"\hline\end{longtable}}",
+            latex_text(note),
+        ]
+    )
+
+
+def figure_latex(figure: Figure, look: Look) -> str:
+    """It needs the tikz package."""
+    lines = [rf"\definecolor{{{ink}}}{{HTML}}{{{colour[1:].upper()}}}" for ink, colour in LIGHT.items()]
+    lines.append(r"\begin{tikzpicture}[x=0.6pt, y=-0.6pt, inner sep=0pt]")
+    for shape in page_shapes(figure, look):
+        if isinstance(shape, Text):
+            anchor = {"start": "west", "middle": "center", "end": "east"}[shape.anchor]
+            place = f"({shape.x:.1f},{shape.y:.1f})"
+            lines.append(
+                rf"\node[text={shape.ink}, anchor={anchor}, font=\scriptsize] at {place} {{{latex_text(shape.text)}}};"
+            )
+            continue
+        closed = isinstance(shape, Polygons)
+        style = f"draw={shape.ink}, line width={0.6 * shape.width:.2f}pt" + ", dashed" * shape.dashed
+        style += (
+            f", fill={shape.fill}, fill opacity={shape.opacity}" if isinstance(shape, Polygons) and shape.fill else ""
+        )
+        for outline in shape[0].reshape(len(shape[0]), -1, 2).tolist():
+            path = " -- ".join([*(f"({x:.1f},{y:.1f})" for x, y in outline), *["cycle"] * closed])
+            lines.append(rf"\path[{style}] {path};")
+    return "\n".join([*lines, r"\end{tikzpicture}"])

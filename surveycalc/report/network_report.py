@@ -55,6 +55,9 @@ class NetworkReport(Report):
 
     @cached_property
     def tables(self) -> list[Table]:
+        return self.adjustment_tables()
+
+    def adjustment_tables(self) -> list[Table]:
         tables = [
             self._points(),
             *self._observations(),

@@ -31,12 +31,15 @@ def draw(report: "PropagationReport") -> Figure:
     plan, result = report.plan, report.result
     stations = [station for station in plan.stations.values() if station.y]
     places = plan.sketch or {s.name: (result.computed[s.y], result.computed[s.x]) for s in stations}
+    common = dict(zip(plan.fit.names, plan.fit.places.tolist(), strict=True)) if plan.fit else {}
+    places = places | common
     index = {name: i for i, name in enumerate(places)}
+    misfits = zip(common, plan.fit.residuals.tolist(), strict=True) if plan.fit else ()
 
     def mark(name: str) -> Mark:
         if name in plan.stations:
             return Mark.NEW if plan.stations[name].new else Mark.KNOWN
-        return Mark.HIDDEN if name.startswith("_") else Mark.NEW
+        return Mark.KNOWN if name in common else Mark.HIDDEN if name.startswith("_") else Mark.NEW
 
     def label(name: str) -> str:
         if not name or len(plan.strokes) > _MOST_LABELS:
@@ -62,9 +65,9 @@ def draw(report: "PropagationReport") -> Figure:
             for s in plan.sweeps[:_MOST_LABELS]
         ],
         ellipses=np.array(ellipses).reshape(-1, 5),
-        arrows=[
-            arrow for s in stations[-_MOST_LABELS:] if result.has_errors for arrow in _arrows(report, s, index[s.name])
-        ],
+        arrow_caption=_("residuals") if plan.fit else _("true errors"),
+        arrows=[Arrow(index[name], (0, 0), tuple(v), "v") for name, v in misfits]
+        + [arrow for s in stations[-_MOST_LABELS:] if result.has_errors for arrow in _arrows(report, s, index[s.name])],
         sketch=bool(plan.sketch),
         note=_("A side view, not to scale") if plan.sketch and plan.stations else "",
     )

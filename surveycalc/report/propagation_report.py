@@ -24,7 +24,7 @@ from surveycalc.report.steps import Step
 from surveycalc.report.tables import Column, Matrix, Table, denoised, filled
 from surveycalc.tasks.plan import Plan, Station
 from surveycalc.units.dimensions import ANGLE, NUMBER
-from surveycalc.units.printing import GENERAL, PERCENT, RATIO, Display, Format
+from surveycalc.units.printing import GENERAL, MILLIMETRES, PERCENT, RATIO, Display, Format
 
 
 def covariance_symbol(of: str) -> n.Math:
@@ -45,6 +45,9 @@ class PropagationReport(Report):
         if (small, dimension) not in self._formats:
             rows = [i for i, other in enumerate(result.unknowns) if result.dimensions[other] == dimension]
             base = self.display.small(dimension) if small and dimension == ANGLE else self.display.value(dimension)
+            if self.plan.fit and dimension == NUMBER:
+                # A scale is read in parts per million.
+                base = Format(decimals=8)
             sizes = [*result.sigmas[rows], *result.errors[rows]]
             resolved = base.resolving(sizes, base.decimals + 2)
             self._formats[small, dimension] = (
@@ -73,8 +76,26 @@ class PropagationReport(Report):
 
     @cached_property
     def tables(self) -> list[Table]:
-        tables = [self._point_table(), self._true_point_table(), self._quantity_table()]
+        tables = [self._point_table(), self._true_point_table(), self._quantity_table(), self._fit_table()]
         return [table for table in tables if len(table)]
+
+    @cached_property
+    def summary(self) -> list[tuple[str, str]]:
+        if (fit := self.plan.fit) is None:
+            return []
+        spread = [] if fit.sigma0 is None else [("σ₀", MILLIMETRES.text(fit.sigma0))]
+        return [(_("Common points"), str(len(fit.names))), ("r", str(fit.redundancy)), *spread]
+
+    def _fit_table(self) -> Table:
+        if (fit := self.plan.fit) is None:
+            return Table("", [])
+        tip = _("Residual: transformed minus given")
+        columns = [
+            Column(_("Point"), fit.names),
+            *(Column(title, fit.residuals[:, i], MILLIMETRES, tip) for i, title in enumerate(("vy", "vx"))),
+            Column("|v|", np.linalg.norm(fit.residuals, axis=1), MILLIMETRES, tip),
+        ]
+        return Table(_("Residuals"), columns, lambda row: (fit.names[row],))
 
     def _coordinate_format(self) -> Format:
         return self._resolved(self.points[0].y, small=False)

@@ -83,7 +83,14 @@ class _Scene:
         self.radius = self.size * (4.0 if spacing > 40 or len(self.visible) < 40 else 2.5 if spacing > 10 else 1.3)
         self.factor = confidence_factor(look.confidence, figure.redundancy)
         typical = look.error_size or figure.error_size
-        reach = np.clip(0.45 * spacing, 9, min(view.width, view.height) / (6 if figure.arrows else 8)) * look.error_zoom
+        reach = (
+            np.clip(
+                (0.45 if len(figure.ellipses) < 12 else 0.25) * spacing,
+                9,
+                min(view.width, view.height) / (6 if figure.arrows else 8),
+            )
+            * look.error_zoom
+        )
         self.error_scale = float(reach / typical) if typical > 1e-12 else 0.0
         """Pixels for each metre of error."""
 
@@ -285,7 +292,7 @@ class _Scene:
             )
             self.bar(x, y, self.error_scale, "ellipse", "{size}  " + caption)
         elif self.error_scale and figure.arrows and "arrows" in layers:
-            self.bar(x, y, self.error_scale, "error", "{size}  " + _("true errors"))
+            self.bar(x, y, self.error_scale, "error", "{size}  " + figure.arrow_caption)
         if self.look.colouring in figure.scores and "lines" in layers:
             bad, fair = (fixed(limit, 1) for limit in self.limits())
             residual = self.look.colouring == "residual"

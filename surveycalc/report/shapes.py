@@ -10,11 +10,13 @@ LIGHT = {
     "paper": "#ffffff", "text": "#1f2933", "known": "#5f6b76", "observed": "#1c64c8", "unknown": "#cf2a27",
     "helper": "#a3adb8", "ellipse": "#cf2a27", "relative": "#7a3fc4", "error": "#c96a00", "true": "#1a8446",
     "selected": "#ffc531", "good": "#7fa6d6", "fair": "#e39a00", "bad": "#d4145a",
+    "grid": "#dde2e7",
 }  # fmt: skip
 DARK = {
     "paper": "#1b1f24", "text": "#e6eaee", "known": "#aab4be", "observed": "#67a9ff", "unknown": "#ff7b72",
     "helper": "#66717d", "ellipse": "#ff7b72", "relative": "#c49bff", "error": "#ffab40", "true": "#56d186",
     "selected": "#9c7a10", "good": "#4f7bb0", "fair": "#f0b429", "bad": "#ff5c93",
+    "grid": "#2c333a",
 }  # fmt: skip
 
 

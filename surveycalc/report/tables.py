@@ -1,8 +1,7 @@
 """Tables and matrices. They hold numbers and formats, and print a cell only when it is asked for."""
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -25,6 +24,8 @@ class Column:
     values: Any
     format: Format | Sequence[Format] | None = None
     tip: str = ""
+    right: bool = False
+    """Whether text stands to the right, because it is numbers that could not be kept as such."""
 
     @classmethod
     def mixed(cls, title: str, values: Any, formats: Sequence[Format], tip: str = "") -> "Column":
@@ -35,6 +36,10 @@ class Column:
     @property
     def header(self) -> str:
         return self.format.titled(self.title) if isinstance(self.format, Format) else self.title
+
+    @property
+    def aligns_right(self) -> bool:
+        return self.right or self.format is not None
 
     def format_at(self, row: int) -> Format | None:
         return self.format if self.format is None or isinstance(self.format, Format) else self.format[row]
@@ -60,6 +65,14 @@ class Table:
     """For a long table, the first name of each key, which makes a selection quick to find."""
     shaded: bool = False
     """Whether the values lie between -1 and 1, and are coloured accordingly."""
+    omitted: int = 0
+    """How many rows were cut off its end."""
+
+    def cut(self, most: int | None) -> "Table":
+        if most is None or len(self) <= most:
+            return self
+        columns = [replace(column, values=column.values[:most]) for column in self.columns]
+        return replace(self, columns=columns, omitted=len(self) - most)
 
     def __len__(self) -> int:
         return len(self.columns[0].values) if self.columns else 0
@@ -114,7 +127,3 @@ def denoised(values: Floats) -> Floats:
         return values
     scale = np.minimum(sizes.max(axis=0), sizes.max(axis=1, keepdims=True))
     return np.where(sizes < 1e-13 * scale, 0.0, values)
-
-
-def or_nan(value: float | None) -> float:
-    return math.nan if value is None else value

@@ -9,6 +9,7 @@ from msgspec import Struct
 
 from surveycalc.problems import Path
 from surveycalc.propagation.linear import Input
+from surveycalc.units.printing import Display
 
 
 class Data(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
@@ -36,6 +37,7 @@ class Point(Data, frozen=True):
     ey: str = ""
     ex: str = ""
     ez: str = ""
+    code: str = ""
 
 
 class Correlation(Data, frozen=True):
@@ -77,6 +79,13 @@ class Context(Protocol):
 
     def coordinate(self, point: str, axis: str) -> Input:
         """A coordinate from the register or from another calculation. Raises InputError if there is none."""
+
+    @property
+    def display(self) -> Display:
+        """For the numbers in a message."""
+
+    def listed(self, point: str, axis: str) -> bool:
+        """Whether the register has this coordinate."""
 
     def has(self, point: str, axis: str) -> bool: ...
 

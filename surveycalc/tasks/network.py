@@ -90,6 +90,10 @@ class Instrument(Data, frozen=True):
         return others.get(kind, kind if kind in self.__struct_fields__ else "")
 
 
+TOTAL_STATION = Instrument(direction='3"', zenith='3"', distance="2 mm + 2 ppm", centring="0.5 mm")
+"""What a field book's network starts with. The user puts the real instrument's figures in."""
+
+
 class Pair(Data, frozen=True):
     start: str = ""
     end: str = ""
@@ -109,6 +113,10 @@ class Network(Calculation, frozen=True, tag="network"):
     confidence: str = "0.95"
     axes: Axes = "ne"
     clockwise: bool = True
+    field_book: str = ""
+    """The name of the field book whose reduced observations join those above."""
+    left_out: tuple[str, ...] = ()
+    """Those of them that are not used, by `book_network.observation_key`."""
 
     def new_points(self) -> dict[str, str]:
         return {

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import structs
 
 from surveycalc.adjustment.diagnosis import Finding
 from surveycalc.adjustment.engine import Options, adjust
@@ -18,9 +19,11 @@ from surveycalc.problems import InputError, Path, Problem, listing
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.propagation.linear import Input
 from surveycalc.propagation.noise import JointNoise
+from surveycalc.tasks.book_network import from_book
 from surveycalc.tasks.form import Context, Placed
 from surveycalc.tasks.network import Network
 from surveycalc.tasks.network_input import NetworkInput, describe
+from surveycalc.tasks.reduction import Reduction
 from surveycalc.units.dimensions import LENGTH, NUMBER
 from surveycalc.units.printing import PERCENT, fixed, significant
 from surveycalc.units.reading import read
@@ -43,8 +46,15 @@ class Line(NamedTuple):
 
 
 class NetworkResult:
-    def __init__(self, form: Network, context: Context) -> None:
-        self.form, self.path = form, context.path
+    def __init__(self, form: Network, context: Context, book: Reduction | None = None) -> None:
+        """`form` then holds the field book's points and observations too, after the network's own."""
+        self.own, self.path = form, context.path
+        if book:
+            points, observations = from_book(form, book, context)
+            form = structs.replace(
+                form, points=(*form.points, *points), observations=(*form.observations, *observations)
+            )
+        self.form = form
         self.input = NetworkInput(form, context)
         self.problems = self.input.problems
         self.adjustment = adjust(self.input.network, self._options())

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
+from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.parser import parse
 from surveycalc.formula.tree import Equation
@@ -50,6 +51,16 @@ class Sweep(NamedTuple):
     symbol: str
 
 
+class Fit(NamedTuple):
+    """The points that some inputs were fitted to, with a residual in y and x for each."""
+
+    names: list[str]
+    places: Floats
+    residuals: Floats
+    redundancy: int
+    sigma0: float | None
+
+
 @dataclass
 class Plan:
     context: Context
@@ -69,6 +80,7 @@ class Plan:
     sweeps: list[Sweep] = field(default_factory=list)
     sketch: dict[str, tuple[float, float]] = field(default_factory=dict)
     """Where the picture is a sketch and not a map, its corners. A name that starts with _ is not shown."""
+    fit: Fit | None = None
     problems: list[Problem] = field(default_factory=list)
 
     def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:

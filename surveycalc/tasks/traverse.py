@@ -1,6 +1,6 @@
-"""An open traverse: from a known start and backsight, each angle and distance gives the next point."""
+"""A traverse: from a known start and backsight, each angle and distance gives the next point."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from msgspec.structs import replace
 
@@ -36,9 +36,16 @@ class Traverse(Derivation, frozen=True, tag="traverse"):
     angle_sigma: str = ""
     """For each angle that has none of its own."""
     distance_sigma: str = ""
+    closure: Literal["open", "linked", "closed"] = "open"
+    """A linked traverse ends on a known point, and a closed one on its start. `tasks.closure` computes those."""
+    foresight: str = ""
+    closing_angle: Measured = Measured()
+    angle_tolerance: str = ""
+    """For one angle; it grows with the root of their number. Empty allows three times their σ."""
+    least_ratio: str = "10000"
 
     def new_points(self) -> dict[str, str]:
-        return {leg.to: "yx" for leg in self.legs}
+        return {leg.to: "yx" for leg in (self.legs if self.closure == "open" else self.legs[:-1])}
 
     def write(self, plan: Plan) -> None:
         back = plan.known(_("Backsight"), self.backsight, "backsight")

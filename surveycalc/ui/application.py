@@ -9,9 +9,7 @@ from PySide6.QtCore import QLocale, QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from surveycalc import i18n
-from surveycalc.i18n import _
 from surveycalc.ui import theme
-from surveycalc.ui.dialogs import tell
 from surveycalc.ui.languages import install_language
 from surveycalc.ui.preferences import Preferences
 from surveycalc.ui.window import MainWindow
@@ -30,8 +28,13 @@ def start(file: Path | None, language: str | None, folder: Path | None = None) -
     if window.screen().availableSize().height() <= window.height():
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
-    if file:
-        QTimer.singleShot(0, window, lambda: window.files.open(file))
+
+    def begin() -> None:
+        window.offer_recovery()
+        if file:
+            window.files.open(file)
+
+    QTimer.singleShot(0, window, begin)
     return window
 
 
@@ -41,7 +44,7 @@ def run(file: Path | None, language: str | None) -> int:
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         traceback.print_exception(kind, error, trace)
-        tell(window, _("Something went wrong inside SurveyCalc. Your project is still open: save it."), [repr(error)])
+        window.report_fault(error)
 
     sys.excepthook = report
     return application.exec()

@@ -68,6 +68,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.hideButtons()
         self.setAccessibleName(_("Plot"))
         self.setMinimumSize(200, 120)
+        self.setAcceptDrops(False)
         self.item = _SceneItem(self)
         self.item.setParentItem(self.box)
         self._cache: tuple[Any, list[Shape]] = None, []

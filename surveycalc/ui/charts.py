@@ -23,6 +23,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hideButtons()
+        self.setAcceptDrops(False)
         self.setMinimumSize(120, 80)
 
     def _begin(self, across: str, up: str = "") -> dict[str, str]:

@@ -1,13 +1,14 @@
 """New, Open and Save, and the question before unsaved work is lost."""
 
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from surveycalc.formats.loading import Loaded, load
 from surveycalc.i18n import _
-from surveycalc.problems import InputError
+from surveycalc.problems import InputError, Problem
 from surveycalc.project import storage
 from surveycalc.project.document import Project
 from surveycalc.project.edits import with_example
@@ -16,6 +17,15 @@ from surveycalc.ui.dialogs import Answer, ask, tell
 from surveycalc.ui.preferences import Preferences
 from surveycalc.ui.session import Session
 from surveycalc.ui.sheet_grid import SheetGrid
+
+if TYPE_CHECKING:
+    from surveycalc.formats.preview import Preview
+
+
+def readable_kinds() -> str:
+    suffixes = ["survey", "gkf", "xml", "gsi", "rw5", "raw", "sdr", "csv", "txt", "tsv", "xlsx", "xls", "ods"]
+    patterns = " ".join(f"*.{spelling}" for suffix in suffixes for spelling in (suffix, suffix.upper()))
+    return ";;".join([_("All files (*)"), _("Projects and survey data") + f" ({patterns})"])
 
 
 class Files:
@@ -43,12 +53,7 @@ class Files:
         """An example takes the place of an untouched one, and otherwise joins the project."""
         session, example = self.session, examples()[key]
         self.finish_typing()
-        untouched = replace(session.project, settings=session.saved.settings) == session.saved
-        if (
-            untouched
-            and (session.is_example or session.project == Project(session.project.settings))
-            and not session.path
-        ):
+        if session.is_untouched:
             session.open(replace(example.project, settings=session.project.settings), example.form.name, example=True)
         else:
             session.edit(with_example(session.project, example.project))
@@ -59,8 +64,7 @@ class Files:
         return self.session.path.parent if self.session.path else recent[0].parent if recent else Path.home()
 
     def choose_and_open(self) -> None:
-        kinds = _("Projects and survey data") + " (*.survey *.gkf *.xml);;" + _("All files (*)")
-        name = QFileDialog.getOpenFileName(self.window, _("Open"), str(self.folder()), kinds)[0]
+        name = QFileDialog.getOpenFileName(self.window, _("Open"), str(self.folder()), readable_kinds())[0]
         if name:
             self.open(Path(name))
 
@@ -69,20 +73,60 @@ class Files:
             return
         before = self.session.project
 
-        def read() -> Loaded | InputError:
-            try:
-                return load(path)
-            except InputError as error:
-                return error
-
-        def show(loaded: Loaded | InputError) -> None:
-            if isinstance(loaded, InputError):
-                tell(self.window, _("The file cannot be opened."), [str(problem) for problem in loaded.problems])
-            elif self.session.project is before or self.may_discard():
+        def take(preview: "Preview") -> None:
+            if (loaded := preview.loaded) and (self.session.project is before or self.may_discard()):
                 self.preferences.remember(path)
                 self.session.open(loaded.project, path.stem, path if loaded.native else None, loaded.problems)
 
-        self.session.errands.start(read, show)
+        self.read({str(path): None}, None, take, ask=False)
+
+    def read(
+        self,
+        files: Mapping[str, bytes | None],
+        project: Project | None,
+        take: Callable[["Preview"], None],
+        *,
+        ask: bool,
+    ) -> None:
+        """Read off the UI thread. The preview shows if it is asked for, or if the files leave something open."""
+
+        def work() -> "Preview":
+            from surveycalc.formats.field_data import Options
+            from surveycalc.formats.preview import preview_of
+
+            return preview_of(files, Options(), project, always=ask)
+
+        def show(preview: "Preview") -> None:
+            from surveycalc.ui.import_dialog import ImportDialog
+
+            if not preview.loaded:
+                tell(self.window, _("The file cannot be opened."), [str(problem) for problem in preview.problems])
+            elif ask or preview.has_questions:
+                ImportDialog(self.window, preview, project, take).open()
+            else:
+                take(preview)
+
+        self.session.errands.start(work, show)
+
+    def write(self, path: Path, writer: Callable[[], Sequence[Problem]]) -> None:
+        """Write an export off the UI thread, and say how it went."""
+
+        def work() -> Sequence[Problem] | InputError:
+            try:
+                return writer()
+            except InputError as error:
+                return error
+
+        def finish(outcome: Sequence[Problem] | InputError) -> None:
+            saved = _("Saved as {name}.").format(name=path)
+            if isinstance(outcome, InputError):
+                tell(self.window, _("Nothing is exported."), [str(outcome)])
+            elif outcome:
+                tell(self.window, saved, [str(problem) for problem in outcome])
+            else:
+                self.session.said.emit(saved)
+
+        self.session.errands.start(work, finish)
 
     def save(self) -> bool:
         return self._write(self.session.path) if self.session.path else self.save_as()
@@ -118,14 +162,3 @@ class Files:
         self.session.mark_saved(path)
         self.session.said.emit(_("Saved as {name}.").format(name=path))
         return True
-
-    def export(self, index: int | None) -> None:
-        from surveycalc.formats.exporting import export
-
-        if path := self.choose_target(_("Export"), {".gkf": _("gama-local XML")}):
-            try:
-                remarks = export(self.session.computation, path, index)
-            except InputError as error:
-                tell(self.window, _("Nothing is exported."), [str(error)])
-            else:
-                self.session.said.emit(" ".join([_("Saved as {name}.").format(name=path), *map(str, remarks)]))

@@ -144,7 +144,7 @@ class _PageView(QScrollArea):
 
     def _make(self, item: Item) -> QWidget:
         if isinstance(item, Sheet):
-            return _SheetBox(self.view.session, item, stretches=item.grows or item.name == "variables")
+            return _SheetBox(self.view.session, item, stretches=item.grows or item.long)
         if isinstance(item, Editor):
             return FormulaEditor(self.view.session, item.path)
         return label(wrap=True) if isinstance(item, str) else _Controls(self.view, item)

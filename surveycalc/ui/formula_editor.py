@@ -28,6 +28,7 @@ class FormulaEditor(QWidget):
         self.text.setToolTip(_("One formula to a line. Results named yT and xT are drawn as point T."))
         self.text.document().setDefaultFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.setUndoRedoEnabled(False)
+        self.text.setAcceptDrops(False)
         self.text.installEventFilter(self)
         self.preview = StepView(session.previewer)
         layout = column(label(_("Formulas"), strong=True))

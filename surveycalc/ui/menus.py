@@ -91,6 +91,15 @@ class Menus(QMenuBar):
         menu.addSeparator()
         _add(menu, _("&Save"), files.save, _Key.Save, name="save")
         _add(menu, _("Save &As…"), files.save_as, "Ctrl+Shift+S", name="save-as")
+        menu.addSeparator()
+        _add(menu, _("&Import…"), self.main.exchange.choose_and_import, "Ctrl+Shift+O", name="import-files")
+        _add(
+            menu,
+            _("Import from the &clipboard…"),
+            self.main.exchange.import_clipboard,
+            "Ctrl+Shift+V",
+            name="import-clipboard",
+        )
         _add(menu, _("&Export…"), self.main.export, "Ctrl+E", name="export")
         menu.addSeparator()
         _add(menu, _("&Quit"), self.main.close, "Ctrl+Q", name="quit")

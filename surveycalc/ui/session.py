@@ -3,13 +3,16 @@
 from collections.abc import Hashable, Sequence
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from surveycalc.problems import Problem
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
+from surveycalc.project.edits import add_calculation
 from surveycalc.project.history import History
 from surveycalc.report.tables import Key
+from surveycalc.tasks import Task
 from surveycalc.ui.jobs import Runner
 from surveycalc.units.printing import Display
 
@@ -22,6 +25,8 @@ class Session(QObject):
     selection_changed = Signal(object)
     """Carries the widget that made the selection."""
     show_calculation = Signal(int)
+    """Carries its index, or -1 for the register."""
+    import_wanted = Signal()
     said = Signal(str)
     """A short message for the status bar."""
 
@@ -44,11 +49,12 @@ class Session(QObject):
         remarks: Sequence[Problem] = (),
         *,
         example: bool = False,
+        unsaved: bool = False,
     ) -> None:
         self.is_example = example
         self.history = History(project)
         self.computation = Computation(project)
-        self.name, self.path, self.saved = name, path, project
+        self.name, self.path, self.saved = name, path, Project() if unsaved else project
         self.remarks = list(remarks)
         """What came up while the files were read."""
         self.selection = ()
@@ -71,6 +77,23 @@ class Session(QObject):
         if project != self.project:
             self.history.record(project, gesture)
             self._moved()
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether the project is empty or an example, with no work of the user's in it."""
+        same = replace(self.project, settings=self.saved.settings) == self.saved
+        return same and not self.path and (self.is_example or self.project == Project(self.project.settings))
+
+    def add(self, form: Task) -> None:
+        self.edit(add_calculation(self.project, form))
+        self.show_calculation.emit(len(self.project.calculations) - 1)
+
+    def bring_in(self, project: Project, name: str) -> None:
+        """An edit that may change everything. With a `name`, it takes the place of an example."""
+        self.history.record(project)
+        self.computation = Computation(project, self.computation)
+        self.name = name or self.name
+        self.replaced.emit()
 
     def undo(self) -> None:
         self.history.undo()

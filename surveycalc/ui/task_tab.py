@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
@@ -23,15 +22,17 @@ from surveycalc.forms.pages import pages
 from surveycalc.forms.sheets import Scope
 from surveycalc.i18n import _
 from surveycalc.project.computing import Outcome
-from surveycalc.project.edits import add_calculation, put, remove_calculation
+from surveycalc.project.edits import put, remove_calculation, renamed
 from surveycalc.project.examples import examples
 from surveycalc.report.building import report_of
 from surveycalc.report.report import Report
 from surveycalc.tasks import Task
+from surveycalc.tasks.field_book import FieldBook
 from surveycalc.tasks.formula import Formula, as_formula
 from surveycalc.tasks.network import Network
 from surveycalc.tasks.plan import Derivation
-from surveycalc.ui.blunder_search import find_blunders
+from surveycalc.tasks.transformation import Transformation
+from surveycalc.ui.commands import COMMANDS
 from surveycalc.ui.dialogs import prompt
 from surveycalc.ui.panes import ContributionsPane, HistogramPane, MatricesPane, Pane, ResultsPane, WorkingPane
 from surveycalc.ui.session import Session
@@ -57,7 +58,7 @@ class TaskWorkspace(Workspace):
             button("❐", _("Duplicate this calculation"), self._duplicate, "duplicate"),
             button("✎", _("Rename or describe this calculation"), self._rename, "rename"),
             button("✕", _("Delete this calculation"), self._delete, "delete"),
-            *([self.as_formula] if issubclass(task, Derivation) and task is not Formula else []),
+            *([self.as_formula] if issubclass(task, Derivation) and task not in (Formula, Transformation) else []),
         )
         bar.setStretch(0, 1)
         panes: dict[str, Pane] = {_("Results"): ResultsPane(session)}
@@ -67,6 +68,7 @@ class TaskWorkspace(Workspace):
             else {_("Contributions"): ContributionsPane(session)}
         )
         panes |= {_("Matrices"): MatricesPane(session), _("Working"): WorkingPane(session)}
+        panes = {_("Results"): panes[_("Results")]} if task is FieldBook else panes
         super().__init__(session, holder(column(bar, self.description, margin=4)), panes)
         if task is Network:
             self.output.setSizes([5000, 5000])
@@ -112,13 +114,13 @@ class TaskWorkspace(Workspace):
 
     def show_report(self, report: Report) -> None:
         super().show_report(report)
-        self.as_formula.setEnabled(bool(self.outcome and self.outcome.ok))
+        self.as_formula.setEnabled(bool(self.outcome and self.outcome.propagation))
 
     def _command(self, name: str) -> None:
-        {"find-blunders": find_blunders}[name](self.session, self.index, self)
+        COMMANDS[name](self.session, self.index, self)
 
     def _duplicate(self) -> None:
-        add(self.session, self.calculation)
+        self.session.add(self.calculation)
 
     def _delete(self) -> None:
         name = self.calculation.name
@@ -127,7 +129,7 @@ class TaskWorkspace(Workspace):
 
     def _to_formula(self) -> None:
         if self.current and self.outcome and self.outcome.plan and isinstance(self.calculation, Derivation):
-            add(self.session, as_formula(self.calculation, self.outcome.plan))
+            self.session.add(as_formula(self.calculation, self.outcome.plan))
 
     def _rename(self) -> None:
         name, text = (
@@ -136,21 +138,14 @@ class TaskWorkspace(Workspace):
         )
 
         def accept() -> None:
-            form = replace(
-                self.calculation, name=name.text().strip() or self.calculation.name, description=text.toPlainText()
-            )
-            self.session.edit(put(self.session.project, ("calculations", self.index), form))
+            project = put(self.session.project, ("calculations", self.index, "description"), text.toPlainText())
+            self.session.edit(renamed(project, self.index, name.text().strip() or self.calculation.name))
 
         prompt(self, _("Calculation"), {_("Name"): name, _("Description"): text}, accept)
 
 
-def add(session: Session, form: Task) -> None:
-    session.edit(add_calculation(session.project, form))
-    session.show_calculation.emit(len(session.project.calculations) - 1)
-
-
 def add_blank(session: Session, task: type[Task]) -> None:
-    add(session, task(name=_(task.title)))
+    session.add(task(name=_(task.title)))
 
 
 class TaskTab(QStackedWidget):
@@ -194,6 +189,9 @@ class TaskTab(QStackedWidget):
         blank.setObjectName("start-blank")
         blank.clicked.connect(lambda: add_blank(self.session, self.task))
         offers = [blank]
+        if self.task in (Network, FieldBook):
+            offers.append(QCommandLinkButton(_("Import…"), _("Read an instrument's file or a spreadsheet")))
+            offers[-1].clicked.connect(self.session.import_wanted)
         for key, example in examples().items():
             if type(example.form) is self.task:
                 offers.append(QCommandLinkButton(example.form.name, example.form.description))

@@ -1,23 +1,27 @@
 """The main window: a tab for each task, over one session."""
 
+from pathlib import Path
 from typing import get_args
 
 from PySide6.QtCore import QPoint, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
 
 from surveycalc import __version__
 from surveycalc.i18n import _
-from surveycalc.problems import Problem
+from surveycalc.problems import InputError, Problem
+from surveycalc.project import storage
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples import FIRST
 from surveycalc.tasks import Task
 from surveycalc.ui import theme
-from surveycalc.ui.dialogs import tell
+from surveycalc.ui.dialogs import Answer, ask, tell
+from surveycalc.ui.exchange import Exchange
 from surveycalc.ui.files import Files
 from surveycalc.ui.languages import install_language
 from surveycalc.ui.menus import Menus
 from surveycalc.ui.preferences import Preferences
+from surveycalc.ui.recovery import Recovery
 from surveycalc.ui.session import Session
 from surveycalc.ui.status import StatusBar
 from surveycalc.ui.task_tab import TaskTab, TaskWorkspace
@@ -32,6 +36,10 @@ class MainWindow(QMainWindow):
         self.session, self.preferences = Session(), preferences
         self.session.name = _("Untitled")
         self.files = Files(self, self.session, preferences)
+        self.exchange = Exchange(self.files)
+        self.recovery = Recovery(self.session, preferences.folder / "recovery")
+        self.setAcceptDrops(True)
+        self.session.import_wanted.connect(self.exchange.choose_and_import)
         if example:
             self.files.open_example(FIRST)
         self._build()
@@ -46,7 +54,7 @@ class MainWindow(QMainWindow):
         self.task_tabs = [TaskTab(self.session, task) for task in TASKS]
         for task_tab in self.task_tabs:
             task_tab.example_wanted.connect(self.files.open_example)
-            task_tab.misplaced.connect(self._reveal_in_register)
+            task_tab.misplaced.connect(self._reveal_elsewhere)
             self.tabs.addTab(task_tab, _(task_tab.task.title))
         self.points_tab = QStackedWidget()
         self.tabs.addTab(self.points_tab, _("Points"))
@@ -94,16 +102,55 @@ class MainWindow(QMainWindow):
         self.tabs.blockSignals(False)
 
     def show_calculation(self, index: int) -> None:
-        tab = TASKS.index(type(self.session.project.calculations[index]))
-        self.task_tabs[tab].wanted = index
+        tab = TASKS.index(type(self.session.project.calculations[index])) if index >= 0 else len(TASKS)
+        if index >= 0:
+            self.task_tabs[tab].wanted = index
         self._turn_to(tab)
         self.refresh()
 
-    def _reveal_in_register(self, problem: Problem) -> None:
-        if problem.cell[0] == "points":
-            self.tabs.setCurrentWidget(self.points_tab)
-            assert self.workspace
+    def _reveal_elsewhere(self, problem: Problem) -> None:
+        self.show_calculation(-1 if problem.cell[0] == "points" else int(problem.cell[1]))
+        if self.workspace:
             self.workspace.form.reveal(problem)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # The program that the files were dragged from waits until this returns.
+        QTimer.singleShot(0, self, lambda: self.exchange.dropped(paths))
+
+    def offer_recovery(self) -> None:
+        if not (found := self.recovery.orphan()):
+            return
+        path, lock = found
+        name = path.stem.partition(" ")[2]
+        question = _("“{name}” had unsaved work when SurveyCalc stopped. Open it, or discard it?").format(name=name)
+        answer = ask(self, question, Answer.Open | Answer.Discard | Answer.Cancel, Answer.Open)
+        try:
+            if answer == Answer.Open:
+                self.session.open(
+                    storage.decode(path.read_text(encoding="utf-8", errors="replace")), name, unsaved=True
+                )
+                self.recovery.adopt(path)
+            elif answer == Answer.Discard:
+                path.unlink()
+        except (InputError, OSError) as error:
+            tell(self, _("The file cannot be opened."), [f"{path}: {error}"])
+        lock.unlock()
+
+    def report_fault(self, error: BaseException) -> None:
+        """One message at a time: a fault in painting would otherwise raise a new one with each repaint."""
+        if not any(box.isVisible() for box in self.findChildren(QMessageBox)):
+            copy = self.recovery.rescue()
+            kept = _("A copy of your work is in {name}.").format(name=copy) if isinstance(copy, Path) else str(copy)
+            tell(
+                self,
+                _("Something went wrong inside SurveyCalc. Your project is still open: save it."),
+                [kept, repr(error)],
+            )
 
     def cycle_tabs(self, step: int) -> None:
         self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
@@ -156,7 +203,10 @@ class MainWindow(QMainWindow):
         self.refresh()
 
     def export(self) -> None:
-        self.files.export(self.workspace.index if isinstance(self.workspace, TaskWorkspace) else None)
+        space = self.workspace
+        self.exchange.export(
+            space.index if isinstance(space, TaskWorkspace) else None, space.plot.canvas.look if space else None
+        )
 
     def about(self) -> None:
         tell(
@@ -169,4 +219,5 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())
         if event.isAccepted():
+            self.recovery.close()
             self.session.close()

@@ -76,6 +76,10 @@ class Format:
             return number
         return number + self.unit if self.unit in "°″" else f"{number} {self.unit}"
 
+    def bare(self) -> "Format":
+        """This format with no unit after its numbers."""
+        return replace(self, unit="")
+
     def titled(self, name: str) -> str:
         """A column header that carries the unit."""
         return f"{name} [{self.unit}]" if self.unit else name

@@ -22,7 +22,8 @@ LOOKALIKES = {
 """Characters that word processors and keyboards put in place of the plain ones, one for one."""
 
 _LONGEST = 200
-_PLAIN = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)(?: (\S+))?")
+_PLAIN = re.compile(r"(-?[0-9]{1,15}(?:\.[0-9]*)?) ?(°|(?<= )[a-z]+)?")
+_PLAIN_PACKED = re.compile(r"([0-9]+)\.([0-5][0-9])([0-5][0-9])([0-9]*) dms")
 _NUMBER_AND_UNIT = re.compile(r"([0-9.,](?:[0-9., ]|'(?=[0-9]{3}))*)(e[-+]?[0-9]+)? ?(.*)")
 _PART = r"[0-9]+(?:[.,][0-9]+)?"
 _MARKED = re.compile(rf"(?:({_PART}) ?° ?)?(?:({_PART}) ?' ?)?(?:({_PART}) ?\")?({_PART})?")
@@ -65,14 +66,17 @@ def read(text: str, expect: Dimension | None = None, unit: str = "") -> Quantity
     raise MissingUnit(_("{text} needs a unit, as in {example}.").format(text=quoted(text), example=example))
 
 
+@lru_cache(maxsize=512)
 def read_value(text: str, expect: Dimension) -> float:
     """Read a value as the project stores it, where only a length may lack its unit."""
     unit = "m" if expect == LENGTH else ""
-    # A large network has hundreds of thousands of plain values, which need none of the rest.
-    if (plain := _PLAIN.fullmatch(text)) and (known := UNITS.get(plain[2] or unit)) and known.dimension == expect:
-        value = float(plain[1]) * known.value
-        if math.isfinite(value):
-            return value
+    # A large file has hundreds of thousands of plain values, which need none of the rest.
+    if plain := _PLAIN.fullmatch(text):
+        known = UNITS.get(plain[2] or unit)
+        if known and known.dimension == expect:
+            return float(plain[1]) * known.value
+        if expect == ANGLE and (packed := _PLAIN_PACKED.fullmatch(text)):
+            return (int(packed[1]) * 3600 + int(packed[2]) * 60 + float(f"{packed[3]}.{packed[4]}")) * ARCSECOND
     return read(text, expect, unit).value
 
 

@@ -61,6 +61,7 @@ def test_sixty_seconds_are_carried_over(run):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1250", "iso-8859-2"])
+@pytest.mark.filterwarnings("ignore:.*read as windows-1250")
 def test_encodings(encoding, run):
     head = f'<?xml version="1.0" encoding="{encoding}"?>' if "iso" in encoding else "\r\n <?xml version='1.0'?>"
     text = xml(POLAR.format(value="0", stdev='stdev="1"').replace('"P"', '"Šiška"'), head=head)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 from pytest import approx
 
-from surveycalc.project.examples import examples
+from surveycalc.project.examples import course_examples
 from surveycalc.tasks.area import Area
 from surveycalc.tasks.form import Correlation, Measured, Point
 from surveycalc.tasks.formula import Formula, as_formula
@@ -187,10 +187,11 @@ def test_points_with_awkward_names_keep_them():
 
 
 @pytest.mark.parametrize(
-    "key", [k for k, e in examples().items() if isinstance(e.form, Derivation) and not isinstance(e.form, Formula)]
+    "key",
+    [k for k, e in course_examples().items() if isinstance(e.form, Derivation) and not isinstance(e.form, Formula)],
 )
 def test_a_task_opened_as_formulas_gives_the_same_results(key):
-    form, register = examples()[key]
+    form, register = course_examples()[key]
     points = {point.name: point for point in register}
     written = solve(form, as_formula(form, outcome_of(form, **points).plan), **points)["results"]
     for name, result in solve(form, **points)["results"].items():

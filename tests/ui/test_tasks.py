@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QDialog, QLineEdit
 
-from surveycalc.project.examples import examples
+from surveycalc.project.examples import course_examples
 from surveycalc.units.reading import read
 
 
@@ -15,7 +15,7 @@ def working(user):
     return view
 
 
-@pytest.mark.parametrize("key", [key for key in examples() if key not in ("open-traverse", "point-adjustment")])
+@pytest.mark.parametrize("key", [key for key in course_examples() if key not in ("open-traverse", "point-adjustment")])
 def test_each_example_shows_the_courses_results(key, user, cases):
     case = next(case for case in cases["propagation"] if case["id"] == key)
     user.menu(key)

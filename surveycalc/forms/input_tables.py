@@ -1,0 +1,67 @@
+"""A form as tables, for the input part of a report."""
+
+import math
+
+from surveycalc.forms.layout import Choice, Editor
+from surveycalc.forms.pages import pages
+from surveycalc.forms.sheets import Cell, Scope, Sheet
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+from surveycalc.progress import checkpoint
+from surveycalc.project.edits import get
+from surveycalc.report.tables import Column, Table
+from surveycalc.units.printing import Display, Format
+
+
+def input_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]], list[Table]]:
+    """The choices that were made, and each sheet that holds anything, cut to `most` rows."""
+    choices, tables = [], []
+    for page in pages(scope):
+        for item in page.items:
+            if isinstance(item, Sheet) and len(table := sheet_table(item, item.title or page.title, most)):
+                tables.append(table)
+            elif isinstance(item, Editor):
+                tables.append(Table(_("Formulas"), [Column("", get(scope.project, item.path).split("\n"))]))
+            elif isinstance(item, tuple):
+                choices += [
+                    (c.label or _("Task"), c.options[get(scope.project, c.path)]) for c in item if isinstance(c, Choice)
+                ]
+    return choices, tables
+
+
+def sheet_table(sheet: Sheet, title: str, most: int | None) -> Table:
+    rows, display = range(min(len(sheet), most or len(sheet))), sheet.scope.display
+    columns = []
+    for j, heading in enumerate(sheet.headings()):
+        checkpoint()
+        cells = [sheet.cell(row, j) for row in rows]
+        if any(cell.stored is not True and (cell.stored != "" or cell.hint) for cell in cells):
+            columns.append(_column(heading.text, cells, display))
+    if columns and not sheet.grows and sheet.label(0) != "1":
+        columns.insert(0, Column("", [sheet.label(row) for row in rows]))
+    return Table(title, columns, omitted=len(sheet) - len(rows))
+
+
+def _column(header: str, cells: list[Cell], display: Display) -> Column:
+    """Numbers stay numbers, where every cell of the column is one."""
+    try:
+        if all(
+            cell.field.kind == "value" and (cell.stored or not cell.hint) for cell in cells if cell.path or cell.hint
+        ):
+            found = [
+                cell.field.number(str(cell.stored), display) if cell.stored else (math.nan, Format()) for cell in cells
+            ]
+            formats = [
+                format if cell.field.labelled else format.bare()
+                for cell, (_value, format) in zip(cells, found, strict=True)
+            ]
+            return Column(header, [value for value, _format in found], formats)
+    except InputError:
+        pass
+    return Column(header, [_text(cell, display) for cell in cells], right=any(cell.field.numeric for cell in cells))
+
+
+def _text(cell: Cell, display: Display) -> str:
+    if isinstance(cell.stored, bool):
+        return "" if cell.stored else _("no")
+    return cell.field.hint(cell.stored, display) or cell.hint

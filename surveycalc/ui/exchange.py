@@ -1,0 +1,97 @@
+"""Import and export, from the menu and by drag and drop."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit, QWidget
+
+from surveycalc.i18n import _
+from surveycalc.project.document import Job, Project
+from surveycalc.project.edits import put
+from surveycalc.report.scene import Look
+from surveycalc.ui.dialogs import prompt
+from surveycalc.ui.files import Files, readable_kinds
+from surveycalc.ui.widgets import combo
+
+if TYPE_CHECKING:
+    from surveycalc.formats.preview import Preview
+
+
+class Exchange:
+    def __init__(self, files: Files) -> None:
+        self.files, self.window, self.session = files, files.window, files.session
+
+    def choose_and_import(self) -> None:
+        names = QFileDialog.getOpenFileNames(self.window, _("Import"), str(self.files.folder()), readable_kinds())[0]
+        if names:
+            self.bring_in(dict.fromkeys(names), ask=True)
+
+    def import_clipboard(self) -> None:
+        self.bring_in({_("Clipboard"): QApplication.clipboard().text().encode()}, ask=True)
+
+    def dropped(self, paths: list[Path]) -> None:
+        if len(paths) == 1 and paths[0].suffix.lower() == ".survey":
+            self.files.open(paths[0])
+        else:
+            self.bring_in(dict.fromkeys(map(str, paths)), ask=False)
+
+    def bring_in(self, files: Mapping[str, bytes | None], *, ask: bool) -> None:
+        """Add the files to the project, as one undo step. An untouched example gives way to them."""
+        self.files.finish_typing()
+        session, before = self.session, self.session.project
+        alone = session.is_untouched
+
+        def take(preview: "Preview") -> None:
+            assert preview.loaded
+            if session.project is not before:
+                session.said.emit(_("The project changed while the files were read, so nothing was imported."))
+                return
+            session.remarks = [*session.remarks, *preview.problems]
+            session.bring_in(preview.loaded.project, Path(list(files)[-1]).stem if alone else "")
+            session.show_calculation.emit(-1 if preview.loaded.shown is None else preview.loaded.shown)
+
+        self.files.read(files, Project(before.settings) if alone else before, take, ask=ask)
+
+    def export(self, index: int | None, look: Look | None) -> None:
+        from surveycalc.formats.exporting import KINDS
+
+        self.files.finish_typing()
+        job = self.session.project.job
+        kind, extent = combo(_("Format")), combo(_("What to export"))
+        kind.setObjectName("format")
+        for suffix, title in KINDS.items():
+            kind.addItem(f"{_(title)} ({suffix})", suffix)
+        extent.addItem(_("The whole project"), None)
+        if index is not None:
+            extent.addItem(self.session.project.calculations[index].name, index)
+        working = QCheckBox(_("Include the working"))
+        working.setObjectName("working")
+        details = {key: QLineEdit(getattr(job, key)) for key in Job.__struct_fields__}
+        details["title"].setPlaceholderText(self.session.name)
+        details["title"].setMinimumWidth(20 * self.window.fontMetrics().height())
+        titles = (_("Job"), _("Client"), _("Surveyor"), _("Date"), _("Notes"))
+        fields: dict[str, QWidget] = {_("Format"): kind, _("Content"): extent, "": working}
+
+        def accept() -> None:
+            self.session.edit(
+                put(
+                    self.session.project,
+                    ("job",),
+                    replace(job, **{key: line.text().strip() for key, line in details.items()}),
+                )
+            )
+            if path := self.files.choose_target(_("Export"), {kind.currentData(): _(KINDS[kind.currentData()])}):
+                self._write(path, extent.currentData(), working.isChecked(), look, index)
+
+        prompt(self.window, _("Export"), fields | dict(zip(titles, details.values(), strict=True)), accept)
+
+    def _write(self, path: Path, index: int | None, working: bool, look: Look | None, shown: int | None) -> None:
+        from surveycalc.formats.exporting import Request, export
+
+        # A plot is of one calculation, and the one in view is the one that is meant.
+        index = shown if index is None and path.suffix.lower() in (".svg", ".png") else index
+        request = Request(self.session.name, index, working, self.session.remarks, look)
+        computation = self.session.computation.apart()
+        self.files.write(path, lambda: export(computation, path, request))
