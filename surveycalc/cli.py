@@ -87,6 +87,13 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
         sub.add_argument("--json", action="store_true", help=_("print JSON, in metres and radians"))
     export.add_argument("-o", "--output", required=True, type=Path, metavar="OUT", help=_("the file to write"))
     export.add_argument("--working", action="store_true", help=_("include the working in a report"))
+    worksheet = command("worksheet", _worksheet, _("write exercise sheets, and their answers to OUT-answers.pdf"))
+    _add_file_arguments(worksheet)
+    worksheet.add_argument("-o", "--output", required=True, type=Path, metavar="OUT", help=_("the file to write"))
+    worksheet.add_argument(
+        "--variants", type=_variants, metavar="N", help=_("this many sheets, each with other numbers")
+    )
+    worksheet.add_argument("--seed", type=int, default=1, metavar="S", help=_("the same seed gives the same sheets"))
     examples = command("examples", _examples, _("list the examples"))
     examples.add_argument("--write", type=Path, metavar="DIR", help=_("write each example into this folder"))
     return parser, commands.choices
@@ -129,6 +136,14 @@ def _columns(text: str) -> tuple[str, ...]:
     if not all(column in COLUMNS for column in columns):
         raise argparse.ArgumentTypeError(_("each must be one of: {choices}").format(choices=", ".join(COLUMNS)))
     return columns
+
+
+def _variants(text: str) -> int:
+    from surveycalc.formats.worksheets import MOST_VARIANTS
+
+    if not text.isdecimal() or not 1 <= int(text) <= MOST_VARIANTS:
+        raise argparse.ArgumentTypeError(_("give a number from 1 to {most}").format(most=MOST_VARIANTS))
+    return int(text)
 
 
 def _same(text: str) -> tuple[str, str]:
@@ -231,6 +246,18 @@ def _export(options: argparse.Namespace) -> int:
     if options.output.suffix.lower() == ".survey":
         return 0
     return _report_outcomes(computation.outcomes(), loaded, ", ".join(map(str, options.files)))
+
+
+def _worksheet(options: argparse.Namespace) -> int:
+    from surveycalc.formats.worksheets import write_worksheets
+    from surveycalc.project.computing import Computation
+
+    loaded = _read_files(options)[1]
+    _complain(loaded.problems)
+    indices = list(range(len(loaded.project.calculations)))
+    problems = write_worksheets(Computation(loaded.project), indices, options.output, options.variants, options.seed)
+    _complain(problems)
+    return int(bool(problems))
 
 
 def _examples(options: argparse.Namespace) -> int:

@@ -1,4 +1,4 @@
 """Least-squares adjustment of networks. `engine.adjust` is the way in.
 
-Only `network` and `kinds` are light; the other modules import SciPy, so import them late.
+Only `network`, `kinds` and `general` are light; the other modules import SciPy, so import them late.
 """

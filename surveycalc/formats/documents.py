@@ -21,7 +21,7 @@ th, td { padding: .15em .7em; text-align: left; white-space: nowrap } tr:nth-chi
 """
 
 
-def _table_data(table: Table) -> Json:
+def table_data(table: Table) -> Json:
     return {
         "title": table.title,
         "headers": [column.header for column in table.columns],
@@ -37,8 +37,8 @@ def pdf(dossier: Dossier) -> bytes:
         vars(section)
         | {
             "figure": figure_svg(section.figure, dossier.look) if section.figure.names else "",
-            "results": [_table_data(table) for table in section.results],
-            "inputs": [_table_data(table) for table in section.inputs],
+            "results": [table_data(table) for table in section.results],
+            "inputs": [table_data(table) for table in section.inputs],
             "steps": [step_data(step) for step in section.steps],
         }
         for section in dossier.sections

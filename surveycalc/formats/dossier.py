@@ -148,6 +148,10 @@ def _method(outcome: Outcome) -> str:
             "The angular misclosure is shared equally among the angles, and the linear one by the compass rule."
         )
         return f"{closing} {method}" if outcome.closure else method
+    if outcome.plan and outcome.plan.adjustment:
+        return _(
+            "Least squares on the stated equations, iterated to convergence. Residuals are adjusted minus observed."
+        )
     if outcome.plan and outcome.plan.fit:
         return _(
             "The parameters are fitted to the common points by least squares. The precision of a transformed point "

@@ -97,7 +97,10 @@ def _dxf(computation: Computation, request: Request) -> bytes:
 def _gama(computation: Computation, request: Request) -> tuple[bytes, list[Problem]]:
     from surveycalc.formats.gama_writer import write_gama
 
-    networks = [network for index in chosen(computation, request) if (network := computation.outcome(index).network)]
+    outcomes = [computation.outcome(index) for index in chosen(computation, request)]
+    # A linked traverse is adjusted as a network too, and is meant only where there is no other.
+    networks = [outcome.network for outcome in outcomes if outcome.network and not outcome.closure]
+    networks = networks or [outcome.network for outcome in outcomes if outcome.network]
     if len(networks) != 1:
         raise InputError(
             _("gama-local XML holds exactly one network, and there are {count}.").format(count=len(networks))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from surveycalc.adjustment.general import Fitted
 from surveycalc.problems import Problem
 from surveycalc.project.computing import Outcome
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
@@ -50,6 +51,8 @@ def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
         entry |= _adjustment(outcome.network, outcome.network.solution)
     elif outcome.reduction:
         entry["means"] = [_mean(item) for item in outcome.reduction.reduced]
+    if outcome.plan and outcome.propagation and outcome.plan.adjustment:
+        entry |= _own_adjustment(outcome.plan.adjustment.fitted)
     if outcome.closure:
         entry["closure"] = _closure(outcome.closure)
     if outcome.plan and (fit := outcome.plan.fit):
@@ -138,6 +141,17 @@ def _adjustment(result: "NetworkResult", solution: "Solution") -> Json:
         lines = (line._asdict() | {"ellipse": present(line.ellipse._asdict()) or None} for line in result.lines)
         entry["lines"] = [present(line) for line in lines]
     return entry
+
+
+def _own_adjustment(fitted: Fitted) -> Json:
+    counts = {"observations": len(fitted.observed), "unknowns": len(fitted.unknowns), "defect": 0}
+    fit = {"redundancy": fitted.redundancy, "sigma0_ratio": fitted.ratio, "iterations": len(fitted.passes)}
+    numbers = np.stack([fitted.observed, fitted.passes[-1].residuals, fitted.redundancies], axis=1).tolist()
+    rows = [
+        {"name": name, "value": value, "residual": residual, "redundancy": share}
+        for name, (value, residual, share) in zip(fitted.observations, numbers, strict=True)
+    ]
+    return {"summary": present(counts | fit), "observations": rows}
 
 
 def _mean(item: Reduced) -> Json:

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Literal
 
-from surveycalc.forms.fields import Field
-from surveycalc.forms.layout import Editor, Item
+from surveycalc.forms.fields import CHECK, Field
+from surveycalc.forms.layout import Choice, Editor, Item
 from surveycalc.forms.sheets import Cell, Edit, Heading, Scope, Sheet
 from surveycalc.forms.task_forms import measured_headings
-from surveycalc.formula.parser import input_names
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.document import Project
@@ -29,14 +28,19 @@ class Variables(Sheet):
     def __init__(self, scope: Scope, form: Formula) -> None:
         super().__init__(scope, "variables", _("Inputs"))
         self.form, self.names = form, form.input_names()
+        self.adjusts = form.model != "none"
         self.rows = {variable.name: row for row, variable in enumerate(form.variables)}
         self.used = set(self.names)
         with suppress(InputError):
-            self.used = set(input_names(form.equations()))
+            self.used = set(form.used_names())
 
     def headings(self) -> list[Heading]:
         tip = _("Type the unit too, as in 40 m or 45°. y(T3), x(T3) or z(T3) takes a point's coordinate.")
-        return [Heading(_("Value"), tip), *measured_headings()[1:]]
+        sigma, error = measured_headings()[1:]
+        if self.adjusts:
+            error = Heading(_("Unknown"), _("Tick what is sought, and give it an approximate value."))
+            sigma = Heading(sigma.text, _("An input with a σ is an observation. One without is a constant."))
+        return [Heading(_("Value"), tip), sigma, error][: 2 if self.form.model == "conditional" else 3]
 
     def __len__(self) -> int:
         return len(self.names)
@@ -54,6 +58,8 @@ class Variables(Sheet):
     def cell(self, row: int, column: int) -> Cell:
         name, part = self.names[row], _PARTS[column]
         variable = self.form.variables[self.rows[name]] if name in self.rows else Variable()
+        if self.adjusts and part == "error":
+            return Cell(CHECK, self.scope.path("variables", self.rows.get(name, name), "unknown"), variable.unknown)
         dimension: Dimension | None = None
         with suppress(InputError):
             dimension = read(variable.value).dimension if column else None
@@ -72,12 +78,33 @@ class Variables(Sheet):
         for row, column, typed in edits:
             if row < len(self):
                 name = self.names[row]
-                variables[name] = put(
-                    variables.get(name, Variable(name=name)), (_PARTS[column],), " ".join(typed.split())
-                )
+                cell = self.cell(row, column)
+                stored = CHECK.store(typed, self.scope.display) if cell.field is CHECK else " ".join(typed.split())
+                variables[name] = put(variables.get(name, Variable(name=name)), cell.path[-1:], stored)
         kept = tuple(variable for name, variable in variables.items() if variable != Variable(name=name))
         return put(self.scope.project, self.scope.path("variables"), kept)
 
 
 def formula(scope: Scope, form: Formula) -> list[Item]:
-    return [Editor(scope.path("text")), Variables(scope, form)]
+    models: dict[str | bool, str] = {
+        "none": _("Propagate errors"),
+        "parametric": _("Parametric adjustment"),
+        "conditional": _("Conditional adjustment"),
+        "general": _("General adjustment"),
+    }
+    choice = Choice("", scope.path("model"), models, _("Least squares adjusts redundant observations first."))
+    if form.model == "none":
+        example = "D = sqrt(a^2 + b^2 - 2*a*b*cos(alpha))"
+        return [(choice,), Editor(scope.path("text"), _("Formulas"), example), Variables(scope, form)]
+    title, example = {
+        "parametric": (_("Equations: each observation in terms of the unknowns"), "h1 = HB - HA"),
+        "conditional": (_("Conditions among the observations"), "alpha + beta + gamma = 180°"),
+        "general": (_("Equations among observations and unknowns"), "y1 = k*x1 + n"),
+    }[form.model]
+    scales: dict[str | bool, str] = {"a-posteriori": _("σ a posteriori"), "a-priori": _("σ a priori")}
+    return [
+        (choice, Choice("", scope.path("precision"), scales, _("Whether the residuals scale the standard deviations"))),
+        Editor(scope.path("conditions"), title, example, conditions=True),
+        Editor(scope.path("text"), _("Derived quantities"), "S = a*b", small=True),
+        Variables(scope, form),
+    ]

@@ -20,8 +20,8 @@ def input_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]],
         for item in page.items:
             if isinstance(item, Sheet) and len(table := sheet_table(item, item.title or page.title, most)):
                 tables.append(table)
-            elif isinstance(item, Editor):
-                tables.append(Table(_("Formulas"), [Column("", get(scope.project, item.path).split("\n"))]))
+            elif isinstance(item, Editor) and (text := get(scope.project, item.path)):
+                tables.append(Table(item.title, [Column("", text.split("\n"))]))
             elif isinstance(item, tuple):
                 choices += [
                     (c.label or _("Task"), c.options[get(scope.project, c.path)]) for c in item if isinstance(c, Choice)
@@ -35,7 +35,7 @@ def sheet_table(sheet: Sheet, title: str, most: int | None) -> Table:
     for j, heading in enumerate(sheet.headings()):
         checkpoint()
         cells = [sheet.cell(row, j) for row in rows]
-        if any(cell.stored is not True and (cell.stored != "" or cell.hint) for cell in cells):
+        if any(_is_marked(cell) if isinstance(cell.stored, bool) else cell.stored or cell.hint for cell in cells):
             columns.append(_column(heading.text, cells, display))
     if columns and not sheet.grows and sheet.label(0) != "1":
         columns.insert(0, Column("", [sheet.label(row) for row in rows]))
@@ -63,5 +63,10 @@ def _column(header: str, cells: list[Cell], display: Display) -> Column:
 
 def _text(cell: Cell, display: Display) -> str:
     if isinstance(cell.stored, bool):
-        return "" if cell.stored else _("no")
+        return (_("yes") if cell.stored else _("no")) if _is_marked(cell) else ""
     return cell.field.hint(cell.stored, display) or cell.hint
+
+
+def _is_marked(cell: Cell) -> bool:
+    """Whether a tick differs from the usual. Rows are used unless cleared, and any other tick starts empty."""
+    return cell.stored != (cell.path[-1:] != ("unknown",))

@@ -29,6 +29,12 @@ class Editor(NamedTuple):
     """Formulas, one to a line."""
 
     path: Path
+    title: str
+    example: str
+    conditions: bool = False
+    """Whether a line may have any expression before its =."""
+    small: bool = False
+    """Whether it does without the typeset preview."""
 
 
 Item = Sheet | Editor | str | tuple[Choice | Command, ...]

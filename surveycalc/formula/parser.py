@@ -15,6 +15,7 @@ from surveycalc.units.reading import LOOKALIKES, read
 LONGEST = 10_000
 DEEPEST = 100
 MOST_EQUATIONS = 5_000
+MOST_CONDITIONS = 500
 
 _OPERATORS = str.maketrans("·×⋅÷", "***/")
 _DIGITS = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
@@ -49,8 +50,7 @@ def parse(lines: Iterable[str]) -> list[Equation]:
     defined: set[str] = set()
     used: dict[str, tuple[Equation, int]] = {}
     for number, line in enumerate(lines, 1):
-        text = line.partition("#")[0].rstrip().removesuffix(";")
-        if not text:
+        if not (text := _bare(line)):
             continue
         try:
             if len(equations) == MOST_EQUATIONS:
@@ -71,6 +71,35 @@ def parse(lines: Iterable[str]) -> list[Equation]:
     return equations
 
 
+def parse_conditions(lines: Iterable[str]) -> list[Equation]:
+    """Parse `left = right` from each line, as left − right. They are named (1),
+    (2) and so on, as no variable can be."""
+    conditions: list[Equation] = []
+    for number, line in enumerate(lines, 1):
+        if text := _bare(line):
+            try:
+                if len(conditions) == MOST_CONDITIONS:
+                    raise Fault(_("There are more than {count} formulas.").format(count=MOST_CONDITIONS), 0)
+                conditions.append(Equation(f"({len(conditions) + 1})", _parse_condition(text), text.strip(), number))
+            except Fault as fault:
+                raise InputError(Problem(str(fault), line=number, column=fault.at + 1)) from None
+    return conditions
+
+
+def sides(condition: Equation) -> tuple[Node, Node]:
+    assert isinstance(condition.expression, Sum)
+    return condition.expression.terms[0][1], condition.expression.terms[1][1]
+
+
+def _bare(line: str) -> str:
+    return line.partition("#")[0].rstrip().removesuffix(";")
+
+
+@lru_cache(maxsize=2 * MOST_CONDITIONS)
+def _parse_condition(text: str) -> Node:
+    return _Parser(text).condition()
+
+
 def input_names(equations: Iterable[Equation]) -> list[str]:
     """The names that no equation defines, in the order of their first use."""
     equations = list(equations)
@@ -81,14 +110,14 @@ def input_names(equations: Iterable[Equation]) -> list[str]:
 
 @lru_cache(maxsize=2 * MOST_EQUATIONS)
 def _parse_line(text: str) -> tuple[str, Node, tuple[Name, ...]]:
-    if len(text) > LONGEST:
-        raise Fault(_("The formula is longer than {count} characters.").format(count=LONGEST), LONGEST)
     name, expression = _Parser(text).equation()
     return name, expression, tuple(node for node in walk(expression) if isinstance(node, Name))
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
+        if len(text) > LONGEST:
+            raise Fault(_("The formula is longer than {count} characters.").format(count=LONGEST), LONGEST)
         found = _TOKEN.finditer(text.translate(LOOKALIKES).translate(_OPERATORS))
         self.tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in found if m.lastgroup != "space"]
         self.tokens.append(_Token("end", "", len(text)))
@@ -116,6 +145,17 @@ class _Parser:
         if self.token.kind != "end":
             raise self.unexpected()
         return first.text, expression
+
+    def condition(self) -> Node:
+        left = self.sum(0)
+        if self.token.kind == "end":
+            raise Fault(_("An equation needs an =, as in a + b = c."), self.token.at)
+        if not self.take("="):
+            raise self.unexpected()
+        right = self.sum(0)
+        if self.token.kind != "end":
+            raise self.unexpected()
+        return Sum(((1, left), (-1, right)))
 
     def sum(self, depth: int) -> Node:
         at = self.token.at

@@ -227,7 +227,7 @@ def _derive(form: Derivation, context: "_Context", outcome: Outcome) -> None:
         # Only in the Formula tab has the user seen the lines that a position would refer to.
         own = isinstance(form, Formula)
         for problem in error.problems:
-            if problem.line is not None:
+            if problem.line is not None and not problem.cell:
                 problem = replace(problem, cell=(*context.path, "text")) if own else Problem(problem.message)
             outcome.problems.append(problem)
     outcome.problems += [problem for problem in plan.problems if problem not in outcome.problems]

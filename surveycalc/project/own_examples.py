@@ -7,6 +7,7 @@ from surveycalc.project.document import Project
 from surveycalc.tasks import Task
 from surveycalc.tasks.field_book import FieldBook, Pointing
 from surveycalc.tasks.form import Measured, Point
+from surveycalc.tasks.formula import Formula, Model, Variable
 from surveycalc.tasks.transformation import Match, Transformation
 from surveycalc.tasks.traverse import Leg, Traverse
 
@@ -21,7 +22,60 @@ class Example(NamedTuple):
 
 
 def own_examples() -> dict[str, Example]:
-    return {"linked-traverse": _linked_traverse(), "field-book": _field_book(), "helmert": _helmert()}
+    office = {"linked-traverse": _linked_traverse(), "field-book": _field_book(), "helmert": _helmert()}
+    return office | _adjustments()
+
+
+def _adjusted(
+    name: str, description: str, model: Model, conditions: list[str], derived: str, **inputs: str | tuple[str, str]
+) -> Example:
+    """An input is a constant, an observation with its σ, or an unknown, whose approximate value follows a ~."""
+    variables = tuple(
+        Variable(entry.lstrip("~"), name=key, unknown=entry[0] == "~")
+        if isinstance(entry, str)
+        else Variable(*entry, name=key)
+        for key, entry in inputs.items()
+    )
+    return Example(Formula(name, description, (), derived, variables, model, "\n".join(conditions)))
+
+
+def _coordinates(sigma: str, *places: tuple[str, str]) -> dict[str, tuple[str, str]]:
+    pairs = ((i, zip("yx", place, strict=True)) for i, place in enumerate(places, 1))
+    return {f"{axis}{i}": (f"{value} m", sigma) for i, pair in pairs for axis, value in pair}
+
+
+def _adjustments() -> dict[str, Example]:
+    return {
+        "triangle-angles": _adjusted(
+            _("Adjustment: the angles of a triangle"),
+            _("All three angles are measured, so they must add up to a half turn. The side b follows from a."),
+            "conditional", ["alpha + beta + gamma = 180°"], "b = a*sin(beta)/sin(alpha)",
+            alpha=("41°33'20\"", '10"'), beta=("78°57'10\"", '10"'), gamma=("59°29'50\"", '15"'), a="120 m",
+        ),
+        "levelling-loop": _adjusted(
+            _("Adjustment: a levelling loop"),
+            _("A loop runs from the benchmark A over B, C and D. Find their heights, and the rise from B to D."),
+            "parametric", ["h1 = HB - HA", "h2 = HC - HB", "h3 = HD - HC", "h4 = HA - HD"], "hBD = HD - HB",
+            h1=("1.332 m", "2 mm"), h2=("1.785 m", "3 mm"), h3=("-0.450 m", "2 mm"), h4=("-2.661 m", "4 mm"),
+            HA="320 m", HB="~321 m", HC="~323 m", HD="~323 m",
+        ),
+        "line-fit": _adjusted(
+            _("Adjustment: a line through points"),
+            _("Both coordinates of each point have errors. Find the line, and its bearing."),
+            "general", [f"y{i} = k*x{i} + n" for i in range(1, 6)], "nu = atan(k)",
+            **_coordinates("5 cm", ("5.03", "0"), ("24.96", "10.02"), ("45.09", "19.98"), ("64.94", "30.03"),
+                           ("85.02", "39.96")),
+            k="~2", n="~5 m",
+        ),
+        "circle-fit": _adjusted(
+            _("Adjustment: a circle through points"),
+            _("Five points were measured on a round tank. Find its centre C, its radius and its area."),
+            "general", [f"hypot(y{i} - yC, x{i} - xC) = R" for i in range(1, 6)], "S = pi*R^2",
+            **_coordinates("5 mm", ("100.004", "210.006"), ("108.003", "205.991"), ("105.995", "191.996"),
+                           ("92.004", "194.005"), ("93.992", "208.001")),
+            yC="~100 m", xC="~200 m", R="~10 m",
+        ),
+    }  # fmt: skip
 
 
 def _linked_traverse() -> Example:

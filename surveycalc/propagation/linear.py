@@ -79,7 +79,7 @@ class Propagation(Mapping[str, Result]):
             self.input_errors = np.array([item.error or 0.0 for item in self.observations])
             self.contributions: Floats = self.jacobian * self.input_errors + 0.0
             self.errors: Floats = self.contributions.sum(axis=1)
-            self.input_noise = _correlated(self.observations, correlations)
+            self.input_noise = correlated(self.observations, correlations)
             self.noise = self.input_noise.mapped(self.jacobian)
             self.covariance = self.noise.covariance()
             self.sigmas: Floats = np.sqrt(np.diag(self.covariance))
@@ -157,7 +157,7 @@ def _require_values(equations: Sequence[Equation], given: Mapping[str, float]) -
         known.add(equation.name)
 
 
-def _correlated(observations: Sequence[Input], correlations: Mapping[tuple[str, str], float]) -> JointNoise:
+def correlated(observations: Sequence[Input], correlations: Mapping[tuple[str, str], float]) -> JointNoise:
     """Mix the noise of independent observations so that they have the stated correlations."""
     joint = JointNoise.of([item.noise or {} for item in observations])
     if not correlations:

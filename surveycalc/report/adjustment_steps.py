@@ -1,6 +1,7 @@
 """The eleven steps of a parametric adjustment, whatever its equations are."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +17,19 @@ from surveycalc.units.printing import COUNT, GENERAL, Display, Format
 _B, _P, _F, _N, _T, _V, _L, _X, _STEP = map(n.bold, "BPfNtvlxΔ")
 _START, _INVERSE, _ADJUSTED = n.SUBSCRIPT.fill(_X, n.ZERO), n.INVERSE.fill(_N), n.HAT.fill(_L)
 _SIGMA0 = n.SUBSCRIPT.fill(n.HAT.fill(n.letter("σ")), n.ZERO)
+
+
+def column_vector(
+    name: Math, rows: list[Math], values: Floats, dimensions: Sequence[Dimension], decimals: int
+) -> Matrix:
+    """In metres and radians. Radians and plain numbers get two more decimals."""
+    formats = [Format(base_unit(d), decimals=decimals + 2 * (not d.length)) for d in dimensions]
+    return Matrix(name, rows, (), values[:, None], row_formats=formats)
+
+
+def given_lines(names: list[Math], values: Floats, dimensions: Sequence[Dimension], display: Display) -> list[Line]:
+    entries = zip(names, values.tolist(), dimensions, strict=True)
+    return [Line(name, (), value, display.value(d).showing(value), given=True) for name, value, d in entries]
 
 
 @dataclass(frozen=True)
@@ -44,8 +58,7 @@ class Iteration:
 
         def vector(name: Math, values: Floats, of_unknowns: bool, decimals: int) -> Matrix:
             dimensions = self.unknown_dimensions if of_unknowns else self.observation_dimensions
-            formats = [Format(base_unit(d), decimals=decimals + 2 * (d == ANGLE)) for d in dimensions]
-            return Matrix(name, columns if of_unknowns else rows, (), values[:, None], row_formats=formats)
+            return column_vector(name, columns if of_unknowns else rows, values, dimensions, decimals)
 
         weighted = self.coefficients.T @ self.weights
         return {
@@ -90,7 +103,7 @@ def iteration_matrices(iterations: list[Iteration]) -> list[Matrix]:
     return found
 
 
-def _counts(observations: int, redundancy: int) -> list[Block]:
+def count_lines(observations: int, redundancy: int) -> list[Block]:
     count, needed = n.letter("n"), n.SUBSCRIPT.fill(n.letter("n"), n.ZERO)
     return [
         Line(count, (), observations, COUNT),
@@ -99,20 +112,20 @@ def _counts(observations: int, redundancy: int) -> list[Block]:
     ]
 
 
-def _product(*factors: Math) -> Math:
+def product(*factors: Math) -> Math:
     return n.join(list(factors), n.THIN)
 
 
 _RULES = {
-    "model": Line(_V + n.PLUS + _product(_B, _STEP), (_F,)),
-    "N": Line(_N, (_product(n.TRANSPOSED.fill(_B), _P, _B),)),
-    "t": Line(_T, (_product(n.TRANSPOSED.fill(_B), _P, _F),)),
-    "step": Line(_STEP, (_product(_INVERSE, _T),)),
+    "model": Line(_V + n.PLUS + product(_B, _STEP), (_F,)),
+    "N": Line(_N, (product(n.TRANSPOSED.fill(_B), _P, _B),)),
+    "t": Line(_T, (product(n.TRANSPOSED.fill(_B), _P, _F),)),
+    "step": Line(_STEP, (product(_INVERSE, _T),)),
     "x": Line(_X, (_START + n.PLUS + _STEP,)),
-    "v": Line(_V, (_F + n.MINUS + _product(_B, _STEP),)),
+    "v": Line(_V, (_F + n.MINUS + product(_B, _STEP),)),
     "adjusted": Line(_ADJUSTED, (_L + n.PLUS + _V,)),
 }
-_SIGMA0_RULE = n.ROOT.fill(n.FRACTION.fill(_product(n.TRANSPOSED.fill(_V), _P, _V), n.letter("r")))
+_SIGMA0_RULE = n.ROOT.fill(n.FRACTION.fill(product(n.TRANSPOSED.fill(_V), _P, _V), n.letter("r")))
 _LARGEST_STEP = n.function("max") + n.ABSOLUTE.fill(_STEP)
 
 
@@ -129,21 +142,18 @@ def adjustment_steps(
     equations: list[Line],
     notes: list[Block],
     stopped: bool,
-    derived: list[Line],
+    derived: Sequence[Block],
     observed: tuple[Key, ...] = (),
     sought: tuple[Key, ...] = (),
 ) -> list[Step]:
     first, last = iterations[0], iterations[-1]
     dimensions = first.observation_dimensions
-    given = [
-        Line(name, (), value, display.value(dimension).showing(value), given=True)
-        for name, value, dimension in zip(first.observations, first.observed.tolist(), dimensions, strict=True)
-    ]
+    given = given_lines(first.observations, first.observed, dimensions, display)
     steps = [
         Step(
             1,
             _("Gather the observations and weights, and count"),
-            [*given, first.shown("l", "P"), *_counts(len(given), redundancy)],
+            [*given, first.shown("l", "P"), *count_lines(len(given), redundancy)],
             observed,
             _("Parametric adjustment"),
         ),
@@ -166,7 +176,7 @@ def adjustment_steps(
             Step(
                 4,
                 _("Start from approximate unknowns"),
-                [now.shown("x0")],
+                [Matrices((replace(now.matrices["x0"], given=now is first),))],
                 sought,
                 _("Iteration {number}").format(number=number),
             ),
@@ -206,7 +216,7 @@ def summary_steps(
         Step(
             1,
             _("Gather the observations and weights, and count"),
-            [note, *_counts(observations, redundancy)],
+            [note, *count_lines(observations, redundancy)],
             chapter=_("Parametric adjustment"),
         ),
         Step(2, _("Choose the unknowns"), [Line(n.letter("u"), (), unknowns, COUNT)]),

@@ -17,6 +17,10 @@ from surveycalc.units.printing import METRES, MILLIMETRES, Display
 
 def report_of(outcome: Outcome, display: Display) -> Report:
     head = outcome.form.name, outcome.problems, display
+    if outcome.plan and outcome.propagation and outcome.plan.adjustment:
+        from surveycalc.report.equations_report import EquationsReport
+
+        return EquationsReport(*head, outcome.plan, outcome.propagation, outcome.plan.adjustment)
     if outcome.plan and outcome.propagation:
         return PropagationReport(*head, outcome.plan, outcome.propagation)
     if outcome.reduction and outcome.ok:

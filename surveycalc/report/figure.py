@@ -69,6 +69,10 @@ class Figure:
     """East and north of a loose point, and the direction in which it can move."""
     sketch: bool = False
     note: str = ""
+    cloud: Floats = field(default_factory=lambda: _rows(4))
+    """Simulated points: east and north of the computed one, and the deviation from it."""
+    ghost: "Figure | None" = None
+    """An earlier state, drawn faintly for comparison."""
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -77,7 +81,7 @@ class Figure:
     @cached_property
     def error_size(self) -> float:
         """A large but typical error, in metres, which sets the scale of ellipses and arrows."""
-        tips = [float(np.hypot(*arrow.end)) for arrow in self.arrows]
+        tips = [float(np.hypot(*tip)) for arrow in self.arrows for tip in (arrow.start, arrow.end)]
         axes, factor = self.ellipses[:, 2], confidence_factor(0.95, self.redundancy)
         return max([*tips, float(np.quantile(axes, 0.9, method="higher")) * factor if len(axes) else 0.0])
 

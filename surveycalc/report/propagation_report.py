@@ -56,7 +56,7 @@ class PropagationReport(Report):
         return self._formats[small, dimension]
 
     def value_format(self, name: str) -> Format:
-        if name in self.plan.inputs:
+        if name in self.plan.inputs and name not in self.result.index:
             return self.display.value(self.result.dimensions[name]).showing(self.result.computed[name], 2)
         resolved = self._resolved(name, small=False)
         return replace(resolved, period=math.tau) if name in self.bearings else resolved

@@ -26,6 +26,12 @@ def working(report: PropagationReport) -> list[Step]:
     return steps or writer.values_only()
 
 
+def derived_quantities(report: PropagationReport) -> list[Block]:
+    """After an adjustment: each further quantity, and the σ of all."""
+    writer = _Writer(report)
+    return [*writer.values(), *writer.sigmas()[: min(len(report.result), _MOST_LINES)]]
+
+
 def _cut(lines: list[Line], total: int | None = None) -> list[Block]:
     left = (len(lines) if total is None else total) - min(len(lines), _MOST_LINES)
     more = [_("Further lines of the same kind, not shown: {count}.").format(count=left)] if left > 0 else []

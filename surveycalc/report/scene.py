@@ -41,6 +41,8 @@ class Look:
     selected: tuple[Key, ...] = ()
     size: float = 1.0
     """Scales type, markers and line widths."""
+    weight: float = 1.0
+    """Makes lines thicker still."""
     font: float = 12.0
 
 
@@ -98,7 +100,10 @@ class _Scene:
         figure, layers = self.figure, self.look.layers
         if not figure.names:
             return []
+        if figure.ghost:
+            self.ghost(figure.ghost)
         self.highlight()
+        self.cloud()
         if "lines" in layers:
             self.lines()
         if self.error_scale:
@@ -122,11 +127,30 @@ class _Scene:
 
     def segments(self, ends: Floats, ink: str, width: float, dashed: bool = False) -> None:
         if len(ends := self.view.clipped(ends)):
-            self.drawn.append(Segments(ends, ink, width * self.size, dashed))
+            self.drawn.append(Segments(ends, ink, width * self.size * self.look.weight, dashed))
             self.labels.avoid_lines(ends)
 
     def between(self, ends: Ints) -> Floats:
         return self.pixels[ends].reshape(-1, 4)
+
+    def ghost(self, ghost: Figure) -> None:
+        pixels = self.view.pixels(ghost.places)
+        self.segments(pixels[ghost.ends].reshape(-1, 4), "helper", 1.4, dashed=True)
+        shown = pixels[self.view.shows(pixels, 20) & (ghost.marks != Mark.HIDDEN)][:_MANY]
+        if len(shown):
+            self.drawn.append(Polygons(shown[:, None] + _ring(12) * self.radius, "helper", self.size, "helper"))
+        if self.error_scale and "ellipses" in self.look.layers:
+            self.ellipses(ghost.ellipses, "known")
+        for arrow in ghost.arrows if "arrows" in self.look.layers else ():
+            if arrow.total:
+                start = complex(*pixels[arrow.point])
+                self.arrow(start, start + complex(*arrow.end).conjugate() * self.error_scale, "helper", 2)
+
+    def cloud(self) -> None:
+        cloud = self.figure.cloud
+        dots = self.view.pixels(cloud[:, :2]) + cloud[:, 2:] * (self.error_scale, -self.error_scale)
+        if len(dots := dots[self.view.shows(dots, 0)]):
+            self.drawn.append(Segments(np.hstack([dots, dots + np.array([self.size, 0])]), "relative", self.size))
 
     def highlight(self) -> None:
         keys = [[self.figure.index[name] for name in key if name in self.figure.index] for key in self.look.selected]
@@ -181,7 +205,14 @@ class _Scene:
         corners = centres[shown, None] + np.stack([outline.real, outline.imag], axis=2)
         few = len(shown) < 300
         self.drawn.append(
-            Polygons(corners, ink, self.size * (1.2 if few else 1), ink if few else "", 0.1, ink == "relative")
+            Polygons(
+                corners,
+                ink,
+                self.size * self.look.weight * (1.2 if few else 1),
+                ink if few else "",
+                0.1,
+                ink != "ellipse",
+            )
         )
         if len(shown) < 12:
             self.labels.avoid_lines(np.concatenate([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 4))
@@ -315,6 +346,8 @@ class _Scene:
 
     def bar(self, x: float, y: float, scale: float, ink: str, caption: str) -> float:
         metres = round_size(90 * self.size / scale)
+        if x > 10 and x + metres * scale + text_width(caption, self.font * 0.9) > self.view.width:
+            x, y = 10, y - 1.6 * self.font
         end, tick = x + metres * scale, 4 * self.size
         self.drawn.append(
             Segments(

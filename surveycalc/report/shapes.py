@@ -18,6 +18,10 @@ DARK = {
     "selected": "#9c7a10", "good": "#4f7bb0", "fair": "#f0b429", "bad": "#ff5c93",
     "grid": "#2c333a",
 }  # fmt: skip
+PROJECTOR = LIGHT | {
+    "text": "#000000", "known": "#303840", "observed": "#0040c0", "unknown": "#c00000", "ellipse": "#c00000",
+    "helper": "#78828c", "error": "#a04c00", "true": "#006428", "good": "#2f62a8", "selected": "#ffc800",
+}  # fmt: skip
 
 
 class Segments(NamedTuple):

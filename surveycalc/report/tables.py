@@ -101,6 +101,10 @@ class Matrix:
     row_formats: Sequence[Format] = field(default=())
     caption: str = ""
     shaded: bool = False
+    given: bool = False
+    """Part of the task, and not something to be worked out."""
+    blank: bool = False
+    """Whether it is set with a line in place of each number."""
 
     @property
     def title(self) -> str:

@@ -84,5 +84,8 @@ def _matrix(matrix: Matrix) -> Json:
         "name": matrix.name.typst,
         "rows": [label.typst for label in matrix.rows],
         "columns": [label.typst for label in matrix.columns],
-        "cells": [[n.number(matrix.text(i, j)).typst for j in range(len(row))] for i, row in enumerate(matrix.values)],
+        "cells": [
+            ["blank" if matrix.blank else n.number(matrix.text(i, j)).typst for j in range(len(row))]
+            for i, row in enumerate(matrix.values)
+        ],
     }

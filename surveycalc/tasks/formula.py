@@ -2,14 +2,15 @@
 
 import re
 from contextlib import suppress
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from msgspec.structs import replace
 
-from surveycalc.formula.parser import input_names, parse
+from surveycalc.formula.parser import input_names, parse, parse_conditions
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
+from surveycalc.tasks.equations import adjust_equations, located
 from surveycalc.tasks.form import Context, Measured
 from surveycalc.tasks.plan import Derivation, Plan, Station
 from surveycalc.units.dimensions import LENGTH
@@ -24,6 +25,11 @@ class Variable(Measured, frozen=True):
     """An input. Its value may be a reference, such as y(T3), which brings correlations and errors along."""
 
     name: str = ""
+    unknown: bool = False
+    """In an adjustment, whether it is sought. Its value is then approximate."""
+
+
+Model = Literal["none", "parametric", "conditional", "general"]
 
 
 class Formula(Derivation, frozen=True, tag="formula"):
@@ -31,15 +37,28 @@ class Formula(Derivation, frozen=True, tag="formula"):
 
     text: str = ""
     variables: tuple[Variable, ...] = ()
+    model: Model = "none"
+    """With a model, `conditions` are adjusted first, and `text` derives quantities from what comes out."""
+    conditions: str = ""
+    precision: Literal["a-posteriori", "a-priori"] = "a-posteriori"
 
     def equations(self) -> list[Equation]:
         return parse(self.text.split("\n"))
+
+    def model_equations(self) -> list[Equation]:
+        return [] if self.model == "none" else parse_conditions(self.conditions.split("\n"))
+
+    def sought(self) -> list[str]:
+        return [] if self.model == "none" else [variable.name for variable in self.variables if variable.unknown]
+
+    def used_names(self) -> list[str]:
+        return input_names(self.model_equations() + self.equations())
 
     def input_names(self) -> list[str]:
         """Those that the text names, then any others that were given a value earlier."""
         named, results = [], set()
         with suppress(InputError):
-            named, results = input_names(self.equations()), {equation.name for equation in self.equations()}
+            named, results = self.used_names(), {equation.name for equation in self.equations()}
         kept = [v.name for v in self.variables if v != Variable(name=v.name) and v.name not in results]
         return list(dict.fromkeys(named + kept))
 
@@ -49,16 +68,20 @@ class Formula(Derivation, frozen=True, tag="formula"):
         except InputError:
             # The points are still this calculation's, so that their users can say why they are missing.
             results = re.findall(r"^\s*(\w+)\s*=", self.text, re.MULTILINE)
-        stations = _stations(results + self.input_names(), set(results))
+        stations = _stations(results + self.input_names(), {*results, *self.sought()})
         return {station.name: "yx" for station in stations if station.new}
 
     def write(self, plan: Plan) -> None:
+        with located(plan, "conditions"):
+            conditions = self.model_equations()
         plan.equations = self.equations()
-        if not plan.equations:
+        if self.model != "none" and not conditions:
+            plan.refuse(_("Write the equations that the adjusted values must satisfy."), "conditions")
+        if not conditions and not plan.equations:
             plan.refuse(_("Write a formula, such as D = sqrt(a^2 + b^2)."), "text")
         plan.unknowns = [equation.name for equation in plan.equations]
         rows = {variable.name: row for row, variable in enumerate(self.variables)}
-        used = set(input_names(plan.equations))
+        used = set(self.used_names())
         for name in self.input_names():
             variable = self.variables[rows[name]] if name in rows else Variable(name=name)
             cell = ("variables", rows.get(name, name))
@@ -74,7 +97,9 @@ class Formula(Derivation, frozen=True, tag="formula"):
             else:
                 plan.measure(name, "", variable, None, *cell)
         plan.check()
-        stations = _stations([*plan.unknowns, *plan.inputs], set(plan.unknowns))
+        if conditions:
+            adjust_equations(self, plan, conditions)
+        stations = _stations([*plan.unknowns, *plan.inputs], {*(e.name for e in plan.equations), *self.sought()})
         plan.stations = {station.name: station for station in stations}
 
 

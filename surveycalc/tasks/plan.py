@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
+from surveycalc.adjustment.general import Fitted
 from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.parser import parse
@@ -61,6 +62,16 @@ class Fit(NamedTuple):
     sigma0: float | None
 
 
+class Adjusted(NamedTuple):
+    """The user's own equations, adjusted. `scale` is what the a-priori standard deviations were multiplied by."""
+
+    fitted: Fitted
+    model: str
+    given: dict[str, Input]
+    dimensions: dict[str, Dimension | None]
+    scale: float
+
+
 @dataclass
 class Plan:
     context: Context
@@ -81,6 +92,8 @@ class Plan:
     sketch: dict[str, tuple[float, float]] = field(default_factory=dict)
     """Where the picture is a sketch and not a map, its corners. A name that starts with _ is not shown."""
     fit: Fit | None = None
+    adjustment: Adjusted | None = None
+    """If there is one, `inputs` holds what came out of it."""
     problems: list[Problem] = field(default_factory=list)
 
     def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:
@@ -218,6 +231,11 @@ class Plan:
     def propagate(self, form: Calculation) -> Propagation:
         """The observations come first in x, and the known points after them, as in the course."""
         inputs = sorted(self.inputs.values(), key=lambda item: item.name in self.sources)
+        correlations = {} if self.adjustment else self.correlations(form)
+        return Propagation(self.equations, inputs, correlations, self.unknowns)
+
+    def correlations(self, form: Calculation) -> dict[tuple[str, str], float]:
+        inputs = list(self.inputs.values())
         correlations: dict[tuple[str, str], float] = {}
         problems = len(self.problems)
         for row, entry in enumerate(form.correlations):
@@ -234,7 +252,7 @@ class Plan:
                 correlations[pair] = self.attempt(_("Correlation"), ("correlations", row, "value"), reader) or 0.0
         if len(self.problems) > problems:
             raise InputError(*self.problems)
-        return Propagation(self.equations, inputs, correlations, self.unknowns)
+        return correlations
 
     def warn_of_missing_sigmas(self, symbols: list[str]) -> None:
         """One observation without σ among others that have it is far more often a slip than a constant."""

@@ -11,6 +11,8 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from surveycalc.arrays import Floats
+from surveycalc.formula.evaluation import value_of
+from surveycalc.formula.parser import parse
 from surveycalc.i18n import N_, _
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.form import Data
@@ -85,6 +87,12 @@ class Transformation(Derivation, frozen=True, tag="transformation"):
             plan.inputs |= {name: Input(name, value, LENGTH) for name, value in zip((u, v), old[row], strict=True)}
             plan.result(f"{point.y} = U0 + {a}*({u} - u0) + {b}*({v} - v0)")
             plan.result(f"{point.x} = V0 + {c}*({u} - u0) + {d}*({v} - v0)".replace("+ -", "- "))
+
+    def matrix(self, plan: Plan) -> Floats:
+        """What turns a step in old y and x into one in new."""
+        entries = parse(f"m{i} = {text}" for i, text in enumerate(_MATRICES[self.model]))
+        values = plan.values()
+        return np.array([value_of(entry.expression, values) for entry in entries]).reshape(2, 2)
 
     def _read(self, plan: Plan) -> tuple[dict[int, list[float]], dict[int, list[float]]]:
         old, new = {}, {}

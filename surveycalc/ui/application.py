@@ -24,6 +24,7 @@ def start(file: Path | None, language: str | None, folder: Path | None = None) -
     language = language or preferences.get("language") or QLocale.system().name()[:2]
     install_language(language if language in i18n.LANGUAGES else "en")
     theme.apply(preferences.get("colours", "system"))
+    theme.scale_type(preferences.zoom)
     window = MainWindow(preferences, example=file is None)
     if window.screen().availableSize().height() <= window.height():
         window.setWindowState(Qt.WindowState.WindowMaximized)

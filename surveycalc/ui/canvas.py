@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from surveycalc.i18n import _
 from surveycalc.report.figure import Figure
@@ -20,6 +20,8 @@ from surveycalc.units.printing import fixed
 
 _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
+_LEAST_DRAG = 6
+"""Pixels. A click that slips by less moves nothing."""
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
@@ -55,9 +57,14 @@ class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
 
 
 class Canvas(pg.PlotWidget):  # type: ignore[misc]
-    def __init__(self, session: Session) -> None:
-        axes = {side: _Axis(side) for side in ("left", "bottom")}
-        super().__init__(axisItems=axes, enableMenu=False)
+    grabbed = Signal()
+    dragged = Signal(str, float, float)
+    """A point's name, and the east and north that it is dragged to."""
+
+    def __init__(self, session: Session, *, axes: bool = True) -> None:
+        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.has_axes, self.dragging = axes, False
+        self._held: tuple[str, QPointF] | None = None
         self.session, self.figure, self.look = session, Figure(), Look()
         self.fitted = True
         """Whether the view follows the figure, as it does until the user zooms or pans."""
@@ -110,9 +117,10 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self.look = replace(self.look, error_size=figure.error_size)
         self.figure = figure
         for side in ("left", "bottom"):
-            self.showAxis(side, bool(figure.names) and not figure.sketch)
+            if self.getAxis(side).isVisible() != (wanted := self.has_axes and bool(figure.names) and not figure.sketch):
+                self.showAxis(side, wanted)
         inside = self.view().shows(self.view().pixels(figure.places), -10).all()
-        if fresh or (self.fitted and (figure.sketch or not inside or self._too_small())):
+        if fresh or (self.fitted and not self.dragging and (figure.sketch or not inside or self._too_small())):
             self.fit()
         self._repaint()
 
@@ -163,6 +171,34 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         elif event.button() == Qt.MouseButton.LeftButton:
             at = self.box.mapFromScene(event.scenePos())
             self.session.select([pick(self.figure, self.view(), at.x(), at.y(), 10 * self.look.size)], self)
+
+    def _pixel(self, event: QMouseEvent) -> tuple[float, float]:
+        at = self.box.mapFromScene(self.mapToScene(event.position().toPoint()))
+        return at.x(), at.y()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Only in the What if mode does a point come along. Otherwise a drag pans."""
+        movable = self.session.what_if and event.button() == Qt.MouseButton.LeftButton and not self.figure.sketch
+        key = pick(self.figure, self.view(), *self._pixel(event), 10 * self.look.size) if movable else ()
+        if len(key) == 1:
+            self._held = key[0], event.position()
+            self.session.select([key], self)
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not self._held:
+            super().mouseMoveEvent(event)
+        elif self.dragging or (event.position() - self._held[1]).manhattanLength() >= _LEAST_DRAG:
+            if not self.dragging:
+                self.dragging = True
+                self.grabbed.emit()
+            self.dragged.emit(self._held[0], *self.view().place(*self._pixel(event)))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._held:
+            super().mouseReleaseEvent(event)
+        self._held, self.dragging = None, False
 
     def _selected(self, source: object) -> None:
         self.adjust_look(selected=self.session.selection)

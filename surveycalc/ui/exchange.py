@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit, QSpinBox, QWidget
 
 from surveycalc.i18n import _
 from surveycalc.project.document import Job, Project
@@ -86,6 +86,32 @@ class Exchange:
                 self._write(path, extent.currentData(), working.isChecked(), look, index)
 
         prompt(self.window, _("Export"), fields | dict(zip(titles, details.values(), strict=True)), accept)
+
+    def worksheets(self, index: int | None) -> None:
+        from surveycalc.formats.worksheets import MOST_VARIANTS, key_path, write_worksheets
+
+        self.files.finish_typing()
+        extent, calculations = combo(_("What to export")), self.session.project.calculations
+        if index is not None:
+            extent.addItem(calculations[index].name, [index])
+        extent.addItem(_("The whole project"), list(range(len(calculations))))
+        variants = QSpinBox(minimum=0, maximum=MOST_VARIANTS)
+        variants.setSpecialValueText(_("None: these numbers"))
+        variants.setObjectName("variants")
+        variants.setToolTip(_("How many sheets to make, each with other numbers"))
+        seed = QSpinBox(minimum=0, maximum=999_999, value=1)
+        seed.setToolTip(_("The same seed gives the same sheets"))
+
+        def accept() -> None:
+            if not (path := self.files.choose_target(_("Worksheets"), {".pdf": _("PDF report")})):
+                return
+            key = key_path(path)
+            if path.exists() or self.files.may_replace(key):
+                order = self.session.computation.apart(), extent.currentData(), path, variants.value() or None
+                chosen = seed.value()
+                self.files.write(f"{path}, {key.name}", lambda: write_worksheets(*order, chosen))
+
+        prompt(self.window, _("Worksheets"), {_("Content"): extent, _("Variants"): variants, _("Seed"): seed}, accept)
 
     def _write(self, path: Path, index: int | None, working: bool, look: Look | None, shown: int | None) -> None:
         from surveycalc.formats.exporting import Request, export

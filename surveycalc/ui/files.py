@@ -108,7 +108,7 @@ class Files:
 
         self.session.errands.start(work, show)
 
-    def write(self, path: Path, writer: Callable[[], Sequence[Problem]]) -> None:
+    def write(self, path: Path | str, writer: Callable[[], Sequence[Problem]]) -> None:
         """Write an export off the UI thread, and say how it went."""
 
         def work() -> Sequence[Problem] | InputError:
@@ -144,12 +144,11 @@ class Files:
         if not name or path.suffix.lower() in kinds:
             return path if name else None
         path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+        return path if self.may_replace(path) else None
+
+    def may_replace(self, path: Path) -> bool:
         question = _("{name} exists already. Replace it?").format(name=path.name)
-        return (
-            path
-            if not path.exists() or ask(self.window, question, Answer.Yes | Answer.No, Answer.No) == Answer.Yes
-            else None
-        )
+        return not path.exists() or ask(self.window, question, Answer.Yes | Answer.No, Answer.No) == Answer.Yes
 
     def _write(self, path: Path) -> bool:
         self.finish_typing()

@@ -96,8 +96,10 @@ def _shape(item: Item) -> Hashable:
     """Items of the same shape can be shown by the same widget."""
     if isinstance(item, Sheet):
         return item.name
-    if isinstance(item, Editor | str):
-        return type(item).__name__
+    if isinstance(item, Editor):
+        return item.path[-1], item.small
+    if isinstance(item, str):
+        return str
     return tuple(control.path[-1] if isinstance(control, Choice) else control.name for control in item)
 
 
@@ -119,7 +121,7 @@ class _PageView(QScrollArea):
             if isinstance(part, _SheetBox) and isinstance(item, Sheet):
                 part.refresh(item, problems)
             elif isinstance(part, FormulaEditor) and isinstance(item, Editor):
-                part.refresh(item.path, problems.get(item.path))
+                part.refresh(item, problems.get(item.path))
             elif isinstance(part, QLabel):
                 part.setText(str(item))
             elif isinstance(part, _Controls) and not isinstance(item, Sheet | Editor | str):
@@ -144,14 +146,18 @@ class _PageView(QScrollArea):
 
     def _make(self, item: Item) -> QWidget:
         if isinstance(item, Sheet):
-            return _SheetBox(self.view.session, item, stretches=item.grows or item.long)
+            box = _SheetBox(self.view.session, item, stretches=item.grows or item.long)
+            box.grid.cell_chosen.connect(self.view.cell_chosen)
+            return box
         if isinstance(item, Editor):
-            return FormulaEditor(self.view.session, item.path)
+            return FormulaEditor(self.view.session, item)
         return label(wrap=True) if isinstance(item, str) else _Controls(self.view, item)
 
 
 class FormView(QTabWidget):
     commanded = Signal(str)
+    cell_chosen = Signal(object)
+    """Carries a knob, which may or may not be usable."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()

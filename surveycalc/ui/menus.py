@@ -13,7 +13,7 @@ from surveycalc.i18n import _
 from surveycalc.project.document import CONFIDENCES
 from surveycalc.project.edits import put
 from surveycalc.project.examples import examples
-from surveycalc.ui.widgets import combo, holder, label, row, unmnemonic
+from surveycalc.ui.widgets import button, combo, holder, label, row, unmnemonic
 from surveycalc.units.printing import ANGLE_UNIT_NAMES
 
 if TYPE_CHECKING:
@@ -49,6 +49,8 @@ class Menus(QMenuBar):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self.main, self.session = window, window.session
+        self.always: list[QAction] = []
+        """Those that work while presenting too."""
         self._file(self.addMenu(_("&File")))
         self._edit(self.addMenu(_("&Edit")))
         self._view(self.addMenu(_("&View")))
@@ -65,8 +67,9 @@ class Menus(QMenuBar):
         for key, box in (("angles", self.angles), ("confidence", self.confidence)):
             box.setObjectName(key)
             box.activated.connect(partial(self._set, key, box))
-        self.choices = row(label(_("Angles")), self.angles, label("  " + _("Confidence")), self.confidence, margin=2)
-        self.corner = holder(self.choices)
+        present = button(_("Present"), _("Full screen, step by step (F5)"), window.presenter.toggle, "present-button")
+        choices = label(_("Angles")), self.angles, label("  " + _("Confidence")), self.confidence
+        self.corner = holder(row(*choices, present, margin=2))
         self.setCornerWidget(self.corner, Qt.Corner.TopRightCorner)
         self.setNativeMenuBar(False)
 
@@ -101,6 +104,7 @@ class Menus(QMenuBar):
             name="import-clipboard",
         )
         _add(menu, _("&Export…"), self.main.export, "Ctrl+E", name="export")
+        _add(menu, _("&Worksheets…"), self.main.worksheets, "Ctrl+P", name="worksheets")
         menu.addSeparator()
         _add(menu, _("&Quit"), self.main.close, "Ctrl+Q", name="quit")
 
@@ -124,7 +128,19 @@ class Menus(QMenuBar):
             _add(menu, f"{text}\t{shown}", partial(_to_focus, method), name=method)
 
     def _view(self, menu: QMenu) -> None:
-        main = self.main
+        main, session = self.main, self.session
+        self.always += [
+            _add(menu, _("P&resent"), main.presenter.toggle, "F5", name="present"),
+            _add(menu, _("&What if"), lambda: session.set_what_if(not session.what_if), "F7", name="what-if-mode"),
+            _add(menu, _("Pin or drop the &ghost"), self._ghost, "F8", name="pin-ghost"),
+            menu.addSeparator(),
+            _add(menu, _("L&arger"), partial(main.zoom, 1), "Ctrl++", "Ctrl+=", name="larger"),
+            _add(menu, _("&Smaller"), partial(main.zoom, -1), "Ctrl+-", name="smaller"),
+            _add(menu, _("&Usual size"), partial(main.zoom, 0), "Ctrl+0", name="usual-size"),
+            self.undo,
+            self.redo,
+        ]
+        menu.addSeparator()
         _add(menu, _("Next &pane"), partial(main.cycle_focus, 1), "F6", name="next-pane")
         _add(menu, _("Previous pane"), partial(main.cycle_focus, -1), "Shift+F6")
         _add(menu, _("Next &tab"), partial(main.cycle_tabs, 1), "Ctrl+PgDown")
@@ -133,6 +149,10 @@ class Menus(QMenuBar):
         schemes = {"system": _("As the system"), "light": _("Light"), "dark": _("Dark")}
         _options(menu.addMenu(_("&Colours")), schemes, main.preferences.get("colours", "system"), main.set_colours)
         _options(menu.addMenu(_("&Language")), i18n.LANGUAGES, i18n.language(), main.set_language)
+
+    def _ghost(self) -> None:
+        if self.main.workspace:
+            self.main.workspace.toggle_ghost()
 
     def _list_examples(self) -> None:
         if self.examples.isEmpty():

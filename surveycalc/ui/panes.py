@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QTabBar, QWidget
 
 from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
+from surveycalc.report.comparison import changes
 from surveycalc.report.latex import matrix_latex, step_latex
 from surveycalc.report.propagation_report import PropagationReport
 from surveycalc.report.report import Report
@@ -21,6 +22,9 @@ from surveycalc.units.dimensions import ANGLE
 
 class Pane(QWidget):
     """Builds its widgets when it is first seen, which keeps the start of the program quick."""
+
+    tall = False
+    """Whether it needs more of the height than a table does."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -66,6 +70,8 @@ def offer(box: QComboBox, items: dict[str, str], preferred: str = "") -> None:
 
 
 class ResultsPane(Pane):
+    ghost: Report | None = None
+
     def build(self) -> None:
         self.model = TableModel(self)
         self.grid = Grid(self.session, self.model)
@@ -85,7 +91,8 @@ class ResultsPane(Pane):
         self.verdict.setText(report.verdict)
         self.summary.setVisible(bool(report.summary))
         self.verdict.setVisible(bool(report.verdict) and all(report.verdict != p.message for p in report.problems[:1]))
-        titles, chosen = [table.title for table in report.tables], self.tabs.tabText(self.tabs.currentIndex())
+        self.tables = report.tables + (changes(report.tables, self.ghost.tables) if self.ghost else [])
+        titles, chosen = [table.title for table in self.tables], self.tabs.tabText(self.tabs.currentIndex())
         if titles and titles != [self.tabs.tabText(i) for i in range(self.tabs.count())]:
             self.tabs.blockSignals(True)
             while self.tabs.count():
@@ -98,7 +105,7 @@ class ResultsPane(Pane):
         self._show_table()
 
     def _show_table(self) -> None:
-        tables = self.report.tables
+        tables = self.tables
         self.model.show(tables[self.tabs.currentIndex()] if tables else Table("", []))
         self.grid.refresh()
         self.filter.refresh()
@@ -196,6 +203,8 @@ class HistogramPane(Pane):
 
 
 class WorkingPane(Pane):
+    tall = True
+
     def build(self) -> None:
         self.view = StepView(self.session.typesetter)
         self.view.setAccessibleName(_("Working"))

@@ -1,7 +1,7 @@
 """The plot with its controls."""
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QLayout, QMenu, QSizePolicy, QWidget
 
 from surveycalc.i18n import _
 from surveycalc.report.figure import Figure
@@ -40,9 +40,21 @@ class PlotPane(QWidget):
         self.zoom.valueChanged.connect(lambda value: self.canvas.adjust_look(error_zoom=2 ** (value / 7)))
         self.zoom_box = holder(row(label(_("Error scale")), self.zoom))
         fit = button(_("Fit"), _("Show the whole figure (Home, or a double click)"), self.canvas.fit, "fit")
-        self.tools = row(fit, layers, self.colouring, None, self.zoom_box)
-        self.bar = holder(self.tools)
-        self.setLayout(column(self.bar, self.canvas))
+        self.what_if = button(_("What if"), _("Move numbers and points (F7)"), self._toggle, "what-if")
+        self.what_if.setCheckable(True)
+        self._follow()
+        session.what_if_changed.connect(self._follow)
+        bar = holder(row(fit, layers, self.what_if, self.colouring, None, self.zoom_box))
+        bar.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.column = column(bar, self.canvas)
+        self.column.setSizeConstraint(QLayout.SizeConstraint.SetMinAndMaxSize)
+        self.setLayout(self.column)
+
+    def _toggle(self) -> None:
+        self.session.set_what_if(not self.session.what_if)
+
+    def _follow(self) -> None:
+        self.what_if.setChecked(self.session.what_if)
 
     def _layers_changed(self) -> None:
         self.canvas.adjust_look(layers=frozenset(key for key, action in self.layers.items() if action.isChecked()))

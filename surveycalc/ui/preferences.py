@@ -19,6 +19,12 @@ class Preferences:
         self._store.setValue(key, value)
         self._store.sync()
 
+    @property
+    def zoom(self) -> float:
+        """The scale of the window."""
+        percent = self.get("zoom")
+        return min(250, max(70, int(percent))) / 100 if percent.isdecimal() else 1.0
+
     def recent(self) -> list[Path]:
         return [Path(line) for line in self.get("recent").split("\n") if line]
 

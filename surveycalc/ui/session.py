@@ -27,6 +27,7 @@ class Session(QObject):
     show_calculation = Signal(int)
     """Carries its index, or -1 for the register."""
     import_wanted = Signal()
+    what_if_changed = Signal()
     said = Signal(str)
     """A short message for the status bar."""
 
@@ -38,6 +39,9 @@ class Session(QObject):
         """Opens, exports and searches."""
         self.typesetter = Runner(self)
         self.previewer = Runner(self)
+        self.simulator = Runner(self)
+        self.what_if = False
+        """Whether sliders show and points can be dragged."""
         self.selection: tuple[Key, ...] = ()
         self.open(Project(), "")
 
@@ -58,6 +62,7 @@ class Session(QObject):
         self.remarks = list(remarks)
         """What came up while the files were read."""
         self.selection = ()
+        self.set_what_if(False)
         self.replaced.emit()
         self.changed.emit()
 
@@ -110,6 +115,11 @@ class Session(QObject):
     def select(self, keys: Sequence[Key], source: object) -> None:
         self.selection = tuple(dict.fromkeys(key for key in keys if key))
         self.selection_changed.emit(source)
+
+    def set_what_if(self, on: bool) -> None:
+        if on != self.what_if:
+            self.what_if = on
+            self.what_if_changed.emit()
 
     def mark_saved(self, path: Path) -> None:
         self.name, self.path, self.saved = path.stem, path, self.project

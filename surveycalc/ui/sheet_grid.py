@@ -2,12 +2,13 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QMimeData, QModelIndex, Qt
+from PySide6.QtCore import QEvent, QMimeData, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QLineEdit, QMenu, QTableView, QWidget
 
 from surveycalc.forms.clipboard import from_text, to_text
 from surveycalc.forms.fields import TEXT
+from surveycalc.forms.knobs import Knob
 from surveycalc.forms.sheets import Sheet
 from surveycalc.i18n import _
 from surveycalc.problems import Path, Problem
@@ -28,6 +29,8 @@ _Trigger = QTableView.EditTrigger
 
 
 class SheetGrid(Grid):
+    cell_chosen = Signal(object)
+
     def __init__(self, session: Session, sheet: Sheet) -> None:
         self.cells_model = SheetModel(session, session, sheet)
         super().__init__(session, self.cells_model)
@@ -48,6 +51,12 @@ class SheetGrid(Grid):
             self.command(_("Delete rows"), "Ctrl+Del", self.delete_rows)
         self.clicked.connect(self._toggle)
         self.pressed.connect(self._leave_home)
+        self.selectionModel().currentChanged.connect(self._chosen)
+
+    def _chosen(self, index: QModelIndex) -> None:
+        if index.isValid() and self.hasFocus():
+            model = self.cells_model
+            self.cell_chosen.emit(Knob(model.sheet, model.source(index.row()), index.column()))
 
     def show_sheet(self, sheet: Sheet, problems: dict[Path, Problem]) -> None:
         self.cells_model.show(sheet, problems)

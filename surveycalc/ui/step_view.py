@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import accumulate
 
-from PySide6.QtCore import QByteArray, QEvent, QRectF, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QAbstractScrollArea
@@ -33,6 +33,8 @@ class _Page:
 
 
 class StepView(QAbstractScrollArea):
+    arrived = Signal()
+
     def __init__(self, runner: Runner) -> None:
         super().__init__()
         self.runner = runner
@@ -88,6 +90,7 @@ class StepView(QAbstractScrollArea):
             self.pages[i : i + 1] = [_Page(svg)]
         self.fresh |= pictures.keys()
         self.update_range()
+        self.arrived.emit()
 
     def update_range(self) -> None:
         bar = self.verticalScrollBar()

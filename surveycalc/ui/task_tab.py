@@ -35,7 +35,9 @@ from surveycalc.tasks.transformation import Transformation
 from surveycalc.ui.commands import COMMANDS
 from surveycalc.ui.dialogs import prompt
 from surveycalc.ui.panes import ContributionsPane, HistogramPane, MatricesPane, Pane, ResultsPane, WorkingPane
+from surveycalc.ui.practice_pane import PracticePane
 from surveycalc.ui.session import Session
+from surveycalc.ui.simulation_pane import SimulationPane
 from surveycalc.ui.widgets import button, column, combo, holder, label, row
 from surveycalc.ui.workspace import Workspace
 
@@ -68,8 +70,13 @@ class TaskWorkspace(Workspace):
             else {_("Contributions"): ContributionsPane(session)}
         )
         panes |= {_("Matrices"): MatricesPane(session), _("Working"): WorkingPane(session)}
+        if task is not Network:
+            panes["Monte Carlo"] = SimulationPane(session)
+        panes[_("Practice")] = PracticePane(session)
         panes = {_("Results"): panes[_("Results")]} if task is FieldBook else panes
         super().__init__(session, holder(column(bar, self.description, margin=4)), panes)
+        for simulation in self.findChildren(SimulationPane):
+            simulation.simulated.connect(self.show_overlay)
         if task is Network:
             self.output.setSizes([5000, 5000])
         self.choice.activated.connect(lambda: session.show_calculation.emit(self.choice.currentData()))

@@ -1,10 +1,10 @@
 """Light and dark colours, and the size of type."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
-from surveycalc.report.shapes import DARK, LIGHT
+from surveycalc.report.shapes import DARK, LIGHT, PROJECTOR
 
 _Role = QPalette.ColorRole
 _SURFACES = {
@@ -27,7 +27,8 @@ def is_dark() -> bool:
 
 
 def inks() -> dict[str, str]:
-    return DARK if is_dark() else LIGHT
+    projecting = QApplication.palette().color(_Role.Text).name() == PROJECTOR["text"]
+    return DARK if is_dark() else PROJECTOR if projecting else LIGHT
 
 
 def tint(ink: str, strength: float) -> QColor:
@@ -37,14 +38,25 @@ def tint(ink: str, strength: float) -> QColor:
 
 
 def apply(scheme: str) -> None:
-    """`scheme` is "light", "dark" or "system"."""
+    """`scheme` is "light", "dark", "system" or "projector"."""
     dark = scheme == "dark" or (scheme == "system" and QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
     palette = QPalette(*(QColor(_SURFACES[role][dark]) for role in (_Role.Button, _Role.Window)))
     for role, colours in _SURFACES.items():
         palette.setColor(role, QColor(colours[dark]))
+    if scheme == "projector":
+        palette.setColor(_Role.Window, QColor(PROJECTOR["paper"]))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        if scheme == "projector":
+            palette.setColor(role, QColor(PROJECTOR["text"]))
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#737e89" if dark else "#9aa3ad"))
     QApplication.setPalette(palette)
+
+
+def scale_type(zoom: float) -> None:
+    """Every size in the window follows the type, so this scales all of it."""
+    font = QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont)
+    font.setPointSizeF(font.pointSizeF() * zoom)
+    QApplication.setFont(font)
 
 
 def bold() -> QFont:

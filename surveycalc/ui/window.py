@@ -21,10 +21,12 @@ from surveycalc.ui.files import Files
 from surveycalc.ui.languages import install_language
 from surveycalc.ui.menus import Menus
 from surveycalc.ui.preferences import Preferences
+from surveycalc.ui.presenter import Presenter
 from surveycalc.ui.recovery import Recovery
 from surveycalc.ui.session import Session
 from surveycalc.ui.status import StatusBar
 from surveycalc.ui.task_tab import TaskTab, TaskWorkspace
+from surveycalc.ui.widgets import column, holder
 from surveycalc.ui.workspace import PointsWorkspace, Workspace
 
 TASKS: tuple[type[Task], ...] = get_args(Task)
@@ -38,6 +40,7 @@ class MainWindow(QMainWindow):
         self.files = Files(self, self.session, preferences)
         self.exchange = Exchange(self.files)
         self.recovery = Recovery(self.session, preferences.folder / "recovery")
+        self.presenter = Presenter(self)
         self.setAcceptDrops(True)
         self.session.import_wanted.connect(self.exchange.choose_and_import)
         if example:
@@ -63,7 +66,10 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self)
         self.setMenuBar(self.menus)
         self.setStatusBar(StatusBar(self.session))
-        self.setCentralWidget(self.tabs)
+        self.body = column(self.tabs)
+        self.setCentralWidget(holder(self.body))
+        # The menus are hidden while presenting, and these keys must go on working.
+        self.addActions(self.menus.always)
         self.refresh()
 
     @property
@@ -88,6 +94,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{self.session.name.replace('[*]', '[*][*]')}{'*' * self.session.modified} – SurveyCalc")
 
     def _replaced(self) -> None:
+        self.presenter.stop()
         for workspace in self.findChildren(Workspace):
             workspace.fresh, workspace.current = True, False
         for tab in self.task_tabs:
@@ -186,6 +193,20 @@ class MainWindow(QMainWindow):
         theme.apply(scheme)
         self.refresh()
 
+    def zoom(self, steps: int) -> None:
+        """No steps restores the usual size."""
+        if self.presenter.stage:
+            self.presenter.stage.scale_by(1.1**steps if steps else 0)
+            return
+        self.preferences.set("zoom", str(round(100 * self.preferences.zoom) + 10 * steps if steps else 100))
+        theme.scale_type(self.preferences.zoom)
+        self.session.said.emit(f"{round(100 * self.preferences.zoom)} %")
+        self.refresh()
+
+    def worksheets(self) -> None:
+        space = self.workspace
+        self.exchange.worksheets(space.index if isinstance(space, TaskWorkspace) else None)
+
     def set_language(self, code: str) -> None:
         self.files.finish_typing()
         self.preferences.set("language", code)
@@ -194,6 +215,8 @@ class MainWindow(QMainWindow):
 
     def _translate(self, code: str) -> None:
         self.session.cancel()
+        for action in self.menus.always:
+            self.removeAction(action)
         install_language(code)
         self.session.computation = Computation(self.session.project)
         wanted = [tab.wanted for tab in self.task_tabs]
@@ -219,5 +242,6 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())
         if event.isAccepted():
+            self.presenter.stop()
             self.recovery.close()
             self.session.close()

@@ -1,6 +1,8 @@
 """A tab of the window: a form on the left, and the plot and the results on the right."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
@@ -10,13 +12,15 @@ from surveycalc.forms.point_sheets import RegisterSheet
 from surveycalc.forms.sheets import Scope
 from surveycalc.i18n import _
 from surveycalc.problems import Problem
+from surveycalc.project.computing import Outcome
 from surveycalc.report.building import overview_of
 from surveycalc.report.report import Report
 from surveycalc.ui.form_view import FormView
-from surveycalc.ui.panes import Pane, ResultsPane, WorkingPane
+from surveycalc.ui.panes import Pane, ResultsPane
 from surveycalc.ui.plot_pane import PlotPane
 from surveycalc.ui.problems_pane import Banner, ProblemList
 from surveycalc.ui.session import Session
+from surveycalc.ui.what_if import WhatIf
 from surveycalc.ui.widgets import column, holder
 
 
@@ -25,6 +29,7 @@ class Workspace(QSplitter):
 
     misplaced = Signal(object)
     """A problem whose cell is in another tab."""
+    shown = Signal()
 
     def __init__(self, session: Session, head: QWidget | None, panes: dict[str, Pane]) -> None:
         super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
@@ -40,6 +45,9 @@ class Workspace(QSplitter):
             self.tabs.addTab(pane, title)
         self.tabs.addTab(self.problems, _("Problems"))
         self.output = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.ghost: Report | None = None
+        self.what_if = WhatIf(self, self.plot.canvas)
+        self.plot.column.addWidget(self.what_if)
         self.output.addWidget(self.plot)
         self.output.addWidget(holder(column(self.banner, self.tabs)))
         self.output.setSizes([5800, 4200])
@@ -54,10 +62,28 @@ class Workspace(QSplitter):
 
     def _share_height(self) -> None:
         """The working needs more room than a table does. Each keeps the share that the user gave it."""
-        if isinstance(self.tabs.currentWidget(), WorkingPane) != self._reading:
+        pane = self.tabs.currentWidget()
+        if (isinstance(pane, Pane) and pane.tall) != self._reading:
             self._reading, sizes = not self._reading, self.output.sizes()
             self.output.setSizes(self._other_sizes)
             self._other_sizes = sizes
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return None
+
+    def toggle_ghost(self) -> None:
+        self.ghost = None if self.ghost else self.report
+        self._show(self.report)
+
+    def show_overlay(self, overlay: dict[str, Any]) -> None:
+        """Draw the plot with these fields of its figure replaced."""
+        if self.ghost:
+            overlay = overlay | {"ghost": self.ghost.figure}
+        figure = replace(self.report.figure, **overlay) if overlay else self.report.figure
+        self.plot.show_figure(figure, fresh=self.fresh)
+        # A result with no picture gets the plot's room.
+        self.plot.canvas.setVisible(bool(figure.names) or not self.report.tables)
 
     def pages(self) -> list[Page]:
         raise NotImplementedError
@@ -83,7 +109,9 @@ class Workspace(QSplitter):
             self._enable(False)
 
     def _enable(self, enabled: bool) -> None:
-        widgets: list[QWidget] = [self.plot.canvas, self.banner, self.problems, *self.panes.values()]
+        # A disabled plot would drop the point that is being dragged.
+        self.plot.canvas.setEnabled(enabled or self.plot.canvas.dragging)
+        widgets: list[QWidget] = [self.banner, self.problems, *self.panes.values()]
         for widget in widgets:
             widget.setEnabled(enabled)
 
@@ -101,9 +129,13 @@ class Workspace(QSplitter):
         self.banner.show_problem(problems[0] if problems else None)
         self.problems.show_problems(problems)
         self.tabs.setTabText(self.tabs.count() - 1, _("Problems") + (f" ({len(problems)})" if problems else ""))
-        self.plot.show_figure(report.figure, fresh=self.fresh)
+        self.ghost = None if self.fresh else self.ghost
+        self.show_overlay({})
         for pane in self.panes.values():
+            if isinstance(pane, ResultsPane):
+                pane.ghost = self.ghost
             pane.show_report(report)
+        self.shown.emit()
 
     def reveal(self, problem: Problem) -> None:
         if problem.cell and not self.form.reveal(problem):

@@ -1,0 +1,164 @@
+"""Least squares on any equations F(l̂, x) = 0, linearised as Av + BΔ = f.
+
+This is the general model. The parametric one is its case A = I, and the conditional one has no unknowns.
+The matrices are dense, for the problems that a person types.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from surveycalc.arrays import Floats
+from surveycalc.formula.evaluation import differentiate
+from surveycalc.formula.tree import Equation, Fault
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, listing
+
+_MOST_PASSES = 100
+_DEPENDENT = 1e-7
+"""A singular value below this, among rows or columns of length one, means that they depend on each other."""
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One linearisation, and its solution."""
+
+    start: Floats
+    by_observations: Floats
+    by_unknowns: Floats
+    misclosures: Floats
+    cofactors: Floats
+    """Of the observations."""
+    weights: Floats
+    """Of the equations: (AQAᵀ)⁻¹."""
+    inverse: Floats
+
+    @cached_property
+    def step(self) -> Floats:
+        return self.inverse @ (self.by_unknowns.T @ self.weights @ self.misclosures)
+
+    @cached_property
+    def correlates(self) -> Floats:
+        return self.weights @ (self.misclosures - self.by_unknowns @ self.step)
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return self.cofactors @ self.by_observations.T @ self.correlates
+
+    @property
+    def squares(self) -> float:
+        """vᵀPv."""
+        return max(0.0, float(self.correlates @ self.by_observations @ self.residuals))
+
+    def gains(self) -> tuple[Floats, Floats]:
+        """The derivatives of the adjusted observations, and of the unknowns, by the observations."""
+        a, b = self.by_observations, self.by_unknowns
+        unknowns = -self.inverse @ b.T @ self.weights @ a
+        return np.eye(a.shape[1]) - self.cofactors @ a.T @ self.weights @ (a + b @ unknowns), unknowns
+
+
+@dataclass(frozen=True)
+class Fitted:
+    conditions: Sequence[Equation]
+    observations: list[str]
+    unknowns: list[str]
+    observed: Floats
+    passes: list[Pass]
+
+    @property
+    def redundancy(self) -> int:
+        return len(self.conditions) - len(self.unknowns)
+
+    @property
+    def ratio(self) -> float | None:
+        """σ0 a posteriori over σ0 a priori."""
+        return math.sqrt(self.passes[-1].squares / self.redundancy) if self.redundancy else None
+
+    @cached_property
+    def residual_covariance(self) -> Floats:
+        last = self.passes[-1]
+        gain = last.gains()[0] - np.eye(len(self.observed))
+        return gain @ last.cofactors @ gain.T
+
+    @cached_property
+    def redundancies(self) -> Floats:
+        return 1 - np.diag(self.passes[-1].gains()[0])
+
+
+def fit(
+    conditions: Sequence[Equation],
+    values: Mapping[str, float],
+    observations: list[str],
+    unknowns: list[str],
+    root: Floats,
+    turning: list[bool],
+) -> Fitted:
+    """`values` has every name, approximate for an unknown. `root` times its transpose is the covariance of l.
+
+    A `turning` equation compares directions, and so holds a full turn later too.
+    """
+    observed, start = (np.array([values[name] for name in names]) for names in (observations, unknowns))
+    residuals, cofactors = np.zeros(len(observed)), root @ root.T
+    passes: list[Pass] = []
+    before = math.inf
+    for _count in range(_MOST_PASSES):
+        now = zip(observations + unknowns, [*(observed + residuals).tolist(), *start.tolist()], strict=True)
+        duals = differentiate(conditions, {**values, **dict(now)}, observations + unknowns)
+        left = np.array([duals[c.name].value for c in conditions])
+        left = np.where(turning, left - math.tau * np.round(left / math.tau), left)
+        zero = np.zeros(len(observed) + len(start))
+        slopes = np.array([zero if (row := duals[c.name].gradient) is None else row for c in conditions])
+        a, b = np.split(slopes, [len(observed)], axis=1)
+        whitening = _whitening(conditions, a @ root)
+        last = Pass(
+            start, a, b, a @ residuals - left, cofactors, whitening.T @ whitening, _inverse(unknowns, whitening @ b)
+        )
+        passes.append(last)
+        moves = np.r_[last.step, last.residuals - residuals]
+        size = float(np.max(abs(moves) / np.sqrt(np.r_[np.diag(last.inverse), np.diag(cofactors)])))
+        # With large coordinates, rounding keeps the step from shrinking any further.
+        if size < 1e-8 or before <= size < 1e-4:
+            return Fitted(conditions, observations, unknowns, observed, passes)
+        if not math.isfinite(size):
+            break
+        start, residuals, before = start + last.step, last.residuals, size
+    raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))
+
+
+def _whitening(conditions: Sequence[Equation], spread: Floats) -> Floats:
+    """W with WᵀW = (AQAᵀ)⁻¹, from A·√Q."""
+    sizes = np.linalg.norm(spread, axis=1)
+    for condition, size in zip(conditions, sizes, strict=True):
+        if not size:
+            raise condition.error(Fault(_("it depends on no observation at these values."), 0))
+    vectors, singular, involved = _decomposed(spread / sizes[:, None])
+    if involved:
+        message = _("The equations {numbers} follow from each other. Keep only independent ones.")
+        raise InputError(message.format(numbers=listing(conditions[i].name for i in involved)))
+    return np.asarray(vectors.T / singular[:, None] / sizes)
+
+
+def _inverse(unknowns: list[str], design: Floats) -> Floats:
+    """N⁻¹, from the whitened B."""
+    if not unknowns:
+        return np.zeros((0, 0))
+    sizes = np.linalg.norm(design, axis=0)
+    sizes[sizes == 0] = 1
+    vectors, singular, involved = _decomposed((design / sizes).T)
+    if involved:
+        message = _("The equations do not determine {names}. Add an observation, or check the approximate values.")
+        raise InputError(message.format(names=listing(unknowns[i] for i in involved)))
+    factor = vectors / singular / sizes[:, None]
+    return np.asarray(factor @ factor.T)
+
+
+def _decomposed(rows: Floats) -> tuple[Floats, Floats, list[int]]:
+    """The left singular vectors and values, and the rows that take part in any dependence."""
+    if not np.isfinite(rows).all():
+        raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))
+    vectors, singular, _right = np.linalg.svd(rows, full_matrices=len(rows) > rows.shape[1])
+    null = vectors[:, np.count_nonzero(singular > _DEPENDENT) :]
+    return vectors, singular, np.flatnonzero(np.linalg.norm(null, axis=1) > 1e-4).tolist()

@@ -1,0 +1,107 @@
+"""The numbers of a form that a slider can move, and how far it moves each."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from surveycalc.forms.layout import Page
+from surveycalc.forms.sheets import Cell, Sheet
+from surveycalc.problems import InputError
+from surveycalc.project.document import Project
+from surveycalc.project.edits import put
+from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
+from surveycalc.units.printing import significant
+from surveycalc.units.reading import read, read_sigma, read_tape, read_value
+
+_USUAL_ERRORS = {ANGLE: math.radians(1 / 60), LENGTH: 0.02}
+"""Where a slider starts from in an empty σ or Δ."""
+
+
+@dataclass(frozen=True)
+class Knob:
+    sheet: Sheet
+    row: int
+    column: int
+
+    @property
+    def cell(self) -> Cell:
+        return self.sheet.cell(self.row, self.column)
+
+    @property
+    def title(self) -> str:
+        label, heading = self.sheet.label(self.row), self.sheet.headings()[self.column].text.partition(" [")[0]
+        return f"{' → '.join(self.sheet.key(self.row)[:2]) or label if label.isdigit() else label}: {heading}"
+
+    @property
+    def usable(self) -> bool:
+        if self.row < len(self.sheet) and self.cell.path and self.cell.field.numeric:
+            with suppress(InputError):
+                return bool(self.text_at(0.5, 1))
+        return False
+
+    def shown(self) -> str:
+        cell, display = self.cell, self.sheet.scope.display
+        return replace(cell.field, labelled=True).hint(
+            str(cell.stored or cell.field.store(cell.hint, display)), display
+        )
+
+    def text_at(self, position: float, extent: float) -> str:
+        """The cell's text with the slider between −1 and 1. A coordinate moves by up to `extent`."""
+        cell, display = self.cell, self.sheet.scope.display
+        field, text = cell.field, str(cell.stored or cell.field.store(cell.hint, display))
+        if not position:
+            return str(cell.stored)
+        dimension: Dimension = field.dimension or read(text).dimension
+        format = replace(field, dimension=dimension).format(display)
+        assert format
+        usual = _USUAL_ERRORS.get(dimension, 0.01)
+        if field.kind == "sigma":
+            sigma, factor = read_sigma(text or "0", dimension), 10**position
+            size = factor * (sigma.constant or usual * (not sigma.proportional))
+            growth = f" + {significant(sigma.proportional * factor * 1e6, 2)} ppm" * bool(sigma.proportional)
+            return format.resolving([size]).text(size) + growth
+        if field.kind == "error":
+            if tape := read_tape(text):
+                nominal, actual = tape
+                actual += 4 * position * (abs(actual - nominal) or usual)
+                return f"{significant(nominal, 8)} m → {significant(actual)} m"
+            error = read(text or "0", dimension).value
+            span = 4 * (abs(error) or usual)
+            return format.resolving([span / 10]).text(error + position * span)
+        value = read_value(text, dimension)
+        coordinate = dimension == LENGTH and (cell.path[-1] in ("y", "x") or 1e4 < abs(value) < 1e7)
+        span = math.pi / 4 if dimension == ANGLE else extent if coordinate else 0.9 * abs(value) or 1
+        # The square gives fine control near the middle, where a network's residuals live.
+        moved = value + span * position * abs(position)
+        moved = moved % math.tau if dimension == ANGLE and 0 <= value < math.tau and value > span else moved
+        return (replace(format, decimals=5) if format.style == "significant" else format).text(moved)
+
+    def moved(self, text: str) -> Project:
+        return self.sheet.write([(self.row, self.column, text)])
+
+
+def sheets_of(pages: Iterable[Page]) -> Iterator[Sheet]:
+    return (item for page in pages for item in page.items if isinstance(item, Sheet))
+
+
+def knobs(sheets: Iterable[Sheet], most: int) -> list[Knob]:
+    """Those of the first `most` rows of each sheet."""
+    every = (
+        Knob(sheet, row, column)
+        for sheet in sheets
+        for row in range(min(len(sheet), most))
+        for column in range(len(sheet.headings()))
+    )
+    return [knob for knob in every if knob.usable]
+
+
+def as_printed(project: Project, sheets: Iterable[Sheet]) -> Project:
+    """`project` with each number of these sheets exactly as it is shown, and no digits behind it."""
+    for sheet in sheets:
+        display, columns = sheet.scope.display, range(len(sheet.headings()))
+        for cell in (sheet.cell(row, column) for row in range(len(sheet)) for column in columns):
+            if cell.path and cell.stored and cell.field.numeric:
+                shown = cell.field.hint(str(cell.stored), display)
+                project = put(project, cell.path, cell.field.store(shown, display))
+    return project

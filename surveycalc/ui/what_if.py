@@ -1,0 +1,138 @@
+"""What if: a slider on any number, points that can be dragged, and a ghost to compare against."""
+
+from itertools import count
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from surveycalc.forms.knobs import Knob, knobs, sheets_of
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.document import Project
+from surveycalc.project.moving import dragged
+from surveycalc.ui.canvas import Canvas
+from surveycalc.ui.widgets import button, combo, label, row, slider
+
+if TYPE_CHECKING:
+    from surveycalc.ui.workspace import Workspace
+
+_STEPS = 200
+_MOST_ROWS = 30
+_gestures = count()
+
+
+class WhatIf(QWidget):
+    """Shows while the mode is on. Without it no drag changes anything."""
+
+    def __init__(self, space: "Workspace", canvas: Canvas) -> None:
+        super().__init__()
+        self.space, self.session, self.canvas = space, space.session, canvas
+        self.knobs: list[Knob] = []
+        self.choice = combo(_("The number that the slider moves. A click in a table chooses it too."))
+        self.choice.setObjectName("knob")
+        self.choice.setMaximumWidth(16 * self.fontMetrics().height())
+        self.slider = slider(-_STEPS, _STEPS, _("Move the chosen number"))
+        self.slider.setObjectName("what-if-slider")
+        self.slider.setSingleStep(5)
+        self.slider.setPageStep(40)
+        self.value = label()
+        self.value.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.pin = button(
+            _("Pin as ghost"), _("Keep the present state in view, to compare against"), space.toggle_ghost, "ghost"
+        )
+        self.pin.setCheckable(True)
+        layout = row(self.choice, self.slider, self.value, self.pin, margin=2)
+        layout.setStretch(1, 3)
+        layout.setStretch(2, 2)
+        self.setLayout(layout)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+        self._gesture, self._extent = next(_gestures), 1.0
+        self._known: Project | None = None
+        """The project as the slider left it. Any other state is a new starting point."""
+        self._grabbed: tuple[Computation, Outcome | None] | None = None
+        self.choice.activated.connect(self._restart)
+        self.slider.valueChanged.connect(self._slid)
+        self.slider.installEventFilter(self)
+        canvas.grabbed.connect(self._grab)
+        canvas.dragged.connect(self._drag)
+        space.shown.connect(self.refresh)
+        space.form.cell_chosen.connect(self._choose)
+        self.session.what_if_changed.connect(self._switched)
+        self.setVisible(False)
+
+    def _switched(self) -> None:
+        self._known = None
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.setVisible(self.session.what_if)
+        self.pin.setChecked(self.space.ghost is not None)
+        if self.session.what_if and self.session.project is not self._known and not self.canvas.dragging:
+            self._restart()
+
+    def _choose(self, knob: Knob) -> None:
+        if self.session.what_if and knob.usable:
+            self._restart(wanted=knob)
+
+    def _restart(self, _index: int = 0, wanted: Knob | None = None) -> None:
+        """List the numbers as they stand, with the slider in the middle."""
+        wanted = wanted or (self.knobs[self.choice.currentIndex()] if self.knobs else None)
+        sheets = {sheet.name: sheet for sheet in sheets_of(self.space.pages())}
+        self.knobs = knobs(sheets.values(), _MOST_ROWS)
+        chosen = next((knob for knob in self.knobs if knob.cell.path[-1] == "value"), None)
+        if wanted and wanted.sheet.name in sheets:
+            again = Knob(sheets[wanted.sheet.name], wanted.row, wanted.column)
+            if again.column < len(again.sheet.headings()) and again.usable:
+                chosen = again
+                self.knobs += [again] * (again not in self.knobs)
+        self.choice.clear()
+        self.choice.addItems([knob.title for knob in self.knobs])
+        self.choice.setCurrentIndex(self.knobs.index(chosen) if chosen else 0)
+        self.slider.blockSignals(True)
+        self.slider.setValue(0)
+        self.slider.blockSignals(False)
+        self.slider.setEnabled(bool(self.knobs))
+        places = self.canvas.figure.places
+        self._extent = float(np.ptp(places, axis=0).max()) / 2 if len(places) > 1 else 50.0
+        self._known, self._gesture = self.session.project, next(_gestures)
+        knob = self.knobs[self.choice.currentIndex()] if self.knobs else None
+        self.value.setText(knob.shown() if knob else "")
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Each press of the mouse begins an undo step, and so does each run of keys."""
+        if event.type() in (QEvent.Type.MouseButtonPress, QEvent.Type.FocusIn):
+            self.refresh()
+            self._gesture = next(_gestures)
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        return False
+
+    def _slid(self, position: int) -> None:
+        if self.session.project is not self._known:
+            return self._restart()
+        knob = self.knobs[self.choice.currentIndex()]
+        try:
+            text = knob.text_at(position / _STEPS, self._extent)
+        except InputError:
+            return None
+        self.value.setText(text if position else knob.shown())
+        self._known = knob.moved(text)
+        self.session.edit(self._known, ("what if", self._gesture))
+        self._known = self.session.project
+        return None
+
+    def _grab(self) -> None:
+        self._gesture = next(_gestures)
+        self._grabbed = (self.session.computation, self.space.outcome) if self.space.current else None
+
+    def _drag(self, name: str, east: float, north: float) -> None:
+        """Every move starts from the state in which the point was grabbed, so rounding never adds up."""
+        if self._grabbed and (project := dragged(*self._grabbed, name, east, north)):
+            self.session.edit(project, ("what if", self._gesture))
+        else:
+            self.session.said.emit(_("{point} cannot be moved there by changing what was typed.").format(point=name))
