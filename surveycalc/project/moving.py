@@ -72,7 +72,7 @@ def _solved(plan: Plan, result: Propagation, station: Station, target: Floats) -
             if kept
         ]
         # Short strides keep Newton's method on the branch that it starts from.
-        for share in [*np.linspace(0.1, 1, 10), *[1.0] * 10] if names else []:
+        for share in [0.25, 0.5, 0.75, *[1.0] * 12] if names else []:
             place, slopes = linearised([station])
             if math.dist(place, target) < 1e-5:
                 turning = {name for name in names if result.dimensions[name] == ANGLE and result.computed[name] >= 0}

@@ -25,11 +25,19 @@ def blanked(step: Step) -> Step:
     def blank(block: Block) -> Block:
         if isinstance(block, Matrices):
             return Matrices(tuple(replace(matrix, blank=not matrix.given) for matrix in block.items))
-        if isinstance(block, Line) and block.value is not None and not block.given:
-            return replace(block, forms=(*block.forms[:1], _BLANK), value=None)
+        if isinstance(block, Line) and block.value is not None and not _is_stated(block):
+            formula = [form for form in block.forms[:1] if any(character.isalpha() for character in form.plain)]
+            return replace(block, forms=(*formula, _BLANK), value=None)
         return block
 
     return replace(step, blocks=[blank(block) for block in step.blocks])
+
+
+def _is_stated(line: Line) -> bool:
+    """A given value that does not print whole, such as a tape's error, follows from the data and is worked out."""
+    if not line.given or line.value is None:
+        return False
+    return math.isclose(_read(line.format.text(line.value), line.format)[0], line.value, rel_tol=1e-12, abs_tol=1e-14)
 
 
 class Question(NamedTuple):
@@ -48,7 +56,7 @@ class Verdict(NamedTuple):
 def questions(step: Step) -> list[Question]:
     found: dict[tuple[str, ...], Question] = {}
     for block in step.blocks:
-        if isinstance(block, Line) and block.value is not None and not block.given:
+        if isinstance(block, Line) and block.value is not None and not _is_stated(block):
             found[block.name.plain,] = Question(block.name.plain, block.value, block.format)
         for matrix in block.items if isinstance(block, Matrices) else ():
             for i, row in enumerate(matrix.rows if fits(matrix) and not matrix.given else ()):

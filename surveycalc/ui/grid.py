@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, 
 from surveycalc.forms.clipboard import to_text, without_grouping
 from surveycalc.i18n import _
 from surveycalc.ui.grid_cells import PADDING, CellDelegate, split_number
-from surveycalc.ui.grid_models import GridModel, TableModel
+from surveycalc.ui.grid_models import Face, GridModel, TableModel
 from surveycalc.ui.session import Session
 
 _SAMPLE = 40
@@ -45,6 +45,8 @@ class Grid(QTableView):
         self.verticalHeader().setMinimumSectionSize(8)
         self.verticalHeader().setVisible(not isinstance(model, TableModel))
         self._widths: list[int] = []
+        self._frame: object = None
+        self._faces: list[list[Face]] = []
         self._following = False
         self.command(_("Copy"), QKeySequence.StandardKey.Copy, self.copy)
         self.command(_("Sort by this column"), "Ctrl+R", lambda: self.sort_by(max(0, self.currentIndex().column())))
@@ -69,9 +71,17 @@ class Grid(QTableView):
         rows = [
             model.order[i] for i in sorted({*range(min(count, sample // 2)), *range(0, count, count // sample + 1)})
         ]
+        sampled = [[model.seen(row, column) for row in rows] for column in range(min(columns, 40))]
+        labels = [model.label(row) for row in range(min(model.size, _SAMPLE) + model.spare)]
+        frame = model.headings, labels, rows, model.sorting, self.font()
+        # While a slider moves, most tables stay as they are, and the others change in a few cells.
+        steady = len(rows) == count and columns <= 40 and frame == self._frame
+        before, sizes = self._faces, (self._widths, dict(self.cells.tails))
+        self._frame, self._faces = frame, sampled
+        if steady and sampled == before:
+            return
         self._widths = []
-        for column, heading in enumerate(model.headings[:40]):
-            faces = [model.face(row, column) for row in rows]
+        for column, (heading, faces) in enumerate(zip(model.headings, sampled, strict=False)):
             parts = [split_number(face.text) for face in faces if face.numeric]
             head, tail = (max((metrics.horizontalAdvance(part[i]) for part in parts), default=0) for i in (0, 1))
             texts = [
@@ -85,6 +95,11 @@ class Grid(QTableView):
         if columns > 40:
             widest = max(max(self._widths[1:]), metrics.horizontalAdvance("-0.00000e-00") + 2 * PADDING)
             self._widths[1:] = [widest] * (columns - 1)
+        if steady and sizes == (self._widths, self.cells.tails):
+            for column, (now, then) in enumerate(zip(sampled, before, strict=True)):
+                for row in (row for row in range(count) if now[row] != then[row]):
+                    self.viewport().update(self.visualRect(model.index(row, column)))
+            return
         self._spread()
         header = self.horizontalHeader()
         header.setSortIndicatorShown(model.sorting is not None)
@@ -92,6 +107,8 @@ class Grid(QTableView):
             header.setSortIndicator(model.sorting[0], Qt.SortOrder(model.sorting[1]))
         if columns:
             model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
+        if count and not model.spare:
+            model.headerDataChanged.emit(Qt.Orientation.Vertical, 0, min(count, _SAMPLE) - 1)
         self.verticalHeader().viewport().update()
         self.viewport().update()
 

@@ -42,6 +42,7 @@ class GridModel(QAbstractTableModel):
         self.sorting: tuple[int, bool] | None = None
         self.needle = ""
         self._shape = 0, 0
+        self._faces: dict[tuple[int, int], Face] = {}
 
     def face(self, row: int, column: int) -> Face:
         raise NotImplementedError
@@ -67,10 +68,17 @@ class GridModel(QAbstractTableModel):
         return self.order[shown] if shown < len(self.order) else self.size + shown - len(self.order)
 
     def face_at(self, index: Index) -> Face:
-        return self.face(self.source(index.row()), index.column())
+        return self.seen(self.source(index.row()), index.column())
+
+    def seen(self, row: int, column: int) -> Face:
+        """`face`, remembered until the data changes."""
+        if (row, column) not in self._faces:
+            self._faces[row, column] = self.face(row, column)
+        return self._faces[row, column]
 
     def arrange(self, *, keep_order: bool = False) -> None:
         """Show the present data. The view keeps its cursor, its selection and any open editor."""
+        self._faces = {}
         if not keep_order:
             self.order = self._arranged()
         old, new = self._shape, (len(self.order) + self.spare, len(self.headings))

@@ -61,8 +61,6 @@ class SheetGrid(Grid):
     def show_sheet(self, sheet: Sheet, problems: dict[Path, Problem]) -> None:
         self.cells_model.show(sheet, problems)
         self.refresh()
-        if len(sheet) and not sheet.grows:
-            self.cells_model.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(sheet) - 1)
 
     def go_to(self, row: int, column: int) -> None:
         model = self.cells_model

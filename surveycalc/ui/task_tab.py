@@ -93,9 +93,11 @@ class TaskWorkspace(Workspace):
     def show_calculation(self, index: int, indices: list[int]) -> None:
         self.fresh |= index != self.index
         self.index = index
-        self.choice.clear()
-        for other in indices:
-            self.choice.addItem(self.session.project.calculations[other].name, other)
+        items = [(self.session.project.calculations[other].name, other) for other in indices]
+        if items != [(self.choice.itemText(i), self.choice.itemData(i)) for i in range(self.choice.count())]:
+            self.choice.clear()
+            for item in items:
+                self.choice.addItem(*item)
         self.choice.setCurrentIndex(indices.index(index))
         text = " ".join(self.calculation.description.split())
         self.description.setText(text if len(text) < 300 else text[:300] + "…")

@@ -128,7 +128,9 @@ class Workspace(QSplitter):
         problems = sorted([*report.problems, *self.session.remarks], key=lambda problem: order[problem.severity])
         self.banner.show_problem(problems[0] if problems else None)
         self.problems.show_problems(problems)
-        self.tabs.setTabText(self.tabs.count() - 1, _("Problems") + (f" ({len(problems)})" if problems else ""))
+        title, last = _("Problems") + (f" ({len(problems)})" if problems else ""), self.tabs.count() - 1
+        if title != self.tabs.tabText(last):
+            self.tabs.setTabText(last, title)
         self.ghost = None if self.fresh else self.ghost
         self.show_overlay({})
         for pane in self.panes.values():

@@ -38,7 +38,7 @@ def frames(window, key):
     window.session.set_what_if(True)
     settle(window)
     bar, canvas = window.workspace.what_if, window.workspace.plot.canvas
-    floor = rate(window, lambda _frame: window.repaint())
+    floor = rate(window, lambda _frame: window.grab())
     slid = rate(window, lambda frame: bar.slider.setValue(2 * frame))
     line = f"{key:<22}slider {slid:3.0f}/s = {floor / slid:.1f} repaints"
     if canvas.figure.names and not canvas.figure.sketch:

@@ -82,7 +82,7 @@ def edit_time(window, path, template, shown=lambda: True):
 def edits(window):
     begin = time.perf_counter()
     for _ in range(20):
-        window.repaint()
+        window.grab()
     floor = 50 * (time.perf_counter() - begin)
     print(f"repainting the unchanged window: {floor:.0f} ms")
     for key, edit in EDITS.items():
