@@ -3,6 +3,9 @@
 python packaging/start.py              open the window
 python packaging/start.py test [...]   run the tests, offscreen
 python packaging/start.py lint         run ruff, mypy and import-linter
+python packaging/start.py bundle       build a folder that needs no Python
+python packaging/start.py kit [...]    build an offline kit of wheels
+python packaging/start.py screenshots  make the pictures in docs/images
 python packaging/start.py ARGUMENTS    run surveycalc with these arguments
 """
 
@@ -57,7 +60,11 @@ def main(arguments: list[str]) -> int:
     if sys.version_info[:2] < TESTED_ON:
         sys.exit("SurveyCalc needs Python {}.{} or newer.".format(*TESTED_ON))
     command = arguments[0] if arguments else ""
-    install(command if command in ("test", "lint") else "")
+    install({"test": "test", "lint": "lint", "bundle": "build"}.get(command, ""))
+    if command in ("bundle", "kit"):
+        return subprocess.call([PYTHON, ROOT / "packaging" / "build.py", *arguments])
+    if command == "screenshots":
+        return subprocess.call([PYTHON, ROOT / "packaging" / "screenshots.py"])
     if command == "test":
         offscreen = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
         if subprocess.call([PYTHON, "-m", "surveycalc.ui.preflight"], env=offscreen):

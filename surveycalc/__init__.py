@@ -1,4 +1,4 @@
-"""SurveyCalc. The names in `__all__` are the whole public API; see docs/api.md."""
+"""SurveyCalc. The names in `__all__` are the whole public API; see docs/commands.md."""
 
 from typing import TYPE_CHECKING
 

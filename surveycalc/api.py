@@ -1,4 +1,4 @@
-"""The public Python API. See docs/api.md."""
+"""The public Python API. See docs/commands.md."""
 
 import math
 import os

@@ -45,6 +45,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     vars(argparse)["_"] = _
 
     parser, commands = _parser()
+    if rest[:1] == ["--portable"]:
+        rest.insert(0, "open")
     if rest and not rest[0].startswith("-") and rest[0] not in commands:
         if not (Path(rest[0]).exists() or Path(rest[0]).suffix):
             parser.error(_("{name} is neither a command nor a file").format(name=rest[0]))
@@ -77,7 +79,9 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
         sub.set_defaults(command=action)
         return sub
 
-    command("open", _open, _("open the window")).add_argument("file", nargs="?", type=Path, metavar="FILE")
+    window = command("open", _open, _("open the window"))
+    window.add_argument("file", nargs="?", type=Path, metavar="FILE")
+    window.add_argument("--portable", action="store_true", help=_("keep the settings beside the program from now on"))
     run = command("run", _run, _("compute and print the results"))
     check = command("check", _check, _("print what was read, without computing"))
     export = command("export", _export, _("write the results in the format that OUT's suffix names"))
@@ -96,6 +100,8 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
     worksheet.add_argument("--seed", type=int, default=1, metavar="S", help=_("the same seed gives the same sheets"))
     examples = command("examples", _examples, _("list the examples"))
     examples.add_argument("--write", type=Path, metavar="DIR", help=_("write each example into this folder"))
+    command("self-test", _self_test, _("check that this installation works"))
+    command("desktop-entry", _desktop_entry, _("add SurveyCalc to a Linux desktop's applications menu"))
     return parser, commands.choices
 
 
@@ -277,9 +283,30 @@ def _examples(options: argparse.Namespace) -> int:
     return 0
 
 
-def _open(options: argparse.Namespace) -> int:
+def _self_test(options: argparse.Namespace) -> int:
     from surveycalc.ui.preflight import obstacle
 
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if reason := obstacle():
+        raise InputError(reason.message)
+    from surveycalc.ui.self_test import self_test
+
+    return self_test(options.lang or "en")
+
+
+def _desktop_entry(_options: argparse.Namespace) -> int:
+    from surveycalc.installation import write_desktop_entry
+
+    print(_("Saved as {name}.").format(name=write_desktop_entry()))
+    return 0
+
+
+def _open(options: argparse.Namespace) -> int:
+    from surveycalc.installation import portable_folder
+    from surveycalc.ui.preflight import obstacle
+
+    if options.portable and not portable_folder(create=True):
+        _complain([Problem(_("The program's folder is read-only, so the settings stay in yours."), "warning")])
     reason = obstacle()
     if reason is None:
         from surveycalc.ui.application import run

@@ -72,7 +72,14 @@ def field_book(scope: Scope, _form: FieldBook) -> list[Page]:
         Page(
             _("Reduction"),
             [
-                (Choice(_("Earth"), scope.path("curvature"), earths),),
+                (
+                    Choice(
+                        _("Earth"),
+                        scope.path("curvature"),
+                        earths,
+                        _("Curvature and refraction come to 7 cm over 1 km."),
+                    ),
+                ),
                 FixedSheet(scope, "reduction", [Heading(_("Value"), remark)], rows),
                 remark,
             ],
@@ -122,7 +129,14 @@ def transformation(scope: Scope, _form: Transformation) -> list[Page]:
         Page(
             _("Data"),
             [
-                (Choice(_("Model"), scope.path("model"), models),),
+                (
+                    Choice(
+                        _("Model"),
+                        scope.path("model"),
+                        models,
+                        _("Rigid keeps sizes, Helmert keeps shapes, and affine keeps parallels."),
+                    ),
+                ),
                 remark,
                 _Matches(scope, scope.path("points"), Match(), specs),
             ],

@@ -116,7 +116,14 @@ def traverse(scope: Scope, form: Traverse) -> list[Item]:
         cells = [Cell(field, scope.path(*path)) for field, path in zip(fields, paths, strict=True)]
         closing = [FixedSheet(scope, "closing", closing_headings, {_("End"): cells})]
     return [
-        (Choice(_("Kind"), scope.path("closure"), closures),),
+        (
+            Choice(
+                _("Kind"),
+                scope.path("closure"),
+                closures,
+                _("A traverse that ends on a known point is checked and adjusted."),
+            ),
+        ),
         NamedPoints(scope, roles, title=_("Known points")),
         FixedSheet(scope, "defaults", headings, defaults),
         *closing,
@@ -130,7 +137,7 @@ def inverse(scope: Scope, form: Inverse) -> list[Item]:
         "polar": _("Polar point"),
         "setting-out": _("Setting out"),
     }
-    choice = (Choice(_("Task"), scope.path("method"), methods),)
+    choice = (Choice(_("Task"), scope.path("method"), methods, _("What is given, and what is sought")),)
     station, backsight = Role(_("Station"), "station"), Role(_("Backsight"), "backsight")
     if form.method == "inverse":
         return [choice, NamedPoints(scope, [Role(_("From"), "station"), Role(_("To"), "target")], title=_("Points"))]
@@ -154,7 +161,7 @@ def intersection(scope: Scope, form: Intersection) -> list[Item]:
         "resection": _("Resection"),
     }
     first, second, third = (name or str(i) for i, name in enumerate((form.first, form.second, form.third), 1))
-    choices = [Choice(_("Method"), scope.path("method"), methods)]
+    choices = [Choice(_("Method"), scope.path("method"), methods, _("What was measured"))]
     if form.method in ("angles", "distances"):
         sides: dict[str | bool, str] = {
             "left": _("left of {0} → {1}").format(first, second),
@@ -213,7 +220,10 @@ def height(scope: Scope, form: Height) -> list[Item]:
             (_("Earth's radius"), LENGTH, ("radius",)),
         ]
     return [
-        (Choice(_("Measured"), scope.path("method"), methods), Choice(_("Earth"), scope.path("curvature"), earths)),
+        (
+            Choice(_("Measured"), scope.path("method"), methods, _("What was measured")),
+            Choice(_("Earth"), scope.path("curvature"), earths, _("Curvature and refraction come to 7 cm over 1 km.")),
+        ),
         NamedPoints(scope, [Role(_("Station"), "station"), Role(_("New point"), "point", new=True)], "z", _("Points")),
         _quantities(scope, quantities),
     ]

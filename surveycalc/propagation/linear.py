@@ -33,7 +33,7 @@ class Input:
 
     @property
     def sigma(self) -> float | None:
-        return None if self.noise is None else math.hypot(*(np.linalg.norm(w) for w in self.noise.values()))
+        return None if self.noise is None else math.hypot(*(np.hypot.reduce(w, initial=0) for w in self.noise.values()))
 
 
 @dataclass(frozen=True)

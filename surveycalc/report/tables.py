@@ -8,12 +8,24 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.formula.notation import Math
+from surveycalc.i18n import N_, _
 from surveycalc.units.printing import GENERAL, Format
 
 Key = tuple[str, ...]
 """What a row is about on the plot: one point, or the points of an observation."""
 
 Tone = Literal["", "flagged", "muted"]
+_USUAL_TIPS = {
+    "Point": N_("A click shows it on the plot."), "Name": N_("The symbol that the working uses"),
+    "Meaning": N_("What the quantity is"), "Value": N_("Computed from the inputs as they were typed"),
+    "y (E)": N_("Easting"), "x (N)": N_("Northing"), "Kind": N_("What was measured"),
+    "Station": N_("Where the instrument stood"), "Target": N_("The point that was sighted"),
+    "Backsight": N_("The point that an angle is turned from"), "From": N_("The start of the line"),
+    "To": N_("The end of the line"), "Observed": N_("As it was measured"),
+    "Adjusted": N_("The observation plus its residual"), "Tolerance": N_("The most that is allowed"),
+    "Apart": N_("The distance between the two solutions"), "Rounds": N_("How often the targets were gone through"),
+    **dict.fromkeys(("Direction", "Zenith angle", "Slope distance"), N_("The mean over faces and rounds")),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,11 @@ class Column:
     @property
     def header(self) -> str:
         return self.format.titled(self.title) if isinstance(self.format, Format) else self.title
+
+    @property
+    def explanation(self) -> str:
+        """Its own tip, or that of a title which many tables have."""
+        return self.tip or next((_(tip) for title, tip in _USUAL_TIPS.items() if _(title) == self.title), "")
 
     @property
     def aligns_right(self) -> bool:

@@ -6,9 +6,11 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QLocale, QStandardPaths, Qt, QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from surveycalc import i18n
+from surveycalc import i18n, resources
+from surveycalc.installation import portable_folder
 from surveycalc.ui import theme
 from surveycalc.ui.languages import install_language
 from surveycalc.ui.preferences import Preferences
@@ -18,9 +20,11 @@ from surveycalc.ui.window import MainWindow
 def start(file: Path | None, language: str | None, folder: Path | None = None) -> MainWindow:
     """Open the window. The QApplication must exist."""
     QApplication.setApplicationName("SurveyCalc")
+    QApplication.setDesktopFileName("surveycalc")
+    QApplication.setWindowIcon(QIcon(str(resources.ICON)))
     QApplication.setStyle("Fusion")
     home = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppConfigLocation)
-    preferences = Preferences(folder or Path(home))
+    preferences = Preferences(folder or portable_folder() or Path(home))
     language = language or preferences.get("language") or QLocale.system().name()[:2]
     install_language(language if language in i18n.LANGUAGES else "en")
     theme.apply(preferences.get("colours", "system"))

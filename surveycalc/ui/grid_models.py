@@ -157,7 +157,7 @@ class TableModel(GridModel):
         if table.title != self.table.title:
             self.sorting = None
         self.table, self.size = table, len(table)
-        self.headings = [Heading(column.header, column.tip) for column in table.columns]
+        self.headings = [Heading(column.header, column.explanation) for column in table.columns]
         self.arrange()
 
     def face(self, row: int, column: int) -> Face:

@@ -163,4 +163,5 @@ class Menus(QMenuBar):
                 _add(groups[title], example.form.name, partial(self.main.files.open_example, key), name=key)
 
     def _help(self, menu: QMenu) -> None:
+        _add(menu, _("&Manual"), self.main.help, "F1", name="manual")
         _add(menu, _("&About SurveyCalc"), self.main.about, name="about")

@@ -205,13 +205,15 @@ class SheetGrid(Grid):
     def insert_row(self) -> None:
         model = self.cells_model
         at = model.source(max(self.currentIndex().row(), 0))
-        model.sorting = None
-        self.session.edit(model.sheet.with_rows([*range(at), None, *range(at, model.size)]))
+        if model.sheet.grows:
+            model.sorting = None
+            self.session.edit(model.sheet.with_rows([*range(at), None, *range(at, model.size)]))
 
     def delete_rows(self) -> None:
         model = self.cells_model
         doomed = set(map(model.source, self.block()[0]))
-        self.session.edit(model.sheet.with_rows([row for row in range(model.size) if row not in doomed]))
+        if model.sheet.grows:
+            self.session.edit(model.sheet.with_rows([row for row in range(model.size) if row not in doomed]))
 
     def apply_tape(self) -> None:
         """Ask for a tape's two lengths, and make that the true error of each selected length."""

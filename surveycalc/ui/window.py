@@ -7,7 +7,6 @@ from PySide6.QtCore import QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
 
-from surveycalc import __version__
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.project import storage
@@ -231,13 +230,16 @@ class MainWindow(QMainWindow):
             space.index if isinstance(space, TaskWorkspace) else None, space.plot.canvas.look if space else None
         )
 
+    def help(self) -> None:
+        from surveycalc.ui.help import Manual
+
+        tab = self.tabs.currentWidget()
+        (self.findChild(Manual) or Manual(self)).turn_to(tab.task.title if isinstance(tab, TaskTab) else "Points")
+
     def about(self) -> None:
-        tell(
-            self,
-            f"SurveyCalc {__version__}",
-            [_("A surveying calculator that shows its working.")],
-            QMessageBox.Icon.Information,
-        )
+        from surveycalc.ui.help import About
+
+        About(self).open()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())
