@@ -75,6 +75,8 @@ def exercises_of(computation: Computation, index: int, variants: int | None, see
     if not original.ok or _count(original, "error"):
         raise InputError(next((p.message for p in original.problems), _("This calculation has no result.")))
     base = _printable(alone(computation, index))
+    if not base.outcome(0).ok:
+        raise InputError(_("This calculation has no result."))
     if not variants:
         yield _ready(base.project)
         return

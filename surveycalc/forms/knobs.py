@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from surveycalc.forms.clipboard import without_grouping
 from surveycalc.forms.layout import Page
 from surveycalc.forms.sheets import Cell, Sheet
 from surveycalc.problems import InputError
@@ -43,13 +44,13 @@ class Knob:
     def shown(self) -> str:
         cell, display = self.cell, self.sheet.scope.display
         return replace(cell.field, labelled=True).hint(
-            str(cell.stored or cell.field.store(cell.hint, display)), display
+            str(cell.stored or cell.field.store(without_grouping(cell.hint), display)), display
         )
 
     def text_at(self, position: float, extent: float) -> str:
         """The cell's text with the slider between −1 and 1. A coordinate moves by up to `extent`."""
         cell, display = self.cell, self.sheet.scope.display
-        field, text = cell.field, str(cell.stored or cell.field.store(cell.hint, display))
+        field, text = cell.field, str(cell.stored or cell.field.store(without_grouping(cell.hint), display))
         if not position:
             return str(cell.stored)
         dimension: Dimension = field.dimension or read(text).dimension
@@ -102,6 +103,5 @@ def as_printed(project: Project, sheets: Iterable[Sheet]) -> Project:
         display, columns = sheet.scope.display, range(len(sheet.headings()))
         for cell in (sheet.cell(row, column) for row in range(len(sheet)) for column in columns):
             if cell.path and cell.stored and cell.field.numeric:
-                shown = cell.field.hint(str(cell.stored), display)
-                project = put(project, cell.path, cell.field.store(shown, display))
+                project = put(project, cell.path, replace(cell.field, labelled=True).hint(str(cell.stored), display))
     return project

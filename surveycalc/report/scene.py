@@ -356,4 +356,8 @@ class _Scene:
                 1.3 * self.size,
             )
         )
-        return self.note(end + 6, y, caption.replace("{size}", _length(metres)), ink) + 16
+        text = caption.replace("{size}", _length(metres))
+        if end + text_width(text, self.font * 0.9) > self.view.width:
+            text, _gap, rest = text.partition("  ")
+            self.note(10, y - 1.4 * self.font, rest, ink)
+        return self.note(end + 6, y, text, ink) + 16

@@ -32,7 +32,7 @@ def compile_pages(template: str, data: Json, format: Any) -> list[bytes]:
     """One PDF, or an SVG or PNG for each page."""
     with _lock:
         inputs = {"data": json.dumps(data | {"language": language()})}
-        pages = _compiler(template).compile(format=format, sys_inputs=inputs, ppi=192)
+        pages = _compiler(template).compile(format=format, sys_inputs=inputs, ppi=192, pdf_tags=False)
     assert pages is not None
     return pages if isinstance(pages, list) else [pages]
 
@@ -61,7 +61,8 @@ def _block(block: Block) -> Json:
         parts = [part.typst if _settable(part) else '"…"' for part in block.parts()]
         if block.given:
             return {"kind": "given", "lines": [" = ".join(parts)]}
-        return {"kind": "line", "parts": parts, "result": block.value is not None}
+        lengths = [len(part.plain) for part in block.parts()]
+        return {"kind": "line", "parts": parts, "lengths": lengths, "result": block.value is not None}
     return {"kind": "text", "text": block}
 
 

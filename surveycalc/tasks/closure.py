@@ -63,11 +63,9 @@ class Closure:
             )
         stations = [plan.known(role, name, *cell) for role, name, cell in roles]
         plan.require_apart(stations[0], stations[1], "start")
-        plan.known(_("End"), self.route[-1], *last)
+        end = plan.known(_("End"), self.route[-1], *last)
         if form.foresight and not self._closes_on_first_leg:
-            plan.require_apart(
-                plan.known(_("Foresight"), form.foresight, "foresight"), plan.stations[self.route[-1]], "foresight"
-            )
+            plan.require_apart(plan.known(_("Foresight"), form.foresight, "foresight"), end, "foresight")
         for row, name in zip(self.rows, self.route[1:-1], strict=False):
             if name and (name == form.backsight or plan.context.listed(name, "y")) and self.route.count(name) == 1:
                 plan.known(name, name, "legs", row, "to")

@@ -144,7 +144,11 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
 
     def _fitting(self) -> Viewport:
         view = self.view()
-        margin = min(view.height / 6, 58 * self.look.size) if len(self.figure.names) < 200 else 30 * self.look.size
+        margin = (
+            min(view.height / 6, view.width / 7, 58 * self.look.size)
+            if len(self.figure.names) < 200
+            else 30 * self.look.size
+        )
         margin = max(margin, view.height / 5) if self.figure.arrows else margin
         return Viewport.fitting(self.figure.places, view.width, view.height, margin)
 

@@ -193,6 +193,12 @@ class FormView(QTabWidget):
         """Those of the page that shows."""
         return [part.grid for part in self.views[self.currentIndex()].parts.values() if isinstance(part, _SheetBox)]
 
+    def take_focus(self) -> None:
+        parts = self.views[self.currentIndex()].parts.values() if self.views else ()
+        first = next((part for part in parts if isinstance(part, _SheetBox | FormulaEditor)), None)
+        if first:
+            (first.grid if isinstance(first, _SheetBox) else first.text).setFocus(Qt.FocusReason.TabFocusReason)
+
     def reveal(self, problem: Problem) -> bool:
         """Put the cursor on the cell or character that a problem is about, if this form has it."""
         for index, page in enumerate(self.pages):

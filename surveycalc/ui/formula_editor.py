@@ -1,6 +1,6 @@
 """The Formula tab's editor, with the formulas typeset under it as they are typed."""
 
-from PySide6.QtCore import QEvent, QObject, QSize
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QFont, QFontDatabase, QKeyEvent, QKeySequence, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 
@@ -35,6 +35,7 @@ class FormulaEditor(QWidget):
         self.text.setAcceptDrops(False)
         self.text.installEventFilter(self)
         self.preview = StepView(session.previewer)
+        self.preview.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         # An adjustment has two editors, so its preview stands beside the text.
         layout = row() if editor.conditions else column()
         layout.addWidget(self.text, 6 if editor.conditions else 4)

@@ -143,6 +143,8 @@ class Menus(QMenuBar):
         menu.addSeparator()
         _add(menu, _("Next &pane"), partial(main.cycle_focus, 1), "F6", name="next-pane")
         _add(menu, _("Previous pane"), partial(main.cycle_focus, -1), "Shift+F6")
+        _add(menu, _("Next result pane"), partial(main.cycle_results, 1), "F4")
+        _add(menu, _("Previous result pane"), partial(main.cycle_results, -1), "Shift+F4")
         _add(menu, _("Next &tab"), partial(main.cycle_tabs, 1), "Ctrl+PgDown")
         _add(menu, _("Previous tab"), partial(main.cycle_tabs, -1), "Ctrl+PgUp")
         menu.addSeparator()

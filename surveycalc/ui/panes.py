@@ -76,6 +76,7 @@ class ResultsPane(Pane):
         self.model = TableModel(self)
         self.grid = Grid(self.session, self.model)
         self.grid.setObjectName("results")
+        self.setFocusProxy(self.grid)
         self.grid.command(_("Copy the whole table"), "Ctrl+Shift+C", self.grid.copy_all)
         self.summary, self.verdict, self.filter = label(wrap=True, strong=True), label(wrap=True), FilterBox(self.grid)
         self.tabs = QTabBar(documentMode=True, drawBase=False, expanding=False, autoHide=True)
@@ -116,6 +117,7 @@ class MatricesPane(Pane):
         self.model = TableModel(self)
         self.grid = Grid(self.session, self.model)
         self.grid.setObjectName("matrix")
+        self.setFocusProxy(self.grid)
         self.choice = combo(_("The matrix to show"))
         self.choice.activated.connect(self._show_matrix)
         self.note = label(_("There are no matrices to show: nothing is observed, or the network is too large."))
@@ -153,6 +155,7 @@ class ContributionsPane(Pane):
         self.view = combo(_("What the chart shows"))
         self.varied = combo(_("The observation whose error grows"))
         self.chart, self.note = Chart(), label(_("Give an input a σ or a true error to see what it contributes."))
+        self.setFocusProxy(self.result)
         for box in (self.result, self.view, self.varied):
             box.activated.connect(self._draw)
         self.setLayout(column(row(self.result, self.view, self.varied, self.note, None), self.chart, margin=4))
@@ -208,6 +211,7 @@ class WorkingPane(Pane):
     def build(self) -> None:
         self.view = StepView(self.session.typesetter)
         self.view.setAccessibleName(_("Working"))
+        self.setFocusProxy(self.view)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._menu)
         self.setLayout(column(self.view))

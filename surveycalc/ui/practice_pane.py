@@ -1,6 +1,6 @@
 """Practice: type each step's values, and see which are right."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QSplitter, QTableWidget, QTableWidgetItem, QWidget
 
 from surveycalc.i18n import _
@@ -16,11 +16,16 @@ _ANSWER = 1
 
 
 class _Answers(QTableWidget):
+    finished = Signal()
+
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter and Tab both go on to the next blank."""
         super().closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
         if hint in (hint.SubmitModelCache, hint.EditNextItem):
-            self.setCurrentCell(min(self.currentRow() + 1, self.rowCount() - 1), _ANSWER)
+            if self.currentRow() + 1 < self.rowCount():
+                self.setCurrentCell(self.currentRow() + 1, _ANSWER)
+            else:
+                self.finished.emit()
 
 
 class PracticePane(Pane):
@@ -37,6 +42,8 @@ class PracticePane(Pane):
         self.view, self.table = StepView(self.session.typesetter), _Answers(0, 3)
         self.table.setTabKeyNavigation(False)
         self.table.setObjectName("answers")
+        self.table.finished.connect(self._go_on)
+        self.setFocusProxy(self.table)
         self.table.setHorizontalHeaderLabels([_("Name"), _("Your value"), _("Check")])
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -55,7 +62,6 @@ class PracticePane(Pane):
 
     def fill(self) -> None:
         report: Report = self.report
-        self.table.setEnabled(False)
         self.session.simulator.start(lambda: [(step, questions(step)) for step in report.steps], self._take)
 
     def _take(self, steps: list[tuple[Step, list[Question]]]) -> None:
@@ -67,7 +73,6 @@ class PracticePane(Pane):
         self.choice.clear()
         self.choice.addItems(titles)
         self.choice.setCurrentIndex(chosen if 0 <= chosen < len(titles) else 0)
-        self.table.setEnabled(True)
         self._show_step()
 
     def _key(self, step: int, question: Question) -> tuple[str, int, str]:
@@ -100,6 +105,14 @@ class PracticePane(Pane):
         at = self.choice.currentIndex()
         self.typed[self._key(at, self.steps[at][1][item.row()])] = item.text().strip()
         self._mark()
+
+    def _go_on(self) -> None:
+        """To the next step, once all of this one is right."""
+        at = self.choice.currentIndex()
+        verdicts = [self._verdict(at, question) for question in self.steps[at][1]]
+        if at + 1 < len(self.steps) and all(verdict and verdict.right for verdict in verdicts):
+            self.choice.setCurrentIndex(at + 1)
+            self._show_step()
 
     def _reveal(self) -> None:
         if self.steps and (item := self.table.item(self.table.currentRow(), _ANSWER)):

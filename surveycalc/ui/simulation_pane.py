@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSpinBox, QSplitter
 
 from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
+from surveycalc.problems import InputError
 from surveycalc.report.propagation_report import PropagationReport
 from surveycalc.report.simulation_report import Simulation
 from surveycalc.ui.charts import Chart
@@ -28,6 +29,7 @@ class SimulationPane(Pane):
         for count in (1_000, 10_000, 100_000, 1_000_000):
             self.count.addItem(fixed(count, 0), count)
         self.count.setCurrentIndex(2)
+        self.setFocusProxy(self.result)
         self.seed = QSpinBox(minimum=0, maximum=999_999, value=1)
         self.seed.setKeyboardTracking(False)
         self.seed.setObjectName("seed")
@@ -52,13 +54,23 @@ class SimulationPane(Pane):
         self.body.setEnabled(False)
         if isinstance(report, PropagationReport) and report.result.observations:
             settings = self.count.currentData(), self.seed.value(), self.session.project.settings.confidence
-            self.session.simulator.start(lambda: Simulation(report, *settings), self._take, patience=0)
+
+            def work() -> Simulation | InputError:
+                try:
+                    return Simulation(report, *settings)
+                except InputError as error:
+                    return error
+
+            self.session.simulator.start(work, self._take, patience=0)
         else:
             self.session.simulator.cancel()
             self.body.hide()
             self.verdict.setText(_("There is nothing to simulate. This needs a propagation with a σ or a true error."))
 
-    def _take(self, simulation: Simulation) -> None:
+    def _take(self, simulation: Simulation | InputError) -> None:
+        if isinstance(simulation, InputError):
+            self.verdict.setText(str(simulation))
+            return
         self.simulation = simulation
         self.body.setEnabled(True)
         self.body.show()

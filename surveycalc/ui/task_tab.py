@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QCommandLinkButton,
@@ -187,6 +187,13 @@ class TaskTab(QStackedWidget):
         self.wanted = min(indices, key=lambda index: abs(index - self.wanted))
         self.workspace.show_calculation(self.wanted, indices)
 
+    def take_focus(self) -> None:
+        """Put the keyboard where typing starts."""
+        if self.workspace and self.currentWidget() is self.workspace:
+            self.workspace.form.take_focus()
+        elif blank := self.findChild(QCommandLinkButton, "start-blank"):
+            blank.setFocus(Qt.FocusReason.TabFocusReason)
+
     def forget(self) -> None:
         """What is shown next has nothing to do with what was shown last."""
         self.wanted = -1
@@ -209,6 +216,8 @@ class TaskTab(QStackedWidget):
         cards = QGridLayout()
         for i, offer in enumerate(offers):
             offer.setIcon(QIcon())
+            offer.setStyleSheet(":focus { border: 2px solid palette(highlight); border-radius: 3px }")
+            offer.clicked.connect(self.take_focus)
             cards.addWidget(offer, *divmod(i, 2 if len(offers) > 5 else 1))
         body = holder(column(None, label(_("Start afresh, or open an example"), strong=True), cards, None, margin=12))
         body.setFixedWidth(self.fontMetrics().height() * (58 if len(offers) > 5 else 34))

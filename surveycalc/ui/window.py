@@ -160,6 +160,16 @@ class MainWindow(QMainWindow):
 
     def cycle_tabs(self, step: int) -> None:
         self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+        if isinstance(tab := self.tabs.currentWidget(), TaskTab):
+            tab.take_focus()
+        elif self.workspace:
+            self.workspace.form.take_focus()
+
+    def cycle_results(self, step: int) -> None:
+        if space := self.workspace:
+            self.files.finish_typing()
+            space.tabs.setCurrentIndex((space.tabs.currentIndex() + step) % space.tabs.count())
+            space.tabs.currentWidget().setFocus(Qt.FocusReason.TabFocusReason)
 
     def cycle_focus(self, step: int) -> None:
         """Tab moves within a table, so this is the keyboard's way out of one."""

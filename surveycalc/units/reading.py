@@ -1,6 +1,5 @@
 """The one reader of typed values: cells, pasted blocks, files and the API all come through here."""
 
-import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -31,6 +30,8 @@ _LETTERED = re.compile(rf"({_PART}) ?d ?(?:({_PART}) ?m ?)?(?:({_PART}) ?s)?({_P
 _SEPARATED = re.compile(rf"([0-9]+)(?: ?[-:] ?| )({_PART})(?:(?: ?[-:] ?| )({_PART}))?")
 _PPM = re.compile(r"(?:(.+?) ?(?<!e)\+ ?)?([^+]+?) ?(?:ppm|mm/km)")
 _TAPE = re.compile(r"(?:(?:tape|trak):? ?)?(.+?) ?(?:->|→) ?(.+)|(?:tape|trak):? ?(.+?) ?/ ?(.+)")
+_LARGEST = 1e60
+"""Far beyond any measurement, and small enough for its products to be computed and drawn."""
 
 
 class Sigma(NamedTuple):
@@ -50,7 +51,7 @@ class MissingUnit(InputError):
 def read(text: str, expect: Dimension | None = None, unit: str = "") -> Quantity:
     """Read `text` as a quantity of dimension `expect`. A bare number is in `unit`."""
     found = _read_freely(text, expect, unit)
-    if not math.isfinite(found.value):
+    if not abs(found.value) < _LARGEST:
         raise InputError(_("{text} is too large.").format(text=quoted(text)))
     if expect is None or found.dimension == expect:
         return found

@@ -179,3 +179,18 @@ def test_an_adjustment_is_typed_into_the_formula_tab(user):
     user.paste("variables", 0, 0, "10.00 m\t1 cm\n10 m\t\n10.03 m\t2 cm")
     user.cell("variables", 1, 2)
     assert user.rows()[0][:2] == ["d", "10.006"]
+
+
+def test_a_student_enters_exercise_7_and_checks_it_by_keyboard_alone(user):
+    user.keys("Ctrl+N", "Ctrl+PgUp", "Ctrl+PgUp", "Space")
+    user.type("nu = bearing(dy, dx) + beta - 180°\nyC = yA + dy + d*sin(nu)\nxC = xA + dx + d*cos(nu)\t")
+    user.type("10m\t\ttape 30/30.05\n9.8m\t\ttape 30/30.05\n225°\t\t-1°\n456200m\n10m\t\ttape 30/30.05\n100300m\n")
+    user.keys("Shift+F4", "Shift+F4")
+    tape = 0.05 / 30
+    by_hand = [10 * tape * 1000, 9.8 * tape * 1000, 10 * tape * 1000, 10, 9.8, math.radians(225), 10]
+    by_hand += [10 * tape, 9.8 * tape, math.radians(-1), 10 * tape]
+    user.type("".join(f"{value:.6f}\n" for value in by_hand))
+    way = math.atan2(10, 9.8) + math.radians(45)
+    user.type(f"{math.degrees(way):.5f}\n{100309.8 + 10 * math.cos(way):.3f}\n")
+    table = user.find("answers")
+    assert [table.item(row, 2).text() for row in (0, 1)] == ["✓ Right", "✗ y and x are swapped."]

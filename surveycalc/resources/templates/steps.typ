@@ -14,7 +14,9 @@
   let parts = entry.parts.enumerate().map(((i, source)) => {
     let lead = if i > 0 { "= " } else { "" }
     let whole = maths("display(" + lead + source + ")")
-    let body = if measure(whole).width < width - 2em.to-absolute() { box(whole) } else { maths(lead + source) }
+    // Measuring sets the part a second time, and most parts are too short to need it.
+    let room = width - 2em.to-absolute()
+    let body = if entry.lengths.at(i) * 0.9em.to-absolute() < room or measure(whole).width < room { box(whole) } else { maths(lead + source) }
     if i == last and entry.result { text(fill: rgb(colours.unknown), body) } else { body }
   })
   par(hanging-indent: 1.5em, leading: 0.7em, parts.join([ ]))
