@@ -1,6 +1,7 @@
 """Set steps with Typst. All text crosses as JSON, so it stays text."""
 
 import json
+import re
 import threading
 from collections.abc import Sequence
 from functools import cache
@@ -86,7 +87,13 @@ def _matrix(matrix: Matrix) -> Json:
         "rows": [label.typst for label in matrix.rows],
         "columns": [label.typst for label in matrix.columns],
         "cells": [
-            ["blank" if matrix.blank else n.number(matrix.text(i, j)).typst for j in range(len(row))]
+            [None if matrix.blank else _cell(matrix.text(i, j)) for j in range(len(row))]
             for i, row in enumerate(matrix.values)
         ],
     }
+
+
+def _cell(text: str) -> list[str]:
+    """What stands before an exponent, the exponent, and the rest. Plain text is set far faster than mathematics."""
+    match = re.fullmatch(r"(-?[0-9.,]+)e\+?(-?[0-9]+)(.*)", text)
+    return [part.replace("-", "−") for part in ((f"{match[1]}·10", match[2], match[3]) if match else (text, "", ""))]

@@ -1,11 +1,12 @@
 // The steps of the working. Mathematics comes as source that the program printed itself;
 // all other text comes as strings and is never evaluated.
 
-#let maths(source) = eval(source, mode: "math", scope: (blank: box(width: 5.5em, height: 1.1em, stroke: (bottom: 0.4pt))))
+#let blank = box(width: 5.5em, height: 1.1em, stroke: (bottom: 0.4pt))
+#let maths(source) = eval(source, mode: "math", scope: (blank: blank))
 
-#let fitted(body, width) = {
-  let natural = measure(body).width
-  if natural > width { box(scale(width / natural * 100%, reflow: true, box(width: natural + 1pt, body))) } else { box(body) }
+#let number(parts) = if parts == none { blank } else {
+  let (head, exponent, tail) = parts
+  box(text(font: "New Computer Modern", if exponent == "" { head } else [#head#super(typographic: false, size: 0.7em, exponent)#tail]))
 }
 
 // A part that is wider than the page is set in the smaller inline style, which can break.
@@ -22,7 +23,7 @@
   par(hanging-indent: 1.5em, leading: 0.7em, parts.join([ ]))
 }
 
-#let matrix(entry, colours) = {
+#let matrix(entry, room, colours) = {
   if "note" in entry { return [#maths(entry.name) #h(0.4em) #emph(entry.note)] }
   let label(source) = text(fill: rgb(colours.known), size: 0.85em, maths(source))
   let width = entry.cells.first().len()
@@ -30,10 +31,16 @@
   let bottom = top + entry.rows.len() - 1
   let rule = 0.6pt + rgb(colours.text)
   let head = if top == 1 { ([], [], ..entry.columns.map(label), []) } else { () }
+  // With sizes that are known beforehand, each cell is set once and not a dozen times.
+  let widest(items) = calc.max(..items.map(item => measure(item).width))
+  let widths = range(width).map(j => 0.9em + widest(
+    entry.cells.map(row => number(row.at(j))) + if top == 1 { (label(entry.columns.at(j)),) } else { () }
+  ) + 1pt)
   let body = grid(
-    columns: (auto, 0.3em, ..(auto,) * width, 0.3em),
+    columns: (0.9em + 1pt + widest(entry.rows.map(label)), 0.3em, ..widths, 0.3em),
+    rows: 1.35em,
     align: right + horizon,
-    inset: (x, y) => (x: if x == 1 or x == width + 2 { 0pt } else { 0.45em }, y: 0.3em),
+    inset: (x, y) => (x: if x == 1 or x == width + 2 { 0pt } else { 0.45em }, y: 0pt),
     stroke: (x, y) => if y >= top and (x == 1 or x == width + 2) {
       (
         left: if x == 1 { rule }, right: if x > 1 { rule },
@@ -41,9 +48,17 @@
       )
     },
     ..head,
-    ..entry.rows.zip(entry.cells).map(((name, cells)) => (label(name), [], ..cells.map(maths), [])).flatten(),
+    ..entry.rows.zip(entry.cells).map(((name, cells)) => (label(name), [], ..cells.map(number), [])).flatten(),
   )
-  grid(columns: 2, align: horizon, column-gutter: 0.2em, maths(entry.name + " ="), body)
+  let name = maths(entry.name + " =")
+  let (lead, across) = (measure(name).width + 0.3em, widths.sum() + 1.5em + 1pt + widest(entry.rows.map(label)))
+  let height = 1.35em * (bottom + 1)
+  let whole = box(width: lead + across, height: height, {
+    place(left + horizon, name)
+    place(dx: lead, body)
+  })
+  let natural = (lead + across).to-absolute()
+  if natural > room { box(scale(room / natural * 100%, reflow: true, whole)) } else { whole }
 }
 
 #let step(entry, colours) = layout(size => {
@@ -65,7 +80,7 @@
     } else if item.kind == "line" {
       chain(item, size.width, colours)
     } else {
-      par(leading: 1em, item.items.map(m => fitted(plain(matrix(m, colours)), size.width)).join(h(2em, weak: true) + [ ]))
+      par(leading: 1em, item.items.map(m => plain(context matrix(m, size.width, colours))).join(h(2em, weak: true) + [ ]))
     }
   }
 })
