@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
-from surveycalc.formula.tree import Call, Equation, Name, Node, Number, Pi, Power, Product, Sum
+from surveycalc.formula.tree import Call, Name, Node, Number, Pi, Power, Product, Sum
 from surveycalc.i18n import decimal_mark
 
 _FUNCTION_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log": "ln"}
@@ -23,10 +23,6 @@ def name_of(name: str) -> Math:
 def typeset(node: Node, value_of: Callable[[str], str] | None = None) -> Math:
     """`value_of` gives the printed value that takes a name's place."""
     return _Printer(value_of).whole(node)
-
-
-def typeset_equation(equation: Equation) -> Math:
-    return n.symbol(equation.name) + n.EQUALS + typeset(equation.expression)
 
 
 class _Printer:
