@@ -1,13 +1,11 @@
-"""Where the program is, what it is built on, and how a desktop finds it."""
+"""Where the program keeps its settings when it is portable, and how a desktop finds it."""
 
 import os
 import re
 import sys
 import tempfile
 from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
 
 from surveycalc import resources
 from surveycalc.i18n import _
@@ -15,13 +13,6 @@ from surveycalc.problems import InputError, Problem
 
 PORTABLE = "surveycalc-settings"
 """A folder of this name beside the program turns the portable mode on."""
-
-
-class Library(NamedTuple):
-    name: str
-    version: str
-    licence: str
-    text: str
 
 
 def _is_bundle() -> bool:
@@ -37,39 +28,6 @@ def portable_folder(*, create: bool = False) -> Path | None:
         tempfile.TemporaryFile(dir=folder).close()
         return folder
     return None
-
-
-def libraries() -> list[Library]:
-    """All that the program depends on, directly or not, as installed."""
-    found: dict[str, Library] = {}
-    waiting = ["surveycalc"]
-    while waiting:
-        with suppress(metadata.PackageNotFoundError):
-            package = metadata.distribution(waiting.pop())
-            if package.name not in found:
-                found[package.name] = _library(package)
-                needs = (need for need in package.requires or () if "extra" not in need.partition(";")[2])
-                waiting += (re.split(r"[^\w.-]", need)[0] for need in needs)
-    found.pop("surveycalc", None)
-    return sorted(found.values(), key=lambda library: library.name.lower())
-
-
-def _library(package: metadata.Distribution) -> Library:
-    def field(name: str) -> list[str]:
-        return package.metadata.get_all(name) or []
-
-    classified = [entry.rpartition(":: ")[2] for entry in field("Classifier") if entry.startswith("License ::")]
-    stated = [text for text in field("License") if len(text) < 100]
-    files = (
-        file for file in package.files or () if re.match("LICEN[CS]E|COPYING", file.name) and "-info" in file.parts[0]
-    )
-    texts = []
-    for file in files:
-        with suppress(OSError):
-            texts.append(file.read_binary().decode(errors="replace"))
-    text = "\n\n".join(texts or field("License"))
-    names = field("License-Expression") or stated or classified or text.strip().splitlines()[:1]
-    return Library(package.name, package.version, ", ".join(names), text)
 
 
 def write_desktop_entry() -> Path:

@@ -120,7 +120,9 @@ NEEDS = np.array([[axis in kind.axes for axis in SPACE] for kind in KINDS])
 
 def rows_of(network: Network, rows: Ints, *keys: str) -> Ints:
     """Those of `rows` that are of these kinds."""
-    return rows[np.isin(network.kind[rows], [CODES[key] for key in keys])]
+    wanted = np.zeros(len(KINDS), bool)
+    wanted[[CODES[key] for key in keys]] = True
+    return rows[wanted[network.kind[rows]]]
 
 
 def with_centring(network: Network, rows: Ints, coordinates: Floats) -> Network:

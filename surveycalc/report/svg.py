@@ -2,7 +2,7 @@
 
 import math
 import re
-from xml.sax.saxutils import escape
+from html import escape
 
 import numpy as np
 
@@ -49,7 +49,7 @@ def _element(shape: Shape) -> str:
     if isinstance(shape, Text):
         place = f'x="{shape.x:.1f}" y="{shape.y + 0.35 * shape.size:.1f}" text-anchor="{shape.anchor}"'
         look = f'font-size="{shape.size:.1f}" fill="{LIGHT[shape.ink]}"' + ' font-weight="bold"' * shape.bold
-        return f"<text {place} {look}>{escape(xml_text(shape.text))}</text>"
+        return f"<text {place} {look}>{escape(xml_text(shape.text), quote=False)}</text>"
     pen = f'stroke="{LIGHT[shape.ink]}" stroke-width="{shape.width:.2f}"' + ' stroke-dasharray="6 4"' * shape.dashed
     if isinstance(shape, Polygons):
         path = "".join(

@@ -1,5 +1,7 @@
 """New, Open and Save, and the question before unsaved work is lost."""
 
+import gc
+import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -94,7 +96,11 @@ class Files:
             from surveycalc.formats.field_data import Options
             from surveycalc.formats.preview import preview_of
 
-            return preview_of(files, Options(), project, always=ask)
+            preview = preview_of(files, Options(), project, always=ask)
+            # A collection is due after a long file. Now it is a pause of its own, and not part of the next one.
+            gc.collect(1)
+            time.sleep(0.02)
+            return preview
 
         def show(preview: "Preview") -> None:
             from surveycalc.ui.import_dialog import ImportDialog

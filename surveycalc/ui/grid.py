@@ -65,7 +65,8 @@ class Grid(QTableView):
     def refresh(self) -> None:
         """Fit the columns to the headers and to a sample of the rows, and repaint."""
         model, metrics = self.rows, self.fontMetrics()
-        self.verticalHeader().setDefaultSectionSize(metrics.height() + 7)
+        if self.verticalHeader().defaultSectionSize() != metrics.height() + 7:
+            self.verticalHeader().setDefaultSectionSize(metrics.height() + 7)
         count, columns = len(model.order), len(model.headings)
         sample = _SAMPLE if columns < 20 else 3
         rows = [
@@ -73,7 +74,7 @@ class Grid(QTableView):
         ]
         sampled = [[model.seen(row, column) for row in rows] for column in range(min(columns, 40))]
         labels = [model.label(row) for row in range(min(model.size, _SAMPLE) + model.spare)]
-        frame = model.headings, labels, rows, model.sorting, self.font()
+        frame = model.headings, labels, rows, model.sorting, self.font(), model.size
         # While a slider moves, most tables stay as they are, and the others change in a few cells.
         steady = len(rows) == count and columns <= 40 and frame == self._frame
         before, sizes = self._faces, (self._widths, dict(self.cells.tails))
@@ -88,10 +89,13 @@ class Grid(QTableView):
                 metrics.horizontalAdvance(text[:40])
                 for text in (heading.text, *(f.text for f in faces if not f.numeric))
             ]
-            self.cells.tails[column] = tail
+            # Columns that only grow hold still under a slider.
+            self.cells.tails[column] = tail = max(tail, sizes[1][column]) if steady else tail
             self._widths.append(
                 max(head + tail + (metrics.height() if count > sample else 0), *texts) + 2 * PADDING + 3
             )
+        if steady:
+            self._widths = list(map(max, self._widths, sizes[0]))
         if columns > 40:
             widest = max(max(self._widths[1:]), metrics.horizontalAdvance("-0.00000e-00") + 2 * PADDING)
             self._widths[1:] = [widest] * (columns - 1)

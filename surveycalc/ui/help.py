@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from surveycalc import __version__, resources
 from surveycalc.i18n import _, language
-from surveycalc.installation import libraries
+from surveycalc.licences import libraries
 from surveycalc.ui import theme
 from surveycalc.ui.widgets import column, label, row
 

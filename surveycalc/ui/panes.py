@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QTabBar, QWidget
 from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
 from surveycalc.report.comparison import changes
-from surveycalc.report.latex import matrix_latex, step_latex
 from surveycalc.report.propagation_report import PropagationReport
 from surveycalc.report.report import Report
 from surveycalc.report.tables import Matrix, Table
@@ -16,7 +15,7 @@ from surveycalc.ui.grid import FilterBox, Grid
 from surveycalc.ui.grid_models import TableModel
 from surveycalc.ui.session import Session
 from surveycalc.ui.step_view import StepView
-from surveycalc.ui.widgets import button, column, combo, label, row
+from surveycalc.ui.widgets import Readout, button, column, combo, label, row
 from surveycalc.units.dimensions import ANGLE
 
 
@@ -78,7 +77,7 @@ class ResultsPane(Pane):
         self.grid.setObjectName("results")
         self.setFocusProxy(self.grid)
         self.grid.command(_("Copy the whole table"), "Ctrl+Shift+C", self.grid.copy_all)
-        self.summary, self.verdict, self.filter = label(wrap=True, strong=True), label(wrap=True), FilterBox(self.grid)
+        self.summary, self.verdict, self.filter = Readout(strong=True), Readout(), FilterBox(self.grid)
         self.tabs = QTabBar(documentMode=True, drawBase=False, expanding=False, autoHide=True)
         self.tabs.setShape(QTabBar.Shape.RoundedSouth)
         self.tabs.currentChanged.connect(self._show_table)
@@ -144,6 +143,8 @@ class MatricesPane(Pane):
         self.session.said.emit(_("Copied."))
 
     def _copy_latex(self) -> None:
+        from surveycalc.report.latex import matrix_latex
+
         if matrix := self._matrix():
             QApplication.clipboard().setText(matrix_latex(matrix))
             self.session.said.emit(_("Copied."))
@@ -221,6 +222,8 @@ class WorkingPane(Pane):
         self.view.show_steps(lambda: report.steps)
 
     def _menu(self, at: QPoint) -> None:
+        from surveycalc.report.latex import step_latex
+
         menu, clipboard = QMenu(self), QApplication.clipboard()
         if step := self.view.step_at(at.y()):
             menu.addAction(_("Copy this step as LaTeX"), lambda: clipboard.setText(step_latex(step)))

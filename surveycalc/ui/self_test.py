@@ -17,7 +17,7 @@ from surveycalc.formats.exporting import KINDS, Request, export
 from surveycalc.formats.loading import load
 from surveycalc.formats.worksheets import key_path, write_worksheets
 from surveycalc.i18n import _
-from surveycalc.installation import libraries
+from surveycalc.licences import libraries
 from surveycalc.project.computing import Computation
 from surveycalc.project.edits import put
 from surveycalc.project.examples import examples

@@ -1,5 +1,7 @@
 """The Monte Carlo pane."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QSpinBox, QSplitter
@@ -8,7 +10,6 @@ from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.report.propagation_report import PropagationReport
-from surveycalc.report.simulation_report import Simulation
 from surveycalc.ui.charts import Chart
 from surveycalc.ui.grid import Grid
 from surveycalc.ui.grid_models import TableModel
@@ -16,12 +17,15 @@ from surveycalc.ui.panes import Pane, offer
 from surveycalc.ui.widgets import column, combo, label, row
 from surveycalc.units.printing import fixed
 
+if TYPE_CHECKING:
+    from surveycalc.report.simulation_report import Simulation
+
 
 class SimulationPane(Pane):
     simulated = Signal(object)
     """Carries what to draw over the plot."""
 
-    simulation: Simulation | None = None
+    simulation: "Simulation | None" = None
 
     def build(self) -> None:
         self.count, self.result = combo(_("The number of random draws")), combo(_("The result to look into"))
@@ -50,6 +54,8 @@ class SimulationPane(Pane):
         self.result.activated.connect(self._draw)
 
     def fill(self) -> None:
+        from surveycalc.report.simulation_report import Simulation
+
         report, self.simulation = self.report, None
         self.body.setEnabled(False)
         if isinstance(report, PropagationReport) and report.result.observations:
@@ -67,7 +73,7 @@ class SimulationPane(Pane):
             self.body.hide()
             self.verdict.setText(_("There is nothing to simulate. This needs a propagation with a σ or a true error."))
 
-    def _take(self, simulation: Simulation | InputError) -> None:
+    def _take(self, simulation: "Simulation | InputError") -> None:
         if isinstance(simulation, InputError):
             self.verdict.setText(str(simulation))
             return

@@ -12,7 +12,6 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation, Outcome
 from surveycalc.project.document import Project
-from surveycalc.project.moving import dragged
 from surveycalc.ui.canvas import Canvas
 from surveycalc.ui.widgets import button, combo, label, row, slider
 
@@ -39,14 +38,12 @@ class WhatIf(QWidget):
         self.slider.setSingleStep(5)
         self.slider.setPageStep(40)
         self.value = label()
-        self.value.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.pin = button(
             _("Pin as ghost"), _("Keep the present state in view, to compare against"), space.toggle_ghost, "ghost"
         )
         self.pin.setCheckable(True)
         layout = row(self.choice, self.slider, self.value, self.pin, margin=2)
         layout.setStretch(1, 3)
-        layout.setStretch(2, 2)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
@@ -89,6 +86,8 @@ class WhatIf(QWidget):
             if again.column < len(again.sheet.headings()) and again.usable:
                 chosen = again
                 self.knobs += [again] * (again not in self.knobs)
+        # With a set size, a new value does not make the window lay itself out again.
+        self.value.setFixedSize(self.fontMetrics().size(0, "30 m → 30.0000 m"))
         self.choice.clear()
         self.choice.addItems([knob.title for knob in self.knobs])
         self.choice.setCurrentIndex(self.knobs.index(chosen) if chosen else 0)
@@ -132,6 +131,8 @@ class WhatIf(QWidget):
 
     def _drag(self, name: str, east: float, north: float) -> None:
         """Every move starts from the state in which the point was grabbed, so rounding never adds up."""
+        from surveycalc.project.moving import dragged
+
         if self._grabbed and (project := dragged(*self._grabbed, name, east, north)):
             self.session.edit(project, ("what if", self._gesture))
         else:

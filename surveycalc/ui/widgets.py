@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QSizePolicy,
     QSlider,
     QToolButton,
     QVBoxLayout,
@@ -19,6 +21,7 @@ from surveycalc.ui import theme
 
 Part = QWidget | QLayout | None
 """None is a stretch."""
+_WRAPPED = Qt.TextFlag.TextWordWrap.value | Qt.AlignmentFlag.AlignVCenter.value
 
 
 def _filled(layout: QBoxLayout, parts: tuple[Part, ...], margin: int) -> None:
@@ -55,6 +58,39 @@ def label(text: str = "", *, wrap: bool = False, strong: bool = False) -> QLabel
     if strong:
         widget.setFont(theme.bold())
     return widget
+
+
+class Readout(QWidget):
+    """Wrapped text that changes with every result. A QLabel would make the whole window repaint each time."""
+
+    def __init__(self, *, strong: bool = False) -> None:
+        super().__init__()
+        self._text = ""
+        policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        if strong:
+            self.setFont(theme.bold())
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str) -> None:
+        before, self._text = self.heightForWidth(self.width()), text
+        self.setAccessibleName(text)
+        if self.heightForWidth(self.width()) != before:
+            self.updateGeometry()
+        self.update()
+
+    def heightForWidth(self, width: int) -> int:
+        return self.fontMetrics().boundingRect(0, 0, width, 0, _WRAPPED, self._text).height()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), _WRAPPED, self._text)
 
 
 def button(text: str, tip: str, slot: Callable[[], object] | None = None, name: str = "") -> QToolButton:

@@ -20,7 +20,7 @@ from surveycalc.ui.application import start
 from surveycalc.units.printing import Display
 from tests.benchmarks.window import settle, wait
 
-FRAMES = 20
+FRAMES = 40
 
 
 def rate(window, move):

@@ -28,7 +28,7 @@ def main():
                 room = 7 * (kind in ("GSI-16", "SDR33"))
                 rows = (f"{before[: len(before) - room]}P{i:07}{after}" for i in range(count))
                 path.write_text("\n".join([*lines[:at], *rows]), encoding="utf-8")
-                seconds.append(measure("-m", "surveycalc", "check", path, "--json")[0])
+                seconds.append(min(measure("-m", "surveycalc", "check", path, "--json")[0] for _ in range(3)))
             growth = (seconds[2] - seconds[0]) / (seconds[1] - seconds[0])
             print(f"{kind:<16}100,000 lines in {seconds[2]:.2f} s, which is {growth:.1f} times 25,000 lines")
 
