@@ -51,14 +51,20 @@ class Stage(QWidget):
         space.shown.connect(self._show_report)
         self.view.arrived.connect(self._show_step)
         self.session.what_if_changed.connect(self._show_step)
+        self.session.changed.connect(self._grey_if_stale)
         self._fresh = True
         self._show_report()
 
     def _toggle(self) -> None:
         self.session.set_what_if(not self.session.what_if)
 
+    def _grey_if_stale(self) -> None:
+        self.view.setEnabled(self.space.current)
+        self.canvas.setEnabled(self.space.current or self.canvas.dragging)
+
     def _show_report(self) -> None:
         report = self.space.report
+        self._grey_if_stale()
         self.title.setText(report.title)
         problem = next((str(p.message) for p in report.problems if p.severity != "note"), "")
         self.problem.setText(problem)

@@ -11,6 +11,7 @@ from surveycalc.formats.worksheets import exercises_of
 from surveycalc.project import storage
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Settings
+from surveycalc.project.edits import put
 from surveycalc.project.examples import examples
 from surveycalc.tasks.inverse import Inverse
 from tests.support import bearing, braced, project_of
@@ -88,3 +89,9 @@ def test_what_has_no_result_is_named(sheets, capsys):
     paths = sheets(replace(project, calculations=(*project.calculations, Inverse("Empty"))), status=1)
     assert "“Empty” gets no worksheet" in capsys.readouterr().err
     assert all(path.exists() for path in paths)
+
+
+def test_printing_keeps_a_true_error_of_many_seconds():
+    project = put(examples()["traverse-leg"].project, ("calculations", 0, "legs", 0, "angle", "error"), "-5°")
+    (exercise,) = exercises_of(Computation(project), 0, None, 1)
+    assert exercise.outcome(0).plan.inputs["beta"].error == approx(math.radians(-5))

@@ -200,3 +200,9 @@ def test_the_real_sdr_files(shared, command):
     assert math.degrees(bearing(at["STLEV"], at["KRYSHA"])) == approx(202.31845, abs=1e-5)
     points = command("check", (shared / "field" / "sokkia_sdr33.tops").read_bytes())["points"]
     assert {"name": "9", "y": 908.838, "x": 510.504, "z": 19.699} in points
+
+
+def test_a_totals_row_is_not_a_point(command):
+    read = command("check", b"name,y,x\nA,1,2\nB,3,4\nTotal,4,6\n")
+    assert [point["name"] for point in read["points"]] == ["A", "B"]
+    assert [problem["line"] for problem in read["problems"]] == [4]

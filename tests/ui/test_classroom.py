@@ -194,3 +194,23 @@ def test_a_student_enters_exercise_7_and_checks_it_by_keyboard_alone(user):
     user.type(f"{math.degrees(way):.5f}\n{100309.8 + 10 * math.cos(way):.3f}\n")
     table = user.find("answers")
     assert [table.item(row, 2).text() for row in (0, 1)] == ["✓ Right", "✗ y and x are swapped."]
+
+
+def test_the_classroom_speaks_slovene(user):
+    user.menu("sl")
+    user.activate()
+    user.keys("F7")
+    drag_point(user, "T3", (20, 10))
+    user.keys("Ctrl+Z")
+    user.tab("Monte Carlo")
+    assert "se ujema" in user.find("simulation-verdict").text()
+    user.tab("Vaja")
+    user.find("answers").setFocus()
+    user.type("75,0\n-1,745329\n")
+    assert [user.find("answers").item(row, 2).text() for row in (0, 1)] == ["✓ Pravilno", "✗ Preverite predznak."]
+    user.keys("F5")
+    stage = user.window.presenter.stage
+    user.qtbot.waitUntil(lambda: bool(stage.view.steps), timeout=30000)
+    assert stage.view.steps[0].chapter == "Variance in kovariance"
+    user.keys("F5")
+    assert user.window.presenter.stage is None

@@ -1,7 +1,7 @@
 // The steps of the working. Mathematics comes as source that the program printed itself;
 // all other text comes as strings and is never evaluated.
 
-#let blank = box(width: 5.5em, height: 1.1em, stroke: (bottom: 0.4pt))
+#let blank = box(width: 5.5em, height: 1.1em, stroke: (bottom: 0.5pt + luma(125)))
 #let maths(source) = eval(source, mode: "math", scope: (blank: blank))
 
 #let number(parts) = if parts == none { blank } else {
