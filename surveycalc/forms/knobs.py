@@ -41,16 +41,19 @@ class Knob:
                 return bool(self.text_at(0.5, 1))
         return False
 
+    @property
+    def text(self) -> str:
+        """What the cell holds, or else the default that it shows."""
+        cell = self.cell
+        return str(cell.stored or cell.field.store(without_grouping(cell.hint), self.sheet.scope.display))
+
     def shown(self) -> str:
-        cell, display = self.cell, self.sheet.scope.display
-        return replace(cell.field, labelled=True).hint(
-            str(cell.stored or cell.field.store(without_grouping(cell.hint), display)), display
-        )
+        return replace(self.cell.field, labelled=True).hint(self.text, self.sheet.scope.display)
 
     def text_at(self, position: float, extent: float) -> str:
         """The cell's text with the slider between −1 and 1. A coordinate moves by up to `extent`."""
         cell, display = self.cell, self.sheet.scope.display
-        field, text = cell.field, str(cell.stored or cell.field.store(without_grouping(cell.hint), display))
+        field, text = cell.field, self.text
         if not position:
             return str(cell.stored)
         dimension: Dimension = field.dimension or read(text).dimension

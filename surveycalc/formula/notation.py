@@ -15,6 +15,8 @@ GREEK = {
 }
 _GREEK_COMMANDS = {letter: "\\" + name for name, letter in GREEK.items()}
 _SPELLED = re.compile(rf"({'|'.join(GREEK)})(?![a-z])")
+SCIENTIFIC = re.compile(r"(-?[0-9.,]+)e\+?(-?[0-9]+)(.*)")
+"""A printed value's mantissa, its exponent, and what follows."""
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LATEX_TEXT = {
     **{mark: "\\" + mark for mark in "#$%&_{}"},
@@ -97,9 +99,10 @@ def function(name: str) -> Math:
 
 def number(text: str) -> Math:
     """A printed value, with its unit if it has one."""
-    if match := re.fullmatch(r"(-?[0-9.,]+)e\+?(-?[0-9]+) ?(.*)", text):
+    if match := SCIENTIFIC.fullmatch(text):
         value = number(match[1]) + TIMES + POWER.fill(number("10"), number(match[2]))
-        return value + THIN + words(match[3]) if match[3] else value
+        unit = match[3].removeprefix(" ")
+        return value + THIN + words(unit) if unit else value
     return words(text.replace("-", "−", 1) if text.startswith("-") else text)
 
 

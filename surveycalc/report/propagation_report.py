@@ -31,6 +31,11 @@ def covariance_symbol(of: str) -> n.Math:
     return n.SUBSCRIPT.fill(n.bold("Σ"), n.letter(of) + n.letter(of))
 
 
+def _covariance_matrix(of: str, labels: list[n.Math], values: Floats, caption: str) -> Matrix:
+    format = replace(GENERAL, decimals=4)
+    return Matrix(covariance_symbol(of), labels, labels, denoised(values), format, caption=caption)
+
+
 class PropagationReport(Report):
     def __init__(self, title: str, problems: list[Problem], display: Display, plan: Plan, result: Propagation) -> None:
         super().__init__(title, problems, display)
@@ -174,27 +179,12 @@ class PropagationReport(Report):
 
     @cached_property
     def input_covariance(self) -> Matrix:
-        labels, values = self._labels[1], denoised(self.result.input_noise.covariance())
-        return Matrix(
-            covariance_symbol("x"),
-            labels,
-            labels,
-            values,
-            replace(GENERAL, decimals=4),
-            caption=_("covariance of the observations"),
-        )
+        values = self.result.input_noise.covariance()
+        return _covariance_matrix("x", self._labels[1], values, _("covariance of the observations"))
 
     @cached_property
     def covariance(self) -> Matrix:
-        labels, values = self._labels[0], denoised(self.result.covariance)
-        return Matrix(
-            covariance_symbol("y"),
-            labels,
-            labels,
-            values,
-            replace(GENERAL, decimals=4),
-            caption=_("covariance of the unknowns"),
-        )
+        return _covariance_matrix("y", self._labels[0], self.result.covariance, _("covariance of the unknowns"))
 
     @cached_property
     def correlation(self) -> Matrix:

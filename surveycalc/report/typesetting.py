@@ -1,7 +1,6 @@
 """Set steps with Typst. All text crosses as JSON, so it stays text."""
 
 import json
-import re
 import threading
 from collections.abc import Sequence
 from functools import cache
@@ -94,6 +93,6 @@ def _matrix(matrix: Matrix) -> Json:
 
 
 def _cell(text: str) -> list[str]:
-    """What stands before an exponent, the exponent, and the rest. Plain text is set far faster than mathematics."""
-    match = re.fullmatch(r"(-?[0-9.,]+)e\+?(-?[0-9]+)(.*)", text)
+    """What stands before an exponent, the exponent, and the rest."""
+    match = n.SCIENTIFIC.fullmatch(text)
     return [part.replace("-", "−") for part in ((f"{match[1]}·10", match[2], match[3]) if match else (text, "", ""))]

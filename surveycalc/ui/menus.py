@@ -131,7 +131,7 @@ class Menus(QMenuBar):
         main, session = self.main, self.session
         self.always += [
             _add(menu, _("P&resent"), main.presenter.toggle, "F5", name="present"),
-            _add(menu, _("&What if"), lambda: session.set_what_if(not session.what_if), "F7", name="what-if-mode"),
+            _add(menu, _("&What if"), session.toggle_what_if, "F7", name="what-if-mode"),
             _add(menu, _("Pin or drop the &ghost"), self._ghost, "F8", name="pin-ghost"),
             menu.addSeparator(),
             _add(menu, _("L&arger"), partial(main.zoom, 1), "Ctrl++", "Ctrl+=", name="larger"),

@@ -40,7 +40,7 @@ class PlotPane(QWidget):
         self.zoom.valueChanged.connect(lambda value: self.canvas.adjust_look(error_zoom=2 ** (value / 7)))
         self.zoom_box = holder(row(label(_("Error scale")), self.zoom))
         fit = button(_("Fit"), _("Show the whole figure (Home, or a double click)"), self.canvas.fit, "fit")
-        self.what_if = button(_("What if"), _("Move numbers and points (F7)"), self._toggle, "what-if")
+        self.what_if = button(_("What if"), _("Move numbers and points (F7)"), session.toggle_what_if, "what-if")
         self.what_if.setCheckable(True)
         self._follow()
         session.what_if_changed.connect(self._follow)
@@ -49,9 +49,6 @@ class PlotPane(QWidget):
         self.column = column(bar, self.canvas)
         self.column.setSizeConstraint(QLayout.SizeConstraint.SetMinAndMaxSize)
         self.setLayout(self.column)
-
-    def _toggle(self) -> None:
-        self.session.set_what_if(not self.session.what_if)
 
     def _follow(self) -> None:
         self.what_if.setChecked(self.session.what_if)

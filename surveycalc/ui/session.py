@@ -121,6 +121,9 @@ class Session(QObject):
             self.what_if = on
             self.what_if_changed.emit()
 
+    def toggle_what_if(self) -> None:
+        self.set_what_if(not self.what_if)
+
     def mark_saved(self, path: Path) -> None:
         self.name, self.path, self.saved = path.stem, path, self.project
         self.history.end_gesture()

@@ -35,7 +35,9 @@ class Stage(QWidget):
         self.view.revealed = 0
         self.view.setFrameShape(QFrame.Shape.NoFrame)
         self.what_if = WhatIf(space, self.canvas)
-        self.toggle = button(_("What if"), _("Move numbers and points (F7)"), self._toggle, "stage-what-if")
+        self.toggle = button(
+            _("What if"), _("Move numbers and points (F7)"), self.session.toggle_what_if, "stage-what-if"
+        )
         self.toggle.setCheckable(True)
         head = row(
             self.title, self.counter, self.toggle, button("✕", _("Stop presenting (Esc)"), self.left.emit, "leave")
@@ -54,9 +56,6 @@ class Stage(QWidget):
         self.session.changed.connect(self._grey_if_stale)
         self._fresh = True
         self._show_report()
-
-    def _toggle(self) -> None:
-        self.session.set_what_if(not self.session.what_if)
 
     def _grey_if_stale(self) -> None:
         self.view.setEnabled(self.space.current)
