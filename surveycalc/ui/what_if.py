@@ -61,6 +61,15 @@ class WhatIf(QWidget):
         self.session.what_if_changed.connect(self._switched)
         self.setVisible(False)
 
+    def _fit_value(self) -> None:
+        """With a set size, a new value does not make the window lay itself out again."""
+        self.value.setFixedSize(self.fontMetrics().size(0, "30 m → 30.0000 m"))
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_value()
+
     def _switched(self) -> None:
         self._known = None
         self.refresh()
@@ -86,8 +95,7 @@ class WhatIf(QWidget):
             if again.column < len(again.sheet.headings()) and again.usable:
                 chosen = again
                 self.knobs += [again] * (again not in self.knobs)
-        # With a set size, a new value does not make the window lay itself out again.
-        self.value.setFixedSize(self.fontMetrics().size(0, "30 m → 30.0000 m"))
+        self._fit_value()
         self.choice.clear()
         self.choice.addItems([knob.title for knob in self.knobs])
         self.choice.setCurrentIndex(self.knobs.index(chosen) if chosen else 0)
