@@ -8,9 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from surveycalc.ui.application import start
-from surveycalc.ui.jobs import Runner
-from surveycalc.ui.window import MainWindow
+from surveycalc.ui.app.application import start
+from surveycalc.ui.app.window import MainWindow
+from surveycalc.ui.base.jobs import Runner
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -37,8 +37,8 @@ def main() -> None:
         shoot(window, "traverse")
         window.presenter.start()
         shoot(window, "presenting", (1280, 720))
-        assert window.presenter.stage
-        window.presenter.stage.go_to(3)
+        assert window.presenter.presentation
+        window.presenter.presentation.go_to(3)
         shoot(window, "presenting", (1280, 720))
         window.presenter.stop()
         for key, pane, name in (

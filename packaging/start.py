@@ -67,7 +67,7 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([PYTHON, ROOT / "packaging" / "screenshots.py"])
     if command == "test":
         offscreen = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
-        if subprocess.call([PYTHON, "-m", "surveycalc.ui.preflight"], env=offscreen):
+        if subprocess.call([PYTHON, "-m", "surveycalc.ui.app.preflight"], env=offscreen):
             return 1
         return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT, env=offscreen)
     if command == "lint":

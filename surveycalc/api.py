@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from surveycalc.formats import loading, results_json
+from surveycalc.formats.read import loading
+from surveycalc.formats.write import results_json
 from surveycalc.formula.parser import is_name, parse
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
-from surveycalc.propagation.linear import Input, Propagation, Result
+from surveycalc.propagation.linear import Estimate, Input, Propagation
 from surveycalc.units.dimensions import NUMBER, Dimension
 from surveycalc.units.reading import read, read_error, read_sigma
 
@@ -29,7 +30,7 @@ def propagate(
     errors: Mapping[str, Value] | None = None,
     sigmas: Mapping[str, Value] | None = None,
     correlations: Mapping[tuple[str, str], Value] | None = None,
-) -> dict[str, Result]:
+) -> dict[str, Estimate]:
     """Evaluate `formulas`, and carry true errors and standard deviations through them.
 
     A value is text with its unit, or a float in metres or radians. Raises `InputError` on bad input.

@@ -14,7 +14,7 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import SEVERITY_NAMES, InputError, Problem
 
 if TYPE_CHECKING:
-    from surveycalc.formats.loading import Loaded, Source
+    from surveycalc.formats.read.loading import Loaded, Source
     from surveycalc.project.computing import Outcome
 
 ARGPARSE_MESSAGES = (
@@ -133,7 +133,7 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _columns(text: str) -> tuple[str, ...]:
-    from surveycalc.formats.headers import COLUMNS, recognise
+    from surveycalc.formats.read.tables.headers import COLUMNS, recognise
 
     words = [word.strip() or "-" for word in text.replace(";", ",").split(",")]
     columns = tuple(
@@ -145,7 +145,7 @@ def _columns(text: str) -> tuple[str, ...]:
 
 
 def _variants(text: str) -> int:
-    from surveycalc.formats.worksheets import MOST_VARIANTS
+    from surveycalc.formats.write.worksheets import MOST_VARIANTS
 
     if not text.isdecimal() or not 1 <= int(text) <= MOST_VARIANTS:
         raise argparse.ArgumentTypeError(_("give a number from 1 to {most}").format(most=MOST_VARIANTS))
@@ -160,10 +160,10 @@ def _same(text: str) -> tuple[str, str]:
 
 
 def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
-    from surveycalc.formats.field_data import Options
-    from surveycalc.formats.loading import combine, read_source
+    from surveycalc.formats.read.field_data import ReadOptions
+    from surveycalc.formats.read.loading import combine, read_source
 
-    chosen = Options(
+    chosen = ReadOptions(
         options.columns, options.angle_unit, options.length_unit, options.encoding, tuple(options.same), options.clashes
     )
     sources = [read_source(str(path), None, chosen) for path in options.files]
@@ -171,7 +171,7 @@ def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
 
 
 def _complain(problems: Iterable[Problem], context: str = "") -> None:
-    from surveycalc.report.terminal import printable
+    from surveycalc.report.render.terminal import printable
 
     for problem in problems:
         place = f"{context}: " if context and not problem.file else ""
@@ -191,12 +191,12 @@ def _print_results(loaded: "Loaded", source: str, *, as_json: bool) -> int:
 
     outcomes = Computation(loaded.project).outcomes()
     if as_json:
-        from surveycalc.formats.results_json import results
+        from surveycalc.formats.write.results_json import results
 
         _print_json(results(outcomes, loaded.problems))
     else:
-        from surveycalc.report.building import report_of
-        from surveycalc.report.terminal import report_text
+        from surveycalc.report.build.reports import report_of
+        from surveycalc.report.render.terminal import report_text
         from surveycalc.units.printing import Display
 
         display = Display(loaded.project.settings.angles)
@@ -222,8 +222,8 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _check(options: argparse.Namespace) -> int:
-    from surveycalc.formats.check_json import content_tables, contents
-    from surveycalc.report.terminal import printable, table_text
+    from surveycalc.formats.read.contents import content_tables, contents
+    from surveycalc.report.render.terminal import printable, table_text
     from surveycalc.units.printing import Display
 
     sources, loaded = _read_files(options)
@@ -237,7 +237,7 @@ def _check(options: argparse.Namespace) -> int:
 
 
 def _export(options: argparse.Namespace) -> int:
-    from surveycalc.formats.exporting import Request, export
+    from surveycalc.formats.write.writers import Request, export
     from surveycalc.project.computing import Computation
 
     loaded = _read_files(options)[1]
@@ -255,7 +255,7 @@ def _export(options: argparse.Namespace) -> int:
 
 
 def _worksheet(options: argparse.Namespace) -> int:
-    from surveycalc.formats.worksheets import write_worksheets
+    from surveycalc.formats.write.worksheets import write_worksheets
     from surveycalc.project.computing import Computation
 
     loaded = _read_files(options)[1]
@@ -268,7 +268,7 @@ def _worksheet(options: argparse.Namespace) -> int:
 
 def _examples(options: argparse.Namespace) -> int:
     from surveycalc.project import storage
-    from surveycalc.project.examples import examples
+    from surveycalc.project.examples.catalogue import examples
 
     if options.write:
         try:
@@ -284,12 +284,12 @@ def _examples(options: argparse.Namespace) -> int:
 
 
 def _self_test(options: argparse.Namespace) -> int:
-    from surveycalc.ui.preflight import obstacle
+    from surveycalc.ui.app.preflight import obstacle
 
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     if reason := obstacle():
         raise InputError(reason.message)
-    from surveycalc.ui.self_test import self_test
+    from surveycalc.ui.app.self_test import self_test
 
     return self_test(options.lang or "en")
 
@@ -303,17 +303,18 @@ def _desktop_entry(_options: argparse.Namespace) -> int:
 
 def _open(options: argparse.Namespace) -> int:
     from surveycalc.installation import portable_folder
-    from surveycalc.ui.preflight import obstacle
+    from surveycalc.ui.app.preflight import obstacle
 
     if options.portable and not portable_folder(create=True):
         _complain([Problem(_("The program's folder is read-only, so the settings stay in yours."), "warning")])
     reason = obstacle()
     if reason is None:
-        from surveycalc.ui.application import run
+        from surveycalc.ui.app.application import run
 
         return run(options.file, options.lang)
-    from surveycalc.formats.loading import Loaded, load
-    from surveycalc.project.examples import FIRST, examples
+    from surveycalc.formats.read.loading import Loaded, load
+    from surveycalc.project.examples.catalogue import examples
+    from surveycalc.project.examples.course import FIRST
 
     loaded = load(options.file) if options.file else Loaded(examples()[FIRST].project)
     status = _print_results(loaded, str(options.file or ""), as_json=False)

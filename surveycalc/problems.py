@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from surveycalc.i18n import N_, _
 
-Path = tuple[str | int, ...]
+CellPath = tuple[str | int, ...]
 """The place of a value in the project, such as ("calculations", 0, "legs", 2, "angle", "sigma")."""
 
 Severity = Literal["error", "warning", "note"]
@@ -18,7 +18,7 @@ class Problem(Struct, frozen=True):
     message: str
     severity: Severity = "error"
     points: tuple[str, ...] = ()
-    cell: Path = ()
+    cell: CellPath = ()
     file: str = ""
     line: int | None = None
     column: int | None = None

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 import surveycalc
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
-from surveycalc.tasks.form import Point
-from surveycalc.tasks.network import Network, NetworkPoint, Observation
+from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

@@ -6,7 +6,7 @@ from pytest import approx
 import surveycalc
 from surveycalc import InputError, propagate
 from surveycalc.project import storage
-from surveycalc.project.examples import examples
+from surveycalc.project.examples.catalogue import examples
 
 
 def test_the_cosine_rule_with_errors_sigmas_and_a_correlation():

@@ -9,8 +9,8 @@ from surveycalc import __version__
 from surveycalc.cli import main
 from surveycalc.project import storage
 from surveycalc.project.edits import put
-from surveycalc.project.examples import examples
-from surveycalc.ui import preflight
+from surveycalc.project.examples.catalogue import examples
+from surveycalc.ui.app import preflight
 from tests.support import ROOT
 
 LINUX = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="only Linux can lack a display")

@@ -10,9 +10,9 @@ from pytest import approx
 from surveycalc import propagate
 from surveycalc.cli import main
 from surveycalc.project.computing import Computation
-from surveycalc.project.examples import course_examples
-from surveycalc.report.building import report_of
-from surveycalc.report.steps import Matrices
+from surveycalc.project.examples.course import course_examples
+from surveycalc.report.build.reports import report_of
+from surveycalc.report.model.steps import Matrices
 from surveycalc.units.printing import Display
 
 PROPAGATIONS = [key for key in course_examples() if key != "point-adjustment"]

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from surveycalc.cli import _parser, main
-from surveycalc.ui.help import PAGES
+from surveycalc.ui.app.help import PAGES
 from tests.support import ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.engine import Options, adjust
-from surveycalc.adjustment.network import Network, Role
+from surveycalc.adjustment.engine import AdjustmentOptions, adjust
+from surveycalc.adjustment.network import NetworkArrays, Role
 
 
 class Blunder(NamedTuple):
@@ -18,7 +18,7 @@ class Blunder(NamedTuple):
     """Observations that the test cannot tell apart from this one."""
 
 
-def find_blunders(network: Network, options: Options) -> list[Blunder]:
+def find_blunders(network: NetworkArrays, options: AdjustmentOptions) -> list[Blunder]:
     found: list[Blunder] = []
     options = replace(options, single_iteration=False)
     while True:

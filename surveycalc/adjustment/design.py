@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.linalg import solve_triangular
 
 from surveycalc.adjustment.kinds import ANGULAR, CODES, KINDS, half_turn
-from surveycalc.adjustment.network import Network
+from surveycalc.adjustment.network import NetworkArrays
 from surveycalc.arrays import Bools, Floats, Ints
 
 Matrix = sparse.csr_array
@@ -35,7 +35,7 @@ class Design:
     The unknowns are the coordinates, point by point, and then the orientations.
     """
 
-    def __init__(self, network: Network, rows: Ints, unknown: Bools) -> None:
+    def __init__(self, network: NetworkArrays, rows: Ints, unknown: Bools) -> None:
         self.network = network
         self.rows = rows
         self.unknown = unknown

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from surveycalc.adjustment.datum import Datum
 from surveycalc.adjustment.design import Design, Matrix
 from surveycalc.adjustment.kinds import CODES, KINDS, NEEDS, rows_of
-from surveycalc.adjustment.network import HEIGHT, PLANE, Network, Role, Z
+from surveycalc.adjustment.network import HEIGHT, PLANE, NetworkArrays, Role, Z
 from surveycalc.adjustment.solver import Normals
 from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.i18n import _
@@ -32,7 +32,7 @@ class Finding(NamedTuple):
 class Selection:
     """The observations and coordinates still in the adjustment, and the findings on the others."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: NetworkArrays) -> None:
         self.network = network
         self.active = network.used.copy()
         self.present: Bools = network.roles != Role.NONE
@@ -262,9 +262,9 @@ def is_slack(design: Design, geometric: Matrix, step: Floats) -> bool:
     return bool(size > 0 and np.linalg.norm(geometric @ step) < _SLACK * size)
 
 
-def coincident(network: Network, rows: Ints, coordinates: Floats) -> Ints:
+def coincident(network: NetworkArrays, rows: Ints, coordinates: Floats) -> Ints:
     """The sights that have no length, and so no direction."""
-    rows = rows_of(network, rows, "direction", "angle", "bearing", "distance", "slope", "zenith")
+    rows = rows_of(network, rows, *(kind.key for kind in KINDS if kind.sighted))
     delta = coordinates[network.target[rows]] - coordinates[network.station[rows]]
     delta[:, Z] = np.where(network.kind[rows] == CODES["slope"], delta[:, Z] + network.lift[rows], 0)
     back = (coordinates[network.backsight[rows]] - coordinates[network.station[rows]])[:, PLANE]

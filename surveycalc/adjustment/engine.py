@@ -10,7 +10,7 @@ from surveycalc.adjustment.datum import Datum, find_datum
 from surveycalc.adjustment.design import Design, Equations, Matrix, State
 from surveycalc.adjustment.diagnosis import Finding, Selection, coincident, is_slack
 from surveycalc.adjustment.kinds import with_centring
-from surveycalc.adjustment.network import PLANE, Network, Role
+from surveycalc.adjustment.network import PLANE, NetworkArrays, Role
 from surveycalc.adjustment.precision import Cofactors
 from surveycalc.adjustment.solution import Solution
 from surveycalc.adjustment.solver import Normals, Singular
@@ -26,7 +26,7 @@ _SMALL_STEP, _NEGLIGIBLE_STEP = 1e-4, 1e-6
 
 
 @dataclass(frozen=True)
-class Options:
+class AdjustmentOptions:
     a_posteriori: bool = True
     confidence: float = 0.95
     single_iteration: bool = False
@@ -37,8 +37,8 @@ class Options:
 
 @dataclass(frozen=True)
 class Adjustment:
-    network: Network
-    options: Options
+    network: NetworkArrays
+    options: AdjustmentOptions
     coordinates: Floats
     """The best that is known of every point: adjusted, approximate or given."""
     undetermined: Bools
@@ -59,7 +59,7 @@ class _NoConvergence(Exception):
         self.movement = movement
 
 
-def adjust(network: Network, options: Options) -> Adjustment:
+def adjust(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
     """Adjust all that can be. There is no solution only if nothing can, or the iteration fails."""
     with np.errstate(all="ignore"):
         first = _attempt(network, options)
@@ -89,7 +89,7 @@ def _is_better(second: Adjustment, first: Adjustment) -> bool:
     return (second.solution.statistics.ratio or 0) < (first.solution.statistics.ratio or 0) / 2
 
 
-def _attempt(network: Network, options: Options) -> Adjustment:
+def _attempt(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
     checkpoint(_("Finding approximate coordinates"))
     selection = Selection(network)
     coordinates = _starting_coordinates(selection, options)
@@ -125,7 +125,7 @@ def _attempt(network: Network, options: Options) -> Adjustment:
     )
 
 
-def _starting_coordinates(selection: Selection, options: Options) -> Floats:
+def _starting_coordinates(selection: Selection, options: AdjustmentOptions) -> Floats:
     network = selection.network
     coordinates = network.given.copy()
     if not options.planned:
@@ -174,7 +174,7 @@ def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _
         del normals
 
 
-def _solve(design: Design, now: _Linearisation, options: Options) -> Solution:
+def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> Solution:
     whitening = design.whitening
     states, size = [now.state], 0.0
     while True:

@@ -1,13 +1,15 @@
-"""The kinds of observation. Each gives its computed value and its derivatives, for many rows at once."""
+"""The kinds of observation. Each gives its computed value, its derivatives and its equation, and has its traits."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, Network, X, Y, Z
+from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, NetworkArrays, X, Y, Z
 from surveycalc.arrays import Floats, Ints
+from surveycalc.formula import notation as n
+from surveycalc.formula.notation import Math
 from surveycalc.i18n import N_
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 
@@ -18,26 +20,68 @@ class Linearised(NamedTuple):
     """By the coordinates in `Kind.axes`: of the station, then the target, then the backsight."""
 
 
+class Terms(Protocol):
+    """The typeset pieces of one observation, from which its kind puts the equation together."""
+
+    @property
+    def second_face(self) -> bool: ...
+
+    def coordinate(self, axis: int) -> Math: ...
+
+    def difference(self, axis: int) -> Math: ...
+
+    def length(self, axes: tuple[int, ...]) -> Math: ...
+
+    def bearing(self, *, backsight: bool = False) -> Math: ...
+
+    def orientation(self) -> Math: ...
+
+
 @dataclass(frozen=True)
 class Kind(ABC):
     key: str
     title: str
     dimension: Dimension
     axes: tuple[int, ...]
+    symbol: str
+    """Its letter in the working. A difference has a d before its letter, which is set as Δ."""
+    default_sigma: str = ""
+    """The field of the instrument's precision that serves an observation with no σ of its own."""
     ends: int = 2
+    sighted: bool = True
+    """Whether it is measured along a line of sight, which must then have a length."""
+    uses_heights: bool = False
+    """Whether the instrument and target heights enter it."""
+    positive: bool = False
+    in_sets: bool = False
+    """Whether it is read on a circle, whose orientation is an unknown that a set shares."""
+    per_kilometre: bool = False
+    """Whether its default σ is that of one kilometre, and grows with the root of the line's length."""
+
+    @property
+    def angular(self) -> bool:
+        return self.dimension == ANGLE
+
+    @property
+    def has_backsight(self) -> bool:
+        return self.ends == 3
 
     @abstractmethod
-    def linearise(self, network: Network, rows: Ints, coordinates: Floats) -> Linearised: ...
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised: ...
+
+    @abstractmethod
+    def equation(self, terms: Terms) -> Math:
+        """The observation as a function of the coordinates, fit to stand after a minus sign."""
 
 
-def _sight(network: Network, rows: Ints, coordinates: Floats) -> Floats:
+def _sight(network: NetworkArrays, rows: Ints, coordinates: Floats) -> Floats:
     """From the instrument to the target."""
     delta: Floats = coordinates[network.target[rows]] - coordinates[network.station[rows]]
     delta[:, Z] += network.lift[rows]
     return delta
 
 
-def _heading(network: Network, delta: Floats) -> tuple[Floats, Floats]:
+def _heading(network: NetworkArrays, delta: Floats) -> tuple[Floats, Floats]:
     dy, dx = delta[:, Y], delta[:, X]
     gradient = np.stack([dx, -dy], axis=1) / (dy * dy + dx * dx)[:, None]
     return network.turn * (np.arctan2(dy, dx) - network.north), network.turn * gradient
@@ -46,34 +90,45 @@ def _heading(network: Network, delta: Floats) -> tuple[Floats, Floats]:
 class Bearing(Kind):
     """ν = arctan(Δy / Δx). A direction is the same, less the orientation of its set."""
 
-    def linearise(self, network: Network, rows: Ints, coordinates: Floats) -> Linearised:
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         value, gradient = _heading(network, _sight(network, rows, coordinates))
         return Linearised(value, (-gradient, gradient))
+
+    def equation(self, terms: Terms) -> Math:
+        if self.in_sets:
+            return n.BRACKETS.fill(terms.bearing() + n.MINUS + terms.orientation())
+        return terms.bearing()
 
 
 class Angle(Kind):
     """β = ν(target) − ν(backsight)."""
 
-    def linearise(self, network: Network, rows: Ints, coordinates: Floats) -> Linearised:
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         ahead, by_target = _heading(network, _sight(network, rows, coordinates))
         behind, by_back = _heading(network, coordinates[network.backsight[rows]] - coordinates[network.station[rows]])
         return Linearised(ahead - behind, (by_back - by_target, by_target, -by_back))
+
+    def equation(self, terms: Terms) -> Math:
+        return n.BRACKETS.fill(terms.bearing() + n.MINUS + terms.bearing(backsight=True))
 
 
 class Distance(Kind):
     """d = |Δ|, in the plane or in space."""
 
-    def linearise(self, network: Network, rows: Ints, coordinates: Floats) -> Linearised:
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         delta = _sight(network, rows, coordinates)[:, self.axes]
         length = np.linalg.norm(delta, axis=1)
         gradient = delta / length[:, None]
         return Linearised(length, (-gradient, gradient))
 
+    def equation(self, terms: Terms) -> Math:
+        return terms.length(self.axes)
+
 
 class Zenith(Kind):
     """z = arctan(d / Δz), and a full turn less that in face II."""
 
-    def linearise(self, network: Network, rows: Ints, coordinates: Floats) -> Linearised:
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         dy, dx, dz = _sight(network, rows, coordinates).T
         flat = np.hypot(dy, dx)
         face = np.where(np.mod(network.value[rows], 2 * np.pi) > np.pi, -1.0, 1.0)
@@ -81,51 +136,62 @@ class Zenith(Kind):
         gradient *= (face / (flat * flat + dz * dz))[:, None]
         return Linearised(face * np.arctan2(flat, dz), (-gradient, gradient))
 
+    def equation(self, terms: Terms) -> Math:
+        zenith = n.function("arctan") + n.FRACTION.fill(terms.length(PLANE), terms.difference(Z))
+        return n.BRACKETS.fill(n.TWO + n.PI + n.MINUS + zenith) if terms.second_face else zenith
+
 
 class Difference(Kind):
     """One coordinate of the target less that of the station."""
 
-    def linearise(self, network: Network, rows: Ints, coordinates: Floats) -> Linearised:
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         one = np.ones((len(rows), 1))
         return Linearised(_sight(network, rows, coordinates)[:, self.axes[0]], (-one, one))
+
+    def equation(self, terms: Terms) -> Math:
+        return n.BRACKETS.fill(terms.difference(self.axes[0]))
 
 
 class Coordinate(Kind):
     """One coordinate of the station."""
 
-    def linearise(self, network: Network, rows: Ints, coordinates: Floats) -> Linearised:
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         return Linearised(coordinates[network.station[rows], self.axes[0]], (np.ones((len(rows), 1)),))
+
+    def equation(self, terms: Terms) -> Math:
+        return terms.coordinate(self.axes[0])
 
 
 KINDS: tuple[Kind, ...] = (
-    Bearing("direction", N_("direction"), ANGLE, PLANE),
-    Angle("angle", N_("angle"), ANGLE, PLANE, ends=3),
-    Bearing("bearing", N_("bearing"), ANGLE, PLANE),
-    Distance("distance", N_("distance"), LENGTH, PLANE),
-    Distance("slope", N_("slope distance"), LENGTH, SPACE),
-    Zenith("zenith", N_("zenith angle"), ANGLE, SPACE),
-    Difference("dh", N_("height difference"), LENGTH, HEIGHT),
-    Difference("dy", N_("vector Δy"), LENGTH, (Y,)),
-    Difference("dx", N_("vector Δx"), LENGTH, (X,)),
-    Difference("dz", N_("vector Δz"), LENGTH, HEIGHT),
-    Coordinate("y", N_("coordinate y"), LENGTH, (Y,), ends=1),
-    Coordinate("x", N_("coordinate x"), LENGTH, (X,), ends=1),
-    Coordinate("z", N_("coordinate z"), LENGTH, HEIGHT, ends=1),
+    Bearing("direction", N_("direction"), ANGLE, PLANE, "r", "direction", in_sets=True),
+    Angle("angle", N_("angle"), ANGLE, PLANE, "β", "angle", ends=3),
+    Bearing("bearing", N_("bearing"), ANGLE, PLANE, "ν", "bearing"),
+    Distance("distance", N_("distance"), LENGTH, PLANE, "d", "distance", positive=True),
+    Distance("slope", N_("slope distance"), LENGTH, SPACE, "s", "distance", positive=True, uses_heights=True),
+    Zenith("zenith", N_("zenith angle"), ANGLE, SPACE, "ζ", "zenith", uses_heights=True),
+    Difference("dh", N_("height difference"), LENGTH, HEIGHT, "dh", "levelling", sighted=False, per_kilometre=True),
+    Difference("dy", N_("vector Δy"), LENGTH, (Y,), "dy", "vector", sighted=False),
+    Difference("dx", N_("vector Δx"), LENGTH, (X,), "dx", "vector", sighted=False),
+    Difference("dz", N_("vector Δz"), LENGTH, HEIGHT, "dz", "vector", sighted=False, uses_heights=True),
+    Coordinate("y", N_("coordinate y"), LENGTH, (Y,), "y", ends=1, sighted=False),
+    Coordinate("x", N_("coordinate x"), LENGTH, (X,), "x", ends=1, sighted=False),
+    Coordinate("z", N_("coordinate z"), LENGTH, HEIGHT, "z", ends=1, sighted=False),
 )
+BY_KEY = {kind.key: kind for kind in KINDS}
 CODES = {kind.key: code for code, kind in enumerate(KINDS)}
-ANGULAR = np.array([kind.dimension == ANGLE for kind in KINDS])
+ANGULAR = np.array([kind.angular for kind in KINDS])
 NEEDS = np.array([[axis in kind.axes for axis in SPACE] for kind in KINDS])
 """For each kind, the coordinates that it depends on."""
 
 
-def rows_of(network: Network, rows: Ints, *keys: str) -> Ints:
+def rows_of(network: NetworkArrays, rows: Ints, *keys: str) -> Ints:
     """Those of `rows` that are of these kinds."""
     wanted = np.zeros(len(KINDS), bool)
     wanted[[CODES[key] for key in keys]] = True
     return rows[wanted[network.kind[rows]]]
 
 
-def with_centring(network: Network, rows: Ints, coordinates: Floats) -> Network:
+def with_centring(network: NetworkArrays, rows: Ints, coordinates: Floats) -> NetworkArrays:
     """Add to each σ what centring contributes, which for an angle depends on the length of the sight."""
     variance = network.sigma**2
     for kind in KINDS:

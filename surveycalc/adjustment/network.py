@@ -29,7 +29,7 @@ class Group(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Network:
+class NetworkArrays:
     """Points have a row of y, x and z each. Observations have one entry in each other array."""
 
     names: list[str]

@@ -1,1 +1,1 @@
-"""One module for each file format."""
+"""Files that are read and written. Readers and writers each stand in one table."""

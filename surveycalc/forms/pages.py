@@ -3,25 +3,31 @@
 from collections.abc import Callable
 from typing import Any
 
-from surveycalc.forms import task_forms
-from surveycalc.forms.formula_form import formula
-from surveycalc.forms.layout import Item, Page, correlations_page
-from surveycalc.forms.network_form import network
-from surveycalc.forms.office_forms import field_book, transformation
-from surveycalc.forms.sheets import Scope
+from surveycalc.forms.area import area
+from surveycalc.forms.field_book import field_book
+from surveycalc.forms.formula import formula
+from surveycalc.forms.height import height
+from surveycalc.forms.intersection import intersection
+from surveycalc.forms.inverse import inverse
+from surveycalc.forms.model.layout import Item, Page, correlations_page
+from surveycalc.forms.model.tables import Scope
+from surveycalc.forms.network import network
+from surveycalc.forms.transformation import transformation
+from surveycalc.forms.traverse import traverse
+from surveycalc.forms.triangle import triangle
 from surveycalc.i18n import _
 from surveycalc.problems import listing
-from surveycalc.tasks.field_book import FieldBook
-from surveycalc.tasks.network import Network
-from surveycalc.tasks.transformation import Transformation
+from surveycalc.tasks.cogo.transformation import Transformation
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.form import Network
 
 _FORMS: dict[str, Callable[[Scope, Any], list[Item]]] = {
-    "traverse": task_forms.traverse,
-    "inverse": task_forms.inverse,
-    "intersection": task_forms.intersection,
-    "height": task_forms.height,
-    "triangle": task_forms.triangle,
-    "area": task_forms.area,
+    "traverse": traverse,
+    "inverse": inverse,
+    "intersection": intersection,
+    "height": height,
+    "triangle": triangle,
+    "area": area,
     "formula": formula,
 }
 
@@ -34,8 +40,8 @@ def pages(scope: Scope) -> list[Page]:
         return field_book(scope, form)
     if isinstance(form, Transformation):
         return transformation(scope, form)
-    plan = scope.outcome.plan if scope.outcome else None
-    names = listing((name for name, item in plan.inputs.items() if item.sigma), 30) if plan else ""
+    derivation = scope.outcome.derivation if scope.outcome else None
+    names = listing((name for name, item in derivation.inputs.items() if item.sigma), 30) if derivation else ""
     remark = (
         _("Name two inputs that have a σ: {names}.").format(names=names)
         if names

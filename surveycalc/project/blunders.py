@@ -3,14 +3,13 @@
 from msgspec.structs import replace
 
 from surveycalc.adjustment.blunders import find_blunders
-from surveycalc.adjustment.kinds import KINDS
 from surveycalc.i18n import _
 from surveycalc.problems import listing
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
-from surveycalc.tasks.book_network import observation_key
-from surveycalc.tasks.network_input import describe
+from surveycalc.tasks.network.from_book import observation_key
+from surveycalc.tasks.network.input import describe
 from surveycalc.units.dimensions import DEGREE, LENGTH
 from surveycalc.units.printing import Display, fixed
 
@@ -37,7 +36,7 @@ def without_blunders(computation: Computation, index: int) -> tuple[Project, lis
                 for axis, role in zip("yxz", points[row].roles, strict=True)
             )
             points[row] = replace(points[row], plane=y if y == x else f"{y}/{x}", height=z)
-        dimension = KINDS[result.network.kind[blunder.row]].dimension
+        dimension = observation.traits.dimension
         large = abs(blunder.size) >= (1 if dimension == LENGTH else DEGREE / 10)
         line = _("{observation}: off by about {size}, standardized residual {value}.").format(
             observation=describe(observation),

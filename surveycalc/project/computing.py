@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Path, Problem
+from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.project.document import Project
 from surveycalc.project.register import Register
 from surveycalc.propagation.linear import Input, Propagation
 from surveycalc.tasks import Task
-from surveycalc.tasks.field_book import FieldBook
-from surveycalc.tasks.form import Placed, Point
-from surveycalc.tasks.formula import Formula
-from surveycalc.tasks.network import Network
-from surveycalc.tasks.plan import Derivation, Plan
-from surveycalc.tasks.reduction import Reduction
-from surveycalc.tasks.traverse import Traverse
+from surveycalc.tasks.base.derivation import Derivation, EquationTask
+from surveycalc.tasks.base.form import Placed, Point
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.formula.task import Formula
+from surveycalc.tasks.network.form import Network
+from surveycalc.tasks.traverse.task import Traverse
 from surveycalc.units.printing import Display
 
 if TYPE_CHECKING:
-    from surveycalc.tasks.closure import Closure
-    from surveycalc.tasks.network_result import NetworkResult
+    from surveycalc.tasks.network.result import NetworkResult
+    from surveycalc.tasks.traverse.closure import Closure
 
 _Source = tuple[int, Point, int] | tuple["Outcome", int] | None
 """What a coordinate was taken from: a row of the register, or an outcome, and how many offered it."""
@@ -36,7 +36,7 @@ class Outcome:
 
     form: Task
     problems: list[Problem] = field(default_factory=list)
-    plan: Plan | None = None
+    derivation: Derivation | None = None
     propagation: Propagation | None = None
     network: "NetworkResult | None" = None
     reduction: Reduction | None = None
@@ -59,8 +59,8 @@ class Outcome:
         if self.network:
             return self.network.points()
         found = {}
-        if self.plan and (result := self.propagation):
-            for station in self.plan.stations.values():
+        if self.derivation and (result := self.propagation):
+            for station in self.derivation.points.values():
                 if station.new:
                     items = [result.as_input(name) if name else None for name in (station.y, station.x, station.z)]
                     place = [item.value if item else math.nan for item in items]
@@ -70,7 +70,7 @@ class Outcome:
     def coordinate(self, point: str, axis: str) -> Input | None:
         if self.network:
             return self.network.coordinate(point, axis)
-        if self.plan and self.propagation and (station := self.plan.stations.get(point)):
+        if self.derivation and self.propagation and (station := self.derivation.points.get(point)):
             return self.propagation.as_input(getattr(station, axis))
         return None
 
@@ -193,7 +193,7 @@ class Computation:
 
 
 def _adjust(form: Network, context: "_Context", outcome: Outcome) -> None:
-    from surveycalc.tasks.network_result import NetworkResult
+    from surveycalc.tasks.network.result import NetworkResult
 
     book = outcome.book
     if form.field_book and not book:
@@ -208,21 +208,21 @@ def _adjust(form: Network, context: "_Context", outcome: Outcome) -> None:
 
 
 def _close(form: Traverse, context: "_Context", outcome: Outcome) -> None:
-    from surveycalc.tasks.closure import Closure
-    from surveycalc.tasks.network_result import NetworkResult
+    from surveycalc.tasks.network.result import NetworkResult
+    from surveycalc.tasks.traverse.closure import Closure
 
-    plan = outcome.plan = Plan(context)
-    outcome.closure = Closure(form, plan)
+    derivation = outcome.derivation = Derivation(context)
+    outcome.closure = Closure(form, derivation)
     outcome.network = NetworkResult(outcome.closure.network(), context)
     # The network's cells are not those of this form.
-    outcome.problems += plan.problems + [replace(problem, cell=()) for problem in outcome.network.problems]
+    outcome.problems += derivation.problems + [replace(problem, cell=()) for problem in outcome.network.problems]
 
 
-def _derive(form: Derivation, context: "_Context", outcome: Outcome) -> None:
-    plan = outcome.plan = Plan(context)
+def _derive(form: EquationTask, context: "_Context", outcome: Outcome) -> None:
+    derivation = outcome.derivation = Derivation(context)
     try:
-        form.write(plan)
-        outcome.propagation = plan.propagate(form)
+        form.write(derivation)
+        outcome.propagation = derivation.propagate(form)
     except InputError as error:
         # Only in the Formula tab has the user seen the lines that a position would refer to.
         own = isinstance(form, Formula)
@@ -230,7 +230,7 @@ def _derive(form: Derivation, context: "_Context", outcome: Outcome) -> None:
             if problem.line is not None and not problem.cell:
                 problem = replace(problem, cell=(*context.path, "text")) if own else Problem(problem.message)
             outcome.problems.append(problem)
-    outcome.problems += [problem for problem in plan.problems if problem not in outcome.problems]
+    outcome.problems += [problem for problem in derivation.problems if problem not in outcome.problems]
     result = outcome.propagation
     if result and result.has_errors and (missing := [name for name in result if name not in result.exact]):
         message = _("{name} is undefined at the true values, so its linear error is not to be trusted.")
@@ -248,7 +248,7 @@ class _Context:
     outcome: Outcome
 
     @property
-    def path(self) -> Path:
+    def path(self) -> CellPath:
         return "calculations", self.index
 
     def _source(self, point: str, axis: str) -> _Source:
@@ -274,7 +274,7 @@ class _Context:
         except _Cycle:
             return True
 
-    def cell(self, point: str, axis: str) -> Path:
+    def cell(self, point: str, axis: str) -> CellPath:
         row = self.computation.register.row_with(point, axis)
         return () if row is None else ("points", row, axis)
 

@@ -1,7 +1,7 @@
 """A project: immutable plain data that holds what the user entered, and never a result."""
 
 from surveycalc.tasks import Task
-from surveycalc.tasks.form import Data, Point
+from surveycalc.tasks.base.form import Data, Point
 from surveycalc.units.dimensions import AngleUnit
 
 CONFIDENCES = (None, 0.5, 0.9, 0.95, 0.99)

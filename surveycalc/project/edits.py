@@ -7,26 +7,26 @@ from typing import Any, TypeVar, cast
 from msgspec import Struct
 from msgspec.structs import replace
 
-from surveycalc.problems import InputError, Path
+from surveycalc.problems import CellPath, InputError
 from surveycalc.project.document import Project
 from surveycalc.tasks import Task
-from surveycalc.tasks.field_book import FieldBook
-from surveycalc.tasks.formula import Formula
-from surveycalc.tasks.network import Instrument, Network, NetworkPoint, Observation
-from surveycalc.tasks.plan import Derivation
+from surveycalc.tasks.base.derivation import EquationTask
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.formula.task import Formula
+from surveycalc.tasks.network.form import Instrument, Network, NetworkPoint, Observation
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_sigma, read_value
 
 T = TypeVar("T")
 
 
-def get(data: Any, path: Path) -> Any:
+def get(data: Any, path: CellPath) -> Any:
     for step in path:
         data = data[step] if isinstance(step, int) else getattr(data, step)
     return data
 
 
-def put(data: T, path: Path, value: Any) -> T:
+def put(data: T, path: CellPath, value: Any) -> T:
     """`data` with `value` at `path`."""
     if not path:
         return cast(T, value)
@@ -66,7 +66,7 @@ def with_example(project: Project, example: Project) -> Project:
     """Add an example. Those of its points whose names are in use get other names."""
     taken = {point.name for point in project.points}.union(*(form.new_points() for form in project.calculations))
     theirs = [point.name for point in example.points]
-    theirs += [name for form in example.calculations if isinstance(form, Derivation) for name in form.new_points()]
+    theirs += [name for form in example.calculations if isinstance(form, EquationTask) for name in form.new_points()]
     names = {name: unused_name(name, taken.union(theirs), "_") for name in theirs if name in taken}
 
     def rename(data: Any) -> Any:
@@ -103,9 +103,8 @@ def joined(project: Project, index: int, other: Task) -> Project | None:
 
     def carried(o: Observation) -> Observation:
         """Sets and tags stay apart, and a default σ stays what it was."""
-        key = other.instrument.default(o.kind)
-        sigma = o.sigma or getattr(other.instrument, key, "")
-        if not o.sigma and o.kind == "dh":
+        sigma = o.sigma or other.instrument.default(o.kind)
+        if not o.sigma and o.traits.per_kilometre:
             with suppress(InputError):
                 sigma = f"{read_sigma(sigma, LENGTH).constant * (abs(read_value(o.length, LENGTH)) / 1000) ** 0.5!r} m"
         return replace(o, set=mark + o.set, tag=o.tag and mark + o.tag, sigma=sigma)

@@ -5,8 +5,8 @@ import numpy as np
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.propagation.linear import Input
-from surveycalc.tasks.form import Point
-from surveycalc.tasks.plan import coordinate_caption
+from surveycalc.tasks.base.derivation import coordinate_caption
+from surveycalc.tasks.base.form import Point
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read, read_sigma, read_value
 

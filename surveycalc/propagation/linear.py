@@ -37,7 +37,7 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Result:
+class Estimate:
     """One unknown, in metres and radians. What does not apply is None."""
 
     value: float
@@ -49,7 +49,7 @@ class Result:
     contributions: dict[str, float] | None
 
 
-class Propagation(Mapping[str, Result]):
+class Propagation(Mapping[str, Estimate]):
     """The unknowns by name, and the matrices that led to them."""
 
     def __init__(
@@ -124,12 +124,12 @@ class Propagation(Mapping[str, Result]):
         error = float(self.errors[i]) if self.has_errors else None
         return Input(name, self.computed[name], self.dimensions[name], noise, error)
 
-    def __getitem__(self, name: str) -> Result:
+    def __getitem__(self, name: str) -> Estimate:
         i = self.index[name]
         value, error = self.computed[name], float(self.errors[i])
         names = [item.name for item in self.observations]
         shares = zip(self.observations, self.contributions[i].tolist(), strict=True)
-        return Result(
+        return Estimate(
             value=value,
             sigma=float(self.sigmas[i]) if self.has_sigmas else None,
             error=error if self.has_errors else None,

@@ -5,10 +5,10 @@ import pytest
 from msgspec.structs import replace
 
 from surveycalc.project.edits import put
-from surveycalc.report.building import report_of
-from surveycalc.report.figure import Mark
-from surveycalc.tasks.form import Correlation
-from surveycalc.tasks.network import Network, NetworkPoint, Observation
+from surveycalc.report.build.reports import report_of
+from surveycalc.report.model.figure import Mark
+from surveycalc.tasks.base.form import Correlation
+from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
 from surveycalc.units.printing import Display
 from tests.support import both_ways, braced, grid, largest_miss, messages, one_way, outcome_of, simulate, solve
 

@@ -10,8 +10,8 @@ from surveycalc.adjustment.solver import Normals
 from surveycalc.project.blunders import without_blunders
 from surveycalc.project.computing import Computation
 from surveycalc.propagation.ellipses import confidence_factor
-from surveycalc.tasks.form import Correlation
-from surveycalc.tasks.network import Instrument, Network, NetworkPoint, Observation, Pair
+from surveycalc.tasks.base.form import Correlation
+from surveycalc.tasks.network.form import Instrument, Network, NetworkPoint, Observation, Pair
 from tests.support import both_ways, braced, grid, messages, one_way, outcome_of, project_of, simulate, solve, spoiled
 
 
@@ -175,14 +175,14 @@ def test_a_sound_network_has_no_suspects_and_a_side_shot_is_marked_unchecked():
 
 def test_a_plan_has_the_precision_of_the_measured_network():
     form = braced(approximate=True, precision="a-priori", pairs=(Pair("P0_1", "P2_1"),))[1]
-    measured, plan = (
+    measured, derivation = (
         solve(form),
         solve(replace(form, observations=tuple(replace(o, value="") for o in form.observations))),
     )
-    assert plan["points"]["P1_1"]["ellipse"] == approx(measured["points"]["P1_1"]["ellipse"], rel=1e-3)
-    assert column(plan, "mdb") == approx(column(measured, "mdb"), rel=1e-3)
-    assert "sigma0_ratio" not in plan["summary"]
-    assert "residual" not in plan["observations"][0]
+    assert derivation["points"]["P1_1"]["ellipse"] == approx(measured["points"]["P1_1"]["ellipse"], rel=1e-3)
+    assert column(derivation, "mdb") == approx(column(measured, "mdb"), rel=1e-3)
+    assert "sigma0_ratio" not in derivation["summary"]
+    assert "residual" not in derivation["observations"][0]
 
 
 def test_instrument_defaults():

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QApplication
 
 from surveycalc.cli import tune_process
 from surveycalc.project.computing import Computation
-from surveycalc.project.examples import course_examples
-from surveycalc.report.building import report_of
-from surveycalc.report.simulation_report import Simulation
-from surveycalc.ui.application import start
+from surveycalc.project.examples.course import course_examples
+from surveycalc.report.build.propagation.simulation import Simulation
+from surveycalc.report.build.reports import report_of
+from surveycalc.ui.app.application import start
 from surveycalc.units.printing import Display
 from tests.benchmarks.window import settle, wait
 

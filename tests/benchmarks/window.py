@@ -17,11 +17,11 @@ from PySide6.QtWidgets import QApplication
 
 from surveycalc.cli import tune_process
 from surveycalc.project.edits import put
-from surveycalc.project.examples import examples
-from surveycalc.tasks.form import Measured
-from surveycalc.tasks.traverse import Leg
-from surveycalc.ui.application import start
-from surveycalc.ui.jobs import Runner
+from surveycalc.project.examples.catalogue import examples
+from surveycalc.tasks.base.form import Measured
+from surveycalc.tasks.traverse.task import Leg
+from surveycalc.ui.app.application import start
+from surveycalc.ui.base.jobs import Runner
 from tests.benchmarks.networks import compare, write_grid
 from tests.support import ROOT
 

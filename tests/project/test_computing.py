@@ -4,11 +4,11 @@ from pytest import approx
 
 from surveycalc.project.computing import Computation
 from surveycalc.project.edits import put, with_example
-from surveycalc.project.examples import examples
-from surveycalc.tasks.form import Measured, Point
-from surveycalc.tasks.formula import Formula, Variable
-from surveycalc.tasks.inverse import Inverse
-from surveycalc.tasks.network import Network, NetworkPoint, Observation, Pair
+from surveycalc.project.examples.catalogue import examples
+from surveycalc.tasks.base.form import Measured, Point
+from surveycalc.tasks.cogo.inverse import Inverse
+from surveycalc.tasks.formula.task import Formula, Variable
+from surveycalc.tasks.network.form import Network, NetworkPoint, Observation, Pair
 from tests.support import braced, messages, project_of, solve
 
 TRAVERSE = examples()["open-traverse"].form

@@ -6,7 +6,7 @@ import surveycalc
 from surveycalc import InputError
 from surveycalc.project import storage
 from surveycalc.project.edits import put
-from surveycalc.project.examples import examples
+from surveycalc.project.examples.catalogue import examples
 
 PROJECT = examples()["open-traverse"].project
 

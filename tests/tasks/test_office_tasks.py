@@ -9,10 +9,11 @@ from msgspec.structs import replace
 from pytest import approx
 
 from surveycalc.project.edits import put
-from surveycalc.tasks.field_book import FieldBook, Pointing
-from surveycalc.tasks.form import Measured, Point
-from surveycalc.tasks.transformation import Match, Transformation
-from surveycalc.tasks.traverse import Leg, Traverse
+from surveycalc.tasks.base.form import Measured, Point
+from surveycalc.tasks.cogo.transformation import Match, Transformation
+from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.traverse.task import Leg, Traverse
 from tests.support import bearing, messages, outcome_of, solve
 
 SECOND = math.radians(1 / 3600)

@@ -5,11 +5,11 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QTabBar, QWidget
 
-from surveycalc.report.shapes import Text
-from surveycalc.ui.application import start
-from surveycalc.ui.grid import Grid
-from surveycalc.ui.jobs import Runner
-from surveycalc.ui.languages import install_language
+from surveycalc.report.render.shapes import Text
+from surveycalc.ui.app.application import start
+from surveycalc.ui.base.jobs import Runner
+from surveycalc.ui.base.languages import install_language
+from surveycalc.ui.grid.view import Grid
 
 LEFT = Qt.MouseButton.LeftButton
 

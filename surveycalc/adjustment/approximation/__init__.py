@@ -7,11 +7,11 @@ from surveycalc.adjustment.approximation.pieces import place_all
 from surveycalc.adjustment.approximation.sights import collect_sights
 from surveycalc.adjustment.approximation.spheres import cut_spheres
 from surveycalc.adjustment.kinds import rows_of
-from surveycalc.adjustment.network import PLANE, Network, X, Y, Z
+from surveycalc.adjustment.network import PLANE, NetworkArrays, X, Y, Z
 from surveycalc.arrays import Bools, Floats, Ints
 
 
-def approximate(network: Network, rows: Ints, given: Floats, unknown: Bools) -> tuple[Floats, list[int]]:
+def approximate(network: NetworkArrays, rows: Ints, given: Floats, unknown: Bools) -> tuple[Floats, list[int]]:
     """`given` with its gaps filled where possible, and the points that could as well be mirrored."""
     coordinates = given.copy()
     for axis, key in enumerate("yxz"):

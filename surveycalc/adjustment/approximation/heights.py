@@ -8,20 +8,20 @@ from statistics import median
 import numpy as np
 
 from surveycalc.adjustment.approximation.sights import listed, medians
-from surveycalc.adjustment.network import PLANE, Network, Z
+from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
 
 _Rises = defaultdict[int, dict[int, float]]
 
 
-def carry_heights(network: Network, rows: Ints, coordinates: Floats) -> _Rises:
+def carry_heights(network: NetworkArrays, rows: Ints, coordinates: Floats) -> _Rises:
     """Fill in every height that follows from a known one."""
     rises = _rises(network, rows, coordinates)
     _spread(rises, coordinates[:, Z], np.flatnonzero(~np.isnan(coordinates[:, Z])).tolist())
     return rises
 
 
-def seed_heights(network: Network, rows: Ints, coordinates: Floats, wanted: Bools) -> list[int]:
+def seed_heights(network: NetworkArrays, rows: Ints, coordinates: Floats, wanted: Bools) -> list[int]:
     """Give every wanted point a height. Return those that could as well lie below as above."""
     rises = carry_heights(network, rows, coordinates)
     heights = coordinates[:, Z]
@@ -51,7 +51,7 @@ def _flat(coordinates: Floats, first: int, second: int) -> float:
     return math.dist(coordinates[first, PLANE], coordinates[second, PLANE])
 
 
-def _rises(network: Network, rows: Ints, coordinates: Floats) -> _Rises:
+def _rises(network: NetworkArrays, rows: Ints, coordinates: Floats) -> _Rises:
     levelled = [(first, second, value - lift) for first, second, value, lift in listed(network, rows, "dh", "dz")]
     slopes, flats = (medians((o[:3] for o in listed(network, rows, key)), 1) for key in ("slope", "distance"))
     sighted = []

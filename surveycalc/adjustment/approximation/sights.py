@@ -12,7 +12,7 @@ from statistics import median
 from typing import NamedTuple
 
 from surveycalc.adjustment.kinds import rows_of
-from surveycalc.adjustment.network import Network
+from surveycalc.adjustment.network import NetworkArrays
 from surveycalc.arrays import Floats, Ints
 
 
@@ -48,7 +48,7 @@ def unit(angle: float) -> complex:
     return cmath.rect(1, angle)
 
 
-def listed(network: Network, rows: Ints, *keys: str) -> Iterator[tuple[int, int, float, float]]:
+def listed(network: NetworkArrays, rows: Ints, *keys: str) -> Iterator[tuple[int, int, float, float]]:
     """Station, target, value and lift of each observation of these kinds."""
     rows = rows_of(network, rows, *keys)
     columns = (network.station, network.target, network.value, network.lift)
@@ -64,7 +64,7 @@ def medians(items: Iterable[tuple[int, int, float]], reverse: int) -> dict[tuple
     return {pair: median(values) for pair, values in found.items()}
 
 
-def collect_sights(network: Network, rows: Ints, heights: Floats) -> Sights:
+def collect_sights(network: NetworkArrays, rows: Ints, heights: Floats) -> Sights:
     sights = Sights()
     for bundle in _bundles(network, rows):
         sights.at[bundle.station].append(len(sights.bundles))
@@ -83,7 +83,7 @@ def collect_sights(network: Network, rows: Ints, heights: Floats) -> Sights:
     return sights
 
 
-def _bundles(network: Network, rows: Ints) -> Iterator[Bundle]:
+def _bundles(network: NetworkArrays, rows: Ints) -> Iterator[Bundle]:
     """Sets and angles at one station become one bundle as soon as they share a target."""
     sets: defaultdict[tuple[int, int], dict[int, float]] = defaultdict(dict)
     setups = network.setup[rows_of(network, rows, "direction")].tolist()
@@ -111,7 +111,7 @@ def _bundles(network: Network, rows: Ints) -> Iterator[Bundle]:
                 yield bundle
 
 
-def _horizontal_distances(network: Network, rows: Ints, heights: Floats) -> dict[tuple[int, int], float]:
+def _horizontal_distances(network: NetworkArrays, rows: Ints, heights: Floats) -> dict[tuple[int, int], float]:
     """Measured, or reduced from slope distances. With nothing to reduce it by, a sight counts as level."""
     found = [observation[:3] for observation in listed(network, rows, "distance")]
     zeniths = list(listed(network, rows, "zenith"))

@@ -5,11 +5,11 @@ from collections import defaultdict, deque
 import numpy as np
 
 from surveycalc.adjustment.approximation.sights import listed
-from surveycalc.adjustment.network import Network, Z
+from surveycalc.adjustment.network import NetworkArrays, Z
 from surveycalc.arrays import Floats, Ints
 
 
-def cut_spheres(network: Network, rows: Ints, coordinates: Floats) -> list[int]:
+def cut_spheres(network: NetworkArrays, rows: Ints, coordinates: Floats) -> list[int]:
     """Fill in the points that have no height yet. Return those whose mirror image fits as well."""
     spheres: defaultdict[int, list[tuple[int, float, float]]] = defaultdict(list)
     for first, second, slope, lift in listed(network, rows, "slope"):

@@ -1,0 +1,1 @@
+"""Read users' files. `loading` is the way in."""

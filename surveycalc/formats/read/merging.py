@@ -1,0 +1,203 @@
+"""Bring what was read from survey files into a project: control to the register, pointings to a field book."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from surveycalc.formats.read.field_data import FieldData, Listed, ReadOptions, gap
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, Problem, listing
+from surveycalc.project.document import Project
+from surveycalc.project.edits import add_calculation, put, unused_name
+from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.form import TOTAL_STATION, Network
+from surveycalc.units.printing import METRES
+
+_SAME_CONTROL, _SAME_SHOT = 0.002, 0.25
+"""Metres within which two records of a name are one point."""
+
+
+class Clash(NamedTuple):
+    name: str
+    apart: float
+
+
+@dataclass
+class Merged:
+    project: Project
+    problems: list[Problem] = field(default_factory=list)
+    clashes: list[Clash] = field(default_factory=list)
+    shown: int | None = None
+    """The calculation that the import made."""
+
+
+class _Job:
+    """One instrument file, with each name made to stand for one point."""
+
+    def __init__(self, data: FieldData, same: dict[str, str], file: str) -> None:
+        self.file, self.same = file, same
+        self.control: dict[str, Listed] = {}
+        self.pointings: list[Pointing] = []
+        self.aliases: dict[str, str] = {}
+        self._places: dict[str, Point] = {}
+        self._taken = {name for p in data.pointings for name in (p.station, p.target)} | {
+            item.point.name for item in data.points
+        }
+        self._numbers: dict[str, Iterator[int]] = {}
+        self._sighted: set[str] = set()
+        self.renamed: list[Listed] = []
+        self._stations: dict[tuple[str, str], str] = {}
+        waiting = list(reversed(data.points))
+        for before, pointing in enumerate([*data.pointings, None]):
+            while waiting and waiting[-1].after <= before + (waiting[-1].origin == "computed"):
+                self._record(waiting.pop())
+            if pointing:
+                station = self._stations.setdefault((pointing.station, pointing.setup), self.name(pointing.station))
+                self._sighted.add(target := self.name(pointing.target))
+                same_names = (station, target) == (pointing.station, pointing.target)
+                self.pointings.append(pointing if same_names else replace(pointing, station=station, target=target))
+        self._add_backsights(data.backsights)
+        # An orientation from the file is as good as its station's coordinates: it counts where those are control.
+        placed = [
+            replace(o, station=self._stations[key])
+            for o in data.orientations
+            if (key := (o.station, o.setup)) in self._stations
+        ]
+        self.orientations = [
+            o for o in placed if o.station in self.control or o.station == self.pointings[0].station or o.setup == "MC"
+        ]
+
+    def name(self, recorded: str) -> str:
+        return self.aliases.get(recorded) or self.same.get(recorded, recorded)
+
+    def _record(self, item: Listed) -> None:
+        """Coordinates are control if they were typed in, or came before any sight to their point."""
+        recorded = item.point.name
+        name = self.name(recorded)
+        control = item.origin == "keyed" or (item.origin == "stated" and name not in self._sighted)
+        earlier = self._places.get(name)
+        moved = earlier and gap(earlier, item.point) > (_SAME_CONTROL if control else _SAME_SHOT)
+        if (
+            moved
+            and recorded not in self.same
+            and (control or (item.origin == "computed" and name not in self.control))
+        ):
+            numbers = self._numbers.setdefault(recorded, count(2))
+            name = self.aliases[recorded] = next(n for i in numbers if (n := f"{recorded}_{i}") not in self._taken)
+            self._taken.add(name)
+            self.renamed.append(item)
+        self._places.setdefault(name, item.point)
+        if control and recorded not in self.same:
+            before = self.control.get(name)
+            self.control[name] = item._replace(
+                point=_completed(replace(item.point, name=name), before and before.point)
+            )
+
+    def _add_backsights(self, backsights: list[Pointing]) -> None:
+        """A circle that was set on a backsight is a direction to it, unless a real one follows."""
+        seen = {(p.station, p.setup, p.target) for p in self.pointings if p.direction}
+        named = self._sighted | self.control.keys() | set(self._stations.values())
+        for back in backsights:
+            station, target = self._stations.get((back.station, back.setup)), self.name(back.target)
+            if station and (station, back.setup, target) not in seen and target in named:
+                self.pointings.append(replace(back, station=station, target=target))
+
+
+def _completed(point: Point, other: Point | None) -> Point:
+    gaps = {key: getattr(other, key) for key in Point.__struct_fields__ if other and not getattr(point, key)}
+    return replace(point, **gaps)
+
+
+def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: ReadOptions, name: str) -> Merged:
+    """`sources` pairs each file's name with its data. All pointings go into one field book, called `name`."""
+    merged, same = Merged(project), _final_names(options.same)
+    names = {n for _file, data in sources for p in data.pointings for n in (p.station, p.target)}
+    names |= {item.point.name for _file, data in sources for item in data.points} | {p.name for p in project.points}
+    if absent := [n for pair in options.same for n in pair if n not in names]:
+        merged.problems.append(Problem(_("No point is called {names}.").format(names=listing(absent)), "warning"))
+    register = _Register(merged, options)
+    for file, data in sources:
+        for item in data.points if not data.pointings else ():
+            register.add(replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line)
+    listed = set(register.rows)
+
+    pointings: list[Pointing] = []
+    orientations: list[Orientation] = []
+    jobs = [_Job(data, same, file) for file, data in sources if data.pointings]
+    tied = len(listed & {n for job in jobs for p in job.pointings for n in (p.station, p.target)}) >= 2
+    for number, job in enumerate(jobs):
+        prefix = f"{number + 1}." * (len(jobs) > 1)
+        pointings += [replace(p, setup=prefix + p.setup) for p in job.pointings] if prefix else job.pointings
+        if job.renamed:
+            message = _(
+                "These names come again at another place, so the later points have a suffix such as _2: {names}."
+            )
+            text = message.format(names=listing(item.point.name for item in job.renamed))
+            merged.problems.append(Problem(text, "warning", file=job.file, line=job.renamed[0].line))
+        if tied and job.control:
+            message = _("The coordinates in this file are not used, because the control points come from a list.")
+            merged.problems.append(Problem(message, "note", file=job.file))
+        elif not tied:
+            orientations += [replace(o, setup=prefix + o.setup) for o in job.orientations]
+            for item in job.control.values():
+                register.add(item.point, job.file, item.line)
+    merged.project = replace(project, points=tuple(register.points))
+
+    if pointings:
+        book = FieldBook(
+            _("{name}, field book").format(name=name), pointings=tuple(pointings), orientations=tuple(orientations)
+        )
+        book = replace(book, name=unused_name(book.name, (form.name for form in project.calculations)))
+        merged.shown = len(project.calculations)
+        merged.project = add_calculation(merged.project, Network(name, instrument=TOTAL_STATION, field_book=book.name))
+        merged.project = add_calculation(merged.project, book)
+    if not project.calculations and (angles := next((data.angles for _file, data in sources if data.angles), None)):
+        merged.project = put(merged.project, ("settings", "angles"), angles)
+    return merged
+
+
+def _final_names(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
+    same: dict[str, str] = {}
+    for first, second in pairs:
+        first, second = same.get(first, first), same.get(second, second)
+        if first != second:
+            same = {old: second if new == first else new for old, new in same.items()} | {first: second}
+    return same
+
+
+class _Register:
+    def __init__(self, merged: Merged, options: ReadOptions) -> None:
+        self.merged, self.options = merged, options
+        self.points = list(merged.project.points)
+        self.rows = {point.name: row for row, point in enumerate(self.points)}
+
+    def add(self, point: Point, file: str, line: int) -> None:
+        if (row := self.rows.get(point.name)) is not None:
+            try:
+                apart = gap(self.points[row], point, "yxz")
+            except InputError:
+                apart = float("inf")
+            if apart < 1e-6:
+                self.points[row] = _completed(self.points[row], point)
+                return
+            self.merged.clashes.append(Clash(point.name, apart))
+            settlement, name = self.options.settled.get(point.name) or self.options.clashes, point.name
+            if settlement == "replace":
+                self.points[row] = point
+                message = _("{point} comes again, {gap} away. The later one is used.")
+            elif settlement == "rename":
+                point = replace(point, name=unused_name(name, self.rows, "_"))
+                message = _("{point} comes again, {gap} away. The later one is called {other}.")
+            else:
+                message = _("{point} comes again, {gap} away. The first one is used.")
+            text = message.format(point=name, gap=METRES.text(apart), other=point.name)
+            self.merged.problems.append(Problem(text, "warning", (name,), file=file, line=line))
+            if settlement != "rename":
+                return
+        self.rows[point.name] = len(self.points)
+        self.points.append(point)

@@ -1,0 +1,1 @@
+"""Point lists and field books, as text or as spreadsheets."""

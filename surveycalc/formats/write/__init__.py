@@ -1,0 +1,1 @@
+"""Write results. `writers` is the way in."""

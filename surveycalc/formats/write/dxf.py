@@ -1,0 +1,67 @@
+"""A drawing in true coordinates, in metres: east is X and north is Y."""
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from surveycalc.i18n import _
+from surveycalc.propagation.ellipses import confidence_factor, probability_inside
+from surveycalc.report.model.figure import Figure, Mark
+from surveycalc.report.render.shapes import round_size
+from surveycalc.report.render.svg import xml_text
+from surveycalc.units.printing import PERCENT, significant
+
+_LAYERS = {"POINTS": 7, "LABELS": 7, "LINES": 5, "ELLIPSES": 1, "NOTES": 8}
+
+
+def dxf(figures: Sequence[Figure], heights: Mapping[str, float], confidence: float | None) -> bytes:
+    """Ellipses are enlarged by one round factor, which a note in the drawing states."""
+    from ezdxf.filemanagement import new
+
+    drawing = new("R2010", units=6)
+    for name, colour in _LAYERS.items():
+        drawing.layers.add(name, color=colour)
+    space = drawing.modelspace()
+    everything = np.vstack([figure.places[figure.marks != Mark.LOOSE] for figure in figures])
+    low, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 10.0
+    spacing = min(extent / 2, *(figure.spacing for figure in figures if figure.spacing > 0))
+    size = round_size(spacing / 20)
+    drawing.header["$PDMODE"], drawing.header["$PDSIZE"] = 34, size / 2
+
+    def write(text: str, east: float, north: float, layer: str) -> None:
+        # In a TEXT entity, %% and ^ and \U+ start codes.
+        inert = xml_text(text).replace("^", "^ ").replace("\\U+", "\\U+005CU+").replace("\\M+", "\\U+005CM+")
+        space.add_text(
+            inert.replace("%", "%%%") if "%%" in inert else inert,
+            height=size,
+            dxfattribs={"layer": layer, "insert": (east, north)},
+        )
+
+    largest = max(figure.error_size for figure in figures)
+    enlarged = round_size(max(0.3 * spacing / largest, 1)) if largest > 1e-9 else 1.0
+    drawn: set[tuple[str, float, float]] = set()
+    for figure in figures:
+        real = figure.marks != Mark.LOOSE
+        for name, (east, north), there in zip(figure.names, figure.places.tolist(), real, strict=True):
+            if there and (name, east, north) not in drawn:
+                drawn.add((name, east, north))
+                space.add_point((east, north, heights.get(name, 0.0)), dxfattribs={"layer": "POINTS"})
+                write(name, east + size / 2, north + size / 2, "LABELS")
+        for start, end in figure.places[figure.ends[real[figure.ends].all(axis=1)]].tolist():
+            space.add_line(start, end, dxfattribs={"layer": "LINES"})
+        factor = enlarged * confidence_factor(confidence, figure.redundancy)
+        for east, north, a, b, bearing in figure.ellipses[figure.ellipses[:, 2] * factor > 1e-9].tolist():
+            major = a * factor * math.sin(bearing), a * factor * math.cos(bearing)
+            space.add_ellipse((east, north), major, max(b / a, 1e-6), dxfattribs={"layer": "ELLIPSES"})
+    if with_ellipses := [figure for figure in figures if len(figure.ellipses)]:
+        probability = PERCENT.text(confidence or probability_inside(1, with_ellipses[0].redundancy))
+        note = _("Ellipses at {probability}, enlarged {factor} times").format(
+            probability=probability, factor=significant(enlarged)
+        )
+        write(note, low[0], low[1] - 0.3 * spacing - 3 * size, "NOTES")
+    drawing.set_modelspace_vport(1.3 * extent, tuple(low + np.ptp(everything, axis=0) / 2))
+    text = io.StringIO()
+    drawing.write(text)
+    return text.getvalue().encode()

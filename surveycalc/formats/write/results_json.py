@@ -1,0 +1,164 @@
+"""The JSON of `run --json`: metres and radians at full precision, with no NaN and no idle keys."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from surveycalc.adjustment.general import Fitted
+from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, present, problem_entry
+from surveycalc.problems import Problem
+from surveycalc.project.computing import Outcome
+from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
+from surveycalc.propagation.linear import Propagation
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.fieldbook.reduction import Reduced
+
+if TYPE_CHECKING:
+    from surveycalc.adjustment.solution import Solution
+    from surveycalc.tasks.network.result import NetworkResult
+    from surveycalc.tasks.traverse.closure import Closure
+
+
+def results(outcomes: Iterable[Outcome], remarks: Sequence[Problem] = ()) -> Json:
+    """`remarks` come from reading the files, and go with every calculation."""
+    return {"format": FORMAT, "calculations": [_calculation(outcome, remarks) for outcome in outcomes]}
+
+
+def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
+    entry: Json = {"name": outcome.form.name, "task": outcome.form.task, "status": "ok" if outcome.ok else "failed"}
+    entry["points"] = {}
+    if outcome.derivation and outcome.propagation:
+        entry |= _propagation(outcome.derivation, outcome.propagation)
+    elif outcome.network and outcome.network.solution:
+        entry |= _adjustment(outcome.network, outcome.network.solution)
+    elif outcome.reduction:
+        entry["means"] = [_mean(item) for item in outcome.reduction.reduced]
+    if outcome.derivation and outcome.propagation and outcome.derivation.adjustment:
+        entry |= _own_adjustment(outcome.derivation.adjustment.fitted)
+    if outcome.closure:
+        entry["closure"] = _closure(outcome.closure)
+    if outcome.derivation and (fit := outcome.derivation.fit):
+        entry["summary"] = present(
+            {"observations": fit.residuals.size, "redundancy": fit.redundancy, "sigma0": fit.sigma0}
+        )
+        entry["residuals"] = {
+            name: {"y": y, "x": x} for name, (y, x) in zip(fit.names, fit.residuals.tolist(), strict=True)
+        }
+    return entry | {"problems": [problem_entry(problem) for problem in (*remarks, *outcome.problems)]}
+
+
+def _propagation(derivation: Derivation, propagation: Propagation) -> Json:
+    points = {}
+    for station in derivation.points.values():
+        if station.new:
+            symbols = {axis: symbol for axis in "yxz" if (symbol := getattr(station, axis))}
+            point: Json = {axis: propagation.computed[symbol] for axis, symbol in symbols.items()}
+            if propagation.has_sigmas:
+                covariance = propagation.covariance_of(list(symbols.values()))
+                point |= {"s" + axis: math.sqrt(covariance[i, i]) for i, axis in enumerate(symbols)}
+                if station.y:
+                    point["ellipse"] = Ellipse(*standard_ellipses(covariance).tolist())._asdict()
+            points[station.name] = point
+    entry: Json = {"points": points, "results": {name: present(vars(result)) for name, result in propagation.items()}}
+    if propagation.has_sigmas:
+        entry["correlation"] = {"names": list(propagation), "matrix": propagation.correlation.tolist()}
+    return entry
+
+
+def _adjustment(result: "NetworkResult", solution: "Solution") -> Json:
+    statistics, design = solution.statistics, solution.design
+    test = statistics.global_test if result.form.weights == "sigma" else None
+    summary = {
+        "observations": len(design.rows),
+        "unknowns": design.size,
+        "defect": solution.datum.defect,
+        "redundancy": solution.redundancy,
+        "sigma0_ratio": statistics.ratio,
+        "iterations": len(solution.states) - 1,
+        "global_test": test and test._asdict() | {"passed": test.lower <= (statistics.ratio or 0) <= test.upper},
+        "test": statistics.critical and ("tau" if statistics.estimated else "w"),
+        "critical_value": statistics.critical,
+        "kinds": {
+            fit.key: present(
+                {"observations": fit.observations, "redundancy": fit.redundancy, "sigma0_ratio": fit.ratio}
+            )
+            for fit in statistics.by_kind
+        },
+    }
+
+    points = {}
+    known = result.known().tolist()
+    places, sigmas, ellipses = solution.coordinates.tolist(), solution.sigmas.tolist(), solution.ellipses.tolist()
+    for i, unknown in enumerate(design.unknown.tolist()):
+        if any(unknown):
+            point: Json = {axis: places[i][k] for k, axis in enumerate("yxz") if known[i][k]}
+            point |= {"s" + axis: sigmas[i][k] for k, axis in enumerate("yxz") if unknown[k]}
+            if unknown[0] or unknown[1]:
+                point["ellipse"] = dict(zip(Ellipse._fields, ellipses[i], strict=True))
+            points[result.network.names[i]] = point
+
+    used = np.zeros(len(result.network.kind), bool)
+    used[design.rows] = True
+    columns = {
+        "value": result.network.value,
+        "sigma": np.where(used, design.network.sigma, np.nan),
+        "residual": statistics.residual,
+        "residual_sigma": statistics.residual_sigma,
+        "redundancy": statistics.redundancy,
+        "standardized": statistics.standardized,
+        "blunder": statistics.blunder,
+        "mdb": statistics.detectable,
+        "mdb_effect": statistics.effect,
+        "unchecked": statistics.unchecked,
+        "flagged": statistics.flagged,
+        "used": used,
+    }
+    observations = [observation_ends(observation) for observation in result.input.observations]
+    for key, column in columns.items():
+        for observation, value in zip(observations, column.tolist(), strict=True):
+            if value == value:
+                observation[key] = value
+    entry = {"summary": present(summary), "points": points, "observations": observations}
+    if result.lines:
+        lines = (line._asdict() | {"ellipse": present(line.ellipse._asdict()) or None} for line in result.lines)
+        entry["lines"] = [present(line) for line in lines]
+    return entry
+
+
+def _own_adjustment(fitted: Fitted) -> Json:
+    counts = {"observations": len(fitted.observed), "unknowns": len(fitted.unknowns), "defect": 0}
+    fit = {"redundancy": fitted.redundancy, "sigma0_ratio": fitted.ratio, "iterations": len(fitted.passes)}
+    numbers = np.stack([fitted.observed, fitted.passes[-1].residuals, fitted.redundancies], axis=1).tolist()
+    rows = [
+        {"name": name, "value": value, "residual": residual, "redundancy": share}
+        for name, (value, residual, share) in zip(fitted.observations, numbers, strict=True)
+    ]
+    return {"summary": present(counts | fit), "observations": rows}
+
+
+def _mean(item: Reduced) -> Json:
+    ends = {"station": item.station, "setup": item.setup, "target": item.mean.target, "pointings": len(item.mean.rows)}
+    return present(
+        ends | {"direction": item.mean.direction, "distance": item.distance, "dh": item.rise, "flagged": item.suspect}
+    )
+
+
+def _closure(closure: "Closure") -> Json:
+    def place(value: complex) -> Json:
+        return {"y": value.imag, "x": value.real}
+
+    return present(
+        {
+            "length": closure.length,
+            "angular": closure.angular,
+            "angular_tolerance": None if closure.angular is None else closure.angular_tolerance,
+            "unbalanced": place(closure.raw_misclosure),
+            "linear": place(closure.misclosure),
+            "ratio": closure.ratio if math.isfinite(closure.ratio) else None,
+            "passed": closure.angles_pass and closure.lengths_pass,
+            "suspect": list(closure.suspect) or None,
+            "compass": {name: place(value) for name, value in zip(closure.route, closure.compass, strict=True)},
+        }
+    )

@@ -1,0 +1,96 @@
+"""Tables as XLSX and CSV. Numbers are numbers, and a user's text is never taken for a formula."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from surveycalc.formats.write.printed_report import PrintedReport
+from surveycalc.forms.model.clipboard import without_grouping
+from surveycalc.i18n import _, decimal_mark
+from surveycalc.progress import checkpoint
+from surveycalc.project.edits import unused_name
+from surveycalc.report.model.tables import Column, Table
+from surveycalc.units.printing import Format
+
+
+def xlsx(printed: PrintedReport) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        writer = _Workbook(book)
+        for section in printed.sections:
+            for table in (*section.results, *section.inputs):
+                writer.table(table, section.title * (len(printed.sections) > 1))
+        lines = [(printed.title, ""), *printed.details, *((remark, "") for remark in printed.remarks)]
+        for section in printed.sections:
+            lines += [("", ""), (section.title, ""), *section.choices, *section.facts]
+            lines += [(text, "") for text in (section.method, section.verdict, *section.problems) if text]
+        names, values = zip(*lines, strict=True)
+        writer.table(Table(_("Summary"), [Column("", names), Column("", values)]), "")
+    return content.getvalue()
+
+
+class _Workbook:
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self.names: set[str] = set()
+        self.styles: dict[str, Any] = {}
+        self.head = book.add_format({"bold": True, "bottom": 1})
+
+    def table(self, table: Table, section: str) -> None:
+        wanted = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", f"{table.title} – {section}" if section else table.title)[
+            :27
+        ].strip()
+        suffix = unused_name(wanted.casefold(), self.names).removeprefix(wanted.casefold())
+        self.names.add(wanted.casefold() + suffix)
+        sheet = self.book.add_worksheet(wanted + suffix)
+        sheet.freeze_panes(1, 1)
+        for j, column in enumerate(table.columns):
+            checkpoint()
+            sheet.write_string(0, j, column.header.replace("° ′ ″", "°").replace("[dms]", "[°]"), self.head)
+            sheet.set_column(
+                j,
+                j,
+                min(60, 3 + max(len(column.header), *(len(column.text(row)) for row in range(min(len(table), 50))))),
+            )
+            for row in range(len(table)):
+                format = column.format_at(row)
+                if format is None:
+                    sheet.write_string(row + 1, j, column.text(row))
+                elif math.isfinite(value := float(column.values[row])):
+                    sheet.write_number(
+                        row + 1, j, value / format.size, self.style(format, not isinstance(column.format, Format))
+                    )
+
+    def style(self, format: Format, labelled: bool) -> Any:
+        """An angle in DMS becomes decimal degrees, which a spreadsheet can compute with."""
+        sexagesimal = format.style in ("dms", "packed")
+        decimals = 6 if sexagesimal else format.decimals
+        code = "General" if format.style == "significant" else "0" + ("." + "0" * decimals) * bool(decimals)
+        unit = "°" if sexagesimal else format.unit
+        code += f'" {unit}"' * bool(labelled and unit)
+        if code not in self.styles:
+            self.styles[code] = self.book.add_format({"num_format": code})
+        return self.styles[code]
+
+
+def delimited(tables: Sequence[Table]) -> bytes:
+    """With a decimal comma, semicolons part the cells. An empty line parts the tables."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";" if decimal_mark() == "," else ",")
+    for number, table in enumerate(tables):
+        writer.writerows([[]] * bool(number) + [[_inert(column.header) for column in table.columns]])
+        for row in range(len(table)):
+            writer.writerow(
+                (without_grouping if column.format else _inert)(column.text(row)) for column in table.columns
+            )
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run text that starts with one of these. Our own reader takes the mark off again."""
+    return "'" + text if text.startswith(("=", "+", "-", "@")) else text

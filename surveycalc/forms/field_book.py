@@ -1,0 +1,94 @@
+"""The Field book tab's form."""
+
+from typing import Any
+
+from surveycalc.forms.model.fields import ANGLE_VALUE, CHECK, LENGTH_VALUE, NUMBER_VALUE, POINT, TEXT
+from surveycalc.forms.model.layout import Choice, Command, Page
+from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
+from surveycalc.i18n import _
+from surveycalc.report.model.tables import Key
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing
+from surveycalc.tasks.fieldbook.task import FieldBook
+
+
+class _Pointings(ListTable):
+    def key(self, row: int) -> Key:
+        return self.items[row].station, self.items[row].target
+
+    def leads(self) -> list[str]:
+        return [pointing.station for pointing in self.items]
+
+    def muted(self, row: int) -> bool:
+        return not self.items[row].used
+
+    def fresh(self, items: list[Any]) -> Pointing:
+        last = items[-1] if items else Pointing()
+        return Pointing(
+            last.station, instrument_height=last.instrument_height, target_height=last.target_height, setup=last.setup
+        )
+
+
+def field_book(scope: Scope, _form: FieldBook) -> list[Page]:
+    station = Spec(_("Station"), ("station",), POINT, _("Where it was measured from"))
+    setup = Spec(
+        _("Setup"), ("setup",), TEXT, _("Change this where the instrument was set up anew on the same station.")
+    )
+    specs = [
+        station,
+        Spec(_("Target"), ("target",), POINT, _("What it was measured to")),
+        Spec(_("Use"), ("used",), CHECK, _("Clear this to leave the observation out.")),
+        Spec(_("Direction"), ("direction",), ANGLE_VALUE, _("The horizontal circle, in either face")),
+        Spec(_("Zenith"), ("zenith",), ANGLE_VALUE, _("Over a half turn is face II.")),
+        Spec(_("Slope"), ("slope",), LENGTH_VALUE, _("Slope distance")),
+        Spec(_("Horizontal"), ("horizontal",), LENGTH_VALUE, _("Used where there is no slope distance")),
+        Spec("i", ("instrument_height",), LENGTH_VALUE, _("Instrument height")),
+        Spec("l", ("target_height",), LENGTH_VALUE, _("Target height")),
+        setup,
+        Spec(_("Code"), ("code",), TEXT, _("Any remark")),
+    ]
+    commands = (
+        Command("import", _("Import…"), _("Read an instrument's file or a spreadsheet")),
+        Command(
+            "to-network",
+            _("Adjust as a network"),
+            _("Open the network that takes its observations from this field book"),
+        ),
+        Command("to-traverse", _("Make a traverse…"), _("Copy the means along a route into the Traverse tab")),
+    )
+    earths: dict[str | bool, str] = {True: _("Curvature and refraction"), False: _("Flat")}
+    rows = {
+        _("Refraction coefficient"): [Cell(NUMBER_VALUE, scope.path("refraction"))],
+        _("Grid scale factor"): [Cell(NUMBER_VALUE, scope.path("scale"))],
+        _("or EPSG code"): [Cell(TEXT, scope.path("epsg"))],
+        _("Height of the job [m]"): [Cell(LENGTH_VALUE, scope.path("height"))],
+    }
+    remark = _(
+        "An EPSG code, such as 3794 for Slovenia, gives the scale factor at the middle of the known points. The "
+        "height brings distances down to the ellipsoid."
+    )
+    zero = Spec(_("Orientation"), ("value",), ANGLE_VALUE, _("The bearing of the circle's zero"))
+    return [
+        Page(_("Pointings"), [commands, _Pointings(scope, scope.path("pointings"), Pointing(), specs)]),
+        Page(
+            _("Reduction"),
+            [
+                (
+                    Choice(
+                        _("Earth"),
+                        scope.path("curvature"),
+                        earths,
+                        _("Curvature and refraction come to 7 cm over 1 km."),
+                    ),
+                ),
+                FixedTable(scope, "reduction", [Heading(_("Value"), remark)], rows),
+                remark,
+            ],
+        ),
+        Page(
+            _("Orientations"),
+            [
+                _("An orientation serves only where its setup sights no known point."),
+                ListTable(scope, scope.path("orientations"), Orientation(), [station, setup, zero]),
+            ],
+        ),
+    ]

@@ -1,0 +1,110 @@
+"""The Formula tab's form: the equations, and a row for each input that they name."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Literal
+
+from surveycalc.forms.model.fields import CHECK, Field
+from surveycalc.forms.model.layout import Choice, Editor, Item
+from surveycalc.forms.model.quantities import measured_headings
+from surveycalc.forms.model.tables import Cell, Edit, Heading, InputTable, Scope
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+from surveycalc.project.document import Project
+from surveycalc.project.edits import put
+from surveycalc.report.model.tables import Key
+from surveycalc.tasks.formula.task import Formula, Variable
+from surveycalc.units.dimensions import Dimension
+from surveycalc.units.reading import read
+
+_PARTS: tuple[Literal["value", "sigma", "error"], ...] = ("value", "sigma", "error")
+
+
+class Variables(InputTable):
+    """A row is stored once something is typed in it, and stays when its name leaves the formulas."""
+
+    long = True
+
+    def __init__(self, scope: Scope, form: Formula) -> None:
+        super().__init__(scope, "variables", _("Inputs"))
+        self.form, self.names = form, form.input_names()
+        self.adjusts = form.model != "none"
+        self.rows = {variable.name: row for row, variable in enumerate(form.variables)}
+        self.used = set(self.names)
+        with suppress(InputError):
+            self.used = set(form.used_names())
+
+    def headings(self) -> list[Heading]:
+        tip = _("Type the unit too, as in 40 m or 45°. y(T3), x(T3) or z(T3) takes a point's coordinate.")
+        sigma, error = measured_headings()[1:]
+        if self.adjusts:
+            error = Heading(_("Unknown"), _("Tick what is sought, and give it an approximate value."))
+            sigma = Heading(sigma.text, _("An input with a σ is an observation. One without is a constant."))
+        return [Heading(_("Value"), tip), sigma, error][: 2 if self.form.model == "conditional" else 3]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def label(self, row: int) -> str:
+        return self.names[row]
+
+    def muted(self, row: int) -> bool:
+        return self.names[row] not in self.used
+
+    def key(self, row: int) -> Key:
+        outcome = self.scope.outcome
+        return outcome.derivation.key_of(self.names[row]) if outcome and outcome.derivation else ()
+
+    def cell(self, row: int, column: int) -> Cell:
+        name, part = self.names[row], _PARTS[column]
+        variable = self.form.variables[self.rows[name]] if name in self.rows else Variable()
+        if self.adjusts and part == "error":
+            return Cell(CHECK, self.scope.path("variables", self.rows.get(name, name), "unknown"), variable.unknown)
+        dimension: Dimension | None = None
+        with suppress(InputError):
+            dimension = read(variable.value).dimension if column else None
+        outcome = self.scope.outcome
+        source = outcome.derivation.sources.get(name) if outcome and outcome.derivation and not column else None
+        path = self.scope.path("variables", self.rows.get(name, name), part)
+        return Cell(
+            Field(part, dimension, labelled=True),
+            path,
+            getattr(variable, part),
+            f"{source[1]}({source[0]})" if source else "",
+        )
+
+    def write(self, edits: Iterable[Edit]) -> Project:
+        variables = {variable.name: variable for variable in self.form.variables}
+        for row, column, typed in edits:
+            if row < len(self):
+                name = self.names[row]
+                cell = self.cell(row, column)
+                stored = CHECK.store(typed, self.scope.display) if cell.field is CHECK else " ".join(typed.split())
+                variables[name] = put(variables.get(name, Variable(name=name)), cell.path[-1:], stored)
+        kept = tuple(variable for name, variable in variables.items() if variable != Variable(name=name))
+        return put(self.scope.project, self.scope.path("variables"), kept)
+
+
+def formula(scope: Scope, form: Formula) -> list[Item]:
+    models: dict[str | bool, str] = {
+        "none": _("Propagate errors"),
+        "parametric": _("Parametric adjustment"),
+        "conditional": _("Conditional adjustment"),
+        "general": _("General adjustment"),
+    }
+    choice = Choice("", scope.path("model"), models, _("Least squares adjusts redundant observations first."))
+    if form.model == "none":
+        example = "D = sqrt(a^2 + b^2 - 2*a*b*cos(alpha))"
+        return [(choice,), Editor(scope.path("text"), _("Formulas"), example), Variables(scope, form)]
+    title, example = {
+        "parametric": (_("Equations: each observation in terms of the unknowns"), "h1 = HB - HA"),
+        "conditional": (_("Conditions among the observations"), "alpha + beta + gamma = 180°"),
+        "general": (_("Equations among observations and unknowns"), "y1 = k*x1 + n"),
+    }[form.model]
+    scales: dict[str | bool, str] = {"a-posteriori": _("σ a posteriori"), "a-priori": _("σ a priori")}
+    return [
+        (choice, Choice("", scope.path("precision"), scales, _("Whether the residuals scale the standard deviations"))),
+        Editor(scope.path("conditions"), title, example, conditions=True),
+        Editor(scope.path("text"), _("Derived quantities"), "S = a*b", small=True),
+        Variables(scope, form),
+    ]

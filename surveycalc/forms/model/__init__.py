@@ -1,0 +1,1 @@
+"""What every form is laid out from: tables, fields and choices."""

@@ -1,0 +1,127 @@
+"""What a cell holds: how its stored text is shown, and how typed text is stored."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from surveycalc.i18n import _, decimal_mark
+from surveycalc.problems import InputError, quoted
+from surveycalc.tasks.formula.task import is_reference
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
+from surveycalc.units.printing import GENERAL, METRES, Display, Format, significant
+from surveycalc.units.reading import read, read_sigma, read_tape, read_value, with_unit
+
+_NO = {"", "0", "no", "ne", "false", "n", "-", "☐"}
+
+
+@dataclass(frozen=True)
+class Field:
+    kind: Literal["text", "point", "choice", "check", "value", "sigma", "error"] = "text"
+    dimension: Dimension | None = None
+    """None leaves it to the user, who then has to type every unit."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    """For a choice, the untranslated label of each stored key."""
+    labelled: bool = False
+    """Whether the cell shows its unit, because the header cannot."""
+    unit: Format | None = None
+    rounded: bool = False
+    """Whether the value was computed, and so has no last digit to show."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("value", "sigma", "error")
+
+    def format(self, display: Display) -> Format | None:
+        if not self.numeric or self.dimension is None:
+            return None
+        if self.unit or self.dimension == NUMBER:
+            return self.unit or replace(GENERAL, decimals=12)
+        if self.kind == "value":
+            return display.value(self.dimension)
+        return display.small(self.dimension)
+
+    def header(self, title: str, display: Display) -> str:
+        format = self.format(display)
+        return format.titled(title) if format and not self.labelled else title
+
+    def show(self, stored: str | bool, display: Display) -> str:
+        """What was understood of the stored text. Raises InputError if it cannot be read."""
+        if isinstance(stored, bool):
+            return "☑" if stored else "☐"
+        if self.kind == "choice":
+            if stored not in self.options:
+                known = ", ".join(map(_, self.options.values()))
+                raise InputError(_("{text} is not one of: {choices}.").format(text=quoted(stored), choices=known))
+            return _(self.options[stored])
+        if not self.numeric or not stored:
+            return stored
+        if self.dimension is None:
+            if self.kind != "value" or is_reference(stored):
+                return stored
+            return replace(self, dimension=read(stored).dimension, labelled=True).show(stored, display)
+        if self.kind == "error" and self.dimension == LENGTH and (tape := read_tape(stored)):
+            return " → ".join(significant(length, 8) for length in tape) + " m"
+        if self.kind == "sigma":
+            sigma = read_sigma(stored, self.dimension)
+            growth = f" + {significant(sigma.proportional * 1e6)} ppm" if sigma.proportional else ""
+            return self._printed(sigma.constant, display) + growth
+        value = read_value(stored, self.dimension) if self.kind == "value" else read(stored, self.dimension).value
+        return self._printed(value, display)
+
+    def _printed(self, value: float, display: Display) -> str:
+        format = self.format(display)
+        assert format
+        format = format if self.rounded else format.showing(value, 4)
+        return format.text(value) if self.labelled else format.number(value)
+
+    def hint(self, stored: str, display: Display) -> str:
+        """As `show`, but bad text is shown as it is."""
+        try:
+            return self.show(stored, display)
+        except InputError:
+            return stored
+
+    def number(self, stored: str, display: Display) -> tuple[float, Format]:
+        """A value, and the format in which it shows."""
+        format = self.format(display)
+        if format is None or self.dimension is None:
+            return replace(self, dimension=read(stored).dimension).number(stored, display)
+        value = read_value(stored, self.dimension)
+        return value, format if self.rounded else format.showing(value, 4)
+
+    def editable(self, stored: str | bool) -> str:
+        """The text that an editor starts from."""
+        if self.kind == "choice" and stored in self.options:
+            return _(self.options[str(stored)])
+        return (
+            str(stored).replace(".", decimal_mark())
+            if self.numeric and "," not in str(stored) and not is_reference(str(stored))
+            else str(stored)
+        )
+
+    def store(self, typed: str, display: Display) -> str | bool:
+        typed = " ".join(typed.split())
+        if self.kind == "check":
+            return typed.lower() not in _NO
+        if self.kind == "choice":
+            return self._chosen(typed)
+        format = self.format(display)
+        if format is None or (format == METRES and self.kind == "value"):
+            return typed
+        return with_unit(typed, format.typed_unit)
+
+    def _chosen(self, typed: str) -> str:
+        """The key whose label is `typed`, or the only one that starts so."""
+        wanted = typed.casefold()
+        spellings = {key: {key, label.casefold(), _(label).casefold()} for key, label in self.options.items()}
+        exact = [key for key, words in spellings.items() if wanted in words]
+        begun = [key for key, words in spellings.items() if any(word.startswith(wanted) for word in words)]
+        if not typed:
+            return "none" if "none" in self.options else next(iter(self.options))
+        return exact[0] if exact else begun[0] if len(begun) == 1 else typed
+
+
+TEXT, POINT, CHECK = Field(), Field("point"), Field("check")
+LENGTH_VALUE, LENGTH_SIGMA, LENGTH_ERROR = (Field(kind, LENGTH) for kind in ("value", "sigma", "error"))
+ANGLE_VALUE, ANGLE_SIGMA, ANGLE_ERROR = (Field(kind, ANGLE) for kind in ("value", "sigma", "error"))
+NUMBER_VALUE = Field("value", NUMBER)

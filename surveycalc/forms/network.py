@@ -1,0 +1,334 @@
+"""The Network tab's form."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace as changed_field
+from functools import cache
+from typing import Any
+
+from msgspec.structs import replace
+
+from surveycalc.adjustment.kinds import KINDS, Kind
+from surveycalc.adjustment.network import X, Y, Z
+from surveycalc.forms.model.fields import (
+    ANGLE_SIGMA,
+    CHECK,
+    LENGTH_SIGMA,
+    LENGTH_VALUE,
+    NUMBER_VALUE,
+    POINT,
+    TEXT,
+    Field,
+)
+from surveycalc.forms.model.layout import Choice, Command, Item, Page, correlations_page
+from surveycalc.forms.model.tables import Cell, Edit, FixedTable, Heading, InputTable, ListTable, Scope, Spec
+from surveycalc.i18n import _
+from surveycalc.problems import CellPath
+from surveycalc.project.document import Project
+from surveycalc.project.edits import get, put
+from surveycalc.report.model.tables import Key
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.form import PLANE_ROLE_NAMES, ROLE_NAMES, Network, NetworkPoint, Observation, Pair
+from surveycalc.tasks.network.from_book import observation_key
+from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
+from surveycalc.units.printing import METRES, Format
+
+_KIND = Field("choice", options={kind.key: kind.title for kind in KINDS})
+_KILOMETRES = Field("value", LENGTH, unit=Format("km", 1000))
+
+
+@cache
+def _fields(dimension: Dimension) -> tuple[Field, Field]:
+    return Field("value", dimension, labelled=True), Field("sigma", dimension, labelled=True)
+
+
+class _Points(ListTable):
+    def key(self, row: int) -> Key:
+        return (self.items[row].name,)
+
+
+class _Observations(ListTable):
+    def key(self, row: int) -> Key:
+        points: Key = self.items[row].points
+        return points
+
+    def leads(self) -> list[str]:
+        return [observation.station for observation in self.items]
+
+    def muted(self, row: int) -> bool:
+        return not self.items[row].used
+
+    def fresh(self, items: list[Any]) -> Observation:
+        return Observation(items[-1].kind, set=items[-1].set) if items else Observation()
+
+    def changed(self, before: Observation, after: Observation) -> Observation:
+        """A bare number that was typed before the kind was chosen takes the unit of that kind."""
+        if before.kind == after.kind:
+            return after
+        return replace(after, value=str(_fields(after.traits.dimension)[0].store(after.value, self.scope.display)))
+
+    def followed(self, project: Project, touched: list[Observation]) -> Project:
+        """A point that an observation names joins the network: fixed if it is known, and otherwise free."""
+        path, computation = self.scope.path("points"), self.scope.computation
+        points: list[NetworkPoint] = list(get(project, path))
+        rows = {point.name: row for row, point in reversed(list(enumerate(points)))}
+
+        def role(name: str, axis: str) -> str:
+            listed = computation.register.row_with(name, axis) is not None
+            return "fixed" if listed or computation.providers(name, axis, self.scope.index) else "free"
+
+        for observation in touched:
+            axes = observation.traits.axes
+            for name in filter(None, observation.points):
+                if name not in rows:
+                    rows[name] = len(points)
+                    points.append(NetworkPoint(name, plane="none"))
+                point = points[rows[name]]
+                if point.plane == "none" and (Y in axes or X in axes):
+                    point = replace(point, plane=role(name, "y"))
+                if point.height == "none" and Z in axes:
+                    point = replace(point, height=role(name, "z"))
+                points[rows[name]] = point
+        return put(project, path, tuple(points))
+
+
+def _points(scope: Scope, form: Network) -> _Points:
+    y, x = form.axis_titles()
+    roles = _(
+        "Fixed is held. Weighted is observed, with its σ. Free is adjusted. "
+        "Datum is adjusted too, and places a free network."
+    )
+    place = _("Approximate for a free point, and may be empty. Empty for a fixed point takes it from the register.")
+
+    def weighted(axis: int) -> Spec:
+        key = "s" + "yxz"[axis]
+        return Spec(
+            "σ" + key[1],
+            (key,),
+            LENGTH_SIGMA,
+            _("For a weighted point"),
+            lambda p: LENGTH_SIGMA if p.roles[axis] == "weighted" or getattr(p, key) else None,
+        )
+
+    specs = [
+        Spec(_("Point"), ("name",), POINT, _("The name of the point")),
+        Spec(y, ("y",), LENGTH_VALUE, place),
+        Spec(x, ("x",), LENGTH_VALUE, place),
+        Spec(_("Role of y, x"), ("plane",), Field("choice", options=PLANE_ROLE_NAMES), roles),
+        Spec("z", ("z",), LENGTH_VALUE, place),
+        Spec(_("Role of z"), ("height",), Field("choice", options=ROLE_NAMES), roles),
+        *map(weighted, (Y, X, Z)),
+    ]
+    return _Points(scope, scope.path("points"), NetworkPoint(), specs)
+
+
+def _observations(scope: Scope, form: Network) -> _Observations:
+    def only(field: Field, applies: Callable[[Kind], bool]) -> Callable[[Observation], Field | None]:
+        return lambda o: field if applies(o.traits) else None
+
+    def default(o: Observation) -> str:
+        if form.weights == "unit":
+            return ""
+        hint = _fields(o.traits.dimension)[1].hint(form.instrument.default(o.kind), scope.display)
+        return hint + "/√km" if hint and o.traits.per_kilometre else hint
+
+    raised = only(LENGTH_VALUE, lambda kind: kind.uses_heights)
+    mixed = changed_field(LENGTH_VALUE, labelled=True)
+    units = ", ".join(scope.display.small(dimension).unit for dimension in (LENGTH, ANGLE))
+    specs = [
+        Spec(_("Kind"), ("kind",), _KIND, _("What was measured")),
+        Spec(_("Station"), ("station",), POINT, _("Where it was measured from")),
+        Spec(
+            _("Target"),
+            ("target",),
+            POINT,
+            _("What it was measured to"),
+            only(POINT, lambda kind: kind.ends > 1),
+        ),
+        Spec(
+            _("Value"),
+            ("value",),
+            mixed,
+            _("Leave all values empty to plan a network."),
+            lambda o: _fields(o.traits.dimension)[0],
+        ),
+        Spec(
+            f"σ [{units}]",
+            ("sigma",),
+            mixed,
+            _("Leave it empty for the instrument's default."),
+            lambda o: _fields(o.traits.dimension)[1],
+            default,
+        ),
+        Spec(_("Use"), ("used",), CHECK, _("Clear this to leave the observation out.")),
+        Spec(
+            _("Backsight"),
+            ("backsight",),
+            POINT,
+            _("An angle is turned from here to the target."),
+            only(POINT, lambda kind: kind.has_backsight),
+        ),
+        Spec(
+            _("Set"),
+            ("set",),
+            TEXT,
+            _("Directions from one station in the same set share an orientation."),
+            only(TEXT, lambda kind: kind.in_sets),
+        ),
+        Spec("i", ("instrument_height",), LENGTH_VALUE, _("Instrument height"), raised),
+        Spec("l", ("target_height",), LENGTH_VALUE, _("Target height"), raised),
+        Spec(
+            _("Length"),
+            ("length",),
+            _KILOMETRES,
+            _("The length of the levelling line"),
+            only(_KILOMETRES, lambda kind: kind.per_kilometre),
+        ),
+        Spec(_("Tag"), ("tag",), TEXT, _("The name by which a correlation refers to this observation")),
+    ]
+    return _Observations(scope, scope.path("observations"), Observation(), specs)
+
+
+class _BookRows(InputTable):
+    """The field book's observations. Only whether each is used can be changed here."""
+
+    long = True
+
+    def __init__(self, scope: Scope, form: Network) -> None:
+        super().__init__(scope, "book")
+        result = scope.outcome.network if scope.outcome else None
+        self.first = len(result.own.observations) if result else 0
+        self.items = result.form.observations[self.first :] if result else ()
+        self.left_out = dict.fromkeys(form.left_out)
+
+    def headings(self) -> list[Heading]:
+        tip = _("Reduced from the pointings. Edit those in the Field book tab.")
+        titles = (_("Kind"), _("Station"), _("Target"), _("Value"))
+        return [
+            *(Heading(title, tip) for title in titles),
+            Heading(_("Use"), _("Clear this to leave the observation out.")),
+        ]
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def key(self, row: int) -> Key:
+        return self.items[row].points
+
+    def muted(self, row: int) -> bool:
+        return observation_key(self.items[row]) in self.left_out
+
+    def cell(self, row: int, column: int) -> Cell:
+        o, value = self.items[row], _fields(self.items[row].traits.dimension)[0]
+        if column == 4:
+            return Cell(CHECK, self.scope.path("observations", self.first + row, "value"), not self.muted(row))
+        format = self.scope.display.angle if value.dimension == ANGLE else changed_field(METRES, decimals=4)
+        cells = Cell(_KIND, (), o.kind), Cell(TEXT, (), o.station), Cell(TEXT, (), o.target)
+        return cells[column] if column < 3 else Cell(changed_field(value, unit=format, rounded=True), (), o.value)
+
+    def find(self, path: CellPath) -> tuple[int, int] | None:
+        row = int(path[3]) - self.first if path[:3] == self.scope.path("observations") else -1
+        return (row, 4) if 0 <= row < len(self) else None
+
+    def write(self, edits: Iterable[Edit]) -> Project:
+        left_out = dict(self.left_out)
+        for row, column, typed in edits:
+            if column == 4 and row < len(self):
+                left_out[key := observation_key(self.items[row])] = None
+                if CHECK.store(typed, self.scope.display):
+                    del left_out[key]
+        return put(self.scope.project, self.scope.path("left_out"), tuple(left_out))
+
+
+class _Pairs(ListTable):
+    def key(self, row: int) -> Key:
+        return self.items[row].start, self.items[row].end
+
+
+def network(scope: Scope, form: Network) -> list[Page]:
+    defaults = {
+        "direction": _("Direction"), "angle": _("Angle"), "bearing": _("Bearing"), "zenith": _("Zenith angle"),
+        "distance": _("Distance (mm + ppm)"), "levelling": _("Levelling, for 1 km"), "vector": _("Vector component"),
+        "centring": _("Centring, at each end"),
+    }  # fmt: skip
+    rows = {
+        label: [
+            Cell(changed_field(ANGLE_SIGMA if i < 4 else LENGTH_SIGMA, labelled=True), scope.path("instrument", key))
+        ]
+        for i, (key, label) in enumerate(defaults.items())
+    }
+    heading = Heading("σ", _("For each observation that has no σ of its own"))
+    level = {_("Confidence of the tests"): [Cell(NUMBER_VALUE, scope.path("confidence"))]}
+    choices = (
+        Choice(
+            _("Weights"),
+            scope.path("weights"),
+            {"sigma": _("From σ"), "unit": "P = I"},
+            _("P = I gives a metre and a radian the same weight, as the course does."),
+        ),
+        Choice(
+            _("Precision"),
+            scope.path("precision"),
+            {"a-posteriori": _("a posteriori"), "a-priori": _("a priori")},
+            _("A posteriori scales every σ by how well the observations fit."),
+        ),
+    )
+    modes: dict[str | bool, str] = {
+        "adjust": _("Adjust to convergence"),
+        "first-iteration": _("Stop after the first iteration"),
+        "plan": _("Plan only (pre-analysis)"),
+    }
+    mode = Choice(
+        "", scope.path("mode"), modes, _("A plan needs approximate coordinates and σ, and no measured values.")
+    )
+    blunders = Command(
+        "find-blunders", _("Find blunders"), _("Leave out the worst observation, one at a time, until none is suspect")
+    )
+    ends = [
+        Spec(_("From"), ("start",), POINT, _("Any fixed or determined point")),
+        Spec(_("To"), ("end",), POINT, _("Any fixed or determined point")),
+    ]
+    books: dict[str | bool, str] = {
+        other.name: other.name for other in scope.project.calculations if isinstance(other, FieldBook)
+    }
+    source = Choice(
+        _("Field book"),
+        scope.path("field_book"),
+        {form.field_book: form.field_book, "": "–"} | books,
+        _("Its reduced observations join this network."),
+    )
+    sources: list[Item] = [(source,)] if books or form.field_book else []
+    first = [Page(_("Observations"), [(mode, blunders), *sources, _observations(scope, form)])]
+    roles: list[Item] = []
+    if form.field_book:
+        first = [
+            Page(_("Observations"), [(mode, blunders), *sources, _BookRows(scope, form)]),
+            Page(_("Further"), [_observations(scope, form)]),
+        ]
+        roles = [
+            _("A point of the field book is fixed if the register has it, and otherwise free. List it here to choose.")
+        ]
+    return [
+        *first,
+        Page(_("Points"), [*roles, _points(scope, form)]),
+        Page(
+            _("Instrument"),
+            [
+                choices,
+                FixedTable(scope, "instrument", [heading], rows, _("Default precision")),
+                FixedTable(
+                    scope,
+                    "level",
+                    [Heading(_("Value"), _("A sound network passes the tests with this probability."))],
+                    level,
+                ),
+            ],
+        ),
+        Page(
+            _("Lines"),
+            [
+                _("Name two points to get the adjusted distance and bearing between them, with their σ."),
+                _Pairs(scope, scope.path("pairs"), Pair(), ends),
+            ],
+        ),
+        correlations_page(scope, _("Name two observations by their tags.")),
+    ]

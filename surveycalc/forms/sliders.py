@@ -1,0 +1,110 @@
+"""The numbers of a form that a slider can move, and how far it moves each."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from surveycalc.forms.model.clipboard import without_grouping
+from surveycalc.forms.model.layout import Page
+from surveycalc.forms.model.tables import Cell, InputTable
+from surveycalc.problems import InputError
+from surveycalc.project.document import Project
+from surveycalc.project.edits import put
+from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
+from surveycalc.units.printing import significant
+from surveycalc.units.reading import read, read_sigma, read_tape, read_value
+
+_USUAL_ERRORS = {ANGLE: math.radians(1 / 60), LENGTH: 0.02}
+"""Where a slider starts from in an empty σ or Δ."""
+
+
+@dataclass(frozen=True)
+class SliderTarget:
+    table: InputTable
+    row: int
+    column: int
+
+    @property
+    def cell(self) -> Cell:
+        return self.table.cell(self.row, self.column)
+
+    @property
+    def title(self) -> str:
+        label, heading = self.table.label(self.row), self.table.headings()[self.column].text.partition(" [")[0]
+        return f"{' → '.join(self.table.key(self.row)[:2]) or label if label.isdigit() else label}: {heading}"
+
+    @property
+    def usable(self) -> bool:
+        if self.row < len(self.table) and self.cell.path and self.cell.field.numeric:
+            with suppress(InputError):
+                return bool(self.text_at(0.5, 1))
+        return False
+
+    @property
+    def text(self) -> str:
+        """What the cell holds, or else the default that it shows."""
+        cell = self.cell
+        return str(cell.stored or cell.field.store(without_grouping(cell.hint), self.table.scope.display))
+
+    def shown(self) -> str:
+        return replace(self.cell.field, labelled=True).hint(self.text, self.table.scope.display)
+
+    def text_at(self, position: float, extent: float) -> str:
+        """The cell's text with the slider between −1 and 1. A coordinate moves by up to `extent`."""
+        cell, display = self.cell, self.table.scope.display
+        field, text = cell.field, self.text
+        if not position:
+            return str(cell.stored)
+        dimension: Dimension = field.dimension or read(text).dimension
+        format = replace(field, dimension=dimension).format(display)
+        assert format
+        usual = _USUAL_ERRORS.get(dimension, 0.01)
+        if field.kind == "sigma":
+            sigma, factor = read_sigma(text or "0", dimension), 10**position
+            size = factor * (sigma.constant or usual * (not sigma.proportional))
+            growth = f" + {significant(sigma.proportional * factor * 1e6, 2)} ppm" * bool(sigma.proportional)
+            return format.resolving([size]).text(size) + growth
+        if field.kind == "error":
+            if tape := read_tape(text):
+                nominal, actual = tape
+                actual += 4 * position * (abs(actual - nominal) or usual)
+                return f"{significant(nominal, 8)} m → {significant(actual)} m"
+            error = read(text or "0", dimension).value
+            span = 4 * (abs(error) or usual)
+            return format.resolving([span / 10]).text(error + position * span)
+        value = read_value(text, dimension)
+        coordinate = dimension == LENGTH and (cell.path[-1] in ("y", "x") or 1e4 < abs(value) < 1e7)
+        span = math.pi / 4 if dimension == ANGLE else extent if coordinate else 0.9 * abs(value) or 1
+        # The square gives fine control near the middle, where a network's residuals live.
+        moved = value + span * position * abs(position)
+        moved = moved % math.tau if dimension == ANGLE and 0 <= value < math.tau and value > span else moved
+        return (replace(format, decimals=5) if format.style == "significant" else format).text(moved)
+
+    def moved(self, text: str) -> Project:
+        return self.table.write([(self.row, self.column, text)])
+
+
+def tables_of(pages: Iterable[Page]) -> Iterator[InputTable]:
+    return (item for page in pages for item in page.items if isinstance(item, InputTable))
+
+
+def slider_targets(tables: Iterable[InputTable], most: int) -> list[SliderTarget]:
+    """Those of the first `most` rows of each table."""
+    every = (
+        SliderTarget(table, row, column)
+        for table in tables
+        for row in range(min(len(table), most))
+        for column in range(len(table.headings()))
+    )
+    return [target for target in every if target.usable]
+
+
+def as_printed(project: Project, tables: Iterable[InputTable]) -> Project:
+    """`project` with each number of these tables exactly as it is shown, and no digits behind it."""
+    for table in tables:
+        display, columns = table.scope.display, range(len(table.headings()))
+        for cell in (table.cell(row, column) for row in range(len(table)) for column in columns):
+            if cell.path and cell.stored and cell.field.numeric:
+                project = put(project, cell.path, replace(cell.field, labelled=True).hint(str(cell.stored), display))
+    return project

@@ -1,0 +1,100 @@
+"""The Traverse tab's form."""
+
+from typing import Any
+
+from surveycalc.forms.model.fields import (
+    ANGLE_ERROR,
+    ANGLE_SIGMA,
+    ANGLE_VALUE,
+    LENGTH_ERROR,
+    LENGTH_SIGMA,
+    LENGTH_VALUE,
+    NUMBER_VALUE,
+    TEXT,
+)
+from surveycalc.forms.model.layout import Choice, Item
+from surveycalc.forms.model.points import NamedPoints, PointRow, error_tip, sigma_tip
+from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
+from surveycalc.i18n import _
+from surveycalc.project.edits import unused_name
+from surveycalc.report.model.tables import Key
+from surveycalc.tasks.traverse.task import Leg, Traverse
+
+
+class _Legs(ListTable):
+    def key(self, row: int) -> Key:
+        return (self.items[row].to,)
+
+    def fresh(self, items: list[Any]) -> Leg:
+        return Leg(
+            unused_name(f"T{len(items) + 1}", [leg.to for leg in items] + self.scope.computation.point_names(), "_")
+        )
+
+
+def traverse(scope: Scope, form: Traverse) -> list[Item]:
+    angle, distance = (
+        ANGLE_SIGMA.hint(form.angle_sigma, scope.display),
+        LENGTH_SIGMA.hint(form.distance_sigma, scope.display),
+    )
+    specs = [
+        Spec(_("To"), ("to",), TEXT, _("The new point at the end of this leg")),
+        Spec(
+            _("Angle β"),
+            ("angle", "value"),
+            ANGLE_VALUE,
+            _("Turned clockwise at the start of the leg, from the point behind"),
+        ),
+        Spec("σβ", ("angle", "sigma"), ANGLE_SIGMA, sigma_tip(), hint=lambda _leg: angle),
+        Spec(_("Distance d"), ("distance", "value"), LENGTH_VALUE, _("Horizontal distance")),
+        Spec("σd", ("distance", "sigma"), LENGTH_SIGMA, sigma_tip(), hint=lambda _leg: distance),
+        Spec("Δβ", ("angle", "error"), ANGLE_ERROR, error_tip()),
+        Spec("Δd", ("distance", "error"), LENGTH_ERROR, error_tip()),
+    ]
+    tip = _("For each leg that has no σ of its own. A distance may take 2 mm + 2 ppm.")
+    headings = [
+        Heading(ANGLE_SIGMA.header("σβ", scope.display), tip),
+        Heading(LENGTH_SIGMA.header("σd", scope.display), tip),
+    ]
+    defaults = {
+        _("All legs"): [Cell(ANGLE_SIGMA, scope.path("angle_sigma")), Cell(LENGTH_SIGMA, scope.path("distance_sigma"))]
+    }
+    closures: dict[str | bool, str] = {
+        "open": _("Open: ends on a new point"),
+        "linked": _("Linked: ends on a known point"),
+        "closed": _("Closed: ends on its start"),
+    }
+    roles = [PointRow(_("Backsight"), "backsight"), PointRow(_("Start"), "start")]
+    closing: list[Item] = []
+    if form.closure != "open":
+        specs = specs[:-2]
+        roles.append(PointRow(_("Foresight"), "foresight"))
+        closing_headings = [
+            Heading(
+                ANGLE_VALUE.header(_("Closing angle"), scope.display),
+                _("At the end, from the point behind to the foresight"),
+            ),
+            Heading(headings[0].text, sigma_tip()),
+            Heading(
+                ANGLE_SIGMA.header(_("Tolerance / √n"), scope.display),
+                _("For one angle. Empty allows three times the σ of the misclosure."),
+            ),
+            Heading(_("Least ratio 1 :"), _("The linear misclosure may be the length divided by this.")),
+        ]
+        fields = (ANGLE_VALUE, ANGLE_SIGMA, ANGLE_SIGMA, NUMBER_VALUE)
+        paths = (("closing_angle", "value"), ("closing_angle", "sigma"), ("angle_tolerance",), ("least_ratio",))
+        cells = [Cell(field, scope.path(*path)) for field, path in zip(fields, paths, strict=True)]
+        closing = [FixedTable(scope, "closing", closing_headings, {_("End"): cells})]
+    return [
+        (
+            Choice(
+                _("Kind"),
+                scope.path("closure"),
+                closures,
+                _("A traverse that ends on a known point is checked and adjusted."),
+            ),
+        ),
+        NamedPoints(scope, roles, title=_("Known points")),
+        FixedTable(scope, "defaults", headings, defaults),
+        *closing,
+        _Legs(scope, scope.path("legs"), Leg(), specs, _("Legs")),
+    ]

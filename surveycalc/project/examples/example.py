@@ -1,0 +1,16 @@
+"""An example: one calculation, and the known points that it needs."""
+
+from typing import NamedTuple
+
+from surveycalc.project.document import Project
+from surveycalc.tasks import Task
+from surveycalc.tasks.base.form import Point
+
+
+class Example(NamedTuple):
+    form: Task
+    points: tuple[Point, ...] = ()
+
+    @property
+    def project(self) -> Project:
+        return Project(points=self.points, calculations=(self.form,))

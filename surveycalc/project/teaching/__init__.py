@@ -1,0 +1,1 @@
+"""Other states of an exercise: moved points, and variants with fresh numbers."""

@@ -1,0 +1,130 @@
+"""Move points, and let the observations follow."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from msgspec import structs
+
+from surveycalc.arrays import Floats
+from surveycalc.formula.evaluation import differentiate
+from surveycalc.problems import InputError
+from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.document import Project
+from surveycalc.project.edits import put
+from surveycalc.propagation.linear import Propagation
+from surveycalc.tasks.base.derivation import Derivation, PointSymbols
+from surveycalc.tasks.network.form import Network, NetworkPoint
+from surveycalc.units.dimensions import ANGLE
+from surveycalc.units.printing import METRES, Display
+
+if TYPE_CHECKING:
+    from surveycalc.tasks.network.result import NetworkResult
+
+_MOST_OBSERVATIONS = 2000
+
+
+def dragged(computation: Computation, outcome: Outcome | None, name: str, east: float, north: float) -> Project | None:
+    """The project with this point at a new place, or None if nothing that was typed can put it there."""
+    project, display = computation.project, computation.display
+    if outcome and outcome.network and isinstance(outcome.form, Network):
+        form = None if outcome.book else _with_point_at(outcome.network, name, east, north, display)
+        return put(project, outcome.network.path, form) if form else None
+    if outcome and outcome.derivation and outcome.propagation and (station := outcome.derivation.points.get(name)):
+        if outcome.derivation.fit or (outcome.derivation.adjustment and station.new):
+            return None
+        values = _solved(outcome.derivation, outcome.propagation, station, np.array([east, north]))
+        for symbol, value in values.items():
+            text = display.value(outcome.propagation.dimensions[symbol]).text(value)
+            project = put(project, outcome.derivation.cells[symbol][0], text)
+        return project if values else None
+    if (row := computation.register.row_with(name, "y")) is None:
+        return None
+    point = structs.replace(project.points[row], y=METRES.number(east), x=METRES.number(north))
+    return put(project, ("points", row), point)
+
+
+def _solved(derivation: Derivation, result: Propagation, station: PointSymbols, target: Floats) -> dict[str, float]:
+    """The inputs that put `station` at `target`. A leg of a traverse changes, and the legs before it stay."""
+    if not station.new:
+        placed = dict(zip((station.y, station.x), target.tolist(), strict=True))
+        return placed if placed.keys() <= derivation.cells.keys() else {}
+    values = {item.name: item.value for item in result.inputs}
+    fixed = {name for other in derivation.points.values() for name in (other.y, other.x)} | derivation.sources.keys()
+    names = [name for name in derivation.cells if name in values and name not in fixed]
+
+    def linearised(points: list[PointSymbols]) -> tuple[Floats, Floats]:
+        duals = differentiate(result.equations, values, names)
+        pairs = [duals[name] for point in points for name in (point.y, point.x)]
+        slopes = [np.zeros(len(names)) if dual.gradient is None else dual.gradient for dual in pairs]
+        return np.array([dual.value for dual in pairs]), np.array(slopes).reshape(len(pairs), len(names))
+
+    try:
+        new = [other for other in derivation.points.values() if other.new and other.y]
+        earlier = linearised(new[: new.index(station)])[1].any(axis=0)
+        start, slopes = linearised([station])
+        own = slopes.any(axis=0) & ~earlier
+        names = [
+            name
+            for name, kept in zip(names, np.asarray(own if own.sum() > 1 else slopes.any(axis=0)), strict=True)
+            if kept
+        ]
+        # Short strides keep Newton's method on the branch that it starts from.
+        for share in [0.25, 0.5, 0.75, *[1.0] * 12] if names else []:
+            place, slopes = linearised([station])
+            if math.dist(place, target) < 1e-5:
+                turning = {name for name in names if result.dimensions[name] == ANGLE and result.computed[name] >= 0}
+                return {name: values[name] % math.tau if name in turning else values[name] for name in names}
+            sizes = np.maximum(np.linalg.norm(slopes, axis=0), 1e-12)
+            step = np.linalg.lstsq(slopes / sizes, start + share * (target - start) - place)[0] / sizes
+            values |= {name: values[name] + change for name, change in zip(names, step.tolist(), strict=True)}
+    except InputError:
+        pass
+    return {}
+
+
+def _with_point_at(result: "NetworkResult", name: str, east: float, north: float, display: Display) -> Network | None:
+    number = result.input.index[name]
+    if not result.solution or len(result.form.observations) > _MOST_OBSERVATIONS or not result.known()[number, 0]:
+        return None
+    shifts = np.zeros(result.solution.coordinates.shape)
+    shifts[number, :2] = (
+        np.array([east, north]) @ np.array(result.form.compass()) - result.solution.coordinates[number, :2]
+    )
+    return reshaped(result, shifts, np.zeros(len(result.network.value)), display, extra=1)
+
+
+def reshaped(result: "NetworkResult", shifts: Floats, noise: Floats, display: Display, extra: int) -> Network:
+    """Shift the points, and change each observation as the geometry does, plus its `noise`.
+
+    Changed values are written with `extra` decimals more than usual. Weighted points that are borrowed stay.
+    """
+    assert result.solution
+    form, design, state = result.form, result.solution.design, result.solution.states[-1]
+    shifts = shifts.copy()
+    shifts[result.network.station[list(result.input.borrowed)]] = 0
+    with np.errstate(all="ignore"):
+        moved = state._replace(coordinates=state.coordinates + shifts)
+        changes = design.linearise(moved).computed - design.linearise(state).computed + noise[design.rows]
+    observations = list(form.observations)
+    for number, change in zip(design.rows.tolist(), changes.tolist(), strict=True):
+        value = float(result.network.value[number]) + change
+        if number < len(result.input.rows) and change and math.isfinite(value):
+            row = result.input.rows[number]
+            dimension = observations[row].traits.dimension
+            format = display.bearing if dimension == ANGLE else display.value(dimension)
+            text = replace(format, decimals=format.decimals + extra).text(value)
+            observations[row] = structs.replace(observations[row], value=text)
+
+    def shifted(point: NetworkPoint) -> NetworkPoint:
+        number = result.input.index.get(point.name)
+        if number is None:
+            return point
+        given, length = result.network.given[number], replace(METRES, decimals=3 + extra)
+        moves = zip("yxz", given.tolist(), shifts[number].tolist(), strict=True)
+        return structs.replace(
+            point, **{axis: length.number(value + by) for axis, value, by in moves if by and math.isfinite(value)}
+        )
+
+    return structs.replace(form, observations=tuple(observations), points=tuple(map(shifted, form.points)))

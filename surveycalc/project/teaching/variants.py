@@ -1,0 +1,227 @@
+"""The same exercise with other numbers. Redundant observations stay consistent, apart from fresh noise."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from msgspec import structs
+
+from surveycalc.adjustment.kinds import ANGULAR
+from surveycalc.arrays import Floats
+from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.document import Project
+from surveycalc.project.edits import get, put
+from surveycalc.project.teaching.moving import reshaped
+from surveycalc.propagation.linear import Input
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.cogo.transformation import Transformation
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.form import Network, NetworkPoint
+from surveycalc.tasks.traverse.task import Leg, Traverse
+from surveycalc.units.dimensions import ANGLE, ARCSECOND, LENGTH
+from surveycalc.units.printing import METRES, Display, Format
+from surveycalc.units.reading import read_tape, read_value
+
+_FORM = ("calculations", 0)
+_CENTIMETRES = replace(METRES, decimals=2)
+
+
+def alone(computation: Computation, index: int) -> Project:
+    """One calculation as a project of its own. Points that others compute become known points."""
+    outcome = computation.outcome(index)
+    points: dict[str, Point] = {}
+    for (name, axis), source in outcome.sources.items():
+        point = points.get(name, Point(name))
+        if source and len(source) == 3:
+            fields = {key: getattr(source[1], key) for key in (axis, "s" + axis, "e" + axis)}
+        elif source and (item := source[0].coordinate(name, axis)):
+            numbers = {axis: item.value, "s" + axis: item.sigma, "e" + axis: item.error}
+            fields = {key: f"{number:.4f} m" for key, number in numbers.items() if number is not None}
+        else:
+            continue
+        points[name] = structs.replace(point, **fields)
+    form = outcome.form
+    if isinstance(form, Network) and outcome.network:
+        form = structs.replace(outcome.network.form, field_book="", left_out=())
+    return Project(computation.project.settings, tuple(points.values()), (form,))
+
+
+def by_hand(project: Project, outcome: Outcome) -> Project:
+    """As in the course, a network is solved in one iteration, from approximate coordinates that the sheet states."""
+    result = outcome.network
+    if not isinstance(outcome.form, Network) or not result or not result.solution or result.input.planned:
+        return project
+    listed, solution = {point.name: point for point in outcome.form.points}, result.solution
+    for name, number in result.input.index.items():
+        sought, place = solution.design.unknown[number].tolist(), solution.coordinates[number].tolist()
+        plane, height = ("free" if wanted else "none" for wanted in sought[1:])
+        point = listed.get(name, NetworkPoint(name, plane=plane, height=height))
+        missing = [
+            i for i, axis in enumerate("yxz") if sought[i] and point.roles[i] == "free" and not getattr(point, axis)
+        ]
+        if missing:
+            listed[name] = structs.replace(point, **{"yxz"[i]: _CENTIMETRES.number(place[i]) for i in missing})
+    # Approximate coordinates that were typed may be too rough for one iteration to give the answer.
+    rough = (abs(result.network.given - solution.coordinates) > 0.1).any()
+    mode = outcome.form.mode if rough else "first-iteration"
+    return put(project, _FORM, structs.replace(outcome.form, points=tuple(listed.values()), mode=mode))
+
+
+class VariantGenerator:
+    """Varies a project of one calculation. `strength` runs from 1, for about a tenth of each size, down to 0."""
+
+    def __init__(self, project: Project, outcome: Outcome, generator: np.random.Generator, strength: float) -> None:
+        self.project, self.outcome, self.generator, self.strength = project, outcome, generator, strength
+        self.display = Display(project.settings.angles)
+
+    def varied(self) -> Project:
+        form, derivation = self.outcome.form, self.outcome.derivation
+        if isinstance(form, Network):
+            return put(self.project, _FORM, self._network())
+        if isinstance(form, FieldBook):
+            return put(self.project, _FORM, self._field_book(form))
+        assert derivation
+        if isinstance(form, Transformation):
+            return put(self.project, _FORM, self._transformation(form, derivation))
+        if isinstance(form, Traverse) and self.outcome.closure:
+            return self._closed_traverse(form)
+        return self._adjusted(derivation) if derivation.adjustment else self._derivation(derivation, derivation.inputs)
+
+    def _within(self, size: float) -> float:
+        return self.strength * size * float(self.generator.uniform(-1, 1))
+
+    def _noise(self, sigmas: Floats, residuals: Floats, ratio: float | None) -> Floats:
+        """Weights such as P = I say nothing about the size of errors. The residuals then do."""
+        if ratio is not None and ratio > 0.2:
+            return sigmas * np.clip(self.generator.standard_normal(len(sigmas)), -2, 2)
+        return np.nan_to_num(residuals) * self.generator.uniform(-1.5, 1.5, len(residuals))
+
+    def _rounded(self, item: Input) -> Format:
+        format = self.display.value(item.dimension)
+        if format.style == "significant":
+            return replace(format, decimals=3)
+        return replace(format, decimals=format.decimals - (item.dimension == ANGLE or abs(item.value) > 1))
+
+    def _derivation(self, derivation: Derivation, inputs: dict[str, Input]) -> Project:
+        project, values = self.project, derivation.values()
+        stations = [station for station in derivation.points.values() if station.y]
+        places = np.array([(values[station.y], values[station.x]) for station in stations]).reshape(-1, 2)
+        extent = float(np.ptp(places, axis=0).max()) if len(places) > 1 else 100.0
+        coordinates = {name for station in stations for name in (station.y, station.x)}
+        anything = not any(item.observed for item in inputs.values())
+        for name, item in inputs.items():
+            size, source = abs(item.value), derivation.sources.get(name)
+            # A right angle or the Earth's radius belongs to the task.
+            natural = size > 1e6 or size == math.pi / 2 or derivation.cells.get(name, [()])[0][-2:-1] == ("refraction",)
+            if name not in derivation.cells or not (item.observed or source or (anything and not natural)):
+                continue
+            if name in coordinates or (item.dimension == LENGTH and size > 1e4):
+                reach = min(0.08 * extent, max(0.1 * size, 10))
+            else:
+                reach = min(math.radians(8), 0.2 * size) if item.dimension == ANGLE else 0.1 * size
+            value, _sigma, error = derivation.cells[name]
+            moved = item.value + self._within(reach)
+            project = put(
+                project,
+                value,
+                self._rounded(item).text(moved % math.tau if item.dimension == ANGLE and moved > 0 else moved),
+            )
+            if item.error and not read_tape(get(project, error)):
+                size = item.error * float(self.generator.choice([0.6, 0.8, 1.0, 1.2, 1.4]))
+                project = put(project, error, self.display.small(item.dimension).resolving([size]).text(size))
+        return project
+
+    def _adjusted(self, derivation: Derivation) -> Project:
+        """Disturb the observations, adjust them so that the equations hold again, and add noise."""
+        assert derivation.adjustment
+        fitted, given = derivation.adjustment.fitted, derivation.adjustment.given
+        project = self._derivation(derivation, given)
+        settled = Computation(project).outcome(0).derivation
+        if not settled or not settled.adjustment:
+            return project
+        sigmas = np.array([given[name].sigma for name in fitted.observations])
+        noise = dict(
+            zip(fitted.observations, self._noise(sigmas, fitted.passes[-1].residuals, fitted.ratio), strict=True)
+        )
+        for name in filter(derivation.cells.__contains__, fitted.observations + fitted.unknowns):
+            item = settled.inputs[name]
+            format = self.display.value(item.dimension).resolving([10 * (given[name].sigma or 0)])
+            text = (format if name in noise else self._rounded(item)).text(item.value + noise.get(name, 0))
+            project = put(project, derivation.cells[name][0], text)
+        return project
+
+    def _network(self) -> Network:
+        result = self.outcome.network
+        assert result
+        assert result.solution
+        solution, statistics = result.solution, result.solution.statistics
+        ends = solution.coordinates[result.network.ends[solution.design.rows, :2], :2]
+        sights = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+        reach = 0.15 * float(np.quantile(sights[sights > 0], 0.25)) if (sights > 0).any() else 0.0
+        shifts = self.strength * self.generator.uniform(-1, 1, solution.coordinates.shape) * [reach, reach, 0.5]
+        residuals = np.nan_to_num(statistics.residual)
+        ratio = statistics.ratio if result.form.weights == "sigma" else None
+        sigmas = solution.design.network.sigma
+        fine = ratio is not None and sigmas[~ANGULAR[result.network.kind]].min(initial=1) < 2e-3
+        noise = residuals + self._noise(sigmas, residuals, ratio)
+        return reshaped(result, np.round(shifts, 2), noise, self.display, extra=int(fine))
+
+    def _closed_traverse(self, form: Traverse) -> Project:
+        network = self._network()
+        values = {(o.kind, *o.points): o.value for o in network.observations}
+        route = [form.backsight, form.start, *(leg.to for leg in form.legs if leg != Leg())]
+        legs = []
+        for leg, back, at in zip((leg for leg in form.legs if leg != Leg()), route, route[1:], strict=False):
+            leg = put(leg, ("angle", "value"), values["angle", at, leg.to, back])
+            legs.append(put(leg, ("distance", "value"), values["distance", at, leg.to]))
+        closing = values.get(("angle", route[-1], form.foresight, route[-2]), "")
+        form = put(structs.replace(form, legs=tuple(legs)), ("closing_angle", "value"), closing)
+        places = {point.name: point for point in network.points}
+        points = tuple(structs.replace(p, y=places[p.name].y, x=places[p.name].x) for p in self.project.points)
+        return structs.replace(self.project, points=points, calculations=(form,))
+
+    def _transformation(self, form: Transformation, derivation: Derivation) -> Transformation:
+        assert derivation.fit
+        fitted = dict(zip(derivation.fit.names, derivation.fit.places + derivation.fit.residuals, strict=True))
+        reach, points = 0.1 * float(np.ptp(derivation.fit.places, axis=0).max()), []
+        for point in (point for point in form.points if point.name):
+            shift = np.round([self._within(reach), self._within(reach)], 2)
+            y, x = map(METRES.number, shift + np.array([read_value(point.y, LENGTH), read_value(point.x, LENGTH)]))
+            point = structs.replace(point, y=y, x=x)
+            if point.name in fitted:
+                new = (
+                    fitted[point.name]
+                    + form.matrix(derivation) @ shift
+                    + self.generator.normal(0, derivation.fit.sigma0 or 0, 2)
+                )
+                point = structs.replace(point, new_y=METRES.number(new[0]), new_x=METRES.number(new[1]))
+            points.append(point)
+        return structs.replace(form, points=tuple(points))
+
+    def _field_book(self, form: FieldBook) -> FieldBook:
+        """Each line gets another direction, slope and length, and keeps the differences between its pointings."""
+        lines: dict[frozenset[str], list[float]] = {}
+        pointings = []
+        for pointing in form.pointings:
+            turn, tilt, stretch = lines.setdefault(
+                frozenset((pointing.station, pointing.target)), [self._within(size) for size in (0.15, 0.005, 0.1)]
+            )
+            if pointing.used and (pointing.station or pointing.target):
+                number = partial(getattr, pointing)
+                changed = {}
+                if pointing.direction:
+                    jitter = self._within(ARCSECOND)
+                    changed["direction"] = self.display.bearing.text(
+                        read_value(pointing.direction, ANGLE) + turn + jitter
+                    )
+                if pointing.zenith:
+                    zenith = read_value(pointing.zenith, ANGLE)
+                    sign = (1 if zenith < math.pi else -1) * (1 if pointing.station < pointing.target else -1)
+                    changed["zenith"] = self.display.angle.text(zenith + sign * tilt)
+                for key in filter(number, ("slope", "horizontal")):
+                    changed[key] = METRES.number(read_value(number(key), LENGTH) * (1 + stretch))
+                pointing = structs.replace(pointing, **changed)
+            pointings.append(pointing)
+        return structs.replace(form, pointings=tuple(pointings))

@@ -1,0 +1,1 @@
+"""The report of least squares on the user's own equations."""

@@ -1,0 +1,81 @@
+"""The results of least squares on the user's own equations."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from surveycalc.formula.notation import symbol
+from surveycalc.i18n import _
+from surveycalc.problems import Problem
+from surveycalc.propagation.linear import Propagation
+from surveycalc.report.build.equations.working import EquationsWorking
+from surveycalc.report.build.propagation.figure import draw
+from surveycalc.report.build.propagation.report import PropagationReport
+from surveycalc.report.model.figure import Arrow, Figure
+from surveycalc.report.model.steps import Step
+from surveycalc.report.model.tables import Column, Matrix, Table
+from surveycalc.tasks.base.derivation import Adjusted, Derivation
+from surveycalc.units.printing import RATIO, Display, significant
+
+
+class EquationsReport(PropagationReport):
+    def __init__(
+        self,
+        title: str,
+        problems: list[Problem],
+        display: Display,
+        derivation: Derivation,
+        result: Propagation,
+        adjusted: Adjusted,
+    ) -> None:
+        super().__init__(title, problems, display, derivation, result)
+        self.adjusted, self.fitted = adjusted, adjusted.fitted
+
+    @cached_property
+    def summary(self) -> list[tuple[str, str]]:
+        fitted = self.fitted
+        counts = {"n": len(fitted.observed), "u": len(fitted.unknowns), "r": fitted.redundancy}
+        ratio = [] if fitted.ratio is None else [(_("σ₀ ratio"), significant(fitted.ratio, 4))]
+        return [*((name, str(count)) for name, count in counts.items()), *ratio]
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        return [table for table in (self._quantity_table(), self._point_table(), self._residuals()) if len(table)]
+
+    def _residuals(self) -> Table:
+        fitted, names = self.fitted, self.fitted.observations
+        items, residuals = [self.adjusted.given[name] for name in names], fitted.passes[-1].residuals
+        large = [self.display.value(item.dimension) for item in items]
+        finer = [replace(format, decimals=format.decimals + 1) for format in large]
+        small = [self.display.small(item.dimension) for item in items]
+        sigmas = self.adjusted.scale * np.sqrt(np.maximum(np.diag(fitted.residual_covariance), 0))
+        columns = [
+            Column(_("Name"), [symbol(name).plain for name in names]),
+            Column.mixed(_("Observed"), fitted.observed, finer),
+            Column.mixed("v", residuals, small, _("Residual: adjusted minus observed")),
+            Column.mixed("σv", sigmas, small, _("Standard deviation")),
+            Column("r", fitted.redundancies, RATIO, _("The share of a blunder that shows in the residual")),
+            Column.mixed(_("Adjusted"), fitted.observed + residuals, finer),
+            Column.mixed("σ", [self.derivation.inputs[name].sigma for name in names], small, _("Standard deviation")),
+        ]
+        return Table(_("Residuals"), columns, lambda row: self.derivation.key_of(names[row]))
+
+    @cached_property
+    def matrices(self) -> list[Matrix]:
+        return [*EquationsWorking(self, self.adjusted).matrices(), self.covariance, self.correlation]
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return EquationsWorking(self, self.adjusted).steps()
+
+    @cached_property
+    def figure(self) -> Figure:
+        figure = draw(self)
+        moves = dict(zip(self.fitted.observations, self.fitted.passes[-1].residuals.tolist(), strict=True))
+        arrows = [
+            Arrow(figure.index[station.name], (-moves.get(station.y, 0), -moves.get(station.x, 0)), (0, 0), "v")
+            for station in self.derivation.points.values()
+            if station.y in moves or station.x in moves
+        ]
+        return replace(figure, arrows=arrows, arrow_caption=_("residuals"))

@@ -1,0 +1,116 @@
+"""The tables of a reduced field book."""
+
+import cmath
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from surveycalc.adjustment.approximation.direct import fit_pairs
+from surveycalc.i18n import _
+from surveycalc.problems import Problem
+from surveycalc.report.model.figure import STYLES, Figure, Mark
+from surveycalc.report.model.report import Report
+from surveycalc.report.model.tables import Column, Table, Tone, filled
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.units.dimensions import ANGLE
+from surveycalc.units.printing import COUNT, METRES, MILLIMETRES, Display, fixed
+
+
+class BookReport(Report):
+    def __init__(self, title: str, problems: list[Problem], display: Display, reduction: Reduction) -> None:
+        super().__init__(title, problems, display)
+        self.reduction = reduction
+
+    @cached_property
+    def summary(self) -> list[tuple[str, str]]:
+        reduced = self.reduction.reduced
+        return [
+            (_("Stations"), fixed(len({item.station for item in reduced}), 0)),
+            (_("Pointings"), fixed(sum(len(item.mean.rows) for item in reduced), 0)),
+            (_("Means"), fixed(len(reduced), 0)),
+            (_("Scale"), fixed(self.reduction.scale, 8)),
+        ]
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        reduced, display = self.reduction.reduced, self.display
+        small, length = display.small(ANGLE), replace(METRES, decimals=4)
+        sights = [max(item.mean.sights, key=lambda sight: sight.weight) for item in reduced]
+        spreads = np.array([item.mean.spreads for item in reduced])
+        tones: list[Tone] = ["flagged" if item.suspect else "" for item in reduced]
+        stations, tip = [item.station for item in reduced], _("The standard deviation of one reading")
+        lead = [Column(_("Station"), stations), Column(_("Target"), [item.mean.target for item in reduced])]
+        direction = Column(_("Direction"), [item.mean.direction for item in reduced], display.bearing)
+        remark = Column(_("Remark"), [_("outlier") * item.suspect for item in reduced])
+
+        def table(title: str, *columns: Column) -> Table:
+            return Table(
+                title,
+                filled(*lead, *columns, remark),
+                lambda row: (stations[row], reduced[row].mean.target),
+                tones,
+                stations,
+            )
+
+        means = table(
+            _("Means"),
+            Column("n", [len(item.mean.rows) for item in reduced], COUNT, _("Number of pointings")),
+            direction,
+            Column("s", spreads[:, 0], small, tip),
+            Column(_("Zenith angle"), [sight.zenith for sight in sights], display.angle),
+            Column("s", spreads[:, 1], small, tip),
+            Column(_("Slope distance"), [sight.slope for sight in sights], length),
+            Column("s", spreads[:, 2], MILLIMETRES, tip),
+        )
+        flat = table(
+            _("Reduced"),
+            direction,
+            Column(_("Distance"), [item.distance for item in reduced], length, _("Horizontal, and on the grid")),
+            Column(_("Height difference"), [item.rise for item in reduced], length, _("From mark to mark")),
+        )
+        keys, setups = list(self.reduction.setups), list(self.reduction.setups.values())
+        columns = filled(
+            Column(_("Station"), [station for station, _setup in keys]),
+            Column(_("Setup"), [setup for _station, setup in keys]),
+            Column(_("Rounds"), [setup.rounds for setup in setups], COUNT),
+            Column(_("Collimation"), [setup.collimation for setup in setups], small, _("Half of face I minus face II")),
+            Column(_("Index error"), [setup.index_error for setup in setups], small, _("Half of face I minus face II")),
+        )
+        return [means, flat, Table(_("Setups"), columns, lambda row: keys[row][:1])]
+
+    @cached_property
+    def figure(self) -> Figure:
+        """A rough map: each setup is laid onto the points that earlier ones have placed."""
+        places: dict[str, complex] = {}
+        bundles: dict[tuple[str, str], dict[str, complex]] = {}
+        for item in self.reduction.reduced:
+            if not math.isnan(item.distance + item.mean.direction):
+                bundles.setdefault((item.station, item.setup), {item.station: 0j})[item.mean.target] = cmath.rect(
+                    item.distance, item.mean.direction
+                )
+        for _pass in range(3):
+            for key, bundle in list(bundles.items()):
+                pairs = [(place, places[name]) for name, place in bundle.items() if name in places]
+                fit = fit_pairs(pairs, rigid=True) if len(pairs) > 1 else None if places else (0j, 1, 0)
+                if fit:
+                    places |= {
+                        name: fit[0] + fit[1] * place for name, place in bundles.pop(key).items() if name not in places
+                    }
+        index = {name: i for i, name in enumerate(places)}
+        pairs_seen = {
+            (index[i.station], index[i.mean.target])
+            for i in self.reduction.reduced
+            if i.station in index and i.mean.target in index
+        }
+        stations = {station for station, _setup in self.reduction.setups}
+        return Figure(
+            list(places),
+            np.array([(place.imag, place.real) for place in places.values()]).reshape(-1, 2),
+            np.array([Mark.DATUM if name in stations else Mark.NEW for name in places], np.intp),
+            np.array(sorted(pairs_seen), np.intp).reshape(-1, 2),
+            np.full(len(pairs_seen), STYLES.index("observed")),
+            sketch=True,
+            note=_("A rough sketch from the pointings alone, not oriented"),
+        )

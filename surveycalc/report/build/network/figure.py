@@ -1,0 +1,105 @@
+"""The picture of a network, adjusted or not."""
+
+import numpy as np
+
+from surveycalc.adjustment.kinds import NEEDS
+from surveycalc.adjustment.network import PLANE, NetworkArrays, Role, X, Y, Z
+from surveycalc.adjustment.solution import Solution
+from surveycalc.arrays import Floats, Ints
+from surveycalc.i18n import _
+from surveycalc.propagation.ellipses import standard_ellipses
+from surveycalc.report.model.figure import STYLES, Figure, Mark
+from surveycalc.tasks.network.result import NetworkResult
+
+
+def _sights(network: NetworkArrays, rows: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each pair of points with a sight between them; and for each sight, its pair and its observation."""
+    station, other = np.tile(network.station[rows], 2), np.concatenate([network.target[rows], network.backsight[rows]])
+    real, count = station != other, len(network.names)
+    codes, pair_of = np.unique(
+        (np.minimum(station, other) * count + np.maximum(station, other))[real], return_inverse=True
+    )
+    return np.stack(np.divmod(codes, max(count, 1)), axis=1), pair_of, np.tile(rows, 2)[real]
+
+
+def observed_pairs(solution: Solution) -> tuple[Ints, Floats]:
+    """The pairs of new points that observe each other in the plane, and their relative ellipses."""
+    design = solution.design
+    pairs = _sights(design.network, design.rows[NEEDS[design.network.kind[design.rows]][:, PLANE].all(axis=1)])[0]
+    pairs = pairs[(design.unknown[pairs, Y] | design.unknown[pairs, X]).all(axis=1)]
+    return pairs, standard_ellipses(solution.relative_covariances(pairs[:, 0], pairs[:, 1], neighbours=True))
+
+
+def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = None) -> Figure:
+    network, adjustment, solution = result.network, result.adjustment, result.solution
+    compass = np.array(result.form.compass(), float).T
+    places = adjustment.coordinates[:, PLANE] @ compass
+    pairs, pair_of, rows = _sights(network, np.arange(len(network.kind)))
+    levelling = not NEEDS[network.kind][:, PLANE].any()
+    schematic = bool(levelling and np.isnan(places).any())
+    if schematic:
+        turns = np.linspace(0, 2 * np.pi, len(places), endpoint=False)
+        places = np.stack([np.sin(turns), np.cos(turns)], axis=1)
+    else:
+        _place_beside_neighbours(places, pairs)
+
+    roles = network.roles[:, Z if levelling else Y]
+    marks = np.select(
+        [
+            adjustment.undetermined.any(axis=1),
+            roles == Role.FIXED,
+            (roles == Role.DATUM) & bool(solution and solution.datum.defect),
+        ],
+        [Mark.LOOSE, Mark.KNOWN, Mark.DATUM],
+        Mark.NEW,
+    )
+    used = np.zeros(len(pairs), bool)
+    used[pair_of[~np.isnan(solution.statistics.redundancy[rows]) if solution else network.used[rows]]] = True
+    scores = {}
+    ellipses = relatives = np.zeros((0, 5))
+    if solution:
+        statistics = solution.statistics
+        scores = {"residual": np.full(len(pairs), np.nan), "redundancy": np.full(len(pairs), np.nan)}
+        np.fmax.at(scores["residual"], pair_of, abs(statistics.standardized[rows]))
+        np.fmin.at(scores["redundancy"], pair_of, statistics.redundancy[rows])
+
+        def on_map(centres: Floats, axes: Floats) -> Floats:
+            east, north = (np.stack([np.sin(axes[:, 2]), np.cos(axes[:, 2])], axis=1) @ compass).T
+            return np.column_stack([centres, axes[:, :2], np.arctan2(east, north)])[axes[:, 0] > 0]
+
+        ellipses = on_map(places, solution.ellipses)
+        if relative:
+            asked = np.array([[result.input.index[name] for name in line[:2]] for line in result.lines], np.intp)
+            ends = np.vstack([relative[0], asked.reshape(-1, 2)])
+            relatives = on_map(
+                places[ends].mean(axis=1), np.vstack([relative[1], *(line.ellipse for line in result.lines)])
+            )
+
+    ways = adjustment.movement[:, PLANE] @ compass
+    moving = ways.any(axis=1)
+    placed = ~np.isnan(places).any(axis=1)
+    number, kept = np.cumsum(placed) - 1, placed[pairs].all(axis=1)
+    return Figure(
+        names=[name for name, there in zip(network.names, placed.tolist(), strict=True) if there],
+        places=places[placed],
+        marks=marks[placed],
+        ends=number[pairs[kept]],
+        styles=np.where(used, STYLES.index("observed"), STYLES.index("helper"))[kept],
+        scores={key: values[kept] for key, values in scores.items()},
+        critical=(solution and solution.statistics.critical) or 3.0,
+        ellipses=ellipses,
+        relative=relatives,
+        redundancy=solution.redundancy if solution and solution.statistics.estimated else None,
+        motions=np.hstack([places[moving], ways[moving] / np.linalg.norm(ways[moving], axis=1)[:, None]]),
+        sketch=schematic,
+        note=_("A diagram: these points have no position") if schematic else "",
+    )
+
+
+def _place_beside_neighbours(places: Floats, pairs: Ints) -> None:
+    """A point with no position is drawn near a point that sights it, so that it can be seen to be loose."""
+    lengths = np.linalg.norm(places[pairs[:, 0]] - places[pairs[:, 1]], axis=1)
+    reach = 0.6 * np.nanmedian(lengths) if (lengths > 0).any() else 20.0
+    for point, other in np.vstack([pairs, pairs[:, ::-1]])[np.tile(np.isnan(lengths), 2)].tolist():
+        if np.isnan(places[point]).any():
+            places[point] = places[other] + reach * np.array([np.sin(2.4 * point), np.cos(2.4 * point)])

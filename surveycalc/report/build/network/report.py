@@ -1,0 +1,248 @@
+"""The summary and tables of an adjusted network."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, KINDS
+from surveycalc.adjustment.network import PLANE, Z
+from surveycalc.adjustment.solution import Solution
+from surveycalc.arrays import Floats, Ints
+from surveycalc.i18n import _
+from surveycalc.problems import Problem
+from surveycalc.report.build.network.figure import draw_network, observed_pairs
+from surveycalc.report.build.network.working import AdjustmentWorking
+from surveycalc.report.build.point_columns import ellipse_columns
+from surveycalc.report.model.charts import Histogram
+from surveycalc.report.model.figure import Figure
+from surveycalc.report.model.report import Report
+from surveycalc.report.model.steps import Step
+from surveycalc.report.model.tables import Column, Key, Matrix, Table, Tone, filled
+from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.units.dimensions import ANGLE
+from surveycalc.units.printing import COUNT, METRES, MILLIMETRES, RATIO, Display, Format, fixed, significant
+
+
+class NetworkReport(Report):
+    def __init__(
+        self, title: str, problems: list[Problem], display: Display, result: NetworkResult, solution: Solution
+    ) -> None:
+        super().__init__(title, problems, display)
+        self.result, self.solution, self.statistics = result, solution, solution.statistics
+        self.fine = bool(np.median(solution.sigmas[solution.design.unknown]) < 0.001)
+        self.length = replace(METRES, decimals=4 + self.fine)
+        self.small = replace(MILLIMETRES, decimals=1 + self.fine)
+
+    @cached_property
+    def summary(self) -> list[tuple[str, str]]:
+        solution, count = self.solution, len(self.solution.design.rows)
+        facts = [
+            ("n", fixed(count, 0)),
+            ("n₀", fixed(count - solution.redundancy, 0)),
+            ("r", fixed(solution.redundancy, 0)),
+        ]
+        if solution.datum.defect:
+            facts.append((_("free network: defect"), str(solution.datum.defect)))
+        if self.statistics.ratio is not None:
+            name = "σ₀" if self.result.form.weights == "unit" else _("σ₀ ratio")
+            facts.append((name, significant(self.statistics.ratio, 5)))
+        return [*facts, ("σ", _("a posteriori") if self.statistics.estimated else _("a priori"))]
+
+    @cached_property
+    def verdict(self) -> str:
+        return self.result.verdict()[1]
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        return self.adjustment_tables()
+
+    def adjustment_tables(self) -> list[Table]:
+        tables = [
+            self._points(),
+            *self._observations(),
+            self._lines(),
+            self._kinds(),
+            self._relative(),
+            self._orientations(),
+        ]
+        return [table for table in tables if len(table)]
+
+    def _points(self) -> Table:
+        solution, unknown = self.solution, self.solution.design.unknown
+        rows = np.flatnonzero(unknown.any(axis=1))
+        names = [self.result.network.names[i] for i in rows]
+        places = np.where(self.result.known(), solution.coordinates, np.nan)[rows]
+        sigmas = np.where(unknown, solution.sigmas, np.nan)[rows]
+        ellipses = np.where(unknown[:, PLANE].any(axis=1, keepdims=True), solution.ellipses, np.nan)[rows]
+        product = sigmas[:, 0] * sigmas[:, 1]
+        y, x = self.result.form.axis_titles()
+        columns = filled(
+            Column(_("Point"), names),
+            Column(y, places[:, 0], self.length),
+            Column(x, places[:, 1], self.length),
+            Column("z", places[:, Z], self.length, _("Height")),
+            Column("σy", sigmas[:, 0], self.small, _("Standard deviation of y")),
+            Column("σx", sigmas[:, 1], self.small, _("Standard deviation of x")),
+            Column("σz", sigmas[:, Z], self.small, _("Standard deviation of the height")),
+            Column(
+                "ρ",
+                solution.covariances[rows, 0, 1] / np.where(product > 1e-18, product, np.nan),
+                RATIO,
+                _("Correlation of y and x"),
+            ),
+            *ellipse_columns(ellipses, self.small, self.display),
+        )
+        return Table(_("Points"), columns, lambda row: (names[row],))
+
+    def _observations(self) -> list[Table]:
+        statistics, network, observations = (
+            self.statistics,
+            self.solution.design.network,
+            self.result.input.observations,
+        )
+        angular = ANGULAR[network.kind].tolist()
+        large = [self.display.angle if angle else self.length for angle in angular]
+        both = self.small, self.display.small(ANGLE)
+        small = [both[angle] for angle in angular]
+        unused = np.isnan(statistics.redundancy)
+        states = (unused * 3 + statistics.flagged * 1 + statistics.unchecked * 2).tolist()
+        remarks = ("", _("suspect"), _("unchecked"), _("left out"))
+        tones: tuple[Tone, ...] = ("", "flagged", "", "muted")
+        titles = [_(kind.title) for kind in KINDS]
+        adjusted = network.value + statistics.residual
+        two = Format(decimals=2)
+
+        def key(row: int) -> Key:
+            return observations[row].points
+
+        def table(title: str, *columns: Column) -> Table:
+            return Table(
+                title, filled(*lead, *columns, remark), key, [tones[state] for state in states], lead[1].values
+            )
+
+        lead = [
+            Column(_("Kind"), [titles[code] for code in network.kind.tolist()]),
+            Column(_("Station"), [o.station for o in observations]),
+            Column(_("Backsight"), [o.backsight if o.traits.has_backsight else "" for o in observations]),
+            Column(_("Target"), [o.target for o in observations]),
+        ]
+        remark = Column(_("Remark"), [remarks[state] for state in states])
+        share = Column(
+            "r", statistics.redundancy, two, _("Redundancy number: the share of an error that shows in the residual")
+        )
+        sigma = np.where(unused | (self.result.form.weights == "unit"), np.nan, network.sigma)
+        residuals = table(
+            _("Residuals"),
+            Column.mixed(_("Observed"), network.value, large),
+            Column.mixed("v", statistics.residual, small, _("Residual: adjusted minus observed")),
+            Column.mixed("σv", statistics.residual_sigma, small, _("Standard deviation of the residual")),
+            Column(self.test_name, statistics.standardized, two, _("Standardized residual")),
+            share,
+            Column.mixed(_("Adjusted"), np.where(angular, adjusted % (2 * np.pi), adjusted), large),
+        )
+        reliability = table(
+            _("Reliability"),
+            Column.mixed("σ", sigma, small, _("Standard deviation a priori")),
+            share,
+            Column.mixed(_("Blunder"), statistics.blunder, small, _("The error that would explain the residual")),
+            Column.mixed(
+                _("MDB"),
+                statistics.detectable + 0 * sigma,
+                small,
+                _("Minimal detectable bias, at a level of 0.1 % and a power of 80 %"),
+            ),
+            Column(
+                _("Effect"),
+                statistics.effect + 0 * sigma,
+                self.small,
+                _("How far a bias of that size would shift the observation's points"),
+            ),
+        )
+        return [reliability] if self.result.input.planned else [residuals, reliability]
+
+    @property
+    def test_name(self) -> str:
+        return "τ" if self.statistics.estimated else "w"
+
+    def _lines(self) -> Table:
+        lines = self.result.lines
+        if not lines:
+            return Table("", [])
+        start, end, distance, distance_sigma, bearing, bearing_sigma, rise, rise_sigma, ellipses = zip(
+            *lines, strict=True
+        )
+        columns = filled(
+            Column(_("From"), start),
+            Column(_("To"), end),
+            Column(_("Distance"), distance, self.length),
+            Column("σd", distance_sigma, self.small),
+            Column(_("Bearing"), bearing, self.display.bearing),
+            Column("σν", bearing_sigma, self.display.small(ANGLE)),
+            Column("Δz", rise, self.length, _("Height difference")),
+            Column("σΔz", rise_sigma, self.small),
+            *ellipse_columns(np.array(ellipses), self.small, self.display),
+        )
+        return Table(_("Lines"), columns, lambda row: (start[row], end[row]))
+
+    def _kinds(self) -> Table:
+        fits = self.statistics.by_kind
+        columns = filled(
+            Column(_("Kind"), [_(BY_KEY[fit.key].title) for fit in fits]),
+            Column("n", [fit.observations for fit in fits], COUNT, _("Number of observations")),
+            Column("Σr", [fit.redundancy for fit in fits], Format(decimals=2), _("Their share of the redundancy")),
+            Column(
+                "σ₀",
+                [fit.ratio for fit in fits],
+                Format(decimals=4, style="significant"),
+                _("σ₀ a posteriori / a priori"),
+            ),
+        )
+        return Table(_("σ₀ by kind"), columns)
+
+    def _relative(self) -> Table:
+        pairs, ellipses = self._pairs
+        start, end = ([self.result.network.names[i] for i in side.tolist()] for side in pairs.T)
+        columns = [Column(_("From"), start), Column(_("To"), end), *ellipse_columns(ellipses, self.small, self.display)]
+        return Table(_("Relative ellipses"), columns, lambda row: (start[row], end[row]), leads=start)
+
+    @cached_property
+    def _pairs(self) -> tuple[Ints, Floats]:
+        return observed_pairs(self.solution)
+
+    def _orientations(self) -> Table:
+        design, network = self.solution.design, self.result.network
+        rows = design.rows[design.directions]
+        first = rows[np.unique(network.setup[rows], return_index=True)[1]].tolist()
+        sets = [self.result.input.observations[row] for row in first]
+        unknowns = np.arange(design.coordinate_count, design.size)
+        sigmas = self.statistics.scale * np.sqrt(np.maximum(self.solution.cofactors.entries(unknowns, unknowns), 0))
+        values = self.solution.states[-1].orientations + (np.nan if self.result.input.planned else 0)
+        columns = filled(
+            Column(_("Station"), [o.station for o in sets]),
+            Column(_("Set"), [o.set for o in sets]),
+            Column(_("Orientation"), values, self.display.bearing, _("The bearing of the circle's zero")),
+            Column("σ", sigmas, self.display.small(ANGLE)),
+        )
+        return Table(_("Orientations"), columns, lambda row: (sets[row].station,))
+
+    @cached_property
+    def histogram(self) -> Histogram | None:
+        values = self.statistics.standardized[~np.isnan(self.statistics.standardized)]
+        return Histogram.of(_("Standardized residual") + " " + self.test_name, values, 0, 1) if len(values) else None
+
+    @cached_property
+    def _working(self) -> AdjustmentWorking:
+        return AdjustmentWorking(self.result, self.solution, self.display)
+
+    @cached_property
+    def matrices(self) -> list[Matrix]:
+        return self._working.matrices()
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return self._working.steps()
+
+    @cached_property
+    def figure(self) -> Figure:
+        return draw_network(self.result, self._pairs)

@@ -1,0 +1,44 @@
+"""Every point of a project, in one table and on one map."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from surveycalc.i18n import _
+from surveycalc.project.computing import Computation
+from surveycalc.report.model.figure import Figure, Mark
+from surveycalc.report.model.report import Report
+from surveycalc.report.model.tables import Column, Table, filled
+from surveycalc.units.printing import METRES, MILLIMETRES, Display
+
+
+def overview_of(computation: Computation, display: Display, indices: Sequence[int] | None = None) -> Report:
+    """The points of the register, and those that these calculations give; by default, all."""
+    known, problems = computation.register.survey()
+    names, sources = list(known), [_("Register")] * len(known)
+    rows = [
+        [point[axis].value if axis in point else np.nan for axis in "yxz"]
+        + [(point[axis].sigma or np.nan) if axis in point else np.nan for axis in "yxz"]
+        for point in known.values()
+    ]
+    marks = [Mark.KNOWN] * len(known)
+    for outcome in computation.outcomes() if indices is None else map(computation.outcome, indices):
+        for name, (place, sigmas, new) in outcome.points().items():
+            names.append(name)
+            sources.append(outcome.form.name)
+            rows.append([*place, *sigmas])
+            marks.append(Mark.NEW if new else Mark.KNOWN)
+    values = np.array(rows, float).reshape(-1, 6)
+    length = replace(METRES, decimals=4)
+    columns = filled(
+        Column(_("Point"), names),
+        *(Column(title, values[:, i], length) for i, title in enumerate((_("y (E)"), _("x (N)"), "z"))),
+        *(Column(title, values[:, 3 + i], MILLIMETRES) for i, title in enumerate(("σy", "σx", "σz"))),
+        Column(_("Source"), sources),
+    )
+    report = Report(_("Points"), problems, display)
+    report.tables = [Table(_("All points"), columns, lambda row: (names[row],))] if names else []
+    placed = np.flatnonzero(~np.isnan(values[:, :2]).any(axis=1))
+    report.figure = Figure([names[i] for i in placed], values[placed, :2], np.array(marks, np.intp)[placed])
+    return report

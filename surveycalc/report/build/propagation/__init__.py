@@ -1,0 +1,1 @@
+"""The report of a calculation that is a list of equations."""

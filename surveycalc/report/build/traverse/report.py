@@ -1,0 +1,98 @@
+"""A linked or closed traverse: its misclosures, and the compass rule beside least squares."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from surveycalc.adjustment.solution import Solution
+from surveycalc.i18n import _
+from surveycalc.problems import Problem
+from surveycalc.report.build.network.report import NetworkReport
+from surveycalc.report.model.tables import Column, Table, Tone
+from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.traverse.closure import Closure
+from surveycalc.units.dimensions import ANGLE
+from surveycalc.units.printing import METRES, MILLIMETRES, Display, fixed
+
+
+class ClosureReport(NetworkReport):
+    def __init__(
+        self,
+        title: str,
+        problems: list[Problem],
+        display: Display,
+        result: NetworkResult,
+        solution: Solution,
+        closure: Closure,
+    ) -> None:
+        super().__init__(title, problems, display, result, solution)
+        self.closure = closure
+
+    @property
+    def _ratio(self) -> str:
+        return "1 : " + (fixed(self.closure.ratio, 0) if math.isfinite(self.closure.ratio) else "∞")
+
+    @cached_property
+    def summary(self) -> list[tuple[str, str]]:
+        closure = self.closure
+        angular = (
+            []
+            if closure.angular is None
+            else [(_("Angular misclosure"), self.display.small(ANGLE).text(closure.angular))]
+        )
+        verdict = _("met") if closure.angles_pass and closure.lengths_pass else _("exceeded")
+        linear = f"{MILLIMETRES.text(abs(closure.misclosure))} ({self._ratio})"
+        return [*angular, (_("Linear misclosure"), linear), (_("Tolerance"), verdict)]
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        return [table for table in (self._compass(), self._misclosures()) if len(table)] + self.adjustment_tables()
+
+    def _misclosures(self) -> Table:
+        closure, small = self.closure, self.display.small(ANGLE)
+        raw, balanced = closure.raw_misclosure, closure.misclosure
+        rows = [(_("Length"), closure.length, METRES, "")]
+        if closure.angular is not None:
+            rows += [
+                (_("Angular misclosure"), closure.angular, small, "± " + small.text(closure.angular_tolerance)),
+                (_("In y, before the angles are balanced"), raw.imag, MILLIMETRES, ""),
+                (_("In x, before the angles are balanced"), raw.real, MILLIMETRES, ""),
+            ]
+        allowed = (
+            MILLIMETRES.text(closure.length / closure.least_ratio) + f" (1 : {fixed(closure.least_ratio, 0)})"
+            if closure.least_ratio > 0
+            else ""
+        )
+        rows += [
+            (_("In y"), balanced.imag, MILLIMETRES, ""),
+            (_("In x"), balanced.real, MILLIMETRES, ""),
+            (_("Linear misclosure"), abs(balanced), MILLIMETRES, allowed),
+        ]
+        names, values, formats, limits = zip(*rows, strict=True)
+        tones: list[Tone] = [
+            "flagged"
+            if (i == 1 and not closure.angles_pass) or (i == len(rows) - 1 and not closure.lengths_pass)
+            else ""
+            for i in range(len(rows))
+        ]
+        columns = [
+            Column(_("Meaning"), names),
+            Column(_("Value"), values, formats, _("Computed minus known")),
+            Column(_("Tolerance"), limits),
+        ]
+        return Table(_("Misclosures"), columns, tones=tones)
+
+    def _compass(self) -> Table:
+        names = self.closure.route[1:-1]
+        compass = np.array([(place.imag, place.real) for place in self.closure.compass[1:-1]]).reshape(-1, 2)
+        adjusted = self.solution.coordinates[[self.result.input.index[name] for name in names], :2]
+        columns = [
+            Column(_("Point"), names),
+            Column(_("y, compass"), compass[:, 0], METRES, _("By the compass rule")),
+            Column(_("x, compass"), compass[:, 1], METRES, _("By the compass rule")),
+            Column(_("y, adjusted"), adjusted[:, 0], METRES, _("By least squares")),
+            Column(_("x, adjusted"), adjusted[:, 1], METRES, _("By least squares")),
+            Column(_("Apart"), np.linalg.norm(compass - adjusted, axis=1), MILLIMETRES),
+        ]
+        return Table(_("Compass rule"), columns, lambda row: (names[row],))

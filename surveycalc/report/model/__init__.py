@@ -1,0 +1,1 @@
+"""Tables, steps, charts and figures as plain data."""

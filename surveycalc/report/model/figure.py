@@ -1,0 +1,92 @@
+"""The picture of a result, in east and north. `scene` turns it into shapes."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from surveycalc.arrays import Floats, Ints
+from surveycalc.propagation.ellipses import confidence_factor
+
+STYLES = ("known", "observed", "unknown", "helper")
+
+
+class Mark(IntEnum):
+    KNOWN = 0
+    DATUM = 1
+    NEW = 2
+    LOOSE = 3
+    HIDDEN = 4
+
+
+class DrawnAngle(NamedTuple):
+    """Clockwise between two points. A `start` of -1 is north."""
+
+    at: int
+    start: int
+    end: int
+    style: str
+    label: str
+
+
+class Arrow(NamedTuple):
+    """Drawn from a point, on the scale of the errors."""
+
+    point: int
+    start: tuple[float, float]
+    end: tuple[float, float]
+    label: str
+    total: bool = False
+
+
+def _rows(width: int) -> Floats:
+    return np.zeros((0, width))
+
+
+@dataclass(frozen=True)
+class Figure:
+    names: list[str] = field(default_factory=list)
+    places: Floats = field(default_factory=lambda: _rows(2))
+    marks: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    ends: Ints = field(default_factory=lambda: np.zeros((0, 2), np.intp))
+    styles: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    """For each line, an index into `STYLES`."""
+    line_labels: dict[int, str] = field(default_factory=dict)
+    scores: dict[str, Floats] = field(default_factory=dict)
+    """For each line, the worst "residual" or "redundancy" among its observations."""
+    critical: float = 3.0
+    angles: list[DrawnAngle] = field(default_factory=list)
+    ellipses: Floats = field(default_factory=lambda: _rows(5))
+    """Standard ellipses: east, north, a, b, and the bearing of a."""
+    relative: Floats = field(default_factory=lambda: _rows(5))
+    redundancy: int | None = None
+    """What σ0 was estimated from, if it was."""
+    arrows: list[Arrow] = field(default_factory=list)
+    arrow_caption: str = ""
+    motions: Floats = field(default_factory=lambda: _rows(4))
+    """East and north of a loose point, and the direction in which it can move."""
+    sketch: bool = False
+    note: str = ""
+    cloud: Floats = field(default_factory=lambda: _rows(4))
+    """Simulated points: east and north of the computed one, and the deviation from it."""
+    ghost: "Figure | None" = None
+    """An earlier state, drawn faintly for comparison."""
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: i for i, name in enumerate(self.names)}
+
+    @cached_property
+    def error_size(self) -> float:
+        """A large but typical error, in metres, which sets the scale of ellipses and arrows."""
+        tips = [float(np.hypot(*tip)) for arrow in self.arrows for tip in (arrow.start, arrow.end)]
+        axes, factor = self.ellipses[:, 2], confidence_factor(0.95, self.redundancy)
+        return max([*tips, float(np.quantile(axes, 0.9, method="higher")) * factor if len(axes) else 0.0])
+
+    @cached_property
+    def spacing(self) -> float:
+        """The length of a typical line."""
+        lengths = np.linalg.norm(self.places[self.ends[:, 0]] - self.places[self.ends[:, 1]], axis=1)
+        return float(np.median(lengths)) if len(lengths) else np.inf

@@ -1,0 +1,51 @@
+"""Everything that is shown of one result. Each part is built when it is first asked for."""
+
+from functools import cached_property
+
+from surveycalc.problems import Problem
+from surveycalc.report.model.charts import Histogram
+from surveycalc.report.model.figure import Figure
+from surveycalc.report.model.steps import Step
+from surveycalc.report.model.tables import Matrix, Table
+from surveycalc.units.printing import Display
+
+
+class Report:
+    """As it stands, the report of a calculation that has no result."""
+
+    def __init__(self, title: str, problems: list[Problem], display: Display) -> None:
+        self.title = title
+        self.problems = problems
+        self.display = display
+
+    @cached_property
+    def summary(self) -> list[tuple[str, str]]:
+        return []
+
+    @cached_property
+    def verdict(self) -> str:
+        return ""
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        return []
+
+    @cached_property
+    def matrices(self) -> list[Matrix]:
+        return []
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return []
+
+    @cached_property
+    def histogram(self) -> Histogram | None:
+        return None
+
+    @cached_property
+    def figure(self) -> Figure:
+        return Figure()
+
+    def prepare(self) -> tuple[object, ...]:
+        """Build the parts that are always shown, so that a worker can do it and not the window."""
+        return self.summary, self.verdict, self.tables, self.figure.index, self.figure.spacing, self.figure.error_size

@@ -1,0 +1,60 @@
+"""The working as plain data. Every number in it is kept as a number, so it can also be blanked or checked."""
+
+from dataclasses import dataclass, field
+
+from surveycalc.formula import notation as n
+from surveycalc.formula.notation import Math
+from surveycalc.report.model.tables import Key, Matrix
+from surveycalc.units.printing import Format
+
+LARGEST_MATRIX = 14
+"""The working prints a matrix up to this many columns, and twice as many rows."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """name = formula = formula with numbers = result."""
+
+    name: Math
+    forms: tuple[Math, ...] = ()
+    value: float | None = None
+    format: Format = field(default_factory=Format)
+    given: bool = False
+    """Part of the task, and not something to be worked out."""
+
+    def parts(self) -> list[Math]:
+        parts = [self.name, *self.forms]
+        if self.value is not None:
+            parts.append(n.number(self.format.text(self.value)))
+        return [part for i, part in enumerate(parts) if not i or part.plain != parts[i - 1].plain]
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """Matrices that stand side by side, as far as they fit."""
+
+    items: tuple[Matrix, ...]
+
+
+Block = str | Line | Matrices
+
+
+@dataclass(frozen=True)
+class Step:
+    number: int
+    title: str
+    blocks: list[Block]
+    concerns: tuple[Key, ...] = ()
+    chapter: str = ""
+    """The heading of the method or iteration that begins with this step."""
+
+
+def fits(matrix: Matrix) -> bool:
+    return len(matrix.rows) <= 2 * LARGEST_MATRIX and len(matrix.columns) <= LARGEST_MATRIX
+
+
+def row_vector(name: Math, entries: list[Math]) -> Line:
+    """name = [a b c]ᵀ, cut where it is long."""
+    shown = entries if len(entries) <= 24 else [*entries[:20], n.words("…"), entries[-1]]
+    inside = n.join(shown, Math("quad", r"\quad", " "))
+    return Line(name, (n.TRANSPOSED.fill(Math("[@0]", r"\left[@0\right]", "[@0]").fill(inside)),))

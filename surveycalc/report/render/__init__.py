@@ -1,0 +1,1 @@
+"""Turn a report's parts into shapes, SVG, LaTeX, Typst and text."""

@@ -1,0 +1,363 @@
+"""Lay a figure out as shapes. The window and the SVG writer both draw these, so they agree."""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from surveycalc.arrays import Floats, Ints
+from surveycalc.i18n import N_, _
+from surveycalc.propagation.ellipses import confidence_factor, probability_inside
+from surveycalc.report.model.figure import STYLES, Figure, Mark
+from surveycalc.report.model.tables import Key
+from surveycalc.report.render.labels import Labels, text_width
+from surveycalc.report.render.shapes import Polygons, Segments, Shape, Text, Viewport, round_size
+from surveycalc.units.printing import PERCENT, fixed, significant
+
+LAYERS = {
+    "lines": N_("Observations"),
+    "names": N_("Point names"),
+    "values": N_("Values"),
+    "ellipses": N_("Ellipses"),
+    "relative": N_("Relative ellipses"),
+    "arrows": N_("Contributions"),
+}
+Colouring = Literal["plain", "residual", "redundancy"]
+_MANY = 1200
+"""With more points in view than this, they are drawn more cheaply."""
+_MOST_NAMES = 350
+
+
+@dataclass(frozen=True)
+class Look:
+    confidence: float | None = 0.95
+    layers: frozenset[str] = frozenset(LAYERS) - {"relative"}
+    colouring: Colouring = "plain"
+    error_zoom: float = 1.0
+    error_size: float = 0.0
+    """The error that is drawn at the usual size. Zero takes it from the figure."""
+    selected: tuple[Key, ...] = ()
+    size: float = 1.0
+    """Scales type, markers and line widths."""
+    weight: float = 1.0
+    """Makes lines thicker still."""
+    font: float = 12.0
+
+
+def lay_out(figure: Figure, view: Viewport, look: Look) -> list[Shape]:
+    return _Scene(figure, view, look).shapes()
+
+
+def pick(figure: Figure, view: Viewport, x: float, y: float, reach: float = 10) -> Key:
+    """The point, or else the line, that lies under this pixel."""
+    pixels = view.pixels(figure.places) - (x, y)
+    gaps = np.where(figure.marks == Mark.HIDDEN, np.inf, np.linalg.norm(pixels, axis=1))
+    if gaps.min(initial=np.inf) <= reach:
+        return (figure.names[np.argmin(gaps)],)
+    start, step = pixels[figure.ends[:, 0]], pixels[figure.ends[:, 1]] - pixels[figure.ends[:, 0]]
+    along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12), 0, 1)
+    gaps = np.linalg.norm(start + step * along[:, None], axis=1)
+    return tuple(figure.names[i] for i in figure.ends[np.argmin(gaps)]) if gaps.min(initial=np.inf) <= reach / 2 else ()
+
+
+def _ring(corners: int, turn: float = 0.0) -> Floats:
+    angles = np.linspace(0, math.tau, corners, endpoint=False) + turn
+    return np.stack([np.sin(angles), -np.cos(angles)], axis=1)
+
+
+def _length(metres: float) -> str:
+    unit, size = ("km", 1e3) if metres >= 1e3 else ("m", 1.0) if metres >= 0.1 else ("mm", 1e-3)
+    return f"{significant(metres / size, 3)} {unit}"
+
+
+class _Scene:
+    def __init__(self, figure: Figure, view: Viewport, look: Look) -> None:
+        self.figure, self.view, self.look = figure, view, look
+        self.size, self.font = look.size, look.font * look.size
+        self.pixels = view.pixels(figure.places)
+        self.spots = self.pixels[:, 0] + 1j * self.pixels[:, 1]
+        self.visible = np.flatnonzero(view.shows(self.pixels, 20) & (figure.marks != Mark.HIDDEN))
+        self.labels = Labels(view)
+        self.drawn: list[Shape] = []
+        spacing = figure.spacing * view.scale
+        self.radius = self.size * (4.0 if spacing > 40 or len(self.visible) < 40 else 2.5 if spacing > 10 else 1.3)
+        self.factor = confidence_factor(look.confidence, figure.redundancy)
+        typical = look.error_size or figure.error_size
+        reach = (
+            np.clip(
+                (0.45 if len(figure.ellipses) < 12 else 0.25) * spacing,
+                9,
+                min(view.width, view.height) / (6 if figure.arrows else 8),
+            )
+            * look.error_zoom
+        )
+        self.error_scale = float(reach / typical) if typical > 1e-12 else 0.0
+        """Pixels for each metre of error."""
+
+    def shapes(self) -> list[Shape]:
+        figure, layers = self.figure, self.look.layers
+        if not figure.names:
+            return []
+        if figure.ghost:
+            self.ghost(figure.ghost)
+        self.highlight()
+        self.cloud()
+        if "lines" in layers:
+            self.lines()
+        if self.error_scale:
+            if "ellipses" in layers:
+                self.ellipses(figure.ellipses, "ellipse")
+            if "relative" in layers:
+                self.ellipses(figure.relative, "relative")
+        sweeps = self.angles() if "lines" in layers else []
+        self.points()
+        self.legend()
+        if "names" in layers:
+            self.names()
+        if "arrows" in layers and self.error_scale:
+            self.arrows()
+        if "values" in layers and "lines" in layers:
+            self.line_labels()
+            for at, way, text, ink in sweeps:
+                ways = [way * cmath.rect(1, turn) for turn in (0, 0.4, -0.4, math.pi)]
+                self.labels.add(at, 24 * self.size, text, ink, self.font * 0.92, towards=ways)
+        return [*self.drawn, *self.labels.texts]
+
+    def segments(self, ends: Floats, ink: str, width: float, dashed: bool = False) -> None:
+        if len(ends := self.view.clipped(ends)):
+            self.drawn.append(Segments(ends, ink, width * self.size * self.look.weight, dashed))
+            self.labels.avoid_lines(ends)
+
+    def between(self, ends: Ints) -> Floats:
+        return self.pixels[ends].reshape(-1, 4)
+
+    def ghost(self, ghost: Figure) -> None:
+        pixels = self.view.pixels(ghost.places)
+        self.segments(pixels[ghost.ends].reshape(-1, 4), "helper", 1.4, dashed=True)
+        shown = pixels[self.view.shows(pixels, 20) & (ghost.marks != Mark.HIDDEN)][:_MANY]
+        if len(shown):
+            self.drawn.append(Polygons(shown[:, None] + _ring(12) * self.radius, "helper", self.size, "helper"))
+        if self.error_scale and "ellipses" in self.look.layers:
+            self.ellipses(ghost.ellipses, "known")
+        for arrow in ghost.arrows if "arrows" in self.look.layers else ():
+            if arrow.total:
+                start = complex(*pixels[arrow.point])
+                self.arrow(start, start + complex(*arrow.end).conjugate() * self.error_scale, "helper", 2)
+
+    def cloud(self) -> None:
+        cloud = self.figure.cloud
+        dots = self.view.pixels(cloud[:, :2]) + cloud[:, 2:] * (self.error_scale, -self.error_scale)
+        if len(dots := dots[self.view.shows(dots, 0)]):
+            self.drawn.append(Segments(np.hstack([dots, dots + np.array([self.size, 0])]), "relative", self.size))
+
+    def highlight(self) -> None:
+        keys = [[self.figure.index[name] for name in key if name in self.figure.index] for key in self.look.selected]
+        lines = [(key[0], other) for key in keys for other in key[1:]]
+        if len(ends := self.view.clipped(self.between(np.array(lines, np.intp).reshape(-1, 2)))):
+            self.drawn.append(Segments(ends, "selected", 7 * self.size))
+        points = self.pixels[[key[0] for key in keys if len(key) == 1]]
+        if len(points := points[self.view.shows(points, 20)]):
+            self.drawn.append(Polygons(points[:, None] + _ring(20) * 12 * self.size, "selected", fill="selected"))
+
+    def lines(self) -> None:
+        figure = self.figure
+        width = 1.6 if len(figure.ends) < 150 else 1.0
+        plain = np.ones(len(figure.ends), bool)
+        if (scores := figure.scores.get(self.look.colouring)) is not None:
+            plain = np.isnan(scores)
+            bad, fair = self.limits()
+            grades = (scores > fair) * 1 + (scores > bad) if bad > fair else (scores < fair) * 1 + (scores < bad)
+            for grade, ink in enumerate(("good", "fair", "bad")):
+                self.segments(self.between(figure.ends[~plain & (grades == grade)]), ink, width + grade)
+        for number, style in enumerate(STYLES):
+            ink = style if scores is None else "helper"
+            chosen = figure.ends[plain & (figure.styles == number)]
+            dashed = style == "helper" or (style == "known" and not figure.sketch)
+            self.segments(self.between(chosen), "good" if ink == "observed" and width == 1 else ink, width, dashed)
+        centres, ways = (
+            self.view.pixels(figure.motions[:, :2]),
+            figure.motions[:, 2:] * (22 * self.size, -22 * self.size),
+        )
+        for centre, way in list(zip(centres @ [1, 1j], ways @ [1, 1j], strict=True))[:200]:
+            self.arrow(centre, centre + way, "error", 1.4)
+            self.arrow(centre, centre - way, "error", 1.4)
+
+    def limits(self) -> tuple[float, float]:
+        """Where a score turns bad, and where it turns fair."""
+        critical = self.figure.critical
+        return (critical, min(2.0, 0.75 * critical)) if self.look.colouring == "residual" else (0.1, 0.3)
+
+    def ellipses(self, ellipses: Floats, ink: str) -> None:
+        centres = self.view.pixels(ellipses[:, :2])
+        shown = np.flatnonzero(self.view.shows(centres, 60))
+        if len(shown) > 150:
+            # Ellipses on top of each other show nothing, so one stands for its neighbours until the user zooms in.
+            cells = np.floor(centres[shown] / (22 * self.size)) @ [1, 1e4]
+            shown = shown[np.unique(cells, return_index=True)[1]]
+        if not len(shown):
+            return
+        a, b = np.minimum(ellipses[shown, 2:4].T * self.factor * self.error_scale, 4000)
+        ring = _ring(48 if len(shown) < 100 else 16)
+        major = np.sin(ellipses[shown, 4]) - 1j * np.cos(ellipses[shown, 4])
+        outline = major[:, None] * (a[:, None] * ring[:, 0] + 1j * b[:, None] * ring[:, 1])
+        corners = centres[shown, None] + np.stack([outline.real, outline.imag], axis=2)
+        few = len(shown) < 300
+        self.drawn.append(
+            Polygons(
+                corners,
+                ink,
+                self.size * self.look.weight * (1.2 if few else 1),
+                ink if few else "",
+                0.1,
+                ink != "ellipse",
+            )
+        )
+        if len(shown) < 12:
+            self.labels.avoid_lines(np.concatenate([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 4))
+
+    def angles(self) -> list[tuple[complex, complex, str, str]]:
+        sweeps = []
+        seen: dict[int, int] = {}
+        for angle in self.figure.angles:
+            at = self.spots[angle.at]
+            start = -1j if angle.start < 0 else self.spots[angle.start] - at
+            end = self.spots[angle.end] - at
+            if abs(end) < 30 * self.size or not self.view.shows(self.pixels[angle.at], 0):
+                continue
+            seen[angle.at] = seen.get(angle.at, -1) + 1
+            sweep = cmath.phase(end / start) % math.tau if start else 0
+            ways = np.exp(1j * (cmath.phase(start) + np.linspace(0, sweep, 25)))
+            arc = at + ways * (18 + 5 * seen[angle.at]) * self.size
+            self.segments(
+                np.stack([arc.real[:-1], arc.imag[:-1], arc.real[1:], arc.imag[1:]], axis=1), angle.style, 1.1
+            )
+            if angle.start < 0:
+                self.segments(np.array([[at.real, at.imag, at.real, at.imag - 45 * self.size]]), "helper", 1, True)
+            sweeps.append((at, ways[12], angle.label, angle.style))
+        return sweeps
+
+    def points(self) -> None:
+        marks, radius = self.figure.marks[self.visible], self.radius
+        self.labels.avoid_points(self.pixels[self.visible], radius)
+        looks = {
+            Mark.NEW: (_ring(12) * radius, "unknown", "paper"),
+            Mark.DATUM: (_ring(4, math.pi / 4) * radius * 1.35, "unknown", "unknown"),
+            Mark.KNOWN: (_ring(3) * max(radius * 1.8, 6), "known", "known"),
+            Mark.LOOSE: (_ring(4) * max(radius * 1.7, 6), "error", "selected"),
+        }
+        for mark, (outline, ink, fill) in looks.items():
+            pixels = self.pixels[self.visible[marks == mark]]
+            if len(pixels) > _MANY:
+                self.drawn.append(Segments(np.hstack([pixels - (1, 0), pixels + np.array([1, 0])]), ink, 2))
+            elif len(pixels):
+                self.drawn.append(
+                    Polygons(pixels[:, None] + outline, ink, self.size * (1.5 if radius > 3 else 1), fill)
+                )
+
+    def names(self) -> None:
+        figure = self.figure
+        chosen = [figure.index[key[0]] for key in self.look.selected[:20] if key[0] in figure.index]
+        order = self.visible[np.argsort((figure.marks[self.visible] + 1) % 4, kind="stable")]
+        if len(order) > _MOST_NAMES:
+            order = order[np.isin(figure.marks[order], (Mark.KNOWN, Mark.LOOSE))][:60]
+        for i in dict.fromkeys([*chosen, *order.tolist()]):
+            if figure.marks[i] != Mark.HIDDEN:
+                ink = "error" if figure.marks[i] == Mark.LOOSE else "text"
+                text = figure.names[i][:24] + " ?" * bool(figure.marks[i] == Mark.LOOSE)
+                few = len(order) < 40
+                self.labels.add(
+                    self.spots[i], self.radius + 5 * self.size, text, ink, self.font * (1 if few else 0.85), bold=few
+                )
+
+    def line_labels(self) -> None:
+        for line, text in self.figure.line_labels.items():
+            start, end = self.spots[self.figure.ends[line]]
+            if abs(end - start) > 25:
+                left = -1j * (end - start) / abs(end - start)
+                # A label beside a slanted line needs more room than its own box shows.
+                gap = 4 + abs(left.real * left.imag) * text_width(text, self.font) * 0.35
+                ink = STYLES[self.figure.styles[line]].replace("helper", "observed")
+                self.labels.add((start + end) / 2, gap, text, ink, self.font * 0.92, towards=(left, -left))
+
+    def arrow(self, start: complex, end: complex, ink: str, width: float) -> None:
+        if abs(end - start) > 2 and abs(end) < 1e5:
+            back = (start - end) / abs(start - end) * min(7 * self.size, abs(start - end))
+            head = np.array([end, end + back * cmath.rect(1, 0.4), end + back * cmath.rect(1, -0.4)])
+            self.segments(
+                np.array([[start.real, start.imag, (end + back / 2).real, (end + back / 2).imag]]), ink, width
+            )
+            self.drawn.append(Polygons(np.stack([head.real, head.imag], axis=1)[None], ink, 1, ink))
+
+    def arrows(self) -> None:
+        for arrow in self.figure.arrows:
+            start, end = (
+                self.spots[arrow.point] + complex(e, -n) * self.error_scale for e, n in (arrow.start, arrow.end)
+            )
+            ink = "true" if arrow.total else "error"
+            self.arrow(start, end, ink, 2.0 if arrow.total else 1.3)
+            if abs(end - start) > 12:
+                side = 1j * (end - start) / abs(end - start)
+                self.labels.add((start + end) / 2, 3, arrow.label, ink, self.font * 0.85, towards=(side, -side))
+
+    def legend(self) -> None:
+        figure, view, font, layers = self.figure, self.view, self.font * 0.9, self.look.layers
+        y, x = view.height - font, 10.0
+        if figure.note:
+            self.note(x, y, figure.note, "known")
+        if figure.sketch:
+            return
+        tip = complex(view.width - 18 * self.size, 24 * self.size)
+        self.arrow(tip + 26j * self.size, tip, "text", 1.4)
+        self.drawn.append(Text(tip.real, tip.imag - font * 0.8, _("N"), "text", font, bold=True))
+        self.labels.reserve(tip.real - font, 0, view.width, tip.imag + 26 * self.size)
+        x = self.bar(x, y, view.scale, "text", "{size}")
+        ellipses = len(figure.ellipses) and bool(layers & {"ellipses", "relative"})
+        if self.error_scale and ellipses:
+            inside = PERCENT.text(probability_inside(self.factor, figure.redundancy))
+            if self.look.confidence is not None:
+                inside = replace(PERCENT, decimals=0).showing(self.look.confidence).text(self.look.confidence)
+            caption = _("ellipses at {probability}, factor {factor}").format(
+                probability=inside, factor=fixed(self.factor, 3)
+            )
+            self.bar(x, y, self.error_scale, "ellipse", "{size}  " + caption)
+        elif self.error_scale and figure.arrows and "arrows" in layers:
+            self.bar(x, y, self.error_scale, "error", "{size}  " + figure.arrow_caption)
+        if self.look.colouring in figure.scores and "lines" in layers:
+            bad, fair = (fixed(limit, 1) for limit in self.limits())
+            residual = self.look.colouring == "residual"
+            texts = (
+                (f"≤ {fair}", f"{fair} – {bad}", f"> {bad}")
+                if residual
+                else (f"r ≥ {fair}", f"{bad} – {fair}", f"< {bad}")
+            )
+            x = 10.0
+            for grade, (ink, text) in enumerate(zip(("good", "fair", "bad"), texts, strict=True)):
+                self.drawn.append(Segments(np.array([[x, font, x + 18, font]]), ink, (1.6 + grade) * self.size))
+                x = self.note(x + 24, font, text, "text") + 8
+
+    def note(self, x: float, y: float, text: str, ink: str) -> float:
+        font = self.font * 0.9
+        self.drawn.append(Text(x, y, text, ink, font, "start"))
+        right = x + text_width(text, font)
+        self.labels.reserve(x - 110 * self.size, y - font, right, y + font)
+        return right
+
+    def bar(self, x: float, y: float, scale: float, ink: str, caption: str) -> float:
+        metres = round_size(90 * self.size / scale)
+        if x > 10 and x + metres * scale + text_width(caption, self.font * 0.9) > self.view.width:
+            x, y = 10, y - 1.6 * self.font
+        end, tick = x + metres * scale, 4 * self.size
+        self.drawn.append(
+            Segments(
+                np.array([[x, y, end, y], [x, y - tick, x, y + tick], [end, y - tick, end, y + tick]]),
+                ink,
+                1.3 * self.size,
+            )
+        )
+        text = caption.replace("{size}", _length(metres))
+        if end + text_width(text, self.font * 0.9) > self.view.width:
+            text, _gap, rest = text.partition("  ")
+            self.note(10, y - 1.4 * self.font, rest, ink)
+        return self.note(end + 6, y, text, ink) + 16

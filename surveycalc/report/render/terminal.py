@@ -1,0 +1,26 @@
+"""A report as plain text."""
+
+import re
+
+from surveycalc.report.model.report import Report
+from surveycalc.report.model.tables import Table
+
+
+def printable(text: str) -> str:
+    """A name must not be able to move the cursor or recolour the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def table_text(table: Table) -> str:
+    rows = [[column.header for column in table.columns], *map(table.cells, range(len(table)))]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    aligns = [f"{'>' if column.format else '<'}{width}" for column, width in zip(table.columns, widths, strict=True)]
+    lines = ["  ".join(map(format, row, aligns)).rstrip() for row in rows]
+    return "\n".join([table.title, lines[0], "-" * len(lines[0]), *lines[1:]])
+
+
+def report_text(report: Report) -> str:
+    parts = [f"{report.title}\n{'=' * len(report.title)}"]
+    if report.summary:
+        parts.append("   ".join(f"{name} = {value}" for name, value in report.summary) + "\n" + report.verdict)
+    return printable("\n\n".join([*parts, *map(table_text, report.tables)])) + "\n"

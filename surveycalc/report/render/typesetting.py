@@ -1,0 +1,98 @@
+"""Set steps with Typst. All text crosses as JSON, so it stays text."""
+
+import json
+import threading
+from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from surveycalc import resources
+from surveycalc.formula import notation as n
+from surveycalc.i18n import _, language
+from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
+from surveycalc.report.model.tables import Matrix
+
+if TYPE_CHECKING:
+    import typst
+
+Json = dict[str, Any]
+_TEMPLATES = resources.FOLDER / "templates"
+_LONGEST = 20_000
+_lock = threading.Lock()
+
+
+@cache
+def _compiler(template: str) -> "typst.Compiler":
+    import typst
+
+    return typst.Compiler(str(_TEMPLATES / f"{template}.typ"), root=str(_TEMPLATES), ignore_system_fonts=True)
+
+
+def compile_pages(template: str, data: Json, format: Any) -> list[bytes]:
+    """One PDF, or an SVG or PNG for each page."""
+    with _lock:
+        inputs = {"data": json.dumps(data | {"language": language()})}
+        pages = _compiler(template).compile(format=format, sys_inputs=inputs, ppi=192, pdf_tags=False)
+    assert pages is not None
+    return pages if isinstance(pages, list) else [pages]
+
+
+def step_pictures(steps: Sequence[Step], width: float, size: float, colours: dict[str, str]) -> list[bytes]:
+    """An SVG for each step, `width` points wide."""
+    data = {"steps": [step_data(step) for step in steps], "width": width, "size": size, "colours": colours}
+    return compile_pages("pane", data, "svg") if steps else []
+
+
+def step_data(step: Step) -> Json:
+    blocks: list[Json] = []
+    for block in step.blocks:
+        data = _block(block)
+        if data["kind"] == "given" and blocks and blocks[-1]["kind"] == "given":
+            blocks[-1]["lines"] += data["lines"]
+        else:
+            blocks.append(data)
+    return {"number": step.number, "title": step.title, "chapter": step.chapter, "blocks": blocks}
+
+
+def _block(block: Block) -> Json:
+    if isinstance(block, Matrices):
+        return {"kind": "matrices", "items": [_matrix(matrix) for matrix in block.items]}
+    if isinstance(block, Line):
+        parts = [part.typst if _settable(part) else '"…"' for part in block.parts()]
+        if block.given:
+            return {"kind": "given", "lines": [" = ".join(parts)]}
+        lengths = [len(part.plain) for part in block.parts()]
+        return {"kind": "line", "parts": parts, "lengths": lengths, "result": block.value is not None}
+    return {"kind": "text", "text": block}
+
+
+def _settable(part: n.Math) -> bool:
+    """Typst refuses very deep nesting, and nobody reads a formula that fills pages."""
+    depth = deepest = 0
+    for character in part.typst[:_LONGEST]:
+        depth += (character == "(") - (character == ")")
+        deepest = max(deepest, depth)
+    return len(part.typst) < _LONGEST and deepest < 30
+
+
+def _matrix(matrix: Matrix) -> Json:
+    if not fits(matrix):
+        note = _("{rows} × {columns}: too large to print here.").format(
+            rows=len(matrix.rows), columns=matrix.values.shape[1]
+        )
+        return {"name": matrix.name.typst, "note": note}
+    return {
+        "name": matrix.name.typst,
+        "rows": [label.typst for label in matrix.rows],
+        "columns": [label.typst for label in matrix.columns],
+        "cells": [
+            [None if matrix.blank else _cell(matrix.text(i, j)) for j in range(len(row))]
+            for i, row in enumerate(matrix.values)
+        ],
+    }
+
+
+def _cell(text: str) -> list[str]:
+    """What stands before an exponent, the exponent, and the rest."""
+    match = n.SCIENTIFIC.fullmatch(text)
+    return [part.replace("-", "−") for part in ((f"{match[1]}·10", match[2], match[3]) if match else (text, "", ""))]

@@ -1,0 +1,1 @@
+"""What a class does with a report: practise its steps, and compare two states."""

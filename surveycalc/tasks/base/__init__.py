@@ -1,0 +1,1 @@
+"""What every calculation is made of: its form, its context and its result."""

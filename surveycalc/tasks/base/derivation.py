@@ -1,0 +1,294 @@
+"""A task states its inputs, its equations and its picture here. The engine does the rest."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, NoReturn, TypeVar
+
+import numpy as np
+
+from surveycalc.adjustment.general import Fitted
+from surveycalc.arrays import Floats
+from surveycalc.formula.evaluation import evaluate
+from surveycalc.formula.parser import parse
+from surveycalc.formula.tree import Equation
+from surveycalc.i18n import _
+from surveycalc.problems import CellPath, InputError, Problem, listing
+from surveycalc.propagation.linear import Input, Propagation, check_correlation
+from surveycalc.tasks.base.form import Calculation, Context, Measured
+from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension
+from surveycalc.units.reading import read, read_error, read_sigma, read_value
+
+T = TypeVar("T")
+Style = Literal["known", "observed", "unknown", "helper"]
+
+
+class PointSymbols(NamedTuple):
+    """A point, and the names that its coordinates have in the equations."""
+
+    name: str
+    tag: str
+    y: str = ""
+    x: str = ""
+    z: str = ""
+    new: bool = False
+
+
+class Stroke(NamedTuple):
+    start: str
+    end: str
+    style: Style
+    symbol: str = ""
+
+
+class Sweep(NamedTuple):
+    """An angle at a point, clockwise from `start` to `end`. An empty `start` is north."""
+
+    at: str
+    start: str
+    end: str
+    style: Style
+    symbol: str
+
+
+class Fit(NamedTuple):
+    """The points that some inputs were fitted to, with a residual in y and x for each."""
+
+    names: list[str]
+    places: Floats
+    residuals: Floats
+    redundancy: int
+    sigma0: float | None
+
+
+class Adjusted(NamedTuple):
+    """The user's own equations, adjusted. `scale` is what the a-priori standard deviations were multiplied by."""
+
+    fitted: Fitted
+    model: str
+    given: dict[str, Input]
+    dimensions: dict[str, Dimension | None]
+    scale: float
+
+
+@dataclass
+class Derivation:
+    context: Context
+    inputs: dict[str, Input] = field(default_factory=dict)
+    cells: dict[str, tuple[CellPath, CellPath, CellPath]] = field(default_factory=dict)
+    """For each typed input, where its value, its σ and its true error stand."""
+    entries: dict[str, Measured] = field(default_factory=dict)
+    sources: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """For each input that is a coordinate, its point and axis."""
+    equations: list[Equation] = field(default_factory=list)
+    unknowns: list[str] = field(default_factory=list)
+    captions: dict[str, str] = field(default_factory=dict)
+    concerns: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The points that a result is about, where the picture does not tell."""
+    points: dict[str, PointSymbols] = field(default_factory=dict)
+    strokes: list[Stroke] = field(default_factory=list)
+    sweeps: list[Sweep] = field(default_factory=list)
+    sketch: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """Where the picture is a sketch and not a map, its corners. A name that starts with _ is not shown."""
+    fit: Fit | None = None
+    adjustment: Adjusted | None = None
+    """If there is one, `inputs` holds what came out of it."""
+    problems: list[Problem] = field(default_factory=list)
+
+    def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:
+        severity: Literal["warning", "error"] = "warning" if warning else "error"
+        self.problems.append(Problem(message, severity, points, (*self.context.path, *cell) if cell else ()))
+
+    def refuse(self, message: str, *cell: str | int, points: tuple[str, ...] = ()) -> NoReturn:
+        self.report(message, *cell, points=points)
+        raise InputError(*self.problems)
+
+    @property
+    def sound(self) -> bool:
+        return not any(problem.severity == "error" for problem in self.problems)
+
+    def check(self) -> None:
+        """Stop here if any input was bad. All the bad ones have been named by now."""
+        if not self.sound:
+            raise InputError(*self.problems)
+
+    def attempt(self, subject: str, cell: CellPath, reader: Callable[[], T]) -> T | None:
+        try:
+            return reader()
+        except InputError as error:
+            for problem in error.problems:
+                message = problem.message if problem.cell or problem.points else f"{subject}: {problem.message}"
+                placed = Problem(message, points=problem.points, cell=problem.cell or (*self.context.path, *cell))
+                if placed not in self.problems:
+                    self.problems.append(placed)
+            return None
+
+    def measure(
+        self, symbol: str, caption: str, entry: Measured, dimension: Dimension | None, *cell: str | int
+    ) -> float:
+        """Take an input from the form. A bad one is reported, and gives NaN."""
+        subject = f"{caption} ({symbol})" if caption else symbol
+        if dimension is None:
+            quantity = self.attempt(subject, (*cell, "value"), lambda: read(entry.value))
+            value, dimension = quantity or (None, None)
+        else:
+            value = self.attempt(subject, (*cell, "value"), lambda: read_value(entry.value, dimension))
+        if value is None:
+            return np.nan
+        noise = error = None
+        if entry.sigma and (
+            sigma := self.attempt(subject, (*cell, "sigma"), lambda: read_sigma(entry.sigma, dimension))
+        ):
+            noise = {(self.context.path, symbol): np.array([sigma.at(value)])}
+        if entry.error:
+            error = self.attempt(subject, (*cell, "error"), lambda: read_error(entry.error, value, dimension))
+        self.inputs[symbol] = Input(symbol, value, dimension, noise, error)
+        base = (*self.context.path, *cell)
+        self.cells[symbol] = (*base, "value"), (*base, "sigma"), (*base, "error")
+        self.captions[symbol], self.entries[symbol] = caption, entry
+        return value
+
+    def distance(self, symbol: str, caption: str, entry: Measured, *cell: str | int) -> float:
+        value = self.measure(symbol, caption, entry, LENGTH, *cell)
+        if value <= 0:
+            self.report(_("{caption} must be above zero.").format(caption=caption), *cell, "value")
+        return value
+
+    def borrow(self, symbol: str, point: str, axis: str, *cell: str | int) -> None:
+        """Take a coordinate from the register or from another calculation."""
+        if found := self.attempt(point, cell, lambda: self.context.coordinate(point, axis)):
+            self.inputs[symbol] = replace(found, name=symbol)
+            self.sources[symbol] = point, axis
+            self.captions[symbol] = coordinate_caption(point, axis)
+            if place := self.context.cell(point, axis):
+                self.cells[symbol] = place, (*place[:-1], "s" + axis), (*place[:-1], "e" + axis)
+
+    def known(self, role: str, name: str, *cell: str | int, axes: str = "yx") -> PointSymbols:
+        if not name:
+            self.report(_("{role}: name a point.").format(role=role), *cell)
+            return PointSymbols("", "")
+        if name not in self.points:
+            station = self.points[name] = self._station(name, axes, new=False)
+            for axis in axes:
+                self.borrow(getattr(station, axis), name, axis, *cell)
+        return self.points[name]
+
+    def new(self, name: str, *cell: str | int, axes: str = "yx") -> PointSymbols:
+        if not name:
+            self.report(_("The new point needs a name."), *cell)
+        elif name in self.points:
+            message = _("{point} occurs twice. Give the new point another name.")
+            self.report(message.format(point=name), *cell, points=(name,))
+        else:
+            station = self.points[name] = self._station(name, axes, new=True)
+            self.captions |= {getattr(station, axis): coordinate_caption(name, axis) for axis in axes}
+            return station
+        return PointSymbols("", "")
+
+    def _station(self, name: str, axes: str, *, new: bool) -> PointSymbols:
+        """Point C has yC and xC. As in the course, point T1 has y1 and x1."""
+        tag = re.sub(r"^T(?=[0-9]+$)|[\W_²³]", "", name)[:20] or "P"
+        while any(station.tag == tag for station in self.points.values()):
+            tag += "_"
+        y, x, z = (letter + tag if axis in axes else "" for axis, letter in zip("yxz", "yxH", strict=True))
+        return PointSymbols(name, tag, y, x, z, new)
+
+    def step(self, text: str) -> None:
+        """An equation on the way to the results."""
+        self.equations += parse([text])
+
+    def result(self, text: str, caption: str = "") -> None:
+        self.step(text)
+        self.unknowns.append(self.equations[-1].name)
+        if caption:
+            self.captions[self.unknowns[-1]] = caption
+
+    def polar(self, station: PointSymbols, target: PointSymbols, distance: str, bearing: str) -> None:
+        self.result(f"{target.y} = {station.y} + {distance}*sin({bearing})")
+        self.result(f"{target.x} = {station.x} + {distance}*cos({bearing})")
+
+    @cached_property
+    def _keys(self) -> dict[str, tuple[str, ...]]:
+        keys: dict[str, tuple[str, ...]] = {name: (s.name,) for s in self.points.values() for name in (s.y, s.x, s.z)}
+        keys |= {stroke.symbol: (stroke.start, stroke.end) for stroke in self.strokes}
+        return keys | {sweep.symbol: (sweep.at, sweep.end, sweep.start) for sweep in self.sweeps} | self.concerns
+
+    def key_of(self, name: str) -> tuple[str, ...]:
+        """The points of the picture that an input or a result is about."""
+        return self._keys.get(name, ())
+
+    def values(self) -> dict[str, float]:
+        """Every name's value so far, for a task to choose its case by."""
+        return evaluate(self.equations, {name: item.value for name, item in self.inputs.items()})
+
+    def require_apart(self, first: PointSymbols, second: PointSymbols, *cell: str | int) -> None:
+        self.check()
+        if all(self.inputs[a].value == self.inputs[b].value for a, b in ((first.y, second.y), (first.x, second.x))):
+            message = _("{0} and {1} are at the same place, so there is no direction between them.")
+            self.refuse(message.format(first.name, second.name), *cell, points=(first.name, second.name))
+
+    def propagate(self, form: Calculation) -> Propagation:
+        """The observations come first in x, and the known points after them, as in the course."""
+        inputs = sorted(self.inputs.values(), key=lambda item: item.name in self.sources)
+        correlations = {} if self.adjustment else self.correlations(form)
+        return Propagation(self.equations, inputs, correlations, self.unknowns)
+
+    def correlations(self, form: Calculation) -> dict[tuple[str, str], float]:
+        inputs = list(self.inputs.values())
+        correlations: dict[tuple[str, str], float] = {}
+        problems = len(self.problems)
+        for row, entry in enumerate(form.correlations):
+            pair = entry.first, entry.second
+
+            def reader(pair: tuple[str, str] = pair, text: str = entry.value) -> float:
+                value = read(text, NUMBER).value
+                check_correlation(pair, value, inputs)
+                if pair in correlations or pair[::-1] in correlations:
+                    raise InputError(_("The correlation of {0} and {1} is given twice.").format(*pair))
+                return value
+
+            if any((*pair, entry.value)):
+                correlations[pair] = self.attempt(_("Correlation"), ("correlations", row, "value"), reader) or 0.0
+        if len(self.problems) > problems:
+            raise InputError(*self.problems)
+        return correlations
+
+    def warn_of_missing_sigmas(self, symbols: list[str]) -> None:
+        """One observation without σ among others that have it is far more often a slip than a constant."""
+        exact = [symbol for symbol in symbols if self.inputs[symbol].noise is None]
+        if exact and len(exact) < len(symbols):
+            message = _("{names}: no standard deviation is given, so the precision takes it as exact.")
+            self.problems.append(Problem(message.format(names=listing(exact)), "warning", cell=self.cells[exact[0]][1]))
+
+
+class EquationTask(Calculation, frozen=True):
+    """A calculation that is a list of equations."""
+
+    def write(self, derivation: Derivation) -> None:
+        raise NotImplementedError
+
+
+def coordinate_caption(point: str, axis: str) -> str:
+    captions = {"y": _("y (E) of {point}"), "x": _("x (N) of {point}"), "z": _("Height of {point}")}
+    return captions[axis].format(point=point)
+
+
+def bearing_between(start: PointSymbols, end: PointSymbols) -> str:
+    return f"bearing({end.y} - {start.y}, {end.x} - {start.x})"
+
+
+def distance_between(start: PointSymbols, end: PointSymbols) -> str:
+    return f"hypot({end.y} - {start.y}, {end.x} - {start.x})"
+
+
+def bearing_caption(start: PointSymbols, end: PointSymbols) -> str:
+    return _("Bearing {0} → {1}").format(start.name, end.name)
+
+
+def distance_caption(start: PointSymbols, end: PointSymbols) -> str:
+    return _("Distance {0} – {1}").format(start.name, end.name)
+
+
+def angle_caption(at: PointSymbols) -> str:
+    return _("Angle at {point}").format(point=at.name)

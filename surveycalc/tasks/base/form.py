@@ -1,0 +1,93 @@
+"""What forms are made of. A value is kept as the text that was typed, with its unit.
+
+These classes are the file format: a field may be added with a default, and never renamed.
+"""
+
+from typing import ClassVar, NamedTuple, Protocol
+
+from msgspec import Struct
+
+from surveycalc.problems import CellPath
+from surveycalc.propagation.linear import Input
+from surveycalc.units.printing import Display
+
+
+class Data(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
+    pass
+
+
+class Measured(Data, frozen=True):
+    """A constant, or an observation with a standard deviation, a true error, or both."""
+
+    value: str = ""
+    sigma: str = ""
+    error: str = ""
+
+
+class Point(Data, frozen=True):
+    """A point of the register, with the standard deviation and true error of each coordinate."""
+
+    name: str = ""
+    y: str = ""
+    x: str = ""
+    z: str = ""
+    sy: str = ""
+    sx: str = ""
+    sz: str = ""
+    ey: str = ""
+    ex: str = ""
+    ez: str = ""
+    code: str = ""
+
+
+class Correlation(Data, frozen=True):
+    first: str = ""
+    second: str = ""
+    value: str = ""
+
+
+class Calculation(Data, frozen=True, tag_field="task"):
+    title: ClassVar[str]
+
+    name: str = ""
+    description: str = ""
+    correlations: tuple[Correlation, ...] = ()
+
+    @property
+    def task(self) -> str:
+        return str(self.__struct_config__.tag)
+
+    def new_points(self) -> dict[str, str]:
+        """The points that other calculations can take from this one, each with its axes, such as "yx"."""
+        return {}
+
+
+class Placed(NamedTuple):
+    """A computed point's east, north and height, and their σ. NaN stands for what it lacks."""
+
+    place: list[float]
+    sigmas: list[float]
+    new: bool
+
+
+class Context(Protocol):
+    """What a calculation may know of the project around it."""
+
+    @property
+    def path(self) -> CellPath:
+        """The calculation's own place in the project."""
+
+    def coordinate(self, point: str, axis: str) -> Input:
+        """A coordinate from the register or from another calculation. Raises InputError if there is none."""
+
+    @property
+    def display(self) -> Display:
+        """For the numbers in a message."""
+
+    def listed(self, point: str, axis: str) -> bool:
+        """Whether the register has this coordinate."""
+
+    def has(self, point: str, axis: str) -> bool: ...
+
+    def cell(self, point: str, axis: str) -> CellPath:
+        """Where in the register the coordinate stands; empty if it does not."""

@@ -1,0 +1,1 @@
+"""Coordinate geometry: small tasks that are each a list of equations."""

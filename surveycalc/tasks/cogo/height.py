@@ -1,0 +1,75 @@
+"""Trigonometric height."""
+
+import math
+from typing import ClassVar, Literal
+
+from surveycalc.i18n import N_, _
+from surveycalc.tasks.base.derivation import Derivation, EquationTask, PointSymbols, Stroke, Sweep
+from surveycalc.tasks.base.form import Measured
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
+
+
+class Height(EquationTask, frozen=True, tag="height"):
+    title: ClassVar[str] = N_("Height")
+
+    station: str = ""
+    point: str = "B"
+    method: Literal["slope", "horizontal"] = "slope"
+    distance: Measured = Measured()
+    zenith: Measured = Measured()
+    instrument_height: Measured = Measured("0")
+    target_height: Measured = Measured("0")
+    curvature: bool = False
+    refraction: Measured = Measured("0.13")
+    radius: Measured = Measured("6371 km")
+
+    def new_points(self) -> dict[str, str]:
+        return {self.point: "z"}
+
+    def write(self, derivation: Derivation) -> None:
+        station = derivation.known(_("Station"), self.station, "station", axes="z")
+        point = derivation.new(self.point, "point", axes="z")
+        slope = self.method == "slope"
+        symbol = "s" if slope else "d"
+        derivation.distance(
+            symbol, _("Slope distance") if slope else _("Horizontal distance"), self.distance, "distance"
+        )
+        z = derivation.measure("z", _("Zenith angle"), self.zenith, ANGLE, "zenith")
+        derivation.measure("i", _("Instrument height"), self.instrument_height, LENGTH, "instrument_height")
+        derivation.measure("l", _("Target height"), self.target_height, LENGTH, "target_height")
+        if self.curvature:
+            derivation.measure("k", _("Refraction coefficient"), self.refraction, NUMBER, "refraction")
+            derivation.distance("R", _("Earth's radius"), self.radius, "radius")
+        if z < 0 or z > math.tau:
+            derivation.report(_("A zenith angle lies between zero and a full turn."), "zenith", "value")
+        if not slope and abs(math.sin(z)) < 1e-9:
+            derivation.report(_("A vertical sight has no horizontal distance."), "zenith", "value")
+        derivation.check()
+
+        rise = "+ s*cos(z)" if slope else "+ d*cot(z)" if z < math.pi else "- d*cot(z)"
+        bulge = f" + (1 - k)*{'(s*sin(z))' if slope else 'd'}^2/(2*R)" if self.curvature else ""
+        derivation.result(f"{point.z} = {station.z} {rise} + i - l{bulge}")
+        derivation.warn_of_missing_sigmas([symbol, "z"])
+        _sketch(derivation, station, point, symbol, z)
+
+
+def _sketch(derivation: Derivation, station: PointSymbols, point: PointSymbols, distance: str, zenith: float) -> None:
+    """A side view. It is not to scale: the two heights above the marks would not show."""
+    rise = max(-0.45, min(0.45, 3 * math.cos(zenith)))
+    floor = min(0.0, rise) - 0.2
+    derivation.sketch = {
+        station.name: (0, 0), point.name: (1.4, rise), "_instrument": (0, 0.2), "_target": (1.4, rise + 0.2),
+        "_zenith": (0, 0.5), "_level": (1.4, 0.2), "_below station": (0, floor), "_below point": (1.4, floor),
+    }  # fmt: skip
+    derivation.strokes += [
+        Stroke("_below station", "_below point", "helper"),
+        Stroke("_instrument", "_zenith", "helper"),
+        Stroke("_below station", station.name, "known", station.z),
+        Stroke("_below point", point.name, "unknown", point.z),
+        Stroke(station.name, "_instrument", "observed", "i"),
+        Stroke(point.name, "_target", "observed", "l"),
+        Stroke("_instrument", "_target", "observed", "s" if distance == "s" else ""),
+    ]
+    if distance == "d":
+        derivation.strokes.append(Stroke("_instrument", "_level", "helper", "d"))
+    derivation.sweeps.append(Sweep("_instrument", "_zenith", "_target", "observed", "z"))

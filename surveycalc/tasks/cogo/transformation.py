@@ -1,0 +1,157 @@
+"""Plane transformations from common points: rigid, Helmert and affine.
+
+The parameters are fitted by least squares about the centroid. They then enter the equations as
+correlated inputs, so the engine carries their precision to every transformed point.
+"""
+
+import math
+from functools import partial
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from surveycalc.arrays import Floats
+from surveycalc.formula.evaluation import value_of
+from surveycalc.formula.parser import parse
+from surveycalc.i18n import N_, _
+from surveycalc.propagation.linear import Input
+from surveycalc.tasks.base.derivation import Derivation, EquationTask, Fit
+from surveycalc.tasks.base.form import Data
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
+from surveycalc.units.reading import read_value
+
+_MATRICES = {
+    "rigid": ("cos(w)", "sin(w)", "-sin(w)", "cos(w)"),
+    "helmert": ("a", "b", "-b", "a"),
+    "affine": ("a", "b", "c", "d"),
+}
+
+
+class Match(Data, frozen=True):
+    """A point in the old system. It is a common point if it has new coordinates, here or in the register."""
+
+    name: str = ""
+    y: str = ""
+    x: str = ""
+    new_y: str = ""
+    new_x: str = ""
+    used: bool = True
+
+
+class Transformation(EquationTask, frozen=True, tag="transformation"):
+    title: ClassVar[str] = N_("Transformation")
+
+    model: Literal["rigid", "helmert", "affine"] = "helmert"
+    points: tuple[Match, ...] = ()
+
+    def new_points(self) -> dict[str, str]:
+        return {point.name: "yx" for point in self.points if not (point.new_y or point.new_x) or not point.used}
+
+    def write(self, derivation: Derivation) -> None:
+        old, new = self._read(derivation)
+        needed = 3 if self.model == "affine" else 2
+        if len(new) < needed:
+            message = _("This transformation needs at least {count} common points.")
+            derivation.refuse(message.format(count=needed), "points", len(self.points), "name")
+        source, target = np.array([old[row] for row in new]), np.array(list(new.values()))
+        centre = source.mean(axis=0)
+        spread = np.linalg.svd(source - centre, compute_uv=False)
+        if spread[needed - 2] <= 1e-6 * max(spread[0], 1) or not np.ptp(target, axis=0).any():
+            derivation.refuse(
+                _("The common points coincide or lie on one line, so they do not fix the transformation."),
+                "points",
+                0,
+                "y",
+            )
+        for name, value in zip(("u0", "v0"), centre.tolist(), strict=True):
+            derivation.inputs[name] = Input(name, value, LENGTH)
+        self._fit(derivation, source - centre, target, [self.points[row].name for row in new])
+
+        a, b, c, d = _MATRICES[self.model]
+        derivation.result(f"ty = U0 - {a}*u0 - {b}*v0", _("Shift in y"))
+        derivation.result(f"tx = V0 - {c}*u0 - {d}*v0".replace("- -", "+ "), _("Shift in x"))
+        if self.model == "rigid":
+            derivation.result("alpha = w", _("Rotation, clockwise"))
+        elif self.model == "helmert":
+            derivation.result("alpha = atan2(b, a)", _("Rotation, clockwise"))
+            derivation.result("m = hypot(a, b)", _("Scale"))
+        else:
+            derivation.result("alpha_y = atan2(-c, a)", _("Rotation of the y axis"))
+            derivation.result("alpha_x = atan2(b, d)", _("Rotation of the x axis"))
+            derivation.result("m_y = hypot(a, c)", _("Scale along y"))
+            derivation.result("m_x = hypot(b, d)", _("Scale along x"))
+        for row in (row for row in old if row not in new):
+            point = derivation.new(self.points[row].name, "points", row, "name")
+            derivation.check()
+            u, v = f"u_{point.tag}", f"v_{point.tag}"
+            derivation.inputs |= {
+                name: Input(name, value, LENGTH) for name, value in zip((u, v), old[row], strict=True)
+            }
+            derivation.result(f"{point.y} = U0 + {a}*({u} - u0) + {b}*({v} - v0)")
+            derivation.result(f"{point.x} = V0 + {c}*({u} - u0) + {d}*({v} - v0)".replace("+ -", "- "))
+
+    def matrix(self, derivation: Derivation) -> Floats:
+        """What turns a step in old y and x into one in new."""
+        entries = parse(f"m{i} = {text}" for i, text in enumerate(_MATRICES[self.model]))
+        values = derivation.values()
+        return np.array([value_of(entry.expression, values) for entry in entries]).reshape(2, 2)
+
+    def _read(self, derivation: Derivation) -> tuple[dict[int, list[float]], dict[int, list[float]]]:
+        old, new = {}, {}
+        seen: set[str] = set()
+        for row, point in enumerate(self.points):
+            if point == Match():
+                continue
+            if not point.name or point.name in seen:
+                derivation.report(_("Each point needs a name of its own."), "points", row, "name")
+            seen.add(point.name)
+
+            def numbers(*fields: str, row: int = row, point: Match = point) -> list[float]:
+                readers = ((field, partial(read_value, getattr(point, field), LENGTH)) for field in fields)
+                return [
+                    derivation.attempt(point.name, ("points", row, field), reader) or 0.0 for field, reader in readers
+                ]
+
+            old[row] = numbers("y", "x")
+            if point.used and (point.new_y or point.new_x):
+                new[row] = numbers("new_y", "new_x")
+            elif point.used and derivation.context.listed(point.name, "y"):
+                new[row] = [derivation.context.coordinate(point.name, axis).value for axis in "yx"]
+            if max(map(abs, old[row] + new.get(row, []))) > 1e9:
+                derivation.report(_("{text} is too large.").format(text=point.name), "points", row, "y")
+        derivation.check()
+        return old, new
+
+    def _fit(self, derivation: Derivation, source: Floats, target: Floats, names: list[str]) -> None:
+        u, v = source.T
+        middle, zero = target.mean(axis=0), np.zeros(len(u))
+        observed = (target - middle).T.ravel()
+        columns = {"a": np.r_[u, v], "b": np.r_[v, -u]}
+        if self.model == "affine":
+            columns = {"a": np.r_[u, zero], "b": np.r_[v, zero], "c": np.r_[zero, u], "d": np.r_[zero, v]}
+        design = np.stack(list(columns.values()), axis=1)
+        values = np.linalg.lstsq(design, observed)[0]
+        fitted = design @ values
+        if self.model == "rigid":
+            turn = math.atan2(values[1], values[0])
+            fitted, values = design @ [math.cos(turn), math.sin(turn)], np.array([turn])
+            columns = {"w": design @ [-math.sin(turn), math.cos(turn)]}
+        columns = {"U0": np.r_[zero + 1, zero], "V0": np.r_[zero, zero + 1]} | columns
+        residuals, redundancy = fitted - observed, len(observed) - len(columns)
+        sigma0 = math.sqrt(residuals @ residuals / redundancy) if redundancy else None
+        if sigma0 is None:
+            derivation.report(
+                _("There is no redundancy, so nothing checks the common points and no precision follows."), warning=True
+            )
+        gains = np.linalg.pinv(np.stack(list(columns.values()), axis=1))
+        for name, value, gain in zip(columns, [*middle.tolist(), *values.tolist()], gains, strict=True):
+            dimension = LENGTH if name in ("U0", "V0") else ANGLE if name == "w" else NUMBER
+            derivation.inputs[name] = Input(
+                name, value, dimension, None if sigma0 is None else {derivation.context.path: sigma0 * gain}
+            )
+        derivation.fit = Fit(names, target, residuals.reshape(2, -1).T, redundancy, sigma0)
+        if sigma0 is not None and sigma0 > 0.01 * math.sqrt(np.mean(observed**2)):
+            derivation.report(
+                _("The common points fit very badly. Check their names, and that y and x are not swapped."),
+                warning=True,
+            )

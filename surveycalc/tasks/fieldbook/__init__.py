@@ -1,0 +1,1 @@
+"""Raw pointings, and their reduction."""

@@ -1,0 +1,29 @@
+"""The rows of a field book."""
+
+from surveycalc.tasks.base.form import Data
+
+
+class Pointing(Data, frozen=True):
+    """One reading of the instrument, in either face. What was not measured is empty."""
+
+    station: str = ""
+    target: str = ""
+    direction: str = ""
+    zenith: str = ""
+    slope: str = ""
+    horizontal: str = ""
+    instrument_height: str = ""
+    target_height: str = ""
+    setup: str = ""
+    """Pointings from one station with the same text here were made without touching the instrument."""
+    code: str = ""
+    used: bool = True
+    line: int | None = None
+
+
+class Orientation(Data, frozen=True):
+    """The bearing of a setup's zero. It serves only where the setup sights no known point."""
+
+    station: str = ""
+    setup: str = ""
+    value: str = ""

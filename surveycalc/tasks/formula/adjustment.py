@@ -1,0 +1,108 @@
+"""Adjust the Formula tab's equations, and hand what comes out to the propagation of derived quantities."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import numpy as np
+from msgspec.structs import replace
+
+from surveycalc.adjustment.general import Fitted, fit
+from surveycalc.formula.dimensions import infer
+from surveycalc.formula.parser import input_names, sides
+from surveycalc.formula.tree import Call, Equation, Fault, Name, names_in, walk
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, listing
+from surveycalc.propagation.linear import Input, correlated
+from surveycalc.tasks.base.derivation import Adjusted, Derivation
+from surveycalc.units.dimensions import ANGLE
+from surveycalc.units.printing import significant
+
+if TYPE_CHECKING:
+    from surveycalc.tasks.formula.task import Formula
+
+
+@contextmanager
+def located(derivation: Derivation, field: str) -> Iterator[None]:
+    """Problems that name no cell belong to this field of the form."""
+    try:
+        yield
+    except InputError as error:
+        cell = (*derivation.context.path, field)
+        raise InputError(*(replace(problem, cell=problem.cell or cell) for problem in error.problems)) from None
+
+
+def adjust_equations(form: "Formula", derivation: Derivation, conditions: list[Equation]) -> None:
+    given, named = dict(derivation.inputs), input_names(conditions)
+    if clashes := [equation.name for equation in derivation.equations if equation.name in named]:
+        derivation.refuse(
+            _("{names} is in the equations, so it cannot be derived too.").format(names=clashes[0]), "text"
+        )
+    ticked = [name for name in form.sought() if name in form.used_names()]
+    unknowns = [name for name in named if name in ticked]
+    if form.model == "conditional" and ticked:
+        message = _("The conditional model has no unknowns. Choose the general one, or untick {names} there.")
+        derivation.refuse(message.format(names=listing(ticked)), "conditions")
+    if idle := [name for name in ticked if name not in named]:
+        derivation.refuse(_("No equation holds the unknown {names}.").format(names=listing(idle)), "conditions")
+    # An observation that only a derived quantity uses may still be correlated with those that are adjusted.
+    observations = [name for name in form.used_names() if given[name].sigma and name not in unknowns]
+    if not set(observations) & set(named):
+        derivation.refuse(_("Give each observation a σ. An input without one is a constant."), "variables")
+    if any(item.error is not None for item in given.values()):
+        derivation.report(_("An adjustment has no use for true errors, so they are ignored."), warning=True)
+
+    noise = correlated([given[name] for name in observations], derivation.correlations(form))
+    values = {name: item.value for name, item in given.items()}
+    constants = {name: value for name, value in values.items() if name not in observations + unknowns}
+    with located(derivation, "conditions"):
+        if form.model == "parametric":
+            _require_parametric(conditions, [name for name in observations if name in named])
+        dimensions = infer(conditions, {name: item.dimension for name, item in given.items()}, constants)
+        turning = [dimensions[c.name] == ANGLE and _has_bearing(c) for c in conditions]
+        with np.errstate(all="ignore"):
+            fitted = fit(conditions, values, observations, unknowns, noise.weights, turning)
+
+    scale = fitted.ratio if form.precision == "a-posteriori" and fitted.ratio is not None else 1.0
+    last = fitted.passes[-1]
+    joint = noise.mapped(scale * np.vstack(last.gains()))
+    adjusted = np.r_[fitted.observed + last.residuals, last.start + last.step].tolist()
+    derivation.inputs = {name: Input(name, value, given[name].dimension) for name, value in constants.items()}
+    for row, (name, value) in enumerate(zip(observations + unknowns, adjusted, strict=True)):
+        derivation.inputs[name] = Input(name, value, given[name].dimension, joint.row(row))
+    derivation.unknowns = (unknowns or observations) + derivation.unknowns
+    derivation.adjustment = Adjusted(fitted, form.model, given, dimensions, scale)
+    _remark_on_fit(derivation, fitted)
+
+
+def _has_bearing(condition: Equation) -> bool:
+    calls = (node.function for node in walk(condition.expression) if isinstance(node, Call))
+    return any(function in ("bearing", "atan2", "wrap") for function in calls)
+
+
+def _require_parametric(conditions: list[Equation], observations: list[str]) -> None:
+    free = set(observations)
+    for condition in conditions:
+        left, right = sides(condition)
+        if not isinstance(left, Name) or left.name not in free:
+            message = _("the left side must be one observation, with a σ, that has no other equation.")
+            raise condition.error(Fault(message, left.at))
+        if others := [name for name in names_in(right) if name in observations]:
+            message = _("{name} is an observation. Only the general model allows one on the right side.")
+            raise condition.error(Fault(message.format(name=others[0]), right.at))
+        free.remove(left.name)
+
+
+def _remark_on_fit(derivation: Derivation, fitted: Fitted) -> None:
+    if fitted.ratio is None:
+        message = _("There is no redundancy, so nothing checks the observations. Precision is a priori.")
+        derivation.report(message, warning=True)
+    elif fitted.ratio > 1:
+        from scipy.special import chdtri
+
+        if fitted.passes[-1].squares > chdtri(fitted.redundancy, 0.025):
+            message = _(
+                "The global test fails: the residuals are {ratio} times what the σ promise. Check the equations, "
+                "the observations and their σ."
+            )
+            derivation.report(message.format(ratio=significant(fitted.ratio, 3)), warning=True)

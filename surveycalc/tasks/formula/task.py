@@ -1,0 +1,149 @@
+"""The user's own equations."""
+
+import re
+from contextlib import suppress
+from typing import ClassVar, Literal
+
+from msgspec.structs import replace
+
+from surveycalc.formula.parser import input_names, parse, parse_conditions
+from surveycalc.formula.tree import Equation
+from surveycalc.i18n import N_, _
+from surveycalc.problems import InputError
+from surveycalc.tasks.base.derivation import Derivation, EquationTask, PointSymbols
+from surveycalc.tasks.base.form import Context, Measured
+from surveycalc.tasks.formula.adjustment import adjust_equations, located
+from surveycalc.units.dimensions import LENGTH
+from surveycalc.units.reading import with_unit
+
+_REFERENCE = re.compile(r"([yxz])\((.+)\)")
+_COORDINATE = re.compile(r"([yx])_?((?:[^\W_a-z].*)?)")
+_LINKED = re.compile(r"([yxH])_?(.+)")
+
+
+class Variable(Measured, frozen=True):
+    """An input. Its value may be a reference, such as y(T3), which brings correlations and errors along."""
+
+    name: str = ""
+    unknown: bool = False
+    """In an adjustment, whether it is sought. Its value is then approximate."""
+
+
+Model = Literal["none", "parametric", "conditional", "general"]
+
+
+class Formula(EquationTask, frozen=True, tag="formula"):
+    title: ClassVar[str] = N_("Formula")
+
+    text: str = ""
+    variables: tuple[Variable, ...] = ()
+    model: Model = "none"
+    """With a model, `conditions` are adjusted first, and `text` derives quantities from what comes out."""
+    conditions: str = ""
+    precision: Literal["a-posteriori", "a-priori"] = "a-posteriori"
+
+    def equations(self) -> list[Equation]:
+        return parse(self.text.split("\n"))
+
+    def model_equations(self) -> list[Equation]:
+        return [] if self.model == "none" else parse_conditions(self.conditions.split("\n"))
+
+    def sought(self) -> list[str]:
+        return [] if self.model == "none" else [variable.name for variable in self.variables if variable.unknown]
+
+    def used_names(self) -> list[str]:
+        return input_names(self.model_equations() + self.equations())
+
+    def input_names(self) -> list[str]:
+        """Those that the text names, then any others that were given a value earlier."""
+        named, results = [], set()
+        with suppress(InputError):
+            named, results = self.used_names(), {equation.name for equation in self.equations()}
+        kept = [v.name for v in self.variables if v != Variable(name=v.name) and v.name not in results]
+        return list(dict.fromkeys(named + kept))
+
+    def new_points(self) -> dict[str, str]:
+        try:
+            results = [equation.name for equation in self.equations()]
+        except InputError:
+            # The points are still this calculation's, so that their users can say why they are missing.
+            results = re.findall(r"^\s*(\w+)\s*=", self.text, re.MULTILINE)
+        stations = _stations(results + self.input_names(), {*results, *self.sought()})
+        return {station.name: "yx" for station in stations if station.new}
+
+    def write(self, derivation: Derivation) -> None:
+        with located(derivation, "conditions"):
+            conditions = self.model_equations()
+        derivation.equations = self.equations()
+        if self.model != "none" and not conditions:
+            derivation.refuse(_("Write the equations that the adjusted values must satisfy."), "conditions")
+        if not conditions and not derivation.equations:
+            derivation.refuse(_("Write a formula, such as D = sqrt(a^2 + b^2)."), "text")
+        derivation.unknowns = [equation.name for equation in derivation.equations]
+        rows = {variable.name: row for row, variable in enumerate(self.variables)}
+        used = set(self.used_names())
+        for name in self.input_names():
+            variable = self.variables[rows[name]] if name in rows else Variable(name=name)
+            cell = ("variables", rows.get(name, name))
+            if name not in used and not variable.value:
+                continue
+            if reference := reference_of(variable, derivation.context):
+                derivation.borrow(name, *reference, *cell, "value")
+                if variable.sigma or variable.error:
+                    message = _("{name} comes from point {point}, which brings its own σ and true error.")
+                    derivation.report(
+                        message.format(name=name, point=reference[0]), *cell, "sigma" if variable.sigma else "error"
+                    )
+            else:
+                derivation.measure(name, "", variable, None, *cell)
+        derivation.check()
+        if conditions:
+            adjust_equations(self, derivation, conditions)
+        stations = _stations(
+            [*derivation.unknowns, *derivation.inputs], {*(e.name for e in derivation.equations), *self.sought()}
+        )
+        derivation.points = {station.name: station for station in stations}
+
+
+def reference_of(variable: Variable, context: Context) -> tuple[str, str] | None:
+    """The point and axis that an input stands for. An empty yA stands for the y of point A, if there is one."""
+    if match := _REFERENCE.fullmatch(variable.value):
+        return match[2].strip(), match[1]
+    if not variable.value and (match := _LINKED.fullmatch(variable.name)):
+        axis = match[1].replace("H", "z")
+        return (match[2], axis) if context.has(match[2], axis) else None
+    return None
+
+
+def is_reference(text: str) -> bool:
+    return bool(_REFERENCE.fullmatch(text))
+
+
+def _stations(names: list[str], results: set[str]) -> list[PointSymbols]:
+    """Names such as yT and xT make point T. Plain y and x make point P."""
+    found: dict[str, dict[str, str]] = {}
+    for name in names:
+        if match := _COORDINATE.fullmatch(name):
+            found.setdefault(match[2], {})[match[1]] = name
+    return [
+        PointSymbols(
+            tag or "P" + "′" * ("P" in found), tag, pair["y"], pair["x"], new=bool(results & set(pair.values()))
+        )
+        for tag, pair in found.items()
+        if len(pair) == 2
+    ]
+
+
+def as_formula(form: EquationTask, derivation: Derivation) -> Formula:
+    """The same calculation, written out. Known points stay linked, so that nothing about them is lost."""
+    variables = []
+    for name, item in derivation.inputs.items():
+        if name in derivation.sources:
+            point, axis = derivation.sources[name]
+            variables.append(Variable(f"{axis}({point})", name=name))
+        else:
+            entry = derivation.entries[name]
+            entry = replace(entry, value=with_unit(entry.value, "m")) if item.dimension == LENGTH else entry
+            variables.append(Variable(entry.value, entry.sigma, entry.error, name))
+    text = "\n".join(equation.text for equation in derivation.equations)
+    return Formula(form.name, form.description, form.correlations, text, tuple(variables))

@@ -1,0 +1,1 @@
+"""A network of observations, adjusted by least squares."""

@@ -1,0 +1,142 @@
+"""The form of a network: points, observations and how to weight them."""
+
+from typing import ClassVar, Literal
+
+from surveycalc.adjustment.kinds import BY_KEY, Kind
+from surveycalc.i18n import N_, _
+from surveycalc.tasks.base.form import Calculation, Data
+
+Axes = Literal["ne", "en", "nw", "wn", "se", "es", "sw", "ws"]
+"""Where +x and +y point."""
+
+ROLE_NAMES = {
+    "free": N_("free"),
+    "fixed": N_("fixed"),
+    "weighted": N_("weighted"),
+    "datum": N_("datum"),
+    "none": "–",
+}
+PLANE_ROLE_NAMES = ROLE_NAMES | {"fixed/free": N_("y fixed"), "free/fixed": N_("x fixed")}
+
+
+class NetworkPoint(Data, frozen=True):
+    """A free point's coordinates are approximate, and may be empty.
+
+    A fixed or weighted point with no coordinates takes them from the register or another calculation.
+    """
+
+    name: str = ""
+    y: str = ""
+    x: str = ""
+    z: str = ""
+    plane: str = "free"
+    """The role of y and x, or of each, as in "fixed/free"."""
+    height: str = "none"
+    sy: str = ""
+    sx: str = ""
+    sz: str = ""
+
+    @property
+    def roles(self) -> tuple[str, str, str]:
+        y, _slash, x = self.plane.partition("/")
+        return y, x or y, self.height
+
+    def borrows(self, axis: int) -> bool:
+        return self.roles[axis] in ("fixed", "weighted") and not (self.y, self.x, self.z)[axis]
+
+
+class Observation(Data, frozen=True):
+    kind: str = "distance"
+    station: str = ""
+    target: str = ""
+    value: str = ""
+    sigma: str = ""
+    set: str = ""
+    """Directions from one station with the same text here share an orientation."""
+    backsight: str = ""
+    instrument_height: str = ""
+    target_height: str = ""
+    length: str = ""
+    """Of a levelling line."""
+    tag: str = ""
+    """The name by which correlations refer to it."""
+    used: bool = True
+    line: int | None = None
+    """Where it stood in the file that it came from."""
+
+    @property
+    def traits(self) -> Kind:
+        """Those of its kind. Text that names no kind is taken for a distance here, and refused when it is computed."""
+        return BY_KEY.get(self.kind) or BY_KEY["distance"]
+
+    @property
+    def points(self) -> tuple[str, ...]:
+        """Station, target and backsight, as far as this kind has them."""
+        return (self.station, self.target, self.backsight)[: self.traits.ends]
+
+
+class Instrument(Data, frozen=True):
+    """The standard deviation of each observation that has none of its own."""
+
+    direction: str = ""
+    angle: str = ""
+    bearing: str = ""
+    zenith: str = ""
+    distance: str = ""
+    levelling: str = ""
+    """For one kilometre. It grows with the root of the length."""
+    vector: str = ""
+    centring: str = ""
+
+    def default(self, kind: str) -> str:
+        """The σ that serves this kind of observation; empty if none does."""
+        field = BY_KEY[kind].default_sigma if kind in BY_KEY else ""
+        return getattr(self, field) if field else ""
+
+
+TOTAL_STATION = Instrument(direction='3"', zenith='3"', distance="2 mm + 2 ppm", centring="0.5 mm")
+"""What a field book's network starts with. The user puts the real instrument's figures in."""
+
+
+class Pair(Data, frozen=True):
+    start: str = ""
+    end: str = ""
+
+
+class Network(Calculation, frozen=True, tag="network"):
+    title: ClassVar[str] = N_("Network")
+
+    points: tuple[NetworkPoint, ...] = ()
+    observations: tuple[Observation, ...] = ()
+    instrument: Instrument = Instrument()
+    pairs: tuple[Pair, ...] = ()
+    """Lines whose adjusted distance and bearing are wanted."""
+    weights: Literal["sigma", "unit"] = "sigma"
+    precision: Literal["a-posteriori", "a-priori"] = "a-posteriori"
+    mode: Literal["adjust", "first-iteration", "plan"] = "adjust"
+    confidence: str = "0.95"
+    axes: Axes = "ne"
+    clockwise: bool = True
+    field_book: str = ""
+    """The name of the field book whose reduced observations join those above."""
+    left_out: tuple[str, ...] = ()
+    """Those of them that are not used, by `book_network.observation_key`."""
+
+    def new_points(self) -> dict[str, str]:
+        return {
+            point.name: "".join(
+                axis for i, axis in enumerate("yxz") if point.roles[i] != "none" and not point.borrows(i)
+            )
+            for point in self.points
+        }
+
+    def compass(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """The matrix that turns this network's y and x into east and north."""
+        steps = {"n": (0, 1), "e": (1, 0), "s": (0, -1), "w": (-1, 0)}
+        x, y = (steps[letter] for letter in self.axes)
+        return (y[0], x[0]), (y[1], x[1])
+
+    def axis_titles(self) -> tuple[str, str]:
+        """y and x, each with the way that it points."""
+        ways = {"n": _("N"), "e": _("E"), "s": _("S"), "w": _("W")}
+        return f"y ({ways[self.axes[1]]})", f"x ({ways[self.axes[0]]})"

@@ -1,0 +1,303 @@
+"""Read a network's form into the arrays that the solver takes, naming each bad cell."""
+
+import math
+from array import array
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from surveycalc.adjustment import network as arrays
+from surveycalc.adjustment.kinds import BY_KEY, CODES, Kind
+from surveycalc.adjustment.network import MOST_POINTS, PLANE, Group, Role
+from surveycalc.arrays import Floats
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, Problem, Severity, quoted
+from surveycalc.progress import checkpoint
+from surveycalc.propagation.linear import Input
+from surveycalc.propagation.noise import JointNoise, correlation_of
+from surveycalc.tasks.base.form import Context
+from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
+from surveycalc.units.dimensions import LENGTH, NUMBER
+from surveycalc.units.printing import fixed
+from surveycalc.units.reading import read, read_sigma, read_value
+
+_ROLES = {"none": Role.NONE, "fixed": Role.FIXED, "free": Role.FREE, "weighted": Role.FREE, "datum": Role.DATUM}
+_ENDS = ("station", "target", "backsight")
+_LARGEST = 1e9
+"""Metres or radians. No survey comes near it, and squares of it keep their digits."""
+
+
+_Row = tuple[int, int, int, int, int, float, float, float, float, bool]
+"""Kind, station, target, backsight, setup, value, σ, lift, centring and use, as in `adjustment.network`."""
+
+
+def describe(observation: Observation) -> str:
+    """An observation in a few words, such as "distance A → B"."""
+    kind, ends = observation.traits, [observation.station or "?", observation.target or "?"]
+    if kind.has_backsight:
+        return _("angle at {0} from {1} to {2}").format(ends[0], observation.backsight or "?", ends[1])
+    title = _(kind.title) if observation.kind in BY_KEY else observation.kind
+    return f"{title} {' → '.join(ends[: kind.ends])}"
+
+
+def too_many_points() -> InputError:
+    message = _("The network has more than {count} points, which is the limit.")
+    return InputError(message.format(count=fixed(MOST_POINTS, 0)))
+
+
+class NetworkInput:
+    """`observations` are the form's filled rows, then one for each weighted coordinate."""
+
+    def __init__(self, form: Network, context: Context) -> None:
+        if len(form.points) > MOST_POINTS:
+            raise too_many_points()
+        self.form, self.context = form, context
+        self.problems: list[Problem] = []
+        self.index: dict[str, int] = {}
+        self.point_rows: list[int] = []
+        self.borrowed: dict[int, Input] = {}
+        """The weighted coordinates that come from elsewhere, by their row among the observations."""
+        self.rows = [row for row, o in enumerate(form.observations) if o.station or o.target or o.value]
+        self.observations = [form.observations[row] for row in self.rows]
+        self.planned = form.mode == "plan" or (bool(self.rows) and not any(o.value for o in self.observations))
+        self._setups: dict[tuple[int, str], int] = {}
+        self._defaults = {key: form.instrument.default(key) for key in CODES}
+        self._centring = self._optional("centring", _("Centring"))
+
+        points = [self._point(row, point) for row, point in enumerate(form.points) if self._admit(row, point)]
+        self._places = np.array([place for place, _roles in points]).reshape(-1, 3)
+        numbers = array("d")
+        for row, observation in zip(self.rows, self.observations, strict=True):
+            numbers.extend(self._observation(row, observation))
+        numbers.extend(number for weighted in self._weighted() for number in weighted)
+        if len(self.index) > MOST_POINTS:
+            raise too_many_points()
+        given, roles = np.full((len(self.index), 3), np.nan), np.zeros((len(self.index), 3), np.intp)
+        if points:
+            given[: len(points)], roles[: len(points)] = zip(*points, strict=True)
+        table = np.array(numbers).reshape(-1, 10).T
+        kind, station, target, backsight, setup = table[:5].astype(np.intp)
+        value, sigma, lift, centring, used = table[5:].copy()
+        (east_y, east_x), (north_y, north_x) = form.compass()
+        self.network = arrays.NetworkArrays(
+            list(self.index), given, roles, kind, station, target, backsight, setup, value, sigma, lift, centring,
+            used=used > 0,
+            groups=() if form.weights == "unit" else (*self._groups(), *self._borrowed_group()),
+            turn=(east_y * north_x - east_x * north_y) * (1 if form.clockwise else -1),
+            north=math.atan2(north_y, north_x),
+        )  # fmt: skip
+
+    def _report(
+        self,
+        message: str,
+        *cell: str | int,
+        points: tuple[str, ...] = (),
+        line: int | None = None,
+        severity: Severity = "error",
+    ) -> None:
+        self.problems.append(Problem(message, severity, points, (*self.context.path, *cell), line=line))
+
+    def _optional(self, field: str, caption: str) -> float:
+        text = getattr(self.form.instrument, field)
+        try:
+            return read_sigma(text, LENGTH).constant if text else 0.0
+        except InputError as error:
+            self._report(f"{caption}: {error}", "instrument", field)
+            raise InputError(*self.problems) from None
+
+    def _admit(self, row: int, point: NetworkPoint) -> bool:
+        if not point.name and (point.y or point.x or point.z):
+            self._report(_("This point has no name, so it is left out."), "points", row, "name")
+        elif point.name in self.index:
+            message = _("{point} is listed twice. The first row is used.").format(point=point.name)
+            self._report(message, "points", row, "name", points=(point.name,))
+        elif point.name:
+            self.index[point.name] = len(self.index)
+            self.point_rows.append(row)
+            return True
+        return False
+
+    def _point(self, row: int, point: NetworkPoint) -> tuple[list[float], list[Role]]:
+        given, roles = [math.nan] * 3, []
+        for axis, (field, role) in enumerate(zip("yxz", point.roles, strict=True)):
+            try:
+                if role not in _ROLES:
+                    field = "height" if field == "z" else "plane"
+                    raise InputError(_("{text} is not a role.").format(text=quoted(role)))
+                if point.borrows(axis):
+                    given[axis] = self._borrow(row, point, axis).value
+                elif text := getattr(point, field):
+                    given[axis] = _bounded(text, read_value(text, LENGTH))
+            except InputError as error:
+                self._report(f"{point.name}: {error}", "points", row, field, points=(point.name,))
+                role = role if role in ("free", "datum") else "none"
+            roles.append(_ROLES[role])
+        return given, roles
+
+    def _borrow(self, row: int, point: NetworkPoint, axis: int) -> Input:
+        if axis == arrays.Z:
+            found, sign = self.context.coordinate(point.name, "z"), 1
+        else:
+            east, north = (line[axis] for line in self.form.compass())
+            found, sign = self.context.coordinate(point.name, "y" if east else "x"), east + north
+        if point.roles[axis] == "fixed" and axis != arrays.X and (found.sigma or found.error):
+            message = _("{point} is held fixed, so its own errors are ignored. Make it weighted to carry its σ.")
+            self._report(
+                message.format(point=point.name), "points", row, "plane", points=(point.name,), severity="note"
+            )
+        noise = found.noise and {key: sign * weights for key, weights in found.noise.items()}
+        return replace(found, value=sign * found.value, noise=noise)
+
+    def _number(self, name: str) -> int:
+        return self.index.setdefault(name, len(self.index))
+
+    def _observation(self, row: int, o: Observation) -> _Row:
+        if row % 4096 == 0:
+            checkpoint(_("Reading the observations"))
+        field = "kind"
+        try:
+            if o.kind not in CODES:
+                raise InputError(_("{text} is not a kind of observation.").format(text=quoted(o.kind)))
+            kind = o.traits
+            names = (o.station, o.target, o.backsight)[: kind.ends]
+            if "" in names:
+                field = _ENDS[names.index("")]
+                raise InputError(_("A point is missing."))
+            if len(set(names)) < kind.ends:
+                field = _ENDS[kind.ends - 1]
+                raise InputError(_("It names the same point twice."))
+            field = "value"
+            value = _bounded(o.value, read_value(o.value, kind.dimension)) if not self.planned else math.nan
+            if value <= 0 and kind.positive:
+                raise InputError(_("A distance must be above zero."))
+            lift = 0.0
+            if (o.target_height or o.instrument_height) and kind.uses_heights:
+                for field, sign in (("target_height", 1), ("instrument_height", -1)):
+                    lift += sign * _bounded(getattr(o, field), read_value(getattr(o, field) or "0", LENGTH))
+            field = "sigma"
+            sigma = 1.0 if self.form.weights == "unit" else self._sigma(o, kind, value)
+        except InputError as error:
+            if o.used:
+                message = _("{observation} is left out. {reason}").format(observation=describe(o), reason=error)
+                points = tuple(name for name in (o.station, o.target, o.backsight) if name)
+                self._report(message[0].upper() + message[1:], "observations", row, field, points=points, line=o.line)
+            station = self._number(o.station or "?")
+            target = self._number(o.target) if o.target else station
+            return (CODES.get(o.kind, CODES["distance"]), station, target, station, -1, math.nan, 1, 0, 0, False)
+        station = self._number(o.station)
+        target = self._number(o.target) if kind.ends > 1 else station
+        backsight = self._number(o.backsight) if kind.ends > 2 else station
+        setup = self._setups.setdefault((station, o.set), len(self._setups)) if kind.in_sets else -1
+        centred = self._centring and not o.sigma and len(kind.axes) > 1 and self.form.weights == "sigma"
+        return (
+            CODES[o.kind],
+            station,
+            target,
+            backsight,
+            setup,
+            value,
+            sigma,
+            lift,
+            self._centring if centred else 0.0,
+            o.used,
+        )
+
+    def _sigma(self, o: Observation, kind: Kind, value: float) -> float:
+        text = o.sigma or self._defaults[o.kind]
+        if not text:
+            raise InputError(_("It has no standard deviation. Give it one, or set a default under Instrument."))
+        stated = read_sigma(text, kind.dimension)
+        if stated.proportional and math.isnan(value):
+            value = self._planned_length(o)
+        sigma = stated.at(value) if stated.proportional else stated.constant
+        if kind.per_kilometre and not o.sigma:
+            if not o.length:
+                raise InputError(_("It has no standard deviation, and no length to find one from."))
+            sigma *= math.sqrt(max(read_value(o.length, LENGTH), 0) / 1000)
+        if not 1e-15 < sigma < _LARGEST:
+            raise InputError(_("Its standard deviation must be above zero, and of a sensible size."))
+        return sigma
+
+    def _planned_length(self, o: Observation) -> float:
+        if any(self.index.get(name, math.inf) >= len(self._places) for name in (o.station, o.target)):
+            return 0.0
+        ends = [self._places[self.index[name]] for name in (o.station, o.target)]
+        return float(
+            np.linalg.norm(np.nan_to_num(ends[1] - ends[0])[list(o.traits.axes if o.traits.sighted else PLANE)])
+        )
+
+    def _weighted(self) -> list[_Row]:
+        rows: list[_Row] = []
+        for number, row in enumerate(self.point_rows):
+            point = self.form.points[row]
+            for axis, key in enumerate("yxz"):
+                value = self._places[number, axis]
+                if point.roles[axis] != "weighted" or math.isnan(value):
+                    continue
+                text = getattr(point, "s" + key)
+                try:
+                    found = self._borrow(row, point, axis) if point.borrows(axis) and not text else None
+                    sigma = read_sigma(text, LENGTH).constant if text else 0.0
+                    if found and found.sigma:
+                        sigma = found.sigma
+                    if not 1e-15 < sigma < _LARGEST:
+                        raise InputError(_("A weighted coordinate needs a standard deviation above zero."))
+                except InputError as error:
+                    self._report(f"{point.name}: {error}", "points", row, "s" + key, points=(point.name,))
+                    continue
+                if found:
+                    self.borrowed[len(self.observations)] = found
+                self.observations.append(Observation(key, point.name))
+                sigma = 1.0 if self.form.weights == "unit" else sigma
+                rows.append((CODES[key], number, number, number, -1, value, sigma, 0, 0, True))
+        return rows
+
+    def _borrowed_group(self) -> list[Group]:
+        if len(self.borrowed) < 2:
+            return []
+        covariance = JointNoise.of([item.noise or {} for item in self.borrowed.values()]).covariance()
+        return [Group(np.array(list(self.borrowed)), correlation_of(covariance))]
+
+    def _groups(self) -> list[Group]:
+        """Observations that correlations link, directly or through others, form one group."""
+        tags: dict[str, list[int]] = {}
+        for number, o in enumerate(self.observations if self.form.correlations else ()):
+            tags.setdefault(o.tag, []).append(number)
+        links: dict[tuple[int, int], float] = {}
+        for row, entry in enumerate(self.form.correlations):
+            if not (entry.first or entry.second or entry.value):
+                continue
+            try:
+                for tag in (entry.first, entry.second):
+                    if not tag or len(tags.get(tag, ())) != 1:
+                        raise InputError(_("{tag} must be the tag of exactly one observation.").format(tag=quoted(tag)))
+                first, second = sorted((tags[entry.first][0], tags[entry.second][0]))
+                if first == second or (first, second) in links:
+                    raise InputError(
+                        _("The correlation of {0} and {1} is given twice.").format(entry.first, entry.second)
+                    )
+                links[first, second] = read(entry.value, NUMBER).value
+            except InputError as error:
+                self._report(
+                    _("A correlation is left out. {reason}").format(reason=error), "correlations", row, "value"
+                )
+        if not links:
+            return []
+        count = len(self.observations)
+        matrix = sparse.csr_matrix((list(links.values()), tuple(np.array(list(links)).T)), shape=(count, count))
+        group_of = connected_components(matrix, directed=False)[1]
+        order = np.argsort(group_of, kind="stable")
+        groups = []
+        for rows in np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1):
+            if len(rows) > 1:
+                upper: Floats = matrix[rows][:, rows].toarray()
+                groups.append(Group(rows, upper + upper.T + np.eye(len(rows))))
+        return groups
+
+
+def _bounded(text: str, value: float) -> float:
+    if abs(value) > _LARGEST:
+        raise InputError(_("{text} is too large.").format(text=quoted(text)))
+    return value

@@ -1,0 +1,1 @@
+"""Open, linked and closed traverses."""

@@ -1,0 +1,55 @@
+"""Start the window."""
+
+import sys
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QLocale, QStandardPaths, Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from surveycalc import i18n, resources
+from surveycalc.installation import portable_folder
+from surveycalc.ui.app.window import MainWindow
+from surveycalc.ui.base import theme
+from surveycalc.ui.base.languages import install_language
+from surveycalc.ui.base.preferences import Preferences
+
+
+def start(file: Path | None, language: str | None, folder: Path | None = None) -> MainWindow:
+    """Open the window. The QApplication must exist."""
+    QApplication.setApplicationName("SurveyCalc")
+    QApplication.setDesktopFileName("surveycalc")
+    QApplication.setWindowIcon(QIcon(str(resources.ICON)))
+    QApplication.setStyle("Fusion")
+    home = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppConfigLocation)
+    preferences = Preferences(folder or portable_folder() or Path(home))
+    language = language or preferences.get("language") or QLocale.system().name()[:2]
+    install_language(language if language in i18n.LANGUAGES else "en")
+    theme.apply(preferences.get("colours", "system"))
+    theme.scale_type(preferences.zoom)
+    window = MainWindow(preferences, example=file is None)
+    if window.screen().availableSize().height() <= window.height():
+        window.setWindowState(Qt.WindowState.WindowMaximized)
+    window.show()
+
+    def begin() -> None:
+        window.offer_recovery()
+        if file:
+            window.files.open(file)
+
+    QTimer.singleShot(0, window, begin)
+    return window
+
+
+def run(file: Path | None, language: str | None) -> int:
+    application = QApplication(sys.argv[:1])
+    window = start(file, language)
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        traceback.print_exception(kind, error, trace)
+        window.report_fault(error)
+
+    sys.excepthook = report
+    return application.exec()

@@ -1,0 +1,137 @@
+"""The manual, and the About box."""
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QIcon, QImage, QTextCursor, QTextTable
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QLabel,
+    QListWidget,
+    QPlainTextEdit,
+    QTextBrowser,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from surveycalc import __version__, resources
+from surveycalc.i18n import _, language
+from surveycalc.licences import libraries
+from surveycalc.ui.base import theme
+from surveycalc.ui.base.widgets import column, label, row
+
+PAGES = (
+    "window",
+    "tasks",
+    "network",
+    "office",
+    "classroom",
+    "formats",
+    "methods",
+    "commands",
+    "installing",
+    "performance",
+)
+_GUIDES = {"Network": "network", "Field book": "office", "Transformation": "office"}
+"""The tabs that tasks.md does not cover, by their English titles."""
+
+
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """Pictures are fitted to the page."""
+        path = resources.MANUAL / QUrl(name).path()
+        if path.suffix != ".png":
+            return super().loadResource(kind, name)
+        ratio, image = self.devicePixelRatioF(), QImage(str(path))
+        image = image.scaledToWidth(
+            round(38 * self.fontMetrics().height() * ratio), Qt.TransformationMode.SmoothTransformation
+        )
+        image.setDevicePixelRatio(ratio)
+        return image
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(_("SurveyCalc manual"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.contents, self.browser = QListWidget(), _Browser(openLinks=False)
+        self.texts = {page: (resources.MANUAL / f"{page}.md").read_text(encoding="utf-8") for page in PAGES}
+        self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self.texts.values()])
+        self.contents.setAccessibleName(_("Contents"))
+        line = self.fontMetrics().height()
+        self.contents.setFixedWidth(12 * line)
+        self.contents.currentRowChanged.connect(self._show_page)
+        self.browser.anchorClicked.connect(self._follow)
+        note = [] if language() == "en" else [label(_("The manual is in English."))]
+        self.setLayout(column(*note, row(self.contents, self.browser), margin=6))
+        self.resize(min(62 * line, parent.width()), min(42 * line, parent.height()))
+
+    def _show_page(self, number: int) -> None:
+        self.browser.setMarkdown(self.texts[PAGES[number]])
+        document = self.browser.document()
+        document.setDocumentMargin(14)
+        for table in document.rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                look = table.format()
+                look.setCellPadding(4)
+                look.setBorderCollapse(True)
+                look.setBorderBrush(theme.tint("helper", 1))
+                table.setFormat(look)
+        block = document.begin()
+        while block.isValid():
+            if (spacing := block.blockFormat()).headingLevel():
+                spacing.setTopMargin(18)
+                spacing.setBottomMargin(6)
+                QTextCursor(block).setBlockFormat(spacing)
+            block = block.next()
+
+    def _follow(self, link: QUrl) -> None:
+        if (page := link.path().removesuffix(".md")) in PAGES:
+            self.contents.setCurrentRow(PAGES.index(page))
+
+    def turn_to(self, title: str) -> None:
+        """Show the guide of the tab with this English title."""
+        self.contents.setCurrentRow(PAGES.index(_GUIDES.get(title, "tasks")))
+        self.show()
+        self.activateWindow()
+        self.browser.setFocus()
+        document = self.browser.document()
+        block = document.begin()
+        while block.isValid() and not (block.blockFormat().headingLevel() and block.text() == title):
+            block = block.next()
+        top = document.documentLayout().blockBoundingRect(block).top() if block.isValid() else 0
+        self.browser.setTextCursor(QTextCursor(block if block.isValid() else document.begin()))
+        self.browser.verticalScrollBar().setValue(round(top))
+
+
+class About(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(_("&About SurveyCalc").replace("&", ""))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        line, picture, self.libraries = self.fontMetrics().height(), QLabel(), libraries()
+        picture.setPixmap(QIcon(str(resources.ICON)).pixmap(4 * line))
+        self.list, self.text = QTreeWidget(), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.list.setRootIsDecorated(False)
+        self.list.setHeaderLabels([_("Library"), _("Version"), _("Licence")])
+        self.list.addTopLevelItems([QTreeWidgetItem(list(library[:3])) for library in self.libraries])
+        self.list.resizeColumnToContents(0)
+        self.list.currentItemChanged.connect(self._show_licence)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok)
+        buttons.accepted.connect(self.accept)
+        words = (
+            label(f"SurveyCalc {__version__}", strong=True),
+            label(_("A surveying calculator that shows its working.")),
+        )
+        head = row(picture, column(None, *words, None), None)
+        self.setLayout(
+            column(head, label(_("It is built on these libraries:")), self.list, self.text, buttons, margin=10)
+        )
+        self.resize(42 * line, min(36 * line, parent.height()))
+        if first := self.list.topLevelItem(0):
+            self.list.setCurrentItem(first)
+
+    def _show_licence(self, item: QTreeWidgetItem) -> None:
+        library = self.libraries[self.list.indexOfTopLevelItem(item)]
+        self.text.setPlainText(library.text or library.licence)

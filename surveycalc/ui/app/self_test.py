@@ -1,0 +1,140 @@
+"""Check an installation: open the window offscreen, compute every example, and write each export."""
+
+import math
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtGui import QIcon, QImage
+from PySide6.QtWidgets import QApplication
+
+from surveycalc import i18n, resources
+from surveycalc.formats.read.loading import load
+from surveycalc.formats.write.worksheets import key_path, write_worksheets
+from surveycalc.formats.write.writers import KINDS, Request, export
+from surveycalc.i18n import _
+from surveycalc.licences import libraries
+from surveycalc.project.computing import Computation
+from surveycalc.project.edits import put
+from surveycalc.project.examples.catalogue import examples
+from surveycalc.report.render.typesetting import step_pictures
+from surveycalc.ui.app.application import start
+from surveycalc.ui.app.help import PAGES, Manual
+from surveycalc.ui.app.window import MainWindow
+from surveycalc.ui.base import theme
+
+_KNOWN = {"open-traverse": ("T3", 461462.968, 100708.103), "point-adjustment": ("T", 39.99755, 59.99592)}
+"""The course's answers."""
+_MARKS = {
+    ".pdf": b"%PDF", ".dxf": b"ELLIPSE", ".xlsx": b"PK", ".csv": b"997", ".html": b"<svg", ".tex": b"\\end{document}",
+    ".svg": b"<path", ".png": b"PNG", ".gkf": b"<gama-local", ".survey": b"calculations",
+}  # fmt: skip
+
+
+def self_test(language: str) -> int:
+    application = QApplication.instance() or QApplication([])
+    failures = total = 0
+    previous = qInstallMessageHandler(_pass_on)
+    with tempfile.TemporaryDirectory() as name:
+        window = start(None, language, Path(name))
+        for title, check in _checks(window, Path(name)):
+            try:
+                fault = "" if check() else _("wrong result")
+            except Exception as error:  # A broken installation can raise anything, and each case is a finding.
+                fault = f"{type(error).__name__}: {error}"
+            verdict = _("FAILED") if fault else _("ok")
+            print(f"{verdict:<8}{title} {fault}".rstrip(), flush=True)
+            failures, total = failures + bool(fault), total + 1
+        window.session.saved = window.session.project
+        window.close()
+        application.processEvents()
+    qInstallMessageHandler(previous)
+    print(_("Checks passed: {passed} of {count}.").format(passed=total - failures, count=total))
+    return int(failures > 0)
+
+
+def _pass_on(_kind: object, _context: object, message: str) -> None:
+    """Offscreen, Qt remarks on each thing that only a real screen can do."""
+    if "This plugin does not support" not in message:
+        print(message, file=sys.stderr)
+
+
+def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[], bool]]]:
+    for key in examples():
+        yield key, partial(_example, window, key)
+    network = Computation(examples()["point-adjustment"].project)
+    for suffix in KINDS:
+        yield suffix, partial(_export, network, folder / f"check{suffix}")
+    yield _("Worksheets"), partial(_worksheets, network, folder / "sheets.pdf")
+    yield _("Import"), partial(_import, folder)
+    yield "EPSG", _projection
+    yield "Slovenščina", _slovene
+    yield _("SurveyCalc manual"), partial(_manual, window)
+    yield _("Licence"), lambda: {"numpy", "typst"} <= {library.name for library in libraries() if library.licence}
+
+
+def _example(window: MainWindow, key: str) -> bool:
+    window.session.open(examples()[key].project, key)
+    space, end = window.workspace, time.monotonic() + 120
+    while space and not space.current and time.monotonic() < end:
+        QApplication.processEvents()
+        time.sleep(0.002)
+    if not space or not space.current or not space.outcome or not space.outcome.ok or window.grab().isNull():
+        return False
+    steps = space.report.steps
+    if len(step_pictures(steps, 600, 12, theme.inks())) != len(steps):
+        return False
+    if key in _KNOWN:
+        name, *place = _KNOWN[key]
+        return math.dist(space.outcome.points()[name].place[:2], place) < 1e-3
+    return bool(space.report.tables)
+
+
+def _export(computation: Computation, path: Path) -> bool:
+    export(computation, path, Request("SurveyCalc", working=True))
+    return _MARKS[path.suffix] in path.read_bytes()
+
+
+def _worksheets(computation: Computation, path: Path) -> bool:
+    write_worksheets(computation, [0], path, 2, 1)
+    return all(written.read_bytes().startswith(b"%PDF") for written in (path, key_path(path)))
+
+
+def _import(folder: Path) -> bool:
+    """Read back what was exported, and a list in Windows-1250."""
+    (folder / "list.txt").write_bytes("Točka;y;x\nČrna;1,5;2,5\n".encode("cp1250"))
+    lists = [load(folder / name).project.points for name in ("check.xlsx", "check.csv", "list.txt")]
+    network = Computation(load(folder / "check.gkf").project).outcome(0)
+    return all(lists) and lists[-1][0].name == "Črna" and network.ok
+
+
+def _projection() -> bool:
+    """On its central meridian, Slovenia's grid has a scale of 0.9999."""
+    project = put(examples()["field-book"].project, ("calculations", 0, "epsg"), "3794")
+    project = put(project, ("calculations", 0, "height"), "0")
+    for row in range(len(project.points)):
+        project = put(put(project, ("points", row, "y"), "500000"), ("points", row, "x"), "100000")
+    reduction = Computation(project).outcome(0).reduction
+    return reduction is not None and abs(reduction.scale - 0.9999) < 1e-7
+
+
+def _slovene() -> bool:
+    before = i18n.language()
+    i18n.set_language("sl")
+    try:
+        return _("Traverse") == "Poligon"
+    finally:
+        i18n.set_language(before)
+
+
+def _manual(window: MainWindow) -> bool:
+    manual = Manual(window)
+    manual.turn_to("Traverse")
+    whole = manual.contents.count() == len(PAGES) and "backsight" in manual.browser.toPlainText()
+    manual.close()
+    pictures = QImage(str(resources.MANUAL / "images" / "presenting.png")), QIcon(str(resources.ICON)).pixmap(32)
+    return whole and not any(picture.isNull() for picture in pictures)

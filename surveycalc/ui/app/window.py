@@ -1,0 +1,259 @@
+"""The main window: a tab for each task, over one session."""
+
+from pathlib import Path
+from typing import get_args
+
+from PySide6.QtCore import QPoint, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
+
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, Problem
+from surveycalc.project import storage
+from surveycalc.project.computing import Computation
+from surveycalc.project.examples.course import FIRST
+from surveycalc.tasks import Task
+from surveycalc.ui.app.menus import Menus
+from surveycalc.ui.app.presenter import Presenter
+from surveycalc.ui.app.status import StatusBar
+from surveycalc.ui.base import theme
+from surveycalc.ui.base.dialogs import Answer, ask, tell
+from surveycalc.ui.base.languages import install_language
+from surveycalc.ui.base.preferences import Preferences
+from surveycalc.ui.base.session import Session
+from surveycalc.ui.base.widgets import column, holder
+from surveycalc.ui.files.exchange import Exchange
+from surveycalc.ui.files.files import Files
+from surveycalc.ui.files.recovery import Recovery
+from surveycalc.ui.tabs.task_tab import TaskTab, TaskWorkspace
+from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
+
+TASKS: tuple[type[Task], ...] = get_args(Task)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences, *, example: bool = True) -> None:
+        super().__init__()
+        self.session, self.preferences = Session(), preferences
+        self.session.name = _("Untitled")
+        self.files = Files(self, self.session, preferences)
+        self.exchange = Exchange(self.files)
+        self.recovery = Recovery(self.session, preferences.folder / "recovery")
+        self.presenter = Presenter(self)
+        self.setAcceptDrops(True)
+        self.session.import_wanted.connect(self.exchange.choose_and_import)
+        if example:
+            self.files.open_example(FIRST)
+        self._build()
+        self.session.changed.connect(self.refresh)
+        self.session.renamed.connect(self._retitle)
+        self.session.replaced.connect(self._replaced)
+        self.session.show_calculation.connect(self.show_calculation)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+
+    def _build(self, tab: int = 0) -> None:
+        self.tabs = QTabWidget(documentMode=True)
+        self.task_tabs = [TaskTab(self.session, task) for task in TASKS]
+        for task_tab in self.task_tabs:
+            task_tab.example_wanted.connect(self.files.open_example)
+            task_tab.misplaced.connect(self._reveal_elsewhere)
+            self.tabs.addTab(task_tab, _(task_tab.task.title))
+        self.points_tab = QStackedWidget()
+        self.tabs.addTab(self.points_tab, _("Points"))
+        self.tabs.setCurrentIndex(tab)
+        self.tabs.currentChanged.connect(self.refresh)
+        self.menus = Menus(self)
+        self.setMenuBar(self.menus)
+        self.setStatusBar(StatusBar(self.session))
+        self.body = column(self.tabs)
+        self.setCentralWidget(holder(self.body))
+        # The menus are hidden while presenting, and these keys must go on working.
+        self.addActions(self.menus.always)
+        self.refresh()
+
+    @property
+    def workspace(self) -> Workspace | None:
+        """That of the present tab, unless the tab is empty."""
+        tab = self.tabs.currentWidget()
+        shown = tab.currentWidget() if isinstance(tab, QStackedWidget) else None
+        return shown if isinstance(shown, Workspace) else None
+
+    def refresh(self) -> None:
+        self._retitle()
+        self.menus.refresh()
+        if isinstance(tab := self.tabs.currentWidget(), TaskTab):
+            tab.refresh()
+            return
+        if not self.points_tab.count():
+            self.points_tab.addWidget(PointsWorkspace(self.session))
+        assert self.workspace
+        self.workspace.refresh()
+
+    def _retitle(self) -> None:
+        self.setWindowTitle(f"{self.session.name.replace('[*]', '[*][*]')}{'*' * self.session.modified} – SurveyCalc")
+
+    def _replaced(self) -> None:
+        self.presenter.stop()
+        for workspace in self.findChildren(Workspace):
+            workspace.fresh, workspace.current = True, False
+        for tab in self.task_tabs:
+            tab.wanted = -1
+        project = self.session.project
+        if project.calculations or project.points:
+            self._turn_to(TASKS.index(type(project.calculations[0])) if project.calculations else len(TASKS))
+
+    def _turn_to(self, tab: int) -> None:
+        self.tabs.blockSignals(True)
+        self.tabs.setCurrentIndex(tab)
+        self.tabs.blockSignals(False)
+
+    def show_calculation(self, index: int) -> None:
+        tab = TASKS.index(type(self.session.project.calculations[index])) if index >= 0 else len(TASKS)
+        if index >= 0:
+            self.task_tabs[tab].wanted = index
+        self._turn_to(tab)
+        self.refresh()
+
+    def _reveal_elsewhere(self, problem: Problem) -> None:
+        self.show_calculation(-1 if problem.cell[0] == "points" else int(problem.cell[1]))
+        if self.workspace:
+            self.workspace.form.reveal(problem)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # The program that the files were dragged from waits until this returns.
+        QTimer.singleShot(0, self, lambda: self.exchange.dropped(paths))
+
+    def offer_recovery(self) -> None:
+        if not (found := self.recovery.orphan()):
+            return
+        path, lock = found
+        name = path.stem.partition(" ")[2]
+        question = _("“{name}” had unsaved work when SurveyCalc stopped. Open it, or discard it?").format(name=name)
+        answer = ask(self, question, Answer.Open | Answer.Discard | Answer.Cancel, Answer.Open)
+        try:
+            if answer == Answer.Open:
+                self.session.open(
+                    storage.decode(path.read_text(encoding="utf-8", errors="replace")), name, unsaved=True
+                )
+                self.recovery.adopt(path)
+            elif answer == Answer.Discard:
+                path.unlink()
+        except (InputError, OSError) as error:
+            tell(self, _("The file cannot be opened."), [f"{path}: {error}"])
+        lock.unlock()
+
+    def report_fault(self, error: BaseException) -> None:
+        """One message at a time: a fault in painting would otherwise raise a new one with each repaint."""
+        if not any(box.isVisible() for box in self.findChildren(QMessageBox)):
+            copy = self.recovery.rescue()
+            kept = _("A copy of your work is in {name}.").format(name=copy) if isinstance(copy, Path) else str(copy)
+            tell(
+                self,
+                _("Something went wrong inside SurveyCalc. Your project is still open: save it."),
+                [kept, repr(error)],
+            )
+
+    def cycle_tabs(self, step: int) -> None:
+        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+        if isinstance(tab := self.tabs.currentWidget(), TaskTab):
+            tab.take_focus()
+        elif self.workspace:
+            self.workspace.form.take_focus()
+
+    def cycle_results(self, step: int) -> None:
+        if space := self.workspace:
+            self.files.finish_typing()
+            space.tabs.setCurrentIndex((space.tabs.currentIndex() + step) % space.tabs.count())
+            space.tabs.currentWidget().setFocus(Qt.FocusReason.TabFocusReason)
+
+    def cycle_focus(self, step: int) -> None:
+        """Tab moves within a table, so this is the keyboard's way out of one."""
+        stops: list[QWidget] = []
+        widget = self.nextInFocusChain()
+        while widget and widget is not self:
+            if (
+                widget.isVisible()
+                and widget.isEnabled()
+                and widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value
+                and not widget.focusProxy()
+            ):
+                stops.append(widget)
+            widget = widget.nextInFocusChain()
+        space = self.workspace
+
+        def place(stop: QWidget) -> tuple[bool, int, int]:
+            corner = stop.mapTo(self, QPoint())
+            return bool(space and space.output.isAncestorOf(stop)), corner.y() // 12, corner.x()
+
+        self.files.finish_typing()
+        stops = sorted((stop for stop in stops if stop.isVisible() and stop.window() is self), key=place)
+        focused = QApplication.focusWidget()
+        stops[(stops.index(focused) + step) % len(stops) if focused in stops else 0].setFocus(
+            Qt.FocusReason.TabFocusReason
+        )
+
+    def set_colours(self, scheme: str) -> None:
+        self.preferences.set("colours", scheme)
+        theme.apply(scheme)
+        self.refresh()
+
+    def zoom(self, steps: int) -> None:
+        """No steps restores the usual size."""
+        if self.presenter.presentation:
+            self.presenter.presentation.scale_by(1.1**steps if steps else 0)
+            return
+        self.preferences.set("zoom", str(round(100 * self.preferences.zoom) + 10 * steps if steps else 100))
+        theme.scale_type(self.preferences.zoom)
+        self.session.said.emit(f"{round(100 * self.preferences.zoom)} %")
+        self.refresh()
+
+    def worksheets(self) -> None:
+        space = self.workspace
+        self.exchange.worksheets(space.index if isinstance(space, TaskWorkspace) else None)
+
+    def set_language(self, code: str) -> None:
+        self.files.finish_typing()
+        self.preferences.set("language", code)
+        # The menu that asked for this is replaced, so let it finish first.
+        QTimer.singleShot(0, self, lambda: self._translate(code))
+
+    def _translate(self, code: str) -> None:
+        self.session.cancel()
+        for action in self.menus.always:
+            self.removeAction(action)
+        install_language(code)
+        self.session.computation = Computation(self.session.project)
+        wanted = [tab.wanted for tab in self.task_tabs]
+        self._build(self.tabs.currentIndex())
+        for tab, index in zip(self.task_tabs, wanted, strict=True):
+            tab.wanted = index
+        self.refresh()
+
+    def export(self) -> None:
+        space = self.workspace
+        self.exchange.export(
+            space.index if isinstance(space, TaskWorkspace) else None, space.plot.canvas.look if space else None
+        )
+
+    def help(self) -> None:
+        from surveycalc.ui.app.help import Manual
+
+        tab = self.tabs.currentWidget()
+        (self.findChild(Manual) or Manual(self)).turn_to(tab.task.title if isinstance(tab, TaskTab) else "Points")
+
+    def about(self) -> None:
+        from surveycalc.ui.app.help import About
+
+        About(self).open()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_discard())
+        if event.isAccepted():
+            self.presenter.stop()
+            self.recovery.close()
+            self.session.close()

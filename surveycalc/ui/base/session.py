@@ -1,0 +1,138 @@
+"""The state that all parts of one window share."""
+
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+
+from surveycalc.problems import Problem
+from surveycalc.project.computing import Computation
+from surveycalc.project.document import Project
+from surveycalc.project.edits import add_calculation
+from surveycalc.project.history import History
+from surveycalc.report.model.tables import Key
+from surveycalc.tasks import Task
+from surveycalc.ui.base.jobs import Runner
+from surveycalc.units.printing import Display
+
+
+class Session(QObject):
+    changed = Signal()
+    renamed = Signal()
+    replaced = Signal()
+    """Another project was opened."""
+    selection_changed = Signal(object)
+    """Carries the widget that made the selection."""
+    show_calculation = Signal(int)
+    """Carries its index, or -1 for the register."""
+    import_wanted = Signal()
+    what_if_changed = Signal()
+    said = Signal(str)
+    """A short message for the status bar."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.calculator = Runner(self)
+        """Computes results."""
+        self.errands = Runner(self)
+        """Opens, exports and searches."""
+        self.typesetter = Runner(self)
+        self.previewer = Runner(self)
+        self.simulator = Runner(self)
+        self.what_if = False
+        """Whether sliders show and points can be dragged."""
+        self.selection: tuple[Key, ...] = ()
+        self.open(Project(), "")
+
+    def open(
+        self,
+        project: Project,
+        name: str,
+        path: Path | None = None,
+        remarks: Sequence[Problem] = (),
+        *,
+        example: bool = False,
+        unsaved: bool = False,
+    ) -> None:
+        self.is_example = example
+        self.history = History(project)
+        self.computation = Computation(project)
+        self.name, self.path, self.saved = name, path, Project() if unsaved else project
+        self.remarks = list(remarks)
+        """What came up while the files were read."""
+        self.selection = ()
+        self.set_what_if(False)
+        self.replaced.emit()
+        self.changed.emit()
+
+    @property
+    def project(self) -> Project:
+        return self.history.project
+
+    @property
+    def display(self) -> Display:
+        return Display(self.project.settings.angles)
+
+    @property
+    def modified(self) -> bool:
+        return self.project != self.saved
+
+    def edit(self, project: Project, gesture: Hashable = None) -> None:
+        if project != self.project:
+            self.history.record(project, gesture)
+            self._moved()
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether the project is empty or an example, with no work of the user's in it."""
+        same = replace(self.project, settings=self.saved.settings) == self.saved
+        return same and not self.path and (self.is_example or self.project == Project(self.project.settings))
+
+    def add(self, form: Task) -> None:
+        self.edit(add_calculation(self.project, form))
+        self.show_calculation.emit(len(self.project.calculations) - 1)
+
+    def bring_in(self, project: Project, name: str) -> None:
+        """An edit that may change everything. With a `name`, it takes the place of an example."""
+        self.history.record(project)
+        self.computation = Computation(project, self.computation)
+        self.name = name or self.name
+        self.replaced.emit()
+
+    def undo(self) -> None:
+        self.history.undo()
+        self._moved()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self._moved()
+
+    def _moved(self) -> None:
+        self.computation = Computation(self.project, self.computation)
+        self.changed.emit()
+
+    def select(self, keys: Sequence[Key], source: object) -> None:
+        self.selection = tuple(dict.fromkeys(key for key in keys if key))
+        self.selection_changed.emit(source)
+
+    def set_what_if(self, on: bool) -> None:
+        if on != self.what_if:
+            self.what_if = on
+            self.what_if_changed.emit()
+
+    def toggle_what_if(self) -> None:
+        self.set_what_if(not self.what_if)
+
+    def mark_saved(self, path: Path) -> None:
+        self.name, self.path, self.saved = path.stem, path, self.project
+        self.history.end_gesture()
+        self.renamed.emit()
+
+    def cancel(self) -> None:
+        for runner in self.findChildren(Runner):
+            runner.cancel()
+
+    def close(self) -> None:
+        for runner in self.findChildren(Runner):
+            runner.close()

@@ -1,0 +1,127 @@
+"""Small pieces that many panes are built from."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QSizePolicy,
+    QSlider,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from surveycalc.ui.base import theme
+
+Part = QWidget | QLayout | None
+"""None is a stretch."""
+_WRAPPED = Qt.TextFlag.TextWordWrap.value | Qt.AlignmentFlag.AlignVCenter.value
+
+
+def _filled(layout: QBoxLayout, parts: tuple[Part, ...], margin: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(5)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+
+
+def row(*parts: Part, margin: int = 0) -> QHBoxLayout:
+    _filled(layout := QHBoxLayout(), parts, margin)
+    return layout
+
+
+def column(*parts: Part, margin: int = 0) -> QVBoxLayout:
+    _filled(layout := QVBoxLayout(), parts, margin)
+    return layout
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def label(text: str = "", *, wrap: bool = False, strong: bool = False) -> QLabel:
+    """A label that never takes a user's text for markup."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    if strong:
+        widget.setFont(theme.bold())
+    return widget
+
+
+class Readout(QWidget):
+    """Wrapped text that changes with every result. A QLabel would make the whole window repaint each time."""
+
+    def __init__(self, *, strong: bool = False) -> None:
+        super().__init__()
+        self._text = ""
+        policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        if strong:
+            self.setFont(theme.bold())
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str) -> None:
+        before, self._text = self.heightForWidth(self.width()), text
+        self.setAccessibleName(text)
+        if self.heightForWidth(self.width()) != before:
+            self.updateGeometry()
+        self.update()
+
+    def heightForWidth(self, width: int) -> int:
+        return self.fontMetrics().boundingRect(0, 0, width, 0, _WRAPPED, self._text).height()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), _WRAPPED, self._text)
+
+
+def button(text: str, tip: str, slot: Callable[[], object] | None = None, name: str = "") -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setToolTip(tip)
+    widget.setAccessibleName(tip)
+    widget.setObjectName(name)
+    if slot:
+        widget.clicked.connect(lambda: slot())
+    else:
+        widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return widget
+
+
+def combo(tip: str) -> QComboBox:
+    box = QComboBox()
+    box.setToolTip(tip)
+    box.setAccessibleName(tip)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    return box
+
+
+def slider(low: int, high: int, tip: str) -> QSlider:
+    widget = QSlider(Qt.Orientation.Horizontal)
+    widget.setRange(low, high)
+    widget.setToolTip(tip)
+    widget.setAccessibleName(tip)
+    return widget
+
+
+def unmnemonic(text: str) -> str:
+    """A user's text for a menu or a button, where & would otherwise vanish."""
+    return text.replace("&", "&&")

@@ -1,0 +1,123 @@
+"""Import and export, from the menu and by drag and drop."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit, QSpinBox, QWidget
+
+from surveycalc.i18n import _
+from surveycalc.project.document import Job, Project
+from surveycalc.project.edits import put
+from surveycalc.report.render.scene import Look
+from surveycalc.ui.base.dialogs import prompt
+from surveycalc.ui.base.widgets import combo
+from surveycalc.ui.files.files import Files, readable_kinds
+
+if TYPE_CHECKING:
+    from surveycalc.formats.read.preview import Preview
+
+
+class Exchange:
+    def __init__(self, files: Files) -> None:
+        self.files, self.window, self.session = files, files.window, files.session
+
+    def choose_and_import(self) -> None:
+        names = QFileDialog.getOpenFileNames(self.window, _("Import"), str(self.files.folder()), readable_kinds())[0]
+        if names:
+            self.bring_in(dict.fromkeys(names), ask=True)
+
+    def import_clipboard(self) -> None:
+        self.bring_in({_("Clipboard"): QApplication.clipboard().text().encode()}, ask=True)
+
+    def dropped(self, paths: list[Path]) -> None:
+        if len(paths) == 1 and paths[0].suffix.lower() == ".survey":
+            self.files.open(paths[0])
+        else:
+            self.bring_in(dict.fromkeys(map(str, paths)), ask=False)
+
+    def bring_in(self, files: Mapping[str, bytes | None], *, ask: bool) -> None:
+        """Add the files to the project, as one undo step. An untouched example gives way to them."""
+        self.files.finish_typing()
+        session, before = self.session, self.session.project
+        alone = session.is_untouched
+
+        def take(preview: "Preview") -> None:
+            assert preview.loaded
+            if session.project is not before:
+                session.said.emit(_("The project changed while the files were read, so nothing was imported."))
+                return
+            session.remarks = [*session.remarks, *preview.problems]
+            session.bring_in(preview.loaded.project, Path(list(files)[-1]).stem if alone else "")
+            session.show_calculation.emit(-1 if preview.loaded.shown is None else preview.loaded.shown)
+
+        self.files.read(files, Project(before.settings) if alone else before, take, ask=ask)
+
+    def export(self, index: int | None, look: Look | None) -> None:
+        from surveycalc.formats.write.writers import KINDS
+
+        self.files.finish_typing()
+        job = self.session.project.job
+        kind, extent = combo(_("Format")), combo(_("What to export"))
+        kind.setObjectName("format")
+        for suffix, title in KINDS.items():
+            kind.addItem(f"{_(title)} ({suffix})", suffix)
+        extent.addItem(_("The whole project"), None)
+        if index is not None:
+            extent.addItem(self.session.project.calculations[index].name, index)
+        working = QCheckBox(_("Include the working"))
+        working.setObjectName("working")
+        details = {key: QLineEdit(getattr(job, key)) for key in Job.__struct_fields__}
+        details["title"].setPlaceholderText(self.session.name)
+        details["title"].setMinimumWidth(20 * self.window.fontMetrics().height())
+        titles = (_("Job"), _("Client"), _("Surveyor"), _("Date"), _("Notes"))
+        fields: dict[str, QWidget] = {_("Format"): kind, _("Content"): extent, "": working}
+
+        def accept() -> None:
+            self.session.edit(
+                put(
+                    self.session.project,
+                    ("job",),
+                    replace(job, **{key: line.text().strip() for key, line in details.items()}),
+                )
+            )
+            if path := self.files.choose_target(_("Export"), {kind.currentData(): _(KINDS[kind.currentData()])}):
+                self._write(path, extent.currentData(), working.isChecked(), look, index)
+
+        prompt(self.window, _("Export"), fields | dict(zip(titles, details.values(), strict=True)), accept)
+
+    def worksheets(self, index: int | None) -> None:
+        from surveycalc.formats.write.worksheets import MOST_VARIANTS, key_path, write_worksheets
+
+        self.files.finish_typing()
+        extent, calculations = combo(_("What to export")), self.session.project.calculations
+        if index is not None:
+            extent.addItem(calculations[index].name, [index])
+        extent.addItem(_("The whole project"), list(range(len(calculations))))
+        variants = QSpinBox(minimum=0, maximum=MOST_VARIANTS)
+        variants.setSpecialValueText(_("None: these numbers"))
+        variants.setObjectName("variants")
+        variants.setToolTip(_("How many sheets to make, each with other numbers"))
+        seed = QSpinBox(minimum=0, maximum=999_999, value=1)
+        seed.setToolTip(_("The same seed gives the same sheets"))
+
+        def accept() -> None:
+            if not (path := self.files.choose_target(_("Worksheets"), {".pdf": _("PDF report")})):
+                return
+            key = key_path(path)
+            if path.exists() or self.files.may_replace(key):
+                order = self.session.computation.apart(), extent.currentData(), path, variants.value() or None
+                chosen = seed.value()
+                self.files.write(f"{path}, {key.name}", lambda: write_worksheets(*order, chosen))
+
+        prompt(self.window, _("Worksheets"), {_("Content"): extent, _("Variants"): variants, _("Seed"): seed}, accept)
+
+    def _write(self, path: Path, index: int | None, working: bool, look: Look | None, shown: int | None) -> None:
+        from surveycalc.formats.write.writers import Request, export
+
+        # A plot is of one calculation, and the one in view is the one that is meant.
+        index = shown if index is None and path.suffix.lower() in (".svg", ".png") else index
+        request = Request(self.session.name, index, working, self.session.remarks, look)
+        computation = self.session.computation.apart()
+        self.files.write(path, lambda: export(computation, path, request))

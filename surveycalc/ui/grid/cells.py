@@ -1,0 +1,91 @@
+"""Paint and edit one cell of a grid."""
+
+import re
+
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette, QPen
+from PySide6.QtWidgets import (
+    QApplication,
+    QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from surveycalc.ui.base import theme
+from surveycalc.ui.grid.models import Face, GridModel, Index, InputModel
+
+PADDING = 5
+ARROW = 16
+"""The width of the mark that opens a cell's list of choices."""
+_WHOLE = re.compile(r"-?[0-9]+(?: [0-9]{3})*(?:°[0-9]+′[0-9]+)?")
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_WASHES = {"bad": ("unknown", 0.16), "flagged": ("fair", 0.2), "idle": ("helper", 0.13)}
+
+
+def split_number(text: str) -> tuple[str, str]:
+    """What stands before the decimal mark, and the rest."""
+    whole = _WHOLE.match(text)
+    return (whole[0], text[whole.end() :]) if whole else (text, "")
+
+
+class CellDelegate(QStyledItemDelegate):
+    """Paints a cell in one call, with numbers aligned on the decimal mark."""
+
+    def __init__(self, view: QTableView, model: GridModel) -> None:
+        super().__init__(view)
+        self.view, self.model = view, model
+        self.tails: dict[int, int] = {}
+        """For each column, the room after the decimal mark."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        face, rect, state = self.model.face_at(index), option.rect, option.state
+        if face.shade:
+            painter.fillRect(
+                rect, theme.tint("unknown" if face.shade > 0 else "observed", 0.55 * min(abs(face.shade), 1))
+            )
+        elif face.tone in _WASHES:
+            painter.fillRect(rect, theme.tint(*_WASHES[face.tone]))
+        if state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, theme.tint("observed", 0.18))
+        if face.tone == "bad" or (face.tone == "flagged" and face.tip):
+            corner = rect.topRight()
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme.tint(_WASHES[face.tone][0], 1))
+            painter.drawPolygon([corner + QPoint(1, 0), corner + QPoint(-7, 0), corner + QPoint(1, 8)])
+        if face.text:
+            self._text(painter, rect.adjusted(PADDING, 0, -PADDING, 0), face, index.column(), option.fontMetrics)
+        if state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(QPen(QColor(theme.inks()["observed"]), 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(rect.adjusted(1, 1, -1, -1))
+            if isinstance(self.model, InputModel) and self.model.cell_at(index).field.kind in ("choice", "point"):
+                tip = QPoint(rect.right() - ARROW // 2, rect.center().y() + 3)
+                painter.setBrush(painter.pen().color())
+                painter.drawPolygon([tip, tip + QPoint(-3, -3), tip + QPoint(3, -3)])
+
+    def _text(self, painter: QPainter, room: QRect, face: Face, column: int, metrics: QFontMetrics) -> None:
+        faint = face.tone in ("hint", "muted", "idle") or not self.view.isEnabled()
+        palette = self.view.palette()
+        painter.setPen(palette.placeholderText().color() if faint else palette.text().color())
+        text, width = face.text, metrics.horizontalAdvance(face.text)
+        if width > room.width():
+            # Part of a number would pass for a number.
+            text = "###" if face.numeric else metrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
+        elif face.numeric:
+            mark = room.width() - self.tails.get(column, 0) - metrics.horizontalAdvance(split_number(text)[0])
+            room.setLeft(room.left() + max(0, min(mark, room.width() - width)))
+        painter.drawText(room, _LEFT | Qt.TextFlag.TextDontClip, text)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor, palette = QLineEdit(parent, frame=False), QPalette()
+        palette.setColor(QPalette.ColorRole.Highlight, QApplication.palette().highlight().color())
+        editor.setPalette(palette)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        assert isinstance(editor, QLineEdit)
+        if not editor.isModified():
+            editor.setText(self.model.data(index, Qt.ItemDataRole.EditRole))

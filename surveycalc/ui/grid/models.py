@@ -1,0 +1,276 @@
+"""Qt models that only adapt tables. Sorting and filtering change the view, never the project."""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from surveycalc.forms.model.tables import Cell, Heading, InputTable
+from surveycalc.problems import CellPath, InputError, Problem
+from surveycalc.report.model.tables import Key, Table
+from surveycalc.ui.base.session import Session
+from surveycalc.units.dimensions import NUMBER
+from surveycalc.units.reading import read_value
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+
+
+class Face(NamedTuple):
+    """How a cell looks. `tone` is "", "hint", "muted", "flagged", "bad" or "idle"."""
+
+    text: str
+    numeric: bool = False
+    tone: str = ""
+    tip: str = ""
+    shade: float = 0.0
+
+
+class GridModel(QAbstractTableModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.headings: list[Heading] = []
+        self.size, self.spare = 0, 0
+        self.order: Sequence[int] = range(0)
+        """The rows that show, in the order in which they do."""
+        self.sorting: tuple[int, bool] | None = None
+        self.needle = ""
+        self._shape = 0, 0
+        self._faces: dict[tuple[int, int], Face] = {}
+
+    def face(self, row: int, column: int) -> Face:
+        raise NotImplementedError
+
+    def rank(self, row: int, column: int) -> float | str:
+        raise NotImplementedError
+
+    def key(self, row: int) -> Key:
+        raise NotImplementedError
+
+    def words(self, row: int) -> str:
+        """What the filter searches."""
+        raise NotImplementedError
+
+    def leads(self) -> Sequence[str]:
+        raise NotImplementedError
+
+    def label(self, row: int) -> str:
+        return ""
+
+    def source(self, shown: int) -> int:
+        """The row behind a shown one. Rows past the end go on from the last of the data."""
+        return self.order[shown] if shown < len(self.order) else self.size + shown - len(self.order)
+
+    def face_at(self, index: Index) -> Face:
+        return self.seen(self.source(index.row()), index.column())
+
+    def seen(self, row: int, column: int) -> Face:
+        """`face`, remembered until the data changes."""
+        if (row, column) not in self._faces:
+            self._faces[row, column] = self.face(row, column)
+        return self._faces[row, column]
+
+    def arrange(self, *, keep_order: bool = False) -> None:
+        """Show the present data. The view keeps its cursor, its selection and any open editor."""
+        self._faces = {}
+        if not keep_order:
+            self.order = self._arranged()
+        old, new = self._shape, (len(self.order) + self.spare, len(self.headings))
+        if old[1] != new[1]:
+            self.beginResetModel()
+            self._shape = new
+            self.endResetModel()
+        elif new[0] > old[0]:
+            self.beginInsertRows(_ROOT, old[0], new[0] - 1)
+            self._shape = new
+            self.endInsertRows()
+        elif new[0] < old[0]:
+            self.beginRemoveRows(_ROOT, new[0], old[0] - 1)
+            self._shape = new
+            self.endRemoveRows()
+
+    def _arranged(self) -> Sequence[int]:
+        order: Sequence[int] = range(self.size)
+        if wanted := self.needle.casefold().split():
+            order = [row for row in order if all(map(self.words(row).casefold().__contains__, wanted))]
+        if self.sorting and self.sorting[0] < len(self.headings):
+            order = self._sorted(order, *self.sorting)
+        return order
+
+    def _sorted(self, order: Sequence[int], column: int, descending: bool) -> Sequence[int]:
+        """Numbers, then texts, and empty cells last in either direction."""
+        ranks = {row: self.rank(row, column) for row in order}
+        numbers = [row for row, rank in ranks.items() if isinstance(rank, float)]
+        texts = [row for row, rank in ranks.items() if isinstance(rank, str) and rank]
+        numbers.sort(key=ranks.__getitem__, reverse=descending)
+        texts.sort(key=lambda row: natural(str(ranks[row])), reverse=descending)
+        return numbers + texts + [row for row, rank in ranks.items() if rank == ""]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._shape[0]
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._shape[1]
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role in (_Role.DisplayRole, _Role.AccessibleTextRole):
+            return self.face_at(index).text
+        return plain_tip(self.face_at(index).tip) if role == _Role.ToolTipRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return self.label(self.source(section)) if role == _Role.DisplayRole else None
+        if section < len(self.headings):
+            heading = self.headings[section]
+            return {
+                _Role.DisplayRole.value: heading.text,
+                _Role.ToolTipRole.value: plain_tip(heading.tip or heading.text),
+            }.get(role)
+        return None
+
+
+def plain_tip(text: str) -> str | None:
+    """A tooltip that wraps, and in which a user's text is never taken for markup."""
+    return f"<p>{html.escape(text)}</p>" if text else None
+
+
+@lru_cache(maxsize=1 << 17)
+def natural(text: str) -> str:
+    """A key that puts P2 before P10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), text.casefold())
+
+
+class TableModel(GridModel):
+    """A table of results."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.table = Table("", [])
+
+    def show(self, table: Table) -> None:
+        if table.title != self.table.title:
+            self.sorting = None
+        self.table, self.size = table, len(table)
+        self.headings = [Heading(column.header, column.explanation) for column in table.columns]
+        self.arrange()
+
+    def face(self, row: int, column: int) -> Face:
+        if row >= self.size or column >= len(self.headings):
+            return Face("")
+        source = self.table.columns[column]
+        shade = float(source.values[row]) if self.table.shaded and source.format else 0.0
+        return Face(source.text(row), source.format is not None, self.table.tone(row), shade=shade)
+
+    def rank(self, row: int, column: int) -> float | str:
+        return self.table.columns[column].text(row)
+
+    def key(self, row: int) -> Key:
+        return self.table.key(row)
+
+    def leads(self) -> Sequence[str]:
+        return self.table.leads
+
+    def _sorted(self, order: Sequence[int], column: int, descending: bool) -> Sequence[int]:
+        source = self.table.columns[column]
+        if source.format is None:
+            return super()._sorted(order, column, descending)
+        rows = np.array(order, int)
+        ranks = np.asarray(source.values, float)[rows] * (-1 if descending else 1)
+        return list(rows[np.argsort(ranks, kind="stable")].tolist())
+
+    def words(self, row: int) -> str:
+        return " ".join(column.text(row) for column in self.table.columns if column.format is None)
+
+
+class InputModel(GridModel):
+    """A table of input."""
+
+    def __init__(self, parent: QObject, session: Session, table: InputTable) -> None:
+        super().__init__(parent)
+        self.session, self.table = session, table
+        self.problems: dict[CellPath, Problem] = {}
+        self.show(table, {})
+
+    def show(self, table: InputTable, problems: dict[CellPath, Problem]) -> None:
+        # A row that is being edited must not jump away, so a sorted view is only redone when rows come or go.
+        steady = len(table) == self.size and bool(self.sorting or self.needle)
+        if len(table) > self.size and (self.sorting or self.needle):
+            self.order, steady = [*self.order, *range(self.size, len(table))], True
+        self.table, self.problems = table, problems
+        self.size, self.spare, self.headings = len(table), int(table.grows), table.headings()
+        self.arrange(keep_order=steady)
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self.table.cell(row, column) if row < self.size + self.spare and column < len(self.headings) else Cell()
+
+    def cell_at(self, index: Index) -> Cell:
+        return self.cell(self.source(index.row()), index.column())
+
+    def face(self, row: int, column: int) -> Face:
+        cell = self.cell(row, column)
+        if row >= self.size:
+            return Face("")
+        try:
+            text = cell.field.show(cell.stored, self.table.scope.display)
+        except InputError as error:
+            return Face(str(cell.stored), False, "bad", str(error))
+        if cell.path and (problem := self.problems.get(cell.path)):
+            return Face(
+                text or cell.hint,
+                cell.field.numeric,
+                "bad" if problem.severity == "error" else "flagged",
+                problem.message,
+            )
+        if not text:
+            return Face(cell.hint, cell.field.numeric, "hint" if cell.path else "idle")
+        return Face(text, cell.field.numeric, "muted" if self.table.muted(row) else "")
+
+    def rank(self, row: int, column: int) -> float | str:
+        cell = self.cell(row, column)
+        if cell.field.numeric and cell.stored:
+            with suppress(InputError):
+                return read_value(str(cell.stored), cell.field.dimension or NUMBER)
+        return cell.field.editable(cell.stored)
+
+    def key(self, row: int) -> Key:
+        return self.table.key(row) if row < self.size else ()
+
+    def leads(self) -> Sequence[str]:
+        return self.table.leads()
+
+    def words(self, row: int) -> str:
+        first = self.cell(row, 0)
+        return " ".join([*self.key(row), first.field.editable(first.stored)])
+
+    def label(self, row: int) -> str:
+        return self.table.label(row) if row < self.size else "+"
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.EditRole:
+            cell = self.cell_at(index)
+            return cell.field.editable(cell.stored)
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if value != self.data(index, _Role.EditRole):
+            self.write([(index.row(), index.column(), str(value))])
+        return True
+
+    def write(self, edits: Iterable[tuple[int, int, str]]) -> None:
+        """Edits by shown row, as one undo step."""
+        width = len(self.headings)
+        self.session.edit(
+            self.table.write([(self.source(row), column, text) for row, column, text in edits if column < width])
+        )
+
+
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable

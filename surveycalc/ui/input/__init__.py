@@ -1,0 +1,1 @@
+"""The forms, their buttons, and What if."""

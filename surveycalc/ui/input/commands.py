@@ -1,0 +1,78 @@
+"""What the buttons in the forms do."""
+
+from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
+
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+from surveycalc.project.document import Project
+from surveycalc.tasks.network.form import TOTAL_STATION, Network
+from surveycalc.tasks.traverse.from_book import likely_route, traverse_along
+from surveycalc.ui.base.dialogs import prompt, tell
+from surveycalc.ui.base.session import Session
+
+
+def find_blunders(session: Session, index: int, parent: QWidget) -> None:
+    computation = session.computation.apart()
+
+    def search() -> tuple[Project, list[str]]:
+        from surveycalc.project.blunders import without_blunders
+
+        return without_blunders(computation, index)
+
+    def finish(found: tuple[Project, list[str]]) -> None:
+        project, lines = found
+        if session.project is not computation.project:
+            session.said.emit(_("The project changed during the search, so nothing was left out."))
+        elif not lines:
+            tell(parent, _("No observation is suspect."), icon=QMessageBox.Icon.Information)
+        else:
+            session.edit(project)
+            head = _("Observations left out: {count}. Undo brings them back.").format(count=len(lines))
+            tell(parent, head, lines, QMessageBox.Icon.Information)
+
+    session.errands.start(search, finish)
+
+
+def to_network(session: Session, index: int, _parent: QWidget) -> None:
+    forms = session.project.calculations
+    fed = [i for i, form in enumerate(forms) if isinstance(form, Network) and form.field_book == forms[index].name]
+    if fed:
+        session.show_calculation.emit(fed[0])
+    else:
+        session.add(Network(_("Network"), instrument=TOTAL_STATION, field_book=forms[index].name))
+
+
+def to_traverse(session: Session, index: int, parent: QWidget) -> None:
+    computation = session.computation.apart()
+    reduction = computation.outcome(index).reduction
+    if not reduction or not reduction.reduced:
+        return
+
+    def known(name: str) -> bool:
+        return computation.register.row_with(name, "y") is not None
+
+    route = QLineEdit(", ".join(likely_route(reduction, known)))
+    route.setMinimumWidth(30 * route.fontMetrics().height())
+    route.setToolTip(_("The backsight, the start, each further point, and a foresight if there is one"))
+
+    def accept() -> None:
+        try:
+            session.add(
+                traverse_along(reduction, [name.strip() for name in route.text().split(",") if name.strip()], known)
+            )
+        except InputError as error:
+            tell(parent, _("This route makes no traverse."), [str(error)])
+
+    prompt(parent, _("Make a traverse"), {_("Route, from the backsight"): route}, accept)
+
+
+def import_files(session: Session, _index: int, _parent: QWidget) -> None:
+    session.import_wanted.emit()
+
+
+COMMANDS = {
+    "find-blunders": find_blunders,
+    "to-network": to_network,
+    "to-traverse": to_traverse,
+    "import": import_files,
+}

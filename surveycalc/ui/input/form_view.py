@@ -1,0 +1,217 @@
+"""Draw any form from its plain description, and keep it in step with the project."""
+
+from collections.abc import Hashable
+from functools import partial
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QComboBox, QFrame, QLabel, QPushButton, QScrollArea, QTabWidget, QWidget
+
+from surveycalc.forms.model.layout import Choice, Command, Editor, Item, Page
+from surveycalc.forms.model.tables import InputTable
+from surveycalc.problems import CellPath, Problem
+from surveycalc.project.edits import get, put
+from surveycalc.ui.base.session import Session
+from surveycalc.ui.base.widgets import column, holder, label, row
+from surveycalc.ui.grid.input_grid import InputGrid
+from surveycalc.ui.grid.view import FilterBox
+from surveycalc.ui.input.formula_editor import FormulaEditor
+
+
+class _TableBox(QWidget):
+    """A grid under its title. One with set rows is exactly as tall as they are."""
+
+    def __init__(self, session: Session, table: InputTable, *, stretches: bool) -> None:
+        super().__init__()
+        self.grid, self.stretches = InputGrid(session, table), stretches
+        self.filter, self.title = FilterBox(self.grid), label(strong=True)
+        self.setLayout(column(row(self.title, None, self.filter), self.grid))
+
+    def refresh(self, table: InputTable, problems: dict[CellPath, Problem]) -> None:
+        self.title.setText(table.title)
+        self.title.setVisible(bool(table.title))
+        self.grid.show_table(table, problems)
+        self.filter.refresh()
+        self._fit()
+
+    def _fit(self) -> None:
+        grid = self.grid
+        if not self.stretches:
+            scrolls = grid.natural_width() > self.width()
+            grid.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            grid.setHorizontalScrollBarPolicy(
+                Qt.ScrollBarPolicy.ScrollBarAlwaysOn if scrolls else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+            )
+            bars = (
+                grid.horizontalHeader().sizeHint().height() + scrolls * grid.horizontalScrollBar().sizeHint().height()
+            )
+            grid.setFixedHeight(bars + grid.verticalHeader().length() + 2 * grid.frameWidth())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._fit()
+
+
+class _Controls(QWidget):
+    def __init__(self, view: "FormView", controls: tuple[Choice | Command, ...]) -> None:
+        super().__init__()
+        self.session, self.controls = view.session, controls
+        self.boxes: dict[int, QComboBox] = {}
+        parts: list[QWidget] = []
+        for i, control in enumerate(controls):
+            if isinstance(control, Choice):
+                box = self.boxes[i] = QComboBox()
+                box.setObjectName(str(control.path[-1]))
+                box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+                box.setAccessibleName(control.label)
+                box.activated.connect(partial(self._chosen, i))
+                parts += [label(control.label), box] if control.label else [box]
+            else:
+                parts.append(push := QPushButton(control.label))
+                push.setObjectName(control.name)
+                push.clicked.connect(lambda _checked=False, name=control.name: view.commanded.emit(name))
+            parts[-1].setToolTip(control.tip)
+        self.setLayout(row(*parts, None))
+
+    def refresh(self, controls: tuple[Choice | Command, ...]) -> None:
+        self.controls = controls
+        for i, box in self.boxes.items():
+            choice = controls[i]
+            assert isinstance(choice, Choice)
+            if [box.itemText(k) for k in range(box.count())] != list(choice.options.values()):
+                box.clear()
+                box.addItems(list(choice.options.values()))
+            box.setCurrentIndex(list(choice.options).index(get(self.session.project, choice.path)))
+
+    def _chosen(self, i: int, option: int) -> None:
+        choice = self.controls[i]
+        assert isinstance(choice, Choice)
+        self.session.edit(put(self.session.project, choice.path, list(choice.options)[option]))
+
+
+def _shape(item: Item) -> Hashable:
+    """Items of the same shape can be shown by the same widget."""
+    if isinstance(item, InputTable):
+        return item.name
+    if isinstance(item, Editor):
+        return item.path[-1], item.small
+    if isinstance(item, str):
+        return str
+    return tuple(control.path[-1] if isinstance(control, Choice) else control.name for control in item)
+
+
+class _PageView(QScrollArea):
+    def __init__(self, view: "FormView") -> None:
+        super().__init__(widgetResizable=True)
+        self.view = view
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.body = column(margin=6)
+        self.body.setSpacing(9)
+        self.setWidget(holder(self.body))
+        self.parts: dict[Hashable, QWidget] = {}
+
+    def refresh(self, items: list[Item], problems: dict[CellPath, Problem]) -> None:
+        if list(self.parts) != [_shape(item) for item in items]:
+            self._rebuild(items)
+        for item, part in zip(items, self.parts.values(), strict=True):
+            if isinstance(part, _TableBox) and isinstance(item, InputTable):
+                part.refresh(item, problems)
+            elif isinstance(part, FormulaEditor) and isinstance(item, Editor):
+                part.refresh(item, problems.get(item.path))
+            elif isinstance(part, QLabel):
+                part.setText(str(item))
+            elif isinstance(part, _Controls) and not isinstance(item, InputTable | Editor | str):
+                part.refresh(item)
+
+    def _rebuild(self, items: list[Item]) -> None:
+        old, focused = self.parts, self.focusWidget()
+        self.parts = {
+            _shape(item): old.pop(_shape(item)) if _shape(item) in old else self._make(item) for item in items
+        }
+        while self.body.count():
+            self.body.takeAt(0)
+        for part in self.parts.values():
+            self.body.addWidget(part, stretch=int(isinstance(part, _TableBox) and part.stretches))
+        if not any(isinstance(part, _TableBox) and part.stretches for part in self.parts.values()):
+            self.body.addStretch(1)
+        for part in old.values():
+            if focused and part.isAncestorOf(focused) and (heir := self.findChildren(QComboBox, focused.objectName())):
+                heir[-1].setFocus()
+            part.hide()
+            part.deleteLater()
+
+    def _make(self, item: Item) -> QWidget:
+        if isinstance(item, InputTable):
+            box = _TableBox(self.view.session, item, stretches=item.grows or item.long)
+            box.grid.cell_chosen.connect(self.view.cell_chosen)
+            return box
+        if isinstance(item, Editor):
+            return FormulaEditor(self.view.session, item)
+        return label(wrap=True) if isinstance(item, str) else _Controls(self.view, item)
+
+
+class FormView(QTabWidget):
+    commanded = Signal(str)
+    cell_chosen = Signal(object)
+    """Carries a knob, which may or may not be usable."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.setTabBarAutoHide(True)
+        self.setDocumentMode(True)
+        self.pages: list[Page] = []
+        self.views: list[_PageView] = []
+        self.problems: dict[CellPath, Problem] = {}
+        self.currentChanged.connect(self._refresh_current)
+
+    def refresh(self, pages: list[Page], problems: list[Problem]) -> None:
+        self.pages, self.problems = pages, {}
+        for problem in reversed(problems):
+            if problem.severity != "note":
+                self.problems[problem.cell] = problem
+        if [self.tabText(i) for i in range(self.count())] != [page.title for page in pages]:
+            self.blockSignals(True)
+            self.clear()
+            for view in self.views:
+                view.deleteLater()
+            self.views = [_PageView(self) for _page in pages]
+            for view, page in zip(self.views, pages, strict=True):
+                self.addTab(view, page.title)
+            self.blockSignals(False)
+        self._refresh_current()
+
+    def _refresh_current(self) -> None:
+        if (index := self.currentIndex()) >= 0:
+            self.views[index].refresh(self.pages[index].items, self.problems)
+
+    def grids(self) -> list[InputGrid]:
+        """Those of the page that shows."""
+        return [part.grid for part in self.views[self.currentIndex()].parts.values() if isinstance(part, _TableBox)]
+
+    def take_focus(self) -> None:
+        parts = self.views[self.currentIndex()].parts.values() if self.views else ()
+        first = next((part for part in parts if isinstance(part, _TableBox | FormulaEditor)), None)
+        if first:
+            (first.grid if isinstance(first, _TableBox) else first.text).setFocus(Qt.FocusReason.TabFocusReason)
+
+    def reveal(self, problem: Problem) -> bool:
+        """Put the cursor on the cell or character that a problem is about, if this form has it."""
+        for index, page in enumerate(self.pages):
+            for item in page.items:
+                found = item.find(problem.cell) if isinstance(item, InputTable) else None
+                if found or (isinstance(item, Editor) and item.path == problem.cell):
+                    self.setCurrentIndex(index)
+                    part = self.views[index].parts[_shape(item)]
+                    if isinstance(part, _TableBox) and found:
+                        part.filter.clear()
+                        part.grid.go_to(*found)
+                    elif isinstance(part, FormulaEditor):
+                        part.text.setTextCursor(part.cursor_at(problem))
+                        part.text.setFocus()
+                    return True
+        return False

@@ -1,0 +1,226 @@
+"""The plot: a map that zooms and pans, with one item that paints the whole scene."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+
+from surveycalc.i18n import _
+from surveycalc.report.model.figure import Figure
+from surveycalc.report.render.scene import Look, lay_out, pick
+from surveycalc.report.render.shapes import Shape, Viewport, round_size
+from surveycalc.ui.base import theme
+from surveycalc.ui.base.session import Session
+from surveycalc.ui.plot.painting import paint_shapes
+from surveycalc.units.printing import fixed
+
+_PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+_ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
+_LEAST_DRAG = 6
+"""Pixels. A click that slips by less moves nothing."""
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Full coordinates, at one level of ticks."""
+
+    line_height = 14
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        view = self.linkedView()
+        metres_per_pixel = view.viewRect().width() / max(view.width(), 1)
+        wanted = metres_per_pixel * 13 * self.line_height
+        return [(round_size(wanted), 0)] if 0 < wanted < math.inf else []
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [fixed(value, max(0, -math.floor(math.log10(spacing)))) for value in values]
+
+
+class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
+    """Paints in pixels, so that markers and type keep their size and large coordinates lose no digits."""
+
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__()
+        self.canvas = canvas
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.canvas.box.boundingRect())
+
+    def paint(self, painter: QPainter, *_options: object) -> None:
+        canvas = self.canvas
+        painter.setClipRect(self.boundingRect())
+        painter.setOpacity(1 if canvas.isEnabled() else 0.35)
+        paint_shapes(painter, canvas.shapes(), theme.inks())
+
+
+class Canvas(pg.PlotWidget):  # type: ignore[misc]
+    grabbed = Signal()
+    dragged = Signal(str, float, float)
+    """A point's name, and the east and north that it is dragged to."""
+
+    def __init__(self, session: Session, *, axes: bool = True) -> None:
+        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.has_axes, self.dragging = axes, False
+        self._held: tuple[str, QPointF] | None = None
+        self.session, self.figure, self.look = session, Figure(), Look()
+        self.fitted = True
+        """Whether the view follows the figure, as it does until the user zooms or pans."""
+        self.box = self.getViewBox()
+        self.box.setAspectLocked(True)
+        self.box.disableAutoRange()
+        self.box.setLimits(minXRange=1e-3, maxXRange=1e11)
+        self.hideButtons()
+        self.setAccessibleName(_("Plot"))
+        self.setMinimumSize(200, 120)
+        self.setAcceptDrops(False)
+        self.item = _SceneItem(self)
+        self.item.setParentItem(self.box)
+        self._cache: tuple[Any, list[Shape]] = None, []
+        self.box.sigRangeChangedManually.connect(self._moved)
+        self.box.sigRangeChanged.connect(self._repaint)
+        self.box.sigResized.connect(self._resized)
+        self.scene().sigMouseClicked.connect(self._clicked)
+        session.selection_changed.connect(self._selected)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        inks, height = theme.inks(), self.fontMetrics().height()
+        self.setBackground(inks["paper"])
+        self.look = replace(self.look, size=height / 16)
+        for side, title in (("left", _("x (N)")), ("bottom", _("y (E)"))):
+            axis = self.getAxis(side)
+            axis.line_height = height
+            axis.setPen(inks["helper"])
+            axis.setTextPen(inks["known"])
+            font = self.font()
+            font.setPointSizeF(font.pointSizeF() * 0.9)
+            axis.setTickFont(font)
+            axis.label.setFont(font)
+            axis.enableAutoSIPrefix(False)
+            axis.setLabel(title, color=inks["known"])
+            axis.setGrid(55)
+            axis.setZValue(-1000)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and "item" in vars(self):
+            self._restyle()
+            self._resized()
+
+    def show_figure(self, figure: Figure, *, fresh: bool) -> None:
+        """A `fresh` figure is of another calculation. Otherwise the view and the scale of errors hold still."""
+        held = self.look.error_size
+        if fresh or not held / 3 < figure.error_size < held * 1.6:
+            self.look = replace(self.look, error_size=figure.error_size)
+        self.figure = figure
+        for side in ("left", "bottom"):
+            if self.getAxis(side).isVisible() != (wanted := self.has_axes and bool(figure.names) and not figure.sketch):
+                self.showAxis(side, wanted)
+        inside = self.view().shows(self.view().pixels(figure.places), -10).all()
+        if fresh or (self.fitted and not self.dragging and (figure.sketch or not inside or self._too_small())):
+            self.fit()
+        self._repaint()
+
+    def _too_small(self) -> bool:
+        return self._fitting().scale > 1.5 * self.view().scale
+
+    def adjust_look(self, **changes: Any) -> None:
+        self.look = replace(self.look, **changes)
+        self._repaint()
+
+    def view(self) -> Viewport:
+        (west, east), (_south, north) = self.box.viewRange()
+        width, height = max(self.box.width(), 1), max(self.box.height(), 1)
+        return Viewport(west, north, width / (east - west), width, height)
+
+    def shapes(self) -> list[Shape]:
+        state = self.figure, self.view(), self.look
+        if self._cache[0] is None or self._cache[0][0] is not self.figure or self._cache[0][1:] != state[1:]:
+            self._cache = state, lay_out(*state)
+        return self._cache[1]
+
+    def _fitting(self) -> Viewport:
+        view = self.view()
+        margin = (
+            min(view.height / 6, view.width / 7, 58 * self.look.size)
+            if len(self.figure.names) < 200
+            else 30 * self.look.size
+        )
+        margin = max(margin, view.height / 5) if self.figure.arrows else margin
+        return Viewport.fitting(self.figure.places, view.width, view.height, margin)
+
+    def fit(self) -> None:
+        view = self._fitting()
+        east, south = view.place(view.width, view.height)
+        self.box.setRange(xRange=(view.west, east), yRange=(south, view.north), padding=0)
+        self.fitted = True
+
+    def _moved(self) -> None:
+        self.fitted = False
+
+    def _resized(self) -> None:
+        self.item.prepareGeometryChange()
+        if self.fitted:
+            self.fit()
+
+    def _repaint(self) -> None:
+        self.item.update()
+
+    def _clicked(self, event: Any) -> None:
+        if event.double():
+            self.fit()
+        elif event.button() == Qt.MouseButton.LeftButton:
+            at = self.box.mapFromScene(event.scenePos())
+            self.session.select([pick(self.figure, self.view(), at.x(), at.y(), 10 * self.look.size)], self)
+
+    def _pixel(self, event: QMouseEvent) -> tuple[float, float]:
+        at = self.box.mapFromScene(self.mapToScene(event.position().toPoint()))
+        return at.x(), at.y()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Only in the What if mode does a point come along. Otherwise a drag pans."""
+        movable = self.session.what_if and event.button() == Qt.MouseButton.LeftButton and not self.figure.sketch
+        key = pick(self.figure, self.view(), *self._pixel(event), 10 * self.look.size) if movable else ()
+        if len(key) == 1:
+            self._held = key[0], event.position()
+            self.session.select([key], self)
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not self._held:
+            super().mouseMoveEvent(event)
+        elif self.dragging or (event.position() - self._held[1]).manhattanLength() >= _LEAST_DRAG:
+            if not self.dragging:
+                self.dragging = True
+                self.grabbed.emit()
+            self.dragged.emit(self._held[0], *self.view().place(*self._pixel(event)))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._held:
+            super().mouseReleaseEvent(event)
+        self._held, self.dragging = None, False
+
+    def _selected(self, source: object) -> None:
+        self.adjust_look(selected=self.session.selection)
+        rows = [
+            self.figure.index[name] for key in self.session.selection[:1] for name in key if name in self.figure.index
+        ]
+        if rows and source is not self and not self.view().shows(self.view().pixels(self.figure.places[rows]), 0).any():
+            centre = self.box.viewRect().center()
+            self.box.translateBy(self.figure.places[rows[0]] - np.array([centre.x(), centre.y()]))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _PANS:
+            self.box.translateBy(np.array(_PANS[key]) * self.box.viewRect().height() / 6)
+        elif key in _ZOOMS:
+            self.box.scaleBy((_ZOOMS[key],) * 2)
+        elif key in (Qt.Key.Key_Home, Qt.Key.Key_0):
+            return self.fit()
+        else:
+            return event.ignore()
+        return self._moved()

@@ -1,0 +1,1 @@
+"""A task's tab, and its presentation."""

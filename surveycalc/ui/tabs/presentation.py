@@ -1,0 +1,130 @@
+"""Presenting: the plot beside the working, which is revealed step by step."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFont, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+
+from surveycalc.i18n import _
+from surveycalc.ui.base.widgets import button, column, label, row
+from surveycalc.ui.input.what_if import WhatIf
+from surveycalc.ui.plot.canvas import Canvas
+from surveycalc.ui.results.step_view import StepView
+from surveycalc.ui.tabs.workspace import Workspace
+
+_Key = Qt.Key
+_MOVES = {
+    **dict.fromkeys((_Key.Key_Right, _Key.Key_Down, _Key.Key_PageDown, _Key.Key_Space, _Key.Key_Return), 1),
+    **dict.fromkeys((_Key.Key_Left, _Key.Key_Up, _Key.Key_PageUp, _Key.Key_Backspace), -1),
+}
+
+
+class Presentation(QWidget):
+    """Mirrors a workspace, which goes on computing behind it."""
+
+    left = Signal()
+
+    def __init__(self, space: Workspace, description: str) -> None:
+        super().__init__(autoFillBackground=True)
+        self.space, self.session, self.zoom = space, space.session, 1.0
+        self.title, self.description, self.counter = label(strong=True), label(description, wrap=True), label()
+        self.problem = label(wrap=True, strong=True)
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.canvas, self.view = Canvas(self.session, axes=False), StepView(self.session.typesetter)
+        self.canvas.look = space.plot.canvas.look
+        self.canvas.adjust_look(weight=1.4)
+        self.view.revealed = 0
+        self.view.setFrameShape(QFrame.Shape.NoFrame)
+        self.what_if = WhatIf(space, self.canvas)
+        self.toggle = button(
+            _("What if"), _("Move numbers and points (F7)"), self.session.toggle_what_if, "stage-what-if"
+        )
+        self.toggle.setCheckable(True)
+        head = row(
+            self.title, self.counter, self.toggle, button("✕", _("Stop presenting (Esc)"), self.left.emit, "leave")
+        )
+        head.setStretch(0, 1)
+        self.body = row(self.canvas, self.view)
+        self.setLayout(layout := column(head, self.description, self.problem, self.body, self.what_if, margin=8))
+        layout.setStretch(3, 1)
+        # A remote's keys must reach the stage, whatever was clicked last.
+        for child in self.findChildren(QWidget):
+            child.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        space.shown.connect(self._show_report)
+        self.view.arrived.connect(self._show_step)
+        self.session.what_if_changed.connect(self._show_step)
+        self.session.changed.connect(self._grey_if_stale)
+        self._fresh = True
+        self._show_report()
+
+    def _grey_if_stale(self) -> None:
+        self.view.setEnabled(self.space.current)
+        self.canvas.setEnabled(self.space.current or self.canvas.dragging)
+
+    def _show_report(self) -> None:
+        report = self.space.report
+        self._grey_if_stale()
+        self.title.setText(report.title)
+        problem = next((str(p.message) for p in report.problems if p.severity != "note"), "")
+        self.problem.setText(problem)
+        self.problem.setVisible(bool(problem))
+        self.canvas.show_figure(self.space.plot.canvas.figure, fresh=self._fresh)
+        self.view.show_steps(lambda: report.steps, patience=0)
+        self.what_if.refresh()
+        self._fresh = False
+        self._show_step()
+
+    def _show_step(self) -> None:
+        view, revealed = self.view, self.view.revealed or 0
+        self.counter.setText(f"{min(revealed, len(view.steps))} / {len(view.steps)}" if view.steps else "")
+        self.description.setVisible(not revealed and bool(self.description.text()))
+        self.toggle.setChecked(self.session.what_if)
+        self.canvas.setVisible(bool(self.canvas.figure.names))
+        self.body.setStretch(0, 40)
+        self.body.setStretch(1, 60)
+
+    def advance(self, way: int) -> None:
+        """A step that is taller than the screen is paged through before the next one comes."""
+        view, bar = self.view, self.view.verticalScrollBar()
+        revealed, page = view.revealed or 0, round(0.8 * bar.pageStep())
+        if way > 0 and bar.value() < bar.maximum():
+            bar.setValue(bar.value() + page)
+        elif way < 0 and revealed and bar.value() > view.tops()[-2:][0] + 1:
+            bar.setValue(max(bar.value() - page, round(view.tops()[-2])))
+        else:
+            self.go_to(revealed + way)
+
+    def go_to(self, count: int) -> None:
+        view = self.view
+        view.revealed = count = max(0, min(count, len(view.pages)))
+        self._show_step()
+        self.body.activate()
+        view.update_range()
+        view.verticalScrollBar().setValue(round(view.tops()[-2:][0]))
+        self.session.select(view.steps[count - 1].concerns if count else (), self.canvas)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, slider = _Key(event.key()), self.what_if.slider
+        if key == _Key.Key_Escape:
+            self.left.emit()
+        elif key in (_Key.Key_Home, _Key.Key_End):
+            self.go_to(len(self.view.pages) * (key == _Key.Key_End))
+        elif key in (_Key.Key_Plus, _Key.Key_Minus) and self.session.what_if:
+            slider.setValue(slider.value() + slider.singleStep() * (2 if key == _Key.Key_Plus else -2))
+        elif key in _MOVES:
+            self.advance(_MOVES[key])
+        else:
+            event.ignore()
+
+    def scale_by(self, factor: float) -> None:
+        self.zoom = min(2.0, max(0.5, self.zoom * factor)) if factor else 1.0
+        self._set_type()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._set_type()
+
+    def _set_type(self) -> None:
+        font = QFont()
+        font.setPointSizeF(self.zoom * max(12, min(self.height() / 33, self.width() / 44)) * 72 / self.logicalDpiY())
+        self.setFont(font)
+        self.what_if.choice.setMaximumWidth(self.width() // 3)

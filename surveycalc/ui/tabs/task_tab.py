@@ -1,0 +1,230 @@
+"""The tab of one task: its calculations, or its examples while it has none."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import (
+    QCommandLinkButton,
+    QFrame,
+    QGridLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QWidget,
+)
+
+from surveycalc.forms.model.layout import Page
+from surveycalc.forms.model.tables import Scope
+from surveycalc.forms.pages import pages
+from surveycalc.i18n import _
+from surveycalc.project.computing import Outcome
+from surveycalc.project.edits import put, remove_calculation, renamed
+from surveycalc.project.examples.catalogue import examples
+from surveycalc.report.build.reports import report_of
+from surveycalc.report.model.report import Report
+from surveycalc.tasks import Task
+from surveycalc.tasks.base.derivation import EquationTask
+from surveycalc.tasks.cogo.transformation import Transformation
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.formula.task import Formula, as_formula
+from surveycalc.tasks.network.form import Network
+from surveycalc.ui.base.dialogs import prompt
+from surveycalc.ui.base.session import Session
+from surveycalc.ui.base.widgets import button, column, combo, holder, label, row
+from surveycalc.ui.input.commands import COMMANDS
+from surveycalc.ui.results.panes import ContributionsPane, HistogramPane, MatricesPane, Pane, ResultsPane, WorkingPane
+from surveycalc.ui.results.practice_pane import PracticePane
+from surveycalc.ui.results.simulation_pane import SimulationPane
+from surveycalc.ui.tabs.workspace import Workspace
+
+
+class TaskWorkspace(Workspace):
+    def __init__(self, session: Session, task: type[Task]) -> None:
+        self.task, self.index = task, -1
+        self.choice = combo(_("The calculations of this kind in the project"))
+        self.choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.description = label(wrap=True)
+        self.as_formula = button(
+            _("Open in Formula tab"),
+            _("Copy these equations and inputs into the Formula tab"),
+            self._to_formula,
+            "as-formula",
+        )
+        bar = row(
+            self.choice,
+            button("+", _("New calculation"), lambda: add_blank(session, task), "add"),
+            button("❐", _("Duplicate this calculation"), self._duplicate, "duplicate"),
+            button("✎", _("Rename or describe this calculation"), self._rename, "rename"),
+            button("✕", _("Delete this calculation"), self._delete, "delete"),
+            *([self.as_formula] if issubclass(task, EquationTask) and task not in (Formula, Transformation) else []),
+        )
+        bar.setStretch(0, 1)
+        panes: dict[str, Pane] = {_("Results"): ResultsPane(session)}
+        panes |= (
+            {_("Histogram"): HistogramPane(session)}
+            if task is Network
+            else {_("Contributions"): ContributionsPane(session)}
+        )
+        panes |= {_("Matrices"): MatricesPane(session), _("Working"): WorkingPane(session)}
+        if task is not Network:
+            panes["Monte Carlo"] = SimulationPane(session)
+        panes[_("Practice")] = PracticePane(session)
+        panes = {_("Results"): panes[_("Results")]} if task is FieldBook else panes
+        super().__init__(session, holder(column(bar, self.description, margin=4)), panes)
+        for simulation in self.findChildren(SimulationPane):
+            simulation.simulated.connect(self.show_overlay)
+        if task is Network:
+            self.output.setSizes([5000, 5000])
+        self.choice.activated.connect(lambda: session.show_calculation.emit(self.choice.currentData()))
+        self.form.commanded.connect(self._command)
+
+    @property
+    def calculation(self) -> Task:
+        return self.session.project.calculations[self.index]
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return None if self.fresh and not self.current else self.session.computation.latest(self.index)
+
+    def show_calculation(self, index: int, indices: list[int]) -> None:
+        self.fresh |= index != self.index
+        self.index = index
+        items = [(self.session.project.calculations[other].name, other) for other in indices]
+        if items != [(self.choice.itemText(i), self.choice.itemData(i)) for i in range(self.choice.count())]:
+            self.choice.clear()
+            for item in items:
+                self.choice.addItem(*item)
+        self.choice.setCurrentIndex(indices.index(index))
+        text = " ".join(self.calculation.description.split())
+        self.description.setText(text if len(text) < 300 else text[:300] + "…")
+        self.description.setVisible(bool(text))
+        self.refresh()
+
+    def pages(self) -> list[Page]:
+        return pages(Scope(self.session.computation, self.index, self.outcome))
+
+    def work(self) -> Callable[[], Report]:
+        computation, display, index = self.session.computation, self.session.display, self.index
+        shown, last = self.report, self.outcome
+
+        def build() -> Report:
+            outcome = computation.outcome(index)
+            return (
+                shown
+                if outcome is last and shown.problems is outcome.problems and shown.display == display
+                else report_of(outcome, display)
+            )
+
+        return build
+
+    def show_report(self, report: Report) -> None:
+        super().show_report(report)
+        self.as_formula.setEnabled(bool(self.outcome and self.outcome.propagation))
+
+    def _command(self, name: str) -> None:
+        COMMANDS[name](self.session, self.index, self)
+
+    def _duplicate(self) -> None:
+        self.session.add(self.calculation)
+
+    def _delete(self) -> None:
+        name = self.calculation.name
+        self.session.edit(remove_calculation(self.session.project, self.index))
+        self.session.said.emit(_("“{name}” is deleted. Undo brings it back.").format(name=name))
+
+    def _to_formula(self) -> None:
+        if self.current and self.outcome and self.outcome.derivation and isinstance(self.calculation, EquationTask):
+            self.session.add(as_formula(self.calculation, self.outcome.derivation))
+
+    def _rename(self) -> None:
+        name, text = (
+            QLineEdit(self.calculation.name),
+            QPlainTextEdit(self.calculation.description, tabChangesFocus=True),
+        )
+
+        def accept() -> None:
+            project = put(self.session.project, ("calculations", self.index, "description"), text.toPlainText())
+            self.session.edit(renamed(project, self.index, name.text().strip() or self.calculation.name))
+
+        prompt(self, _("Calculation"), {_("Name"): name, _("Description"): text}, accept)
+
+
+def add_blank(session: Session, task: type[Task]) -> None:
+    session.add(task(name=_(task.title)))
+
+
+class TaskTab(QStackedWidget):
+    example_wanted = Signal(str)
+    misplaced = Signal(object)
+
+    def __init__(self, session: Session, task: type[Task]) -> None:
+        super().__init__()
+        self.session, self.task = session, task
+        self.wanted = -1
+        """The calculation to show, by its place in the project."""
+        self.workspace: TaskWorkspace | None = None
+        self.invitation: QWidget | None = None
+
+    def refresh(self) -> None:
+        indices = [i for i, form in enumerate(self.session.project.calculations) if type(form) is self.task]
+        if not indices:
+            self.session.calculator.cancel()
+            if self.invitation is None:
+                self.addWidget(invitation := self._invite())
+                self.invitation = invitation
+            self.setCurrentWidget(self.invitation)
+            self.forget()
+            return
+        if self.workspace is None:
+            self.workspace = TaskWorkspace(self.session, self.task)
+            self.workspace.misplaced.connect(self.misplaced)
+            self.addWidget(self.workspace)
+        self.setCurrentWidget(self.workspace)
+        self.wanted = min(indices, key=lambda index: abs(index - self.wanted))
+        self.workspace.show_calculation(self.wanted, indices)
+
+    def take_focus(self) -> None:
+        """Put the keyboard where typing starts."""
+        if self.workspace and self.currentWidget() is self.workspace:
+            self.workspace.form.take_focus()
+        elif blank := self.findChild(QCommandLinkButton, "start-blank"):
+            blank.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def forget(self) -> None:
+        """What is shown next has nothing to do with what was shown last."""
+        self.wanted = -1
+        if self.workspace:
+            self.workspace.fresh, self.workspace.current = True, False
+
+    def _invite(self) -> QWidget:
+        blank = QCommandLinkButton(_("New calculation"), _("Start with an empty form."))
+        blank.setObjectName("start-blank")
+        blank.clicked.connect(lambda: add_blank(self.session, self.task))
+        offers = [blank]
+        if self.task in (Network, FieldBook):
+            offers.append(QCommandLinkButton(_("Import…"), _("Read an instrument's file or a spreadsheet")))
+            offers[-1].clicked.connect(self.session.import_wanted)
+        for key, example in examples().items():
+            if type(example.form) is self.task:
+                offers.append(QCommandLinkButton(example.form.name, example.form.description))
+                offers[-1].setObjectName(key)
+                offers[-1].clicked.connect(partial(self._offer_taken, key))
+        cards = QGridLayout()
+        for i, offer in enumerate(offers):
+            offer.setIcon(QIcon())
+            offer.setStyleSheet(":focus { border: 2px solid palette(highlight); border-radius: 3px }")
+            offer.clicked.connect(self.take_focus)
+            cards.addWidget(offer, *divmod(i, 2 if len(offers) > 5 else 1))
+        body = holder(column(None, label(_("Start afresh, or open an example"), strong=True), cards, None, margin=12))
+        body.setFixedWidth(self.fontMetrics().height() * (58 if len(offers) > 5 else 34))
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setWidget(holder(row(None, body, None)))
+        return area
+
+    def _offer_taken(self, key: str, _checked: bool = False) -> None:
+        self.example_wanted.emit(key)

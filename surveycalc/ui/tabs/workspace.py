@@ -1,0 +1,163 @@
+"""A tab of the window: a form on the left, and the plot and the results on the right."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
+
+from surveycalc.forms.model.layout import Page
+from surveycalc.forms.model.points import RegisterTable
+from surveycalc.forms.model.tables import Scope
+from surveycalc.i18n import _
+from surveycalc.problems import Problem
+from surveycalc.project.computing import Outcome
+from surveycalc.report.build.overview import overview_of
+from surveycalc.report.model.report import Report
+from surveycalc.ui.base.session import Session
+from surveycalc.ui.base.widgets import column, holder
+from surveycalc.ui.input.form_view import FormView
+from surveycalc.ui.input.what_if import WhatIf
+from surveycalc.ui.plot.plot_pane import PlotPane
+from surveycalc.ui.results.panes import Pane, ResultsPane
+from surveycalc.ui.results.problems_pane import Banner, ProblemList
+
+
+class Workspace(QSplitter):
+    """Shows the form at once, and greys the results until those of the present project have come."""
+
+    misplaced = Signal(object)
+    """A problem whose cell is in another tab."""
+    shown = Signal()
+
+    def __init__(self, session: Session, head: QWidget | None, panes: dict[str, Pane]) -> None:
+        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self.session, self.panes = session, panes
+        self.form, self.plot, self.banner, self.problems = FormView(session), PlotPane(session), Banner(), ProblemList()
+        self.report = Report("", [], session.display)
+        self.current = False
+        """Whether the results are those of the project as it stands."""
+        self.fresh = True
+        """Whether the next results are of another calculation than the last."""
+        self.tabs = QTabWidget(documentMode=True)
+        for title, pane in panes.items():
+            self.tabs.addTab(pane, title)
+        self.tabs.addTab(self.problems, _("Problems"))
+        self.output = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.ghost: Report | None = None
+        self.what_if = WhatIf(self, self.plot.canvas)
+        self.plot.column.addWidget(self.what_if)
+        self.output.addWidget(self.plot)
+        self.output.addWidget(holder(column(self.banner, self.tabs)))
+        self.output.setSizes([5800, 4200])
+        self.input = holder(column(*([head] if head else []), self.form, margin=2))
+        self.addWidget(self.input)
+        self.addWidget(holder(column(self.output, margin=2)))
+        self.setSizes([4400, 5600])
+        self._reading, self._other_sizes = False, [3400, 6600]
+        self.tabs.currentChanged.connect(self._share_height)
+        self.banner.chosen.connect(self.reveal)
+        self.problems.chosen.connect(self.reveal)
+
+    def _share_height(self) -> None:
+        """The working needs more room than a table does. Each keeps the share that the user gave it."""
+        pane = self.tabs.currentWidget()
+        if (isinstance(pane, Pane) and pane.tall) != self._reading:
+            self._reading, sizes = not self._reading, self.output.sizes()
+            self.output.setSizes(self._other_sizes)
+            self._other_sizes = sizes
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return None
+
+    def toggle_ghost(self) -> None:
+        self.ghost = None if self.ghost else self.report
+        self._show(self.report)
+
+    def show_overlay(self, overlay: dict[str, Any]) -> None:
+        """Draw the plot with these fields of its figure replaced."""
+        if self.ghost:
+            overlay = overlay | {"ghost": self.ghost.figure}
+        figure = replace(self.report.figure, **overlay) if overlay else self.report.figure
+        self.plot.show_figure(figure, fresh=self.fresh)
+        # A result with no picture gets the plot's room.
+        self.plot.canvas.setVisible(bool(figure.names) or not self.report.tables)
+
+    def pages(self) -> list[Page]:
+        raise NotImplementedError
+
+    def work(self) -> Callable[[], Report]:
+        """What computes the report, off the UI thread."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self.current = False
+        work = self.work()
+
+        def prepared() -> Report:
+            report = work()
+            report.prepare()
+            return report
+
+        self.session.calculator.start(prepared, self.show_report)
+        if not self.current:
+            self.form.refresh(self.pages(), [])
+            if self.fresh:
+                self._show(Report("", [], self.session.display))
+            self._enable(False)
+
+    def _enable(self, enabled: bool) -> None:
+        # A disabled plot would drop the point that is being dragged.
+        self.plot.canvas.setEnabled(enabled or self.plot.canvas.dragging)
+        widgets: list[QWidget] = [self.banner, self.problems, *self.panes.values()]
+        for widget in widgets:
+            widget.setEnabled(enabled)
+
+    def show_report(self, report: Report) -> None:
+        self.current = True
+        self._enable(True)
+        self.form.refresh(self.pages(), report.problems)
+        self._show(report)
+        self.fresh = False
+
+    def _show(self, report: Report) -> None:
+        self.report = report
+        order = {"error": 0, "warning": 1, "note": 2}
+        problems = sorted([*report.problems, *self.session.remarks], key=lambda problem: order[problem.severity])
+        self.banner.show_problem(problems[0] if problems else None)
+        self.problems.show_problems(problems)
+        title, last = _("Problems") + (f" ({len(problems)})" if problems else ""), self.tabs.count() - 1
+        if title != self.tabs.tabText(last):
+            self.tabs.setTabText(last, title)
+        self.ghost = None if self.fresh else self.ghost
+        self.show_overlay({})
+        for pane in self.panes.values():
+            if isinstance(pane, ResultsPane):
+                pane.ghost = self.ghost
+            pane.show_report(report)
+        self.shown.emit()
+
+    def reveal(self, problem: Problem) -> None:
+        if problem.cell and not self.form.reveal(problem):
+            self.misplaced.emit(problem)
+        if problem.points:
+            sight = "observations" in problem.cell and len(problem.points) <= 3
+            self.session.select(
+                [problem.points] if sight else [(name,) for name in problem.points], QApplication.focusWidget()
+            )
+
+
+class PointsWorkspace(Workspace):
+    """The register, beside every point of the project."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, None, {_("All points"): ResultsPane(session)})
+
+    def pages(self) -> list[Page]:
+        return [Page(_("Points"), [RegisterTable(Scope(self.session.computation, -1))])]
+
+    def work(self) -> Callable[[], Report]:
+        computation, display = self.session.computation, self.session.display
+        return lambda: overview_of(computation, display)

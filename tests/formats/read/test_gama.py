@@ -1,0 +1,132 @@
+import math
+
+import pytest
+from pytest import approx
+
+import surveycalc
+from surveycalc import InputError
+from surveycalc.formats.read.loading import load
+from surveycalc.formats.write.gama import write_gama
+from surveycalc.project.computing import Computation
+from surveycalc.project.examples.catalogue import examples
+from tests.support import SHARED, messages
+
+POLAR = """<point id="A" x="0" y="0" z="10" fix="xyz"/><point id="P" adj="xy"/>
+<obs from="A"><azimuth to="P" val="{value}" stdev="10"/><distance to="P" val="2000" {stdev}/></obs>"""
+
+
+def xml(body, network="", defaults="", head='<?xml version="1.0"?>'):
+    inner = f"<points-observations {defaults}>\n{body}\n</points-observations>"
+    return f"{head}\n<gama-local><network {network}>\n{inner}</network></gama-local>"
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(content):
+        (tmp_path / "net.gkf").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return surveycalc.run(surveycalc.load(tmp_path / "net.gkf"))["calculations"][0]
+
+    return run
+
+
+@pytest.mark.parametrize("angles", ["left-handed", "right-handed"])
+@pytest.mark.parametrize("axes", ["ne", "en", "nw", "wn", "se", "es", "sw", "ws"])
+def test_an_azimuth_starts_at_north_whatever_the_axes(axes, angles, run):
+    point = run(xml(POLAR.format(value="30-0-0", stdev='stdev="1"'), f'axes-xy="{axes}" angles="{angles}"'))["points"][
+        "P"
+    ]
+    east, north = 1000 if angles == "left-handed" else -1000, 1000 * math.sqrt(3)
+    along = {"n": north, "s": -north, "e": east, "w": -east}
+    assert (point["x"], point["y"]) == approx((along[axes[0]], along[axes[1]]))
+    assert point["ellipse"]["a"] == approx(2000 * math.radians(10 / 3600))
+
+
+@pytest.mark.parametrize(("rule", "millimetres"), [("5", 5), ("5 3", 11), ("5 3 2", 17)])
+def test_the_default_sigma_of_a_distance(rule, millimetres, run):
+    result = run(xml(POLAR.format(value="0", stdev=""), defaults=f'distance-stdev="{rule}"'))
+    assert (result["points"]["P"]["sx"], result["points"]["P"]["sy"]) == approx(
+        (millimetres / 1000, 2000 * 1e-3 * math.pi / 200)
+    )
+
+
+def test_points_may_be_declared_in_parts_after_their_use_and_hold_spaces(run):
+    body = """<obs from="old mill" from_dh="1.5"><z-angle to="P" val="350" stdev="1" to_dh="0.5"/></obs>
+    <point id="old mill" x="0" y="0" adj="xyz"/><point id=" old mill " z="10" fix="XYZ"/>
+    <point id="P" x="0" y="100" fix="xy"/><point id="P" adj="z"/>"""
+    assert run(xml(body))["points"]["P"]["z"] == approx(111)
+
+
+def test_sixty_seconds_are_carried_over(run):
+    assert run(xml(POLAR.format(value="89-59-60.00", stdev='stdev="1"')))["points"]["P"]["y"] == approx(2000)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1250", "iso-8859-2"])
+@pytest.mark.filterwarnings("ignore:.*read as windows-1250")
+def test_encodings(encoding, run):
+    head = f'<?xml version="1.0" encoding="{encoding}"?>' if "iso" in encoding else "\r\n <?xml version='1.0'?>"
+    text = xml(POLAR.format(value="0", stdev='stdev="1"').replace('"P"', '"Šiška"'), head=head)
+    assert list(run(text.encode(encoding))["points"]) == ["Šiška"]
+
+
+def test_what_is_not_understood_is_named_with_its_line(tmp_path):
+    (tmp_path / "net.gkf").write_text(
+        xml('<obs from="A">\n<gravity to="B"/>\n<distance to="B" val="1" sdev="2"/></obs>')
+    )
+    problems = load(tmp_path / "net.gkf").problems
+    assert [(p.line, word in p.message) for p, word in zip(problems, ("<gravity>", "sdev"), strict=True)] == [
+        (5, True),
+        (6, True),
+    ]
+
+
+def test_a_bad_value_is_reported_with_its_line(run):
+    result = run(xml(POLAR.format(value="1O.5", stdev='stdev="1"')))
+    assert result["problems"][0]["line"] == 5
+    assert "Bearing A → P is left out" in messages(result)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (xml("")[:-30], "cut short"),
+        (xml("", head='<!DOCTYPE g [<!ENTITY a "b">]>'), "entities"),
+        (xml("<obs></point>"), "line 4: The XML is damaged"),
+        ("<html></html>", "not a gama-local"),
+        (xml("", 'axes-xy="up"'), "axes-xy cannot be"),
+        (
+            xml('<vectors><vec from="A" to="B" dx="1" dy="1" dz="1"/><cov-mat dim="3" band="1">1</cov-mat></vectors>'),
+            "need 5",
+        ),
+        (xml("".join(f'<point id="{i}"/>' for i in range(100_001))), "more than 100 000 points"),
+    ],
+    ids=lambda value: value[-20:],
+)
+def test_unreadable_xml_is_refused(text, reason, run):
+    with pytest.raises(InputError, match=reason):
+        run(text)
+
+
+def test_a_file_over_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.gkf").open("wb") as file:
+        file.truncate(500_000_001)
+    with pytest.raises(InputError, match="500 MB"):
+        load(tmp_path / "huge.gkf")
+
+
+def assert_survives_writing(project, run):
+    before = surveycalc.run(project)["calculations"][0]
+    after = run(write_gama(Computation(project).outcome(0).network)[0])
+    assert after["summary"]["redundancy"] == before["summary"]["redundancy"]
+    assert list(after["points"]) == list(before["points"])
+    for name, point in before["points"].items():
+        point.pop("ellipse", None)
+        assert {key: after["points"][name][key] for key in point} == approx(point, rel=0, abs=1e-7)
+
+
+def test_the_course_network_survives_writing(run):
+    assert_survives_writing(examples()["point-adjustment"].project, run)
+
+
+@pytest.mark.parametrize("name", [path.name for path in sorted(SHARED.glob("networks/*.gkf"))])
+def test_published_networks_survive_writing(name, shared, run):
+    assert_survives_writing(load(shared / "networks" / name).project, run)
