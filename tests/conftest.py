@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 from surveycalc import i18n
-from tests.support import SHARED
+from tests.support import FIXTURES, SHARED
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -21,11 +21,15 @@ def english():
 
 @pytest.fixture(scope="session")
 def shared():
-    if not (SHARED / "course" / "cases.json").exists():
-        pytest.skip("the reference material in ../shared is not here")
+    if not all((SHARED / folder).is_dir() for folder in ("field", "networks")):
+        pytest.skip("other people's field files and networks, in ../shared, are not here")
     return SHARED
 
 
 @pytest.fixture(scope="session")
-def cases(shared):
-    return json.loads((shared / "course" / "cases.json").read_text(encoding="utf-8"))
+def cases():
+    """The exercises of Oskar Sterle's course Izravnalni račun (University of Ljubljana), in metres and radians.
+
+    Their results were computed at 50 digits without this program, so they are never regenerated from it.
+    """
+    return json.loads((FIXTURES / "course.json").read_text(encoding="utf-8"))

@@ -13,6 +13,7 @@ from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
 
 ROOT = Path(__file__).resolve().parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
 SHARED = ROOT.parent / "shared"
 SIGMA_ANGLE, SIGMA_LENGTH = 1e-5, 0.002
 
