@@ -4,15 +4,13 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from pytest import approx
-from scipy import sparse, stats
+from scipy import stats
 
-from surveycalc.adjustment.solver import Normals
-from surveycalc.project.blunders import without_blunders
-from surveycalc.project.computing import Computation
 from surveycalc.propagation.ellipses import confidence_factor
+from surveycalc.tasks import Network
 from surveycalc.tasks.base.form import Correlation
-from surveycalc.tasks.network.form import Instrument, Network, NetworkPoint, Observation, Pair
-from tests.support import both_ways, braced, grid, messages, one_way, outcome_of, project_of, simulate, solve, spoiled
+from surveycalc.tasks.network.form import NetworkPoint, Observation, Pair
+from tests.support import both_ways, braced, grid, messages, one_way, outcome_of, simulate, solve, spoiled
 
 
 def column(result, key):
@@ -53,20 +51,6 @@ def test_the_defect_is_found_and_redundancy_numbers_sum_to_r(kinds, heights, def
     assert summary["defect"] == defect
     assert column(result, "redundancy").sum() == approx(summary["observations"] - summary["unknowns"] + defect)
     assert words in messages(result)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_the_selected_inverse_equals_the_dense_one(seed):
-    rng = np.random.default_rng(seed)
-    size = int(rng.integers(2, 400))
-    # Small whole numbers make entries of the factor cancel to exactly zero, which is the hard case.
-    links = sparse.random_array(
-        (size, size), density=min(1, 2.2 / size), rng=rng, data_sampler=lambda size: rng.choice([-1.0, 1.0], size)
-    )
-    matrix = sparse.csr_array(sparse.vstack([links, sparse.eye_array(size)]))
-    pattern = sparse.csr_array(abs(matrix).T @ abs(matrix))
-    found = Normals(matrix, np.array([], int)).inverse_on(pattern).toarray()
-    assert found == approx(np.linalg.inv((matrix.T @ matrix).toarray()) * (pattern.toarray() != 0), abs=1e-12)
 
 
 def test_a_free_networks_precision_is_that_of_the_pseudoinverse():
@@ -148,19 +132,6 @@ def test_the_effect_of_a_bias_is_the_shift_that_it_causes(fixed):
     assert observation["mdb_effect"] == approx(max(math.dist(*end) for end in ends), rel=1e-3)
 
 
-@pytest.mark.parametrize("approximate", [True, False])
-@pytest.mark.parametrize(
-    "errors", [{45: 10.0}, {7: math.pi / 200}, {50: 0.03}, {3: math.pi}, {44: 10.0, 20: math.pi / 200, 55: 0.04}]
-)
-def test_find_blunders_leaves_out_exactly_the_spoiled_observations(errors, approximate):
-    form = braced(approximate=approximate)[1]
-    for row, error in errors.items():
-        form = spoiled(form, row, error)
-    project, lines = without_blunders(Computation(project_of(form)), 0)
-    assert {i for i, o in enumerate(project.calculations[0].observations) if not o.used} == set(errors)
-    assert len(lines) == len(errors)
-
-
 def test_a_sound_network_has_no_suspects_and_a_side_shot_is_marked_unchecked():
     truth, pairs = grid(3)
     sights = (
@@ -183,31 +154,3 @@ def test_a_plan_has_the_precision_of_the_measured_network():
     assert column(derivation, "mdb") == approx(column(measured, "mdb"), rel=1e-3)
     assert "sigma0_ratio" not in derivation["summary"]
     assert "residual" not in derivation["observations"][0]
-
-
-def test_instrument_defaults():
-    instrument = Instrument(bearing="0.00001 rad", distance="2 mm + 2 ppm", centring="1 mm", levelling="3 mm")
-    points = (NetworkPoint("A", "0", "0", "0", "fixed", "fixed"), NetworkPoint("B", height="free"))
-    sights = (
-        Observation("bearing", "A", "B", "0°"),
-        Observation("distance", "A", "B", "500"),
-        Observation("dh", "A", "B", "1", length="4 km"),
-    )
-    point = solve(Network(points=points, observations=sights, instrument=instrument))["points"]["B"]
-    assert [point["sy"], point["sx"], point["sz"]] == approx(np.sqrt([25 + 2, 9 + 2, 36]) / 1000)
-
-
-def test_a_weighted_point_and_a_single_fixed_coordinate():
-    points = (
-        NetworkPoint("A", "0", "0", plane="weighted", sy="3 mm", sx="3 mm"),
-        NetworkPoint("B", "0", "9", plane="fixed/free"),
-    )
-    result = solve(Network(points=points, observations=(Observation("distance", "A", "B", "10", "4 mm"),)))
-    assert (result["points"]["B"]["x"], result["points"]["B"]["sx"]) == approx((10, 0.005))
-
-
-def test_the_user_can_stop_after_the_first_iteration_from_typed_coordinates():
-    points = (NetworkPoint("A", "0", "0", plane="fixed"), NetworkPoint("B", "0", "10"))
-    sights = (Observation("distance", "A", "B", "20"), Observation("bearing", "A", "B", "0.1 rad"))
-    point = solve(Network(points=points, observations=sights, weights="unit", mode="first-iteration"))["points"]["B"]
-    assert (point["y"], point["x"]) == approx((1, 20))

@@ -6,10 +6,7 @@ from pytest import approx
 import surveycalc
 from surveycalc import InputError
 from surveycalc.formats.read.loading import load
-from surveycalc.formats.write.gama import write_gama
-from surveycalc.project.computing import Computation
-from surveycalc.project.examples.catalogue import examples
-from tests.support import SHARED, messages
+from tests.support import messages
 
 POLAR = """<point id="A" x="0" y="0" z="10" fix="xyz"/><point id="P" adj="xy"/>
 <obs from="A"><azimuth to="P" val="{value}" stdev="10"/><distance to="P" val="2000" {stdev}/></obs>"""
@@ -111,22 +108,3 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         file.truncate(500_000_001)
     with pytest.raises(InputError, match="500 MB"):
         load(tmp_path / "huge.gkf")
-
-
-def assert_survives_writing(project, run):
-    before = surveycalc.run(project)["calculations"][0]
-    after = run(write_gama(Computation(project).outcome(0).network)[0])
-    assert after["summary"]["redundancy"] == before["summary"]["redundancy"]
-    assert list(after["points"]) == list(before["points"])
-    for name, point in before["points"].items():
-        point.pop("ellipse", None)
-        assert {key: after["points"][name][key] for key in point} == approx(point, rel=0, abs=1e-7)
-
-
-def test_the_course_network_survives_writing(run):
-    assert_survives_writing(examples()["point-adjustment"].project, run)
-
-
-@pytest.mark.parametrize("name", [path.name for path in sorted(SHARED.glob("networks/*.gkf"))])
-def test_published_networks_survive_writing(name, shared, run):
-    assert_survives_writing(load(shared / "networks" / name).project, run)

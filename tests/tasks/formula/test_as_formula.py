@@ -1,0 +1,20 @@
+import pytest
+from pytest import approx
+
+from surveycalc.project.examples.course import course_examples
+from surveycalc.tasks.base.derivation import EquationTask
+from surveycalc.tasks.formula.task import Formula, as_formula
+from tests.support import outcome_of, solve
+
+
+@pytest.mark.parametrize(
+    "key",
+    [k for k, e in course_examples().items() if isinstance(e.form, EquationTask) and not isinstance(e.form, Formula)],
+)
+def test_a_task_opened_as_formulas_gives_the_same_results(key):
+    form, register = course_examples()[key]
+    points = {point.name: point for point in register}
+    written = solve(form, as_formula(form, outcome_of(form, **points).derivation), **points)["results"]
+    for name, result in solve(form, **points)["results"].items():
+        for quantity, expected in result.items():
+            assert written[name][quantity] == approx(expected, abs=1e-12)
