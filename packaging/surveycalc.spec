@@ -7,13 +7,12 @@ from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 root = Path(SPECPATH).parent
 package = root / "surveycalc"
-resources = [path for path in (package / "resources").rglob("*") if path.is_file() and ".py" not in path.suffix]
 analysis = Analysis(
     [str(package / "__main__.py")],
     pathex=[str(root)],
     datas=[
-        *((str(path), str(path.parent.relative_to(root))) for path in resources),
-        (str(root / "docs"), "surveycalc/resources/manual"),
+        (str(root / "resources"), "surveycalc/_resources"),
+        (str(root / "docs"), "surveycalc/_resources/manual"),
         # The About box reads each library's licence from its metadata.
         *copy_metadata("surveycalc", recursive=True),
     ],

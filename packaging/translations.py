@@ -7,7 +7,7 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
 PACKAGE = Path(__file__).resolve().parent.parent / "surveycalc"
-CATALOGUE = PACKAGE / "resources" / "translations" / "sl.po"
+CATALOGUE = PACKAGE.parent / "resources" / "translations" / "sl.po"
 HEADER = "# The Slovene translation of SurveyCalc. It is model-made, and follows the course's terms."
 
 

@@ -1,0 +1,12 @@
+"""Where the icon, the templates, the translations and the manual are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+# A build copies resources/ and docs/ into this folder. A checkout reads them where they stand.
+_COPIES = _PACKAGE / "_resources"
+IN_CHECKOUT = not _COPIES.is_dir()
+
+FOLDER = _PACKAGE.parent / "resources" if IN_CHECKOUT else _COPIES
+MANUAL = _PACKAGE.parent / "docs" if IN_CHECKOUT else _COPIES / "manual"
+ICON = FOLDER / "icons" / "surveycalc.svg"
