@@ -1,12 +1,12 @@
 """The menu bar, and the choices of angle unit and confidence beside it."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QMenuBar
+from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QMenuBar, QWidget
 
 from surveycalc import i18n
 from surveycalc.i18n import _
@@ -14,18 +14,38 @@ from surveycalc.project.document import CONFIDENCES
 from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.ui.base.widgets import button, combo, holder, label, row, unmnemonic
+from surveycalc.ui.files.exchange import Exchange
+from surveycalc.ui.files.files import Files
 from surveycalc.units.printing import ANGLE_UNIT_NAMES
 
-if TYPE_CHECKING:
-    from surveycalc.ui.app.window import MainWindow
-
 _Key = QKeySequence.StandardKey
+
+
+@dataclass(frozen=True)
+class WindowCommands:
+    """What the menus ask of the window. A command that takes a number goes forward by 1 and back by -1."""
+
+    export: Callable[[], None]
+    worksheets: Callable[[], None]
+    quit: Callable[[], object]
+    present: Callable[[], None]
+    toggle_ghost: Callable[[], None]
+    zoom: Callable[[int], None]
+    cycle_focus: Callable[[int], None]
+    cycle_results: Callable[[int], None]
+    cycle_tabs: Callable[[int], None]
+    set_colours: Callable[[str], None]
+    set_language: Callable[[str], None]
+    help: Callable[[], None]
+    about: Callable[[], None]
 
 
 def _add(menu: QMenu, text: str, slot: Callable[[], object], *keys: str | _Key, name: str = "") -> QAction:
     action = menu.addAction(text)
     action.setObjectName(name)
-    action.setShortcuts(list({(sequence := QKeySequence(key)).toString(): sequence for key in keys}.values()))
+    # A standard key may be one of the named ones on this system, and Qt ignores a shortcut that is set twice.
+    distinct = {QKeySequence(key).toString(): QKeySequence(key) for key in keys}
+    action.setShortcuts(list(distinct.values()))
     action.triggered.connect(lambda: slot())
     return action
 
@@ -46,9 +66,10 @@ def _to_focus(method: str) -> None:
 
 
 class Menus(QMenuBar):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self.main, self.session = window, window.session
+    def __init__(self, parent: QWidget, files: Files, exchange: Exchange, commands: WindowCommands) -> None:
+        super().__init__(parent)
+        self.files, self.exchange, self.commands = files, exchange, commands
+        self.session, self.preferences = files.session, files.preferences
         self.always: list[QAction] = []
         """Those that work while presenting too."""
         self._file(self.addMenu(_("&File")))
@@ -67,7 +88,7 @@ class Menus(QMenuBar):
         for key, box in (("angles", self.angles), ("confidence", self.confidence)):
             box.setObjectName(key)
             box.activated.connect(partial(self._set, key, box))
-        present = button(_("Present"), _("Full screen, step by step (F5)"), window.presenter.toggle, "present-button")
+        present = button(_("Present"), _("Full screen, step by step (F5)"), commands.present, "present-button")
         choices = label(_("Angles")), self.angles, label("  " + _("Confidence")), self.confidence
         self.corner = holder(row(*choices, present, margin=2))
         self.setCornerWidget(self.corner, Qt.Corner.TopRightCorner)
@@ -86,7 +107,7 @@ class Menus(QMenuBar):
         self.redo.setEnabled(self.session.history.can_redo)
 
     def _file(self, menu: QMenu) -> None:
-        files = self.main.files
+        files = self.files
         _add(menu, _("&New"), files.new, _Key.New, name="new")
         _add(menu, _("&Open…"), files.choose_and_open, _Key.Open, name="open")
         self.recent = menu.addMenu(_("Open &Recent"))
@@ -95,23 +116,23 @@ class Menus(QMenuBar):
         _add(menu, _("&Save"), files.save, _Key.Save, name="save")
         _add(menu, _("Save &As…"), files.save_as, "Ctrl+Shift+S", name="save-as")
         menu.addSeparator()
-        _add(menu, _("&Import…"), self.main.exchange.choose_and_import, "Ctrl+Shift+O", name="import-files")
+        _add(menu, _("&Import…"), self.exchange.choose_and_import, "Ctrl+Shift+O", name="import-files")
         _add(
             menu,
             _("Import from the &clipboard…"),
-            self.main.exchange.import_clipboard,
+            self.exchange.import_clipboard,
             "Ctrl+Shift+V",
             name="import-clipboard",
         )
-        _add(menu, _("&Export…"), self.main.export, "Ctrl+E", name="export")
-        _add(menu, _("&Worksheets…"), self.main.worksheets, "Ctrl+P", name="worksheets")
+        _add(menu, _("&Export…"), self.commands.export, "Ctrl+E", name="export")
+        _add(menu, _("&Worksheets…"), self.commands.worksheets, "Ctrl+P", name="worksheets")
         menu.addSeparator()
-        _add(menu, _("&Quit"), self.main.close, "Ctrl+Q", name="quit")
+        _add(menu, _("&Quit"), self.commands.quit, "Ctrl+Q", name="quit")
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        for path in self.main.preferences.recent():
-            _add(self.recent, unmnemonic(str(path)), partial(self.main.files.open, path))
+        for path in self.preferences.recent():
+            _add(self.recent, unmnemonic(str(path)), partial(self.files.open, path))
         self.recent.setEnabled(not self.recent.isEmpty())
 
     def _edit(self, menu: QMenu) -> None:
@@ -128,33 +149,29 @@ class Menus(QMenuBar):
             _add(menu, f"{text}\t{shown}", partial(_to_focus, method), name=method)
 
     def _view(self, menu: QMenu) -> None:
-        main, session = self.main, self.session
+        commands, session = self.commands, self.session
         self.always += [
-            _add(menu, _("P&resent"), main.presenter.toggle, "F5", name="present"),
+            _add(menu, _("P&resent"), commands.present, "F5", name="present"),
             _add(menu, _("&What if"), session.toggle_what_if, "F7", name="what-if-mode"),
-            _add(menu, _("Pin or drop the &ghost"), self._ghost, "F8", name="pin-ghost"),
+            _add(menu, _("Pin or drop the &ghost"), commands.toggle_ghost, "F8", name="pin-ghost"),
             menu.addSeparator(),
-            _add(menu, _("L&arger"), partial(main.zoom, 1), "Ctrl++", "Ctrl+=", name="larger"),
-            _add(menu, _("&Smaller"), partial(main.zoom, -1), "Ctrl+-", name="smaller"),
-            _add(menu, _("&Usual size"), partial(main.zoom, 0), "Ctrl+0", name="usual-size"),
+            _add(menu, _("L&arger"), partial(commands.zoom, 1), "Ctrl++", "Ctrl+=", name="larger"),
+            _add(menu, _("&Smaller"), partial(commands.zoom, -1), "Ctrl+-", name="smaller"),
+            _add(menu, _("&Usual size"), partial(commands.zoom, 0), "Ctrl+0", name="usual-size"),
             self.undo,
             self.redo,
         ]
         menu.addSeparator()
-        _add(menu, _("Next &pane"), partial(main.cycle_focus, 1), "F6", name="next-pane")
-        _add(menu, _("Previous pane"), partial(main.cycle_focus, -1), "Shift+F6")
-        _add(menu, _("Next result pane"), partial(main.cycle_results, 1), "F4")
-        _add(menu, _("Previous result pane"), partial(main.cycle_results, -1), "Shift+F4")
-        _add(menu, _("Next &tab"), partial(main.cycle_tabs, 1), "Ctrl+PgDown")
-        _add(menu, _("Previous tab"), partial(main.cycle_tabs, -1), "Ctrl+PgUp")
+        _add(menu, _("Next &pane"), partial(commands.cycle_focus, 1), "F6", name="next-pane")
+        _add(menu, _("Previous pane"), partial(commands.cycle_focus, -1), "Shift+F6")
+        _add(menu, _("Next result pane"), partial(commands.cycle_results, 1), "F4")
+        _add(menu, _("Previous result pane"), partial(commands.cycle_results, -1), "Shift+F4")
+        _add(menu, _("Next &tab"), partial(commands.cycle_tabs, 1), "Ctrl+PgDown")
+        _add(menu, _("Previous tab"), partial(commands.cycle_tabs, -1), "Ctrl+PgUp")
         menu.addSeparator()
         schemes = {"system": _("As the system"), "light": _("Light"), "dark": _("Dark")}
-        _options(menu.addMenu(_("&Colours")), schemes, main.preferences.get("colours", "system"), main.set_colours)
-        _options(menu.addMenu(_("&Language")), i18n.LANGUAGES, i18n.language(), main.set_language)
-
-    def _ghost(self) -> None:
-        if self.main.workspace:
-            self.main.workspace.toggle_ghost()
+        _options(menu.addMenu(_("&Colours")), schemes, self.preferences.get("colours", "system"), commands.set_colours)
+        _options(menu.addMenu(_("&Language")), i18n.LANGUAGES, i18n.language(), commands.set_language)
 
     def _list_examples(self) -> None:
         if self.examples.isEmpty():
@@ -162,8 +179,8 @@ class Menus(QMenuBar):
             for key, example in examples().items():
                 title = _(example.form.title)
                 groups[title] = groups.get(title) or self.examples.addMenu(title)
-                _add(groups[title], example.form.name, partial(self.main.files.open_example, key), name=key)
+                _add(groups[title], example.form.name, partial(self.files.open_example, key), name=key)
 
     def _help(self, menu: QMenu) -> None:
-        _add(menu, _("&Manual"), self.main.help, "F1", name="manual")
-        _add(menu, _("&About SurveyCalc"), self.main.about, name="about")
+        _add(menu, _("&Manual"), self.commands.help, "F1", name="manual")
+        _add(menu, _("&About SurveyCalc"), self.commands.about, name="about")

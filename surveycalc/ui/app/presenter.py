@@ -1,56 +1,65 @@
 """Put the window into the presenting mode, and back."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QWidget
 
 from surveycalc.i18n import _
 from surveycalc.ui.base import theme
+from surveycalc.ui.files.files import Files
+from surveycalc.ui.tabs.workspace import Workspace
 
 if TYPE_CHECKING:
-    from surveycalc.ui.app.window import MainWindow
     from surveycalc.ui.tabs.presentation import Presentation
 
+_LONGEST_DESCRIPTION = 400
 
-class Presenter:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window = window
+
+class Presenter(QObject):
+    started = Signal(QWidget)
+    """Carries the presentation, which the window shows in place of its usual parts."""
+    stopped = Signal()
+
+    def __init__(self, window: QWidget, files: Files, workspace: Callable[[], Workspace | None]) -> None:
+        """`workspace` gives the one that shows, if any does."""
+        super().__init__(window)
+        self.window, self.files, self.workspace = window, files, workspace
+        self.session = files.session
         self.presentation: Presentation | None = None
         self._state = Qt.WindowState.WindowNoState
 
     def toggle(self) -> None:
-        (self.stop if self.presentation else self.start)()
+        if self.presentation:
+            self.stop()
+        else:
+            self.start()
 
     def start(self) -> None:
         from surveycalc.ui.tabs.presentation import Presentation
 
-        window = self.window
-        window.files.finish_typing()
-        if not (space := window.workspace):
-            window.session.said.emit(_("Open a calculation to present."))
+        self.files.finish_typing()
+        if not (space := self.workspace()):
+            self.session.said.emit(_("Open a calculation to present."))
             return
         theme.apply("projector")
-        self.presentation = Presentation(space, space.outcome.form.description[:400] if space.outcome else "")
+        description = space.outcome.form.description if space.outcome else ""
+        self.presentation = Presentation(space, description[:_LONGEST_DESCRIPTION])
         self.presentation.left.connect(self.stop)
-        self._show_usual(False)
-        window.body.addWidget(self.presentation)
-        self._state = window.windowState()
-        window.showFullScreen()
+        self.started.emit(self.presentation)
+        self._state = self.window.windowState()
+        self.window.showFullScreen()
         self.presentation.setFocus()
 
     def stop(self) -> None:
         if not self.presentation:
             return
-        window, presentation, self.presentation = self.window, self.presentation, None
-        window.session.typesetter.cancel()
+        presentation, self.presentation = self.presentation, None
+        self.session.typesetter.cancel()
         presentation.hide()
         presentation.deleteLater()
-        window.session.select((), None)
-        theme.apply(window.preferences.get("colours", "system"))
-        self._show_usual(True)
-        window.setWindowState(self._state)
-        window.tabs.setFocus()
-
-    def _show_usual(self, visible: bool) -> None:
-        for widget in (self.window.tabs, self.window.menus, self.window.statusBar()):
-            widget.setVisible(visible)
+        self.session.select((), None)
+        theme.apply(self.files.preferences.get("colours", "system"))
+        self.stopped.emit()
+        self.window.setWindowState(self._state)

@@ -13,7 +13,7 @@ from surveycalc.project import storage
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples.course import FIRST
 from surveycalc.tasks import Task
-from surveycalc.ui.app.menus import Menus
+from surveycalc.ui.app.menus import Menus, WindowCommands
 from surveycalc.ui.app.presenter import Presenter
 from surveycalc.ui.app.status import StatusBar
 from surveycalc.ui.base import theme
@@ -39,7 +39,9 @@ class MainWindow(QMainWindow):
         self.files = Files(self, self.session, preferences)
         self.exchange = Exchange(self.files)
         self.recovery = Recovery(self.session, preferences.folder / "recovery")
-        self.presenter = Presenter(self)
+        self.presenter = Presenter(self, self.files, lambda: self.workspace)
+        self.presenter.started.connect(self._show_presentation)
+        self.presenter.stopped.connect(self._leave_presentation)
         self.setAcceptDrops(True)
         self.session.import_wanted.connect(self.exchange.choose_and_import)
         if example:
@@ -62,7 +64,7 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(self.points_tab, _("Points"))
         self.tabs.setCurrentIndex(tab)
         self.tabs.currentChanged.connect(self.refresh)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.files, self.exchange, self._commands())
         self.setMenuBar(self.menus)
         self.setStatusBar(StatusBar(self.session))
         self.body = column(self.tabs)
@@ -70,6 +72,35 @@ class MainWindow(QMainWindow):
         # The menus are hidden while presenting, and these keys must go on working.
         self.addActions(self.menus.always)
         self.refresh()
+
+    def _commands(self) -> WindowCommands:
+        return WindowCommands(
+            export=self.export,
+            worksheets=self.worksheets,
+            quit=self.close,
+            present=self.presenter.toggle,
+            toggle_ghost=self.toggle_ghost,
+            zoom=self.zoom,
+            cycle_focus=self.cycle_focus,
+            cycle_results=self.cycle_results,
+            cycle_tabs=self.cycle_tabs,
+            set_colours=self.set_colours,
+            set_language=self.set_language,
+            help=self.help,
+            about=self.about,
+        )
+
+    def _show_presentation(self, presentation: QWidget) -> None:
+        self._show_usual(False)
+        self.body.addWidget(presentation)
+
+    def _leave_presentation(self) -> None:
+        self._show_usual(True)
+        self.tabs.setFocus()
+
+    def _show_usual(self, visible: bool) -> None:
+        for widget in (self.tabs, self.menus, self.statusBar()):
+            widget.setVisible(visible)
 
     @property
     def workspace(self) -> Workspace | None:
@@ -196,6 +227,10 @@ class MainWindow(QMainWindow):
         stops[(stops.index(focused) + step) % len(stops) if focused in stops else 0].setFocus(
             Qt.FocusReason.TabFocusReason
         )
+
+    def toggle_ghost(self) -> None:
+        if self.workspace:
+            self.workspace.toggle_ghost()
 
     def set_colours(self, scheme: str) -> None:
         self.preferences.set("colours", scheme)

@@ -157,7 +157,7 @@ class _PageView(QScrollArea):
 class FormView(QTabWidget):
     commanded = Signal(str)
     cell_chosen = Signal(object)
-    """Carries a knob, which may or may not be usable."""
+    """Carries a SliderTarget, which may or may not be usable."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -1,37 +1,51 @@
 """What if: a slider on any number, points that can be dragged, and a ghost to compare against."""
 
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from surveycalc.forms.model.layout import Page
 from surveycalc.forms.sliders import SliderTarget, slider_targets, tables_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation, Outcome
 from surveycalc.project.document import Project
+from surveycalc.report.model.report import Report
 from surveycalc.ui.base.widgets import button, combo, label, row, slider
 from surveycalc.ui.plot.canvas import Canvas
-
-if TYPE_CHECKING:
-    from surveycalc.ui.tabs.workspace import Workspace
 
 _STEPS = 200
 _MOST_ROWS = 30
 _gestures = count()
 
 
+class Subject(Protocol):
+    """The calculation whose numbers are moved, as its tab shows it."""
+
+    ghost: Report | None
+    current: bool
+    """Whether `outcome` is that of the project as it stands."""
+
+    @property
+    def outcome(self) -> Outcome | None: ...
+
+    def pages(self) -> list[Page]: ...
+
+    def toggle_ghost(self) -> None: ...
+
+
 class WhatIf(QWidget):
     """Shows while the mode is on. Without it no drag changes anything."""
 
-    def __init__(self, space: "Workspace", canvas: Canvas) -> None:
+    def __init__(self, subject: Subject, canvas: Canvas) -> None:
         super().__init__()
-        self.space, self.session, self.canvas = space, space.session, canvas
+        self.subject, self.session, self.canvas = subject, canvas.session, canvas
         self.slider_targets: list[SliderTarget] = []
         self.choice = combo(_("The number that the slider moves. A click in a table chooses it too."))
-        self.choice.setObjectName("knob")
+        self.choice.setObjectName("slider-target")
         self.choice.setMaximumWidth(16 * self.fontMetrics().height())
         self.slider = slider(-_STEPS, _STEPS, _("Move the chosen number"))
         self.slider.setObjectName("what-if-slider")
@@ -39,7 +53,7 @@ class WhatIf(QWidget):
         self.slider.setPageStep(40)
         self.value = label()
         self.pin = button(
-            _("Pin as ghost"), _("Keep the present state in view, to compare against"), space.toggle_ghost, "ghost"
+            _("Pin as ghost"), _("Keep the present state in view, to compare against"), subject.toggle_ghost, "ghost"
         )
         self.pin.setCheckable(True)
         layout = row(self.choice, self.slider, self.value, self.pin, margin=2)
@@ -56,8 +70,6 @@ class WhatIf(QWidget):
         self.slider.installEventFilter(self)
         canvas.grabbed.connect(self._grab)
         canvas.dragged.connect(self._drag)
-        space.shown.connect(self.refresh)
-        space.form.cell_chosen.connect(self._choose)
         self.session.what_if_changed.connect(self._switched)
         self.setVisible(False)
 
@@ -76,18 +88,18 @@ class WhatIf(QWidget):
 
     def refresh(self) -> None:
         self.setVisible(self.session.what_if)
-        self.pin.setChecked(self.space.ghost is not None)
+        self.pin.setChecked(self.subject.ghost is not None)
         if self.session.what_if and self.session.project is not self._known and not self.canvas.dragging:
             self._restart()
 
-    def _choose(self, target: SliderTarget) -> None:
+    def choose(self, target: SliderTarget) -> None:
         if self.session.what_if and target.usable:
             self._restart(wanted=target)
 
     def _restart(self, _index: int = 0, wanted: SliderTarget | None = None) -> None:
         """List the numbers as they stand, with the slider in the middle."""
         wanted = wanted or (self.slider_targets[self.choice.currentIndex()] if self.slider_targets else None)
-        tables = {table.name: table for table in tables_of(self.space.pages())}
+        tables = {table.name: table for table in tables_of(self.subject.pages())}
         self.slider_targets = slider_targets(tables.values(), _MOST_ROWS)
         chosen = next((target for target in self.slider_targets if target.cell.path[-1] == "value"), None)
         if wanted and wanted.table.name in tables:
@@ -135,7 +147,7 @@ class WhatIf(QWidget):
 
     def _grab(self) -> None:
         self._gesture = next(_gestures)
-        self._grabbed = (self.session.computation, self.space.outcome) if self.space.current else None
+        self._grabbed = (self.session.computation, self.subject.outcome) if self.subject.current else None
 
     def _drag(self, name: str, east: float, north: float) -> None:
         """Every move starts from the state in which the point was grabbed, so rounding never adds up."""

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from surveycalc.i18n import _
 from surveycalc.ui.base.widgets import button, column, label, row
-from surveycalc.ui.input.what_if import WhatIf
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.results.step_view import StepView
 from surveycalc.ui.tabs.workspace import Workspace
@@ -34,9 +33,9 @@ class Presentation(QWidget):
         self.canvas.adjust_look(weight=1.4)
         self.view.revealed = 0
         self.view.setFrameShape(QFrame.Shape.NoFrame)
-        self.what_if = WhatIf(space, self.canvas)
+        self.what_if = space.what_if_on(self.canvas)
         self.toggle = button(
-            _("What if"), _("Move numbers and points (F7)"), self.session.toggle_what_if, "stage-what-if"
+            _("What if"), _("Move numbers and points (F7)"), self.session.toggle_what_if, "presentation-what-if"
         )
         self.toggle.setCheckable(True)
         head = row(
@@ -46,7 +45,7 @@ class Presentation(QWidget):
         self.body = row(self.canvas, self.view)
         self.setLayout(layout := column(head, self.description, self.problem, self.body, self.what_if, margin=8))
         layout.setStretch(3, 1)
-        # A remote's keys must reach the stage, whatever was clicked last.
+        # A remote's keys must reach the presentation, whatever was clicked last.
         for child in self.findChildren(QWidget):
             child.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

@@ -19,6 +19,7 @@ from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, holder
 from surveycalc.ui.input.form_view import FormView
 from surveycalc.ui.input.what_if import WhatIf
+from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.plot.plot_pane import PlotPane
 from surveycalc.ui.results.panes import Pane, ResultsPane
 from surveycalc.ui.results.problems_pane import Banner, ProblemList
@@ -46,7 +47,7 @@ class Workspace(QSplitter):
         self.tabs.addTab(self.problems, _("Problems"))
         self.output = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.ghost: Report | None = None
-        self.what_if = WhatIf(self, self.plot.canvas)
+        self.what_if = self.what_if_on(self.plot.canvas)
         self.plot.column.addWidget(self.what_if)
         self.output.addWidget(self.plot)
         self.output.addWidget(holder(column(self.banner, self.tabs)))
@@ -59,6 +60,13 @@ class Workspace(QSplitter):
         self.tabs.currentChanged.connect(self._share_height)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
+
+    def what_if_on(self, canvas: Canvas) -> WhatIf:
+        """A slider that follows this workspace, and lets the points of `canvas` be dragged."""
+        what_if = WhatIf(self, canvas)
+        self.shown.connect(what_if.refresh)
+        self.form.cell_chosen.connect(what_if.choose)
+        return what_if
 
     def _share_height(self) -> None:
         """The working needs more room than a table does. Each keeps the share that the user gave it."""
