@@ -132,14 +132,16 @@ def test_the_effect_of_a_bias_is_the_shift_that_it_causes(fixed):
     assert observation["mdb_effect"] == approx(max(math.dist(*end) for end in ends), rel=1e-3)
 
 
-def test_a_sound_network_has_no_suspects_and_a_side_shot_is_marked_unchecked():
+def with_a_side_shot(**settings):
+    """60 observations that check each other with a redundancy of 37, and two that nothing checks."""
     truth, pairs = grid(3)
-    sights = (
-        both_ways("direction", pairs)
-        + one_way("distance", pairs)
-        + [(kind, "P1_1", "S") for kind in ("direction", "distance")]
-    )
-    result = solve(simulate(truth | {"S": (460300, 100260)}, sights, fixed=("P0_0", "P2_2"), seed=1))
+    shot = [(kind, "P1_1", "S") for kind in ("direction", "distance")]
+    sights = both_ways("direction", pairs) + one_way("distance", pairs) + shot
+    return simulate(truth | {"S": (460300, 100260)}, sights, fixed=("P0_0", "P2_2"), seed=1, **settings)
+
+
+def test_a_sound_network_has_no_suspects_and_a_side_shot_is_marked_unchecked():
+    result = solve(with_a_side_shot())
     assert not column(result, "flagged").any()
     assert column(result, "unchecked").nonzero()[0].tolist() == [60, 61]
 
@@ -154,3 +156,18 @@ def test_a_plan_has_the_precision_of_the_measured_network():
     assert column(derivation, "mdb") == approx(column(measured, "mdb"), rel=1e-3)
     assert "sigma0_ratio" not in derivation["summary"]
     assert "residual" not in derivation["observations"][0]
+
+
+@pytest.mark.parametrize("confidence", [0.95, 0.99])
+def test_the_limit_is_popes_tau_a_posteriori_and_normal_a_priori(confidence):
+    """τ²/r has the distribution Beta(1/2, (r − 1)/2). All the checked observations together keep the confidence."""
+    each = confidence ** (1 / 60)
+    tau = solve(with_a_side_shot(confidence=str(confidence)))["summary"]
+    assert (tau["test"], tau["critical_value"]) == ("tau", approx(math.sqrt(37 * stats.beta.ppf(each, 0.5, 18))))
+    w = solve(with_a_side_shot(confidence=str(confidence), precision="a-priori"))["summary"]
+    assert (w["test"], w["critical_value"]) == ("w", approx(stats.halfnorm.ppf(each)))
+
+
+def test_the_global_test_has_the_limits_of_chi_square_over_the_redundancy():
+    test = solve(with_a_side_shot())["summary"]["global_test"]
+    assert [test["lower"], test["upper"]] == approx(np.sqrt(stats.chi2.ppf([0.025, 0.975], 37) / 37))

@@ -18,3 +18,10 @@ def test_find_blunders_leaves_out_exactly_the_spoiled_observations(errors, appro
     project, lines = without_blunders(Computation(project_of(form)), 0)
     assert {i for i, o in enumerate(project.calculations[0].observations) if not o.used} == set(errors)
     assert len(lines) == len(errors)
+
+
+def test_a_blunder_is_reported_at_its_whole_size():
+    """Its residual shows only the part that its redundancy number allows."""
+    form = spoiled(braced(seed=None, precision="a-priori")[1], 50, 0.05)
+    _project, lines = without_blunders(Computation(project_of(form)), 0)
+    assert "off by about 50.0 mm" in lines[0]

@@ -62,3 +62,32 @@ def test_the_scale_of_the_slovene_grid():
     assert solve(book, A=(600000, 130000))["means"][0]["distance"] == approx(1000 * expected, abs=1e-4)
     assert "outside the area" in messages(solve(book, A=(130000, 600000)))
     assert "not the EPSG code" in messages(solve(replace(book, epsg="4326"), A=(600000, 130000)))
+
+
+def mean_of(*pointings, **settings):
+    return solve(FieldBook(pointings=pointings, curvature=False, **settings))["means"][0]
+
+
+def test_a_typed_scale_factor_multiplies_the_distance():
+    assert mean_of(Pointing("A", "B", horizontal="1000"), scale="0.9996")["distance"] == approx(999.6)
+
+
+def test_the_known_points_give_the_jobs_height():
+    book = FieldBook(pointings=(Pointing("A", "B", horizontal="1000"),), epsg="3794")
+    on_the_central_meridian = {"A": (500000, 130000, 500), "B": (500000, 131000, 700)}
+    expected = 1000 * 0.9999 * 6371000 / (6371000 + 600)
+    assert solve(book, **on_the_central_meridian)["means"][0]["distance"] == approx(expected, abs=1e-5)
+
+
+def test_a_horizontal_distance_and_a_zenith_angle_give_the_height_difference():
+    assert mean_of(Pointing("A", "B", zenith="45°", horizontal="100"))["dh"] == approx(100)
+
+
+def test_each_pointing_counts_the_same_in_a_height_difference_whatever_its_target_height():
+    low = Pointing("A", "B", "0°", "90°", "100", target_height="1.000")
+    assert mean_of(low, low, replace(low, target_height="1.003"))["dh"] == approx(-1.001)
+
+
+def test_collimation_cancels_although_one_face_was_read_more_often():
+    first, second = Pointing("A", "B", "10°00'08\"", "90°"), Pointing("A", "B", "189°59'52\"", "270°")
+    assert mean_of(first, second, first)["direction"] == approx(math.radians(10), abs=1e-12)

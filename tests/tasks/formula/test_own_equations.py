@@ -3,6 +3,7 @@ import random
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from pytest import approx
 
 from surveycalc.project.examples.catalogue import examples
@@ -136,3 +137,15 @@ def test_a_bad_model_is_refused_with_its_cause(model, conditions, inputs, said):
 
 def test_a_misfit_is_told():
     assert "global test fails" in messages(solve(adjustment("conditional", "a + b = 3.1 m", **SEEN)))
+
+
+@pytest.mark.parametrize(("total", "fails"), [("3.0031 m", False), ("3.0032 m", True)])
+def test_the_global_test_fails_in_the_upper_tail_of_two_and_a_half_percent(total, fails):
+    """With one condition, χ² = 5.024 is reached at a misclosure of √5.024 · √2 mm = 3.17 mm."""
+    assert ("global test fails" in messages(solve(adjustment("conditional", f"a + b = {total}", **SEEN)))) == fails
+
+
+@pytest.mark.parametrize(("precision", "sigma"), [("a-priori", 0.001 / math.sqrt(2)), ("a-posteriori", 0.002)])
+def test_the_precision_is_scaled_by_the_misfit_only_a_posteriori(precision, sigma):
+    form = replace(adjustment("conditional", "a + b = 3.004 m", **SEEN), precision=precision)
+    assert solve(form)["results"]["a"]["sigma"] == approx(sigma)

@@ -2,10 +2,11 @@ import math
 from itertools import pairwise
 
 import pytest
+from msgspec.structs import replace
 from pytest import approx
 
 from surveycalc.tasks import Traverse
-from surveycalc.tasks.base.form import Measured
+from surveycalc.tasks.base.form import Correlation, Measured
 from surveycalc.tasks.traverse.task import Leg
 from tests.support import bearing, solve
 
@@ -64,3 +65,34 @@ def test_the_compass_rule_shares_the_misclosure_by_length():
 def test_a_single_blunder_is_located(i, names, closure):
     assert solve(traverse(names, closure, angles={i: 0.01}), **CONTROL)["closure"]["suspect"] == [names[i + 1]]
     assert solve(traverse(names, closure, distances={i: 1}), **CONTROL)["closure"]["suspect"] == names[i + 1 : i + 3]
+
+
+@pytest.mark.parametrize(("tolerance", "seconds"), [("", 3 * 5), ('20"', 20)])
+def test_the_angular_tolerance_grows_with_the_root_of_the_number_of_angles(tolerance, seconds):
+    closure = solve(replace(traverse(list(ROUTE)), angle_tolerance=tolerance), **CONTROL)["closure"]
+    assert closure["angular_tolerance"] / SECOND == approx(seconds * math.sqrt(5))
+
+
+def test_a_loops_misclosure_is_not_shared_with_the_angle_that_orients_it():
+    loop = traverse(["A", "B", "T1", "T2", "T3", "B", "T1"], "closed", angles=dict.fromkeys(range(1, 5), 2 * SECOND))
+    closure = solve(loop, **CONTROL)["closure"]
+    assert closure["angular"] / SECOND == approx(8)
+    assert tuple(closure["compass"]["T2"].values()) == approx(ROUTE["T2"], abs=1e-9)
+
+
+def test_a_misclosure_is_computed_minus_known():
+    closure = solve(traverse(list(ROUTE)), **CONTROL | {"C": (400.03, -20.04), "D": (520.03, 9.96)})["closure"]
+    for key in ("unbalanced", "linear"):
+        assert closure[key] == approx({"y": -0.03, "x": 0.04})
+
+
+def test_a_correlation_between_two_legs_reaches_the_adjustment():
+    """On a straight line vᵀPv is the squared misclosure over the variance of d1 + d2, which is 2σ²(1 + ρ)."""
+    legs = tuple(Leg(name, Measured("180°"), Measured("100.004")) for name in "TC")
+    form = Traverse(
+        backsight="A", start="B", legs=legs, closure="linked", angle_sigma='5"', distance_sigma="5 mm",
+        correlations=(Correlation("d1", "d2", "0.6"),),
+    )  # fmt: skip
+    summary = solve(form, A=(0, -50), B=(0, 0), C=(0, 200))["summary"]
+    squares = summary["sigma0_ratio"] ** 2 * summary["redundancy"]
+    assert squares == approx(0.008**2 / (2 * 0.005**2 * (1 + 0.6)))

@@ -33,3 +33,10 @@ def test_points_with_awkward_names_keep_them():
     assert {name: point["x"] for name, point in result["points"].items()} == {
         leg.to: 11 + i for i, leg in enumerate(legs)
     }
+
+
+def test_a_legs_own_sigmas_go_before_the_defaults():
+    leg = Leg("T", Measured("180°", "0.0001 rad"), Measured("100", "2 mm"))
+    form = Traverse(backsight="A", start="B", legs=(leg,), angle_sigma="1°", distance_sigma="1 m")
+    point = solve(form, A=(0, 0), B=(0, 10))["points"]["T"]
+    assert (point["sy"], point["sx"]) == approx((0.01, 0.002))
