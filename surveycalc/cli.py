@@ -14,8 +14,9 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import SEVERITY_NAMES, InputError, Problem
 
 if TYPE_CHECKING:
-    from surveycalc.formats.read.loading import Loaded, Source
-    from surveycalc.project.computing import Outcome
+    from surveycalc.formats.read.loading import Loaded
+    from surveycalc.formats.read.readers import Source
+    from surveycalc.project.outcome import Outcome
 
 ARGPARSE_MESSAGES = (
     N_("usage: "), N_("options"), N_("positional arguments"), N_("show this help message and exit"),
@@ -135,10 +136,12 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
 def _columns(text: str) -> tuple[str, ...]:
     from surveycalc.formats.read.tables.headers import COLUMNS, recognise
 
-    words = [word.strip() or "-" for word in text.replace(";", ",").split(",")]
-    columns = tuple(
-        word if word in COLUMNS else "-" if word in ("_", "skip") else recognise(word).meaning for word in words
-    )
+    def meaning(word: str) -> str:
+        if word in ("", "_", "skip"):
+            return "-"
+        return word if word in COLUMNS else recognise(word).meaning
+
+    columns = tuple(meaning(word.strip()) for word in text.replace(";", ",").split(","))
     if not all(column in COLUMNS for column in columns):
         raise argparse.ArgumentTypeError(_("each must be one of: {choices}").format(choices=", ".join(COLUMNS)))
     return columns
@@ -237,7 +240,8 @@ def _check(options: argparse.Namespace) -> int:
 
 
 def _export(options: argparse.Namespace) -> int:
-    from surveycalc.formats.write.writers import Request, export
+    from surveycalc.formats.write.printed_report import Request
+    from surveycalc.formats.write.writers import export
     from surveycalc.project.computing import Computation
 
     loaded = _read_files(options)[1]
@@ -263,7 +267,7 @@ def _worksheet(options: argparse.Namespace) -> int:
     indices = list(range(len(loaded.project.calculations)))
     problems = write_worksheets(Computation(loaded.project), indices, options.output, options.variants, options.seed)
     _complain(problems)
-    return int(bool(problems))
+    return 1 if problems else 0
 
 
 def _examples(options: argparse.Namespace) -> int:

@@ -40,6 +40,11 @@ class InputError(ValueError):
         super().__init__("\n".join(map(str, self.problems)))
 
 
+def worst_first(problems: Iterable[Problem]) -> list[Problem]:
+    order = list(SEVERITY_NAMES)
+    return sorted(problems, key=lambda problem: order.index(problem.severity))
+
+
 def listing(names: Iterable[str], most: int = 12) -> str:
     """Names for a message. A long list is cut; `Problem.points` holds all of it."""
     unique = list(dict.fromkeys(names))

@@ -10,7 +10,8 @@ import surveycalc
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.task import Network
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"

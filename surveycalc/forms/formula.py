@@ -52,8 +52,8 @@ class Variables(InputTable):
         return self.names[row] not in self.used
 
     def key(self, row: int) -> Key:
-        outcome = self.scope.outcome
-        return outcome.derivation.key_of(self.names[row]) if outcome and outcome.derivation else ()
+        derivation = self.scope.derivation
+        return derivation.key_of(self.names[row]) if derivation else ()
 
     def cell(self, row: int, column: int) -> Cell:
         name, part = self.names[row], _PARTS[column]
@@ -63,8 +63,8 @@ class Variables(InputTable):
         dimension: Dimension | None = None
         with suppress(InputError):
             dimension = read(variable.value).dimension if column else None
-        outcome = self.scope.outcome
-        source = outcome.derivation.sources.get(name) if outcome and outcome.derivation and not column else None
+        derivation = self.scope.derivation
+        source = derivation.sources.get(name) if derivation and not column else None
         path = self.scope.path("variables", self.rows.get(name, name), part)
         return Cell(
             Field(part, dimension, labelled=True),

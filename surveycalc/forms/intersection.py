@@ -32,7 +32,8 @@ def intersection(scope: Scope, form: Intersection) -> list[Item]:
             )
         )
     roles = [PointRow(_("First point"), "first"), PointRow(_("Second point"), "second")]
-    roles += [PointRow(_("Third point"), "third")] * (form.method == "resection")
+    if form.method == "resection":
+        roles.append(PointRow(_("Third point"), "third"))
     at, between, bearing, distance = (
         _("Angle at {point}"),
         _("Angle from {0} to {1}"),

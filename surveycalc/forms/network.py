@@ -27,8 +27,10 @@ from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import PLANE_ROLE_NAMES, ROLE_NAMES, Network, NetworkPoint, Observation, Pair
+from surveycalc.tasks.network.form import PLANE_ROLE_NAMES, ROLE_NAMES, NetworkPoint, Observation, Pair
 from surveycalc.tasks.network.from_book import observation_key
+from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import METRES, Format
 
@@ -195,9 +197,10 @@ class _BookRows(InputTable):
 
     def __init__(self, scope: Scope, form: Network) -> None:
         super().__init__(scope, "book")
-        result = scope.outcome.network if scope.outcome else None
-        self.first = len(result.own.observations) if result else 0
-        self.items = result.form.observations[self.first :] if result else ()
+        self.first, self.items = 0, tuple[Observation, ...]()
+        if scope.outcome and isinstance(result := scope.outcome.result, NetworkResult):
+            self.first = len(result.own.observations)
+            self.items = result.form.observations[self.first :]
         self.left_out = dict.fromkeys(form.left_out)
 
     def headings(self) -> list[Heading]:

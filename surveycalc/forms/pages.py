@@ -1,7 +1,6 @@
 """The form of any calculation."""
 
-from collections.abc import Callable
-from typing import Any
+from typing import assert_never
 
 from surveycalc.forms.area import area
 from surveycalc.forms.field_book import field_book
@@ -17,34 +16,48 @@ from surveycalc.forms.traverse import traverse
 from surveycalc.forms.triangle import triangle
 from surveycalc.i18n import _
 from surveycalc.problems import listing
+from surveycalc.tasks.cogo.area import Area
+from surveycalc.tasks.cogo.height import Height
+from surveycalc.tasks.cogo.intersection import Intersection
+from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.cogo.transformation import Transformation
+from surveycalc.tasks.cogo.triangle import Triangle
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import Network
-
-_FORMS: dict[str, Callable[[Scope, Any], list[Item]]] = {
-    "traverse": traverse,
-    "inverse": inverse,
-    "intersection": intersection,
-    "height": height,
-    "triangle": triangle,
-    "area": area,
-    "formula": formula,
-}
+from surveycalc.tasks.formula.task import Formula
+from surveycalc.tasks.network.task import Network
+from surveycalc.tasks.traverse.task import Traverse
 
 
 def pages(scope: Scope) -> list[Page]:
-    form = scope.project.calculations[scope.index]
-    if isinstance(form, Network):
-        return network(scope, form)
-    if isinstance(form, FieldBook):
-        return field_book(scope, form)
-    if isinstance(form, Transformation):
-        return transformation(scope, form)
-    derivation = scope.outcome.derivation if scope.outcome else None
-    names = listing((name for name, item in derivation.inputs.items() if item.sigma), 30) if derivation else ""
-    remark = (
-        _("Name two inputs that have a σ: {names}.").format(names=names)
-        if names
-        else _("Only inputs that have a σ can be correlated.")
-    )
-    return [Page(_("Data"), _FORMS[form.task](scope, form)), correlations_page(scope, remark)]
+    match form := scope.project.calculations[scope.index]:
+        case Network():
+            return network(scope, form)
+        case FieldBook():
+            return field_book(scope, form)
+        case Transformation():
+            return transformation(scope, form)
+        case Traverse():
+            return _with_correlations(scope, traverse(scope, form))
+        case Intersection():
+            return _with_correlations(scope, intersection(scope, form))
+        case Inverse():
+            return _with_correlations(scope, inverse(scope, form))
+        case Height():
+            return _with_correlations(scope, height(scope, form))
+        case Triangle():
+            return _with_correlations(scope, triangle(scope, form))
+        case Area():
+            return _with_correlations(scope, area(scope, form))
+        case Formula():
+            return _with_correlations(scope, formula(scope, form))
+        case _:
+            assert_never(form)
+
+
+def _with_correlations(scope: Scope, items: list[Item]) -> list[Page]:
+    inputs = scope.derivation.inputs if scope.derivation else {}
+    if names := listing((name for name, item in inputs.items() if item.sigma), 30):
+        remark = _("Name two inputs that have a σ: {names}.").format(names=names)
+    else:
+        remark = _("Only inputs that have a σ can be correlated.")
+    return [Page(_("Data"), items), correlations_page(scope, remark)]

@@ -10,14 +10,15 @@ from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.tasks.network.from_book import observation_key
 from surveycalc.tasks.network.input import describe
+from surveycalc.tasks.network.result import NetworkResult
 from surveycalc.units.dimensions import DEGREE, LENGTH
 from surveycalc.units.printing import Display, fixed
 
 
 def without_blunders(computation: Computation, index: int) -> tuple[Project, list[str]]:
     """The project with each blunder unticked, and a sentence on each. A weighted point becomes free."""
-    project, result = computation.project, computation.outcome(index).network
-    if result is None:
+    project, result = computation.project, computation.outcome(index).result
+    if not isinstance(result, NetworkResult):
         return project, []
     display = Display(project.settings.angles)
     own, lines = result.own, []

@@ -10,10 +10,10 @@ from msgspec.structs import replace
 from surveycalc.problems import CellPath, InputError
 from surveycalc.project.document import Project
 from surveycalc.tasks import Task
-from surveycalc.tasks.base.derivation import EquationTask
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.formula.task import Formula
-from surveycalc.tasks.network.form import Instrument, Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import Instrument, NetworkPoint, Observation
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_sigma, read_value
 
@@ -66,7 +66,7 @@ def with_example(project: Project, example: Project) -> Project:
     """Add an example. Those of its points whose names are in use get other names."""
     taken = {point.name for point in project.points}.union(*(form.new_points() for form in project.calculations))
     theirs = [point.name for point in example.points]
-    theirs += [name for form in example.calculations if isinstance(form, EquationTask) for name in form.new_points()]
+    theirs += [name for form in example.calculations if not isinstance(form, Network) for name in form.new_points()]
     names = {name: unused_name(name, taken.union(theirs), "_") for name in theirs if name in taken}
 
     def rename(data: Any) -> Any:

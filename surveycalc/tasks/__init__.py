@@ -1,15 +1,34 @@
-"""One module for each kind of calculation: its form, and how the form becomes equations."""
+"""Every kind of calculation, and every kind of result. `calculation.compute(context)` leads from one to the other."""
 
+from surveycalc.tasks.base.equation_task import Propagated, Unfinished
+from surveycalc.tasks.base.result import Refused
 from surveycalc.tasks.cogo.area import Area
 from surveycalc.tasks.cogo.height import Height
 from surveycalc.tasks.cogo.intersection import Intersection
 from surveycalc.tasks.cogo.inverse import Inverse
-from surveycalc.tasks.cogo.transformation import Transformation
+from surveycalc.tasks.cogo.transformation import FittedTransformation, Transformation
 from surveycalc.tasks.cogo.triangle import Triangle
+from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.formula.adjustment import FittedEquations
 from surveycalc.tasks.formula.task import Formula
-from surveycalc.tasks.network.form import Network
+from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
+from surveycalc.tasks.network.task import Network
+from surveycalc.tasks.traverse.closure import ClosedTraverse
 from surveycalc.tasks.traverse.task import Traverse
 
 Task = Traverse | Network | FieldBook | Intersection | Inverse | Height | Triangle | Area | Transformation | Formula
 """Every kind of calculation, in the order of the window's tabs."""
+
+Result = (
+    Propagated
+    | FittedEquations
+    | FittedTransformation
+    | ClosedTraverse
+    | AdjustedNetwork
+    | Reduction
+    | UnsolvedNetwork
+    | Unfinished
+    | Refused
+)
+"""One type for each way of computing. A `match` on it ends in `assert_never`, so mypy lists what a new one lacks."""

@@ -8,7 +8,8 @@ from surveycalc.project.edits import put
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.figure import Mark
 from surveycalc.tasks.base.form import Correlation
-from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Display
 from tests.support import both_ways, braced, grid, largest_miss, messages, one_way, outcome_of, simulate, solve
 

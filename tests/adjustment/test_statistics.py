@@ -55,7 +55,7 @@ def test_the_defect_is_found_and_redundancy_numbers_sum_to_r(kinds, heights, def
 
 def test_a_free_networks_precision_is_that_of_the_pseudoinverse():
     truth, pairs = grid(3)
-    solution = outcome_of(simulate(truth, one_way("distance", pairs), approximate=True)).network.solution
+    solution = outcome_of(simulate(truth, one_way("distance", pairs), approximate=True)).result.solution
     design = (solution.design.whitening @ solution.equations.matrix).toarray()
     everything = np.arange(18)
     assert solution.cofactors.columns(everything) == approx(np.linalg.pinv(design.T @ design, 1e-10), abs=1e-14)

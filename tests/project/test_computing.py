@@ -5,10 +5,12 @@ from pytest import approx
 from surveycalc.project.computing import Computation
 from surveycalc.project.edits import put, with_example
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.tasks.base.equation_task import Derived
 from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.formula.task import Formula, Variable
-from surveycalc.tasks.network.form import Network, NetworkPoint, Observation, Pair
+from surveycalc.tasks.network.form import NetworkPoint, Observation, Pair
+from surveycalc.tasks.network.task import Network
 from tests.support import braced, messages, project_of, solve
 
 TRAVERSE = examples()["open-traverse"].form
@@ -78,6 +80,8 @@ def test_examples_with_the_same_point_names_can_share_a_project():
     for example in examples().values():
         project = with_example(project, example.project)
     for outcome, example in zip(Computation(project).outcomes(), examples().values(), strict=True):
-        if alone := Computation(example.project).outcome(0).propagation:
-            assert [r.value for r in outcome.propagation.values()] == [r.value for r in alone.values()]
+        if isinstance(alone := Computation(example.project).outcome(0).result, Derived):
+            assert [r.value for r in outcome.result.propagation.values()] == [
+                r.value for r in alone.propagation.values()
+            ]
         assert outcome.problems == []

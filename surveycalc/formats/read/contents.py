@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from surveycalc.adjustment.kinds import BY_KEY
 from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, problem_entry
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.loading import Loaded, Source
+from surveycalc.formats.read.loading import Loaded
+from surveycalc.formats.read.readers import Source
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.report.model.tables import Column, Table, filled
@@ -14,7 +15,8 @@ from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.reduction import QUANTITIES
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import LENGTH, Dimension
 from surveycalc.units.printing import Display
 from surveycalc.units.reading import read_value

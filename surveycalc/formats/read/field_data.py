@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, listing
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Orientation, Pointing
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.units.dimensions import LENGTH, AngleUnit
 from surveycalc.units.reading import read_value
 
@@ -74,6 +74,9 @@ class FieldData:
             raise InputError(_("{point} has only one of y and x.").format(point=point.name))
         if point.y or point.z:
             self.points.append(Listed(point, line, len(self.pointings), origin))
+
+    def names(self) -> list[str]:
+        return [item.point.name for item in self.points] + names_in(self.pointings)
 
     def new_setup(self, station: str) -> str:
         self._setups[station] += 1

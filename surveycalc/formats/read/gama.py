@@ -15,8 +15,9 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, quoted
 from surveycalc.progress import checkpoint
 from surveycalc.tasks.base.form import Correlation
-from surveycalc.tasks.network.form import Axes, Instrument, Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import Axes, Instrument, NetworkPoint, Observation
 from surveycalc.tasks.network.input import too_many_points
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import AngleUnit
 
 ELEMENTS = {

@@ -15,7 +15,8 @@ from surveycalc.project.edits import add_calculation, put, unused_name
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import TOTAL_STATION, Network
+from surveycalc.tasks.network.form import TOTAL_STATION
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import METRES
 
 _SAME_CONTROL, _SAME_SHOT = 0.002, 0.25

@@ -1,24 +1,17 @@
 """Reports as PDF, HTML and LaTeX, and the plot as PNG."""
 
-from html import escape
+from collections.abc import Callable
 
+from surveycalc import resources
 from surveycalc.formats.write.printed_report import PrintedReport, Section, cut_note, words
 from surveycalc.formula.notation import latex_text
 from surveycalc.i18n import language
+from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Table
 from surveycalc.report.render.latex import figure_latex, step_latex, table_latex
 from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.report.render.typesetting import Json, compile_pages, step_data, step_pictures
-
-_STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; max-width: 62em; margin: 2em auto; padding: 0 1em }
-h2 { border-bottom: 2px solid #1c64c8; margin-top: 2em } svg { max-width: 100%; height: auto; display: block }
-table { border-collapse: collapse; margin: .5em 0 1.5em; font-variant-numeric: tabular-nums }
-caption { text-align: left; font-weight: 600 } th { border-bottom: 1px solid #5f6b76 }
-th, td { padding: .15em .7em; text-align: left; white-space: nowrap } tr:nth-child(even) { background: #f3f5f7 }
-.n { text-align: right } tr.flagged { background: #fdeecb; font-weight: 600 } tr.muted { color: #6f7a85 }
-"""
 
 
 def table_data(table: Table) -> Json:
@@ -32,75 +25,42 @@ def table_data(table: Table) -> Json:
     }
 
 
-def pdf(printed: PrintedReport) -> bytes:
+def _report_data(printed: PrintedReport, steps: Callable[[list[Step]], object]) -> Json:
+    """What a template gets. `steps` puts the working into the form that it needs."""
     sections = [
         vars(section)
         | {
             "figure": figure_svg(section.figure, printed.look) if section.figure.names else "",
             "results": [table_data(table) for table in section.results],
             "inputs": [table_data(table) for table in section.inputs],
-            "steps": [step_data(step) for step in section.steps],
+            "steps": steps(section.steps),
         }
         for section in printed.sections
     ]
     head = {"title": printed.title, "details": printed.details, "remarks": printed.remarks}
-    return compile_pages("report", head | {"sections": sections, "words": words(), "colours": LIGHT}, "pdf")[0]
+    return head | {"sections": sections, "words": words(), "colours": LIGHT}
+
+
+def pdf(printed: PrintedReport) -> bytes:
+    return compile_pages("report", _report_data(printed, lambda steps: [step_data(step) for step in steps]), "pdf")[0]
 
 
 def png(svg: str) -> bytes:
     return compile_pages("picture", {"svg": svg}, "png")[0]
 
 
-def _tag(name: str, text: str) -> str:
-    return f"<{name}>{escape(text)}</{name}>" if text else ""
-
-
-def _html_facts(facts: list[tuple[str, str]]) -> str:
-    return (
-        "<table>" + "".join(f"<tr>{_tag('td', name)}{_tag('td', value)}</tr>" for name, value in facts) + "</table>"
-        if facts
-        else ""
-    )
-
-
-def _html_list(title: str, items: list[str]) -> str:
-    return _tag("h3", title) + "<ul>" + "".join(_tag("li", item) for item in items) + "</ul>" if items else ""
-
-
-def _html_table(table: Table) -> str:
-    classes = [' class="n"' * column.aligns_right for column in table.columns]
-
-    def line(name: str, cells: list[str], tone: str = "") -> str:
-        inside = "".join(f"<{name}{style}>{escape(cell)}</{name}>" for style, cell in zip(classes, cells, strict=True))
-        return (f'<tr class="{tone}">' if tone else "<tr>") + inside + "</tr>"
-
-    rows = [line("th", [column.header for column in table.columns])]
-    rows += [line("td", table.cells(row), table.tone(row)) for row in range(len(table))]
-    return "\n".join(["<table>", _tag("caption", table.title), *rows, "</table>", _tag("p", cut_note(table))])
-
-
 def html(printed: PrintedReport) -> bytes:
-    fixed = words()
-    parts = [
-        f'<!DOCTYPE html>\n<html lang="{language()}"><head><meta charset="utf-8">{_tag("title", printed.title)}',
-        f"<style>{_STYLE}</style></head><body>",
-        _tag("h1", printed.title),
-        _html_facts(printed.details),
-        _html_list(fixed["remarks"], printed.remarks),
-    ]
-    for section in printed.sections:
-        parts += [_tag("h2", section.title), _tag("p", section.description), _tag("p", section.method)]
-        parts += [
-            _html_facts(section.facts),
-            _tag("p", section.verdict),
-            _html_list(fixed["problems"], section.problems),
-        ]
-        parts.append(figure_svg(section.figure, printed.look) if section.figure.names else "")
-        parts += [_tag("h3", fixed["results"] * bool(section.results)), *map(_html_table, section.results)]
-        parts += [_tag("h3", fixed["input"]), _html_facts(section.choices), *map(_html_table, section.inputs)]
-        parts.append(_tag("h3", fixed["working"] * bool(section.steps)))
-        parts += [picture.decode() for picture in step_pictures(section.steps, 620, 11, LIGHT)]
-    return "\n".join([*filter(None, parts), "</body></html>\n"]).encode()
+    import jinja2
+
+    def pictures(steps: list[Step]) -> list[str]:
+        return [picture.decode() for picture in step_pictures(steps, 620, 11, LIGHT)]
+
+    source = (resources.FOLDER / "templates" / "report.html").read_text(encoding="utf-8")
+    template = jinja2.Template(
+        source, autoescape=True, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
+    )
+    page: str = template.render(_report_data(printed, pictures), language=language())
+    return page.encode()
 
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}

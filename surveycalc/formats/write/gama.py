@@ -3,7 +3,6 @@
 import math
 import re
 from collections import Counter
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
 import numpy as np
@@ -16,11 +15,9 @@ from surveycalc.formats.read.gama import ELEMENTS
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.report.render.svg import xml_text
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.units.dimensions import GON, LENGTH
 from surveycalc.units.reading import read_value
-
-if TYPE_CHECKING:
-    from surveycalc.tasks.network.result import NetworkResult
 
 _TAGS = {kind: tag for tag, kind in ELEMENTS.items()}
 _CLUSTERS = {
@@ -30,7 +27,7 @@ _CLUSTERS = {
 }
 
 
-def write_gama(result: "NetworkResult") -> tuple[bytes, list[Problem]]:
+def write_gama(result: NetworkResult) -> tuple[bytes, list[Problem]]:
     writer = _Writer(result)
     root = writer.document()
     indent(root)
@@ -42,9 +39,9 @@ def _number(value: float) -> str:
 
 
 class _Writer:
-    def __init__(self, result: "NetworkResult") -> None:
+    def __init__(self, result: NetworkResult) -> None:
         self.result, self.observations = result, result.input.observations
-        self.network = result.solution.design.network if result.solution else result.network
+        self.network = result.solution.design.network if isinstance(result, AdjustedNetwork) else result.network
         self.rows: list[int] = np.flatnonzero(self.network.used).tolist()
         self.sigmas = self.network.sigma / np.where(ANGULAR[self.network.kind], GON / 1e4, 1e-3)
         self.problems: list[Problem] = []
@@ -148,12 +145,15 @@ class _Writer:
         if band or tag in ("vectors", "coordinates"):
             lines = (
                 " ".join(
-                    _number(self.sigmas[row] * self.sigmas[other] * self.correlations[row].get(other, row == other))
+                    _number(self.sigmas[row] * self.sigmas[other] * self.correlation(row, other))
                     for other in rows[i : i + band + 1]
                 )
                 for i, row in enumerate(rows)
             )
             SubElement(cluster, "cov-mat", dim=str(len(rows)), band=str(band)).text = "\n" + "\n".join(lines) + "\n"
+
+    def correlation(self, row: int, other: int) -> float:
+        return 1.0 if row == other else self.correlations[row].get(other, 0.0)
 
     def element(self, cluster: Element, rows: list[int]) -> None:
         o, value = self.observations[rows[0]], self.network.value

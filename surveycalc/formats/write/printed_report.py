@@ -11,7 +11,7 @@ from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.printed import input_tables, printed_table
 from surveycalc.i18n import _
 from surveycalc.problems import SEVERITY_NAMES, Problem
-from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.computing import Computation
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.figure import Figure
@@ -22,6 +22,7 @@ from surveycalc.units.printing import fixed
 from surveycalc.version import __version__
 
 MOST_PRINTED = 10_000
+_MOST_PROBLEMS = 200
 
 
 @dataclass(frozen=True)
@@ -85,13 +86,10 @@ def printed_report_of(computation: Computation, request: Request, most: int | No
     details = [(_("Client"), job.client), (_("Surveyor"), job.surveyor), (_("Date"), job.date), (_("Notes"), job.notes)]
     details.append((_("Computed with"), f"SurveyCalc {__version__}"))
     indices = chosen(computation, request)
-    # A network's input is its field book, so that goes with it.
-    books = [
-        i
-        for i, outcome in enumerate(computation.outcomes())
-        if any(computation.outcome(k).book is outcome for k in indices)
-    ]
-    sections = [_section(computation, index, request, most) for index in dict.fromkeys(indices + books)]
+    # A calculation that another takes its input from, as a network does from its field book, goes with it.
+    needed = [other for index in indices for other in computation.outcome(index).dependencies.calculations.values()]
+    feeding = [i for i, outcome in enumerate(computation.outcomes()) if outcome in needed]
+    sections = [_section(computation, index, request, most) for index in dict.fromkeys(indices + feeding)]
     if computation.project.points:
         overview = overview_of(computation, display, [])
         register = printed_table(RegisterTable(Scope(computation, -1)), _("Register of known points"), most)
@@ -110,9 +108,11 @@ def printed_report_of(computation: Computation, request: Request, most: int | No
 
 def _listed(problems: Sequence[Problem]) -> list[str]:
     """Files are named without their folders, which mean nothing to a report's reader."""
-    shown = (structs.replace(problem, file=PurePath(problem.file).name) for problem in problems[:200])
-    more = [_("Further problems, not listed: {count}.").format(count=len(problems) - 200)] * (len(problems) > 200)
-    return [f"{_(SEVERITY_NAMES[problem.severity])}: {problem}" for problem in shown] + more
+    shown = (structs.replace(problem, file=PurePath(problem.file).name) for problem in problems[:_MOST_PROBLEMS])
+    lines = [f"{_(SEVERITY_NAMES[problem.severity])}: {problem}" for problem in shown]
+    if len(problems) > _MOST_PROBLEMS:
+        lines.append(_("Further problems, not listed: {count}.").format(count=len(problems) - _MOST_PROBLEMS))
+    return lines
 
 
 def _section(computation: Computation, index: int, request: Request, most: int | None) -> Section:
@@ -122,43 +122,13 @@ def _section(computation: Computation, index: int, request: Request, most: int |
     return Section(
         report.title if report.title == (task := _(outcome.form.title)) else f"{task}: {report.title}",
         outcome.form.description,
-        _method(outcome),
+        report.method_text(),
         report.summary,
         report.verdict if outcome.ok else _("This calculation has no result."),
         _listed([problem for problem in report.problems if problem.message != report.verdict]),
-        Figure() if outcome.reduction else report.figure,
+        report.figure if report.prints_figure else Figure(),
         [table.cut(most) for table in report.tables],
         choices,
         inputs,
         report.steps if request.working else [],
-    )
-
-
-def _method(outcome: Outcome) -> str:
-    if outcome.reduction:
-        return _(
-            "Pointings are averaged over both faces and all rounds of each setup. Slope distances and zenith angles "
-            "are reduced to horizontal distances and to height differences from mark to mark."
-        )
-    if outcome.network:
-        method = _(
-            "Parametric least-squares adjustment. Residuals are adjusted minus observed. Tables give standard "
-            "deviations and standard ellipses, and the plot states the probability of its own."
-        )
-        closing = _(
-            "The angular misclosure is shared equally among the angles, and the linear one by the compass rule."
-        )
-        return f"{closing} {method}" if outcome.closure else method
-    if outcome.derivation and outcome.derivation.adjustment:
-        return _(
-            "Least squares on the stated equations, iterated to convergence. Residuals are adjusted minus observed."
-        )
-    if outcome.derivation and outcome.derivation.fit:
-        return _(
-            "The parameters are fitted to the common points by least squares. The precision of a transformed point "
-            "is that which follows from the parameters."
-        )
-    return _(
-        "The results are functions of the inputs. True errors and covariances are carried through their Jacobian, "
-        "which is a linear approximation."
     )

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import assert_never
 
 import numpy as np
 
 from surveycalc.adjustment.general import Fitted
 from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, present, problem_entry
 from surveycalc.problems import Problem
-from surveycalc.project.computing import Outcome
+from surveycalc.project.outcome import Outcome
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
-from surveycalc.propagation.linear import Propagation
-from surveycalc.tasks.base.derivation import Derivation
-from surveycalc.tasks.fieldbook.reduction import Reduced
-
-if TYPE_CHECKING:
-    from surveycalc.adjustment.solution import Solution
-    from surveycalc.tasks.network.result import NetworkResult
-    from surveycalc.tasks.traverse.closure import Closure
+from surveycalc.tasks import Result
+from surveycalc.tasks.base.equation_task import Derived, Propagated, Unfinished
+from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.transformation import CommonPoints, FittedTransformation
+from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
+from surveycalc.tasks.formula.adjustment import FittedEquations
+from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
+from surveycalc.tasks.traverse.closure import ClosedTraverse, Closure
 
 
 def results(outcomes: Iterable[Outcome], remarks: Sequence[Problem] = ()) -> Json:
@@ -28,46 +28,57 @@ def results(outcomes: Iterable[Outcome], remarks: Sequence[Problem] = ()) -> Jso
 
 def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
     entry: Json = {"name": outcome.form.name, "task": outcome.form.task, "status": "ok" if outcome.ok else "failed"}
-    entry["points"] = {}
-    if outcome.derivation and outcome.propagation:
-        entry |= _propagation(outcome.derivation, outcome.propagation)
-    elif outcome.network and outcome.network.solution:
-        entry |= _adjustment(outcome.network, outcome.network.solution)
-    elif outcome.reduction:
-        entry["means"] = [_mean(item) for item in outcome.reduction.reduced]
-    if outcome.derivation and outcome.propagation and outcome.derivation.adjustment:
-        entry |= _own_adjustment(outcome.derivation.adjustment.fitted)
-    if outcome.closure:
-        entry["closure"] = _closure(outcome.closure)
-    if outcome.derivation and (fit := outcome.derivation.fit):
-        entry["summary"] = present(
-            {"observations": fit.residuals.size, "redundancy": fit.redundancy, "sigma0": fit.sigma0}
-        )
-        entry["residuals"] = {
-            name: {"y": y, "x": x} for name, (y, x) in zip(fit.names, fit.residuals.tolist(), strict=True)
-        }
-    return entry | {"problems": [problem_entry(problem) for problem in (*remarks, *outcome.problems)]}
+    problems = [problem_entry(problem) for problem in (*remarks, *outcome.problems)]
+    return entry | {"points": {}} | _result(outcome.result) | {"problems": problems}
 
 
-def _propagation(derivation: Derivation, propagation: Propagation) -> Json:
+def _result(result: Result) -> Json:
+    match result:
+        case Propagated():
+            return _propagation(result)
+        case FittedEquations():
+            return _propagation(result) | _own_adjustment(result.fit.fitted)
+        case FittedTransformation():
+            return _propagation(result) | _common_points(result.common)
+        case ClosedTraverse():
+            return _result(result.network) | {"closure": _closure(result.closure)}
+        case AdjustedNetwork():
+            return _adjustment(result)
+        case Reduction():
+            return {"means": [_mean(item) for item in result.reduced]}
+        case UnsolvedNetwork() | Unfinished() | Refused():
+            return {}
+        case _:
+            assert_never(result)
+
+
+def _common_points(common: CommonPoints) -> Json:
+    summary = {"observations": common.residuals.size, "redundancy": common.redundancy, "sigma0": common.sigma0}
+    residuals = zip(common.names, common.residuals.tolist(), strict=True)
+    return {"summary": present(summary), "residuals": {name: {"y": y, "x": x} for name, (y, x) in residuals}}
+
+
+def _propagation(derived: Derived) -> Json:
+    derivation, propagation = derived.derivation, derived.propagation
     points = {}
-    for station in derivation.points.values():
-        if station.new:
-            symbols = {axis: symbol for axis in "yxz" if (symbol := getattr(station, axis))}
+    for named in derivation.points.values():
+        if named.new:
+            symbols = {axis: symbol for axis in "yxz" if (symbol := getattr(named, axis))}
             point: Json = {axis: propagation.computed[symbol] for axis, symbol in symbols.items()}
             if propagation.has_sigmas:
                 covariance = propagation.covariance_of(list(symbols.values()))
                 point |= {"s" + axis: math.sqrt(covariance[i, i]) for i, axis in enumerate(symbols)}
-                if station.y:
+                if named.y:
                     point["ellipse"] = Ellipse(*standard_ellipses(covariance).tolist())._asdict()
-            points[station.name] = point
+            points[named.name] = point
     entry: Json = {"points": points, "results": {name: present(vars(result)) for name, result in propagation.items()}}
     if propagation.has_sigmas:
         entry["correlation"] = {"names": list(propagation), "matrix": propagation.correlation.tolist()}
     return entry
 
 
-def _adjustment(result: "NetworkResult", solution: "Solution") -> Json:
+def _adjustment(result: AdjustedNetwork) -> Json:
+    solution = result.solution
     statistics, design = solution.statistics, solution.design
     test = statistics.global_test if result.form.weights == "sigma" else None
     summary = {
@@ -145,7 +156,7 @@ def _mean(item: Reduced) -> Json:
     )
 
 
-def _closure(closure: "Closure") -> Json:
+def _closure(closure: Closure) -> Json:
     def place(value: complex) -> Json:
         return {"y": value.imag, "x": value.real}
 

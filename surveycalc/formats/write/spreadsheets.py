@@ -24,7 +24,7 @@ def xlsx(printed: PrintedReport) -> bytes:
         writer = _Workbook(book)
         for section in printed.sections:
             for table in (*section.results, *section.inputs):
-                writer.table(table, section.title * (len(printed.sections) > 1))
+                writer.table(table, section.title if len(printed.sections) > 1 else "")
         lines = [(printed.title, ""), *printed.details, *((remark, "") for remark in printed.remarks)]
         for section in printed.sections:
             lines += [("", ""), (section.title, ""), *section.choices, *section.facts]
@@ -70,9 +70,10 @@ class _Workbook:
         """An angle in DMS becomes decimal degrees, which a spreadsheet can compute with."""
         sexagesimal = format.style in ("dms", "packed")
         decimals = 6 if sexagesimal else format.decimals
-        code = "General" if format.style == "significant" else "0" + ("." + "0" * decimals) * bool(decimals)
+        code = "General" if format.style == "significant" else f"{0:.{decimals}f}"
         unit = "°" if sexagesimal else format.unit
-        code += f'" {unit}"' * bool(labelled and unit)
+        if labelled and unit:
+            code += f'" {unit}"'
         if code not in self.styles:
             self.styles[code] = self.book.add_format({"num_format": code})
         return self.styles[code]
@@ -83,7 +84,9 @@ def delimited(tables: Sequence[Table]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if decimal_mark() == "," else ",")
     for number, table in enumerate(tables):
-        writer.writerows([[]] * bool(number) + [[_inert(column.header) for column in table.columns]])
+        if number:
+            writer.writerow([])
+        writer.writerow([_inert(column.header) for column in table.columns])
         for row in range(len(table)):
             writer.writerow(
                 (without_grouping if column.format else _inert)(column.text(row)) for column in table.columns

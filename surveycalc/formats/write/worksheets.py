@@ -16,8 +16,9 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.progress import checkpoint
 from surveycalc.project import storage
-from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
+from surveycalc.project.outcome import Outcome
 from surveycalc.project.teaching.variants import VariantGenerator, alone, by_hand
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.tables import Column, Table
@@ -105,12 +106,12 @@ def _count(outcome: Outcome, severity: str) -> int:
 
 def _printable(project: Project) -> Computation:
     computation = Computation(project)
-    sheets = [RegisterTable(Scope(computation, -1)), *tables_of(pages(Scope(computation, 0, computation.outcome(0))))]
-    if max(map(len, sheets)) > _MOST_ROWS:
+    tables = [RegisterTable(Scope(computation, -1)), *tables_of(pages(Scope(computation, 0, computation.outcome(0))))]
+    if max(map(len, tables)) > _MOST_ROWS:
         raise InputError(
             _("It has more than {count} rows, which is too many to work by hand.").format(count=_MOST_ROWS)
         )
-    return Computation(as_printed(project, sheets))
+    return Computation(as_printed(project, tables))
 
 
 def _ready(project: Project) -> Computation:
@@ -122,12 +123,12 @@ def _exercise(computation: Computation, answers: bool) -> Json:
     outcome = computation.outcome(0)
     report, scope = report_of(outcome, computation.display), Scope(computation, 0, outcome)
     choices, inputs = input_tables(scope, None)
-    if computation.project.points and not any(isinstance(sheet, NamedPoints) for sheet in tables_of(pages(scope))):
+    if computation.project.points and not any(isinstance(table, NamedPoints) for table in tables_of(pages(scope))):
         inputs.insert(0, printed_table(RegisterTable(Scope(computation, -1)), _("Known points"), None))
     figure = report.figure if answers else replace(report.figure, ellipses=np.zeros((0, 5)), arrows=[])
     look = Look(computation.project.settings.confidence)
     look = look if answers else replace(look, layers=frozenset({"lines", "names"}))
-    results = report.tables[: 2 if outcome.network else None]
+    results = report.tables[: report.exercise_tables]
     return {
         "title": outcome.form.name,
         "description": outcome.form.description,

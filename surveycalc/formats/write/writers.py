@@ -1,11 +1,20 @@
 """Write a project's results in the format that a file's suffix names."""
 
 import math
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from surveycalc.formats.write import documents, spreadsheets
 from surveycalc.formats.write.dxf import dxf
-from surveycalc.formats.write.printed_report import Request, chosen, look_of, printed_report_of
+from surveycalc.formats.write.printed_report import (
+    MOST_PRINTED,
+    PrintedReport,
+    Request,
+    chosen,
+    look_of,
+    printed_report_of,
+)
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem
 from surveycalc.progress import checkpoint
@@ -16,45 +25,55 @@ from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.model.report import Report
 from surveycalc.report.render.svg import figure_svg
-
-__all__ = ["KINDS", "Request", "export"]
-
-KINDS = {
-    ".pdf": N_("PDF report"), ".dxf": N_("DXF drawing"), ".xlsx": N_("Excel workbook"), ".csv": N_("CSV point list"),
-    ".html": N_("Web page"), ".tex": N_("LaTeX document"), ".svg": N_("SVG plot"), ".png": N_("PNG plot"),
-    ".gkf": N_("gama-local XML"), storage.SUFFIX: N_("SurveyCalc project"),
-}  # fmt: skip
-_DOCUMENTS = {".pdf": documents.pdf, ".html": documents.html, ".tex": documents.latex}
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.traverse.closure import ClosedTraverse
 
 
-def export(computation: Computation, path: Path, request: Request) -> list[Problem]:
+class Written(NamedTuple):
+    content: bytes
+    problems: Sequence[Problem] = ()
+    """Warnings about what the format could not hold."""
+
+
+class Writer(NamedTuple):
+    title: str
+    write: Callable[[Computation, Request], Written]
+    one_calculation: bool = False
+    """Whether it shows a single calculation, however many were asked for."""
+
+
+def export(computation: Computation, path: Path, request: Request) -> Sequence[Problem]:
     """Write the file, and return any warnings about what it could not hold."""
-    suffix, problems = path.suffix.lower(), list[Problem]()
-    if suffix not in KINDS:
+    writer = WRITERS.get(path.suffix.lower())
+    if writer is None:
         message = _("The suffix does not name a format. Use one of: {suffixes}.")
-        raise InputError(Problem(message.format(suffixes=" ".join(KINDS)), file=str(path)))
+        raise InputError(Problem(message.format(suffixes=" ".join(WRITERS)), file=str(path)))
     checkpoint(_("Writing the file"))
-    if suffix == storage.SUFFIX:
-        content = storage.encode(computation.project)
-    elif suffix in _DOCUMENTS:
-        content = _DOCUMENTS[suffix](printed_report_of(computation, request))
-    elif suffix == ".xlsx":
-        content = spreadsheets.xlsx(printed_report_of(computation, request, None))
-    elif suffix == ".csv":
-        content = _csv(computation, request)
-    elif suffix == ".gkf":
-        content, problems = _gama(computation, request)
-    elif suffix == ".dxf":
-        content = _dxf(computation, request)
-    else:
-        figures = [report.figure for report in _reports(computation, request) if report.figure.names]
-        svg = figure_svg(
-            (figures or _maps([overview_of(computation, computation.display).figure]))[0], look_of(computation, request)
-        )
-        content = svg.encode() if suffix == ".svg" else documents.png(svg)
+    written = writer.write(computation, request)
     checkpoint()
-    storage.write_atomically(path, content)
-    return problems
+    storage.write_atomically(path, written.content)
+    return written.problems
+
+
+def _document(
+    render: Callable[[PrintedReport], bytes], most_rows: int | None = MOST_PRINTED
+) -> Callable[[Computation, Request], Written]:
+    return lambda computation, request: Written(render(printed_report_of(computation, request, most_rows)))
+
+
+def _project(computation: Computation, _request: Request) -> Written:
+    return Written(storage.encode(computation.project))
+
+
+def _svg(computation: Computation, request: Request) -> Written:
+    figures = [report.figure for report in _reports(computation, request) if report.figure.names]
+    figures = figures or _maps([overview_of(computation, computation.display).figure])
+    return Written(figure_svg(figures[0], look_of(computation, request)).encode())
+
+
+def _png(computation: Computation, request: Request) -> Written:
+    return Written(documents.png(_svg(computation, request).content.decode()))
 
 
 def _reports(computation: Computation, request: Request) -> list[Report]:
@@ -67,18 +86,19 @@ def _maps(figures: list[Figure]) -> list[Figure]:
     raise InputError(_("There are no coordinates to draw."))
 
 
-def _csv(computation: Computation, request: Request) -> bytes:
+def _csv(computation: Computation, request: Request) -> Written:
     """The points, in a form that can be read back, and then any results that are not points."""
     indices = chosen(computation, request)
     tables = overview_of(computation, computation.display, indices).tables
     for index, report in zip(indices, _reports(computation, request), strict=True):
-        outcome = computation.outcome(index)
-        if not outcome.points() and not (outcome.reduction and len(indices) > 1):
+        result = computation.outcome(index).result
+        on_the_way = isinstance(result, Reduction) and len(indices) > 1
+        if not result.points() and not on_the_way:
             tables += report.tables
-    return spreadsheets.delimited(tables)
+    return Written(spreadsheets.delimited(tables))
 
 
-def _dxf(computation: Computation, request: Request) -> bytes:
+def _dxf(computation: Computation, request: Request) -> Written:
     indices = chosen(computation, request)
     solved = [index for index in indices if computation.outcome(index).ok]
     figures = [report_of(computation.outcome(index), computation.display).figure for index in solved]
@@ -87,23 +107,38 @@ def _dxf(computation: Computation, request: Request) -> bytes:
     heights |= {
         name: p.place[2]
         for i in solved
-        for name, p in computation.outcome(i).points().items()
+        for name, p in computation.outcome(i).result.points().items()
         if not math.isnan(p.place[2])
     }
     if request.index is None:
         figures.append(overview_of(computation, computation.display, []).figure)
-    return dxf(_maps(figures), heights, computation.project.settings.confidence)
+    return Written(dxf(_maps(figures), heights, computation.project.settings.confidence))
 
 
-def _gama(computation: Computation, request: Request) -> tuple[bytes, list[Problem]]:
+def _gama(computation: Computation, request: Request) -> Written:
     from surveycalc.formats.write.gama import write_gama
 
-    outcomes = [computation.outcome(index) for index in chosen(computation, request)]
+    results = [computation.outcome(index).result for index in chosen(computation, request)]
+    networks: list[NetworkResult] = [result for result in results if isinstance(result, NetworkResult)]
     # A linked traverse is adjusted as a network too, and is meant only where there is no other.
-    networks = [outcome.network for outcome in outcomes if outcome.network and not outcome.closure]
-    networks = networks or [outcome.network for outcome in outcomes if outcome.network]
+    networks = networks or [result.network for result in results if isinstance(result, ClosedTraverse)]
     if len(networks) != 1:
         raise InputError(
             _("gama-local XML holds exactly one network, and there are {count}.").format(count=len(networks))
         )
-    return write_gama(networks[0])
+    return Written(*write_gama(networks[0]))
+
+
+WRITERS = {
+    ".pdf": Writer(N_("PDF report"), _document(documents.pdf)),
+    ".dxf": Writer(N_("DXF drawing"), _dxf),
+    ".xlsx": Writer(N_("Excel workbook"), _document(spreadsheets.xlsx, most_rows=None)),
+    ".csv": Writer(N_("CSV point list"), _csv),
+    ".html": Writer(N_("Web page"), _document(documents.html)),
+    ".tex": Writer(N_("LaTeX document"), _document(documents.latex)),
+    ".svg": Writer(N_("SVG plot"), _svg, one_calculation=True),
+    ".png": Writer(N_("PNG plot"), _png, one_calculation=True),
+    ".gkf": Writer(N_("gama-local XML"), _gama),
+    storage.SUFFIX: Writer(N_("SurveyCalc project"), _project),
+}
+"""By suffix, in the order in which the window offers them."""

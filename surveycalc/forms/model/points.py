@@ -112,12 +112,11 @@ class NamedPoints(InputTable):
         )
 
     def _computed(self, name: str, part: str, field: Field) -> str:
-        outcome, format = self.scope.outcome, field.format(self.scope.display)
-        station = outcome.derivation.points.get(name) if outcome and outcome.derivation else None
-        if not (outcome and outcome.derivation and station and format):
+        outcome, derivation, format = self.scope.outcome, self.scope.derivation, field.format(self.scope.display)
+        if not (outcome and derivation and format and name in derivation.points):
             return ""
-        symbol = getattr(station, part[-1])
-        item = outcome.coordinate(name, part[-1]) or outcome.derivation.inputs.get(symbol)
+        axis = part[-1]
+        item = outcome.result.coordinate(name, axis) or derivation.inputs.get(getattr(derivation.points[name], axis))
         value = getattr(item, field.kind) if item else None
         return "" if value is None else format.number(value)
 

@@ -3,14 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from surveycalc.forms.model.fields import TEXT, Field
 from surveycalc.problems import CellPath
-from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
+from surveycalc.project.outcome import Outcome
 from surveycalc.report.model.tables import Key
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.equation_task import Propagated, Unfinished
+from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.transformation import FittedTransformation
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.formula.adjustment import FittedEquations
+from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
+from surveycalc.tasks.traverse.closure import ClosedTraverse
 from surveycalc.units.printing import Display
 
 
@@ -29,6 +38,21 @@ class Scope:
     @property
     def display(self) -> Display:
         return Display(self.project.settings.angles)
+
+    @property
+    def derivation(self) -> Derivation | None:
+        """The inputs and equations of the last result, as far as it has any."""
+        if self.outcome is None:
+            return None
+        match result := self.outcome.result:
+            case Propagated() | FittedEquations() | FittedTransformation() | Unfinished():
+                return result.derivation
+            case ClosedTraverse():
+                return result.closure.derivation
+            case AdjustedNetwork() | UnsolvedNetwork() | Reduction() | Refused():
+                return None
+            case _:
+                assert_never(result)
 
     def path(self, *steps: str | int) -> CellPath:
         return ("calculations", self.index, *steps)
@@ -86,7 +110,8 @@ class InputTable(ABC):
 
     def find(self, path: CellPath) -> tuple[int, int] | None:
         """The cell at `path`, or else the first one below it."""
-        cells = [(row, column) for row in range(len(self) + self.grows) for column in range(len(self.headings()))]
+        rows = len(self) + 1 if self.grows else len(self)
+        cells = [(row, column) for row in range(rows) for column in range(len(self.headings()))]
         return next((at for at in cells if self.cell(*at).path[: len(path)] == path), None)
 
     def write(self, edits: Iterable[Edit]) -> Project:
@@ -124,8 +149,7 @@ class FixedTable(InputTable):
         return self._labels[row]
 
     def key(self, row: int) -> Key:
-        outcome, paths = self.scope.outcome, [cell.path for cell in self._rows[row]]
-        derivation = outcome.derivation if outcome else None
+        derivation, paths = self.scope.derivation, [cell.path for cell in self._rows[row]]
         symbols = [symbol for symbol, cells in derivation.cells.items() if cells[0] in paths] if derivation else []
         return derivation.key_of(symbols[0]) if derivation and symbols else ()
 

@@ -11,7 +11,8 @@ from surveycalc.tasks.cogo.intersection import Intersection
 from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.cogo.triangle import Triangle
 from surveycalc.tasks.formula.task import Formula, Variable
-from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.task import Leg, Traverse
 
 FIRST = "open-traverse"

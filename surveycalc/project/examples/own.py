@@ -6,7 +6,8 @@ from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.cogo.transformation import Match, Transformation
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.formula.task import Formula, Model, Variable
+from surveycalc.tasks.formula.adjustment import Model
+from surveycalc.tasks.formula.task import Formula, Variable
 from surveycalc.tasks.traverse.task import Leg, Traverse
 
 

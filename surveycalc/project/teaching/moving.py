@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec import structs
@@ -10,17 +9,17 @@ from msgspec import structs
 from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import differentiate
 from surveycalc.problems import InputError
-from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
+from surveycalc.project.outcome import Outcome
 from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.base.derivation import Derivation, PointSymbols
-from surveycalc.tasks.network.form import Network, NetworkPoint
+from surveycalc.tasks.base.equation_task import Derived, Propagated
+from surveycalc.tasks.network.form import NetworkForm, NetworkPoint
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import METRES, Display
-
-if TYPE_CHECKING:
-    from surveycalc.tasks.network.result import NetworkResult
 
 _MOST_OBSERVATIONS = 2000
 
@@ -28,16 +27,20 @@ _MOST_OBSERVATIONS = 2000
 def dragged(computation: Computation, outcome: Outcome | None, name: str, east: float, north: float) -> Project | None:
     """The project with this point at a new place, or None if nothing that was typed can put it there."""
     project, display = computation.project, computation.display
-    if outcome and outcome.network and isinstance(outcome.form, Network):
-        form = None if outcome.book else _with_point_at(outcome.network, name, east, north, display)
-        return put(project, outcome.network.path, form) if form else None
-    if outcome and outcome.derivation and outcome.propagation and (station := outcome.derivation.points.get(name)):
-        if outcome.derivation.fit or (outcome.derivation.adjustment and station.new):
+    result = outcome.result if outcome else None
+    if isinstance(result, NetworkResult):
+        if not isinstance(result, AdjustedNetwork) or result.form.field_book:
             return None
-        values = _solved(outcome.derivation, outcome.propagation, station, np.array([east, north]))
+        form = _with_point_at(result, name, east, north, display)
+        return put(project, result.path, form) if form else None
+    if isinstance(result, Derived) and (moved_point := result.derivation.points.get(name)):
+        # What a fit gives follows from no single input.
+        if moved_point.new and not isinstance(result, Propagated):
+            return None
+        values = _solved(result.derivation, result.propagation, moved_point, np.array([east, north]))
         for symbol, value in values.items():
-            text = display.value(outcome.propagation.dimensions[symbol]).text(value)
-            project = put(project, outcome.derivation.cells[symbol][0], text)
+            text = display.value(result.propagation.dimensions[symbol]).text(value)
+            project = put(project, result.derivation.cells[symbol][0], text)
         return project if values else None
     if (row := computation.register.row_with(name, "y")) is None:
         return None
@@ -45,10 +48,10 @@ def dragged(computation: Computation, outcome: Outcome | None, name: str, east: 
     return put(project, ("points", row), point)
 
 
-def _solved(derivation: Derivation, result: Propagation, station: PointSymbols, target: Floats) -> dict[str, float]:
-    """The inputs that put `station` at `target`. A leg of a traverse changes, and the legs before it stay."""
-    if not station.new:
-        placed = dict(zip((station.y, station.x), target.tolist(), strict=True))
+def _solved(derivation: Derivation, result: Propagation, moved_point: PointSymbols, target: Floats) -> dict[str, float]:
+    """The inputs that put `moved_point` at `target`. A leg of a traverse changes, and the legs before it stay."""
+    if not moved_point.new:
+        placed = dict(zip((moved_point.y, moved_point.x), target.tolist(), strict=True))
         return placed if placed.keys() <= derivation.cells.keys() else {}
     values = {item.name: item.value for item in result.inputs}
     fixed = {name for other in derivation.points.values() for name in (other.y, other.x)} | derivation.sources.keys()
@@ -62,17 +65,14 @@ def _solved(derivation: Derivation, result: Propagation, station: PointSymbols, 
 
     try:
         new = [other for other in derivation.points.values() if other.new and other.y]
-        earlier = linearised(new[: new.index(station)])[1].any(axis=0)
-        start, slopes = linearised([station])
+        earlier = linearised(new[: new.index(moved_point)])[1].any(axis=0)
+        start, slopes = linearised([moved_point])
         own = slopes.any(axis=0) & ~earlier
-        names = [
-            name
-            for name, kept in zip(names, np.asarray(own if own.sum() > 1 else slopes.any(axis=0)), strict=True)
-            if kept
-        ]
+        moving = np.asarray(own if own.sum() > 1 else slopes.any(axis=0))
+        names = [name for name, kept in zip(names, moving, strict=True) if kept]
         # Short strides keep Newton's method on the branch that it starts from.
         for share in [0.25, 0.5, 0.75, *[1.0] * 12] if names else []:
-            place, slopes = linearised([station])
+            place, slopes = linearised([moved_point])
             if math.dist(place, target) < 1e-5:
                 turning = {name for name in names if result.dimensions[name] == ANGLE and result.computed[name] >= 0}
                 return {name: values[name] % math.tau if name in turning else values[name] for name in names}
@@ -84,9 +84,11 @@ def _solved(derivation: Derivation, result: Propagation, station: PointSymbols, 
     return {}
 
 
-def _with_point_at(result: "NetworkResult", name: str, east: float, north: float, display: Display) -> Network | None:
+def _with_point_at(
+    result: AdjustedNetwork, name: str, east: float, north: float, display: Display
+) -> NetworkForm | None:
     number = result.input.index[name]
-    if not result.solution or len(result.form.observations) > _MOST_OBSERVATIONS or not result.known()[number, 0]:
+    if len(result.form.observations) > _MOST_OBSERVATIONS or not result.known()[number, 0]:
         return None
     shifts = np.zeros(result.solution.coordinates.shape)
     shifts[number, :2] = (
@@ -95,12 +97,11 @@ def _with_point_at(result: "NetworkResult", name: str, east: float, north: float
     return reshaped(result, shifts, np.zeros(len(result.network.value)), display, extra=1)
 
 
-def reshaped(result: "NetworkResult", shifts: Floats, noise: Floats, display: Display, extra: int) -> Network:
+def reshaped(result: AdjustedNetwork, shifts: Floats, noise: Floats, display: Display, extra: int) -> NetworkForm:
     """Shift the points, and change each observation as the geometry does, plus its `noise`.
 
     Changed values are written with `extra` decimals more than usual. Weighted points that are borrowed stay.
     """
-    assert result.solution
     form, design, state = result.form, result.solution.design, result.solution.states[-1]
     shifts = shifts.copy()
     shifts[result.network.station[list(result.input.borrowed)]] = 0

@@ -3,22 +3,31 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import assert_never
 
 import numpy as np
 from msgspec import structs
 
 from surveycalc.adjustment.kinds import ANGULAR
 from surveycalc.arrays import Floats
-from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
+from surveycalc.project.outcome import FromRegister, Outcome
 from surveycalc.project.teaching.moving import reshaped
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.equation_task import Propagated, Unfinished
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.cogo.transformation import Transformation
+from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.transformation import FittedTransformation, Transformation
+from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import Network, NetworkPoint
+from surveycalc.tasks.formula.adjustment import FittedEquations
+from surveycalc.tasks.network.form import NetworkForm, NetworkPoint
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult, UnsolvedNetwork
+from surveycalc.tasks.network.task import Network
+from surveycalc.tasks.traverse.closure import ClosedTraverse
 from surveycalc.tasks.traverse.task import Leg, Traverse
 from surveycalc.units.dimensions import ANGLE, ARCSECOND, LENGTH
 from surveycalc.units.printing import METRES, Display, Format
@@ -32,28 +41,29 @@ def alone(computation: Computation, index: int) -> Project:
     """One calculation as a project of its own. Points that others compute become known points."""
     outcome = computation.outcome(index)
     points: dict[str, Point] = {}
-    for (name, axis), source in outcome.sources.items():
+    for (name, axis), source in outcome.dependencies.coordinates.items():
         point = points.get(name, Point(name))
-        if source and len(source) == 3:
-            fields = {key: getattr(source[1], key) for key in (axis, "s" + axis, "e" + axis)}
-        elif source and (item := source[0].coordinate(name, axis)):
+        if isinstance(source, FromRegister):
+            fields = {key: getattr(source.point, key) for key in (axis, "s" + axis, "e" + axis)}
+        elif source and (item := source.outcome.result.coordinate(name, axis)):
             numbers = {axis: item.value, "s" + axis: item.sigma, "e" + axis: item.error}
             fields = {key: f"{number:.4f} m" for key, number in numbers.items() if number is not None}
         else:
             continue
         points[name] = structs.replace(point, **fields)
     form = outcome.form
-    if isinstance(form, Network) and outcome.network:
-        form = structs.replace(outcome.network.form, field_book="", left_out=())
+    if isinstance(form, Network) and isinstance(outcome.result, NetworkResult):
+        whole = outcome.result.form
+        form = structs.replace(form, points=whole.points, observations=whole.observations, field_book="", left_out=())
     return Project(computation.project.settings, tuple(points.values()), (form,))
 
 
 def by_hand(project: Project, outcome: Outcome) -> Project:
     """As in the course, a network is solved in one iteration, from approximate coordinates that the sheet states."""
-    result = outcome.network
-    if not isinstance(outcome.form, Network) or not result or not result.solution or result.input.planned:
+    result = outcome.result
+    if not isinstance(result, AdjustedNetwork) or result.input.planned:
         return project
-    listed, solution = {point.name: point for point in outcome.form.points}, result.solution
+    listed, solution = {point.name: point for point in result.own.points}, result.solution
     for name, number in result.input.index.items():
         sought, place = solution.design.unknown[number].tolist(), solution.coordinates[number].tolist()
         plane, height = ("free" if wanted else "none" for wanted in sought[1:])
@@ -65,8 +75,8 @@ def by_hand(project: Project, outcome: Outcome) -> Project:
             listed[name] = structs.replace(point, **{"yxz"[i]: _CENTIMETRES.number(place[i]) for i in missing})
     # Approximate coordinates that were typed may be too rough for one iteration to give the answer.
     rough = (abs(result.network.given - solution.coordinates) > 0.1).any()
-    mode = outcome.form.mode if rough else "first-iteration"
-    return put(project, _FORM, structs.replace(outcome.form, points=tuple(listed.values()), mode=mode))
+    mode = result.own.mode if rough else "first-iteration"
+    return put(project, _FORM, structs.replace(result.own, points=tuple(listed.values()), mode=mode))
 
 
 class VariantGenerator:
@@ -77,17 +87,27 @@ class VariantGenerator:
         self.display = Display(project.settings.angles)
 
     def varied(self) -> Project:
-        form, derivation = self.outcome.form, self.outcome.derivation
-        if isinstance(form, Network):
-            return put(self.project, _FORM, self._network())
-        if isinstance(form, FieldBook):
-            return put(self.project, _FORM, self._field_book(form))
-        assert derivation
-        if isinstance(form, Transformation):
-            return put(self.project, _FORM, self._transformation(form, derivation))
-        if isinstance(form, Traverse) and self.outcome.closure:
-            return self._closed_traverse(form)
-        return self._adjusted(derivation) if derivation.adjustment else self._derivation(derivation, derivation.inputs)
+        form, result = self.outcome.form, self.outcome.result
+        match result:
+            case Propagated():
+                return self._derivation(result.derivation, result.derivation.inputs)
+            case FittedEquations():
+                return self._adjusted(result)
+            case FittedTransformation():
+                assert isinstance(form, Transformation)
+                return put(self.project, _FORM, self._transformation(form, result))
+            case ClosedTraverse():
+                assert isinstance(form, Traverse)
+                return self._closed_traverse(form, result)
+            case AdjustedNetwork():
+                return put(self.project, _FORM, self._network(result))
+            case Reduction():
+                assert isinstance(form, FieldBook)
+                return put(self.project, _FORM, self._field_book(form))
+            case UnsolvedNetwork() | Unfinished() | Refused():
+                return self.project
+            case _:
+                assert_never(result)
 
     def _within(self, size: float) -> float:
         return self.strength * size * float(self.generator.uniform(-1, 1))
@@ -102,19 +122,20 @@ class VariantGenerator:
         format = self.display.value(item.dimension)
         if format.style == "significant":
             return replace(format, decimals=3)
-        return replace(format, decimals=format.decimals - (item.dimension == ANGLE or abs(item.value) > 1))
+        coarser = item.dimension == ANGLE or abs(item.value) > 1
+        return replace(format, decimals=format.decimals - 1) if coarser else format
 
     def _derivation(self, derivation: Derivation, inputs: dict[str, Input]) -> Project:
         project, values = self.project, derivation.values()
-        stations = [station for station in derivation.points.values() if station.y]
-        places = np.array([(values[station.y], values[station.x]) for station in stations]).reshape(-1, 2)
+        points = [point for point in derivation.points.values() if point.y]
+        places = np.array([(values[point.y], values[point.x]) for point in points]).reshape(-1, 2)
         extent = float(np.ptp(places, axis=0).max()) if len(places) > 1 else 100.0
-        coordinates = {name for station in stations for name in (station.y, station.x)}
+        coordinates = {name for point in points for name in (point.y, point.x)}
         anything = not any(item.observed for item in inputs.values())
         for name, item in inputs.items():
             size, source = abs(item.value), derivation.sources.get(name)
-            # A right angle or the Earth's radius belongs to the task.
-            natural = size > 1e6 or size == math.pi / 2 or derivation.cells.get(name, [()])[0][-2:-1] == ("refraction",)
+            # A right angle, or a size such as the Earth's radius, belongs to the task wherever it is typed.
+            natural = name in derivation.constants or size > 1e6 or size == math.pi / 2
             if name not in derivation.cells or not (item.observed or source or (anything and not natural)):
                 continue
             if name in coordinates or (item.dimension == LENGTH and size > 1e4):
@@ -133,29 +154,25 @@ class VariantGenerator:
                 project = put(project, error, self.display.small(item.dimension).resolving([size]).text(size))
         return project
 
-    def _adjusted(self, derivation: Derivation) -> Project:
+    def _adjusted(self, result: FittedEquations) -> Project:
         """Disturb the observations, adjust them so that the equations hold again, and add noise."""
-        assert derivation.adjustment
-        fitted, given = derivation.adjustment.fitted, derivation.adjustment.given
+        derivation, fitted, given = result.derivation, result.fit.fitted, result.fit.given
         project = self._derivation(derivation, given)
-        settled = Computation(project).outcome(0).derivation
-        if not settled or not settled.adjustment:
+        settled = Computation(project).outcome(0).result
+        if not isinstance(settled, FittedEquations):
             return project
         sigmas = np.array([given[name].sigma for name in fitted.observations])
         noise = dict(
             zip(fitted.observations, self._noise(sigmas, fitted.passes[-1].residuals, fitted.ratio), strict=True)
         )
         for name in filter(derivation.cells.__contains__, fitted.observations + fitted.unknowns):
-            item = settled.inputs[name]
+            item = settled.derivation.inputs[name]
             format = self.display.value(item.dimension).resolving([10 * (given[name].sigma or 0)])
             text = (format if name in noise else self._rounded(item)).text(item.value + noise.get(name, 0))
             project = put(project, derivation.cells[name][0], text)
         return project
 
-    def _network(self) -> Network:
-        result = self.outcome.network
-        assert result
-        assert result.solution
+    def _network(self, result: AdjustedNetwork) -> NetworkForm:
         solution, statistics = result.solution, result.solution.statistics
         ends = solution.coordinates[result.network.ends[solution.design.rows, :2], :2]
         sights = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
@@ -166,10 +183,12 @@ class VariantGenerator:
         sigmas = solution.design.network.sigma
         fine = ratio is not None and sigmas[~ANGULAR[result.network.kind]].min(initial=1) < 2e-3
         noise = residuals + self._noise(sigmas, residuals, ratio)
-        return reshaped(result, np.round(shifts, 2), noise, self.display, extra=int(fine))
+        return reshaped(result, np.round(shifts, 2), noise, self.display, extra=1 if fine else 0)
 
-    def _closed_traverse(self, form: Traverse) -> Project:
-        network = self._network()
+    def _closed_traverse(self, form: Traverse, result: ClosedTraverse) -> Project:
+        if not isinstance(result.network, AdjustedNetwork):
+            return self.project
+        network = self._network(result.network)
         values = {(o.kind, *o.points): o.value for o in network.observations}
         route = [form.backsight, form.start, *(leg.to for leg in form.legs if leg != Leg())]
         legs = []
@@ -182,10 +201,10 @@ class VariantGenerator:
         points = tuple(structs.replace(p, y=places[p.name].y, x=places[p.name].x) for p in self.project.points)
         return structs.replace(self.project, points=points, calculations=(form,))
 
-    def _transformation(self, form: Transformation, derivation: Derivation) -> Transformation:
-        assert derivation.fit
-        fitted = dict(zip(derivation.fit.names, derivation.fit.places + derivation.fit.residuals, strict=True))
-        reach, points = 0.1 * float(np.ptp(derivation.fit.places, axis=0).max()), []
+    def _transformation(self, form: Transformation, result: FittedTransformation) -> Transformation:
+        derivation, common = result.derivation, result.common
+        fitted = dict(zip(common.names, common.places + common.residuals, strict=True))
+        reach, points = 0.1 * float(np.ptp(common.places, axis=0).max()), []
         for point in (point for point in form.points if point.name):
             shift = np.round([self._within(reach), self._within(reach)], 2)
             y, x = map(METRES.number, shift + np.array([read_value(point.y, LENGTH), read_value(point.x, LENGTH)]))
@@ -194,7 +213,7 @@ class VariantGenerator:
                 new = (
                     fitted[point.name]
                     + form.matrix(derivation) @ shift
-                    + self.generator.normal(0, derivation.fit.sigma0 or 0, 2)
+                    + self.generator.normal(0, common.sigma0 or 0, 2)
                 )
                 point = structs.replace(point, new_y=METRES.number(new[0]), new_x=METRES.number(new[1]))
             points.append(point)

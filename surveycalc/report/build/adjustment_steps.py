@@ -23,7 +23,7 @@ def column_vector(
     name: Math, rows: list[Math], values: Floats, dimensions: Sequence[Dimension], decimals: int
 ) -> Matrix:
     """In metres and radians. Radians and plain numbers get two more decimals."""
-    formats = [Format(base_unit(d), decimals=decimals + 2 * (not d.length)) for d in dimensions]
+    formats = [Format(base_unit(d), decimals=decimals if d.length else decimals + 2) for d in dimensions]
     return Matrix(name, rows, (), values[:, None], row_formats=formats)
 
 
@@ -165,12 +165,10 @@ def adjustment_steps(
     for number, now in enumerate(iterations, 1):
         if now is not last:
             verdict = _("The step is not yet negligible, so x becomes the next x₀.")
+        elif stopped:
+            verdict = _("We stop after the first iteration, as asked.")
         else:
-            verdict = (
-                _("We stop after the first iteration, as asked.")
-                if stopped
-                else _("The step is negligible, so we stop.")
-            )
+            verdict = _("The step is negligible, so we stop.")
         largest = Line(_LARGEST_STEP, (), float(abs(now.step).max()), replace(GENERAL, decimals=3))
         steps += [
             Step(

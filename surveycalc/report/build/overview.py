@@ -24,7 +24,7 @@ def overview_of(computation: Computation, display: Display, indices: Sequence[in
     ]
     marks = [Mark.KNOWN] * len(known)
     for outcome in computation.outcomes() if indices is None else map(computation.outcome, indices):
-        for name, (place, sigmas, new) in outcome.points().items():
+        for name, (place, sigmas, new) in outcome.result.points().items():
             names.append(name)
             sources.append(outcome.form.name)
             rows.append([*place, *sigmas])

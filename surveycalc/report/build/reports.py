@@ -1,35 +1,63 @@
 """From outcomes to reports."""
 
-from surveycalc.project.computing import Outcome
+from typing import assert_never
+
+from surveycalc.problems import Problem
+from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.propagation.figure import draw_known
 from surveycalc.report.build.propagation.report import PropagationReport
+from surveycalc.report.build.transformation.report import TransformationReport
 from surveycalc.report.model.report import Report
+from surveycalc.tasks import Result
+from surveycalc.tasks.base.equation_task import Propagated, Unfinished
+from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.transformation import FittedTransformation
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.formula.adjustment import FittedEquations
+from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
+from surveycalc.tasks.traverse.closure import ClosedTraverse
 from surveycalc.units.printing import Display
 
 
 def report_of(outcome: Outcome, display: Display) -> Report:
-    head = outcome.form.name, outcome.problems, display
-    if outcome.derivation and outcome.propagation and outcome.derivation.adjustment:
-        from surveycalc.report.build.equations.report import EquationsReport
+    return _report(outcome.result, outcome.form.name, outcome.problems, display)
 
-        return EquationsReport(*head, outcome.derivation, outcome.propagation, outcome.derivation.adjustment)
-    if outcome.derivation and outcome.propagation:
-        return PropagationReport(*head, outcome.derivation, outcome.propagation)
-    if outcome.reduction and outcome.ok:
-        from surveycalc.report.build.fieldbook.report import BookReport
 
-        return BookReport(*head, outcome.reduction)
-    report = Report(*head)
-    if outcome.network:
-        from surveycalc.report.build.network.figure import draw_network
-        from surveycalc.report.build.network.report import NetworkReport
-        from surveycalc.report.build.traverse.report import ClosureReport
+def _report(result: Result, title: str, problems: list[Problem], display: Display) -> Report:
+    """Reports that need SciPy or SymPy are imported when they are first wanted."""
+    head = title, problems, display
+    empty = Report(*head)
+    match result:
+        case Propagated():
+            return PropagationReport(*head, result)
+        case FittedTransformation():
+            return TransformationReport(*head, result)
+        case FittedEquations():
+            from surveycalc.report.build.equations.report import EquationsReport
 
-        if outcome.network.solution and outcome.closure:
-            return ClosureReport(*head, outcome.network, outcome.network.solution, outcome.closure)
-        if outcome.network.solution:
-            return NetworkReport(*head, outcome.network, outcome.network.solution)
-        report.figure = draw_network(outcome.network)
-    elif outcome.derivation:
-        report.figure = draw_known(outcome.derivation)
-    return report
+            return EquationsReport(*head, result)
+        case AdjustedNetwork():
+            from surveycalc.report.build.network.report import NetworkReport
+
+            return NetworkReport(*head, result)
+        case ClosedTraverse():
+            from surveycalc.report.build.traverse.report import ClosureReport
+
+            if isinstance(result.network, UnsolvedNetwork):
+                return _report(result.network, *head)
+            return ClosureReport(*head, result.network, result.closure)
+        case Reduction():
+            from surveycalc.report.build.fieldbook.report import BookReport
+
+            return BookReport(*head, result) if result.ok else empty
+        case UnsolvedNetwork():
+            from surveycalc.report.build.network.figure import draw_network
+
+            empty.figure = draw_network(result)
+        case Unfinished():
+            empty.figure = draw_known(result.derivation)
+        case Refused():
+            pass
+        case _:
+            assert_never(result)
+    return empty

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from surveycalc.i18n import _
 from surveycalc.problems import Problem
 from surveycalc.report.model.charts import Histogram
 from surveycalc.report.model.figure import Figure
@@ -12,6 +13,13 @@ from surveycalc.units.printing import Display
 
 class Report:
     """As it stands, the report of a calculation that has no result."""
+
+    method = ""
+    """How the result was computed, untranslated."""
+    prints_figure = True
+    """Whether the figure is exact enough for a report that is signed."""
+    exercise_tables: int | None = None
+    """How many of the first tables a worksheet asks for; None for all."""
 
     def __init__(self, title: str, problems: list[Problem], display: Display) -> None:
         self.title = title
@@ -45,6 +53,9 @@ class Report:
     @cached_property
     def figure(self) -> Figure:
         return Figure()
+
+    def method_text(self) -> str:
+        return _(self.method) if self.method else ""
 
     def prepare(self) -> tuple[object, ...]:
         """Build the parts that are always shown, so that a worker can do it and not the window."""

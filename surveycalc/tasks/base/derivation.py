@@ -1,22 +1,20 @@
 """A task states its inputs, its equations and its picture here. The engine does the rest."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
-from surveycalc.adjustment.general import Fitted
-from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.parser import parse
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, listing
 from surveycalc.propagation.linear import Input, Propagation, check_correlation
-from surveycalc.tasks.base.form import Calculation, Context, Measured
+from surveycalc.tasks.base.form import Context, Correlation, Measured
 from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension
 from surveycalc.units.reading import read, read_error, read_sigma, read_value
 
@@ -52,26 +50,6 @@ class Sweep(NamedTuple):
     symbol: str
 
 
-class Fit(NamedTuple):
-    """The points that some inputs were fitted to, with a residual in y and x for each."""
-
-    names: list[str]
-    places: Floats
-    residuals: Floats
-    redundancy: int
-    sigma0: float | None
-
-
-class Adjusted(NamedTuple):
-    """The user's own equations, adjusted. `scale` is what the a-priori standard deviations were multiplied by."""
-
-    fitted: Fitted
-    model: str
-    given: dict[str, Input]
-    dimensions: dict[str, Dimension | None]
-    scale: float
-
-
 @dataclass
 class Derivation:
     context: Context
@@ -91,9 +69,8 @@ class Derivation:
     sweeps: list[Sweep] = field(default_factory=list)
     sketch: dict[str, tuple[float, float]] = field(default_factory=dict)
     """Where the picture is a sketch and not a map, its corners. A name that starts with _ is not shown."""
-    fit: Fit | None = None
-    adjustment: Adjusted | None = None
-    """If there is one, `inputs` holds what came out of it."""
+    constants: set[str] = field(default_factory=set)
+    """Inputs that belong to the task, and stay the same in every variant of an exercise."""
     problems: list[Problem] = field(default_factory=list)
 
     def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:
@@ -169,9 +146,9 @@ class Derivation:
             self.report(_("{role}: name a point.").format(role=role), *cell)
             return PointSymbols("", "")
         if name not in self.points:
-            station = self.points[name] = self._station(name, axes, new=False)
+            point = self.points[name] = self._symbols(name, axes, new=False)
             for axis in axes:
-                self.borrow(getattr(station, axis), name, axis, *cell)
+                self.borrow(getattr(point, axis), name, axis, *cell)
         return self.points[name]
 
     def new(self, name: str, *cell: str | int, axes: str = "yx") -> PointSymbols:
@@ -181,15 +158,15 @@ class Derivation:
             message = _("{point} occurs twice. Give the new point another name.")
             self.report(message.format(point=name), *cell, points=(name,))
         else:
-            station = self.points[name] = self._station(name, axes, new=True)
-            self.captions |= {getattr(station, axis): coordinate_caption(name, axis) for axis in axes}
-            return station
+            point = self.points[name] = self._symbols(name, axes, new=True)
+            self.captions |= {getattr(point, axis): coordinate_caption(name, axis) for axis in axes}
+            return point
         return PointSymbols("", "")
 
-    def _station(self, name: str, axes: str, *, new: bool) -> PointSymbols:
+    def _symbols(self, name: str, axes: str, *, new: bool) -> PointSymbols:
         """Point C has yC and xC. As in the course, point T1 has y1 and x1."""
         tag = re.sub(r"^T(?=[0-9]+$)|[\W_²³]", "", name)[:20] or "P"
-        while any(station.tag == tag for station in self.points.values()):
+        while any(point.tag == tag for point in self.points.values()):
             tag += "_"
         y, x, z = (letter + tag if axis in axes else "" for axis, letter in zip("yxz", "yxH", strict=True))
         return PointSymbols(name, tag, y, x, z, new)
@@ -204,9 +181,9 @@ class Derivation:
         if caption:
             self.captions[self.unknowns[-1]] = caption
 
-    def polar(self, station: PointSymbols, target: PointSymbols, distance: str, bearing: str) -> None:
-        self.result(f"{target.y} = {station.y} + {distance}*sin({bearing})")
-        self.result(f"{target.x} = {station.x} + {distance}*cos({bearing})")
+    def polar(self, point: PointSymbols, target: PointSymbols, distance: str, bearing: str) -> None:
+        self.result(f"{target.y} = {point.y} + {distance}*sin({bearing})")
+        self.result(f"{target.x} = {point.x} + {distance}*cos({bearing})")
 
     @cached_property
     def _keys(self) -> dict[str, tuple[str, ...]]:
@@ -228,17 +205,20 @@ class Derivation:
             message = _("{0} and {1} are at the same place, so there is no direction between them.")
             self.refuse(message.format(first.name, second.name), *cell, points=(first.name, second.name))
 
-    def propagate(self, form: Calculation) -> Propagation:
+    def propagate(self, entries: Sequence[Correlation] = ()) -> Propagation:
         """The observations come first in x, and the known points after them, as in the course."""
         inputs = sorted(self.inputs.values(), key=lambda item: item.name in self.sources)
-        correlations = {} if self.adjustment else self.correlations(form)
-        return Propagation(self.equations, inputs, correlations, self.unknowns)
+        propagation = Propagation(self.equations, inputs, self.correlations(entries), self.unknowns)
+        if propagation.has_errors and (missing := [name for name in propagation if name not in propagation.exact]):
+            message = _("{name} is undefined at the true values, so its linear error is not to be trusted.")
+            self.report(message.format(name=missing[0]), warning=True)
+        return propagation
 
-    def correlations(self, form: Calculation) -> dict[tuple[str, str], float]:
+    def correlations(self, entries: Sequence[Correlation]) -> dict[tuple[str, str], float]:
         inputs = list(self.inputs.values())
         correlations: dict[tuple[str, str], float] = {}
         problems = len(self.problems)
-        for row, entry in enumerate(form.correlations):
+        for row, entry in enumerate(entries):
             pair = entry.first, entry.second
 
             def reader(pair: tuple[str, str] = pair, text: str = entry.value) -> float:
@@ -260,13 +240,6 @@ class Derivation:
         if exact and len(exact) < len(symbols):
             message = _("{names}: no standard deviation is given, so the precision takes it as exact.")
             self.problems.append(Problem(message.format(names=listing(exact)), "warning", cell=self.cells[exact[0]][1]))
-
-
-class EquationTask(Calculation, frozen=True):
-    """A calculation that is a list of equations."""
-
-    def write(self, derivation: Derivation) -> None:
-        raise NotImplementedError
 
 
 def coordinate_caption(point: str, axis: str) -> str:

@@ -3,13 +3,17 @@
 These classes are the file format: a field may be added with a default, and never renamed.
 """
 
-from typing import ClassVar, NamedTuple, Protocol
+from collections.abc import Sequence
+from typing import ClassVar, Protocol, TypeVar
 
 from msgspec import Struct
 
 from surveycalc.problems import CellPath
 from surveycalc.propagation.linear import Input
+from surveycalc.tasks.base.result import Refused
 from surveycalc.units.printing import Display
+
+R = TypeVar("R", covariant=True)
 
 
 class Data(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
@@ -61,13 +65,13 @@ class Calculation(Data, frozen=True, tag_field="task"):
         """The points that other calculations can take from this one, each with its axes, such as "yx"."""
         return {}
 
+    def inherited_points(self, others: Sequence["Calculation"]) -> dict[str, str]:
+        """Further such points, which come with input that this calculation takes from one of the others."""
+        return {}
 
-class Placed(NamedTuple):
-    """A computed point's east, north and height, and their σ. NaN stands for what it lacks."""
 
-    place: list[float]
-    sigmas: list[float]
-    new: bool
+class Computable(Protocol[R]):
+    def compute(self, context: "Context") -> R: ...
 
 
 class Context(Protocol):
@@ -88,6 +92,9 @@ class Context(Protocol):
         """Whether the register has this coordinate."""
 
     def has(self, point: str, axis: str) -> bool: ...
+
+    def result_of(self, task: type[Computable[R]], name: str) -> R | Refused | None:
+        """That of the project's calculation of this kind and name; None if there is no such calculation."""
 
     def cell(self, point: str, axis: str) -> CellPath:
         """Where in the register the coordinate stands; empty if it does not."""

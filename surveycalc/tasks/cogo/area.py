@@ -6,7 +6,8 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Derivation, EquationTask, Stroke, distance_between
+from surveycalc.tasks.base.derivation import Derivation, Stroke, distance_between
+from surveycalc.tasks.base.equation_task import EquationTask
 
 _TERMS_IN_A_LINE = 40
 

@@ -4,7 +4,8 @@ import math
 from typing import ClassVar, Literal
 
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Derivation, EquationTask, PointSymbols, Stroke, Sweep
+from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, Sweep
+from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 
@@ -40,14 +41,18 @@ class Height(EquationTask, frozen=True, tag="height"):
         if self.curvature:
             derivation.measure("k", _("Refraction coefficient"), self.refraction, NUMBER, "refraction")
             derivation.distance("R", _("Earth's radius"), self.radius, "radius")
+            derivation.constants |= {"k", "R"}
         if z < 0 or z > math.tau:
             derivation.report(_("A zenith angle lies between zero and a full turn."), "zenith", "value")
         if not slope and abs(math.sin(z)) < 1e-9:
             derivation.report(_("A vertical sight has no horizontal distance."), "zenith", "value")
         derivation.check()
 
-        rise = "+ s*cos(z)" if slope else "+ d*cot(z)" if z < math.pi else "- d*cot(z)"
-        bulge = f" + (1 - k)*{'(s*sin(z))' if slope else 'd'}^2/(2*R)" if self.curvature else ""
+        if slope:
+            rise, flat = "+ s*cos(z)", "(s*sin(z))"
+        else:
+            rise, flat = "+ d*cot(z)" if z < math.pi else "- d*cot(z)", "d"
+        bulge = f" + (1 - k)*{flat}^2/(2*R)" if self.curvature else ""
         derivation.result(f"{point.z} = {station.z} {rise} + i - l{bulge}")
         derivation.warn_of_missing_sigmas([symbol, "z"])
         _sketch(derivation, station, point, symbol, z)

@@ -6,7 +6,6 @@ from typing import ClassVar, Literal
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.derivation import (
     Derivation,
-    EquationTask,
     PointSymbols,
     Stroke,
     Sweep,
@@ -16,6 +15,7 @@ from surveycalc.tasks.base.derivation import (
     distance_between,
     distance_caption,
 )
+from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.units.dimensions import ANGLE
 

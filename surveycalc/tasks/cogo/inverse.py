@@ -5,7 +5,6 @@ from typing import ClassVar, Literal
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.derivation import (
     Derivation,
-    EquationTask,
     PointSymbols,
     Stroke,
     Sweep,
@@ -15,6 +14,7 @@ from surveycalc.tasks.base.derivation import (
     distance_between,
     distance_caption,
 )
+from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.units.dimensions import ANGLE
 
@@ -48,7 +48,8 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
         derivation.strokes.append(Stroke(station.name, target.name, "unknown", "d"))
         for start, end in ((station, target), (target, station)):
             bearing = f"nu{start.tag}{end.tag}"
-            bearing += "_" * (bearing in derivation.unknowns)
+            if bearing in derivation.unknowns:
+                bearing += "_"
             derivation.result(f"{bearing} = {bearing_between(start, end)}", bearing_caption(start, end))
             derivation.sweeps.append(Sweep(start.name, "", end.name, "unknown", bearing))
 

@@ -5,8 +5,9 @@ correlated inputs, so the engine carries their precision to every transformed po
 """
 
 import math
+from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple, final
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.parser import parse
 from surveycalc.i18n import N_, _
 from surveycalc.propagation.linear import Input
-from surveycalc.tasks.base.derivation import Derivation, EquationTask, Fit
-from surveycalc.tasks.base.form import Data
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.equation_task import Derived, Unfinished, derive
+from surveycalc.tasks.base.form import Calculation, Context, Data
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import read_value
 
+_DIMENSIONS = {"U0": LENGTH, "V0": LENGTH, "w": ANGLE}
 _MATRICES = {
     "rigid": ("cos(w)", "sin(w)", "-sin(w)", "cos(w)"),
     "helmert": ("a", "b", "-b", "a"),
@@ -38,7 +41,23 @@ class Match(Data, frozen=True):
     used: bool = True
 
 
-class Transformation(EquationTask, frozen=True, tag="transformation"):
+class CommonPoints(NamedTuple):
+    """The points that the parameters were fitted to, with a residual in y and x for each."""
+
+    names: list[str]
+    places: Floats
+    residuals: Floats
+    redundancy: int
+    sigma0: float | None
+
+
+@final
+@dataclass(eq=False)
+class FittedTransformation(Derived):
+    common: CommonPoints
+
+
+class Transformation(Calculation, frozen=True, tag="transformation"):
     title: ClassVar[str] = N_("Transformation")
 
     model: Literal["rigid", "helmert", "affine"] = "helmert"
@@ -47,7 +66,10 @@ class Transformation(EquationTask, frozen=True, tag="transformation"):
     def new_points(self) -> dict[str, str]:
         return {point.name: "yx" for point in self.points if not (point.new_y or point.new_x) or not point.used}
 
-    def write(self, derivation: Derivation) -> None:
+    def compute(self, context: Context) -> FittedTransformation | Unfinished:
+        return derive(context, self._solve)
+
+    def _solve(self, derivation: Derivation) -> FittedTransformation:
         old, new = self._read(derivation)
         needed = 3 if self.model == "affine" else 2
         if len(new) < needed:
@@ -65,7 +87,7 @@ class Transformation(EquationTask, frozen=True, tag="transformation"):
             )
         for name, value in zip(("u0", "v0"), centre.tolist(), strict=True):
             derivation.inputs[name] = Input(name, value, LENGTH)
-        self._fit(derivation, source - centre, target, [self.points[row].name for row in new])
+        common = self._fit(derivation, source - centre, target, [self.points[row].name for row in new])
 
         a, b, c, d = _MATRICES[self.model]
         derivation.result(f"ty = U0 - {a}*u0 - {b}*v0", _("Shift in y"))
@@ -89,6 +111,7 @@ class Transformation(EquationTask, frozen=True, tag="transformation"):
             }
             derivation.result(f"{point.y} = U0 + {a}*({u} - u0) + {b}*({v} - v0)")
             derivation.result(f"{point.x} = V0 + {c}*({u} - u0) + {d}*({v} - v0)".replace("+ -", "- "))
+        return FittedTransformation(derivation, derivation.propagate(self.correlations), common)
 
     def matrix(self, derivation: Derivation) -> Floats:
         """What turns a step in old y and x into one in new."""
@@ -122,7 +145,7 @@ class Transformation(EquationTask, frozen=True, tag="transformation"):
         derivation.check()
         return old, new
 
-    def _fit(self, derivation: Derivation, source: Floats, target: Floats, names: list[str]) -> None:
+    def _fit(self, derivation: Derivation, source: Floats, target: Floats, names: list[str]) -> CommonPoints:
         u, v = source.T
         middle, zero = target.mean(axis=0), np.zeros(len(u))
         observed = (target - middle).T.ravel()
@@ -145,13 +168,13 @@ class Transformation(EquationTask, frozen=True, tag="transformation"):
             )
         gains = np.linalg.pinv(np.stack(list(columns.values()), axis=1))
         for name, value, gain in zip(columns, [*middle.tolist(), *values.tolist()], gains, strict=True):
-            dimension = LENGTH if name in ("U0", "V0") else ANGLE if name == "w" else NUMBER
+            dimension = _DIMENSIONS.get(name, NUMBER)
             derivation.inputs[name] = Input(
                 name, value, dimension, None if sigma0 is None else {derivation.context.path: sigma0 * gain}
             )
-        derivation.fit = Fit(names, target, residuals.reshape(2, -1).T, redundancy, sigma0)
         if sigma0 is not None and sigma0 > 0.01 * math.sqrt(np.mean(observed**2)):
             derivation.report(
                 _("The common points fit very badly. Check their names, and that y and x are not swapped."),
                 warning=True,
             )
+        return CommonPoints(names, target, residuals.reshape(2, -1).T, redundancy, sigma0)

@@ -6,7 +6,8 @@ from typing import ClassVar
 from surveycalc.formula.parser import is_name
 from surveycalc.i18n import N_, _
 from surveycalc.problems import quoted
-from surveycalc.tasks.base.derivation import Derivation, EquationTask, Stroke, Style, Sweep
+from surveycalc.tasks.base.derivation import Derivation, Stroke, Style, Sweep
+from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.units.dimensions import ANGLE
 
@@ -30,16 +31,11 @@ class Triangle(EquationTask, frozen=True, tag="triangle"):
         for i in given:
             if i < 3:
                 derivation.distance(self.symbols[i], element_caption(i), self.elements[i], "elements", i)
-            elif (
-                abs(
-                    derivation.measure(self.symbols[i], element_caption(i), self.elements[i], ANGLE, "elements", i)
-                    - math.pi / 2
-                )
-                >= math.pi / 2
-            ):
-                derivation.report(
-                    _("An angle of a triangle lies between zero and a half turn."), "elements", i, "value"
-                )
+                continue
+            angle = derivation.measure(self.symbols[i], element_caption(i), self.elements[i], ANGLE, "elements", i)
+            if angle <= 0 or angle >= math.pi:
+                message = _("An angle of a triangle lies between zero and a half turn.")
+                derivation.report(message, "elements", i, "value")
         derivation.check()
         if len(given) != 3:
             message = _("Give exactly three elements and leave the others empty. Given now: {count}.")

@@ -1,5 +1,7 @@
 """The rows of a field book."""
 
+from collections.abc import Iterable
+
 from surveycalc.tasks.base.form import Data
 
 
@@ -27,3 +29,9 @@ class Orientation(Data, frozen=True):
     station: str = ""
     setup: str = ""
     value: str = ""
+
+
+def names_in(pointings: Iterable[Pointing]) -> list[str]:
+    """Each station and target once, in the order in which they come."""
+    names = dict.fromkeys(name for pointing in pointings for name in (pointing.station, pointing.target))
+    return [name for name in names if name]

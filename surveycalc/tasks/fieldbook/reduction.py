@@ -2,18 +2,18 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, final
 
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, quoted
 from surveycalc.progress import checkpoint
 from surveycalc.tasks.base.form import Context
-from surveycalc.tasks.fieldbook.grid_scale import grid_scale
+from surveycalc.tasks.base.result import Computed
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.rounds import Mean, Outlier, Reading, Setup, reduce_setup
-from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
+from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import read_value
 
 EARTH_RADIUS = 6_371_000.0
@@ -34,16 +34,22 @@ class Reduced(NamedTuple):
     suspect: bool
 
 
-class Reduction:
-    def __init__(self, form: FieldBook, context: Context) -> None:
-        self.form, self.context = form, context
-        self.problems: list[Problem] = []
-        refraction = self._setting("refraction", NUMBER, -10, 10)
-        self.bending = (1 - (refraction or 0)) / (2 * EARTH_RADIUS) if form.curvature else 0.0
-        self.scale = self._scale()
-        self.orientations = self._orientations()
+class Corrections(NamedTuple):
+    bending: float
+    """K = (1 − k)/2R, or zero for a flat Earth."""
+    scale: float
+    orientations: dict[tuple[str, str], float]
+    """The bearing of the circle's zero, by station and setup."""
+    problems: list[Problem]
+
+
+@final
+class Reduction(Computed):
+    def __init__(self, pointings: Sequence[Pointing], corrections: Corrections, context: Context) -> None:
+        self.pointings, self.context = pointings, context
+        self.bending, self.scale, self.orientations, self.problems = corrections
         readings: defaultdict[tuple[str, str], list[Reading]] = defaultdict(list)
-        for row, pointing in enumerate(form.pointings):
+        for row, pointing in enumerate(pointings):
             checkpoint()
             if pointing.used and pointing != Pointing() and (reading := self._read(row, pointing)):
                 readings[pointing.station, pointing.setup].append(reading)
@@ -52,60 +58,15 @@ class Reduction:
         if not self.reduced:
             self._report(_("Enter the pointings, or import an instrument's file."), 0, "station")
 
+    @property
+    def ok(self) -> bool:
+        return bool(self.reduced)
+
     def _report(self, message: str, row: int, field: str, severity: Severity = "error") -> None:
-        pointing = self.form.pointings[row] if row < len(self.form.pointings) else Pointing()
+        pointing = self.pointings[row] if row < len(self.pointings) else Pointing()
         names = tuple(name for name in (pointing.station, pointing.target) if name)
         cell = (*self.context.path, "pointings", row, field)
         self.problems.append(Problem(message, severity, names, cell, line=pointing.line))
-
-    def _refusal(self, reason: object, *cell: str | int) -> InputError:
-        return InputError(Problem(str(reason), cell=(*self.context.path, *cell)))
-
-    def _setting(self, field: str, dimension: Dimension, low: float, high: float) -> float | None:
-        if not (text := getattr(self.form, field)):
-            return None
-        try:
-            value = read_value(text, dimension)
-        except InputError as error:
-            raise self._refusal(error, field) from None
-        if not low < value < high:
-            raise self._refusal(_("{text} is out of range here.").format(text=quoted(text)), field)
-        return value
-
-    def _known(self, axis: str) -> list[float]:
-        names = (name for name in self.form.names() if self.context.listed(name, axis))
-        return [self.context.coordinate(name, axis).value for name in names]
-
-    def _scale(self) -> float:
-        """The grid's scale factor, times the reduction from the job's height to the ellipsoid."""
-        scale, height = self._setting("scale", NUMBER, 0.5, 2), self._setting("height", LENGTH, -1e4, 1e4)
-        if self.form.epsg:
-            if scale is not None:
-                raise self._refusal(_("Give a scale factor or an EPSG code, not both."), "scale")
-            if not (east := self._known("y")):
-                raise self._refusal(
-                    _("The EPSG code needs at least one known point, to tell where the job is."), "epsg"
-                )
-            try:
-                scale = grid_scale(self.form.epsg, fmean(east), fmean(self._known("x")))
-            except InputError as error:
-                raise self._refusal(error, "epsg") from None
-            if height is None and (heights := self._known("z")):
-                height = fmean(heights)
-            elif height is None:
-                message = _("No height is known, so distances are not reduced to the ellipsoid. Type the job's height.")
-                self.problems.append(Problem(message, "warning", cell=(*self.context.path, "height")))
-        return (scale or 1.0) * EARTH_RADIUS / (EARTH_RADIUS + (height or 0.0))
-
-    def _orientations(self) -> dict[tuple[str, str], float]:
-        found = {}
-        for row, entry in enumerate(self.form.orientations):
-            try:
-                if entry.value:
-                    found[entry.station, entry.setup] = read_value(entry.value, ANGLE)
-            except InputError as error:
-                raise self._refusal(error, "orientations", row, "value") from None
-        return found
 
     def _read(self, row: int, pointing: Pointing) -> Reading | None:
         field, values = "target" if pointing.station else "station", {}
@@ -154,7 +115,8 @@ class Reduction:
         for zenith, slope, horizontal, lift, weight in mean.sights:
             flat, up = slope * math.sin(zenith), slope * math.cos(zenith)
             if math.isnan(flat):
-                flat, up = horizontal, horizontal / math.tan(zenith) if abs(math.sin(zenith)) > 1e-9 else math.nan
+                flat = horizontal
+                up = horizontal / math.tan(zenith) if abs(math.sin(zenith)) > 1e-9 else math.nan
                 distances += [flat] * weight
             else:
                 distances += [flat - self.bending * flat * up] * weight
@@ -162,7 +124,7 @@ class Reduction:
         return self.scale * _mean_of_known(distances), _mean_of_known(rises)
 
     def _report_outlier(self, outlier: Outlier) -> None:
-        pointing = self.form.pointings[outlier.row]
+        pointing = self.pointings[outlier.row]
         what = {
             "direction": _("direction"),
             "zenith": _("zenith angle"),

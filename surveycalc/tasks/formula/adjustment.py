@@ -1,8 +1,9 @@
 """Adjust the Formula tab's equations, and hand what comes out to the propagation of derived quantities."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, final
 
 import numpy as np
 from msgspec.structs import replace
@@ -14,12 +15,43 @@ from surveycalc.formula.tree import Call, Equation, Fault, Name, names_in, walk
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
 from surveycalc.propagation.linear import Input, correlated
-from surveycalc.tasks.base.derivation import Adjusted, Derivation
-from surveycalc.units.dimensions import ANGLE
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.equation_task import Derived
+from surveycalc.tasks.base.form import Correlation
+from surveycalc.units.dimensions import ANGLE, Dimension
 from surveycalc.units.printing import significant
 
-if TYPE_CHECKING:
-    from surveycalc.tasks.formula.task import Formula
+Model = Literal["none", "parametric", "conditional", "general"]
+
+
+class EquationModel(NamedTuple):
+    """What is to be adjusted."""
+
+    kind: Model
+    conditions: list[Equation]
+    used: list[str]
+    """The inputs that the conditions or the derived quantities name."""
+    sought: list[str]
+    correlations: Sequence[Correlation]
+    a_posteriori: bool
+
+
+class EquationFit(NamedTuple):
+    """`scale` is what the a-priori standard deviations were multiplied by."""
+
+    fitted: Fitted
+    model: Model
+    given: dict[str, Input]
+    dimensions: dict[str, Dimension | None]
+    scale: float
+
+
+@final
+@dataclass(eq=False)
+class FittedEquations(Derived):
+    """The derivation's inputs are what came out of the adjustment."""
+
+    fit: EquationFit
 
 
 @contextmanager
@@ -32,38 +64,39 @@ def located(derivation: Derivation, field: str) -> Iterator[None]:
         raise InputError(*(replace(problem, cell=problem.cell or cell) for problem in error.problems)) from None
 
 
-def adjust_equations(form: "Formula", derivation: Derivation, conditions: list[Equation]) -> None:
+def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFit:
+    conditions = model.conditions
     given, named = dict(derivation.inputs), input_names(conditions)
     if clashes := [equation.name for equation in derivation.equations if equation.name in named]:
         derivation.refuse(
             _("{names} is in the equations, so it cannot be derived too.").format(names=clashes[0]), "text"
         )
-    ticked = [name for name in form.sought() if name in form.used_names()]
+    ticked = [name for name in model.sought if name in model.used]
     unknowns = [name for name in named if name in ticked]
-    if form.model == "conditional" and ticked:
+    if model.kind == "conditional" and ticked:
         message = _("The conditional model has no unknowns. Choose the general one, or untick {names} there.")
         derivation.refuse(message.format(names=listing(ticked)), "conditions")
     if idle := [name for name in ticked if name not in named]:
         derivation.refuse(_("No equation holds the unknown {names}.").format(names=listing(idle)), "conditions")
     # An observation that only a derived quantity uses may still be correlated with those that are adjusted.
-    observations = [name for name in form.used_names() if given[name].sigma and name not in unknowns]
+    observations = [name for name in model.used if given[name].sigma and name not in unknowns]
     if not set(observations) & set(named):
         derivation.refuse(_("Give each observation a σ. An input without one is a constant."), "variables")
     if any(item.error is not None for item in given.values()):
         derivation.report(_("An adjustment has no use for true errors, so they are ignored."), warning=True)
 
-    noise = correlated([given[name] for name in observations], derivation.correlations(form))
+    noise = correlated([given[name] for name in observations], derivation.correlations(model.correlations))
     values = {name: item.value for name, item in given.items()}
     constants = {name: value for name, value in values.items() if name not in observations + unknowns}
     with located(derivation, "conditions"):
-        if form.model == "parametric":
+        if model.kind == "parametric":
             _require_parametric(conditions, [name for name in observations if name in named])
         dimensions = infer(conditions, {name: item.dimension for name, item in given.items()}, constants)
         turning = [dimensions[c.name] == ANGLE and _has_bearing(c) for c in conditions]
         with np.errstate(all="ignore"):
             fitted = fit(conditions, values, observations, unknowns, noise.weights, turning)
 
-    scale = fitted.ratio if form.precision == "a-posteriori" and fitted.ratio is not None else 1.0
+    scale = fitted.ratio if model.a_posteriori and fitted.ratio is not None else 1.0
     last = fitted.passes[-1]
     joint = noise.mapped(scale * np.vstack(last.gains()))
     adjusted = np.r_[fitted.observed + last.residuals, last.start + last.step].tolist()
@@ -71,8 +104,8 @@ def adjust_equations(form: "Formula", derivation: Derivation, conditions: list[E
     for row, (name, value) in enumerate(zip(observations + unknowns, adjusted, strict=True)):
         derivation.inputs[name] = Input(name, value, given[name].dimension, joint.row(row))
     derivation.unknowns = (unknowns or observations) + derivation.unknowns
-    derivation.adjustment = Adjusted(fitted, form.model, given, dimensions, scale)
     _remark_on_fit(derivation, fitted)
+    return EquationFit(fitted, model.kind, given, dimensions, scale)
 
 
 def _has_bearing(condition: Equation) -> bool:

@@ -10,9 +10,10 @@ from surveycalc.formula.parser import input_names, parse, parse_conditions
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
-from surveycalc.tasks.base.derivation import Derivation, EquationTask, PointSymbols
-from surveycalc.tasks.base.form import Context, Measured
-from surveycalc.tasks.formula.adjustment import adjust_equations, located
+from surveycalc.tasks.base.derivation import Derivation, PointSymbols
+from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
+from surveycalc.tasks.base.form import Calculation, Context, Measured
+from surveycalc.tasks.formula.adjustment import EquationModel, FittedEquations, Model, adjust_equations, located
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import with_unit
 
@@ -29,10 +30,7 @@ class Variable(Measured, frozen=True):
     """In an adjustment, whether it is sought. Its value is then approximate."""
 
 
-Model = Literal["none", "parametric", "conditional", "general"]
-
-
-class Formula(EquationTask, frozen=True, tag="formula"):
+class Formula(Calculation, frozen=True, tag="formula"):
     title: ClassVar[str] = N_("Formula")
 
     text: str = ""
@@ -68,10 +66,13 @@ class Formula(EquationTask, frozen=True, tag="formula"):
         except InputError:
             # The points are still this calculation's, so that their users can say why they are missing.
             results = re.findall(r"^\s*(\w+)\s*=", self.text, re.MULTILINE)
-        stations = _stations(results + self.input_names(), {*results, *self.sought()})
-        return {station.name: "yx" for station in stations if station.new}
+        points = _points(results + self.input_names(), {*results, *self.sought()})
+        return {point.name: "yx" for point in points if point.new}
 
-    def write(self, derivation: Derivation) -> None:
+    def compute(self, context: Context) -> Propagated | FittedEquations | Unfinished:
+        return derive(context, self._solve, typed_in="text")
+
+    def _solve(self, derivation: Derivation) -> Propagated | FittedEquations:
         with located(derivation, "conditions"):
             conditions = self.model_equations()
         derivation.equations = self.equations()
@@ -80,6 +81,17 @@ class Formula(EquationTask, frozen=True, tag="formula"):
         if not conditions and not derivation.equations:
             derivation.refuse(_("Write a formula, such as D = sqrt(a^2 + b^2)."), "text")
         derivation.unknowns = [equation.name for equation in derivation.equations]
+        self._read_inputs(derivation)
+        if not conditions:
+            self._name_points(derivation)
+            return Propagated(derivation, derivation.propagate(self.correlations))
+        a_posteriori = self.precision == "a-posteriori"
+        model = EquationModel(self.model, conditions, self.used_names(), self.sought(), self.correlations, a_posteriori)
+        fit = adjust_equations(model, derivation)
+        self._name_points(derivation)
+        return FittedEquations(derivation, derivation.propagate(), fit)
+
+    def _read_inputs(self, derivation: Derivation) -> None:
         rows = {variable.name: row for row, variable in enumerate(self.variables)}
         used = set(self.used_names())
         for name in self.input_names():
@@ -97,12 +109,12 @@ class Formula(EquationTask, frozen=True, tag="formula"):
             else:
                 derivation.measure(name, "", variable, None, *cell)
         derivation.check()
-        if conditions:
-            adjust_equations(self, derivation, conditions)
-        stations = _stations(
-            [*derivation.unknowns, *derivation.inputs], {*(e.name for e in derivation.equations), *self.sought()}
-        )
-        derivation.points = {station.name: station for station in stations}
+
+    def _name_points(self, derivation: Derivation) -> None:
+        results = {*(equation.name for equation in derivation.equations), *self.sought()}
+        derivation.points = {
+            point.name: point for point in _points([*derivation.unknowns, *derivation.inputs], results)
+        }
 
 
 def reference_of(variable: Variable, context: Context) -> tuple[str, str] | None:
@@ -119,22 +131,21 @@ def is_reference(text: str) -> bool:
     return bool(_REFERENCE.fullmatch(text))
 
 
-def _stations(names: list[str], results: set[str]) -> list[PointSymbols]:
+def _points(names: list[str], results: set[str]) -> list[PointSymbols]:
     """Names such as yT and xT make point T. Plain y and x make point P."""
     found: dict[str, dict[str, str]] = {}
     for name in names:
         if match := _COORDINATE.fullmatch(name):
             found.setdefault(match[2], {})[match[1]] = name
+    untagged = "P′" if "P" in found else "P"
     return [
-        PointSymbols(
-            tag or "P" + "′" * ("P" in found), tag, pair["y"], pair["x"], new=bool(results & set(pair.values()))
-        )
+        PointSymbols(tag or untagged, tag, pair["y"], pair["x"], new=bool(results & set(pair.values())))
         for tag, pair in found.items()
         if len(pair) == 2
     ]
 
 
-def as_formula(form: EquationTask, derivation: Derivation) -> Formula:
+def as_formula(form: Calculation, derivation: Derivation) -> Formula:
     """The same calculation, written out. Known points stay linked, so that nothing about them is lost."""
     variables = []
     for name, item in derivation.inputs.items():

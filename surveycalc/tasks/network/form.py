@@ -1,6 +1,6 @@
 """The form of a network: points, observations and how to weight them."""
 
-from typing import ClassVar, Literal
+from typing import Literal
 
 from surveycalc.adjustment.kinds import BY_KEY, Kind
 from surveycalc.i18n import N_, _
@@ -103,8 +103,8 @@ class Pair(Data, frozen=True):
     end: str = ""
 
 
-class Network(Calculation, frozen=True, tag="network"):
-    title: ClassVar[str] = N_("Network")
+class NetworkForm(Calculation, frozen=True):
+    """What least squares takes. A traverse makes one too, and `task.Network` is the one that the user keeps."""
 
     points: tuple[NetworkPoint, ...] = ()
     observations: tuple[Observation, ...] = ()
@@ -120,7 +120,7 @@ class Network(Calculation, frozen=True, tag="network"):
     field_book: str = ""
     """The name of the field book whose reduced observations join those above."""
     left_out: tuple[str, ...] = ()
-    """Those of them that are not used, by `book_network.observation_key`."""
+    """Those of them that are not used, by `from_book.observation_key`."""
 
     def new_points(self) -> dict[str, str]:
         return {

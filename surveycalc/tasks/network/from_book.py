@@ -6,8 +6,9 @@ from msgspec.structs import replace
 
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Context
+from surveycalc.tasks.fieldbook.records import names_in
 from surveycalc.tasks.fieldbook.reduction import EARTH_RADIUS, Reduced, Reduction
-from surveycalc.tasks.network.form import Instrument, Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import Instrument, NetworkForm, NetworkPoint, Observation
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import read_sigma
 
@@ -16,18 +17,20 @@ _HEIGHTS, _REFRACTION = 0.0015, 0.15
 
 
 def observation_key(observation: Observation) -> str:
-    """How `Network.left_out` names an observation that comes from the field book."""
+    """How `NetworkForm.left_out` names an observation that comes from the field book."""
     kind = "direction" if observation.kind == "bearing" else observation.kind
     return "\t".join((kind, observation.station, observation.set, observation.target))
 
 
-def from_book(form: Network, reduction: Reduction, context: Context) -> tuple[list[NetworkPoint], list[Observation]]:
+def from_book(
+    form: NetworkForm, reduction: Reduction, context: Context
+) -> tuple[list[NetworkPoint], list[Observation]]:
     """A point of the register is fixed and any other is free, unless the network lists it itself.
 
     Heights are adjusted once one is known.
     """
     own = {point.name: point for point in form.points}
-    names = reduction.form.names()
+    names = names_in(reduction.pointings)
     heights = any(own[name].height != "none" if name in own else context.listed(name, "z") for name in names)
 
     def is_control(name: str) -> bool:

@@ -18,7 +18,7 @@ from surveycalc.progress import checkpoint
 from surveycalc.propagation.linear import Input
 from surveycalc.propagation.noise import JointNoise, correlation_of
 from surveycalc.tasks.base.form import Context
-from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
+from surveycalc.tasks.network.form import NetworkForm, NetworkPoint, Observation
 from surveycalc.units.dimensions import LENGTH, NUMBER
 from surveycalc.units.printing import fixed
 from surveycalc.units.reading import read, read_sigma, read_value
@@ -50,7 +50,7 @@ def too_many_points() -> InputError:
 class NetworkInput:
     """`observations` are the form's filled rows, then one for each weighted coordinate."""
 
-    def __init__(self, form: Network, context: Context) -> None:
+    def __init__(self, form: NetworkForm, context: Context) -> None:
         if len(form.points) > MOST_POINTS:
             raise too_many_points()
         self.form, self.context = form, context

@@ -5,115 +5,77 @@ A place is the complex number x + iy. A misclosure is computed minus known.
 
 import cmath
 import math
+from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple, final
 
 from msgspec.structs import replace
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, listing
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, angle_caption, distance_caption
-from surveycalc.tasks.base.form import Measured
-from surveycalc.tasks.network.form import Network, NetworkPoint, Observation
-from surveycalc.tasks.traverse.task import Leg, Traverse
-from surveycalc.units.dimensions import ANGLE, NUMBER
+from surveycalc.problems import listing
+from surveycalc.propagation.linear import Input
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.form import Correlation
+from surveycalc.tasks.base.result import Computed, Placed
+from surveycalc.tasks.network.form import NetworkForm, NetworkPoint, Observation
+from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
+from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import fixed
-from surveycalc.units.reading import read_sigma, read_value
+from surveycalc.units.reading import read_sigma
 
-_ASSUMED_ANGLE, _ASSUMED_DISTANCE = '10"', "5 mm"
+
+class Route(NamedTuple):
+    """A traverse's form in numbers."""
+
+    backsight: str
+    stations: list[str]
+    """From the start to the end."""
+    foresight: str
+    known: dict[str, complex]
+    angles: list[float]
+    distances: list[float]
+    observations: list[Observation]
+    rows: list[int]
+    """The row of each leg in the form."""
+    angle_tolerance: float | None
+    """For one angle. None allows three times the σ of the misclosure."""
+    least_ratio: float
+
+
+def closes_on_first_leg(stations: list[str], foresight: str) -> bool:
+    return stations[-1] == stations[0] and foresight == stations[1]
 
 
 class Closure:
-    def __init__(self, form: Traverse, derivation: Derivation) -> None:
-        self.form, self.derivation = form, derivation
-        self.rows = [row for row, leg in enumerate(form.legs) if leg != Leg()]
-        self.route = [form.start, *(form.legs[row].to for row in self.rows)]
-        self.known: dict[str, complex] = {}
-        self.angles: list[float] = []
-        self.distances: list[float] = []
-        self.observations: list[Observation] = []
-        self._read()
+    def __init__(self, route: Route, derivation: Derivation) -> None:
+        self.derivation, self.rows, self.known, self.observations = (
+            derivation,
+            route.rows,
+            route.known,
+            route.observations,
+        )
+        self.backsight, self.route, self.foresight = route.backsight, route.stations, route.foresight
+        self.angles, self.distances, self.least_ratio = route.angles, route.distances, route.least_ratio
         self.length = sum(self.distances)
         start, end = self.known[self.route[0]], self.known[self.route[-1]]
-        first = cmath.phase(start - self.known[form.backsight])
+        first = cmath.phase(start - self.known[self.backsight])
         raw = self._bearings(first, self.angles)
         self.raw_misclosure = self._places(start, raw)[-1] - end
         """Before the angles are balanced."""
         self.angular, checked = self._angular(raw)
         share = (self.angular or 0) / max(len(checked), 1)
-        balanced = self._bearings(first, [angle - share * (i in checked) for i, angle in enumerate(self.angles)])
+        balanced = self._bearings(
+            first, [angle - share if i in checked else angle for i, angle in enumerate(self.angles)]
+        )
         places = self._places(start, balanced)
         self.misclosure = places[-1] - end
         runs = accumulate(self.distances, initial=0.0)
         self.compass = [place - self.misclosure * run / self.length for place, run in zip(places, runs, strict=True)]
         self.ratio = self.length / abs(self.misclosure) if abs(self.misclosure) > 1e-9 else math.inf
-        self.angular_tolerance, self.least_ratio = self._tolerances(checked)
+        self.angular_tolerance = self._tolerance(route.angle_tolerance, checked)
         self.angles_pass = abs(self.angular or 0) <= self.angular_tolerance
         self.lengths_pass = self.ratio >= self.least_ratio
         self.suspect = self._judge(raw, balanced)
-
-    def _read(self) -> None:
-        form, derivation = self.form, self.derivation
-        roles = [(_("Backsight"), form.backsight, ("backsight",)), (_("Start"), form.start, ("start",))]
-        if not self.rows:
-            derivation.refuse(_("Enter the first leg: a point, an angle and a distance."), "legs", 0, "to")
-        last = ("legs", self.rows[-1], "to")
-        if form.closure == "closed" and self.route[-1] != form.start:
-            derivation.refuse(
-                _("The last leg of a closed traverse goes back to its start, {point}.").format(point=form.start), *last
-            )
-        stations = [derivation.known(role, name, *cell) for role, name, cell in roles]
-        derivation.require_apart(stations[0], stations[1], "start")
-        end = derivation.known(_("End"), self.route[-1], *last)
-        if form.foresight and not self._closes_on_first_leg:
-            derivation.require_apart(derivation.known(_("Foresight"), form.foresight, "foresight"), end, "foresight")
-        for row, name in zip(self.rows, self.route[1:-1], strict=False):
-            if (
-                name
-                and (name == form.backsight or derivation.context.listed(name, "y"))
-                and self.route.count(name) == 1
-            ):
-                derivation.known(name, name, "legs", row, "to")
-            else:
-                derivation.new(name, "legs", row, "to")
-
-        backs = [form.backsight, *self.route]
-        for count, (row, back, at) in enumerate(zip(self.rows, backs, self.route, strict=False), 1):
-            leg, here = form.legs[row], PointSymbols(at, "")
-            self._angle(f"beta{count}", leg.angle, (at, leg.to, back), "legs", row, "angle")
-            entry = replace(leg.distance, sigma=leg.distance.sigma or form.distance_sigma or _ASSUMED_DISTANCE)
-            self.distances.append(
-                derivation.distance(
-                    f"d{count}", distance_caption(here, PointSymbols(leg.to, "")), entry, "legs", row, "distance"
-                )
-            )
-            self.observations.append(Observation("distance", at, leg.to, entry.value, entry.sigma))
-        if form.foresight:
-            self._angle("beta", form.closing_angle, (self.route[-1], form.foresight, self.route[-2]), "closing_angle")
-        derivation.check()
-        values = derivation.values()
-        self.known = {s.name: complex(values[s.x], values[s.y]) for s in derivation.points.values() if not s.new}
-
-        legs = [form.legs[row] for row in self.rows]
-        if any(
-            not (leg.angle.sigma or form.angle_sigma) or not (leg.distance.sigma or form.distance_sigma) for leg in legs
-        ):
-            derivation.report(
-                _("Least squares needs a σ for everything. Where none is given, 10″ and 5 mm are assumed."),
-                warning=True,
-            )
-        if any(item.error for item in derivation.inputs.values()):
-            derivation.report(_("True errors apply to an open traverse only, and are ignored here."), warning=True)
-
-    def _angle(self, symbol: str, entry: Measured, ends: tuple[str, str, str], *cell: str | int) -> None:
-        entry = replace(entry, sigma=entry.sigma or self.form.angle_sigma or _ASSUMED_ANGLE)
-        self.angles.append(
-            self.derivation.measure(symbol, angle_caption(PointSymbols(ends[0], "")), entry, ANGLE, *cell)
-        )
-        self.observations.append(Observation("angle", ends[0], ends[1], entry.value, entry.sigma, backsight=ends[2]))
-
-    @property
-    def _closes_on_first_leg(self) -> bool:
-        return self.route[-1] == self.route[0] and self.form.foresight == self.route[1]
 
     @staticmethod
     def _bearings(first: float, angles: list[float]) -> list[float]:
@@ -124,31 +86,20 @@ class Closure:
 
     def _angular(self, bearings: list[float]) -> tuple[float | None, range]:
         """The misclosure, and the angles that it checks. A last leg between known points closes the angles too."""
-        if self._closes_on_first_leg:
+        if closes_on_first_leg(self.route, self.foresight):
             return math.remainder(bearings[-1] - bearings[0], math.tau), range(1, len(bearings))
-        start, end = (self.route[-1], self.form.foresight) if self.form.foresight else self.route[-2:]
+        start, end = (self.route[-1], self.foresight) if self.foresight else self.route[-2:]
         if start not in self.known:
             return None, range(0)
         return math.remainder(bearings[-1] - cmath.phase(self.known[end] - self.known[start]), math.tau), range(
             len(bearings)
         )
 
-    def _tolerances(self, checked: range) -> tuple[float, float]:
-        form, derivation = self.form, self.derivation
-        sigmas = [read_sigma(o.sigma, ANGLE).constant for o in self.observations if o.kind == "angle"]
-        angular: float | None = 3 * math.hypot(*(sigmas[i] for i in checked))
-        if form.angle_tolerance:
-            angular = derivation.attempt(
-                _("Tolerance"),
-                ("angle_tolerance",),
-                lambda: read_sigma(form.angle_tolerance, ANGLE).constant * math.sqrt(len(checked)),
-            )
-        ratio = derivation.attempt(
-            _("Tolerance"), ("least_ratio",), lambda: read_value(form.least_ratio or "0", NUMBER)
-        )
-        if angular is None or ratio is None:
-            raise InputError(*derivation.problems)
-        return angular, ratio
+    def _tolerance(self, of_one_angle: float | None, checked: range) -> float:
+        if of_one_angle is not None:
+            return of_one_angle * math.sqrt(len(checked))
+        sigmas = [read_sigma(o.sigma, ANGLE).constant for o in self.observations if o.traits.angular]
+        return 3 * math.hypot(*(sigmas[i] for i in checked))
 
     def _judge(self, raw: list[float], balanced: list[float]) -> tuple[str, ...]:
         """Report a broken tolerance, with the likely place of a single blunder."""
@@ -184,7 +135,7 @@ class Closure:
         self.derivation.report(text, "legs", self.rows[likely[0]], "distance", "value", points=ends, warning=True)
         return ends
 
-    def network(self) -> Network:
+    def network(self, name: str, correlations: tuple[Correlation, ...]) -> NetworkForm:
         """The same observations for least squares, starting from the compass rule's coordinates."""
         points = {
             name: NetworkPoint(name, repr(p.imag), repr(p.real))
@@ -193,9 +144,33 @@ class Closure:
         points |= {name: NetworkPoint(name, plane="fixed") for name in self.known}
         symbols = [name for name in self.derivation.inputs if name not in self.derivation.sources]
         observations = tuple(replace(o, tag=symbol) for o, symbol in zip(self.observations, symbols, strict=True))
-        return Network(
-            self.form.name,
-            correlations=self.form.correlations,
+        return NetworkForm(
+            name,
+            correlations=correlations,
             points=tuple(points.values()),
             observations=observations,
         )
+
+
+@final
+@dataclass(eq=False)
+class ClosedTraverse(Computed):
+    """A linked or closed traverse: checked, balanced by the compass rule, and adjusted as a network."""
+
+    closure: Closure
+    network: AdjustedNetwork | UnsolvedNetwork
+
+    def __post_init__(self) -> None:
+        # The network's cells are not those of the traverse's form.
+        placeless = [replace(problem, cell=()) for problem in self.network.problems]
+        self.problems = self.closure.derivation.problems + placeless
+
+    @property
+    def ok(self) -> bool:
+        return self.network.ok
+
+    def points(self) -> dict[str, Placed]:
+        return self.network.points()
+
+    def coordinate(self, point: str, axis: str) -> Input | None:
+        return self.network.coordinate(point, axis)

@@ -31,7 +31,7 @@ def likely_route(reduction: Reduction, known: Callable[[str], bool]) -> list[str
     return route + ahead[:1]
 
 
-def traverse_along(reduction: Reduction, route: list[str], known: Callable[[str], bool]) -> Traverse:
+def traverse_along(reduction: Reduction, name: str, route: list[str], known: Callable[[str], bool]) -> Traverse:
     """`route` runs from the backsight through the start to the end, and on to a foresight if there is one."""
     if len(route) < 3:
         raise InputError(_("Name a backsight, a start and at least one more point."))
@@ -55,14 +55,13 @@ def traverse_along(reduction: Reduction, route: list[str], known: Callable[[str]
             raise InputError(_("The distance {0} – {1} was not measured.").format(start, end))
         return Measured(f"{fmean(found):.5f}")
 
-    form = Traverse(
-        reduction.form.name, backsight=route[0], start=route[1], angle_sigma='5"', distance_sigma="2 mm + 2 ppm"
-    )
+    form = Traverse(name, backsight=route[0], start=route[1], angle_sigma='5"', distance_sigma="2 mm + 2 ppm")
     if len(route) > 3 and known(route[-2]) and route[-1] != route[1] and (known(route[-1]) or route[-1] == route[2]):
         form, route = replace(form, foresight=route[-1], closing_angle=angle(*route[-3:])), route[:-1]
     legs = tuple(
         Leg(ahead, angle(back, at, ahead), distance(at, ahead))
         for (back, at), ahead in zip(pairwise(route), route[2:], strict=False)
     )
-    closure = "closed" if route[-1] == route[1] else "linked" if known(route[-1]) else "open"
-    return replace(form, legs=legs, closure=closure)
+    if route[-1] == route[1]:
+        return replace(form, legs=legs, closure="closed")
+    return replace(form, legs=legs, closure="linked" if known(route[-1]) else "open")

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.derivation import (
     Derivation,
-    EquationTask,
+    PointSymbols,
     Stroke,
     Sweep,
     angle_caption,
@@ -15,8 +15,14 @@ from surveycalc.tasks.base.derivation import (
     bearing_caption,
     distance_caption,
 )
-from surveycalc.tasks.base.form import Data, Measured
-from surveycalc.units.dimensions import ANGLE
+from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
+from surveycalc.tasks.base.form import Calculation, Context, Data, Measured
+from surveycalc.tasks.network.form import Observation
+from surveycalc.tasks.traverse.closure import ClosedTraverse, Closure, Route, closes_on_first_leg
+from surveycalc.units.dimensions import ANGLE, NUMBER
+from surveycalc.units.reading import read_sigma, read_value
+
+_ASSUMED_ANGLE, _ASSUMED_DISTANCE = '10"', "5 mm"
 
 
 class Leg(Data, frozen=True):
@@ -27,7 +33,7 @@ class Leg(Data, frozen=True):
     distance: Measured = Measured()
 
 
-class Traverse(EquationTask, frozen=True, tag="traverse"):
+class Traverse(Calculation, frozen=True, tag="traverse"):
     title: ClassVar[str] = N_("Traverse")
 
     backsight: str = ""
@@ -37,7 +43,7 @@ class Traverse(EquationTask, frozen=True, tag="traverse"):
     """For each angle that has none of its own."""
     distance_sigma: str = ""
     closure: Literal["open", "linked", "closed"] = "open"
-    """A linked traverse ends on a known point, and a closed one on its start. `tasks.closure` computes those."""
+    """A linked traverse ends on a known point, and a closed one on its start."""
     foresight: str = ""
     closing_angle: Measured = Measured()
     angle_tolerance: str = ""
@@ -47,7 +53,20 @@ class Traverse(EquationTask, frozen=True, tag="traverse"):
     def new_points(self) -> dict[str, str]:
         return {leg.to: "yx" for leg in (self.legs if self.closure == "open" else self.legs[:-1])}
 
-    def write(self, derivation: Derivation) -> None:
+    def compute(self, context: Context) -> Propagated | ClosedTraverse | Unfinished:
+        if self.closure == "open":
+            return derive(context, self._open)
+        return derive(context, self._closed)
+
+    def _closed(self, derivation: Derivation) -> ClosedTraverse:
+        from surveycalc.tasks.network.adjusting import adjust_network
+
+        closure = Closure(_RouteReader(self, derivation).route(), derivation)
+        return ClosedTraverse(
+            closure, adjust_network(closure.network(self.name, self.correlations), derivation.context)
+        )
+
+    def _open(self, derivation: Derivation) -> Propagated:
         back = derivation.known(_("Backsight"), self.backsight, "backsight")
         here = derivation.known(_("Start"), self.start, "start")
         derivation.require_apart(back, here, "start")
@@ -90,3 +109,101 @@ class Traverse(EquationTask, frozen=True, tag="traverse"):
             derivation.report(_("The traverse is computed only as far as {point}.").format(point=last), warning=True)
         derivation.warn_of_missing_sigmas(observed)
         derivation.unknowns.sort(key=set(bearings).__contains__)
+        return Propagated(derivation, derivation.propagate(self.correlations))
+
+
+class _RouteReader:
+    """Reads a traverse that ends on a known point, and names each bad cell."""
+
+    def __init__(self, form: Traverse, derivation: Derivation) -> None:
+        self.form, self.derivation = form, derivation
+        self.rows = [row for row, leg in enumerate(form.legs) if leg != Leg()]
+        self.stations = [form.start, *(form.legs[row].to for row in self.rows)]
+        self.angles: list[float] = []
+        self.distances: list[float] = []
+        self.observations: list[Observation] = []
+
+    def route(self) -> Route:
+        form, derivation = self.form, self.derivation
+        self._points()
+        self._observations()
+        values = derivation.values()
+        known = {p.name: complex(values[p.x], values[p.y]) for p in derivation.points.values() if not p.new}
+        self._warn()
+        tolerance = None
+        if form.angle_tolerance:
+            tolerance = derivation.attempt(
+                _("Tolerance"), ("angle_tolerance",), lambda: read_sigma(form.angle_tolerance, ANGLE).constant
+            )
+        ratio = derivation.attempt(
+            _("Tolerance"), ("least_ratio",), lambda: read_value(form.least_ratio or "0", NUMBER)
+        )
+        derivation.check()
+        return Route(
+            form.backsight, self.stations, form.foresight, known, self.angles, self.distances, self.observations,
+            self.rows, tolerance, ratio or 0.0,
+        )  # fmt: skip
+
+    def _points(self) -> None:
+        form, derivation = self.form, self.derivation
+        roles = [(_("Backsight"), form.backsight, ("backsight",)), (_("Start"), form.start, ("start",))]
+        if not self.rows:
+            derivation.refuse(_("Enter the first leg: a point, an angle and a distance."), "legs", 0, "to")
+        last = ("legs", self.rows[-1], "to")
+        if form.closure == "closed" and self.stations[-1] != form.start:
+            derivation.refuse(
+                _("The last leg of a closed traverse goes back to its start, {point}.").format(point=form.start), *last
+            )
+        back, start = [derivation.known(role, name, *cell) for role, name, cell in roles]
+        derivation.require_apart(back, start, "start")
+        end = derivation.known(_("End"), self.stations[-1], *last)
+        if form.foresight and not closes_on_first_leg(self.stations, form.foresight):
+            derivation.require_apart(derivation.known(_("Foresight"), form.foresight, "foresight"), end, "foresight")
+        for row, name in zip(self.rows, self.stations[1:-1], strict=False):
+            if (
+                name
+                and (name == form.backsight or derivation.context.listed(name, "y"))
+                and self.stations.count(name) == 1
+            ):
+                derivation.known(name, name, "legs", row, "to")
+            else:
+                derivation.new(name, "legs", row, "to")
+
+    def _observations(self) -> None:
+        form, derivation = self.form, self.derivation
+        backs = [form.backsight, *self.stations]
+        for count, (row, back, at) in enumerate(zip(self.rows, backs, self.stations, strict=False), 1):
+            leg, here = form.legs[row], PointSymbols(at, "")
+            self._angle(f"beta{count}", leg.angle, (at, leg.to, back), "legs", row, "angle")
+            entry = replace(leg.distance, sigma=leg.distance.sigma or form.distance_sigma or _ASSUMED_DISTANCE)
+            self.distances.append(
+                derivation.distance(
+                    f"d{count}", distance_caption(here, PointSymbols(leg.to, "")), entry, "legs", row, "distance"
+                )
+            )
+            self.observations.append(Observation("distance", at, leg.to, entry.value, entry.sigma))
+        if form.foresight:
+            self._angle(
+                "beta", form.closing_angle, (self.stations[-1], form.foresight, self.stations[-2]), "closing_angle"
+            )
+        derivation.check()
+
+    def _warn(self) -> None:
+        form, derivation = self.form, self.derivation
+        legs = [form.legs[row] for row in self.rows]
+        if any(
+            not (leg.angle.sigma or form.angle_sigma) or not (leg.distance.sigma or form.distance_sigma) for leg in legs
+        ):
+            derivation.report(
+                _("Least squares needs a σ for everything. Where none is given, 10″ and 5 mm are assumed."),
+                warning=True,
+            )
+        if any(item.error for item in derivation.inputs.values()):
+            derivation.report(_("True errors apply to an open traverse only, and are ignored here."), warning=True)
+
+    def _angle(self, symbol: str, entry: Measured, ends: tuple[str, str, str], *cell: str | int) -> None:
+        entry = replace(entry, sigma=entry.sigma or self.form.angle_sigma or _ASSUMED_ANGLE)
+        self.angles.append(
+            self.derivation.measure(symbol, angle_caption(PointSymbols(ends[0], "")), entry, ANGLE, *cell)
+        )
+        self.observations.append(Observation("angle", ends[0], ends[1], entry.value, entry.sigma, backsight=ends[2]))

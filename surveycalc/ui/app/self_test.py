@@ -14,14 +14,16 @@ from PySide6.QtWidgets import QApplication
 
 from surveycalc import i18n, resources
 from surveycalc.formats.read.loading import load
+from surveycalc.formats.write.printed_report import Request
 from surveycalc.formats.write.worksheets import key_path, write_worksheets
-from surveycalc.formats.write.writers import KINDS, Request, export
+from surveycalc.formats.write.writers import WRITERS, export
 from surveycalc.i18n import _
 from surveycalc.licences import libraries
 from surveycalc.project.computing import Computation
 from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.render.typesetting import step_pictures
+from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.ui.app.application import start
 from surveycalc.ui.app.help import PAGES, Manual
 from surveycalc.ui.app.window import MainWindow
@@ -48,13 +50,15 @@ def self_test(language: str) -> int:
                 fault = f"{type(error).__name__}: {error}"
             verdict = _("FAILED") if fault else _("ok")
             print(f"{verdict:<8}{title} {fault}".rstrip(), flush=True)
-            failures, total = failures + bool(fault), total + 1
+            total += 1
+            if fault:
+                failures += 1
         window.session.saved = window.session.project
         window.close()
         application.processEvents()
     qInstallMessageHandler(previous)
     print(_("Checks passed: {passed} of {count}.").format(passed=total - failures, count=total))
-    return int(failures > 0)
+    return 1 if failures else 0
 
 
 def _pass_on(_kind: object, _context: object, message: str) -> None:
@@ -67,7 +71,7 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[]
     for key in examples():
         yield key, partial(_example, window, key)
     network = Computation(examples()["point-adjustment"].project)
-    for suffix in KINDS:
+    for suffix in WRITERS:
         yield suffix, partial(_export, network, folder / f"check{suffix}")
     yield _("Worksheets"), partial(_worksheets, network, folder / "sheets.pdf")
     yield _("Import"), partial(_import, folder)
@@ -90,7 +94,7 @@ def _example(window: MainWindow, key: str) -> bool:
         return False
     if key in _KNOWN:
         name, *place = _KNOWN[key]
-        return math.dist(space.outcome.points()[name].place[:2], place) < 1e-3
+        return math.dist(space.outcome.result.points()[name].place[:2], place) < 1e-3
     return bool(space.report.tables)
 
 
@@ -118,8 +122,8 @@ def _projection() -> bool:
     project = put(project, ("calculations", 0, "height"), "0")
     for row in range(len(project.points)):
         project = put(put(project, ("points", row, "y"), "500000"), ("points", row, "x"), "100000")
-    reduction = Computation(project).outcome(0).reduction
-    return reduction is not None and abs(reduction.scale - 0.9999) < 1e-7
+    reduction = Computation(project).outcome(0).result
+    return isinstance(reduction, Reduction) and abs(reduction.scale - 0.9999) < 1e-7
 
 
 def _slovene() -> bool:

@@ -55,14 +55,14 @@ class Exchange:
         self.files.read(files, Project(before.settings) if alone else before, take, ask=ask)
 
     def export(self, index: int | None, look: Look | None) -> None:
-        from surveycalc.formats.write.writers import KINDS
+        from surveycalc.formats.write.writers import WRITERS
 
         self.files.finish_typing()
         job = self.session.project.job
         kind, extent = combo(_("Format")), combo(_("What to export"))
         kind.setObjectName("format")
-        for suffix, title in KINDS.items():
-            kind.addItem(f"{_(title)} ({suffix})", suffix)
+        for suffix, writer in WRITERS.items():
+            kind.addItem(f"{_(writer.title)} ({suffix})", suffix)
         extent.addItem(_("The whole project"), None)
         if index is not None:
             extent.addItem(self.session.project.calculations[index].name, index)
@@ -82,7 +82,9 @@ class Exchange:
                     replace(job, **{key: line.text().strip() for key, line in details.items()}),
                 )
             )
-            if path := self.files.choose_target(_("Export"), {kind.currentData(): _(KINDS[kind.currentData()])}):
+            if path := self.files.choose_target(
+                _("Export"), {kind.currentData(): _(WRITERS[kind.currentData()].title)}
+            ):
                 self._write(path, extent.currentData(), working.isChecked(), look, index)
 
         prompt(self.window, _("Export"), fields | dict(zip(titles, details.values(), strict=True)), accept)
@@ -114,10 +116,12 @@ class Exchange:
         prompt(self.window, _("Worksheets"), {_("Content"): extent, _("Variants"): variants, _("Seed"): seed}, accept)
 
     def _write(self, path: Path, index: int | None, working: bool, look: Look | None, shown: int | None) -> None:
-        from surveycalc.formats.write.writers import Request, export
+        from surveycalc.formats.write.printed_report import Request
+        from surveycalc.formats.write.writers import WRITERS, export
 
         # A plot is of one calculation, and the one in view is the one that is meant.
-        index = shown if index is None and path.suffix.lower() in (".svg", ".png") else index
+        if index is None and WRITERS[path.suffix.lower()].one_calculation:
+            index = shown
         request = Request(self.session.name, index, working, self.session.remarks, look)
         computation = self.session.computation.apart()
         self.files.write(path, lambda: export(computation, path, request))

@@ -25,8 +25,10 @@ if TYPE_CHECKING:
 
 
 def readable_kinds() -> str:
-    suffixes = ["survey", "gkf", "xml", "gsi", "rw5", "raw", "sdr", "csv", "txt", "tsv", "xlsx", "xls", "ods"]
-    patterns = " ".join(f"*.{spelling}" for suffix in suffixes for spelling in (suffix, suffix.upper()))
+    from surveycalc.formats.read.readers import READERS
+
+    suffixes = dict.fromkeys(suffix for reader in READERS for suffix in reader.suffixes)
+    patterns = " ".join(f"*{spelling}" for suffix in suffixes for spelling in (suffix, suffix.upper()))
     return ";;".join([_("All files (*)"), _("Projects and survey data") + f" ({patterns})"])
 
 

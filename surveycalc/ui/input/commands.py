@@ -5,7 +5,9 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.document import Project
-from surveycalc.tasks.network.form import TOTAL_STATION, Network
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.network.form import TOTAL_STATION
+from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.from_book import likely_route, traverse_along
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.session import Session
@@ -44,8 +46,8 @@ def to_network(session: Session, index: int, _parent: QWidget) -> None:
 
 def to_traverse(session: Session, index: int, parent: QWidget) -> None:
     computation = session.computation.apart()
-    reduction = computation.outcome(index).reduction
-    if not reduction or not reduction.reduced:
+    reduction = computation.outcome(index).result
+    if not isinstance(reduction, Reduction) or not reduction.ok:
         return
 
     def known(name: str) -> bool:
@@ -57,9 +59,8 @@ def to_traverse(session: Session, index: int, parent: QWidget) -> None:
 
     def accept() -> None:
         try:
-            session.add(
-                traverse_along(reduction, [name.strip() for name in route.text().split(",") if name.strip()], known)
-            )
+            names = [name.strip() for name in route.text().split(",") if name.strip()]
+            session.add(traverse_along(reduction, computation.project.calculations[index].name, names, known))
         except InputError as error:
             tell(parent, _("This route makes no traverse."), [str(error)])
 

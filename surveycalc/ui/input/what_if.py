@@ -11,8 +11,9 @@ from surveycalc.forms.model.layout import Page
 from surveycalc.forms.sliders import SliderTarget, slider_targets, tables_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
-from surveycalc.project.computing import Computation, Outcome
+from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
+from surveycalc.project.outcome import Outcome
 from surveycalc.report.model.report import Report
 from surveycalc.ui.base.widgets import button, combo, label, row, slider
 from surveycalc.ui.plot.canvas import Canvas

@@ -21,17 +21,17 @@ from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.pages import pages
 from surveycalc.i18n import _
-from surveycalc.project.computing import Outcome
 from surveycalc.project.edits import put, remove_calculation, renamed
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.report import Report
 from surveycalc.tasks import Task
-from surveycalc.tasks.base.derivation import EquationTask
-from surveycalc.tasks.cogo.transformation import Transformation
+from surveycalc.tasks.base.equation_task import EquationTask, Propagated
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.formula.task import Formula, as_formula
-from surveycalc.tasks.network.form import Network
+from surveycalc.tasks.formula.task import as_formula
+from surveycalc.tasks.network.task import Network
+from surveycalc.tasks.traverse.task import Traverse
 from surveycalc.ui.base.dialogs import prompt
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, column, combo, holder, label, row
@@ -40,6 +40,20 @@ from surveycalc.ui.results.panes import ContributionsPane, HistogramPane, Matric
 from surveycalc.ui.results.practice_pane import PracticePane
 from surveycalc.ui.results.simulation_pane import SimulationPane
 from surveycalc.ui.tabs.workspace import Workspace
+
+
+def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
+    panes: dict[str, Pane] = {_("Results"): ResultsPane(session)}
+    if task is FieldBook:
+        return panes
+    if task is Network:
+        panes[_("Histogram")] = HistogramPane(session)
+    else:
+        panes[_("Contributions")] = ContributionsPane(session)
+    panes |= {_("Matrices"): MatricesPane(session), _("Working"): WorkingPane(session)}
+    if task is not Network:
+        panes["Monte Carlo"] = SimulationPane(session)
+    return panes | {_("Practice"): PracticePane(session)}
 
 
 class TaskWorkspace(Workspace):
@@ -60,21 +74,10 @@ class TaskWorkspace(Workspace):
             button("❐", _("Duplicate this calculation"), self._duplicate, "duplicate"),
             button("✎", _("Rename or describe this calculation"), self._rename, "rename"),
             button("✕", _("Delete this calculation"), self._delete, "delete"),
-            *([self.as_formula] if issubclass(task, EquationTask) and task not in (Formula, Transformation) else []),
+            *([self.as_formula] if issubclass(task, EquationTask | Traverse) else []),
         )
         bar.setStretch(0, 1)
-        panes: dict[str, Pane] = {_("Results"): ResultsPane(session)}
-        panes |= (
-            {_("Histogram"): HistogramPane(session)}
-            if task is Network
-            else {_("Contributions"): ContributionsPane(session)}
-        )
-        panes |= {_("Matrices"): MatricesPane(session), _("Working"): WorkingPane(session)}
-        if task is not Network:
-            panes["Monte Carlo"] = SimulationPane(session)
-        panes[_("Practice")] = PracticePane(session)
-        panes = {_("Results"): panes[_("Results")]} if task is FieldBook else panes
-        super().__init__(session, holder(column(bar, self.description, margin=4)), panes)
+        super().__init__(session, holder(column(bar, self.description, margin=4)), _panes(session, task))
         for simulation in self.findChildren(SimulationPane):
             simulation.simulated.connect(self.show_overlay)
         if task is Network:
@@ -123,7 +126,7 @@ class TaskWorkspace(Workspace):
 
     def show_report(self, report: Report) -> None:
         super().show_report(report)
-        self.as_formula.setEnabled(bool(self.outcome and self.outcome.propagation))
+        self.as_formula.setEnabled(self.outcome is not None and isinstance(self.outcome.result, Propagated))
 
     def _command(self, name: str) -> None:
         COMMANDS[name](self.session, self.index, self)
@@ -137,8 +140,8 @@ class TaskWorkspace(Workspace):
         self.session.said.emit(_("“{name}” is deleted. Undo brings it back.").format(name=name))
 
     def _to_formula(self) -> None:
-        if self.current and self.outcome and self.outcome.derivation and isinstance(self.calculation, EquationTask):
-            self.session.add(as_formula(self.calculation, self.outcome.derivation))
+        if self.current and self.outcome and isinstance(self.outcome.result, Propagated):
+            self.session.add(as_formula(self.calculation, self.outcome.result.derivation))
 
     def _rename(self) -> None:
         name, text = (

@@ -12,7 +12,7 @@ from surveycalc.forms.model.points import RegisterTable
 from surveycalc.forms.model.tables import Scope
 from surveycalc.i18n import _
 from surveycalc.problems import Problem
-from surveycalc.project.computing import Outcome
+from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.model.report import Report
 from surveycalc.ui.base.session import Session

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 from surveycalc.cli import main
 from surveycalc.formats.read.loading import load
 from surveycalc.formats.write.printed_report import Request, cut_note, printed_report_of
-from surveycalc.formats.write.writers import KINDS
+from surveycalc.formats.write.writers import WRITERS
 from surveycalc.project import storage
 from surveycalc.project.computing import Computation
 from surveycalc.project.edits import put, with_example
@@ -104,7 +104,7 @@ def test_dxf_is_in_true_coordinates(export):
     assert math.atan2(ellipse.major_axis.x, ellipse.major_axis.y) == approx(1.748857)
 
 
-@pytest.mark.parametrize("suffix", KINDS)
+@pytest.mark.parametrize("suffix", WRITERS)
 def test_a_project_with_every_example_exports(suffix, export):
     project = project_of()
     for example in examples().values():

@@ -77,11 +77,11 @@ def test_point_t_is_the_courses_worksheet(sheets):
 
 def test_a_larger_network_and_a_computed_point_stand_alone():
     for variant in exercises_of(Computation(project_of(braced()[1])), 0, 3, 1):
-        assert variant.outcome(0).network.solution.statistics.ratio == approx(1, abs=0.45)
+        assert variant.outcome(0).result.solution.statistics.ratio == approx(1, abs=0.45)
     traverse = examples()["open-traverse"].project
     project = replace(traverse, calculations=(*traverse.calculations, Inverse("I", station="B", target="T1")))
     (exercise,) = exercises_of(Computation(project), 1, None, 1)
-    assert next(iter(exercise.outcome(0).propagation.values())).value == approx(75, abs=1e-4)
+    assert next(iter(exercise.outcome(0).result.propagation.values())).value == approx(75, abs=1e-4)
 
 
 def test_what_has_no_result_is_named(sheets, capsys):
@@ -94,4 +94,4 @@ def test_what_has_no_result_is_named(sheets, capsys):
 def test_printing_keeps_a_true_error_of_many_seconds():
     project = put(examples()["traverse-leg"].project, ("calculations", 0, "legs", 0, "angle", "error"), "-5°")
     (exercise,) = exercises_of(Computation(project), 0, None, 1)
-    assert exercise.outcome(0).derivation.inputs["beta"].error == approx(math.radians(-5))
+    assert exercise.outcome(0).result.derivation.inputs["beta"].error == approx(math.radians(-5))

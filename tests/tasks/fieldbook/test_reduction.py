@@ -25,7 +25,7 @@ def rounds(*zeros, collimation=10, index=-6):
 
 
 def test_means_are_free_of_instrument_errors_and_of_a_turned_circle():
-    reduction = outcome_of(rounds(0, 60, 120)).reduction
+    reduction = outcome_of(rounds(0, 60, 120)).result
     setup = reduction.setups["A", ""]
     assert (setup.rounds, setup.collimation / SECOND, setup.index_error / SECOND) == approx((3, 10, -6))
     for item, wanted in zip(reduction.reduced, TARGETS.values(), strict=True):
@@ -42,7 +42,7 @@ def test_an_outlier_is_marked_at_its_cell_and_can_be_left_out(field, text):
     form = put(rounds(0, 60, 120), ("pointings", 7, field), text)
     assert [problem.cell[-2:] for problem in outcome_of(form).problems] == [(7, field)]
     mended = outcome_of(put(form, ("pointings", 7, "used"), False))
-    assert (mended.problems, math.degrees(mended.reduction.reduced[1].mean.direction)) == ([], approx(75, abs=1e-3))
+    assert (mended.problems, math.degrees(mended.result.reduced[1].mean.direction)) == ([], approx(75, abs=1e-3))
 
 
 def test_curvature_and_refraction_against_exact_geometry():

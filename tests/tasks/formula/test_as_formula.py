@@ -14,7 +14,7 @@ from tests.support import outcome_of, solve
 def test_a_task_opened_as_formulas_gives_the_same_results(key):
     form, register = course_examples()[key]
     points = {point.name: point for point in register}
-    written = solve(form, as_formula(form, outcome_of(form, **points).derivation), **points)["results"]
+    written = solve(form, as_formula(form, outcome_of(form, **points).result.derivation), **points)["results"]
     for name, result in solve(form, **points)["results"].items():
         for quantity, expected in result.items():
             assert written[name][quantity] == approx(expected, abs=1e-12)

@@ -2,7 +2,7 @@ import threading
 
 from surveycalc.progress import checkpoint
 from surveycalc.project import storage
-from surveycalc.tasks.network import result as network_result
+from surveycalc.tasks.network import adjusting
 from tests.support import braced, project_of, spoiled
 
 
@@ -47,14 +47,14 @@ def test_find_blunders_lists_what_it_did_and_can_be_undone(user):
 
 def test_slow_work_greys_the_results_and_can_be_cancelled(user, monkeypatch):
     user.menu("point-adjustment")
-    adjust, go_on = network_result.adjust, threading.Event()
+    adjust, go_on = adjusting.adjust, threading.Event()
 
     def slow(*arguments):
         while not go_on.wait(0.005):
             checkpoint()
         return adjust(*arguments)
 
-    monkeypatch.setattr(network_result, "adjust", slow)
+    monkeypatch.setattr(adjusting, "adjust", slow)
     user.find("observations").model().write([(0, 3, "58.4")])
     user.qtbot.waitUntil(user.window.statusBar().work.isVisible)
     user.click("cancel")

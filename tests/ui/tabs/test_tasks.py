@@ -84,7 +84,7 @@ def test_a_tape_is_given_by_its_two_lengths(user):
     dialog.findChildren(QLineEdit)[1].setText("29,97")
     dialog.accept()
     user.settle()
-    assert user.window.workspace.outcome.derivation.inputs["a"].error == pytest.approx(-0.04)
+    assert user.window.workspace.outcome.result.derivation.inputs["a"].error == pytest.approx(-0.04)
 
 
 def test_contributions_as_bars_arrows_and_a_curve(user):

@@ -6,31 +6,26 @@ from functools import cached_property
 import numpy as np
 
 from surveycalc.formula.notation import symbol
-from surveycalc.i18n import _
+from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
-from surveycalc.propagation.linear import Propagation
 from surveycalc.report.build.equations.working import EquationsWorking
 from surveycalc.report.build.propagation.figure import draw
 from surveycalc.report.build.propagation.report import PropagationReport
 from surveycalc.report.model.figure import Arrow, Figure
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Matrix, Table
-from surveycalc.tasks.base.derivation import Adjusted, Derivation
+from surveycalc.tasks.formula.adjustment import FittedEquations
 from surveycalc.units.printing import RATIO, Display, significant
 
 
 class EquationsReport(PropagationReport):
-    def __init__(
-        self,
-        title: str,
-        problems: list[Problem],
-        display: Display,
-        derivation: Derivation,
-        result: Propagation,
-        adjusted: Adjusted,
-    ) -> None:
-        super().__init__(title, problems, display, derivation, result)
-        self.adjusted, self.fitted = adjusted, adjusted.fitted
+    method = N_(
+        "Least squares on the stated equations, iterated to convergence. Residuals are adjusted minus observed."
+    )
+
+    def __init__(self, title: str, problems: list[Problem], display: Display, result: FittedEquations) -> None:
+        super().__init__(title, problems, display, result)
+        self.adjusted, self.fitted = result.fit, result.fit.fitted
 
     @cached_property
     def summary(self) -> list[tuple[str, str]]:
@@ -39,9 +34,8 @@ class EquationsReport(PropagationReport):
         ratio = [] if fitted.ratio is None else [(_("σ₀ ratio"), significant(fitted.ratio, 4))]
         return [*((name, str(count)) for name, count in counts.items()), *ratio]
 
-    @cached_property
-    def tables(self) -> list[Table]:
-        return [table for table in (self._quantity_table(), self._point_table(), self._residuals()) if len(table)]
+    def _tables(self) -> list[Table]:
+        return [self._quantity_table(), self._point_table(), self._residuals()]
 
     def _residuals(self) -> Table:
         fitted, names = self.fitted, self.fitted.observations
@@ -63,19 +57,23 @@ class EquationsReport(PropagationReport):
 
     @cached_property
     def matrices(self) -> list[Matrix]:
-        return [*EquationsWorking(self, self.adjusted).matrices(), self.covariance, self.correlation]
+        return [
+            *EquationsWorking(self.quantities, self.adjusted).matrices(),
+            self.quantities.covariance,
+            self.quantities.correlation,
+        ]
 
     @cached_property
     def steps(self) -> list[Step]:
-        return EquationsWorking(self, self.adjusted).steps()
+        return EquationsWorking(self.quantities, self.adjusted).steps()
 
     @cached_property
     def figure(self) -> Figure:
-        figure = draw(self)
+        figure = draw(self.quantities)
         moves = dict(zip(self.fitted.observations, self.fitted.passes[-1].residuals.tolist(), strict=True))
         arrows = [
-            Arrow(figure.index[station.name], (-moves.get(station.y, 0), -moves.get(station.x, 0)), (0, 0), "v")
-            for station in self.derivation.points.values()
-            if station.y in moves or station.x in moves
+            Arrow(figure.index[point.name], (-moves.get(point.y, 0), -moves.get(point.x, 0)), (0, 0), "v")
+            for point in self.derivation.points.values()
+            if point.y in moves or point.x in moves
         ]
         return replace(figure, arrows=arrows, arrow_caption=_("residuals"))

@@ -19,11 +19,11 @@ from surveycalc.report.build.adjustment_steps import (
     product,
     sigma0_line,
 )
-from surveycalc.report.build.propagation.report import PropagationReport
+from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.working import derived_quantities
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, row_vector
 from surveycalc.report.model.tables import Matrix, denoised
-from surveycalc.tasks.base.derivation import Adjusted
+from surveycalc.tasks.formula.adjustment import EquationFit
 from surveycalc.units.dimensions import NUMBER
 
 _A, _B, _Q, _F, _N, _T, _K, _V, _L, _X, _STEP = map(n.bold, "ABQfNtkvlxΔ")
@@ -33,8 +33,8 @@ _MOST_LINES = 48
 
 
 class EquationsWorking:
-    def __init__(self, report: PropagationReport, adjusted: Adjusted) -> None:
-        self.report, self.adjusted, self.fitted = report, adjusted, adjusted.fitted
+    def __init__(self, quantities: Quantities, adjusted: EquationFit) -> None:
+        self.quantities, self.adjusted, self.fitted = quantities, adjusted, adjusted.fitted
         fitted = self.fitted
         self.parametric = adjusted.model == "parametric"
         # In the parametric model each observation goes with its own equation, which makes A the unit matrix.
@@ -48,7 +48,7 @@ class EquationsWorking:
             for group in (names, fitted.unknowns, [condition.name for condition in fitted.conditions])
         )
         self.observed, self.sought = (
-            tuple(dict.fromkeys(filter(None, map(report.derivation.key_of, group))))
+            tuple(dict.fromkeys(filter(None, map(quantities.derivation.key_of, group))))
             for group in (names, fitted.unknowns)
         )
 
@@ -73,16 +73,18 @@ class EquationsWorking:
     def _shown_passes(self) -> list[tuple[int, Pass]]:
         """The first, and the last unless it only confirms the first."""
         passes = self.fitted.passes
-        return [(1, passes[0])] + [(len(passes), passes[-1])] * (len(passes) > 2)
+        if len(passes) <= 2:
+            return [(1, passes[0])]
+        return [(1, passes[0]), (len(passes), passes[-1])]
 
     def _equation(self, label: n.Math, condition: Equation) -> Line:
         return Line(label, (typeset(condition.expression), n.ZERO))
 
     def steps(self) -> list[Step]:
-        fitted, display = self.fitted, self.report.display
+        fitted, display = self.fitted, self.quantities.display
         equations = list(map(self._equation, self.equations[:_MOST_LINES], fitted.conditions))
         note = _("From here on, each name stands for its adjusted value.")
-        derived = [note, *derived_quantities(self.report)]
+        derived = [note, *derived_quantities(self.quantities)]
         if self.parametric and self.unknowns:
             return adjustment_steps(
                 self._iterations(), display, redundancy=fitted.redundancy, equations=equations, notes=[],
@@ -102,7 +104,9 @@ class EquationsWorking:
         for count, now in self._shown_passes():
             chapter = _("Iteration {number}").format(number=count)
             for number, (heading, blocks) in enumerate(self._solution(now), offset):
-                steps.append(Step(number, heading, blocks, self.observed + self.sought, chapter * (number == offset)))
+                steps.append(
+                    Step(number, heading, blocks, self.observed + self.sought, chapter if number == offset else "")
+                )
         fit = [sigma0_line(fitted.passes[-1].squares, fitted.redundancy)] if fitted.redundancy else []
         ending = _("Iterations until the step is negligible: {count}.").format(count=len(fitted.passes))
         return [

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from surveycalc.adjustment.approximation.direct import fit_pairs
-from surveycalc.i18n import _
+from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
 from surveycalc.report.model.figure import STYLES, Figure, Mark
 from surveycalc.report.model.report import Report
@@ -19,6 +19,12 @@ from surveycalc.units.printing import COUNT, METRES, MILLIMETRES, Display, fixed
 
 
 class BookReport(Report):
+    method = N_(
+        "Pointings are averaged over both faces and all rounds of each setup. Slope distances and zenith angles "
+        "are reduced to horizontal distances and to height differences from mark to mark."
+    )
+    prints_figure = False
+
     def __init__(self, title: str, problems: list[Problem], display: Display, reduction: Reduction) -> None:
         super().__init__(title, problems, display)
         self.reduction = reduction
@@ -43,7 +49,7 @@ class BookReport(Report):
         stations, tip = [item.station for item in reduced], _("The standard deviation of one reading")
         lead = [Column(_("Station"), stations), Column(_("Target"), [item.mean.target for item in reduced])]
         direction = Column(_("Direction"), [item.mean.direction for item in reduced], display.bearing)
-        remark = Column(_("Remark"), [_("outlier") * item.suspect for item in reduced])
+        remark = Column(_("Remark"), [_("outlier") if item.suspect else "" for item in reduced])
 
         def table(title: str, *columns: Column) -> Table:
             return Table(
@@ -93,8 +99,9 @@ class BookReport(Report):
         for _pass in range(3):
             for key, bundle in list(bundles.items()):
                 pairs = [(place, places[name]) for name, place in bundle.items() if name in places]
-                fit = fit_pairs(pairs, rigid=True) if len(pairs) > 1 else None if places else (0j, 1, 0)
-                if fit:
+                if not places:
+                    places |= bundles.pop(key)
+                elif len(pairs) > 1 and (fit := fit_pairs(pairs, rigid=True)):
                     places |= {
                         name: fit[0] + fit[1] * place for name, place in bundles.pop(key).items() if name not in places
                     }

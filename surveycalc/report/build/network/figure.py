@@ -9,7 +9,7 @@ from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.report.model.figure import STYLES, Figure, Mark
-from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 
 
 def _sights(network: NetworkArrays, rows: Ints) -> tuple[Ints, Ints, Ints]:
@@ -31,7 +31,11 @@ def observed_pairs(solution: Solution) -> tuple[Ints, Floats]:
 
 
 def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = None) -> Figure:
-    network, adjustment, solution = result.network, result.adjustment, result.solution
+    network, adjustment, solution = (
+        result.network,
+        result.adjustment,
+        result.solution if isinstance(result, AdjustedNetwork) else None,
+    )
     compass = np.array(result.form.compass(), float).T
     places = adjustment.coordinates[:, PLANE] @ compass
     pairs, pair_of, rows = _sights(network, np.arange(len(network.kind)))
@@ -68,7 +72,7 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
             return np.column_stack([centres, axes[:, :2], np.arctan2(east, north)])[axes[:, 0] > 0]
 
         ellipses = on_map(places, solution.ellipses)
-        if relative:
+        if relative and isinstance(result, AdjustedNetwork):
             asked = np.array([[result.input.index[name] for name in line[:2]] for line in result.lines], np.intp)
             ends = np.vstack([relative[0], asked.reshape(-1, 2)])
             relatives = on_map(

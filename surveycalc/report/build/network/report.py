@@ -7,9 +7,8 @@ import numpy as np
 
 from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, KINDS
 from surveycalc.adjustment.network import PLANE, Z
-from surveycalc.adjustment.solution import Solution
 from surveycalc.arrays import Floats, Ints
-from surveycalc.i18n import _
+from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
 from surveycalc.report.build.network.figure import draw_network, observed_pairs
 from surveycalc.report.build.network.working import AdjustmentWorking
@@ -19,20 +18,31 @@ from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Key, Matrix, Table, Tone, filled
-from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import COUNT, METRES, MILLIMETRES, RATIO, Display, Format, fixed, significant
 
+_REMARKS: dict[str, tuple[str, Tone]] = {
+    "sound": ("", ""),
+    "suspect": (N_("suspect"), "flagged"),
+    "unchecked": (N_("unchecked"), ""),
+    "unused": (N_("left out"), "muted"),
+}
+
 
 class NetworkReport(Report):
-    def __init__(
-        self, title: str, problems: list[Problem], display: Display, result: NetworkResult, solution: Solution
-    ) -> None:
+    method = N_(
+        "Parametric least-squares adjustment. Residuals are adjusted minus observed. Tables give standard "
+        "deviations and standard ellipses, and the plot states the probability of its own."
+    )
+    exercise_tables = 2
+
+    def __init__(self, title: str, problems: list[Problem], display: Display, result: AdjustedNetwork) -> None:
         super().__init__(title, problems, display)
-        self.result, self.solution, self.statistics = result, solution, solution.statistics
-        self.fine = bool(np.median(solution.sigmas[solution.design.unknown]) < 0.001)
-        self.length = replace(METRES, decimals=4 + self.fine)
-        self.small = replace(MILLIMETRES, decimals=1 + self.fine)
+        self.result, self.solution, self.statistics = result, result.solution, result.solution.statistics
+        below_a_millimetre = np.median(self.solution.sigmas[self.solution.design.unknown]) < 0.001
+        self.length = replace(METRES, decimals=5 if below_a_millimetre else 4)
+        self.small = replace(MILLIMETRES, decimals=2 if below_a_millimetre else 1)
 
     @cached_property
     def summary(self) -> list[tuple[str, str]]:
@@ -103,12 +113,13 @@ class NetworkReport(Report):
         )
         angular = ANGULAR[network.kind].tolist()
         large = [self.display.angle if angle else self.length for angle in angular]
-        both = self.small, self.display.small(ANGLE)
-        small = [both[angle] for angle in angular]
+        small_angle = self.display.small(ANGLE)
+        small = [small_angle if angle else self.small for angle in angular]
         unused = np.isnan(statistics.redundancy)
-        states = (unused * 3 + statistics.flagged * 1 + statistics.unchecked * 2).tolist()
-        remarks = ("", _("suspect"), _("unchecked"), _("left out"))
-        tones: tuple[Tone, ...] = ("", "flagged", "", "muted")
+        conditions = [unused, statistics.flagged, statistics.unchecked]
+        states = np.select(conditions, ["unused", "suspect", "unchecked"], "sound").tolist()
+        remarks = {state: text and _(text) for state, (text, _tone) in _REMARKS.items()}
+        tones = [_REMARKS[state][1] for state in states]
         titles = [_(kind.title) for kind in KINDS]
         adjusted = network.value + statistics.residual
         two = Format(decimals=2)
@@ -117,9 +128,7 @@ class NetworkReport(Report):
             return observations[row].points
 
         def table(title: str, *columns: Column) -> Table:
-            return Table(
-                title, filled(*lead, *columns, remark), key, [tones[state] for state in states], lead[1].values
-            )
+            return Table(title, filled(*lead, *columns, remark), key, tones, lead[1].values)
 
         lead = [
             Column(_("Kind"), [titles[code] for code in network.kind.tolist()]),
@@ -148,13 +157,13 @@ class NetworkReport(Report):
             Column.mixed(_("Blunder"), statistics.blunder, small, _("The error that would explain the residual")),
             Column.mixed(
                 _("MDB"),
-                statistics.detectable + 0 * sigma,
+                np.where(np.isnan(sigma), np.nan, statistics.detectable),
                 small,
                 _("Minimal detectable bias, at a level of 0.1 % and a power of 80 %"),
             ),
             Column(
                 _("Effect"),
-                statistics.effect + 0 * sigma,
+                np.where(np.isnan(sigma), np.nan, statistics.effect),
                 self.small,
                 _("How far a bias of that size would shift the observation's points"),
             ),
@@ -233,7 +242,7 @@ class NetworkReport(Report):
 
     @cached_property
     def _working(self) -> AdjustmentWorking:
-        return AdjustmentWorking(self.result, self.solution, self.display)
+        return AdjustmentWorking(self.result, self.display)
 
     @cached_property
     def matrices(self) -> list[Matrix]:

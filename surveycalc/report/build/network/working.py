@@ -8,7 +8,6 @@ import numpy as np
 
 from surveycalc.adjustment.kinds import ANGULAR
 from surveycalc.adjustment.network import NetworkArrays, X, Y, Z
-from surveycalc.adjustment.solution import Solution
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
@@ -17,7 +16,7 @@ from surveycalc.report.build.adjustment_steps import Iteration, adjustment_steps
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Step
 from surveycalc.report.model.tables import Matrix
 from surveycalc.tasks.network.form import Observation
-from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import METRES, MILLIMETRES, Display
 
@@ -76,8 +75,8 @@ class _Terms:
 
 
 class AdjustmentWorking:
-    def __init__(self, result: NetworkResult, solution: Solution, display: Display) -> None:
-        self.result, self.solution, self.display, self.design = result, solution, display, solution.design
+    def __init__(self, result: AdjustedNetwork, display: Display) -> None:
+        self.result, self.solution, self.display, self.design = result, result.solution, display, result.solution.design
         self.network = self.design.network
 
     @cached_property

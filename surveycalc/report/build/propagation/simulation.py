@@ -16,6 +16,8 @@ from surveycalc.report.model.tables import Column, Table, Tone, filled
 from surveycalc.units.printing import PERCENT, RATIO, fixed
 
 _DOTS = 6000
+_VANISHING = 1e-3
+"""A linear σ below this share of the simulated one comes from derivatives that are zero."""
 _TOLERATED = 0.05
 """By what part of σ the simulated σ may differ, beyond chance. The mean may move twice as far."""
 
@@ -59,7 +61,7 @@ class Simulation:
 
     def warnings(self) -> list[str]:
         result, names = self.result, np.array([symbol(name).plain for name in self.result])
-        flat = self.departs & (result.sigmas < 1e-3 * self.sigmas)
+        flat = self.departs & (result.sigmas < _VANISHING * self.sigmas)
         cases = (
             (flat, _("{names}: the derivatives are zero here, so the linear σ is too, and yet the result scatters.")),
             (
@@ -77,10 +79,12 @@ class Simulation:
 
     def table(self) -> Table:
         names = list(self.result)
-        formats = [self.report.error_format(name) for name in names]
+        formats = [self.report.quantities.error_format(name) for name in names]
         formats = [format.resolving([sigma / 10], 8) for format, sigma in zip(formats, self.sigmas, strict=True)]
         linear = self.result.sigmas
-        ratios = np.divide(self.sigmas, linear, out=np.full(len(names), np.nan), where=linear > 1e-3 * self.sigmas)
+        ratios = np.divide(
+            self.sigmas, linear, out=np.full(len(names), np.nan), where=linear > _VANISHING * self.sigmas
+        )
         tip = _("The share of simulated points inside the drawn ellipse. Theory says {share}.")
         columns = filled(
             Column(_("Name"), [symbol(name).plain for name in names]),
@@ -100,8 +104,8 @@ class Simulation:
 
     def histogram(self, row: int) -> Histogram:
         name = self.result.unknowns[row]
-        format = replace(self.report.error_format(name), period=0)
+        format = replace(self.report.quantities.error_format(name), period=0)
         values = self.deviations[row][np.isfinite(self.deviations[row])] / format.size
         title = format.titled(_("{name}, simulated minus computed").format(name=symbol(name).plain))
-        sigma = self.result.sigmas[row] * (self.result.sigmas[row] > 1e-3 * self.sigmas[row])
+        sigma = self.result.sigmas[row] if self.result.sigmas[row] > _VANISHING * self.sigmas[row] else 0.0
         return Histogram.of(title, values, 0, float(sigma) / format.size)

@@ -9,27 +9,29 @@ from surveycalc.formula import notation as n
 from surveycalc.formula.symbolic import derivatives
 from surveycalc.formula.typeset import derivative_name, name_of, typeset
 from surveycalc.i18n import _
-from surveycalc.report.build.propagation.report import PropagationReport, covariance_symbol
+from surveycalc.report.build.propagation.quantities import Quantities, covariance_symbol
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, row_vector
 from surveycalc.report.model.tables import Key, Matrix
 from surveycalc.units.dimensions import ANGLE, Dimension, base_unit
 from surveycalc.units.printing import GENERAL, Format
 
 _MOST_LINES = 48
+_ROUNDING = 1e-14
+"""A derivative below this is what rounding leaves of zero."""
 _DELTA, _SIGMA = n.letter("Δ"), n.letter("σ")
 
 
-def working(report: PropagationReport) -> list[Step]:
-    writer = _Writer(report)
-    steps = writer.true_errors() if report.result.has_errors else []
-    steps += writer.variances() if report.result.has_sigmas else []
+def working(quantities: Quantities) -> list[Step]:
+    writer = _Writer(quantities)
+    steps = writer.true_errors() if quantities.result.has_errors else []
+    steps += writer.variances() if quantities.result.has_sigmas else []
     return steps or writer.values_only()
 
 
-def derived_quantities(report: PropagationReport) -> list[Block]:
+def derived_quantities(quantities: Quantities) -> list[Block]:
     """After an adjustment: each further quantity, and the σ of all."""
-    writer = _Writer(report)
-    return [*writer.values(), *writer.sigmas()[: min(len(report.result), _MOST_LINES)]]
+    writer = _Writer(quantities)
+    return [*writer.values(), *writer.sigmas()[: min(len(quantities.result), _MOST_LINES)]]
 
 
 def _cut(lines: list[Line], total: int | None = None) -> list[Block]:
@@ -44,26 +46,28 @@ def _base(dimension: Dimension | None, digits: int = 7) -> Format:
 
 
 class _Writer:
-    def __init__(self, report: PropagationReport) -> None:
-        self.report, self.result = report, report.result
+    def __init__(self, quantities: Quantities) -> None:
+        self.quantities, self.result = quantities, quantities.result
         self.variables = [item.name for item in self.result.observations]
         self.unknowns = list(self.result)[:_MOST_LINES]
         self.observed = self.keys(self.variables)
         self.sought = self.keys(self.unknowns)
 
     def keys(self, names: list[str]) -> tuple[Key, ...]:
-        return tuple(dict.fromkeys(key for name in names if (key := self.report.derivation.key_of(name))))
+        return tuple(dict.fromkeys(key for name in names if (key := self.quantities.derivation.key_of(name))))
 
     def slope(self, name: str, by: str) -> tuple[float, Format]:
         top, bottom = self.result.dimensions[name], self.result.dimensions[by]
         value = float(self.result.gradient_of(name)[self.variables.index(by)])
-        return value * (abs(value) > 1e-14), _base(top.per(bottom) if top and bottom else None, 6)
+        if abs(value) <= _ROUNDING:
+            value = 0.0
+        return value, _base(top.per(bottom) if top and bottom else None, 6)
 
     def printed(self, name: str) -> str:
         if "/" in name:
             value, format = self.slope(*name.split("/"))
             return format.text(value)
-        return self.report.value_format(name).text(self.result.computed[name])
+        return self.quantities.value_format(name).text(self.result.computed[name])
 
     def values_only(self) -> list[Step]:
         return [
@@ -90,20 +94,20 @@ class _Writer:
         ]
 
     def variances(self) -> list[Step]:
-        report, result, jacobian = self.report, self.result, n.bold("J")
+        quantities, result, jacobian = self.quantities, self.result, n.bold("J")
         values = self.vector(n.bold("x"), np.array([result.computed[name] for name in self.variables]))
         sigmas = [
             Line(
                 n.SUBSCRIPT.fill(_SIGMA, n.symbol(item.name)),
                 (),
                 sigma,
-                report.display.small(item.dimension).showing(sigma),
+                quantities.display.small(item.dimension).showing(sigma),
                 given=True,
             )
             for item in result.observations
             if (sigma := item.sigma) is not None
         ]
-        first = [*self.given(), *_cut(sigmas), Matrices((values, report.input_covariance))]
+        first = [*self.given(), *_cut(sigmas), Matrices((values, quantities.input_covariance))]
         law = Line(
             covariance_symbol("y"), (jacobian + n.THIN + covariance_symbol("x") + n.THIN + n.TRANSPOSED.fill(jacobian),)
         )
@@ -118,7 +122,7 @@ class _Writer:
             Step(2, _("Name the unknowns"), self.sizes(), self.sought),
             Step(3, _("Write the functions and compute the unknowns"), self.values(), self.sought),
             Step(4, _("Differentiate, and fill the Jacobian"), self.jacobian(), self.observed),
-            Step(5, _("Carry the covariance over"), [law, Matrices((report.covariance,))], self.sought),
+            Step(5, _("Carry the covariance over"), [law, Matrices((quantities.covariance,))], self.sought),
             Step(6, _("Read off the standard deviations and correlations"), self.sigmas(), self.sought),
         ]
 
@@ -129,9 +133,9 @@ class _Writer:
     def given(self) -> list[Block]:
         lines = []
         for item in self.result.inputs:
-            lines.append(Line(n.symbol(item.name), (), item.value, self.report.value_format(item.name), given=True))
+            lines.append(Line(n.symbol(item.name), (), item.value, self.quantities.value_format(item.name), given=True))
             if item.error is not None:
-                format = self.report.display.small(item.dimension).showing(item.error, 2)
+                format = self.quantities.display.small(item.dimension).showing(item.error, 2)
                 lines.append(Line(_DELTA + n.symbol(item.name), (), item.error, format, given=True))
         return _cut(lines)
 
@@ -149,7 +153,7 @@ class _Writer:
                 n.symbol(e.name),
                 (typeset(e.expression), typeset(e.expression, self.printed)),
                 self.result.computed[e.name],
-                self.report.value_format(e.name),
+                self.quantities.value_format(e.name),
             )
             for e in self.result.equations[:_MOST_LINES]
         ]
@@ -172,13 +176,13 @@ class _Writer:
             blocks.append(_("The remaining derivatives follow in the same way."))
         elif len(found) < len(equations) * len(self.variables):
             blocks.append(_("All other derivatives are zero."))
-        return [*blocks, Matrices((self.report.jacobian,))]
+        return [*blocks, Matrices((self.quantities.jacobian,))]
 
     def errors(self) -> list[Block]:
         lines: list[Line] = []
         for name in self.unknowns:
             row, unknown = self.result.index[name], n.symbol(name)
-            format = self.report.contribution_format(name)
+            format = self.quantities.contribution_format(name)
             terms, numbers = [], []
             for item, part in zip(self.result.observations, self.result.contributions[row].tolist(), strict=True):
                 slope, slope_format = self.slope(name, item.name)
@@ -193,15 +197,17 @@ class _Writer:
                     )
                     lines.append(Line(terms[-1], (formula, filled), part, format))
             forms = (n.join(terms, n.PLUS), n.join(numbers, n.PLUS))[: len(terms)]
-            lines.append(Line(_DELTA + unknown, forms, float(self.result.errors[row]), self.report.error_format(name)))
+            lines.append(
+                Line(_DELTA + unknown, forms, float(self.result.errors[row]), self.quantities.error_format(name))
+            )
         return _cut(lines)
 
     def true_values(self) -> list[Block]:
         lines, checks = [], []
         for name in self.unknowns:
             value, error = self.result.computed[name], float(self.result.errors[self.result.index[name]])
-            unknown, format = n.symbol(name), self.report.value_format(name)
-            filled = n.number(format.text(value)) + n.PLUS + _operand(self.report.error_format(name).text(error))
+            unknown, format = n.symbol(name), self.quantities.value_format(name)
+            filled = n.number(format.text(value)) + n.PLUS + _operand(self.quantities.error_format(name).text(error))
             lines.append(
                 Line(n.BAR.fill(unknown), (unknown + n.PLUS + _DELTA + unknown, filled), value + error, format)
             )
@@ -220,7 +226,7 @@ class _Writer:
                 replace(GENERAL, unit=_base(squared).unit, decimals=4).text(self.result.covariance[row, row])
             )
             forms = (n.ROOT.fill(n.SQUARED.fill(sigma)), n.ROOT.fill(variance))
-            lines.append(Line(sigma, forms, float(self.result.sigmas[row]), self.report.error_format(name)))
+            lines.append(Line(sigma, forms, float(self.result.sigmas[row]), self.quantities.error_format(name)))
         if len(self.result) == 1:
             return [*lines]
         i, j = n.letter("i"), n.letter("j")
@@ -230,7 +236,7 @@ class _Writer:
         return [
             *_cut(lines, len(self.result)),
             Line(n.SUBSCRIPT.fill(n.letter("ρ"), i + j), (rule,)),
-            Matrices((self.report.correlation,)),
+            Matrices((self.quantities.correlation,)),
         ]
 
 

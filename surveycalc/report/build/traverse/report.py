@@ -5,12 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from surveycalc.adjustment.solution import Solution
 from surveycalc.i18n import _
 from surveycalc.problems import Problem
 from surveycalc.report.build.network.report import NetworkReport
 from surveycalc.report.model.tables import Column, Table, Tone
-from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.tasks.traverse.closure import Closure
 from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import METRES, MILLIMETRES, Display, fixed
@@ -18,16 +17,14 @@ from surveycalc.units.printing import METRES, MILLIMETRES, Display, fixed
 
 class ClosureReport(NetworkReport):
     def __init__(
-        self,
-        title: str,
-        problems: list[Problem],
-        display: Display,
-        result: NetworkResult,
-        solution: Solution,
-        closure: Closure,
+        self, title: str, problems: list[Problem], display: Display, network: AdjustedNetwork, closure: Closure
     ) -> None:
-        super().__init__(title, problems, display, result, solution)
+        super().__init__(title, problems, display, network)
         self.closure = closure
+
+    def method_text(self) -> str:
+        shared = _("The angular misclosure is shared equally among the angles, and the linear one by the compass rule.")
+        return f"{shared} {super().method_text()}"
 
     @property
     def _ratio(self) -> str:

@@ -182,9 +182,9 @@ def test_the_real_rw5_loop(shared, command):
     project = load(path, options=ReadOptions(same=(("1087", "103"), ("1093", "104")))).project
     # The known answer takes distances as s·sin z. Curvature moves the misclosure by 0.0007 ft.
     project = put(project, ("calculations", 1, "curvature"), False)
-    reduction, known = Computation(project).outcome(1).reduction, {point.name for point in project.points}.__contains__
-    form = traverse_along(reduction, likely_route(reduction, known), known)
-    closure = Computation(type(project)(points=project.points, calculations=(form,))).outcome(0).closure
+    reduction, known = Computation(project).outcome(1).result, {point.name for point in project.points}.__contains__
+    form = traverse_along(reduction, "Loop", likely_route(reduction, known), known)
+    closure = Computation(type(project)(points=project.points, calculations=(form,))).outcome(0).result.closure
     assert (form.backsight, form.start, len(form.legs), form.closure) == ("103", "104", 19, "closed")
     assert math.degrees(closure.angular) * 3600 == approx(8.5, abs=0.05)
     assert (closure.raw_misclosure.imag / US_FOOT, closure.raw_misclosure.real / US_FOOT) == approx(

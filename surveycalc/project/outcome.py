@@ -1,0 +1,51 @@
+"""What came of one calculation, and what that depends on."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from surveycalc.problems import Problem
+from surveycalc.tasks import Result, Task
+from surveycalc.tasks.base.form import Point
+from surveycalc.units.printing import Display
+
+
+class FromRegister(NamedTuple):
+    row: int
+    point: Point
+    listings: int
+    """How many rows have this name."""
+
+
+class FromCalculation(NamedTuple):
+    outcome: "Outcome"
+    offers: int
+    """How many calculations give this coordinate."""
+
+
+CoordinateSource = FromRegister | FromCalculation | None
+
+
+@dataclass
+class Dependencies:
+    """All that a calculation asked of the project. While the answers stay the same, so does its result."""
+
+    coordinates: dict[tuple[str, str], CoordinateSource] = field(default_factory=dict)
+    listed: dict[tuple[str, str], bool] = field(default_factory=dict)
+    calculations: dict[tuple[type, str], "Outcome | None"] = field(default_factory=dict)
+    """Those whose results it took as input, by kind and name."""
+    display: Display | None = None
+    """The units of the numbers in its messages, if there are any."""
+    in_cycle: bool = False
+
+
+@dataclass(eq=False)
+class Outcome:
+    form: Task
+    result: Result
+    problems: list[Problem]
+    """The result's own and those of the points that it borrowed, the worst first."""
+    dependencies: Dependencies
+
+    @property
+    def ok(self) -> bool:
+        return self.result.ok

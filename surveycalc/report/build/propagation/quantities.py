@@ -1,0 +1,104 @@
+"""How the quantities of a propagation are printed: their formats, and the matrices that they form."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+from surveycalc.arrays import Floats
+from surveycalc.formula import notation as n
+from surveycalc.formula.tree import Call
+from surveycalc.i18n import _
+from surveycalc.report.model.tables import Matrix, denoised
+from surveycalc.tasks.base.equation_task import Derived
+from surveycalc.units.dimensions import ANGLE, NUMBER
+from surveycalc.units.printing import GENERAL, RATIO, Display, Format
+
+
+def covariance_symbol(of: str) -> n.Math:
+    return n.SUBSCRIPT.fill(n.bold("Σ"), n.letter(of) + n.letter(of))
+
+
+def _covariance_matrix(of: str, labels: list[n.Math], values: Floats, caption: str) -> Matrix:
+    format = replace(GENERAL, decimals=4)
+    return Matrix(covariance_symbol(of), labels, labels, denoised(values), format, caption=caption)
+
+
+class Quantities:
+    def __init__(self, derived: Derived, display: Display, number_format: Format | None = None) -> None:
+        """`number_format` is for results with no dimension, where the usual digits would be too few."""
+        self.derivation, self.result, self.display = derived.derivation, derived.propagation, display
+        self.points = [point for point in self.derivation.points.values() if point.new and point.y]
+        self._number_format = number_format
+        self._formats: dict[tuple[bool, object], Format] = {}
+
+    def resolved(self, name: str, small: bool) -> Format:
+        """Results of one dimension share their decimals: enough to show their errors."""
+        result = self.result
+        dimension = result.dimensions[name]
+        if (small, dimension) not in self._formats:
+            rows = [i for i, other in enumerate(result.unknowns) if result.dimensions[other] == dimension]
+            base = self.display.small(dimension) if small and dimension == ANGLE else self.display.value(dimension)
+            if self._number_format and dimension == NUMBER:
+                base = self._number_format
+            sizes = [*result.sigmas[rows], *result.errors[rows]]
+            resolved = base.resolving(sizes, base.decimals + 2)
+            self._formats[small, dimension] = (
+                replace(resolved, decimals=4) if small and base.style == "significant" else resolved
+            )
+        return self._formats[small, dimension]
+
+    def value_format(self, name: str) -> Format:
+        if name in self.derivation.inputs and name not in self.result.index:
+            return self.display.value(self.result.dimensions[name]).showing(self.result.computed[name], 2)
+        resolved = self.resolved(name, small=False)
+        return replace(resolved, period=math.tau) if name in self.bearings else resolved
+
+    def error_format(self, name: str) -> Format:
+        return self.resolved(name, small=True)
+
+    @cached_property
+    def bearings(self) -> set[str]:
+        calls = ((equation.name, equation.expression) for equation in self.result.equations)
+        return {name for name, node in calls if isinstance(node, Call) and node.function in ("bearing", "wrap")}
+
+    @cached_property
+    def labels(self) -> tuple[list[n.Math], list[n.Math]]:
+        return [n.symbol(name) for name in self.result], [n.symbol(item.name) for item in self.result.observations]
+
+    @cached_property
+    def jacobian(self) -> Matrix:
+        return Matrix(
+            n.bold("J"), *self.labels, denoised(self.result.jacobian), caption=_("Jacobian, in metres and radians")
+        )
+
+    @cached_property
+    def input_covariance(self) -> Matrix:
+        values = self.result.input_noise.covariance()
+        return _covariance_matrix("x", self.labels[1], values, _("covariance of the observations"))
+
+    @cached_property
+    def covariance(self) -> Matrix:
+        return _covariance_matrix("y", self.labels[0], self.result.covariance, _("covariance of the unknowns"))
+
+    @cached_property
+    def correlation(self) -> Matrix:
+        labels = self.labels[0]
+        return Matrix(
+            n.bold("R"), labels, labels, self.result.correlation, RATIO, caption=_("correlations"), shaded=True
+        )
+
+    @cached_property
+    def contributions(self) -> Matrix:
+        formats = [self.contribution_format(name) for name in self.result]
+        name = n.bold("J") + n.TIMES + n.words("diag") + n.BRACKETS.fill(n.letter("Δ") + n.bold("x"))
+        return Matrix(
+            name,
+            *self.labels,
+            self.result.contributions,
+            row_formats=formats,
+            caption=_("contributions to the true errors"),
+        )
+
+    def contribution_format(self, name: str) -> Format:
+        shared = self.error_format(name)
+        return shared.resolving(self.result.contributions[self.result.index[name]], shared.decimals + 1)

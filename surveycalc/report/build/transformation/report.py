@@ -1,0 +1,51 @@
+"""A transformation's parameters and points, and how well the common points fit."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from surveycalc.i18n import N_, _
+from surveycalc.problems import Problem
+from surveycalc.report.build.propagation.figure import draw
+from surveycalc.report.build.propagation.report import PropagationReport
+from surveycalc.report.model.figure import Arrow, Figure
+from surveycalc.report.model.tables import Column, Table
+from surveycalc.tasks.cogo.transformation import FittedTransformation
+from surveycalc.units.printing import MILLIMETRES, Display, Format
+
+
+class TransformationReport(PropagationReport):
+    method = N_(
+        "The parameters are fitted to the common points by least squares. The precision of a transformed point "
+        "is that which follows from the parameters."
+    )
+    # A scale is read in parts per million.
+    number_format = Format(decimals=8)
+
+    def __init__(self, title: str, problems: list[Problem], display: Display, result: FittedTransformation) -> None:
+        super().__init__(title, problems, display, result)
+        self.common = result.common
+
+    @cached_property
+    def summary(self) -> list[tuple[str, str]]:
+        common = self.common
+        spread = [] if common.sigma0 is None else [("σ₀", MILLIMETRES.text(common.sigma0))]
+        return [(_("Common points"), str(len(common.names))), ("r", str(common.redundancy)), *spread]
+
+    def _tables(self) -> list[Table]:
+        common, tip = self.common, _("Residual: transformed minus given")
+        columns = [
+            Column(_("Point"), common.names),
+            *(Column(title, common.residuals[:, i], MILLIMETRES, tip) for i, title in enumerate(("vy", "vx"))),
+            Column("|v|", np.linalg.norm(common.residuals, axis=1), MILLIMETRES, tip),
+        ]
+        return [*super()._tables(), Table(_("Residuals"), columns, lambda row: (common.names[row],))]
+
+    @cached_property
+    def figure(self) -> Figure:
+        common = self.common
+        figure = draw(self.quantities, dict(zip(common.names, common.places.tolist(), strict=True)))
+        misfits = zip(common.names, common.residuals.tolist(), strict=True)
+        arrows = [Arrow(figure.index[name], (0, 0), tuple(residual), "v") for name, residual in misfits]
+        return replace(figure, arrows=arrows, arrow_caption=_("residuals"))

@@ -1,0 +1,88 @@
+"""Calculations that are a list of equations, and their results."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar, final
+
+from msgspec.structs import replace
+
+from surveycalc.problems import InputError, Problem
+from surveycalc.propagation.linear import Input, Propagation
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.form import Calculation, Context
+from surveycalc.tasks.base.result import Computed, Placed
+
+R = TypeVar("R")
+
+
+@dataclass(eq=False)
+class Derived(Computed):
+    """Equations that were evaluated, with the errors of their inputs carried through."""
+
+    derivation: Derivation
+    propagation: Propagation
+
+    def __post_init__(self) -> None:
+        self.problems = list(dict.fromkeys(self.derivation.problems))
+
+    def points(self) -> dict[str, Placed]:
+        found = {}
+        for point in self.derivation.points.values():
+            if point.new:
+                items = [self.propagation.as_input(name) if name else None for name in (point.y, point.x, point.z)]
+                place = [item.value if item else math.nan for item in items]
+                sigmas = [item.sigma if item and item.sigma else math.nan for item in items]
+                found[point.name] = Placed(place, sigmas, new=True)
+        return found
+
+    def coordinate(self, point: str, axis: str) -> Input | None:
+        symbols = self.derivation.points.get(point)
+        return self.propagation.as_input(getattr(symbols, axis)) if symbols else None
+
+
+@final
+class Propagated(Derived):
+    """The results follow from the inputs directly, with nothing adjusted."""
+
+
+@final
+@dataclass(eq=False)
+class Unfinished(Computed):
+    """The equations could not be written or evaluated. `derivation` holds the inputs that were sound."""
+
+    derivation: Derivation
+    problems: list[Problem]
+
+    @property
+    def ok(self) -> bool:
+        return False
+
+
+def derive(context: Context, solve: Callable[[Derivation], R], *, typed_in: str = "") -> R | Unfinished:
+    """Let `solve` fill a derivation. `typed_in` names the form's field for equations that the user wrote."""
+    derivation = Derivation(context)
+    try:
+        return solve(derivation)
+    except InputError as error:
+        problems = []
+        for problem in error.problems:
+            # A position within the equations helps only someone who has seen them.
+            if problem.line is not None and not problem.cell:
+                problem = replace(problem, cell=(*context.path, typed_in)) if typed_in else Problem(problem.message)
+            problems.append(problem)
+        return Unfinished(derivation, list(dict.fromkeys(problems + derivation.problems)))
+
+
+class EquationTask(Calculation, frozen=True):
+    """A task that only states its equations, and leaves the rest to the engine."""
+
+    def write(self, derivation: Derivation) -> None:
+        raise NotImplementedError
+
+    def compute(self, context: Context) -> Propagated | Unfinished:
+        return derive(context, self._propagate)
+
+    def _propagate(self, derivation: Derivation) -> Propagated:
+        self.write(derivation)
+        return Propagated(derivation, derivation.propagate(self.correlations))

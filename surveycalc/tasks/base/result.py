@@ -1,0 +1,44 @@
+"""What every result offers. `tasks.Result` lists the kinds, one for each way of computing."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, final
+
+from surveycalc.problems import Problem
+from surveycalc.propagation.linear import Input
+
+
+class Placed(NamedTuple):
+    """A computed point's east, north and height, and their σ. NaN stands for what it lacks."""
+
+    place: list[float]
+    sigmas: list[float]
+    new: bool
+
+
+class Computed:
+    problems: list[Problem]
+
+    @property
+    def ok(self) -> bool:
+        """Whether there is something to show. There may be problems all the same."""
+        return True
+
+    def points(self) -> dict[str, Placed]:
+        """Every point that this calculation gives."""
+        return {}
+
+    def coordinate(self, point: str, axis: str) -> Input | None:
+        """East, north or height, for another calculation to go on from."""
+        return None
+
+
+@final
+@dataclass(eq=False)
+class Refused(Computed):
+    """The form could not be computed at all."""
+
+    problems: list[Problem]
+
+    @property
+    def ok(self) -> bool:
+        return False

@@ -1,0 +1,169 @@
+"""Adjust a network's form, and say in plain words what came of it. This imports SciPy, so import it late."""
+
+import math
+
+import numpy as np
+from msgspec import structs
+
+from surveycalc.adjustment.diagnosis import Finding
+from surveycalc.adjustment.engine import AdjustmentOptions, adjust
+from surveycalc.adjustment.kinds import ANGULAR
+from surveycalc.adjustment.network import PLANE, Z
+from surveycalc.arrays import Floats
+from surveycalc.i18n import _
+from surveycalc.problems import CellPath, InputError, Problem, listing
+from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
+from surveycalc.tasks.base.form import Context
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.network.form import NetworkForm
+from surveycalc.tasks.network.from_book import from_book
+from surveycalc.tasks.network.input import NetworkInput, describe
+from surveycalc.tasks.network.result import AdjustedLine, AdjustedNetwork, NetworkResult, UnsolvedNetwork
+from surveycalc.units.dimensions import NUMBER
+from surveycalc.units.printing import fixed
+from surveycalc.units.reading import read
+
+_MOST_FLAGS = 50
+
+
+def adjust_network(
+    own: NetworkForm, context: Context, book: Reduction | None = None
+) -> AdjustedNetwork | UnsolvedNetwork:
+    """The field book's points and observations come after the network's own."""
+    form = own
+    if book:
+        points, observations = from_book(own, book, context)
+        form = structs.replace(own, points=(*own.points, *points), observations=(*own.observations, *observations))
+    read_in = NetworkInput(form, context)
+    adjustment = adjust(read_in.network, _options(read_in))
+    problems = [*book.problems, *read_in.problems] if book else read_in.problems
+    if adjustment.solution is None:
+        unsolved = UnsolvedNetwork(own, read_in, adjustment, problems)
+        _remark_on_findings(unsolved)
+        return unsolved
+    result = AdjustedNetwork(own, read_in, adjustment, problems, adjustment.solution)
+    _remark_on_findings(result)
+    _remark_on_datum(result)
+    _remark_on_fit(result)
+    _measure_pairs(result)
+    return result
+
+
+def _options(read_in: NetworkInput) -> AdjustmentOptions:
+    form = read_in.form
+    try:
+        confidence = read(form.confidence, NUMBER).value
+        if not 0.5 <= confidence < 1:
+            raise InputError(_("The confidence of the tests must be at least 0.5 and below 1."))
+    except InputError as error:
+        raise InputError(Problem(str(error), cell=(*read_in.context.path, "confidence"))) from None
+    # With P = I, a metre and a radian weigh the same, so the residuals of the two cannot be compared.
+    mixed = form.weights == "unit" and len(set(ANGULAR[read_in.network.kind].tolist())) > 1
+    return AdjustmentOptions(
+        a_posteriori=form.precision == "a-posteriori",
+        confidence=confidence,
+        single_iteration=form.mode == "first-iteration",
+        planned=read_in.planned,
+        tested=not mixed,
+    )
+
+
+def _remark_on_findings(result: NetworkResult) -> None:
+    if result.input.observations:
+        result.problems += [_placed(result, finding) for finding in result.adjustment.findings]
+    else:
+        result.problems.append(Problem(_("Enter the observations."), cell=(*result.path, "observations", 0, "station")))
+
+
+def _placed(result: NetworkResult, finding: Finding) -> Problem:
+    cell: CellPath = ()
+    if finding.row is not None:
+        cell = result.cell(finding.row)
+    elif finding.points and (number := result.input.index[finding.points[0]]) < len(result.input.point_rows):
+        cell = (*result.path, "points", result.input.point_rows[number], "name")
+    return Problem(finding.message, finding.severity, finding.points, cell)
+
+
+def _remark_on_datum(result: AdjustedNetwork) -> None:
+    solution = result.solution
+    datum = solution.datum
+    if not datum.defect:
+        return
+    carriers = np.nonzero(solution.design.unknown)[0][datum.carriers[: solution.design.coordinate_count]]
+    if datum.chosen:
+        message = _(
+            "This is a free network with a defect of {defect} ({motions}). It is placed so that its "
+            "datum points ({count}) move least. Fix points to tie it to control."
+        )
+    else:
+        message = _(
+            "This is a free network with a defect of {defect} ({motions}), so its coordinates are local. "
+            "It is placed so that {count} points move least. Fix points, or mark datum points."
+        )
+    motions = ", ".join(map(_, datum.motions))
+    text = message.format(defect=datum.defect, motions=motions, count=len(np.unique(carriers)))
+    result.problems.append(Problem(text, "note" if datum.chosen else "warning"))
+
+
+def _remark_on_fit(result: AdjustedNetwork) -> None:
+    solution = result.solution
+    statistics = solution.statistics
+    passed, words = result.verdict()
+    if not passed:
+        result.problems.append(Problem(words, "warning"))
+    if result.form.mode == "first-iteration":
+        result.problems.append(Problem(_("The adjustment was stopped after its first iteration."), "note"))
+    flagged = np.flatnonzero(statistics.flagged)
+    for number in flagged[np.argsort(-abs(statistics.standardized[flagged]))][:_MOST_FLAGS].tolist():
+        message = _("Suspected blunder: {observation} has a standardized residual of {value}, above {limit}.")
+        text = message.format(
+            observation=describe(result.input.observations[number]),
+            value=fixed(abs(statistics.standardized[number]), 3),
+            limit=fixed(statistics.critical or 0, 3),
+        )
+        result.problems.append(Problem(text, "warning", result.network.names_in([number]), result.cell(number)))
+    if len(flagged) > _MOST_FLAGS:
+        message = _("Further suspected observations, marked in the table: {count}.")
+        result.problems.append(Problem(message.format(count=len(flagged) - _MOST_FLAGS), "warning"))
+
+    # A point near a singular position passes the rank test, and only its ellipse gives it away.
+    ends = result.network.ends[solution.design.rows]
+    lengths = np.linalg.norm(np.diff(solution.coordinates[ends[:, :2]][..., PLANE], axis=1)[:, 0], axis=1)
+    reach = np.zeros(len(result.network.names))
+    np.fmax.at(reach, ends, lengths[:, None])
+    weak = np.flatnonzero((solution.ellipses[:, 0] > reach / 4) & (reach > 0))
+    if len(weak) and passed and (result.form.weights == "sigma" or statistics.estimated):
+        names = tuple(result.network.names[i] for i in weak)
+        message = _("{points}: very weakly determined. The error ellipse is almost as large as the sights.")
+        result.problems.append(Problem(message.format(points=listing(names)), "warning", names))
+
+
+def _measure_pairs(result: AdjustedNetwork) -> None:
+    solution = result.solution
+    for row, pair in enumerate(result.form.pairs):
+        if not (pair.start and pair.end):
+            continue
+        ends = [result.input.index.get(name, -1) for name in (pair.start, pair.end)]
+        usable = result.known()[ends[0]] & result.known()[ends[1]] & (min(ends) >= 0) & (pair.start != pair.end)
+        if usable[Z] or usable[:Z].all():
+            first, second = np.array(ends)[:, None]
+            covariance = solution.relative_covariances(first, second, neighbours=False)[0]
+            delta = np.where(usable, solution.coordinates[ends[1]] - solution.coordinates[ends[0]], np.nan)
+            result.lines.append(_line(result, pair.start, pair.end, delta, covariance))
+        else:
+            message = _("The line {0} – {1} needs two different points that are fixed or determined.")
+            names = pair.start, pair.end
+            result.problems.append(Problem(message.format(*names), "error", names, (*result.path, "pairs", row, "end")))
+
+
+def _line(result: NetworkResult, start: str, end: str, delta: Floats, covariance: Floats) -> AdjustedLine:
+    dy, dx, dz = delta.tolist()
+    distance = math.hypot(dy, dx) or math.nan
+    along, across = np.array([[dy, dx, 0], [dx, -dy, 0]]) / distance
+    sigmas = [math.sqrt(max(v @ covariance @ v, 0)) for v in (along, across / distance)]
+    bearing, ellipse = math.nan, Ellipse(math.nan, math.nan, math.nan)
+    if not math.isnan(distance):
+        bearing = (result.network.turn * (math.atan2(dy, dx) - result.network.north)) % math.tau
+        ellipse = Ellipse(*standard_ellipses(covariance).tolist())
+    rise_sigma = math.nan if math.isnan(dz) else math.sqrt(max(covariance[Z, Z], 0))
+    return AdjustedLine(start, end, distance, sigmas[0], bearing, sigmas[1], dz, rise_sigma, ellipse)

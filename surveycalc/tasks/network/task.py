@@ -1,0 +1,39 @@
+"""A network as a calculation of the project."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from surveycalc.i18n import N_, _
+from surveycalc.problems import InputError, Problem
+from surveycalc.tasks.base.form import Calculation, Context
+from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.fieldbook.records import names_in
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.form import NetworkForm
+from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
+
+
+class Network(NetworkForm, frozen=True, tag="network"):
+    title: ClassVar[str] = N_("Network")
+
+    def inherited_points(self, others: Sequence[Calculation]) -> dict[str, str]:
+        for other in others if self.field_book else ():
+            if isinstance(other, FieldBook) and other.name == self.field_book:
+                return dict.fromkeys(names_in(other.pointings), "yxz")
+        return {}
+
+    def compute(self, context: Context) -> AdjustedNetwork | UnsolvedNetwork | Refused:
+        from surveycalc.tasks.network.adjusting import adjust_network
+
+        if not self.field_book:
+            return adjust_network(self, context)
+        book = context.result_of(FieldBook, self.field_book)
+        if book is None:
+            message = _("The field book “{name}” is not in the project.").format(name=self.field_book)
+            return Refused([Problem(message, cell=(*context.path, "field_book"))])
+        if isinstance(book, Refused) or not book.ok:
+            return Refused(book.problems)
+        try:
+            return adjust_network(self, context, book)
+        except InputError as error:
+            return Refused([*book.problems, *error.problems])
