@@ -6,6 +6,8 @@ import shlex
 import pytest
 
 from surveycalc.cli import _parser, main
+from surveycalc.formats.read.readers import READERS
+from surveycalc.formats.write.writers import WRITERS
 from surveycalc.ui.app.help import PAGES
 from tests.support import ROOT
 
@@ -47,3 +49,9 @@ def test_every_command_and_flag_is_documented():
 
 def test_the_manual_lists_every_page_for_users():
     assert {page.stem for page in DOCS} - set(PAGES) == {"README", "architecture"}
+
+
+def test_every_format_is_documented():
+    read, written = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8").split("## Written")
+    assert [reader.name for reader in READERS if reader.name not in read] == []
+    assert [suffix for suffix in WRITERS if f"`{suffix}`" not in written] == []

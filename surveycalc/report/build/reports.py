@@ -52,10 +52,11 @@ def _report(result: Result, title: str, problems: list[Problem], display: Displa
             return BookReport(*head, result) if result.ok else empty
         case UnsolvedNetwork():
             from surveycalc.report.build.network.figure import draw_network
+            from surveycalc.report.build.network.report import NetworkReport
 
-            empty.figure = draw_network(result)
+            empty.method, empty.figure = NetworkReport.method, draw_network(result)
         case Unfinished():
-            empty.figure = draw_known(result.derivation)
+            empty.method, empty.figure = PropagationReport.method, draw_known(result.derivation)
         case Refused():
             pass
         case _:

@@ -100,7 +100,8 @@ def _example(window: MainWindow, key: str) -> bool:
 
 def _export(computation: Computation, path: Path) -> bool:
     export(computation, path, Request("SurveyCalc", working=True))
-    return _MARKS[path.suffix] in path.read_bytes()
+    content = path.read_bytes()
+    return bool(content) and _MARKS.get(path.suffix, b"") in content
 
 
 def _worksheets(computation: Computation, path: Path) -> bool:

@@ -2,14 +2,15 @@ import pytest
 from pytest import approx
 
 from surveycalc.project.examples.course import course_examples
-from surveycalc.tasks.base.derivation import EquationTask
-from surveycalc.tasks.formula.task import Formula, as_formula
+from surveycalc.tasks.base.equation_task import EquationTask
+from surveycalc.tasks.formula.task import as_formula
+from surveycalc.tasks.traverse.task import Traverse
 from tests.support import outcome_of, solve
 
 
 @pytest.mark.parametrize(
     "key",
-    [k for k, e in course_examples().items() if isinstance(e.form, EquationTask) and not isinstance(e.form, Formula)],
+    [k for k, e in course_examples().items() if isinstance(e.form, EquationTask | Traverse)],
 )
 def test_a_task_opened_as_formulas_gives_the_same_results(key):
     form, register = course_examples()[key]
