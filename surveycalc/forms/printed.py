@@ -1,6 +1,7 @@
 """A form as tables, for the input part of a report."""
 
 import math
+from contextlib import suppress
 
 from surveycalc.forms.model.layout import Choice, Editor
 from surveycalc.forms.model.tables import Cell, InputTable, Scope
@@ -23,9 +24,9 @@ def input_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]],
             elif isinstance(item, Editor) and (text := get(scope.project, item.path)):
                 tables.append(Table(item.title, [Column("", text.split("\n"))]))
             elif isinstance(item, tuple):
-                choices += [
-                    (c.label or _("Task"), c.options[get(scope.project, c.path)]) for c in item if isinstance(c, Choice)
-                ]
+                for choice in item:
+                    if isinstance(choice, Choice):
+                        choices.append((choice.label or _("Task"), choice.options[get(scope.project, choice.path)]))
     return choices, tables
 
 
@@ -35,8 +36,9 @@ def printed_table(table: InputTable, title: str, most: int | None) -> Table:
     for j, heading in enumerate(table.headings()):
         checkpoint()
         cells = [table.cell(row, j) for row in rows]
-        if any(_is_marked(cell) if isinstance(cell.stored, bool) else cell.stored or cell.hint for cell in cells):
+        if any(map(_has_content, cells)):
             columns.append(_column(heading.text, cells, display))
+    # Rows that are merely numbered need no column for their labels.
     if columns and not table.grows and table.label(0) != "1":
         columns.insert(0, Column("", [table.label(row) for row in rows]))
     return Table(title, columns, omitted=len(table) - len(rows))
@@ -44,29 +46,38 @@ def printed_table(table: InputTable, title: str, most: int | None) -> Table:
 
 def _column(header: str, cells: list[Cell], display: Display) -> Column:
     """Numbers stay numbers, where every cell of the column is one."""
-    try:
-        if all(
-            cell.field.kind == "value" and (cell.stored or not cell.hint) for cell in cells if cell.path or cell.hint
-        ):
-            found = [
-                cell.field.number(str(cell.stored), display) if cell.stored else (math.nan, Format()) for cell in cells
-            ]
-            formats = [
-                format if cell.field.labelled else format.bare()
-                for cell, (_value, format) in zip(cells, found, strict=True)
-            ]
-            return Column(header, [value for value, _format in found], formats)
-    except InputError:
-        pass
+    if all(map(_is_number_or_blank, cells)):
+        with suppress(InputError):
+            numbers = [_number(cell, display) for cell in cells]
+            return Column(header, [value for value, _format in numbers], [format for _value, format in numbers])
     return Column(header, [_text(cell, display) for cell in cells], right=any(cell.field.numeric for cell in cells))
 
 
+def _is_number_or_blank(cell: Cell) -> bool:
+    """The field decides and not the text, since a point may be named 101. A hint is text already."""
+    if cell.stored:
+        return cell.field.kind == "value"
+    if cell.hint:
+        return False
+    return cell.field.kind == "value" or not cell.path
+
+
+def _number(cell: Cell, display: Display) -> tuple[float, Format]:
+    value, format = cell.field.number(str(cell.stored), display) if cell.stored else (math.nan, Format())
+    return value, format if cell.field.labelled else format.bare()
+
+
 def _text(cell: Cell, display: Display) -> str:
+    if not isinstance(cell.stored, bool):
+        return cell.field.hint(cell.stored, display) or cell.hint
+    if not _has_content(cell):
+        return ""
+    return _("yes") if cell.stored else _("no")
+
+
+def _has_content(cell: Cell) -> bool:
+    """A tick counts where it differs from the usual. "Unknown" starts empty, and any other starts ticked."""
     if isinstance(cell.stored, bool):
-        return (_("yes") if cell.stored else _("no")) if _is_marked(cell) else ""
-    return cell.field.hint(cell.stored, display) or cell.hint
-
-
-def _is_marked(cell: Cell) -> bool:
-    """Whether a tick differs from the usual. Rows are used unless cleared, and any other tick starts empty."""
-    return cell.stored != (cell.path[-1:] != ("unknown",))
+        usually_ticked = not cell.path or cell.path[-1] != "unknown"
+        return cell.stored != usually_ticked
+    return bool(cell.stored or cell.hint)

@@ -83,21 +83,20 @@ class Field:
 
     def number(self, stored: str, display: Display) -> tuple[float, Format]:
         """A value, and the format in which it shows."""
-        format = self.format(display)
-        if format is None or self.dimension is None:
-            return replace(self, dimension=read(stored).dimension).number(stored, display)
-        value = read_value(stored, self.dimension)
+        dimension = read(stored).dimension if self.dimension is None else self.dimension
+        format = replace(self, dimension=dimension).format(display)
+        assert format, "only a numeric field holds a number"
+        value = read_value(stored, dimension)
         return value, format if self.rounded else format.showing(value, 4)
 
     def editable(self, stored: str | bool) -> str:
         """The text that an editor starts from."""
         if self.kind == "choice" and stored in self.options:
             return _(self.options[str(stored)])
-        return (
-            str(stored).replace(".", decimal_mark())
-            if self.numeric and "," not in str(stored) and not is_reference(str(stored))
-            else str(stored)
-        )
+        text = str(stored)
+        if self.numeric and "," not in text and not is_reference(text):
+            return text.replace(".", decimal_mark())
+        return text
 
     def store(self, typed: str, display: Display) -> str | bool:
         typed = " ".join(typed.split())
@@ -112,13 +111,15 @@ class Field:
 
     def _chosen(self, typed: str) -> str:
         """The key whose label is `typed`, or the only one that starts so."""
+        if not typed:
+            return "none" if "none" in self.options else next(iter(self.options))
         wanted = typed.casefold()
         spellings = {key: {key, label.casefold(), _(label).casefold()} for key, label in self.options.items()}
         exact = [key for key, words in spellings.items() if wanted in words]
+        if exact:
+            return exact[0]
         begun = [key for key, words in spellings.items() if any(word.startswith(wanted) for word in words)]
-        if not typed:
-            return "none" if "none" in self.options else next(iter(self.options))
-        return exact[0] if exact else begun[0] if len(begun) == 1 else typed
+        return begun[0] if len(begun) == 1 else typed
 
 
 TEXT, POINT, CHECK = Field(), Field("point"), Field("check")
