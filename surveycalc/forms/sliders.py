@@ -12,11 +12,14 @@ from surveycalc.problems import InputError
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
-from surveycalc.units.printing import significant
+from surveycalc.units.printing import Format, significant
 from surveycalc.units.reading import read, read_sigma, read_tape, read_value
 
 _USUAL_ERRORS = {ANGLE: math.radians(1 / 60), LENGTH: 0.02}
 """Where a slider starts from in an empty σ or Δ."""
+_USUAL_OTHER_ERROR = 0.01
+_ERROR_REACH = 4
+"""A true error moves by up to this many times its own size."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,12 @@ class SliderTarget:
 
     @property
     def title(self) -> str:
-        label, heading = self.table.label(self.row), self.table.headings()[self.column].text.partition(" [")[0]
-        return f"{' → '.join(self.table.key(self.row)[:2]) or label if label.isdigit() else label}: {heading}"
+        """A row that has only a number goes by its points. The heading loses its unit."""
+        label = self.table.label(self.row)
+        if label.isdigit():
+            label = " → ".join(self.table.key(self.row)[:2]) or label
+        heading, _bracket, _unit = self.table.headings()[self.column].text.partition(" [")
+        return f"{label}: {heading}"
 
     @property
     def usable(self) -> bool:
@@ -59,30 +66,55 @@ class SliderTarget:
         dimension: Dimension = field.dimension or read(text).dimension
         format = replace(field, dimension=dimension).format(display)
         assert format
-        usual = _USUAL_ERRORS.get(dimension, 0.01)
         if field.kind == "sigma":
-            sigma, factor = read_sigma(text or "0", dimension), 10**position
-            size = factor * (sigma.constant or usual * (not sigma.proportional))
-            growth = f" + {significant(sigma.proportional * factor * 1e6, 2)} ppm" * bool(sigma.proportional)
-            return format.resolving([size]).text(size) + growth
+            return _sigma_at(position, text, dimension, format)
         if field.kind == "error":
-            if tape := read_tape(text):
-                nominal, actual = tape
-                actual += 4 * position * (abs(actual - nominal) or usual)
-                return f"{significant(nominal, 8)} m → {significant(actual)} m"
-            error = read(text or "0", dimension).value
-            span = 4 * (abs(error) or usual)
-            return format.resolving([span / 10]).text(error + position * span)
-        value = read_value(text, dimension)
-        coordinate = dimension == LENGTH and (cell.path[-1] in ("y", "x") or 1e4 < abs(value) < 1e7)
-        span = math.pi / 4 if dimension == ANGLE else extent if coordinate else 0.9 * abs(value) or 1
+            return _error_at(position, text, dimension, format)
+        if format.style == "significant":
+            format = replace(format, decimals=5)
+        return format.text(self._value_at(position, dimension, extent))
+
+    def _value_at(self, position: float, dimension: Dimension, extent: float) -> float:
+        value = read_value(self.text, dimension)
+        # In a formula, only its size tells a grid coordinate from a length.
+        is_coordinate = self.cell.path[-1] in ("y", "x") or 1e4 < abs(value) < 1e7
+        if dimension == ANGLE:
+            span = math.pi / 4
+        elif dimension == LENGTH and is_coordinate:
+            span = extent
+        else:
+            span = 0.9 * abs(value) or 1
         # The square gives fine control near the middle, where a network's residuals live.
         moved = value + span * position * abs(position)
-        moved = moved % math.tau if dimension == ANGLE and 0 <= value < math.tau and value > span else moved
-        return (replace(format, decimals=5) if format.style == "significant" else format).text(moved)
+        # A small angle may turn negative. A larger one stays within the circle.
+        wraps = dimension == ANGLE and span < value < math.tau
+        return moved % math.tau if wraps else moved
 
     def moved(self, text: str) -> Project:
         return self.table.write([(self.row, self.column, text)])
+
+
+def _sigma_at(position: float, text: str, dimension: Dimension, format: Format) -> str:
+    """From a tenth to ten times."""
+    sigma, factor = read_sigma(text or "0", dimension), 10**position
+    constant, growth = sigma.constant, ""
+    if sigma.proportional:
+        growth = f" + {significant(sigma.proportional * factor * 1e6, 2)} ppm"
+    elif not constant:
+        constant = _USUAL_ERRORS.get(dimension, _USUAL_OTHER_ERROR)
+    size = factor * constant
+    return format.resolving([size]).text(size) + growth
+
+
+def _error_at(position: float, text: str, dimension: Dimension, format: Format) -> str:
+    usual = _USUAL_ERRORS.get(dimension, _USUAL_OTHER_ERROR)
+    if tape := read_tape(text):
+        nominal, actual = tape
+        actual += _ERROR_REACH * position * (abs(actual - nominal) or usual)
+        return f"{significant(nominal, 8)} m → {significant(actual)} m"
+    error = read(text or "0", dimension).value
+    span = _ERROR_REACH * (abs(error) or usual)
+    return format.resolving([span / 10]).text(error + position * span)
 
 
 def tables_of(pages: Iterable[Page]) -> Iterator[InputTable]:

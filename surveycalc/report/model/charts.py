@@ -7,6 +7,9 @@ import numpy as np
 from surveycalc.arrays import Floats
 from surveycalc.units.printing import Format
 
+_LARGE_SAMPLE = 500
+"""Enough values to fill narrow bins, and to show how far the tails reach."""
+
 
 class Bars(NamedTuple):
     """Signed bars, the largest first."""
@@ -36,11 +39,17 @@ class Histogram(NamedTuple):
     @classmethod
     def of(cls, title: str, values: Floats, mean: float, sigma: float) -> "Histogram":
         """Values far outside the expected range are counted in the outermost bins."""
-        reach = max(4 * sigma, float(np.quantile(abs(values - mean), 0.99)) if len(values) > 500 else 0) or 1.0
-        edges = np.linspace(mean - reach, mean + reach, 17 if len(values) < 500 else 49)
+        reach = 4 * sigma
+        if len(values) > _LARGE_SAMPLE:
+            reach = max(reach, float(np.quantile(abs(values - mean), 0.99)))
+        reach = reach or 1.0
+        bins = 16 if len(values) < _LARGE_SAMPLE else 48
+        edges = np.linspace(mean - reach, mean + reach, bins + 1)
         counts = np.histogram(np.clip(values, edges[0], edges[-1]), edges)[0].astype(float)
-        x = np.linspace(edges[0], edges[-1], 200 if sigma else 0)
-        bell = np.exp(-(((x - mean) / (sigma or 1)) ** 2) / 2) / ((sigma or 1) * np.sqrt(2 * np.pi))
+        if not sigma:
+            return cls(title, edges, counts, Curve("", "", np.zeros(0), np.zeros(0), None))
+        x = np.linspace(edges[0], edges[-1], 200)
+        bell = np.exp(-(((x - mean) / sigma) ** 2) / 2) / (sigma * np.sqrt(2 * np.pi))
         return cls(title, edges, counts, Curve("", "", x, bell * len(values) * (edges[1] - edges[0]), None))
 
 

@@ -82,8 +82,9 @@ class Figure:
     def error_size(self) -> float:
         """A large but typical error, in metres, which sets the scale of ellipses and arrows."""
         tips = [float(np.hypot(*tip)) for arrow in self.arrows for tip in (arrow.start, arrow.end)]
-        axes, factor = self.ellipses[:, 2], confidence_factor(0.95, self.redundancy)
-        return max([*tips, float(np.quantile(axes, 0.9, method="higher")) * factor if len(axes) else 0.0])
+        major_axes = self.ellipses[:, 2]
+        large_axis = float(np.quantile(major_axes, 0.9, method="higher")) if len(major_axes) else 0.0
+        return max([*tips, large_axis * confidence_factor(0.95, self.redundancy)])
 
     @cached_property
     def spacing(self) -> float:

@@ -1,6 +1,7 @@
 """The working as plain data. Every number in it is kept as a number, so it can also be blanked or checked."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
@@ -26,7 +27,7 @@ class Line:
         parts = [self.name, *self.forms]
         if self.value is not None:
             parts.append(n.number(self.format.text(self.value)))
-        return [part for i, part in enumerate(parts) if not i or part.plain != parts[i - 1].plain]
+        return [self.name, *(part for before, part in pairwise(parts) if part.plain != before.plain)]
 
 
 @dataclass(frozen=True)

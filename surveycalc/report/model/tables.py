@@ -42,7 +42,7 @@ class Column:
     @classmethod
     def mixed(cls, title: str, values: Any, formats: Sequence[Format], tip: str = "") -> "Column":
         """A column whose unit goes into the header after all, if every row has the same."""
-        same = len(formats) and all(other is formats[0] or other == formats[0] for other in formats)
+        same = len(formats) > 0 and all(other is formats[0] or other == formats[0] for other in formats)
         return cls(title, values, formats[0] if same else formats, tip)
 
     @property
@@ -69,7 +69,9 @@ class Column:
 
     @property
     def empty(self) -> bool:
-        return not any(self.values) if self.format is None else bool(np.isnan(np.asarray(self.values, float)).all())
+        if self.format is None:
+            return not any(self.values)
+        return bool(np.isnan(np.asarray(self.values, float)).all())
 
 
 @dataclass(frozen=True)

@@ -36,9 +36,7 @@ class Labels:
             self._mark((ends[:, :2] * (1 - shares) + ends[:, 2:] * shares).reshape(-1, 2), _LINE)
 
     def reserve(self, left: float, top: float, right: float, bottom: float) -> None:
-        self.taken[
-            max(0, int(top) // _CELL) : int(bottom) // _CELL + 1, max(0, int(left) // _CELL) : int(right) // _CELL + 1
-        ] = _SOLID
+        self.taken[_cells(top, bottom), _cells(left, right)] = _SOLID
 
     def add(
         self,
@@ -53,27 +51,36 @@ class Labels:
     ) -> None:
         """Put `text` about `gap` away from `at`, in the first of the directions that is clearest."""
         half = complex(text_width(text, size) / 2 + 1, size * 0.6)
-        best: tuple[int, complex] | None = None
+        best: complex | None = None
+        least_cost = _SOLID
         for way in towards:
             reach = min(half.real / (abs(way.real) or 1e-9), half.imag / (abs(way.imag) or 1e-9))
             centre = at + way * (gap + reach)
             low, high = centre - half, centre + half
             if low.real < 0 or low.imag < 0 or high.real > self.view.width or high.imag > self.view.height:
                 continue
-            rows, columns = (
-                slice(int(a) // _CELL, int(b) // _CELL + 1) for a, b in ((low.imag, high.imag), (low.real, high.real))
-            )
-            cost = int(self.taken[rows, columns].sum())
-            if cost < (best[0] if best else _SOLID):
-                best = cost, centre
+            cost = int(self.taken[_cells(low.imag, high.imag), _cells(low.real, high.real)].sum())
+            if cost < least_cost:
+                least_cost, best = cost, centre
                 if not cost:
                     break
-        if best:
-            low, high = best[1] - half, best[1] + half
+        if best is not None:
+            low, high = best - half, best + half
             self.reserve(low.real, low.imag, high.real, high.imag)
-            self.texts.append(Text(best[1].real, best[1].imag, text, ink, size, bold=bold))
+            self.texts.append(Text(best.real, best.imag, text, ink, size, bold=bold))
+
+
+def _cells(start: float, end: float) -> slice:
+    """The cells of the coarse map that cover these pixels, along one axis."""
+    return slice(max(0, int(start) // _CELL), int(end) // _CELL + 1)
 
 
 def text_width(text: str, size: float) -> float:
     """An estimate that errs on the wide side for common fonts."""
-    return size * sum(0.72 if c.isupper() else 0.34 if c in " .,:′″il" else 0.62 for c in text)
+    return size * sum(map(_character_width, text))
+
+
+def _character_width(character: str) -> float:
+    if character.isupper():
+        return 0.72
+    return 0.34 if character in " .,:′″il" else 0.62

@@ -6,7 +6,7 @@ from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.steps import Line, Matrices, Step, fits
 from surveycalc.report.model.tables import Matrix, Table
 from surveycalc.report.render.scene import Look
-from surveycalc.report.render.shapes import LIGHT, Polygons, Text
+from surveycalc.report.render.shapes import LIGHT, Polygons, Segments, Text
 from surveycalc.report.render.svg import page_shapes
 
 
@@ -64,13 +64,20 @@ def figure_latex(figure: Figure, look: Look) -> str:
             lines.append(
                 rf"\node[text={shape.ink}, anchor={anchor}, font=\scriptsize] at {place} {{{latex_text(shape.text)}}};"
             )
-            continue
-        closed = isinstance(shape, Polygons)
-        style = f"draw={shape.ink}, line width={0.6 * shape.width:.2f}pt" + ", dashed" * shape.dashed
-        style += (
-            f", fill={shape.fill}, fill opacity={shape.opacity}" if isinstance(shape, Polygons) and shape.fill else ""
-        )
-        for outline in shape[0].reshape(len(shape[0]), -1, 2).tolist():
-            path = " -- ".join([*(f"({x:.1f},{y:.1f})" for x, y in outline), *["cycle"] * closed])
-            lines.append(rf"\path[{style}] {path};")
+        else:
+            lines += _paths(shape)
     return "\n".join([*lines, r"\end{tikzpicture}"])
+
+
+def _paths(shape: Segments | Polygons) -> list[str]:
+    style = f"draw={shape.ink}, line width={0.6 * shape.width:.2f}pt"
+    if shape.dashed:
+        style += ", dashed"
+    if isinstance(shape, Polygons):
+        outlines, closing = shape.corners, " -- cycle"
+        if shape.fill:
+            style += f", fill={shape.fill}, fill opacity={shape.opacity}"
+    else:
+        outlines, closing = shape.ends.reshape(-1, 2, 2), ""
+    paths = (" -- ".join(f"({x:.1f},{y:.1f})" for x, y in outline) for outline in outlines.tolist())
+    return [rf"\path[{style}] {path}{closing};" for path in paths]

@@ -3,7 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -28,6 +28,7 @@ Colouring = Literal["plain", "residual", "redundancy"]
 _MANY = 1200
 """With more points in view than this, they are drawn more cheaply."""
 _MOST_NAMES = 350
+_GRADE_INKS = ("good", "fair", "bad")
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,9 @@ def pick(figure: Figure, view: Viewport, x: float, y: float, reach: float = 10) 
     start, step = pixels[figure.ends[:, 0]], pixels[figure.ends[:, 1]] - pixels[figure.ends[:, 0]]
     along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12), 0, 1)
     gaps = np.linalg.norm(start + step * along[:, None], axis=1)
-    return tuple(figure.names[i] for i in figure.ends[np.argmin(gaps)]) if gaps.min(initial=np.inf) <= reach / 2 else ()
+    if gaps.min(initial=np.inf) <= reach / 2:
+        return tuple(figure.names[i] for i in figure.ends[np.argmin(gaps)])
+    return ()
 
 
 def _ring(corners: int, turn: float = 0.0) -> Floats:
@@ -68,8 +71,18 @@ def _ring(corners: int, turn: float = 0.0) -> Floats:
 
 
 def _length(metres: float) -> str:
-    unit, size = ("km", 1e3) if metres >= 1e3 else ("m", 1.0) if metres >= 0.1 else ("mm", 1e-3)
+    if metres >= 1e3:
+        unit, size = "km", 1e3
+    elif metres >= 0.1:
+        unit, size = "m", 1.0
+    else:
+        unit, size = "mm", 1e-3
     return f"{significant(metres / size, 3)} {unit}"
+
+
+def _as_complex(pixels: Floats) -> Any:
+    """x + iy, in which a turn is a product."""
+    return pixels[:, 0] + 1j * pixels[:, 1]
 
 
 class _Scene:
@@ -77,24 +90,30 @@ class _Scene:
         self.figure, self.view, self.look = figure, view, look
         self.size, self.font = look.size, look.font * look.size
         self.pixels = view.pixels(figure.places)
-        self.spots = self.pixels[:, 0] + 1j * self.pixels[:, 1]
+        self.spots = _as_complex(self.pixels)
         self.visible = np.flatnonzero(view.shows(self.pixels, 20) & (figure.marks != Mark.HIDDEN))
         self.labels = Labels(view)
         self.drawn: list[Shape] = []
         spacing = figure.spacing * view.scale
-        self.radius = self.size * (4.0 if spacing > 40 or len(self.visible) < 40 else 2.5 if spacing > 10 else 1.3)
+        self.radius = self.size * self._marker_radius(spacing)
         self.factor = confidence_factor(look.confidence, figure.redundancy)
-        typical = look.error_size or figure.error_size
-        reach = (
-            np.clip(
-                (0.45 if len(figure.ellipses) < 12 else 0.25) * spacing,
-                9,
-                min(view.width, view.height) / (6 if figure.arrows else 8),
-            )
-            * look.error_zoom
-        )
-        self.error_scale = float(reach / typical) if typical > 1e-12 else 0.0
+        self.error_scale = self._error_scale(spacing)
         """Pixels for each metre of error."""
+
+    def _marker_radius(self, spacing: float) -> float:
+        """Markers shrink where the points are many and a typical line, `spacing` pixels long, is short."""
+        if spacing > 40 or len(self.visible) < 40:
+            return 4.0
+        return 2.5 if spacing > 10 else 1.3
+
+    def _error_scale(self, spacing: float) -> float:
+        """A typical error is drawn as a share of a typical line, large enough to see and well within the view."""
+        figure, view = self.figure, self.view
+        typical = self.look.error_size or figure.error_size
+        share = 0.45 if len(figure.ellipses) < 12 else 0.25
+        longest = min(view.width, view.height) / (6 if figure.arrows else 8)
+        reach = np.clip(share * spacing, 9, longest) * self.look.error_zoom
+        return float(reach / typical) if typical > 1e-12 else 0.0
 
     def shapes(self) -> list[Shape]:
         figure, layers = self.figure, self.look.layers
@@ -141,8 +160,8 @@ class _Scene:
             self.drawn.append(Polygons(shown[:, None] + _ring(12) * self.radius, "helper", self.size, "helper"))
         if self.error_scale and "ellipses" in self.look.layers:
             self.ellipses(ghost.ellipses, "known")
-        for arrow in ghost.arrows if "arrows" in self.look.layers else ():
-            if arrow.total:
+        for arrow in ghost.arrows:
+            if arrow.total and "arrows" in self.look.layers:
                 start = complex(*pixels[arrow.point])
                 self.arrow(start, start + complex(*arrow.end).conjugate() * self.error_scale, "helper", 2)
 
@@ -163,26 +182,37 @@ class _Scene:
 
     def lines(self) -> None:
         figure = self.figure
-        width = 1.6 if len(figure.ends) < 150 else 1.0
+        crowded = len(figure.ends) >= 150
+        width = 1.0 if crowded else 1.6
         plain = np.ones(len(figure.ends), bool)
         if (scores := figure.scores.get(self.look.colouring)) is not None:
             plain = np.isnan(scores)
-            bad, fair = self.limits()
-            grades = (scores > fair) * 1 + (scores > bad) if bad > fair else (scores < fair) * 1 + (scores < bad)
-            for grade, ink in enumerate(("good", "fair", "bad")):
+            grades = self.grades(scores)
+            for grade, ink in enumerate(_GRADE_INKS):
                 self.segments(self.between(figure.ends[~plain & (grades == grade)]), ink, width + grade)
         for number, style in enumerate(STYLES):
             ink = style if scores is None else "helper"
             chosen = figure.ends[plain & (figure.styles == number)]
             dashed = style == "helper" or (style == "known" and not figure.sketch)
-            self.segments(self.between(chosen), "good" if ink == "observed" and width == 1 else ink, width, dashed)
-        centres, ways = (
-            self.view.pixels(figure.motions[:, :2]),
-            figure.motions[:, 2:] * (22 * self.size, -22 * self.size),
-        )
-        for centre, way in list(zip(centres @ [1, 1j], ways @ [1, 1j], strict=True))[:200]:
+            if crowded and ink == "observed":
+                ink = "good"  # The paler blue, against which the points still stand out.
+            self.segments(self.between(chosen), ink, width, dashed)
+        self.motions()
+
+    def motions(self) -> None:
+        """A double arrow along which each loose point can move."""
+        motions = self.figure.motions[:200]
+        centres = _as_complex(self.view.pixels(motions[:, :2]))
+        ways = _as_complex(motions[:, 2:] * (22 * self.size, -22 * self.size))
+        for centre, way in zip(centres, ways, strict=True):
             self.arrow(centre, centre + way, "error", 1.4)
             self.arrow(centre, centre - way, "error", 1.4)
+
+    def grades(self, scores: Floats) -> Ints:
+        """An index into `_GRADE_INKS` for each score. A high residual is bad, and so is a low redundancy."""
+        bad, fair = self.limits()
+        beyond = [scores > bad, scores > fair] if bad > fair else [scores < bad, scores < fair]
+        return np.select(beyond, [2, 1], 0)
 
     def limits(self) -> tuple[float, float]:
         """Where a score turns bad, and where it turns fair."""
@@ -204,16 +234,8 @@ class _Scene:
         outline = major[:, None] * (a[:, None] * ring[:, 0] + 1j * b[:, None] * ring[:, 1])
         corners = centres[shown, None] + np.stack([outline.real, outline.imag], axis=2)
         few = len(shown) < 300
-        self.drawn.append(
-            Polygons(
-                corners,
-                ink,
-                self.size * self.look.weight * (1.2 if few else 1),
-                ink if few else "",
-                0.1,
-                ink != "ellipse",
-            )
-        )
+        width = self.size * self.look.weight * (1.2 if few else 1)
+        self.drawn.append(Polygons(corners, ink, width, fill=ink if few else "", opacity=0.1, dashed=ink != "ellipse"))
         if len(shown) < 12:
             self.labels.avoid_lines(np.concatenate([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 4))
 
@@ -259,17 +281,20 @@ class _Scene:
     def names(self) -> None:
         figure = self.figure
         chosen = [figure.index[key[0]] for key in self.look.selected[:20] if key[0] in figure.index]
-        order = self.visible[np.argsort((figure.marks[self.visible] + 1) % 4, kind="stable")]
+        # The first names get the best places: those of loose points, then of known, datum and new ones.
+        marks = figure.marks[self.visible]
+        order = self.visible[np.argsort(np.where(marks == Mark.LOOSE, -1, marks), kind="stable")]
         if len(order) > _MOST_NAMES:
             order = order[np.isin(figure.marks[order], (Mark.KNOWN, Mark.LOOSE))][:60]
+        few = len(order) < 40
+        font = self.font if few else self.font * 0.85
         for i in dict.fromkeys([*chosen, *order.tolist()]):
-            if figure.marks[i] != Mark.HIDDEN:
-                ink = "error" if figure.marks[i] == Mark.LOOSE else "text"
-                text = figure.names[i][:24] + " ?" * bool(figure.marks[i] == Mark.LOOSE)
-                few = len(order) < 40
-                self.labels.add(
-                    self.spots[i], self.radius + 5 * self.size, text, ink, self.font * (1 if few else 0.85), bold=few
-                )
+            if figure.marks[i] == Mark.HIDDEN:
+                continue
+            text, ink = figure.names[i][:24], "text"
+            if figure.marks[i] == Mark.LOOSE:
+                text, ink = text + " ?", "error"
+            self.labels.add(self.spots[i], self.radius + 5 * self.size, text, ink, font, bold=few)
 
     def line_labels(self) -> None:
         for line, text in self.figure.line_labels.items():
@@ -278,7 +303,8 @@ class _Scene:
                 left = -1j * (end - start) / abs(end - start)
                 # A label beside a slanted line needs more room than its own box shows.
                 gap = 4 + abs(left.real * left.imag) * text_width(text, self.font) * 0.35
-                ink = STYLES[self.figure.styles[line]].replace("helper", "observed")
+                style = STYLES[self.figure.styles[line]]
+                ink = "observed" if style == "helper" else style
                 self.labels.add((start + end) / 2, gap, text, ink, self.font * 0.92, towards=(left, -left))
 
     def arrow(self, start: complex, end: complex, ink: str, width: float) -> None:
@@ -313,7 +339,7 @@ class _Scene:
         self.drawn.append(Text(tip.real, tip.imag - font * 0.8, _("N"), "text", font, bold=True))
         self.labels.reserve(tip.real - font, 0, view.width, tip.imag + 26 * self.size)
         x = self.bar(x, y, view.scale, "text", "{size}")
-        ellipses = len(figure.ellipses) and bool(layers & {"ellipses", "relative"})
+        ellipses = len(figure.ellipses) > 0 and bool(layers & {"ellipses", "relative"})
         if self.error_scale and ellipses:
             inside = PERCENT.text(probability_inside(self.factor, figure.redundancy))
             if self.look.confidence is not None:
@@ -325,17 +351,18 @@ class _Scene:
         elif self.error_scale and figure.arrows and "arrows" in layers:
             self.bar(x, y, self.error_scale, "error", "{size}  " + figure.arrow_caption)
         if self.look.colouring in figure.scores and "lines" in layers:
-            bad, fair = (fixed(limit, 1) for limit in self.limits())
-            residual = self.look.colouring == "residual"
-            texts = (
-                (f"≤ {fair}", f"{fair} – {bad}", f"> {bad}")
-                if residual
-                else (f"r ≥ {fair}", f"{bad} – {fair}", f"< {bad}")
-            )
-            x = 10.0
-            for grade, (ink, text) in enumerate(zip(("good", "fair", "bad"), texts, strict=True)):
-                self.drawn.append(Segments(np.array([[x, font, x + 18, font]]), ink, (1.6 + grade) * self.size))
-                x = self.note(x + 24, font, text, "text") + 8
+            self.colour_key(font)
+
+    def colour_key(self, y: float) -> None:
+        bad, fair = (fixed(limit, 1) for limit in self.limits())
+        if self.look.colouring == "residual":
+            texts = f"≤ {fair}", f"{fair} – {bad}", f"> {bad}"
+        else:
+            texts = f"r ≥ {fair}", f"{bad} – {fair}", f"< {bad}"
+        x = 10.0
+        for grade, (ink, text) in enumerate(zip(_GRADE_INKS, texts, strict=True)):
+            self.drawn.append(Segments(np.array([[x, y, x + 18, y]]), ink, (1.6 + grade) * self.size))
+            x = self.note(x + 24, y, text, "text") + 8
 
     def note(self, x: float, y: float, text: str, ink: str) -> float:
         font = self.font * 0.9

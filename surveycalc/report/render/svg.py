@@ -30,11 +30,14 @@ def page_shapes(figure: Figure, look: Look, width: float = WIDTH, height: float 
         for value in np.arange(math.ceil(view.west / step), east / step) * step:
             x = (value - view.west) * view.scale
             grid.append(Segments(np.array([[x, 0, x, height]]), "grid", 0.6))
-            grid += [Text(x + 3, 9, "y " + fixed(value, decimals), "known", 10, "start")] * bool(x < width - 120)
+            # The labels keep clear of the north arrow, of each other and of the scale bar.
+            if x < width - 120:
+                grid.append(Text(x + 3, 9, "y " + fixed(value, decimals), "known", 10, "start"))
         for value in np.arange(math.ceil(south / step), view.north / step) * step:
             y = (view.north - value) * view.scale
             grid.append(Segments(np.array([[0, y, width, y]]), "grid", 0.6))
-            grid += [Text(3, y - 7, "x " + fixed(value, decimals), "known", 10, "start")] * bool(35 < y < height - 25)
+            if 35 < y < height - 25:
+                grid.append(Text(3, y - 7, "x " + fixed(value, decimals), "known", 10, "start"))
     return [*grid, *lay_out(figure, view, look)]
 
 
@@ -48,9 +51,13 @@ def figure_svg(figure: Figure, look: Look, width: float = WIDTH, height: float =
 def _element(shape: Shape) -> str:
     if isinstance(shape, Text):
         place = f'x="{shape.x:.1f}" y="{shape.y + 0.35 * shape.size:.1f}" text-anchor="{shape.anchor}"'
-        look = f'font-size="{shape.size:.1f}" fill="{LIGHT[shape.ink]}"' + ' font-weight="bold"' * shape.bold
+        look = f'font-size="{shape.size:.1f}" fill="{LIGHT[shape.ink]}"'
+        if shape.bold:
+            look += ' font-weight="bold"'
         return f"<text {place} {look}>{escape(xml_text(shape.text), quote=False)}</text>"
-    pen = f'stroke="{LIGHT[shape.ink]}" stroke-width="{shape.width:.2f}"' + ' stroke-dasharray="6 4"' * shape.dashed
+    pen = f'stroke="{LIGHT[shape.ink]}" stroke-width="{shape.width:.2f}"'
+    if shape.dashed:
+        pen += ' stroke-dasharray="6 4"'
     if isinstance(shape, Polygons):
         path = "".join(
             "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in outline) + "Z" for outline in shape.corners.tolist()

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 _TEMPLATES = resources.FOLDER / "templates"
 _LONGEST = 20_000
+_DEEPEST = 30
 _lock = threading.Lock()
 
 
@@ -70,9 +71,12 @@ def _settable(part: n.Math) -> bool:
     """Typst refuses very deep nesting, and nobody reads a formula that fills pages."""
     depth = deepest = 0
     for character in part.typst[:_LONGEST]:
-        depth += (character == "(") - (character == ")")
-        deepest = max(deepest, depth)
-    return len(part.typst) < _LONGEST and deepest < 30
+        if character == "(":
+            depth += 1
+            deepest = max(deepest, depth)
+        elif character == ")":
+            depth -= 1
+    return len(part.typst) < _LONGEST and deepest < _DEEPEST
 
 
 def _matrix(matrix: Matrix) -> Json:
@@ -95,4 +99,5 @@ def _matrix(matrix: Matrix) -> Json:
 def _cell(text: str) -> list[str]:
     """What stands before an exponent, the exponent, and the rest."""
     match = n.SCIENTIFIC.fullmatch(text)
-    return [part.replace("-", "−") for part in ((f"{match[1]}·10", match[2], match[3]) if match else (text, "", ""))]
+    parts = (f"{match[1]}·10", match[2], match[3]) if match else (text, "", "")
+    return [part.replace("-", "−") for part in parts]

@@ -5,18 +5,21 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from surveycalc.formula.notation import Math
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
+from surveycalc.report.model.tables import Matrix
 from surveycalc.units.dimensions import ANGLE, ARCSECOND, DEGREE, GON, NUMBER, Dimension
 from surveycalc.units.printing import Format
 from surveycalc.units.reading import read, with_unit
 
 _BLANK = Math("blank", r"\underline{\hspace{5em}}", "_____")
 _SWAP = str.maketrans("yx", "xy")
+_EXPONENT = re.compile(r"(?<=[0-9.,])[eE][-+]?[0-9]|\^")
 
 
 def blanked(step: Step) -> Step:
@@ -53,27 +56,41 @@ class Verdict(NamedTuple):
     text: str
 
 
+class _Place(NamedTuple):
+    """Where a value stands: on the line of that name, or in a matrix by its row and column."""
+
+    matrix: str
+    labels: tuple[str, ...]
+
+    def swaps(self) -> list["_Place"]:
+        """The places with y and x exchanged in some labels. In a matrix's own name, they are not axes."""
+        spellings = [(label, label.translate(_SWAP)) for label in self.labels]
+        return [_Place(self.matrix, labels) for labels in product(*spellings) if labels != self.labels]
+
+
 def questions(step: Step) -> list[Question]:
-    found: dict[tuple[str, ...], Question] = {}
+    found: dict[_Place, Question] = {}
     for block in step.blocks:
         if isinstance(block, Line) and block.value is not None and not _is_stated(block):
-            found[block.name.plain,] = Question(block.name.plain, block.value, block.format)
-        for matrix in block.items if isinstance(block, Matrices) else ():
-            for i, row in enumerate(matrix.rows if fits(matrix) and not matrix.given else ()):
-                for j, value in enumerate(matrix.values[i].tolist()):
-                    place = [row.plain, *(column.plain for column in matrix.columns[j : j + 1])]
-                    question = Question(f"{matrix.name.plain} [{', '.join(place)}]", value, matrix.format_at(i))
-                    found.setdefault((matrix.name.plain, *place), question)
+            found[_Place("", (block.name.plain,))] = Question(block.name.plain, block.value, block.format)
+        elif isinstance(block, Matrices):
+            for matrix in block.items:
+                for place, question in _entries(matrix):
+                    found.setdefault(place, question)
+    return [
+        question._replace(swapped=tuple(found[other].value for other in place.swaps() if other in found))
+        for place, question in found.items()
+    ]
 
-    def partners(key: tuple[str, ...]) -> Iterator[float]:
-        # A matrix keeps its own name, in which x and y are not axes.
-        name = key[: len(key) > 1]
-        whole = (*name, *(part.translate(_SWAP) for part in key[len(name) :]))
-        for other in (whole, (*whole[:-1], key[-1]), (*key[:-1], whole[-1])):
-            if other != key and other in found:
-                yield found[other].value
 
-    return [question._replace(swapped=tuple(partners(key))) for key, question in found.items()]
+def _entries(matrix: Matrix) -> Iterator[tuple[_Place, Question]]:
+    if matrix.given or not fits(matrix):
+        return
+    name = matrix.name.plain
+    for i, row in enumerate(matrix.rows):
+        for j, value in enumerate(matrix.values[i].tolist()):
+            labels = (row.plain, matrix.columns[j].plain) if matrix.columns else (row.plain,)
+            yield _Place(name, labels), Question(f"{name} [{', '.join(labels)}]", value, matrix.format_at(i))
 
 
 def check(question: Question, typed: str) -> Verdict:
@@ -86,14 +103,8 @@ def check(question: Question, typed: str) -> Verdict:
     grain = _last_digit(typed, format, given)
 
     def near(wanted: float, scale: float = 1.0) -> bool:
-        if format.style == "significant":
-            printed, coarsest = abs(wanted) * 10.0 ** (1 - format.decimals) + 1e-12 * scale, 0.005 * abs(wanted)
-        else:
-            printed = scale * (ARCSECOND if format.style in ("dms", "packed") else format.size) / 10**format.decimals
-            coarsest = min(50 * printed, 0.05 * abs(wanted))
         gap = math.remainder(given - wanted, math.tau) if format.period else given - wanted
-        counted = not format.decimals and not format.unit
-        return abs(gap) <= (0 if counted else max(1.001 * printed, min(0.6 * grain, coarsest)))
+        return abs(gap) <= _tolerance(wanted, format, grain, scale)
 
     if near(value):
         return Verdict(True, _("Right"))
@@ -109,6 +120,21 @@ def check(question: Question, typed: str) -> Verdict:
         powers = (value**2, math.sqrt(value), shown**2 * format.size, math.sqrt(shown) * format.size)
         slips.append((any(near(power, power / value) for power in powers), _("σ and σ² are mixed up.")))
     return Verdict(False, next((text for fits_it, text in slips if fits_it), _("Not yet")))
+
+
+def _tolerance(wanted: float, format: Format, grain: float, scale: float) -> float:
+    """One printed digit, or the rounding of the last typed digit, `grain`, unless that is too coarse."""
+    is_count = not format.decimals and not format.unit
+    if is_count:
+        return 0
+    if format.style == "significant":
+        printed = abs(wanted) * 10.0 ** (1 - format.decimals) + 1e-12 * scale
+        coarsest = 0.005 * abs(wanted)
+    else:
+        unit = ARCSECOND if format.style in ("dms", "packed") else format.size
+        printed = scale * unit / 10**format.decimals
+        coarsest = min(50 * printed, 0.05 * abs(wanted))
+    return max(1.001 * printed, min(0.6 * grain, coarsest))
 
 
 def _read(typed: str, format: Format) -> tuple[float, Dimension]:
@@ -128,8 +154,15 @@ def _read(typed: str, format: Format) -> tuple[float, Dimension]:
 
 def _last_digit(typed: str, format: Format, value: float) -> float:
     """What one unit in the last typed digit is worth."""
-    digits = [match.start() for match in re.finditer("[0-9]", re.split(r"(?<=[0-9.,])[eE][-+]?[0-9]|\^", typed)[0])]
-    with suppress(InputError, IndexError):
-        at = digits[-1]
-        return abs(_read(f"{typed[:at]}{int(typed[at]) ^ 1}{typed[at + 1 :]}", format)[0] - value)
+    mantissa = _EXPONENT.split(typed)[0]
+    digits = [match.start() for match in re.finditer("[0-9]", mantissa)]
+    if not digits:
+        return 0.0
+    at = digits[-1]
+    digit = int(typed[at])
+    # Odd digits step down and even ones up, so that nothing carries.
+    neighbour = digit - 1 if digit % 2 else digit + 1
+    with suppress(InputError):
+        nudged, _dimension = _read(f"{typed[:at]}{neighbour}{typed[at + 1 :]}", format)
+        return abs(nudged - value)
     return 0.0

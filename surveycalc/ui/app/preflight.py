@@ -60,7 +60,10 @@ def missing_packages(*, x11: bool) -> dict[str, str]:
         # A newer Qt may need more than the list knows. The loader then names the library itself.
         plugin = Path(spec.origin).parent / "Qt" / "plugins" / "platforms" / "libqxcb.so"
         if plugin.exists() and (found := re.match(r"(lib[\w+-]+)\.so\.(\d+): cannot open", _failure(str(plugin)))):
-            missing[f"{found[1]}.so.{found[2]}"] = found[1].lower() + "-" * found[1][-1].isdigit() + found[2]
+            name, version = found.groups()
+            # Debian puts a hyphen between a name that ends in a digit and the version.
+            hyphen = "-" if name[-1].isdigit() else ""
+            missing[f"{name}.so.{version}"] = f"{name.lower()}{hyphen}{version}"
     return missing
 
 

@@ -29,6 +29,9 @@ from surveycalc.ui.tabs.task_tab import TaskTab, TaskWorkspace
 from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
 
 TASKS: tuple[type[Task], ...] = get_args(Task)
+_POINTS_TAB = len(TASKS)
+_SAME_ROW = 12
+"""Pixels. The keyboard goes through bands of this height, each from left to right."""
 
 
 class MainWindow(QMainWindow):
@@ -121,7 +124,10 @@ class MainWindow(QMainWindow):
         self.workspace.refresh()
 
     def _retitle(self) -> None:
-        self.setWindowTitle(f"{self.session.name.replace('[*]', '[*][*]')}{'*' * self.session.modified} – SurveyCalc")
+        # Qt takes a single [*] for its own placeholder.
+        name = self.session.name.replace("[*]", "[*][*]")
+        mark = "*" if self.session.modified else ""
+        self.setWindowTitle(f"{name}{mark} – SurveyCalc")
 
     def _replaced(self) -> None:
         self.presenter.stop()
@@ -130,8 +136,10 @@ class MainWindow(QMainWindow):
         for tab in self.task_tabs:
             tab.wanted = -1
         project = self.session.project
-        if project.calculations or project.points:
-            self._turn_to(TASKS.index(type(project.calculations[0])) if project.calculations else len(TASKS))
+        if project.calculations:
+            self._turn_to(TASKS.index(type(project.calculations[0])))
+        elif project.points:
+            self._turn_to(_POINTS_TAB)
 
     def _turn_to(self, tab: int) -> None:
         self.tabs.blockSignals(True)
@@ -139,8 +147,9 @@ class MainWindow(QMainWindow):
         self.tabs.blockSignals(False)
 
     def show_calculation(self, index: int) -> None:
-        tab = TASKS.index(type(self.session.project.calculations[index])) if index >= 0 else len(TASKS)
+        tab = _POINTS_TAB
         if index >= 0:
+            tab = TASKS.index(type(self.session.project.calculations[index]))
             self.task_tabs[tab].wanted = index
         self._turn_to(tab)
         self.refresh()
@@ -219,14 +228,14 @@ class MainWindow(QMainWindow):
 
         def place(stop: QWidget) -> tuple[bool, int, int]:
             corner = stop.mapTo(self, QPoint())
-            return bool(space and space.output.isAncestorOf(stop)), corner.y() // 12, corner.x()
+            in_output = space is not None and space.output.isAncestorOf(stop)
+            return in_output, corner.y() // _SAME_ROW, corner.x()
 
         self.files.finish_typing()
         stops = sorted((stop for stop in stops if stop.isVisible() and stop.window() is self), key=place)
         focused = QApplication.focusWidget()
-        stops[(stops.index(focused) + step) % len(stops) if focused in stops else 0].setFocus(
-            Qt.FocusReason.TabFocusReason
-        )
+        following = (stops.index(focused) + step) % len(stops) if focused in stops else 0
+        stops[following].setFocus(Qt.FocusReason.TabFocusReason)
 
     def toggle_ghost(self) -> None:
         if self.workspace:
@@ -240,16 +249,20 @@ class MainWindow(QMainWindow):
     def zoom(self, steps: int) -> None:
         """No steps restores the usual size."""
         if self.presenter.presentation:
-            self.presenter.presentation.scale_by(1.1**steps if steps else 0)
+            self.presenter.presentation.zoom_by(steps)
             return
-        self.preferences.set("zoom", str(round(100 * self.preferences.zoom) + 10 * steps if steps else 100))
+        percent = round(100 * self.preferences.zoom) + 10 * steps if steps else 100
+        self.preferences.set("zoom", str(percent))
         theme.scale_type(self.preferences.zoom)
         self.session.said.emit(f"{round(100 * self.preferences.zoom)} %")
         self.refresh()
 
     def worksheets(self) -> None:
+        self.exchange.worksheets(self._shown_calculation())
+
+    def _shown_calculation(self) -> int | None:
         space = self.workspace
-        self.exchange.worksheets(space.index if isinstance(space, TaskWorkspace) else None)
+        return space.index if isinstance(space, TaskWorkspace) else None
 
     def set_language(self, code: str) -> None:
         self.files.finish_typing()
@@ -271,15 +284,14 @@ class MainWindow(QMainWindow):
 
     def export(self) -> None:
         space = self.workspace
-        self.exchange.export(
-            space.index if isinstance(space, TaskWorkspace) else None, space.plot.canvas.look if space else None
-        )
+        self.exchange.export(self._shown_calculation(), space.plot.canvas.look if space else None)
 
     def help(self) -> None:
         from surveycalc.ui.app.help import Manual
 
         tab = self.tabs.currentWidget()
-        (self.findChild(Manual) or Manual(self)).turn_to(tab.task.title if isinstance(tab, TaskTab) else "Points")
+        manual = self.findChild(Manual) or Manual(self)
+        manual.turn_to(tab.task.title if isinstance(tab, TaskTab) else "Points")
 
     def about(self) -> None:
         from surveycalc.ui.app.help import About

@@ -43,10 +43,11 @@ class Runner(QObject):
         progress = self.progress = Progress()
 
         slow = self._lasted > _SLOW
+        head_start = _HEAD_START if slow else 0
 
         def watched() -> T:
             # Slow work lets the window repaint first, and gives way to an edit that follows at once.
-            time.sleep(_HEAD_START * slow)
+            time.sleep(head_start)
             with progress.watching():
                 checkpoint()
                 begun = time.monotonic()

@@ -58,7 +58,8 @@ class Session(QObject):
         self.is_example = example
         self.history = History(project)
         self.computation = Computation(project)
-        self.name, self.path, self.saved = name, path, Project() if unsaved else project
+        self.name, self.path = name, path
+        self.saved = Project() if unsaved else project
         self.remarks = list(remarks)
         """What came up while the files were read."""
         self.selection = ()

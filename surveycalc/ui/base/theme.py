@@ -27,8 +27,10 @@ def is_dark() -> bool:
 
 
 def inks() -> dict[str, str]:
+    if is_dark():
+        return DARK
     projecting = QApplication.palette().color(_Role.Text).name() == PROJECTOR["text"]
-    return DARK if is_dark() else PROJECTOR if projecting else LIGHT
+    return PROJECTOR if projecting else LIGHT
 
 
 def tint(ink: str, strength: float) -> QColor:
@@ -40,9 +42,10 @@ def tint(ink: str, strength: float) -> QColor:
 def apply(scheme: str) -> None:
     """`scheme` is "light", "dark", "system" or "projector"."""
     dark = scheme == "dark" or (scheme == "system" and QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
-    palette = QPalette(*(QColor(_SURFACES[role][dark]) for role in (_Role.Button, _Role.Window)))
-    for role, colours in _SURFACES.items():
-        palette.setColor(role, QColor(colours[dark]))
+    colours = {role: QColor(in_dark if dark else in_light) for role, (in_light, in_dark) in _SURFACES.items()}
+    palette = QPalette(colours[_Role.Button], colours[_Role.Window])
+    for role, colour in colours.items():
+        palette.setColor(role, colour)
     if scheme == "projector":
         palette.setColor(_Role.Window, QColor(PROJECTOR["paper"]))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):

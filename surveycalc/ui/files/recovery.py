@@ -18,7 +18,8 @@ _DELAY = 1500
 
 
 def _lock(copy: Path) -> QLockFile:
-    lock = QLockFile(str(copy.parent / f"{copy.name[:32]}.lock"))
+    identity, _space, _name = copy.name.partition(" ")
+    lock = QLockFile(str(copy.parent / f"{identity}.lock"))
     # Only the death of its process makes a lock stale, never its age.
     lock.setStaleLockTime(0)
     return lock
@@ -44,7 +45,8 @@ class Recovery(QObject):
 
     def _autosave(self) -> None:
         session = self.session
-        project, name = session.project if session.modified else None, session.name
+        project = session.project if session.modified else None
+        name = session.name
         self.writer.start(lambda: self._keep(project, name), self._report, 0)
 
     def _keep(self, project: Project | None, name: str) -> Path | InputError | None:
@@ -55,7 +57,8 @@ class Recovery(QObject):
             if project is not None:
                 with suppress(OSError):
                     self.folder.mkdir(parents=True, exist_ok=True)
-                self.lock.isLocked() or self.lock.tryLock(0)
+                if not self.lock.isLocked():
+                    self.lock.tryLock(0)
                 storage.save(project, path)
         except InputError as error:
             return error

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QLineEdit, QM
 
 from surveycalc.forms.model.clipboard import from_text, to_text
 from surveycalc.forms.model.fields import TEXT
-from surveycalc.forms.model.tables import InputTable
+from surveycalc.forms.model.tables import Cell, InputTable
 from surveycalc.forms.sliders import SliderTarget
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, Problem
@@ -26,6 +26,13 @@ _AS_ENTERED = "application/x-surveycalc-cells"
 _MOST_OFFERED = 40
 _Hint = QAbstractItemDelegate.EndEditHint
 _Trigger = QTableView.EditTrigger
+
+
+def _is_length_error(cell: Cell) -> bool:
+    """Whether it is the true error of a measured length. That of a coordinate is stored under another name."""
+    if not cell.path:
+        return False
+    return cell.field.kind == "error" and cell.field.dimension == LENGTH and cell.path[-1] == "error"
 
 
 class InputGrid(Grid):
@@ -76,7 +83,9 @@ class InputGrid(Grid):
         if cell and cell.field.kind == "choice" and trigger in (_Trigger.DoubleClicked, _Trigger.EditKeyPressed):
             self.offer_choices()
             return True
-        return bool(cell and cell.path and cell.field.kind != "check" and super().edit(index, trigger, event))  # type: ignore[arg-type]
+        if cell is None or not cell.path or cell.field.kind == "check":
+            return False
+        return super().edit(index, trigger, event)  # type: ignore[arg-type]
 
     def commit(self) -> None:
         if self.state() == QTableView.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
@@ -93,7 +102,8 @@ class InputGrid(Grid):
         index = self.currentIndex()
         field = self.cells_model.cell_at(index).field if index.isValid() else TEXT
         words = [_(label) for label in field.options.values()]
-        words += self.session.computation.point_names()[:_MOST_OFFERED] if field.kind == "point" else []
+        if field.kind == "point":
+            words += self.session.computation.point_names()[:_MOST_OFFERED]
         if words:
             menu, at = QMenu(self), (index.row(), index.column())
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -131,7 +141,8 @@ class InputGrid(Grid):
             super().keyPressEvent(event)
 
     def _note_home(self) -> None:
-        self._home = self.currentIndex().column() if self._home is None else self._home
+        if self._home is None:
+            self._home = self.currentIndex().column()
 
     def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
         super().closeEditor(editor, _Hint.NoHint)
@@ -168,30 +179,31 @@ class InputGrid(Grid):
         selected, model = self.selectionModel(), self.cells_model
         whole = selected.selection().count() <= 1
         cells = [(r, c) for r in rows for c in columns if whole or selected.isSelected(model.index(r, c))]
-        model.write(
-            (row, column, "" if model.cell(model.source(row), column).field.kind != "check" else "yes")
-            for row, column in cells
-            if row < len(model.order)
-        )
+
+        def cleared(row: int, column: int) -> str:
+            is_tick = model.cell(model.source(row), column).field.kind == "check"
+            return "yes" if is_tick else ""
+
+        model.write((row, column, cleared(row, column)) for row, column in cells if row < len(model.order))
 
     def paste(self) -> None:
         data, (rows, columns) = QApplication.clipboard().mimeData(), self.block()
         own = data.hasFormat(_AS_ENTERED)
         block = from_text(bytes(data.data(_AS_ENTERED).data()).decode() if own else data.text())
-        top, left = (rows or [0])[0], (columns or [0])[0]
+        rows, columns, model = rows or [0], columns or [0], self.cells_model
         if len(block) == 1 and len(block[0]) == 1:
-            self.cells_model.write((row, column, block[0][0]) for row in rows or [0] for column in columns or [0])
+            model.write((row, column, block[0][0]) for row in rows for column in columns)
             return
+        top, left = rows[0], columns[0]
         edits = [(top + i, left + j, text) for i, line in enumerate(block) for j, text in enumerate(line)]
-        model = self.cells_model
-        lost = sum(
-            bool(text.strip())
-            for row, column, text in edits
-            if column >= len(model.headings) or (not model.spare and row >= len(model.order))
-        )
+
+        def is_outside(row: int, column: int) -> bool:
+            return column >= len(model.headings) or (not model.spare and row >= len(model.order))
+
+        lost = [text for row, column, text in edits if text.strip() and is_outside(row, column)]
         model.write(edits)
         if lost:
-            self.session.said.emit(_("Pasted cells that fell outside the table: {count}.").format(count=lost))
+            self.session.said.emit(_("Pasted cells that fell outside the table: {count}.").format(count=len(lost)))
 
     def fill_down(self) -> None:
         """Copy the top row of the selection into the rest, or into a single row the one above it."""
@@ -218,14 +230,11 @@ class InputGrid(Grid):
     def apply_tape(self) -> None:
         """Ask for a tape's two lengths, and make that the true error of each selected length."""
         model = self.cells_model
-        cells = [
-            (row, column) for row in self.block()[0] if row < len(model.order) for column in range(len(model.headings))
-        ]
-        fields = {at: model.cell(model.source(at[0]), at[1]) for at in cells}
         taped = [
-            at
-            for at, cell in fields.items()
-            if cell.field.kind == "error" and cell.field.dimension == LENGTH and cell.path[-1:] == ("error",)
+            (row, column)
+            for row in self.block()[0]
+            for column in range(len(model.headings))
+            if row < len(model.order) and _is_length_error(model.cell(model.source(row), column))
         ]
         if not taped:
             self.session.said.emit(_("First select the rows of the lengths that were taped."))

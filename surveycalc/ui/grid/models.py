@@ -32,6 +32,11 @@ class Face(NamedTuple):
     shade: float = 0.0
 
 
+class Sorting(NamedTuple):
+    column: int
+    descending: bool
+
+
 class GridModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -39,7 +44,7 @@ class GridModel(QAbstractTableModel):
         self.size, self.spare = 0, 0
         self.order: Sequence[int] = range(0)
         """The rows that show, in the order in which they do."""
-        self.sorting: tuple[int, bool] | None = None
+        self.sorting: Sorting | None = None
         self.needle = ""
         self._shape = 0, 0
         self._faces: dict[tuple[int, int], Face] = {}
@@ -67,6 +72,18 @@ class GridModel(QAbstractTableModel):
         """The row behind a shown one. Rows past the end go on from the last of the data."""
         return self.order[shown] if shown < len(self.order) else self.size + shown - len(self.order)
 
+    def shown_rows_about(self, keys: Sequence[Key]) -> list[int]:
+        """The order of the points within a key does not matter."""
+        if not keys:
+            return []
+        wanted = {frozenset(key) for key in keys}
+        names, leads = {name for key in keys for name in key}, self.leads()
+        return [
+            shown
+            for shown, row in enumerate(self.order)
+            if (not leads or leads[row] in names) and frozenset(self.key(row)) in wanted
+        ]
+
     def face_at(self, index: Index) -> Face:
         return self.seen(self.source(index.row()), index.column())
 
@@ -81,25 +98,27 @@ class GridModel(QAbstractTableModel):
         self._faces = {}
         if not keep_order:
             self.order = self._arranged()
-        old, new = self._shape, (len(self.order) + self.spare, len(self.headings))
-        if old[1] != new[1]:
+        old_rows, old_columns = self._shape
+        rows, columns = len(self.order) + self.spare, len(self.headings)
+        if columns != old_columns:
             self.beginResetModel()
-            self._shape = new
+            self._shape = rows, columns
             self.endResetModel()
-        elif new[0] > old[0]:
-            self.beginInsertRows(_ROOT, old[0], new[0] - 1)
-            self._shape = new
+        elif rows > old_rows:
+            self.beginInsertRows(_ROOT, old_rows, rows - 1)
+            self._shape = rows, columns
             self.endInsertRows()
-        elif new[0] < old[0]:
-            self.beginRemoveRows(_ROOT, new[0], old[0] - 1)
-            self._shape = new
+        elif rows < old_rows:
+            self.beginRemoveRows(_ROOT, rows, old_rows - 1)
+            self._shape = rows, columns
             self.endRemoveRows()
 
     def _arranged(self) -> Sequence[int]:
         order: Sequence[int] = range(self.size)
         if wanted := self.needle.casefold().split():
-            order = [row for row in order if all(map(self.words(row).casefold().__contains__, wanted))]
-        if self.sorting and self.sorting[0] < len(self.headings):
+            texts = {row: self.words(row).casefold() for row in order}
+            order = [row for row, text in texts.items() if all(word in text for word in wanted)]
+        if self.sorting and self.sorting.column < len(self.headings):
             order = self._sorted(order, *self.sorting)
         return order
 
@@ -126,13 +145,12 @@ class GridModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return self.label(self.source(section)) if role == _Role.DisplayRole else None
-        if section < len(self.headings):
-            heading = self.headings[section]
-            return {
-                _Role.DisplayRole.value: heading.text,
-                _Role.ToolTipRole.value: plain_tip(heading.tip or heading.text),
-            }.get(role)
-        return None
+        if section >= len(self.headings):
+            return None
+        heading = self.headings[section]
+        if role == _Role.DisplayRole:
+            return heading.text
+        return plain_tip(heading.tip or heading.text) if role == _Role.ToolTipRole else None
 
 
 def plain_tip(text: str) -> str | None:
@@ -198,13 +216,14 @@ class InputModel(GridModel):
         self.show(table, {})
 
     def show(self, table: InputTable, problems: dict[CellPath, Problem]) -> None:
-        # A row that is being edited must not jump away, so a sorted view is only redone when rows come or go.
-        steady = len(table) == self.size and bool(self.sorting or self.needle)
-        if len(table) > self.size and (self.sorting or self.needle):
-            self.order, steady = [*self.order, *range(self.size, len(table))], True
+        # A row that is being edited must not jump away, so a sorted view is only redone when rows go.
+        keep_order = bool(self.sorting or self.needle) and len(table) >= self.size
+        if keep_order and len(table) > self.size:
+            self.order = [*self.order, *range(self.size, len(table))]
         self.table, self.problems = table, problems
-        self.size, self.spare, self.headings = len(table), int(table.grows), table.headings()
-        self.arrange(keep_order=steady)
+        self.size, self.headings = len(table), table.headings()
+        self.spare = 1 if table.grows else 0
+        self.arrange(keep_order=keep_order)
 
     def cell(self, row: int, column: int) -> Cell:
         return self.table.cell(row, column) if row < self.size + self.spare and column < len(self.headings) else Cell()
@@ -221,12 +240,8 @@ class InputModel(GridModel):
         except InputError as error:
             return Face(str(cell.stored), False, "bad", str(error))
         if cell.path and (problem := self.problems.get(cell.path)):
-            return Face(
-                text or cell.hint,
-                cell.field.numeric,
-                "bad" if problem.severity == "error" else "flagged",
-                problem.message,
-            )
+            tone = "bad" if problem.severity == "error" else "flagged"
+            return Face(text or cell.hint, cell.field.numeric, tone, problem.message)
         if not text:
             return Face(cell.hint, cell.field.numeric, "hint" if cell.path else "idle")
         return Face(text, cell.field.numeric, "muted" if self.table.muted(row) else "")

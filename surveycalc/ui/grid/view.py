@@ -10,9 +10,11 @@ from surveycalc.forms.model.clipboard import to_text, without_grouping
 from surveycalc.i18n import _
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.grid.cells import PADDING, CellDelegate, split_number
-from surveycalc.ui.grid.models import Face, GridModel, TableModel
+from surveycalc.ui.grid.models import Face, GridModel, Sorting, TableModel
 
 _SAMPLE = 40
+_MOST_MEASURED = 40
+"""A table with more columns is a matrix, and all but its first get one width."""
 _MOST_SELECTED = 500
 
 
@@ -69,46 +71,59 @@ class Grid(QTableView):
             self.verticalHeader().setDefaultSectionSize(metrics.height() + 7)
         count, columns = len(model.order), len(model.headings)
         sample = _SAMPLE if columns < 20 else 3
-        rows = [
-            model.order[i] for i in sorted({*range(min(count, sample // 2)), *range(0, count, count // sample + 1)})
-        ]
-        sampled = [[model.seen(row, column) for row in rows] for column in range(min(columns, 40))]
+        top_rows, spread_rows = range(min(count, sample // 2)), range(0, count, count // sample + 1)
+        rows = [model.order[i] for i in sorted({*top_rows, *spread_rows})]
+        sampled = [[model.seen(row, column) for row in rows] for column in range(min(columns, _MOST_MEASURED))]
         labels = [model.label(row) for row in range(min(model.size, _SAMPLE) + model.spare)]
         frame = model.headings, labels, rows, model.sorting, self.font(), model.size
         # While a slider moves, most tables stay as they are, and the others change in a few cells.
-        steady = len(rows) == count and columns <= 40 and frame == self._frame
-        before, sizes = self._faces, (self._widths, dict(self.cells.tails))
+        steady = len(rows) == count and columns <= _MOST_MEASURED and frame == self._frame
+        old_faces, old_widths, old_tails = self._faces, self._widths, dict(self.cells.tails)
         self._frame, self._faces = frame, sampled
-        if steady and sampled == before:
+        if steady and sampled == old_faces:
             return
-        self._widths = []
-        for column, (heading, faces) in enumerate(zip(model.headings, sampled, strict=False)):
-            parts = [split_number(face.text) for face in faces if face.numeric]
-            head, tail = (max((metrics.horizontalAdvance(part[i]) for part in parts), default=0) for i in (0, 1))
-            texts = [
-                metrics.horizontalAdvance(text[:40])
-                for text in (heading.text, *(f.text for f in faces if not f.numeric))
-            ]
-            # Columns that only grow hold still under a slider.
-            self.cells.tails[column] = tail = max(tail, sizes[1][column]) if steady else tail
-            self._widths.append(
-                max(head + tail + (metrics.height() if count > sample else 0), *texts) + 2 * PADDING + 3
-            )
-        if steady:
-            self._widths = list(map(max, self._widths, sizes[0]))
-        if columns > 40:
-            widest = max(max(self._widths[1:]), metrics.horizontalAdvance("-0.00000e-00") + 2 * PADDING)
-            self._widths[1:] = [widest] * (columns - 1)
-        if steady and sizes == (self._widths, self.cells.tails):
-            for column, (now, then) in enumerate(zip(sampled, before, strict=True)):
-                for row in (row for row in range(count) if now[row] != then[row]):
-                    self.viewport().update(self.visualRect(model.index(row, column)))
-            return
-        self._spread()
-        header = self.horizontalHeader()
+        # A row that was not sampled may be longer.
+        self._measure(slack=metrics.height() if count > sample else 0, only_grow=steady)
+        if steady and self._widths == old_widths and self.cells.tails == old_tails:
+            self._repaint_changed(old_faces)
+        else:
+            self._spread()
+            self._repaint_all()
+
+    def _measure(self, slack: int, *, only_grow: bool) -> None:
+        """Columns that only grow hold still under a slider."""
+        headings, width_of = self.rows.headings, self.fontMetrics().horizontalAdvance
+        widths = []
+        for column, (heading, faces) in enumerate(zip(headings, self._faces, strict=False)):
+            numbers = [split_number(face.text) for face in faces if face.numeric]
+            head = max((width_of(whole) for whole, _rest in numbers), default=0)
+            tail = max((width_of(rest) for _whole, rest in numbers), default=0)
+            if only_grow:
+                tail = max(tail, self.cells.tails[column])
+            self.cells.tails[column] = tail
+            texts = [heading.text, *(face.text for face in faces if not face.numeric)]
+            widest_text = max(width_of(text[:40]) for text in texts)
+            widths.append(max(head + tail + slack, widest_text) + 2 * PADDING + 3)
+        if only_grow:
+            widths = list(map(max, widths, self._widths))
+        if len(headings) > _MOST_MEASURED:
+            widest = max(*widths[1:], width_of("-0.00000e-00") + 2 * PADDING)
+            widths[1:] = [widest] * (len(headings) - 1)
+        self._widths = widths
+
+    def _repaint_changed(self, old_faces: list[list[Face]]) -> None:
+        for column, (faces, before) in enumerate(zip(self._faces, old_faces, strict=True)):
+            for row, face in enumerate(faces):
+                if face != before[row]:
+                    self.viewport().update(self.visualRect(self.rows.index(row, column)))
+
+    def _repaint_all(self) -> None:
+        model, header = self.rows, self.horizontalHeader()
+        count, columns = len(model.order), len(model.headings)
         header.setSortIndicatorShown(model.sorting is not None)
         if model.sorting:
-            header.setSortIndicator(model.sorting[0], Qt.SortOrder(model.sorting[1]))
+            column, descending = model.sorting
+            header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder)
         if columns:
             model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
         if count and not model.spare:
@@ -139,8 +154,13 @@ class Grid(QTableView):
 
     def sort_by(self, column: int) -> None:
         """Ascending, then descending, then in the order of entry again."""
-        cycle = {(column, False): (column, True), (column, True): None}
-        self.rows.sorting = cycle.get(self.rows.sorting or (-1, False), (column, False))
+        ascending, descending = Sorting(column, descending=False), Sorting(column, descending=True)
+        if self.rows.sorting == ascending:
+            self.rows.sorting = descending
+        elif self.rows.sorting == descending:
+            self.rows.sorting = None
+        else:
+            self.rows.sorting = ascending
         self._rearrange()
 
     def filter_by(self, text: str) -> None:
@@ -169,7 +189,9 @@ class Grid(QTableView):
             [model.face(model.source(row), column) for column in columns] for row in rows if row < len(model.order)
         )
         lines = [[without_grouping(face.text) if face.numeric else face.text for face in line] for line in faces]
-        return to_text([[model.headings[column].text for column in columns]] * headings + lines)
+        if headings:
+            lines.insert(0, [model.headings[column].text for column in columns])
+        return to_text(lines)
 
     def clipping(self) -> QMimeData:
         data = QMimeData()
@@ -192,12 +214,8 @@ class Grid(QTableView):
         """Select the rows that are about what was selected elsewhere."""
         if source is self or not self.isVisible():
             return
-        wanted = {frozenset(key) for key in self.session.selection}
-        names = {name for key in wanted for name in key}
         model, selection = self.rows, QItemSelection()
-        leads = model.leads() if wanted else ()
-        near = (shown for shown, row in enumerate(model.order) if wanted and (not leads or leads[row] in names))
-        found = [shown for shown in near if frozenset(model.key(model.order[shown])) in wanted][:_MOST_SELECTED]
+        found = model.shown_rows_about(self.session.selection)[:_MOST_SELECTED]
         for shown in found:
             selection.select(model.index(shown, 0), model.index(shown, len(model.headings) - 1))
         self._following = True

@@ -42,9 +42,9 @@ class _TableBox(QWidget):
             grid.setHorizontalScrollBarPolicy(
                 Qt.ScrollBarPolicy.ScrollBarAlwaysOn if scrolls else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
             )
-            bars = (
-                grid.horizontalHeader().sizeHint().height() + scrolls * grid.horizontalScrollBar().sizeHint().height()
-            )
+            bars = grid.horizontalHeader().sizeHint().height()
+            if scrolls:
+                bars += grid.horizontalScrollBar().sizeHint().height()
             grid.setFixedHeight(bars + grid.verticalHeader().length() + 2 * grid.frameWidth())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -103,6 +103,10 @@ def _shape(item: Item) -> Hashable:
     return tuple(control.path[-1] if isinstance(control, Choice) else control.name for control in item)
 
 
+def _stretches(part: QWidget) -> bool:
+    return isinstance(part, _TableBox) and part.stretches
+
+
 class _PageView(QScrollArea):
     def __init__(self, view: "FormView") -> None:
         super().__init__(widgetResizable=True)
@@ -135,8 +139,8 @@ class _PageView(QScrollArea):
         while self.body.count():
             self.body.takeAt(0)
         for part in self.parts.values():
-            self.body.addWidget(part, stretch=int(isinstance(part, _TableBox) and part.stretches))
-        if not any(isinstance(part, _TableBox) and part.stretches for part in self.parts.values()):
+            self.body.addWidget(part, stretch=1 if _stretches(part) else 0)
+        if not any(map(_stretches, self.parts.values())):
             self.body.addStretch(1)
         for part in old.values():
             if focused and part.isAncestorOf(focused) and (heir := self.findChildren(QComboBox, focused.objectName())):
@@ -195,9 +199,11 @@ class FormView(QTabWidget):
 
     def take_focus(self) -> None:
         parts = self.views[self.currentIndex()].parts.values() if self.views else ()
-        first = next((part for part in parts if isinstance(part, _TableBox | FormulaEditor)), None)
-        if first:
-            (first.grid if isinstance(first, _TableBox) else first.text).setFocus(Qt.FocusReason.TabFocusReason)
+        for part in parts:
+            if isinstance(part, _TableBox | FormulaEditor):
+                entry = part.grid if isinstance(part, _TableBox) else part.text
+                entry.setFocus(Qt.FocusReason.TabFocusReason)
+                return
 
     def reveal(self, problem: Problem) -> bool:
         """Put the cursor on the cell or character that a problem is about, if this form has it."""

@@ -51,9 +51,13 @@ class FormulaEditor(QWidget):
         self._shown: str | None = None
 
     def sizeHint(self) -> QSize:
-        return QSize(
-            300, (4 if self.editor.small else 9 if self.editor.conditions else 16) * self.fontMetrics().height()
-        )
+        if self.editor.small:
+            lines = 4
+        elif self.editor.conditions:
+            lines = 9
+        else:
+            lines = 16
+        return QSize(300, lines * self.fontMetrics().height())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Undo is the project's, and a run of typing ends where the cursor leaves."""

@@ -99,7 +99,7 @@ class WhatIf(QWidget):
 
     def _restart(self, _index: int = 0, wanted: SliderTarget | None = None) -> None:
         """List the numbers as they stand, with the slider in the middle."""
-        wanted = wanted or (self.slider_targets[self.choice.currentIndex()] if self.slider_targets else None)
+        wanted = wanted or self._target()
         tables = {table.name: table for table in tables_of(self.subject.pages())}
         self.slider_targets = slider_targets(tables.values(), _MOST_ROWS)
         chosen = next((target for target in self.slider_targets if target.cell.path[-1] == "value"), None)
@@ -107,7 +107,8 @@ class WhatIf(QWidget):
             again = SliderTarget(tables[wanted.table.name], wanted.row, wanted.column)
             if again.column < len(again.table.headings()) and again.usable:
                 chosen = again
-                self.slider_targets += [again] * (again not in self.slider_targets)
+                if again not in self.slider_targets:
+                    self.slider_targets.append(again)
         self._fit_value()
         self.choice.clear()
         self.choice.addItems([target.title for target in self.slider_targets])
@@ -119,8 +120,11 @@ class WhatIf(QWidget):
         places = self.canvas.figure.places
         self._extent = float(np.ptp(places, axis=0).max()) / 2 if len(places) > 1 else 50.0
         self._known, self._gesture = self.session.project, next(_gestures)
-        target = self.slider_targets[self.choice.currentIndex()] if self.slider_targets else None
+        target = self._target()
         self.value.setText(target.shown() if target else "")
+
+    def _target(self) -> SliderTarget | None:
+        return self.slider_targets[self.choice.currentIndex()] if self.slider_targets else None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Each press of the mouse begins an undo step, and so does each run of keys."""
@@ -134,17 +138,17 @@ class WhatIf(QWidget):
 
     def _slid(self, position: int) -> None:
         if self.session.project is not self._known:
-            return self._restart()
+            self._restart()
+            return
         target = self.slider_targets[self.choice.currentIndex()]
         try:
             text = target.text_at(position / _STEPS, self._extent)
         except InputError:
-            return None
+            return
         self.value.setText(text if position else target.shown())
         self._known = target.moved(text)
         self.session.edit(self._known, ("what if", self._gesture))
         self._known = self.session.project
-        return None
 
     def _grab(self) -> None:
         self._gesture = next(_gestures)

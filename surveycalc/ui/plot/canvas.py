@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -22,6 +22,15 @@ _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 
 _ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 _LEAST_DRAG = 6
 """Pixels. A click that slips by less moves nothing."""
+
+
+class _Layout(NamedTuple):
+    """Shapes, and what they were laid out from."""
+
+    figure: Figure
+    view: Viewport
+    look: Look
+    shapes: list[Shape]
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
@@ -78,7 +87,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.setAcceptDrops(False)
         self.item = _SceneItem(self)
         self.item.setParentItem(self.box)
-        self._cache: tuple[Any, list[Shape]] = None, []
+        self._layout: _Layout | None = None
         self.box.sigRangeChangedManually.connect(self._moved)
         self.box.sigRangeChanged.connect(self._repaint)
         self.box.sigResized.connect(self._resized)
@@ -116,11 +125,13 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         if fresh or not held / 3 < figure.error_size < held * 1.6:
             self.look = replace(self.look, error_size=figure.error_size)
         self.figure = figure
+        with_axes = self.has_axes and bool(figure.names) and not figure.sketch
         for side in ("left", "bottom"):
-            if self.getAxis(side).isVisible() != (wanted := self.has_axes and bool(figure.names) and not figure.sketch):
-                self.showAxis(side, wanted)
+            if self.getAxis(side).isVisible() != with_axes:
+                self.showAxis(side, with_axes)
         inside = self.view().shows(self.view().pixels(figure.places), -10).all()
-        if fresh or (self.fitted and not self.dragging and (figure.sketch or not inside or self._too_small())):
+        follows = self.fitted and not self.dragging
+        if fresh or (follows and (figure.sketch or not inside or self._too_small())):
             self.fit()
         self._repaint()
 
@@ -137,19 +148,20 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         return Viewport(west, north, width / (east - west), width, height)
 
     def shapes(self) -> list[Shape]:
-        state = self.figure, self.view(), self.look
-        if self._cache[0] is None or self._cache[0][0] is not self.figure or self._cache[0][1:] != state[1:]:
-            self._cache = state, lay_out(*state)
-        return self._cache[1]
+        last, view = self._layout, self.view()
+        if last and last.figure is self.figure and last.view == view and last.look == self.look:
+            return last.shapes
+        self._layout = _Layout(self.figure, view, self.look, lay_out(self.figure, view, self.look))
+        return self._layout.shapes
 
     def _fitting(self) -> Viewport:
         view = self.view()
-        margin = (
-            min(view.height / 6, view.width / 7, 58 * self.look.size)
-            if len(self.figure.names) < 200
-            else 30 * self.look.size
-        )
-        margin = max(margin, view.height / 5) if self.figure.arrows else margin
+        if len(self.figure.names) < 200:
+            margin = min(view.height / 6, view.width / 7, 58 * self.look.size)
+        else:
+            margin = 30 * self.look.size
+        if self.figure.arrows:
+            margin = max(margin, view.height / 5)
         return Viewport.fitting(self.figure.places, view.width, view.height, margin)
 
     def fit(self) -> None:
@@ -193,11 +205,13 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if not self._held:
             super().mouseMoveEvent(event)
-        elif self.dragging or (event.position() - self._held[1]).manhattanLength() >= _LEAST_DRAG:
-            if not self.dragging:
-                self.dragging = True
-                self.grabbed.emit()
-            self.dragged.emit(self._held[0], *self.view().place(*self._pixel(event)))
+            return
+        name, pressed_at = self._held
+        if not self.dragging and (event.position() - pressed_at).manhattanLength() >= _LEAST_DRAG:
+            self.dragging = True
+            self.grabbed.emit()
+        if self.dragging:
+            self.dragged.emit(name, *self.view().place(*self._pixel(event)))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if not self._held:
@@ -217,10 +231,11 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         key = Qt.Key(event.key())
         if key in _PANS:
             self.box.translateBy(np.array(_PANS[key]) * self.box.viewRect().height() / 6)
+            self._moved()
         elif key in _ZOOMS:
-            self.box.scaleBy((_ZOOMS[key],) * 2)
+            self.box.scaleBy((_ZOOMS[key], _ZOOMS[key]))
+            self._moved()
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_0):
-            return self.fit()
+            self.fit()
         else:
-            return event.ignore()
-        return self._moved()
+            event.ignore()

@@ -57,9 +57,8 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         inks = self._begin(curve.x_title, curve.y_title)
         self.plot(curve.x, curve.y, pen=pg.mkPen(inks["unknown"], width=2), connect="finite", antialias=True)
         if curve.mark:
-            self.plot(
-                [curve.mark[0]], [curve.mark[1]], symbol="o", symbolSize=8, symbolBrush=inks["error"], symbolPen=None
-            )
+            x, y = curve.mark
+            self.plot([x], [y], symbol="o", symbolSize=8, symbolBrush=inks["error"], symbolPen=None)
         top = float(np.nan_to_num(curve.y, posinf=0).max())
         self.setRange(xRange=(curve.x.min(), curve.x.max()), yRange=(0, top or 1))
 

@@ -1,6 +1,9 @@
 """Practice: type each step's values, and see which are right."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QSplitter, QTableWidget, QTableWidgetItem, QWidget
 
 from surveycalc.i18n import _
@@ -9,10 +12,27 @@ from surveycalc.report.model.steps import Step
 from surveycalc.report.teaching.practice import Question, Verdict, blanked, check, questions
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.widgets import button, column, combo, label, row
-from surveycalc.ui.results.panes import Pane
+from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.step_view import StepView
 
-_ANSWER = 1
+_ANSWER, _CHECK = 1, 2
+
+
+class _Exercise(NamedTuple):
+    step: Step
+    questions: list[Question]
+
+
+def _background(verdict: Verdict | None) -> QColor:
+    if verdict is None:
+        return QColor(Qt.GlobalColor.transparent)
+    return theme.tint("true" if verdict.right else "unknown", 0.22)
+
+
+def _verdict_text(verdict: Verdict | None) -> str:
+    if verdict is None:
+        return ""
+    return f"{'✓' if verdict.right else '✗'} {verdict.text}"
 
 
 class _Answers(QTableWidget):
@@ -32,7 +52,7 @@ class PracticePane(Pane):
     tall = True
 
     def build(self) -> None:
-        self.steps: list[tuple[Step, list[Question]]] = []
+        self.exercises: list[_Exercise] = []
         self.typed: dict[tuple[str, int, str], str] = {}
         """By calculation, step and name. An answer outlives an edit, and is then checked again."""
         self.choice, self.score = combo(_("The step to work on")), label()
@@ -62,14 +82,16 @@ class PracticePane(Pane):
 
     def fill(self) -> None:
         report: Report = self.report
-        self.session.simulator.start(lambda: [(step, questions(step)) for step in report.steps], self._take)
+        self.session.simulator.start(lambda: [_Exercise(step, questions(step)) for step in report.steps], self._take)
 
-    def _take(self, steps: list[tuple[Step, list[Question]]]) -> None:
-        self.steps, chosen = [entry for entry in steps if entry[1]], self.choice.currentIndex()
+    def _take(self, exercises: list[_Exercise]) -> None:
+        self.exercises = [exercise for exercise in exercises if exercise.questions]
+        chosen = self.choice.currentIndex()
         chapter, titles = "", []
-        for step, asked in steps:
+        for step, asked in exercises:
             chapter = step.chapter or chapter
-            titles += [f"{step.number}  {step.title} ({chapter})"] * bool(asked)
+            if asked:
+                titles.append(f"{step.number}  {step.title} ({chapter})")
         self.choice.clear()
         self.choice.addItems(titles)
         self.choice.setCurrentIndex(chosen if 0 <= chosen < len(titles) else 0)
@@ -84,7 +106,8 @@ class PracticePane(Pane):
 
     def _show_step(self) -> None:
         at = self.choice.currentIndex()
-        shown, asked = ([blanked(self.steps[at][0])], self.steps[at][1]) if self.steps else ([], [])
+        shown = [blanked(self.exercises[at].step)] if self.exercises else []
+        asked = self.exercises[at].questions if self.exercises else []
         self.view.show_steps(lambda: shown)
         self.table.blockSignals(True)
         self.table.setRowCount(len(asked))
@@ -103,39 +126,44 @@ class PracticePane(Pane):
 
     def _answered(self, item: QTableWidgetItem) -> None:
         at = self.choice.currentIndex()
-        self.typed[self._key(at, self.steps[at][1][item.row()])] = item.text().strip()
+        question = self.exercises[at].questions[item.row()]
+        self.typed[self._key(at, question)] = item.text().strip()
         self._mark()
 
     def _go_on(self) -> None:
         """To the next step, once all of this one is right."""
         at = self.choice.currentIndex()
-        verdicts = [self._verdict(at, question) for question in self.steps[at][1]]
-        if at + 1 < len(self.steps) and all(verdict and verdict.right for verdict in verdicts):
+        if at + 1 < len(self.exercises) and all(verdict and verdict.right for verdict in self._verdicts(at)):
             self.choice.setCurrentIndex(at + 1)
             self._show_step()
 
     def _reveal(self) -> None:
-        if self.steps and (item := self.table.item(self.table.currentRow(), _ANSWER)):
-            question = self.steps[self.choice.currentIndex()][1][item.row()]
+        if self.exercises and (item := self.table.item(self.table.currentRow(), _ANSWER)):
+            question = self.exercises[self.choice.currentIndex()].questions[item.row()]
             item.setText(question.format.text(question.value))
 
+    def _verdicts(self, at: int) -> list[Verdict | None]:
+        return [self._verdict(at, question) for question in self.exercises[at].questions]
+
     def _mark(self) -> None:
-        verdicts = [[self._verdict(at, question) for question in asked] for at, (_step, asked) in enumerate(self.steps)]
+        verdicts = [self._verdicts(at) for at in range(len(self.exercises))]
+        shown = verdicts[self.choice.currentIndex()] if verdicts else []
         self.table.blockSignals(True)
-        for line, verdict in enumerate(verdicts[self.choice.currentIndex()] if verdicts else []):
-            answer, note = self.table.item(line, _ANSWER), self.table.item(line, _ANSWER + 1)
+        for line, verdict in enumerate(shown):
+            answer, note = self.table.item(line, _ANSWER), self.table.item(line, _CHECK)
             assert answer
             assert note
-            note.setText(f"{'✓' if verdict.right else '✗'} {verdict.text}" if verdict else "")
-            answer.setBackground(theme.tint("true" if verdict and verdict.right else "unknown", 0.22 * bool(verdict)))
+            note.setText(_verdict_text(verdict))
+            answer.setBackground(_background(verdict))
         self.table.blockSignals(False)
+        self._show_score(verdicts)
+
+    def _show_score(self, verdicts: list[list[Verdict | None]]) -> None:
         every = [verdict for step in verdicts for verdict in step]
-        text = _("Right: {right} of {count}.").format(right=sum(bool(v and v.right) for v in every), count=len(every))
-        wrong = [
-            step
-            for (step, _asked), marks in zip(self.steps, verdicts, strict=True)
-            if any(v and not v.right for v in marks)
-        ]
-        self.score.setText(
-            text + (" " + _("First slip: step {number}.").format(number=wrong[0].number) if wrong else "")
-        )
+        right = [verdict for verdict in every if verdict and verdict.right]
+        text = _("Right: {right} of {count}.").format(right=len(right), count=len(every))
+        for exercise, marks in zip(self.exercises, verdicts, strict=True):
+            if any(verdict and not verdict.right for verdict in marks):
+                text += " " + _("First slip: step {number}.").format(number=exercise.step.number)
+                break
+        self.score.setText(text)

@@ -14,7 +14,7 @@ from surveycalc.ui.base.widgets import column, combo, label, row
 from surveycalc.ui.grid.models import TableModel
 from surveycalc.ui.grid.view import Grid
 from surveycalc.ui.plot.charts import Chart
-from surveycalc.ui.results.panes import Pane, offer
+from surveycalc.ui.results.pane import Pane, offer
 from surveycalc.units.printing import fixed
 
 if TYPE_CHECKING:

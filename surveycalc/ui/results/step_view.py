@@ -1,5 +1,6 @@
 """Show typeset steps. Those in view are set first, so that an edit shows quickly."""
 
+import re
 from collections.abc import Callable
 from itertools import accumulate
 
@@ -13,13 +14,17 @@ from surveycalc.report.render.typesetting import step_pictures
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.jobs import PATIENCE, Runner
 
+_VIEW_BOX = re.compile(rb'viewBox="([^"]*)"')
+
 
 class _Page:
     """A step's picture. It is parsed and drawn only once it comes into view."""
 
     def __init__(self, svg: bytes) -> None:
         self.svg = svg
-        self.width, self.height = map(float, svg[svg.index(b'viewBox="') + 9 :][:80].split(b'"')[0].split()[2:])
+        view_box = _VIEW_BOX.search(svg)
+        assert view_box
+        _left, _top, self.width, self.height = map(float, view_box[1].split())
         self._pixmap: QPixmap | None = None
 
     def pixmap(self, ratio: float) -> QPixmap:
@@ -68,26 +73,32 @@ class StepView(QAbstractScrollArea):
         style = max(self.viewport().width(), 200), self.fontMetrics().height() * 0.98, theme.inks()
         known = len(self.pages)
 
+        def pictures_of(steps: list[Step], chosen: list[int]) -> dict[int, bytes]:
+            return dict(zip(chosen, step_pictures([steps[i] for i in chosen], *style), strict=True))
+
         def first() -> tuple[list[Step], dict[int, bytes]]:
             steps = source()
-            chosen = [i for i in (in_view if known == len(steps) else range(max(in_view) + 1)) if i < len(steps)]
-            return steps, dict(zip(chosen, step_pictures([steps[i] for i in chosen], *style), strict=True))
+            # With another number of steps the old pages go, so those above the view are needed too.
+            wanted = in_view if known == len(steps) else range(max(in_view) + 1)
+            return steps, pictures_of(steps, [i for i in wanted if i < len(steps)])
 
         def then(found: tuple[list[Step], dict[int, bytes]]) -> None:
             steps, pictures = found
             self.steps, self.fresh = steps, set()
-            self.pages = self.pages if known == len(steps) else []
+            if known != len(steps):
+                self.pages = []
             self._take(pictures)
             if rest := [i for i in range(len(steps)) if i not in pictures]:
-                self.runner.start(
-                    lambda: dict(zip(rest, step_pictures([steps[i] for i in rest], *style), strict=True)), self._take, 0
-                )
+                self.runner.start(lambda: pictures_of(steps, rest), self._take, patience=0)
 
         self.runner.start(first, then, patience)
 
     def _take(self, pictures: dict[int, bytes]) -> None:
         for i, svg in pictures.items():
-            self.pages[i : i + 1] = [_Page(svg)]
+            if i < len(self.pages):
+                self.pages[i] = _Page(svg)
+            else:
+                self.pages.append(_Page(svg))
         self.fresh |= pictures.keys()
         self.update_range()
         self.arrived.emit()
@@ -100,7 +111,13 @@ class StepView(QAbstractScrollArea):
         self.viewport().update()
 
     def tops(self) -> list[float]:
+        """Where each step that shows begins, and then where the last one ends."""
         return list(accumulate((page.height for page in self.pages[: self.revealed]), initial=0.0))
+
+    def last_top(self) -> float:
+        """Where the last step that shows begins."""
+        *beginnings, _end = self.tops()
+        return beginnings[-1] if beginnings else 0.0
 
     def step_at(self, y: float) -> Step | None:
         below = [i for i, top in enumerate(self.tops()[:-1]) if top <= y + self.verticalScrollBar().value()]

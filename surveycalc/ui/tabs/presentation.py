@@ -88,8 +88,8 @@ class Presentation(QWidget):
         revealed, page = view.revealed or 0, round(0.8 * bar.pageStep())
         if way > 0 and bar.value() < bar.maximum():
             bar.setValue(bar.value() + page)
-        elif way < 0 and revealed and bar.value() > view.tops()[-2:][0] + 1:
-            bar.setValue(max(bar.value() - page, round(view.tops()[-2])))
+        elif way < 0 and revealed and bar.value() > view.last_top() + 1:
+            bar.setValue(max(bar.value() - page, round(view.last_top())))
         else:
             self.go_to(revealed + way)
 
@@ -99,15 +99,17 @@ class Presentation(QWidget):
         self._show_step()
         self.body.activate()
         view.update_range()
-        view.verticalScrollBar().setValue(round(view.tops()[-2:][0]))
+        view.verticalScrollBar().setValue(round(view.last_top()))
         self.session.select(view.steps[count - 1].concerns if count else (), self.canvas)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, slider = _Key(event.key()), self.what_if.slider
         if key == _Key.Key_Escape:
             self.left.emit()
-        elif key in (_Key.Key_Home, _Key.Key_End):
-            self.go_to(len(self.view.pages) * (key == _Key.Key_End))
+        elif key == _Key.Key_Home:
+            self.go_to(0)
+        elif key == _Key.Key_End:
+            self.go_to(len(self.view.pages))
         elif key in (_Key.Key_Plus, _Key.Key_Minus) and self.session.what_if:
             slider.setValue(slider.value() + slider.singleStep() * (2 if key == _Key.Key_Plus else -2))
         elif key in _MOVES:
@@ -115,8 +117,9 @@ class Presentation(QWidget):
         else:
             event.ignore()
 
-    def scale_by(self, factor: float) -> None:
-        self.zoom = min(2.0, max(0.5, self.zoom * factor)) if factor else 1.0
+    def zoom_by(self, steps: int) -> None:
+        """No steps restores the usual size."""
+        self.zoom = min(2.0, max(0.5, self.zoom * 1.1**steps)) if steps else 1.0
         self._set_type()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -124,6 +127,7 @@ class Presentation(QWidget):
 
     def _set_type(self) -> None:
         font = QFont()
-        font.setPointSizeF(self.zoom * max(12, min(self.height() / 33, self.width() / 44)) * 72 / self.logicalDpiY())
+        pixels = max(12, min(self.height() / 33, self.width() / 44))
+        font.setPointSizeF(self.zoom * pixels * 72 / self.logicalDpiY())
         self.setFont(font)
         self.what_if.choice.setMaximumWidth(self.width() // 3)

@@ -36,9 +36,12 @@ from surveycalc.ui.base.dialogs import prompt
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, column, combo, holder, label, row
 from surveycalc.ui.input.commands import COMMANDS
-from surveycalc.ui.results.panes import ContributionsPane, HistogramPane, MatricesPane, Pane, ResultsPane, WorkingPane
+from surveycalc.ui.results.chart_panes import ContributionsPane, HistogramPane
+from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.practice_pane import PracticePane
 from surveycalc.ui.results.simulation_pane import SimulationPane
+from surveycalc.ui.results.table_panes import MatricesPane, ResultsPane
+from surveycalc.ui.results.working_pane import WorkingPane
 from surveycalc.ui.tabs.workspace import Workspace
 
 

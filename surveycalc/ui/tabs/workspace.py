@@ -21,8 +21,9 @@ from surveycalc.ui.input.form_view import FormView
 from surveycalc.ui.input.what_if import WhatIf
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.plot.plot_pane import PlotPane
-from surveycalc.ui.results.panes import Pane, ResultsPane
+from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.problems_pane import Banner, ProblemList
+from surveycalc.ui.results.table_panes import ResultsPane
 
 
 class Workspace(QSplitter):
@@ -52,11 +53,12 @@ class Workspace(QSplitter):
         self.output.addWidget(self.plot)
         self.output.addWidget(holder(column(self.banner, self.tabs)))
         self.output.setSizes([5800, 4200])
-        self.input = holder(column(*([head] if head else []), self.form, margin=2))
+        parts = [head, self.form] if head else [self.form]
+        self.input = holder(column(*parts, margin=2))
         self.addWidget(self.input)
         self.addWidget(holder(column(self.output, margin=2)))
         self.setSizes([4400, 5600])
-        self._reading, self._other_sizes = False, [3400, 6600]
+        self._tall, self._other_sizes = False, [3400, 6600]
         self.tabs.currentChanged.connect(self._share_height)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
@@ -71,8 +73,9 @@ class Workspace(QSplitter):
     def _share_height(self) -> None:
         """The working needs more room than a table does. Each keeps the share that the user gave it."""
         pane = self.tabs.currentWidget()
-        if (isinstance(pane, Pane) and pane.tall) != self._reading:
-            self._reading, sizes = not self._reading, self.output.sizes()
+        tall = isinstance(pane, Pane) and pane.tall
+        if tall != self._tall:
+            self._tall, sizes = tall, self.output.sizes()
             self.output.setSizes(self._other_sizes)
             self._other_sizes = sizes
 
@@ -136,10 +139,13 @@ class Workspace(QSplitter):
         problems = sorted([*report.problems, *self.session.remarks], key=lambda problem: order[problem.severity])
         self.banner.show_problem(problems[0] if problems else None)
         self.problems.show_problems(problems)
-        title, last = _("Problems") + (f" ({len(problems)})" if problems else ""), self.tabs.count() - 1
+        title, last = _("Problems"), self.tabs.count() - 1
+        if problems:
+            title += f" ({len(problems)})"
         if title != self.tabs.tabText(last):
             self.tabs.setTabText(last, title)
-        self.ghost = None if self.fresh else self.ghost
+        if self.fresh:
+            self.ghost = None
         self.show_overlay({})
         for pane in self.panes.values():
             if isinstance(pane, ResultsPane):
@@ -152,9 +158,8 @@ class Workspace(QSplitter):
             self.misplaced.emit(problem)
         if problem.points:
             sight = "observations" in problem.cell and len(problem.points) <= 3
-            self.session.select(
-                [problem.points] if sight else [(name,) for name in problem.points], QApplication.focusWidget()
-            )
+            keys = [problem.points] if sight else [(name,) for name in problem.points]
+            self.session.select(keys, QApplication.focusWidget())
 
 
 class PointsWorkspace(Workspace):
