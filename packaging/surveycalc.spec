@@ -1,5 +1,6 @@
 """The PyInstaller folder. `python packaging/start.py bundle` builds it."""
 
+import runpy
 import sys
 from pathlib import Path
 
@@ -7,24 +8,25 @@ from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 root = Path(SPECPATH).parent
 package = root / "surveycalc"
+shipped_files = runpy.run_path(str(root / "packaging" / "shipped.py"))["shipped_files"]
 analysis = Analysis(
     [str(package / "__main__.py")],
     pathex=[str(root)],
     datas=[
-        (str(root / "resources"), "surveycalc/_resources"),
-        (str(root / "docs"), "surveycalc/_resources/manual"),
+        *((str(source), str(place.parent)) for source, place in shipped_files(Path(workpath)).items()),
         # The About box reads each library's licence from its metadata.
         *copy_metadata("surveycalc", recursive=True),
     ],
     hiddenimports=collect_submodules("surveycalc"),
-    excludes=["tkinter", "pytest", "hypothesis", "mypy", "setuptools", "PySide6.QtNetwork", "PySide6.QtDBus"],
+    excludes=["babel", "tkinter", "pytest", "hypothesis", "mypy", "setuptools", "PySide6.QtNetwork", "PySide6.QtDBus"],
 )
 
 
 def is_needed(name):
     path = Path(name)
-    if "locale-data" in path.parts:
-        return path.stem.split("_")[0] in ("root", "en", "sl")
+    # The metadata comes from the editable install, which alone depends on Babel.
+    if path.parts[0].lower().startswith("babel-"):
+        return False
     return path.suffix != ".qm" and path.name != "direct_url.json"
 
 

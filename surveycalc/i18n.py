@@ -1,6 +1,9 @@
 """The language of every message. It lives below Qt, because the core has messages too."""
 
+import io
 from functools import cache
+from gettext import GNUTranslations
+from pathlib import Path
 
 from surveycalc import resources
 
@@ -22,17 +25,30 @@ def decimal_mark() -> str:
 
 
 @cache
-def _catalogue(code: str) -> dict[str, str]:
-    """Read the .po file itself, so that no compiled copy can go stale."""
+def _catalogue(code: str) -> GNUTranslations:
+    """A build ships the compiled catalogue. A checkout compiles it in memory, so that no copy can go stale."""
+    source = resources.FOLDER / "translations" / f"{code}.po"
+    compiled = _compile(source) if resources.IN_CHECKOUT else source.with_suffix(".mo").read_bytes()
+    return GNUTranslations(io.BytesIO(compiled))
+
+
+def _compile(source: Path) -> bytes:
+    # Only a checkout has Babel.
+    from babel.messages.mofile import write_mo
     from babel.messages.pofile import read_po
 
-    with (resources.FOLDER / "translations" / f"{code}.po").open("rb") as file:
-        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+    compiled = io.BytesIO()
+    with source.open("rb") as text:
+        write_mo(compiled, read_po(text, abort_invalid=True))
+    return compiled.getvalue()
 
 
 def _(text: str) -> str:
     """Translate `text` into the present language."""
-    return text if _language == "en" else _catalogue(_language).get(text, text)
+    # gettext answers an empty text with the catalogue's header.
+    if _language == "en" or not text:
+        return text
+    return _catalogue(_language).gettext(text)
 
 
 def N_(text: str) -> str:

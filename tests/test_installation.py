@@ -3,9 +3,14 @@ import os
 import shlex
 import subprocess
 import sys
+import zipfile
+from importlib import metadata
+
+import pytest
 
 from surveycalc import installation
 from surveycalc.cli import main
+from tests.support import ROOT
 
 
 def self_test(prelude=""):
@@ -40,3 +45,43 @@ def test_the_desktop_entry_starts_this_copy(tmp_path, monkeypatch):
     entry.read(tmp_path / "applications" / "surveycalc.desktop", encoding="utf-8")
     assert shlex.split(entry["Desktop Entry"]["Exec"]) == ["/media/moj ključ/python", "-m", "surveycalc", "%f"]
     assert os.path.isfile(entry["Desktop Entry"]["Icon"])
+
+
+def unpacked_wheel(folder, version):
+    """`version` is Hatchling's word for the sort of wheel: standard or editable."""
+    builder = pytest.importorskip("hatchling.builders.wheel").WheelBuilder(str(ROOT))
+    (wheel,) = builder.build(directory=str(folder), versions=[version])
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(folder / "site")
+    return folder / "site"
+
+
+def needs_babel(site):
+    (package,) = metadata.distributions(path=[str(site)])
+    return any(need.startswith("babel") and "extra ==" not in need for need in package.requires)
+
+
+def files_in(folder, pattern="*"):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob(pattern) if path.is_file()}
+
+
+def test_the_wheel_holds_every_module_and_resource(tmp_path):
+    package = unpacked_wheel(tmp_path, "standard") / "surveycalc"
+    assert files_in(package, "*.py") == files_in(ROOT / "surveycalc", "*.py")
+    copied = {name for name in files_in(ROOT / "resources") if not name.startswith("translations/")}
+    manual = {f"manual/{name}" for name in files_in(ROOT / "docs")}
+    assert files_in(package / "_resources") == copied | manual | {"translations/sl.mo"}
+
+
+def test_the_wheel_speaks_slovene_without_babel(tmp_path):
+    site = unpacked_wheel(tmp_path, "standard")
+    code = "import sys; sys.modules['babel'] = None; from surveycalc import i18n; i18n.set_language('sl'); "
+    code += "print(i18n._('Traverse'))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True).strip() == "Poligon"
+    assert not needs_babel(site)
+
+
+def test_an_editable_install_brings_babel_and_copies_nothing(tmp_path):
+    site = unpacked_wheel(tmp_path, "editable")
+    assert needs_babel(site)
+    assert not (site / "surveycalc").exists()
