@@ -59,11 +59,9 @@ class Normals:
         entries = pattern.tocoo()
         row, column = place[entries.row], place[entries.col]
         lower = (row >= column) & (column >= 0)
-        # SciPy copies L and U while it holds the interpreter, and most of that time goes on first touching
-        # the memory. Touching as much beforehand, which numpy does without the lock, spares the window a freeze.
-        np.ones(2 * self._factor.nnz)
         pivots = self._factor.U.diagonal()
         found = selected_inverse(sparse.csc_array(self._factor.L), pivots, row[lower], column[lower])
+        # Adding the transpose counts the diagonal twice.
         half = np.where(found.row == found.col, found.data / 2, found.data)
         triangle = Matrix((half, (unknown[found.row], unknown[found.col])), shape=pattern.shape)
         return Matrix(triangle + triangle.T)
