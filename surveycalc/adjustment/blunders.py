@@ -8,6 +8,11 @@ import numpy as np
 from surveycalc.adjustment.engine import AdjustmentOptions, adjust
 from surveycalc.adjustment.network import NetworkArrays, Role
 
+_TIE = 1e-6
+"""Test values within this share of each other are equal but for rounding, as along one levelling loop."""
+_SOUND_RATIO = 10
+"""Up to this σ0 over the expected one, errors distort the network so little that the next round can start from it."""
+
 
 class Blunder(NamedTuple):
     row: int
@@ -30,11 +35,11 @@ def find_blunders(network: NetworkArrays, options: AdjustmentOptions) -> list[Bl
         statistics = solution.statistics
         sizes = np.nan_to_num(abs(statistics.standardized))
         row = int(np.argmax(sizes))
-        rivals = [int(i) for i in np.flatnonzero(sizes > sizes[row] * (1 - 1e-6)) if i != row]
+        rivals = [int(i) for i in np.flatnonzero(sizes > sizes[row] * (1 - _TIE)) if i != row]
         found.append(Blunder(row, float(statistics.standardized[row]), float(statistics.blunder[row]), rivals))
         used = network.used.copy()
         used[row] = False
         network = replace(network, used=used)
-        if converged and (statistics.ratio or 0) < 10:
+        if converged and (statistics.ratio or 0) < _SOUND_RATIO:
             given = np.where(network.roles == Role.FREE, converged.coordinates, network.given)
             network = replace(network, given=given)

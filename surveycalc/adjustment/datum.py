@@ -17,6 +17,10 @@ from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.i18n import N_
 
 _UNNOTICED = 1e-9
+"""A motion of length one that changes the observations by less than this changes them by rounding alone."""
+_NO_MOVEMENT = 1e-6
+"""A mix of motions of length one that moves the points less than this cancels out, as two scales do in a plane."""
+_SHIFT_Y, _SHIFT_X, _SHIFT_Z, _ROTATION, _PLANE_SCALE, _SPACE_SCALE, _TILT_Y, _TILT_X = range(8)
 _MOTIONS = (
     N_("shift in y"), N_("shift in x"), N_("shift in height"), N_("rotation"),
     N_("scale"), N_("scale"), N_("tilt"), N_("tilt"),
@@ -39,8 +43,11 @@ class Datum:
 
     def minimal(self, among: Ints | None = None) -> Ints:
         """As many unknowns as the defect, which fix it best."""
+        if not self.defect:
+            return np.zeros(0, np.intp)
         among = np.flatnonzero(self.carriers) if among is None else among
-        return among[qr(self.basis[among].T, mode="r", pivoting=True)[1][: self.defect]] if self.defect else among[:0]
+        best_first = qr(self.basis[among].T, mode="r", pivoting=True)[1]
+        return among[best_first[: self.defect]]
 
     def extractor(self) -> Floats:
         """K, with S = I − G·Kᵀ: it gives the motion that is contained in a change of the unknowns."""
@@ -85,11 +92,13 @@ def _unnoticed(moves: Floats, noticed: Floats) -> Floats:
     if not moves.size:
         return np.zeros((moves.shape[1], 0))
     _left, sizes, right = np.linalg.svd(moves, full_matrices=False)
-    real: Floats = right[sizes > 1e-6].T / sizes[sizes > 1e-6]
+    moving = sizes > _NO_MOVEMENT
+    real: Floats = right[moving].T / sizes[moving]
     if not real.size:
         return real
     changes = noticed @ real
-    return np.asarray(real @ np.linalg.svd(changes)[2][_rank(changes) :].T)
+    null_space = np.linalg.svd(changes).Vh[_rank(changes) :].T
+    return np.asarray(real @ null_space)
 
 
 def _candidate_motions(design: Design, state: State) -> Floats:
@@ -98,14 +107,14 @@ def _candidate_motions(design: Design, state: State) -> Floats:
     centre = known.sum(axis=0) / np.maximum(design.unknown.sum(axis=0), 1)
     y, x, z = np.nan_to_num(state.coordinates - centre).T
     motions = np.zeros((len(y), 3, len(_MOTIONS)))
-    motions[:, Y, 0] = motions[:, X, 1] = motions[:, Z, 2] = 1
-    motions[:, Y, 3], motions[:, X, 3] = x, -y
-    motions[:, Y, 4], motions[:, X, 4] = y, x
-    motions[:, Y, 5], motions[:, X, 5], motions[:, Z, 5] = y, x, z
-    motions[:, Y, 6], motions[:, Z, 6] = z, -y
-    motions[:, X, 7], motions[:, Z, 7] = z, -x
+    motions[:, Y, _SHIFT_Y] = motions[:, X, _SHIFT_X] = motions[:, Z, _SHIFT_Z] = 1
+    motions[:, Y, _ROTATION], motions[:, X, _ROTATION] = x, -y
+    motions[:, Y, _PLANE_SCALE], motions[:, X, _PLANE_SCALE] = y, x
+    motions[:, Y, _SPACE_SCALE], motions[:, X, _SPACE_SCALE], motions[:, Z, _SPACE_SCALE] = y, x, z
+    motions[:, Y, _TILT_Y], motions[:, Z, _TILT_Y] = z, -y
+    motions[:, X, _TILT_X], motions[:, Z, _TILT_X] = z, -x
     orientations = np.zeros((len(design.setups), len(_MOTIONS)))
-    orientations[:, 3] = design.network.turn
+    orientations[:, _ROTATION] = design.network.turn
     return np.vstack([motions[design.unknown], orientations])
 
 
@@ -116,7 +125,15 @@ def _allowed(design: Design) -> Bools:
     for axis, key in enumerate("yxz"):
         control[network.station[rows_of(network, design.rows, key)], axis] = True
     marked = ((network.roles == Role.DATUM) & design.unknown).any(axis=0)
-    plane = bool(marked[Y] or marked[X] or (control[:, Y] & control[:, X]).sum() < 2)
-    height = bool(marked[Z] or not control[:, Z].any())
-    tilt = bool(design.unknown[:, Z].any() and design.unknown[:, Y].any() and (marked.any() or plane & height))
-    return np.array([plane, plane, height, plane, plane, plane and bool(design.unknown[:, Y].any()), tilt, tilt])
+    adjusted = np.asarray(design.unknown.any(axis=0))
+    control_points = np.count_nonzero(control[:, Y] & control[:, X])
+    free_in_plane = marked[Y] or marked[X] or control_points < 2
+    free_in_height = marked[Z] or not control[:, Z].any()
+    free_to_tilt = marked.any() or (free_in_plane and free_in_height)
+
+    allowed = np.zeros(len(_MOTIONS), bool)
+    allowed[[_SHIFT_Y, _SHIFT_X, _ROTATION, _PLANE_SCALE]] = free_in_plane
+    allowed[_SHIFT_Z] = free_in_height
+    allowed[_SPACE_SCALE] = free_in_plane and adjusted[Y]
+    allowed[[_TILT_Y, _TILT_X]] = free_to_tilt and adjusted[Y] and adjusted[Z]
+    return allowed

@@ -12,6 +12,8 @@ from surveycalc.adjustment.network import NetworkArrays
 from surveycalc.arrays import Bools, Floats, Ints
 
 Matrix = sparse.csr_array
+ORIENTATION_END = 3
+"""In `Design.entry_ends`, what follows the station, the target and the backsight."""
 
 
 class State(NamedTuple):
@@ -61,7 +63,8 @@ class Design:
         self._order = kept[np.argsort(row[kept] * self.size + column[kept])]
         self.entry_rows = row[self._order]
         self.entry_columns = column[self._order].astype(np.int32)
-        self.entry_ends = np.concatenate([*entry_ends, np.full(len(self.directions), 3, np.int8)])[self._order]
+        entry_ends.append(np.full(len(self.directions), ORIENTATION_END, np.int8))
+        self.entry_ends = np.concatenate(entry_ends)[self._order]
         """Whose unknown an entry belongs to: 0 station, 1 target, 2 backsight, 3 orientation."""
         self._starts = np.searchsorted(self.entry_rows, np.arange(len(rows) + 1)).astype(np.int32)
 
@@ -102,10 +105,12 @@ class Design:
 
     def geometric(self, matrix: Matrix) -> Matrix:
         """`matrix` with each row in metres of movement, so that neither weights nor units matter."""
-        squares = np.where(self.entry_ends < 3, matrix.data**2, 0.0)
+        squares = np.where(self.entry_ends < ORIENTATION_END, matrix.data**2, 0.0)
         norms = np.sqrt(np.bincount(self.entry_rows, squares, len(self.rows)))
-        delta = np.where(norms > 0, norms, np.median(norms[norms > 0]) if norms.any() else 1.0)
-        return self.filled(matrix.data / delta[self.entry_rows])
+        # A direction between fixed points has no coordinate to measure it by.
+        typical = np.median(norms[norms > 0]) if norms.any() else 1.0
+        norms = np.where(norms > 0, norms, typical)
+        return self.filled(matrix.data / norms[self.entry_rows])
 
     @cached_property
     def blocks(self) -> list[tuple[Ints, Floats]]:

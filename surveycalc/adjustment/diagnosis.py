@@ -20,6 +20,19 @@ from surveycalc.problems import Severity, listing
 _SLACK = 1e-8
 """A movement that changes the observations by less than this share of itself is not resisted."""
 _COINCIDENT = 1e-6
+"""Metres. No real sight is this short, and the derivatives of a direction grow without bound."""
+_DAMPING = 1e-14
+"""Just above the rounding of N's diagonal: a singular N can be factored, and its free movements stay the softest."""
+_SEPARATING_ROUNDS = 6
+"""Of inverse iteration. Each shrinks what weakly held points add to a free movement, lest they be named with it."""
+_AT_REST = 1e-4
+"""A coordinate with less than this share of the largest movement has only what the iteration left over."""
+_MOST_ANCHORS = 4
+"""Each try at holding another part of a free network costs a factorisation."""
+_INDEFINITE = 1e-12
+"""A correlation matrix with a smaller eigenvalue is singular but for rounding, and gives no weights."""
+_INDEPENDENT = 1e-8
+"""Holding an unknown that adds a smaller singular value than this fixes no further motion of the datum."""
 
 
 class Finding(NamedTuple):
@@ -102,19 +115,20 @@ class Selection:
         candidates = self.unknown.any(axis=1)
         best: Floats | None = None
         # In a free network, "loose" depends on which part is held. Hold the part that keeps the most.
-        for _attempt in range(4 if datum.defect else 1):
+        for _attempt in range(_MOST_ANCHORS if datum.defect else 1):
             anchor = int(np.argmax(np.where(candidates, degree, -1)))
             held = _anchored(design, datum, links, anchor)
-            step = Normals(geometric, held, damping=1e-14).softest(6)
+            step = Normals(geometric, held, damping=_DAMPING).softest(_SEPARATING_ROUNDS)
             if not is_slack(design, geometric, step):
                 return False
             movement = np.zeros(self.present.shape)
             movement[design.unknown] = step[: design.coordinate_count]
-            movement[abs(movement) < 1e-4 * abs(movement).max()] = 0
+            movement[abs(movement) < _AT_REST * abs(movement).max()] = 0
             if best is None or np.count_nonzero(movement) < np.count_nonzero(best):
                 best = movement
             candidates &= movement.any(axis=1)
-            if 2 * np.count_nonzero(best) < design.coordinate_count or not candidates.any():
+            keeps_most = np.count_nonzero(best) < design.coordinate_count / 2
+            if keeps_most or not candidates.any():
                 break
         assert best is not None
         loose = best != 0
@@ -127,7 +141,8 @@ class Selection:
 
     def note_single_directions(self) -> None:
         rows = rows_of(self.network, self.rows, "direction")
-        alone = rows[np.bincount(self.network.setup[rows])[self.network.setup[rows]] == 1]
+        setups = self.network.setup[rows]
+        alone = rows[np.bincount(setups)[setups] == 1]
         if len(alone):
             names = tuple(self.network.names[i] for i in self.network.station[alone])
             message = _("At {points}, a set has a single direction. It is kept, but it has no effect.")
@@ -142,7 +157,7 @@ class Selection:
     def _leave_out_indefinite_groups(self) -> None:
         for group in self.network.groups:
             used = self.active[group.rows]
-            if used.sum() > 1 and np.linalg.eigvalsh(group.correlation[np.ix_(used, used)])[0] < 1e-12:
+            if used.sum() > 1 and np.linalg.eigvalsh(group.correlation[np.ix_(used, used)]).min() < _INDEFINITE:
                 names = self.network.names_in(group.rows)
                 message = _(
                     "The covariance of the observations at {points} is not positive definite, "
@@ -190,8 +205,9 @@ class Selection:
         """For each point, how many observations bear on these axes. A set spends one on its orientation."""
         network, count = self.network, len(self.network.names)
         rows = self._bearing_on(axes)
-        sizes = np.bincount(network.setup[rows] + 1, minlength=network.setups + 1)
-        rows = rows[(network.setup[rows] < 0) | (sizes[network.setup[rows] + 1] > 1)]
+        setups, set_of, sizes = np.unique(network.setup[rows], return_inverse=True, return_counts=True)
+        single_direction = (setups >= 0) & (sizes == 1)
+        rows = rows[~single_direction[set_of]]
         total = np.bincount(network.station[rows], minlength=count)
         for end in (network.target, network.backsight):
             total += np.bincount(end[rows][end[rows] != network.station[rows]], minlength=count)
@@ -285,6 +301,6 @@ def _anchored(design: Design, datum: Datum, links: Matrix, anchor: int) -> Ints:
         columns = design.columns[point][design.columns[point] >= 0]
         for _axis in columns:
             gains = [np.linalg.svd(datum.basis[[*held, column]], compute_uv=False)[-1] for column in columns]
-            if len(held) < datum.defect and max(gains) > 1e-8:
+            if len(held) < datum.defect and max(gains) > _INDEPENDENT:
                 held.append(int(columns[np.argmax(gains)]))
     return np.array(held, np.intp)

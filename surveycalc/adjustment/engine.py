@@ -15,14 +15,35 @@ from surveycalc.adjustment.precision import Cofactors
 from surveycalc.adjustment.solution import Solution
 from surveycalc.adjustment.solver import Normals, Singular
 from surveycalc.adjustment.statistics import analyse
-from surveycalc.arrays import Bools, Floats
+from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import listing
 from surveycalc.progress import checkpoint
 
 MOST_ITERATIONS = 50
-_SMALL_STEP, _NEGLIGIBLE_STEP = 1e-4, 1e-6
-"""Metres. A small step ends the iteration if it is a hundredth of the last, as the next would be negligible."""
+"""A sound network needs a handful. The rest is room for poor approximations and gross errors."""
+_NEGLIGIBLE_STEP = 1e-6
+"""Metres. Far below what a survey resolves, and far above the rounding of grid coordinates."""
+_SMALL_STEP, _FAST_SHRINKING = 1e-4, 100
+"""A step of less than these metres, and this many times shorter than the last, makes the next one negligible."""
+_SAFE_STEP = 0.1
+"""Metres or radians. A shorter step stays close to the linearisation, and is taken whole."""
+_STEP_SHARES = 0.5 ** np.arange(8)
+"""The parts of a step to try. The last is taken even if it fits worse, so that the iteration moves on."""
+_COST_ROUNDING = 1e-9
+"""The share by which rounding may raise a huge sum of squares."""
+_SUSPECT_RATIO = 100
+"""A σ0 this many times the expected one is beyond optimistic weights: it is a gross error or a false minimum."""
+_BETTER_FIT = 2
+"""Computed approximations replace typed ones only if σ0 falls by this factor. In the same minimum it stays."""
+_CULPRIT_FACTOR = 3
+"""A message names the points that moved within this factor of the farthest. The others were dragged along."""
+_MOST_CULPRITS = 8
+"""More names would not tell the user where to look."""
+_PROBING_ROUNDS = 2
+"""Of inverse iteration. A free movement has a pivot of rounding noise, and so stands out at once."""
+_REDUNDANCY_DRIFT = 0.01
+"""The redundancy numbers must add up to r. Where they miss it by this much, rounding has eaten the result."""
 
 
 @dataclass(frozen=True)
@@ -71,14 +92,14 @@ def adjust(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
     if not _is_better(second, first):
         return first
     gaps = np.where(rough, np.nan_to_num(abs(second.coordinates - network.given)), 0).max(axis=1)
-    names = tuple(network.names[i] for i in np.flatnonzero(gaps > gaps.max() / 3))
+    names = tuple(network.names[i] for i in np.flatnonzero(gaps > gaps.max() / _CULPRIT_FACTOR))
     message = _("The approximate coordinates of {points} are far off, so computed ones were used instead.")
     findings = [Finding(message.format(points=listing(names)), names), *second.findings]
     return replace(second, network=network, findings=findings)
 
 
 def _is_suspect(adjustment: Adjustment) -> bool:
-    return adjustment.solution is None or (adjustment.solution.statistics.ratio or 0) > 100
+    return adjustment.solution is None or (adjustment.solution.statistics.ratio or 0) > _SUSPECT_RATIO
 
 
 def _is_better(second: Adjustment, first: Adjustment) -> bool:
@@ -86,7 +107,7 @@ def _is_better(second: Adjustment, first: Adjustment) -> bool:
         return False
     if first.solution is None:
         return second.solution.datum.chosen or not second.solution.datum.defect
-    return (second.solution.statistics.ratio or 0) < (first.solution.statistics.ratio or 0) / 2
+    return (second.solution.statistics.ratio or 0) < (first.solution.statistics.ratio or 0) / _BETTER_FIT
 
 
 def _attempt(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
@@ -103,9 +124,7 @@ def _attempt(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
             message = _("No point can be determined from these observations, so there is nothing to adjust.")
             selection.findings.append(Finding(message, severity="error"))
     except _NoConvergence as failure:
-        moves = np.nan_to_num(abs(failure.movement)).max(axis=1)
-        worst = np.argsort(-moves)[: max(1, min(8, (moves > moves.max() / 3).sum()))]
-        names = tuple(network.names[i] for i in worst)
+        names = tuple(network.names[i] for i in _moving_most(failure.movement))
         message = _(
             "The adjustment does not converge: {points} keep moving. Look there for a wrong name, "
             "a gross error or a wrong approximate coordinate."
@@ -123,6 +142,13 @@ def _attempt(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
     return Adjustment(
         network, options, coordinates, selection.undetermined, selection.movement, selection.findings, solution
     )
+
+
+def _moving_most(movement: Floats) -> Ints:
+    """At least one point, the farthest first."""
+    moves = np.nan_to_num(abs(movement)).max(axis=1)
+    count = np.count_nonzero(moves > moves.max() / _CULPRIT_FACTOR)
+    return np.argsort(-moves)[: np.clip(count, 1, _MOST_CULPRITS)]
 
 
 def _starting_coordinates(selection: Selection, options: AdjustmentOptions) -> Floats:
@@ -163,7 +189,7 @@ def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _
             return None
         try:
             normals = Normals(Matrix(design.whitening @ equations.matrix), datum.minimal())
-            softest = normals.softest(2)
+            softest = normals.softest(_PROBING_ROUNDS)
             regular = bool(np.isfinite(softest).all()) and not is_slack(design, geometric, softest)
         except Singular:
             if selection.leave_out_loose(design, geometric, datum):
@@ -171,6 +197,7 @@ def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _
             raise
         if regular or not selection.leave_out_loose(design, geometric, datum):
             return design, _Linearisation(state, equations, datum, normals)
+        # Two factors of a large network should not be in memory at once.
         del normals
 
 
@@ -183,7 +210,7 @@ def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> S
         so_far = design.values(now.state) - design.values(states[0])
         step = now.datum.constrained(so_far + step) - so_far
         previous, size = size, float(abs(step[: design.coordinate_count]).max())
-        if options.single_iteration or size < max(_NEGLIGIBLE_STEP, min(_SMALL_STEP, previous / 100)):
+        if options.single_iteration or _has_converged(size, previous):
             break
         checkpoint(_("Iteration {number}").format(number=len(states) + 1))
         state, equations = _descend(design, now.state, step, float(misfit @ misfit))
@@ -215,19 +242,24 @@ def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> S
         tested=options.tested,
     )
     solution = Solution(design, now.datum, states, now.equations, cofactors, statistics)
-    # The redundancy numbers must add up to r. Where they do not, rounding has eaten the result.
     drift = abs(statistics.redundancy[design.rows].sum() - solution.redundancy)
-    if not drift < 0.01 or not np.isfinite(solution.covariances).all():
+    if not drift < _REDUNDANCY_DRIFT or not np.isfinite(solution.covariances).all():
         raise Singular
     return solution
 
 
+def _has_converged(step: float, previous_step: float) -> bool:
+    return step < _NEGLIGIBLE_STEP or step < min(_SMALL_STEP, previous_step / _FAST_SHRINKING)
+
+
 def _descend(design: Design, state: State, step: Floats, cost: float) -> tuple[State, Equations]:
     """Take the step, or as much of it as does not make the fit far worse."""
-    for share in 0.5 ** np.arange(8):
+    for share in _STEP_SHARES:
         moved = design.moved(state, share * step)
         equations = design.linearise(moved)
         misfit = design.whitening @ equations.misfit
-        if misfit @ misfit <= cost * (1 + 1e-9) + len(misfit) or abs(step).max() < 0.1:
+        # Noise alone gives each observation a square of about one.
+        tolerated = cost * (1 + _COST_ROUNDING) + len(misfit)
+        if misfit @ misfit <= tolerated or abs(step).max() < _SAFE_STEP:
             break
     return moved, equations

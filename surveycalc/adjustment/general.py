@@ -18,8 +18,15 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
 
 _MOST_PASSES = 100
+"""A pass is cheap, and typed equations with large residuals converge slowly."""
+_NEGLIGIBLE_STEP = 1e-8
+"""In standard deviations of what moves, so that it holds in any unit."""
+_STALLED_STEP = 1e-4
+"""A step below this that has stopped shrinking is rounding, as with large coordinates."""
 _DEPENDENT = 1e-7
 """A singular value below this, among rows or columns of length one, means that they depend on each other."""
+_INVOLVED = 1e-4
+"""A row with a smaller share in a dependence is there by rounding, and is not named."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +117,8 @@ def fit(
         left = np.array([duals[c.name].value for c in conditions])
         left = np.where(turning, left - math.tau * np.round(left / math.tau), left)
         zero = np.zeros(len(observed) + len(start))
-        slopes = np.array([zero if (row := duals[c.name].gradient) is None else row for c in conditions])
+        gradients = [duals[c.name].gradient for c in conditions]
+        slopes = np.array([zero if gradient is None else gradient for gradient in gradients])
         a, b = np.split(slopes, [len(observed)], axis=1)
         whitening = _whitening(conditions, a @ root)
         last = Pass(
@@ -119,8 +127,7 @@ def fit(
         passes.append(last)
         moves = np.r_[last.step, last.residuals - residuals]
         size = float(np.max(abs(moves) / np.sqrt(np.r_[np.diag(last.inverse), np.diag(cofactors)])))
-        # With large coordinates, rounding keeps the step from shrinking any further.
-        if size < 1e-8 or before <= size < 1e-4:
+        if size < _NEGLIGIBLE_STEP or before <= size < _STALLED_STEP:
             return Fitted(conditions, observations, unknowns, observed, passes)
         if not math.isfinite(size):
             break
@@ -161,4 +168,4 @@ def _decomposed(rows: Floats) -> tuple[Floats, Floats, list[int]]:
         raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))
     vectors, singular, _right = np.linalg.svd(rows, full_matrices=len(rows) > rows.shape[1])
     null = vectors[:, np.count_nonzero(singular > _DEPENDENT) :]
-    return vectors, singular, np.flatnonzero(np.linalg.norm(null, axis=1) > 1e-4).tolist()
+    return vectors, singular, np.flatnonzero(np.linalg.norm(null, axis=1) > _INVOLVED).tolist()

@@ -62,10 +62,6 @@ class NetworkArrays:
     def ends(self) -> Ints:
         return np.stack([self.station, self.target, self.backsight], axis=1)
 
-    @property
-    def setups(self) -> int:
-        return int(self.setup.max(initial=-1)) + 1
-
     def names_in(self, rows: Ints | Bools | list[int]) -> tuple[str, ...]:
         """The points that these observations connect."""
         return tuple(self.names[i] for i in dict.fromkeys(self.ends[rows].ravel().tolist()))

@@ -7,6 +7,9 @@ from surveycalc.adjustment.design import Design, Matrix
 from surveycalc.adjustment.solver import Normals
 from surveycalc.arrays import Floats, Ints
 
+_BATCH = 20_000
+"""Rows multiplied at once. The product has many more entries than are wanted, and would fill the memory."""
+
 
 class Cofactors:
     """Entries between neighbours come from the selected inverse. Any other is solved for on demand.
@@ -40,9 +43,9 @@ class Cofactors:
         The rows of `matrix` must be combinations of observation equations, which no datum motion changes.
         """
         values = np.zeros(len(design.entry_rows))
-        for first in range(0, matrix.shape[0], 20_000):
-            part = matrix[first : first + 20_000]
-            span = slice(*np.searchsorted(design.entry_rows, [first, first + 20_000]))
+        for first in range(0, matrix.shape[0], _BATCH):
+            part = matrix[first : first + _BATCH]
+            span = slice(*np.searchsorted(design.entry_rows, [first, first + _BATCH]))
             rows, columns = design.entry_rows[span] - first, design.entry_columns[span]
             if len(rows):
                 values[span] = Matrix(part @ self._selected)[rows, columns]

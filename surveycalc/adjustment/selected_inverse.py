@@ -20,6 +20,10 @@ from surveycalc.progress import checkpoint
 
 _SMALL_BRANCH = 48
 """A branch of the elimination tree up to this size is one block: the zeros cost less than the calls."""
+_LIKE_ROWS = 12
+"""A column joins its child's block if it has at most this many more entries, which are zeros in the child."""
+_WIDEST_BLOCK = 256
+"""A long thin chain, such as a traverse, would otherwise become one huge dense block."""
 
 
 def selected_inverse(factor: sparse.csc_array, pivots: Floats, rows: Ints, columns: Ints) -> sparse.coo_array:
@@ -112,8 +116,7 @@ def _blocks(factor: sparse.csc_array) -> tuple[Ints, Ints]:
 
     order = np.argsort(top, kind="stable")
     this, following = order[:-1], order[1:]
-    in_chain = (parents[this] == following) & (heights[following] - heights[this] <= 12)
+    in_chain = (parents[this] == following) & (heights[following] - heights[this] <= _LIKE_ROWS)
     bounds = np.flatnonzero((top[this] != top[following]) & ~in_chain) + 1
-    # A long thin chain, such as a traverse, would otherwise become one huge dense block.
     runs = zip([0, *bounds.tolist()], [*bounds.tolist(), count], strict=True)
-    return order, np.array([*(start for first, end in runs for start in range(first, end, 256)), count])
+    return order, np.array([*(start for first, end in runs for start in range(first, end, _WIDEST_BLOCK)), count])

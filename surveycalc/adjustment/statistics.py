@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from surveycalc.adjustment.design import Design, Matrix
+from surveycalc.adjustment.design import ORIENTATION_END, Design, Matrix
 from surveycalc.adjustment.kinds import KINDS
 from surveycalc.adjustment.precision import Cofactors
 from surveycalc.arrays import Bools, Floats
@@ -15,6 +15,12 @@ DETECTABLE = 4.1321
 """Baarda's δ0: a bias of this many σ of its estimate is found with 80 % power at a level of 0.1 %."""
 UNCHECKED = 1e-3
 """Below this redundancy number, nothing checks an observation."""
+_NO_REDUNDANCY = 1e-9
+"""A redundancy number is 1 less a computed term, so one this small is a zero with rounding."""
+_LEAST_SCALE = 1e-6
+"""Residuals this far below their σ are rounding noise, which τ must not magnify into blunders."""
+_LEAST_KIND_REDUNDANCY = 0.01
+"""A kind with less has no residuals from which to estimate a σ0 of its own."""
 
 
 class GlobalTest(NamedTuple):
@@ -85,40 +91,49 @@ def analyse(
         exposure[at] = weights[at][:, at].diagonal() - (heavy @ block * heavy).sum(axis=1)
         variance[at] = sigma[at] ** 2 - (plain @ block * plain).sum(axis=1)
 
+    if not measured:
+        residual = np.full(count, np.nan)
     pull = weights @ residual
     ratio = float(np.sqrt(max(float(residual @ pull), 0) / redundancy)) if redundancy and measured else None
     estimated = a_posteriori and ratio is not None
     scale = ratio if estimated and ratio is not None else 1.0
-    unchecked = exposure * sigma**2 < UNCHECKED
+    checked_share = exposure * sigma**2
+    unchecked = checked_share < UNCHECKED
     root = np.sqrt(np.where(unchecked, np.nan, exposure))
-    absent = 1.0 if measured else np.nan
-    # Residuals that are rounding noise have no meaningful ratio to each other.
-    standardized = pull / root / max(scale, 1e-6) * absent
-    critical = _critical(redundancy if estimated else None, int((~unchecked).sum()) * tested, confidence)
-    shifts = np.bincount(4 * design.entry_rows + design.entry_ends, influence**2, 4 * count).reshape(-1, 4)
+    standardized = pull / root / max(scale, _LEAST_SCALE)
+    critical = None
+    if measured and tested:
+        critical = _critical(redundancy if estimated else None, int((~unchecked).sum()), confidence)
 
     def spread(values: Floats) -> Floats:
         whole = np.full(len(network.kind), np.nan)
         whole[design.rows] = values
         return whole
 
-    shares = np.where(abs(shares) < 1e-9, 0.0, shares)
+    shares = np.where(abs(shares) < _NO_REDUNDANCY, 0.0, shares)
     return Statistics(
         ratio=ratio,
         estimated=estimated,
         global_test=None if ratio is None else _global_test(redundancy, confidence),
-        critical=critical if measured else None,
-        by_kind=_by_kind(design, residual * pull * absent, shares),
-        residual=spread(residual * absent),
+        critical=critical,
+        by_kind=_by_kind(design, residual * pull, shares),
+        residual=spread(residual),
         residual_sigma=spread(scale * np.sqrt(np.maximum(variance, 0))),
         redundancy=spread(shares),
         standardized=spread(standardized),
-        blunder=spread(-pull / root**2 * absent),
+        blunder=spread(-pull / root**2),
         detectable=spread(DETECTABLE / root),
-        effect=spread(DETECTABLE / root * np.sqrt(shifts[:, :3].max(axis=1))),
+        effect=spread(DETECTABLE / root * _largest_shifts(design, influence)),
         flagged=spread(abs(standardized)) > (critical or np.inf),
-        unchecked=spread(unchecked.astype(float)) == 1,
+        unchecked=spread(checked_share) < UNCHECKED,
     )
+
+
+def _largest_shifts(design: Design, influence: Floats) -> Floats:
+    """For each observation, how far an error of one unit in it moves the most affected of its own points."""
+    ends = ORIENTATION_END + 1
+    squares = np.bincount(ends * design.entry_rows + design.entry_ends, influence**2, ends * len(design.rows))
+    return np.asarray(np.sqrt(squares.reshape(-1, ends)[:, :ORIENTATION_END].max(axis=1)))
 
 
 def _global_test(redundancy: int, confidence: float) -> GlobalTest:
@@ -142,6 +157,6 @@ def _by_kind(design: Design, squares: Floats, shares: Floats) -> list[KindFit]:
     fits = []
     for code in np.unique(kinds):
         share, total = float(shares[kinds == code].sum()), float(squares[kinds == code].sum())
-        ratio = float(np.sqrt(total / share)) if share > 0.01 and total >= 0 else np.nan
+        ratio = float(np.sqrt(total / share)) if share > _LEAST_KIND_REDUNDANCY and total >= 0 else np.nan
         fits.append(KindFit(KINDS[code].key, int((kinds == code).sum()), share, ratio))
     return fits

@@ -6,32 +6,60 @@ give candidates, and all the others vote.
 
 import cmath
 import math
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from surveycalc.adjustment.approximation.frame import Frame
-from surveycalc.adjustment.approximation.sights import unit
+from surveycalc.adjustment.approximation.sights import CLEARLY_WORSE, unit
 
 _MOST_LOCI = 6
+"""More are thinned to about this many before they are cut in pairs, whose number grows with the square."""
+_FEWEST_TO_OUTVOTE = 5
+"""With this many loci the worst is ignored as a possible blunder, and the rest still have two to spare."""
+_WRONG_ARC = 1.0
+"""Radians. On the wrong arc of the circle the angle is off by a half turn, however near a target lies."""
+_STRAIGHT = 1e-6
+"""The sine of an angle below which its arc is taken for a line, as the centre runs off to infinity."""
+_PARALLEL = 1e-9
+"""The sine below which two loci have the same direction but for rounding."""
+_CONCENTRIC = 1e-9
+"""Circles whose centres are within this share of the radius have the same centre but for rounding."""
+_AT_NEIGHBOUR = 1e-6
+"""A share of the figure's size. Rays and arcs also meet in the placed points that define them, which is no cut."""
+_NOISE = 1e-5
+"""A misfit below this share of the figure's size is noise, so among such cuts the angle decides."""
+_SIDE_MARGIN = 0.01
+"""Misfits that differ by less than this share of the way between two sides may come from rough neighbours."""
+_POLISH_ALLOWANCE = 2
+"""Least squares may raise the sum of the gaps a little. By more than this factor, a blunder has pulled the place."""
+_SINGULAR = 1e-12
+"""A smaller determinant, of normals of length one, is rounding: the loci run together."""
+
+
+class Gap(NamedTuple):
+    distance: float
+    """From the locus, with a sign."""
+    normal: complex
+    """The direction in which the distance grows."""
 
 
 class Ray(NamedTuple):
     origin: complex
     heading: complex
 
-    def gap(self, place: complex) -> tuple[float, complex]:
-        """The signed distance from the locus, and the direction in which that grows."""
+    def gap(self, place: complex) -> Gap:
         local = (place - self.origin) / self.heading
-        return (local.imag if local.real > 0 else abs(local)), 1j * self.heading
+        ahead = local.real > 0
+        return Gap(local.imag if ahead else abs(local), 1j * self.heading)
 
 
 class Circle(NamedTuple):
     centre: complex
     radius: float
 
-    def gap(self, place: complex) -> tuple[float, complex]:
+    def gap(self, place: complex) -> Gap:
         offset = place - self.centre
-        return abs(offset) - self.radius, unit(cmath.phase(offset))
+        return Gap(abs(offset) - self.radius, unit(cmath.phase(offset)))
 
 
 class Arc(NamedTuple):
@@ -41,19 +69,18 @@ class Arc(NamedTuple):
     second: complex
     angle: float
 
-    def gap(self, place: complex) -> tuple[float, complex]:
+    def gap(self, place: complex) -> Gap:
         if place in (self.first, self.second):
-            return math.inf, 1
+            return Gap(math.inf, 1)
         gradient = (1j / (self.second - place) - 1j / (self.first - place)).conjugate()
         seen = cmath.phase((self.second - place) / (self.first - place))
         error = math.remainder(seen - self.angle, math.tau)
-        # On the wrong arc of the circle the angle is off by a half turn, however near a target lies.
-        size = error / abs(gradient) if abs(error) < 1 else abs(self.second - self.first)
-        return size, gradient / abs(gradient)
+        distance = error / abs(gradient) if abs(error) < _WRONG_ARC else abs(self.second - self.first)
+        return Gap(distance, gradient / abs(gradient))
 
     def curve(self) -> Ray | Circle:
         chord = self.second - self.first
-        if abs(math.sin(self.angle)) < 1e-6:
+        if abs(math.sin(self.angle)) < _STRAIGHT:
             return Ray(self.first, chord / abs(chord))
         centre = self.first + chord * complex(0.5, 0.5 / math.tan(self.angle))
         return Circle(centre, abs(centre - self.first))
@@ -66,7 +93,7 @@ class Cut(NamedTuple):
     place: complex
     misfit: float
     strength: float
-    """About the sine of the angle at which the loci cut."""
+    """The root of twice the least eigenvalue of the normal matrix: √(2 − 2·|cos γ|) for two loci that cut at γ."""
     twin: complex | None
     """Another place that fits about as well."""
 
@@ -78,9 +105,10 @@ def loci_of(frame: Frame, point: int) -> list[Locus]:
     for index in frame.sights.at[point]:
         if frame.orientation(index) is None:
             seen = [(places[t], ray) for t, ray in frame.sights.bundles[index].rays.items() if t in places]
-            # Three targets give three circles: any two of them may be nearly the same.
-            ring = zip(seen, seen[1:] + seen[:1] if len(seen) > 2 else seen[1:], strict=False)
-            loci += [Arc(a, b, to_b - to_a) for (a, to_a), (b, to_b) in ring if a != b]
+            if len(seen) > 2:
+                # Three targets give three circles: any two of them may be nearly the same.
+                seen.append(seen[0])
+            loci += [Arc(a, b, to_b - to_a) for (a, to_a), (b, to_b) in pairwise(seen) if a != b]
     return loci
 
 
@@ -90,23 +118,27 @@ def cut(frame: Frame, point: int) -> Cut | None:
     reach = max((abs(end - ends[0]) for end in ends), default=0.0)
 
     def misfit(place: complex) -> float:
-        gaps = sorted(abs(locus.gap(place)[0]) for locus in loci)
-        return sum(gaps[:-1] if len(gaps) > 4 else gaps)
+        gaps = sorted(abs(locus.gap(place).distance) for locus in loci)
+        return sum(gaps[:-1] if len(gaps) >= _FEWEST_TO_OUTVOTE else gaps)
 
-    best: tuple[float, list[tuple[float, complex]]] | None = None
-    for first, second in combinations(loci[:: len(loci) // (_MOST_LOCI + 1) + 1], 2):
-        places = [p for p in _crossings(first, second) if all(abs(p - end) > 1e-6 * reach for end in ends)]
+    best: list[tuple[float, complex]] = []
+    least_doubt = math.inf
+    stride = len(loci) // (_MOST_LOCI + 1) + 1
+    for first, second in combinations(loci[::stride], 2):
+        places = [p for p in _crossings(first, second) if all(abs(p - end) > _AT_NEIGHBOUR * reach for end in ends)]
         if scored := sorted(((misfit(place), place) for place in places), key=lambda item: item[0]):
-            sine = abs((first.gap(scored[0][1])[1] / second.gap(scored[0][1])[1]).imag)
-            rank = (scored[0][0] + 1e-5 * reach) / (sine + 1e-9)
-            if best is None or rank < best[0]:
-                best = rank, scored
-    if best is None:
+            gap, place = scored[0]
+            sine = abs((first.gap(place).normal / second.gap(place).normal).imag)
+            doubt = (gap + _NOISE * reach) / (sine + _PARALLEL)
+            if not best or doubt < least_doubt:
+                best, least_doubt = scored, doubt
+    if not best:
         return None
-    (gap, place), *others = best[1]
-    twin = next((other for rival, other in others if rival < 3 * gap + 0.01 * abs(other - place)), None)
+    (gap, place), *others = best
+    twins = (other for rival, other in others if rival < CLEARLY_WORSE * gap + _SIDE_MARGIN * abs(other - place))
+    twin = next(twins, None)
     polished, strength = _polish(loci, place)
-    return Cut(polished if misfit(polished) <= 2 * gap else place, gap, strength, twin)
+    return Cut(polished if misfit(polished) <= _POLISH_ALLOWANCE * gap else place, gap, strength, twin)
 
 
 def _polish(loci: list[Locus], place: complex) -> tuple[complex, float]:
@@ -115,7 +147,7 @@ def _polish(loci: list[Locus], place: complex) -> tuple[complex, float]:
     count, skew = len(gaps), sum(normal * normal for _gap, normal in gaps)
     pull = sum(-gap * normal for gap, normal in gaps)
     determinant = count**2 - abs(skew) ** 2
-    if determinant < 1e-12 or not cmath.isfinite(pull):
+    if determinant < _SINGULAR or not cmath.isfinite(pull):
         return place, 0.0
     return place + 2 * (count * pull - skew * pull.conjugate()) / determinant, math.sqrt(count - abs(skew))
 
@@ -129,7 +161,7 @@ def _crossings(first: Locus, second: Locus) -> list[complex]:
         one, two = two, one
     if isinstance(two, Ray):
         sine = (one.heading / two.heading).imag
-        if abs(sine) < 1e-9:
+        if abs(sine) < _PARALLEL:
             return []
         return [one.origin + one.heading * ((two.origin - one.origin) / two.heading).imag / sine]
     centre = (two.centre - one.origin) / one.heading
@@ -139,7 +171,7 @@ def _crossings(first: Locus, second: Locus) -> list[complex]:
 
 def _circle_crossings(one: Circle, two: Circle) -> list[complex]:
     base = two.centre - one.centre
-    if abs(base) < 1e-9 * one.radius:
+    if abs(base) < _CONCENTRIC * one.radius:
         return []
     along = (one.radius**2 - two.radius**2 + abs(base) ** 2) / (2 * abs(base))
     across = math.sqrt(max(one.radius**2 - along**2, 0))

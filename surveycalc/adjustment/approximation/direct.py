@@ -1,9 +1,26 @@
 """The ways to place a point that have one answer: vectors, polar points and free stations."""
 
 from statistics import fmean, median
+from typing import NamedTuple
 
 from surveycalc.adjustment.approximation.frame import Frame
 from surveycalc.adjustment.approximation.sights import median_place, unit
+
+_FEWEST_TO_OUTVOTE = 4
+"""Two pairs fix the fit, so a third can show an error but not which pair has it."""
+_OUTLIER = 2.5
+"""Times the median gap. It is low because the fit spreads a gross error over the other pairs."""
+_HARMLESS_GAP = 0.1
+"""Metres. A smaller gap does an approximation no harm, however well the other pairs fit."""
+
+
+class Similarity(NamedTuple):
+    """second = shift + factor * first."""
+
+    shift: complex
+    factor: complex
+    misfit: float
+    """The mean gap."""
 
 
 def by_vectors(frame: Frame, point: int) -> complex | None:
@@ -31,12 +48,12 @@ def by_free_station(frame: Frame, point: int, fewest: int) -> complex | None:
             if target in frame.places and target in distances
         ]
         if len(pairs) >= fewest and (fit := fit_pairs(pairs, rigid=True)):
-            return fit[0]
+            return fit.shift
     return None
 
 
-def fit_pairs(pairs: list[tuple[complex, complex]], *, rigid: bool) -> tuple[complex, complex, float] | None:
-    """Shift, factor and mean misfit of `second = shift + factor * first`, without a gross outlier."""
+def fit_pairs(pairs: list[tuple[complex, complex]], *, rigid: bool) -> Similarity | None:
+    """Fit the first of each pair onto the second, leaving out gross outliers."""
     pairs = list(pairs)
     while True:
         source, goal = (sum(side) / len(pairs) for side in zip(*pairs, strict=True))
@@ -46,6 +63,6 @@ def fit_pairs(pairs: list[tuple[complex, complex]], *, rigid: bool) -> tuple[com
             return None
         factor /= abs(factor) if rigid else spread
         gaps = [abs(goal + factor * (first - source) - second) for first, second in pairs]
-        if len(pairs) < 4 or max(gaps) <= max(2.5 * median(gaps), 0.1):
-            return goal - factor * source, factor, fmean(gaps)
+        if len(pairs) < _FEWEST_TO_OUTVOTE or max(gaps) <= max(_OUTLIER * median(gaps), _HARMLESS_GAP):
+            return Similarity(goal - factor * source, factor, fmean(gaps))
         del pairs[gaps.index(max(gaps))]

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 
 from surveycalc.adjustment.approximation.sights import Sights, median_angle
 
+_SHORT_LEG = 0.25
+"""A leg of at most this share of the longest orients no bundle: an error in its ends turns it too far."""
+
 
 @dataclass
 class Frame:
@@ -51,7 +54,7 @@ class Frame:
         if not found and station in self.places:
             legs = [(self.places[t] - self.places[station], ray) for t, ray in rays.items() if t in self.places]
             longest = max((abs(leg) for leg, _ray in legs), default=0.0)
-            found = [cmath.phase(leg) - ray for leg, ray in legs if abs(leg) > longest / 4]
+            found = [cmath.phase(leg) - ray for leg, ray in legs if abs(leg) > _SHORT_LEG * longest]
         return median_angle(found) if found else None
 
     def rays_to(self, point: int) -> list[tuple[int, float]]:

@@ -6,10 +6,19 @@ from collections.abc import Iterable
 from surveycalc.adjustment.approximation.cuts import Cut, cut, loci_of
 from surveycalc.adjustment.approximation.direct import by_free_station, by_polar, by_vectors
 from surveycalc.adjustment.approximation.frame import Frame
+from surveycalc.adjustment.approximation.sights import CLEARLY_WORSE
 from surveycalc.progress import checkpoint
 
 _STRONG = 0.3
+"""Two loci reach this strength at about 17°. A weaker cut magnifies errors, so it waits for more neighbours."""
+_WEAKEST = 1e-5
+"""Below this strength the loci run together, as on a resection's danger circle, and fix no place."""
 _LOOKAHEAD = 7
+"""How many points may follow before a wrong side must show. Each can double the work."""
+_MOST_FOLLOWERS = 4
+"""How many neighbours are tried as the next point. Those with the most placed neighbours cut soonest."""
+_SIDE_MARGIN = 1e-3
+"""Misfits that differ by less than this share of the way between two sides may be noise, and decide nothing."""
 
 
 def grow(frame: Frame, *, guess: bool) -> None:
@@ -22,16 +31,16 @@ def grow(frame: Frame, *, guess: bool) -> None:
         place: complex | None = None
         if fresh:
             point = _take(fresh)
-            place = _first(by_vectors(frame, point), by_polar(frame, point))
-            place = by_free_station(frame, point, 3) if place is None else place
+            place = _sure_place(frame, point)
             waiting[point] = None
         elif waiting:
             point = _take(waiting)
             doubtful.pop(point, None)
-            place = by_free_station(frame, point, 2)
+            place = by_free_station(frame, point, fewest=2)
             if place is None and (found := cut(frame, point)):
                 doubtful[point] = found
-                place = found.place if found.twin is None and found.strength > _STRONG else None
+                if found.twin is None and found.strength > _STRONG:
+                    place = found.place
         elif chosen := _settle(frame, doubtful, guess):
             point, place = chosen
         else:
@@ -46,8 +55,14 @@ def grow(frame: Frame, *, guess: bool) -> None:
             fresh |= _neighbours(frame, [s for s in stations if _only_sight(frame, s, point)])
 
 
-def _first(*places: complex | None) -> complex | None:
-    return next((place for place in places if place is not None), None)
+def _sure_place(frame: Frame, point: int) -> complex | None:
+    """A free station on two targets has no check, so it is not among these."""
+    place = by_vectors(frame, point)
+    if place is None:
+        place = by_polar(frame, point)
+    if place is None:
+        place = by_free_station(frame, point, fewest=3)
+    return place
 
 
 def _take(queue: dict[int, None]) -> int:
@@ -57,10 +72,14 @@ def _take(queue: dict[int, None]) -> int:
 
 
 def _only_sight(frame: Frame, station: int, point: int) -> bool:
-    return station in frame.places and any(
-        point in (rays := frame.sights.bundles[index].rays) and not any(t in frame.places for t in rays if t != point)
-        for index in frame.sights.at[station]
-    )
+    """Whether `point` is the one placed target of a bundle at this placed station."""
+    if station not in frame.places:
+        return False
+    for index in frame.sights.at[station]:
+        targets = frame.sights.bundles[index].rays
+        if point in targets and not any(target in frame.places for target in targets if target != point):
+            return True
+    return False
 
 
 def _neighbours(frame: Frame, points: Iterable[int]) -> dict[int, None]:
@@ -73,11 +92,11 @@ def _settle(frame: Frame, doubtful: dict[int, Cut], guess: bool) -> tuple[int, c
     ranked = sorted(doubtful.items(), key=lambda item: -item[1].strength)
     for point, found in ranked:
         if found.twin is None:
-            if found.strength > 1e-5:
+            if found.strength > _WEAKEST:
                 return point, found.place
             continue
         costs = [_cost(frame, {point: place}, _LOOKAHEAD) for place in (found.place, found.twin)]
-        if max(costs) > 3 * min(costs) + 1e-3 * abs(found.twin - found.place):
+        if max(costs) > CLEARLY_WORSE * min(costs) + _SIDE_MARGIN * abs(found.twin - found.place):
             return point, found.place if costs[0] < costs[1] else found.twin
     for point, found in ranked:
         if guess and found.twin is not None:
@@ -94,7 +113,7 @@ def _cost(frame: Frame, trial: dict[int, complex], depth: int) -> float:
     try:
         near = _neighbours(frame, trial) if depth else {}
         placed = {p: sum(other in frame.places for other in frame.sights.neighbours[p]) for p in near}
-        for following in sorted(near, key=lambda p: -placed[p])[:4]:
+        for following in sorted(near, key=lambda p: -placed[p])[:_MOST_FOLLOWERS]:
             if found := cut(frame, following):
                 sides = [found.place] if found.twin is None else [found.place, found.twin]
                 return own + min(_cost(frame, trial | {following: side}, depth - 1) for side in sides)
@@ -104,7 +123,7 @@ def _cost(frame: Frame, trial: dict[int, complex], depth: int) -> float:
 
 
 def _misfit(frame: Frame, point: int, place: complex) -> float:
-    return sum(abs(locus.gap(place)[0]) for locus in loci_of(frame, point))
+    return sum(abs(locus.gap(place).distance) for locus in loci_of(frame, point))
 
 
 def _clearance(frame: Frame, point: int, place: complex) -> float:

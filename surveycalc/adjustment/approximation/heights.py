@@ -7,9 +7,14 @@ from statistics import median
 
 import numpy as np
 
-from surveycalc.adjustment.approximation.sights import listed, medians
+from surveycalc.adjustment.approximation.sights import CLEARLY_WORSE, listed, medians, pair_values
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
+
+_SIDE_MARGIN = 1e-3
+"""Metres. Misfits that differ by less are within the noise of a distance, and do not tell above from below."""
+_PLUMB = 1e-6
+"""The sine of a zenith angle below which the sight is vertical, and a horizontal distance gives no rise."""
 
 _Rises = defaultdict[int, dict[int, float]]
 
@@ -39,12 +44,18 @@ def seed_heights(network: NetworkArrays, rows: Ints, coordinates: Floats, wanted
         # A part that nothing ties to a height starts at zero: the diagnosis names it, or the datum takes it.
         heights[point] = 0.0
         if sides:
-            up, down = (sum(min(abs(h - other) for other in side) for side in sides) for h in sides[0])
-            heights[point] = sides[0][down < up]
-            if max(up, down) < 3 * min(up, down) + 1e-3:
+            above, below = sides[0]
+            misfits = _misfit(above, sides), _misfit(below, sides)
+            heights[point] = below if misfits[1] < misfits[0] else above
+            if max(misfits) < CLEARLY_WORSE * min(misfits) + _SIDE_MARGIN:
                 mirrored.append(point)
         _spread(rises, heights, [point])
     return mirrored
+
+
+def _misfit(height: float, sides: list[tuple[float, float]]) -> float:
+    """Each slope distance allows a height above and one below. The nearer one counts."""
+    return sum(min(abs(height - above), abs(height - below)) for above, below in sides)
 
 
 def _flat(coordinates: Floats, first: int, second: int) -> float:
@@ -53,16 +64,17 @@ def _flat(coordinates: Floats, first: int, second: int) -> float:
 
 def _rises(network: NetworkArrays, rows: Ints, coordinates: Floats) -> _Rises:
     levelled = [(first, second, value - lift) for first, second, value, lift in listed(network, rows, "dh", "dz")]
-    slopes, flats = (medians((o[:3] for o in listed(network, rows, key)), 1) for key in ("slope", "distance"))
+    slopes = medians(pair_values(network, rows, "slope"))
+    flats = medians(pair_values(network, rows, "distance"))
     sighted = []
     for first, second, zenith, lift in listed(network, rows, "zenith"):
         slope = slopes.get((first, second))
-        if slope is None and abs(math.sin(zenith)) > 1e-6:
+        if slope is None and abs(math.sin(zenith)) > _PLUMB:
             slope = (flats.get((first, second)) or _flat(coordinates, first, second)) / abs(math.sin(zenith))
         if slope is not None and not math.isnan(slope):
             sighted.append((first, second, slope * math.cos(zenith) - lift))
     rises: _Rises = defaultdict(dict)
-    for (first, second), rise in (medians(sighted, -1) | medians(levelled, -1)).items():
+    for (first, second), rise in (medians(sighted, signed=True) | medians(levelled, signed=True)).items():
         rises[first][second] = rise
     return rises
 

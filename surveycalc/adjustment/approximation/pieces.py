@@ -9,10 +9,33 @@ import numpy as np
 from surveycalc.adjustment.approximation.direct import fit_pairs
 from surveycalc.adjustment.approximation.frame import Frame
 from surveycalc.adjustment.approximation.growth import grow
-from surveycalc.adjustment.approximation.sights import Sights, median_angle, unit
+from surveycalc.adjustment.approximation.sights import CLEARLY_WORSE, Sights, median_angle, unit
 from surveycalc.arrays import Floats
 
 _LOCAL_ORIGIN = complex(1000, 1000)
+"""Where a network with no coordinates starts, so that those of a small one stay positive."""
+_ASSUMED_BASE = 100
+"""Metres: an ordinary sight, for the first leg of a piece that has no scale yet."""
+_SIGHT_WORTH = 100
+"""In common neighbours, and more than a first leg usually has: a ray along it orients a whole bundle."""
+_OTHER_SHAPE = 0.01
+"""A gap above this share of a piece's size is another shape or position, and no longer noise."""
+_SIDE_MARGIN = 1e-3
+"""Misfits that differ by less than this share of a piece's size may be noise, and do not decide its side."""
+_POSE_MARGIN = 1e-4
+"""Likewise for the positions that a search finds. It covers what the search leaves unconverged."""
+_STARTS = 24
+"""Random starts of the search, which has false minima and must also find any second position that fits."""
+_STARTS_IF_LOOSE = 2
+"""A piece with too few ties has no one position, so any that fits will do."""
+_START_SPREAD = (1, 1, 3, 0.5)
+"""The σ of the starting poses: a piece's size each way, any turn, and a moderate change of scale."""
+_MOST_EVALUATIONS = 60
+"""For each start. Four unknowns settle well before this, or not at all."""
+_LARGEST_LOG_SCALE = 20
+"""Keeps a search that runs away from overflowing."""
+_CLEAR_OF_THE_REST = 2.0
+"""In its own sizes, how far off a piece with no ties is put, so that it does not land on a placed point."""
 
 
 def place_all(sights: Sights, known: dict[int, complex], wanted: list[int]) -> Frame:
@@ -22,14 +45,16 @@ def place_all(sights: Sights, known: dict[int, complex], wanted: list[int]) -> F
     while True:
         grow(frame, guess=False)
         pieces = list(_pieces(frame, [point for point in wanted if point not in frame.places]))
-        if sum(_fit_by_common_points(frame, piece) for piece in pieces):
+        fitted = [piece for piece in pieces if _fit_by_common_points(frame, piece)]
+        if fitted:
             continue
         before = len(frame.places)
         grow(frame, guess=True)
         if len(frame.places) == before:
             if not pieces:
                 return frame
-            _fit_by_sights(frame, max(pieces, key=lambda p: (bool(p.places.keys() & frame.places), len(p.places))))
+            attached = [piece for piece in pieces if piece.places.keys() & frame.places]
+            _fit_by_sights(frame, max(attached or pieces, key=lambda piece: len(piece.places)))
 
 
 def _pieces(frame: Frame, unplaced: list[int]) -> Iterator[Frame]:
@@ -40,16 +65,17 @@ def _pieces(frame: Frame, unplaced: list[int]) -> Iterator[Frame]:
 
     def promise(seed: tuple[int, int]) -> tuple[bool, bool, int]:
         first, second = seed
-        sighted = any(second in sights.bundles[index].rays for index in sights.at[first])
         rank = len(sights.neighbours[first].keys() & sights.neighbours[second].keys())
-        return second in sights.vectors[first], second in sights.distances[first], rank + 100 * sighted
+        if any(second in sights.bundles[index].rays for index in sights.at[first]):
+            rank += _SIGHT_WORTH
+        return second in sights.vectors[first], second in sights.distances[first], rank
 
     for first, second in sorted(seeds, key=promise, reverse=True):
         if first in covered and (second in covered or second in frame.places):
             continue
         vector, distance = sights.vectors[first].get(second), sights.distances[first].get(second)
         piece = Frame(sights, region, oriented=vector is not None, scaled=bool(vector or distance))
-        piece.add({first: 0j, second: vector or distance or 100})
+        piece.add({first: 0j, second: vector or distance or _ASSUMED_BASE})
         grow(piece, guess=False)
         while _align(piece):
             grow(piece, guess=False)
@@ -94,16 +120,20 @@ def _fit_by_common_points(frame: Frame, piece: Frame) -> bool:
     fits = []
     for places in _sides(piece):
         if fit := fit_pairs([(places[point], frame.places[point]) for point in common], rigid=False):
-            fits.append((fit[2], {point: fit[0] + fit[1] * place for point, place in places.items()}))
-    fits.sort(key=lambda fit: fit[0])
+            fits.append((fit.misfit, {point: fit.shift + fit.factor * place for point, place in places.items()}))
+    if not fits:
+        return False
+    (misfit, places), *rivals = sorted(fits, key=lambda fit: fit[0])
     size = max(abs(frame.places[point] - frame.places[common[0]]) for point in common)
     # A piece with guessed sides that does not fit the control has guessed wrong.
-    if not fits or (piece.mirrored and fits[0][0] > 0.01 * size):
+    if piece.mirrored and misfit > _OTHER_SHAPE * size:
         return False
-    decided = len(fits) == 2 and fits[1][0] > 3 * fits[0][0] + 1e-3 * size
+    decided = any(rival > CLEARLY_WORSE * misfit + _SIDE_MARGIN * size for rival, _places in rivals)
+    # A lone triangle on two common points is an arc section, whose side the growth can judge better.
     if piece.mirrored and not decided and len(piece.places) == 3:
         return False
-    _take_over(frame, fits[0][1], piece.mirrored[decided:])
+    # The first guess chose between the piece and its mirror image. The fit settles only that one.
+    _take_over(frame, places, piece.mirrored[1:] if decided else piece.mirrored)
     return True
 
 
@@ -115,7 +145,10 @@ def _take_over(frame: Frame, places: dict[int, complex], mirrored: list[int]) ->
 
 
 def _fit_by_sights(frame: Frame, piece: Frame) -> None:
-    """Search for the position in which the sights between the piece and the rest fit best."""
+    """Search for the position in which the sights between the piece and the rest fit best.
+
+    A pose is a shift in x and in y, in sizes of the piece, a turn, and the logarithm of a scale.
+    """
     if not frame.places:
         _take_over(frame, {point: place + _LOCAL_ORIGIN for point, place in piece.places.items()}, piece.mirrored)
         return
@@ -135,18 +168,23 @@ def _fit_by_sights(frame: Frame, piece: Frame) -> None:
         for target, ray in sights.bundles[index].rays.items()
         if target in frame.places and target not in piece.places
     ]
-    anchors = [frame.places[p] for p in common] or [tie[1] for tie in lengths + inward + outward]
+    ties = lengths + inward + outward
+    anchors = [frame.places[p] for p in common] or [other for _point, other, _value in ties]
     centre = sum(anchors) / len(anchors) if anchors else next(iter(frame.places.values()))
     pivot = piece.places[(common or new)[0]]
     size = max(abs(place - pivot) for place in piece.places.values())
 
+    def turn_of(pose: Floats) -> float:
+        return 0 if piece.oriented else pose[2]
+
     def moved(place: complex, pose: Floats) -> complex:
-        factor = cmath.exp(complex(0 if piece.scaled else min(pose[3], 20), 0 if piece.oriented else pose[2]))
+        log_scale = 0 if piece.scaled else min(pose[3], _LARGEST_LOG_SCALE)
+        factor = cmath.exp(complex(log_scale, turn_of(pose)))
         return centre + size * complex(pose[0], pose[1]) + factor * (place - pivot)
 
     def gaps(pose: Floats) -> list[float]:
-        turn = unit(0 if piece.oriented else pose[2])
-        at = {tie[0]: moved(piece.places[tie[0]], pose) for tie in lengths + inward + outward}
+        turn = unit(turn_of(pose))
+        at = {point: moved(piece.places[point], pose) for point, _other, _value in ties}
         offsets = [moved(piece.places[point], pose) - frame.places[point] for point in common]
         return [
             *(part for offset in offsets for part in (offset.real, offset.imag)),
@@ -156,19 +194,32 @@ def _fit_by_sights(frame: Frame, piece: Frame) -> None:
             0.0,
         ]
 
-    ties = len(lengths + inward + outward)
-    determined = 2 * len(common) + ties >= 2 + (not piece.oriented) + (not piece.scaled)
-    fits = [(0.0, np.array([0, 0.0 if common else 2.0, 0, 0]))]
+    determined = 2 * len(common) + len(ties) >= _freedoms(piece)
+    fits = [(0.0, np.array([0, 0.0 if common else _CLEAR_OF_THE_REST, 0, 0]))]
     if ties:
         from scipy.optimize import least_squares
 
-        starts = np.random.default_rng(0).normal(size=(24 if determined else 2, 4)) * [1, 1, 3, 0.5]
-        found = (least_squares(gaps, start, max_nfev=60) for start in starts)
+        count = _STARTS if determined else _STARTS_IF_LOOSE
+        starts = np.random.default_rng(0).normal(size=(count, len(_START_SPREAD))) * _START_SPREAD
+        found = (least_squares(gaps, start, max_nfev=_MOST_EVALUATIONS) for start in starts)
         fits = sorted(((fit.cost, fit.x) for fit in found), key=lambda fit: fit[0])
-    places = {point: moved(place, fits[0][1]) for point, place in piece.places.items()}
-    rival = determined and any(
-        cost < 9 * fits[0][0] + (1e-4 * size) ** 2
-        and max(abs(moved(piece.places[point], pose) - places[point]) for point in new) > 0.01 * size
-        for cost, pose in fits
-    )
-    _take_over(frame, places, new if rival else piece.mirrored)
+    least_cost, best_pose = fits[0]
+    places = {point: moved(place, best_pose) for point, place in piece.places.items()}
+
+    def is_elsewhere(pose: Floats) -> bool:
+        return max(abs(moved(piece.places[point], pose) - places[point]) for point in new) > _OTHER_SHAPE * size
+
+    # A cost is a sum of squares.
+    tolerated = CLEARLY_WORSE**2 * least_cost + (_POSE_MARGIN * size) ** 2
+    ambiguous = determined and any(is_elsewhere(pose) for cost, pose in fits if cost < tolerated)
+    _take_over(frame, places, new if ambiguous else piece.mirrored)
+
+
+def _freedoms(piece: Frame) -> int:
+    """Two shifts, and the turn and the scale unless the piece has its own."""
+    freedoms = 2
+    if not piece.oriented:
+        freedoms += 1
+    if not piece.scaled:
+        freedoms += 1
+    return freedoms

@@ -15,6 +15,14 @@ from surveycalc.adjustment.kinds import rows_of
 from surveycalc.adjustment.network import NetworkArrays
 from surveycalc.arrays import Floats, Ints
 
+CLEARLY_WORSE = 3
+"""Of two mirror images, one is ruled out if its misfit is this many times the other's. Less could be noise.
+
+Where both fit exactly the ratio means nothing, so each use adds a margin of its own.
+"""
+_STEEP = 0.2
+"""The cosine of a zenith angle. On a flatter sight, an error in the rise grows fivefold or more in the distance."""
+
 
 class Bundle(NamedTuple):
     """Rays from one station whose angles to each other are known. Bearings are `absolute`."""
@@ -55,12 +63,17 @@ def listed(network: NetworkArrays, rows: Ints, *keys: str) -> Iterator[tuple[int
     return zip(*(column[rows].tolist() for column in columns), strict=True)
 
 
-def medians(items: Iterable[tuple[int, int, float]], reverse: int) -> dict[tuple[int, int], float]:
-    """One value for each pair, in both orders. The other order has the value times `reverse`."""
+def pair_values(network: NetworkArrays, rows: Ints, key: str) -> list[tuple[int, int, float]]:
+    """Station, target and value of each observation of this kind."""
+    return [(station, target, value) for station, target, value, _lift in listed(network, rows, key)]
+
+
+def medians(items: Iterable[tuple[int, int, float]], *, signed: bool = False) -> dict[tuple[int, int], float]:
+    """One value for each pair, in both orders. A `signed` one, such as a rise, is negated in the other order."""
     found: defaultdict[tuple[int, int], list[float]] = defaultdict(list)
     for first, second, value in items:
         found[first, second].append(value)
-        found[second, first].append(reverse * value)
+        found[second, first].append(-value if signed else value)
     return {pair: median(values) for pair, values in found.items()}
 
 
@@ -76,7 +89,8 @@ def collect_sights(network: NetworkArrays, rows: Ints, heights: Floats) -> Sight
         if distance > 0:
             sights.distances[first][second] = distance
             sights.neighbours[first][second] = None
-    east, north = (medians((o[:3] for o in listed(network, rows, key)), -1) for key in ("dy", "dx"))
+    east = medians(pair_values(network, rows, "dy"), signed=True)
+    north = medians(pair_values(network, rows, "dx"), signed=True)
     for first, second in east.keys() & north.keys():
         sights.vectors[first][second] = complex(north[first, second], east[first, second])
         sights.neighbours[first][second] = None
@@ -91,7 +105,7 @@ def _bundles(network: NetworkArrays, rows: Ints) -> Iterator[Bundle]:
         sets[station, setup].setdefault(target, network.turn * value)
     pieces: defaultdict[int, list[Bundle]] = defaultdict(list)
     for station, target, value, _lift in listed(network, rows, "bearing"):
-        pieces[station].append(Bundle(station, {target: network.turn * value + network.north}, True))
+        pieces[station].append(Bundle(station, {target: network.turn * value + network.north}, absolute=True))
     for (station, _setup), rays in sets.items():
         pieces[station].append(Bundle(station, rays))
     backsights = network.backsight[rows_of(network, rows, "angle")].tolist()
@@ -113,9 +127,9 @@ def _bundles(network: NetworkArrays, rows: Ints) -> Iterator[Bundle]:
 
 def _horizontal_distances(network: NetworkArrays, rows: Ints, heights: Floats) -> dict[tuple[int, int], float]:
     """Measured, or reduced from slope distances. With nothing to reduce it by, a sight counts as level."""
-    found = [observation[:3] for observation in listed(network, rows, "distance")]
+    found = pair_values(network, rows, "distance")
     zeniths = list(listed(network, rows, "zenith"))
-    sines = medians(((first, second, abs(math.sin(value))) for first, second, value, _lift in zeniths), 1)
+    sines = medians((first, second, abs(math.sin(value))) for first, second, value, _lift in zeniths)
     rough = []
     for first, second, slope, lift in listed(network, rows, "slope"):
         rise = heights[second] - heights[first] + lift
@@ -127,6 +141,6 @@ def _horizontal_distances(network: NetworkArrays, rows: Ints, heights: Floats) -
             rough.append((first, second, slope))
     for first, second, value, lift in zeniths:
         rise = heights[second] - heights[first] + lift
-        if abs(math.cos(value)) > 0.2 and abs(rise) > 0:
+        if abs(math.cos(value)) > _STEEP and abs(rise) > 0:
             rough.append((first, second, abs(rise * math.tan(value))))
-    return medians(rough, 1) | medians(found, 1)
+    return medians(rough) | medians(found)

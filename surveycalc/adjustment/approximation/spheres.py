@@ -4,9 +4,22 @@ from collections import defaultdict, deque
 
 import numpy as np
 
-from surveycalc.adjustment.approximation.sights import listed
+from surveycalc.adjustment.approximation.sights import CLEARLY_WORSE, listed
 from surveycalc.adjustment.network import NetworkArrays, Z
 from surveycalc.arrays import Floats, Ints
+
+_SIDE_MARGIN = 1e-5
+"""Misfits that differ by less than 10 ppm of the longest distance are within its noise, and decide nothing."""
+_COLLINEAR = 1e-3
+"""Centres that spread across their line by less than this share of its length let the point swing about it."""
+_LEAST_HEIGHT_SQUARED = 1e-6
+"""Start at least a millimetre off the plane of the centres, where the two sides would be one."""
+_REFINEMENTS = 10
+"""Gauss–Newton steps. The start is exact for centres in a plane, so few are needed."""
+_WEAK_DIRECTION = 1e-3
+"""A step leaves alone a direction that is held this much less than the best, as it would magnify noise."""
+_SAME_PLACE = 1e-3
+"""Two sides within this share of the longest distance have run into one solution."""
 
 
 def cut_spheres(network: NetworkArrays, rows: Ints, coordinates: Floats) -> list[int]:
@@ -26,7 +39,7 @@ def cut_spheres(network: NetworkArrays, rows: Ints, coordinates: Floats) -> list
         radii = np.array([slope for _other, slope, _lift in known])
         if sides := _crossings(centres, radii):
             misfits = [np.abs(np.linalg.norm(centres - side, axis=1) - radii).sum() for side in sides]
-            undecided = max(misfits) < 3 * min(misfits) + 1e-5 * radii.max()
+            undecided = max(misfits) < CLEARLY_WORSE * min(misfits) + _SIDE_MARGIN * radii.max()
             coordinates[point] = max(sides, key=lambda side: side[Z]) if undecided else sides[np.argmin(misfits)]
             if undecided:
                 mirrored.append(point)
@@ -38,19 +51,21 @@ def _crossings(centres: Floats, radii: Floats) -> list[Floats]:
     """The best place on each side of the plane of the centres."""
     middle = centres.mean(axis=0)
     _left, spreads, axes = np.linalg.svd(centres - middle, full_matrices=False)
-    if spreads[1] < 1e-3 * spreads[0]:
+    if spreads[1] < _COLLINEAR * spreads[0]:
         return []
     local = (centres - middle) @ axes.T
     powers = (local**2).sum(axis=1) - radii**2
     foot = np.linalg.lstsq(2 * local[:, :2], powers - powers.mean())[0]
-    height = np.sqrt(max(np.mean(radii**2 - ((local[:, :2] - foot) ** 2).sum(axis=1)), 1e-6))
+    height = np.sqrt(max(np.mean(radii**2 - ((local[:, :2] - foot) ** 2).sum(axis=1)), _LEAST_HEIGHT_SQUARED))
     sides = []
     for sign in (1, -1):
         place = np.append(foot, sign * height)
-        for _step in range(10):
+        for _step in range(_REFINEMENTS):
             lengths = np.linalg.norm(place - local, axis=1)
-            place = place + np.linalg.lstsq((place - local) / lengths[:, None], radii - lengths, rcond=1e-3)[0]
+            directions = (place - local) / lengths[:, None]
+            place = place + np.linalg.lstsq(directions, radii - lengths, rcond=_WEAK_DIRECTION)[0]
         sides.append(middle + place @ axes)
-    if np.linalg.norm(sides[0] - sides[1]) < 1e-3 * radii.max():
+    if np.linalg.norm(sides[0] - sides[1]) < _SAME_PLACE * radii.max():
+        # There is no mirror image. A rival far off loses the comparison.
         sides[1] = sides[0] + radii.max() * axes[2]
     return sides
