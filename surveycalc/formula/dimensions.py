@@ -23,6 +23,10 @@ class _Kind(NamedTuple):
 
 
 _RATIO = _Kind(NUMBER)
+_POWER_DECIMALS = 9
+"""Fractional powers that cancel must give exactly zero."""
+_NEARLY_WHOLE = 1e-6
+"""Wide enough for a power that was rounded to `_POWER_DECIMALS` and then raised again."""
 _Scope = dict[str, _Kind | None]
 
 
@@ -30,13 +34,13 @@ def infer(
     equations: Iterable[Equation], inputs: Mapping[str, Dimension | None], constants: Mapping[str, float]
 ) -> dict[str, Dimension | None]:
     """The dimension of every name. None stands for a plain float, whose dimension nobody stated."""
-    scope: _Scope = {name: None if d is None else _Kind(d, d == NUMBER) for name, d in inputs.items()}
+    scope: _Scope = {name: None if d is None else _Kind(d, bare=d == NUMBER) for name, d in inputs.items()}
     for equation in equations:
         try:
             scope[equation.name] = _Inference(scope, constants).kind(equation.expression)
         except Fault as fault:
             raise equation.error(fault) from None
-    return {name: kind and kind.dimension for name, kind in scope.items()}
+    return {name: kind.dimension if kind else None for name, kind in scope.items()}
 
 
 class _Inference(NamedTuple):
@@ -48,7 +52,7 @@ class _Inference(NamedTuple):
             case Name(name):
                 return self.scope[name]
             case Number(_, _, dimension):
-                return _Kind(dimension, dimension == NUMBER)
+                return _Kind(dimension, bare=dimension == NUMBER)
             case Sum(terms):
                 return _common([(term, self.kind(term)) for _sign, term in terms])
             case Product(factors):
@@ -67,15 +71,15 @@ class _Inference(NamedTuple):
             return _product([(float(value_of(node.exponent, self.constants)), base)])
         if base and base.dimension.length:
             raise Fault(_("a quantity with a unit needs a constant exponent."), node.exponent.at)
-        return base and _Kind(NUMBER, base.bare)
+        return _Kind(NUMBER, base.bare) if base else None
 
 
 def _product(factors: list[tuple[float, _Kind | None]]) -> _Kind | None:
     known = [(power, kind) for power, kind in factors if kind]
     if len(known) < len(factors):
         return None
-    length = round(sum(power * kind.dimension.length for power, kind in known), 9)
-    angle = round(sum(power * kind.dimension.angle for power, kind in known), 9)
+    length = round(sum(power * kind.dimension.length for power, kind in known), _POWER_DECIMALS)
+    angle = round(sum(power * kind.dimension.angle for power, kind in known), _POWER_DECIMALS)
     pi = sum(power * kind.pi for power, kind in known)
     if length or angle + pi == 0:
         return _Kind(Dimension(_whole(length)), all(kind.bare for _power, kind in known))
@@ -84,7 +88,7 @@ def _product(factors: list[tuple[float, _Kind | None]]) -> _Kind | None:
 
 def _whole(power: float) -> float:
     """Undo the rounding in (a^(1/3))^3."""
-    return round(power, 0) if abs(power - round(power, 0)) < 1e-6 else power
+    return round(power, 0) if abs(power - round(power, 0)) < _NEARLY_WHOLE else power
 
 
 def _common(parts: list[tuple[Node, _Kind | None]]) -> _Kind | None:
@@ -95,14 +99,17 @@ def _common(parts: list[tuple[Node, _Kind | None]]) -> _Kind | None:
         return None
     lead = next((kind for _node, kind in known if kind.dimension.length or kind.dimension == ANGLE), None)
     if lead is None:
+        if len(known) < len(stated):
+            return None
         kinds = {kind for _node, kind in known}
-        return None if len(known) < len(stated) else kinds.pop() if len(kinds) == 1 else _RATIO
+        return kinds.pop() if len(kinds) == 1 else _RATIO
     for node, kind in known:
         if kind.bare and lead.dimension in (ANGLE, LENGTH):
-            digits = node.text if isinstance(node, Number) else "180" if lead.dimension == ANGLE else "2"
-            example = digits + ("°" if lead.dimension == ANGLE else " m")
+            digits, unit = ("180", "°") if lead.dimension == ANGLE else ("2", " m")
+            if isinstance(node, Number):
+                digits = node.text
             message = _("{first} and a bare number do not go together. Give it a unit, as in {example}.")
-            raise Fault(message.format(first=describe(lead.dimension), example=example), node.at)
+            raise Fault(message.format(first=describe(lead.dimension), example=digits + unit), node.at)
         if kind.dimension.length != lead.dimension.length:
             message = _("{first} and {second} do not go together.")
             raise Fault(message.format(first=describe(lead.dimension), second=describe(kind.dimension)), node.at)

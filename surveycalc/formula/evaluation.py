@@ -67,7 +67,8 @@ def _value(node: Node, scope: Mapping[str, Any]) -> Any:
         case Product(factors):
             total = _value(factors[0][1], scope)
             for power, factor in factors[1:]:
-                total = (np.multiply if power > 0 else np.divide)(total, _value(factor, scope))
+                operation = np.multiply if power > 0 else np.divide
+                total = operation(total, _value(factor, scope))
             return total
         case Power(base, exponent):
             return np.float_power(_value(base, scope), _value(exponent, scope))

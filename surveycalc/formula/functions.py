@@ -11,6 +11,12 @@ from surveycalc.i18n import N_
 
 Signature = Literal["trigonometric", "inverse", "direction", "root", "same", "plain", "angle"]
 """What a function does to dimensions; see `formula.dimensions`."""
+_ANGLE_ROUNDING = 4e-16
+"""About two units in the last place: the share by which an angle is off once it is in radians."""
+_RATIO_ROUNDING = 1e-15
+"""A few units in the last place of 1."""
+_TURN_ROUNDING = 4e-15
+"""A few units in the last place of 2π."""
 
 
 @dataclass(frozen=True)
@@ -23,28 +29,34 @@ class Function:
     """Why the value can fail to exist."""
 
 
+def _zero_unless(kept: Any, value: Any) -> Any:
+    """By a factor, which leaves a number a number, an array an array, and NaN undefined."""
+    return value * np.where(kept, 1.0, 0.0)
+
+
 def _snapped(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """Make sin 180° exactly 0, so that dividing by it is refused and does not give 8e15."""
 
     def snapped(angle: Any) -> Any:
         value = function(angle)
-        return value * (abs(value) > 4e-16 * abs(angle))
+        return _zero_unless(abs(value) > _ANGLE_ROUNDING * abs(angle), value)
 
     return snapped
 
 
 def _clipped(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """Forgive an argument that exceeds 1 by rounding alone."""
-    return lambda x: function(np.where(abs(x) < 1 + 1e-15, np.clip(x, -1, 1), x))
+    return lambda x: function(np.where(abs(x) < 1 + _RATIO_ROUNDING, np.clip(x, -1, 1), x))
 
 
 def wrap(angle: Any) -> Any:
     """Reduce to [0, 2π). An angle that rounding left just short of a full turn becomes 0."""
     reduced = np.mod(angle, tau)
-    return reduced * (tau - reduced > 4e-15)
+    return _zero_unless(tau - reduced > _TURN_ROUNDING, reduced)
 
 
 def _atan2(y: Any, x: Any) -> Any:
+    # Adding zero turns -0.0 into 0.0, so that due south is π and never -π.
     return np.where((y == 0) & (x == 0), np.nan, np.arctan2(y + 0.0, x))
 
 

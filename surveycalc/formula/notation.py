@@ -15,6 +15,10 @@ GREEK = {
 }
 _GREEK_COMMANDS = {letter: "\\" + name for name, letter in GREEK.items()}
 _SPELLED = re.compile(rf"({'|'.join(GREEK)})(?![a-z])")
+_LINE_NAME = re.compile(r"[ABC][A-Z]")
+"""AB is the line from A to B, whereas HB is the height of B."""
+_INDEXED_LETTER = re.compile(r"(\D)((?![a-z]).+)")
+_NUMBERED_WORD = re.compile(r"(\D+)([0-9]+)")
 SCIENTIFIC = re.compile(r"(-?[0-9.,]+)e\+?(-?[0-9]+)(.*)")
 """A printed value's mantissa, its exponent, and what follows."""
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -122,23 +126,37 @@ def bold(character: str) -> Math:
 
 def join(parts: list[Math], between: Math) -> Math:
     return Math(
-        *(
-            f"{gap}{getattr(between, form)}{gap}".join(getattr(part, form) for part in parts)
-            for form, gap in (("typst", " "), ("latex", " "), ("plain", ""))
-        )
+        f" {between.typst} ".join(part.typst for part in parts),
+        f" {between.latex} ".join(part.latex for part in parts),
+        between.plain.join(part.plain for part in parts),
     )
 
 
 @lru_cache(maxsize=4096)
 def symbol(name: str) -> Math:
     """A name as a textbook sets it: beta1 is β₁, yT has T as its index, and dy or AB stay one word."""
-    spelled = _SPELLED.sub(lambda match: GREEK[match[1]], name, count=1) if _SPELLED.match(name) else name
-    head, underscore, index = spelled.partition("_")
-    if not underscore or not head or not index:
-        indexed = re.fullmatch(r"(?![ABC][A-Z]$|Δ)(\D)((?![a-z]).+)|(\D+)([0-9]+)", spelled)
-        head, index = [part for part in indexed.groups() if part] if indexed else (spelled, "")
-    base = letter(head) if len(head) == 1 else letter("Δ") + symbol(head[1:]) if head[0] == "Δ" else _italic(head)
+    if spelled := _SPELLED.match(name):
+        name = GREEK[spelled[1]] + name[spelled.end() :]
+    head, index = _head_and_index(name)
+    if len(head) == 1:
+        base = letter(head)
+    elif head[0] == "Δ":
+        base = letter("Δ") + symbol(head[1:])
+    else:
+        base = _italic(head)
     if not index:
         return base
     lowered = SUBSCRIPT.fill(base, words(GREEK.get(index, index)))
     return Math(lowered.typst, lowered.latex, base.plain + (index.translate(_SUBSCRIPTS) if index.isdigit() else index))
+
+
+def _head_and_index(name: str) -> tuple[str, str]:
+    head, _underscore, index = name.partition("_")
+    if head and index:
+        return head, index
+    one_word = name.startswith("Δ") or _LINE_NAME.fullmatch(name)
+    if not one_word and (match := _INDEXED_LETTER.fullmatch(name)):
+        return match[1], match[2]
+    if match := _NUMBERED_WORD.fullmatch(name):
+        return match[1], match[2]
+    return name, ""

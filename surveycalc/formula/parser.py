@@ -72,8 +72,7 @@ def parse(lines: Iterable[str]) -> list[Equation]:
 
 
 def parse_conditions(lines: Iterable[str]) -> list[Equation]:
-    """Parse `left = right` from each line, as left − right. They are named (1),
-    (2) and so on, as no variable can be."""
+    """Parse `left = right` from each line, as left − right. They are named (1), (2), …, as no variable can be."""
     conditions: list[Equation] = []
     for number, line in enumerate(lines, 1):
         if text := _bare(line):
@@ -88,7 +87,8 @@ def parse_conditions(lines: Iterable[str]) -> list[Equation]:
 
 def sides(condition: Equation) -> tuple[Node, Node]:
     assert isinstance(condition.expression, Sum)
-    return condition.expression.terms[0][1], condition.expression.terms[1][1]
+    (_plus, left), (_minus, right) = condition.expression.terms
+    return left, right
 
 
 def _bare(line: str) -> str:
@@ -159,23 +159,26 @@ class _Parser:
 
     def sum(self, depth: int) -> Node:
         at = self.token.at
-        terms = [(self.signs(), self.product(depth))]
+        sign, first = self.signs(), self.product(depth)
+        terms = [(sign, first)]
         while self.token.text in ("+", "-"):
             terms.append((self.signs(), self.product(depth)))
-        return terms[0][1] if len(terms) == 1 and terms[0][0] == 1 else Sum(tuple(terms), at=at)
+        return first if len(terms) == 1 and sign == 1 else Sum(tuple(terms), at=at)
 
     def signs(self) -> int:
         sign = 1
         while token := self.take("+", "-"):
-            sign *= -1 if token.text == "-" else 1
+            if token.text == "-":
+                sign = -sign
         return sign
 
     def product(self, depth: int) -> Node:
         at = self.token.at
-        factors = [(1, self.power(depth))]
+        first = self.power(depth)
+        factors = [(1, first)]
         while token := self.take("*", "/"):
             factors.append((1 if token.text == "*" else -1, self.power(depth)))
-        return factors[0][1] if len(factors) == 1 else Product(tuple(factors), at=at)
+        return first if len(factors) == 1 else Product(tuple(factors), at=at)
 
     def power(self, depth: int) -> Node:
         at = self.token.at

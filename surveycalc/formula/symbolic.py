@@ -27,6 +27,9 @@ from surveycalc.units.dimensions import NUMBER
 
 _MOST_NODES = 400
 _DEEPEST = 14
+"""A larger or deeper formula has derivatives that nobody would read, and that SymPy is slow to find."""
+_SMALL_INTEGERS = range(13)
+"""These cross as numbers, so that x² gives 2x. A larger one stays as typed, and is not multiplied out."""
 _SHORT = 8
 """An earlier derivative with at most this many operations is written out; a longer one is named."""
 
@@ -95,7 +98,7 @@ class _Bridge:
             case Name(name):
                 return _symbol(name)
             case Number(value, text, dimension):
-                if dimension == NUMBER and value in range(13):
+                if dimension == NUMBER and value in _SMALL_INTEGERS:
                     return sympy.Integer(int(value))
                 self.literals[text] = node
                 return _symbol(text)
@@ -124,6 +127,7 @@ class _Bridge:
             return self.literals.get(e.name) or Name(e.name)
         if e.is_Add:
             terms = [(-1, -t) if t.could_extract_minus_sign() else (1, t) for t in e.as_ordered_terms()]
+            # Positive terms go first: b − a, not −a + b.
             terms.sort(key=lambda term: -term[0])
             return Sum(tuple((sign, self._tree(term)) for sign, term in terms))
         if (e.is_Mul or e.is_Number) and e.as_coeff_Mul()[0].is_negative:

@@ -42,13 +42,14 @@ class _Printer:
             case Name(name):
                 return name_of(name)
             case Sum(terms):
-                parts = []
-                for i, (sign, term) in enumerate(terms):
-                    mark = (n.PLUS if sign > 0 else n.MINUS) if i else (n.EMPTY if sign > 0 else n.NEGATIVE)
-                    parts += [mark, self.operand(term)]
+                (sign, first), *rest = terms
+                parts = [n.EMPTY if sign > 0 else n.NEGATIVE, self.operand(first)]
+                for sign, term in rest:
+                    parts += [n.PLUS if sign > 0 else n.MINUS, self.operand(term)]
                 return n.join(parts, n.EMPTY)
             case Product(factors):
-                above, below = ([factor for power, factor in factors if power == side] for side in (1, -1))
+                above = [factor for power, factor in factors if power == 1]
+                below = [factor for power, factor in factors if power == -1]
                 return n.FRACTION.fill(self.product(above), self.product(below)) if below else self.product(above)
             case Power(base, exponent):
                 return n.POWER.fill(self.base(base), self.whole(exponent))

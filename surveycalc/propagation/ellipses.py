@@ -7,6 +7,9 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 
+_ROUNDING = 1e-12
+"""A relative difference this small is left by rounding, and must not give a circle an axis or turn 0 into π."""
+
 
 class Ellipse(NamedTuple):
     """Semi-axes, and the bearing of the major one from +x towards +y, in [0, π)."""
@@ -21,8 +24,8 @@ def standard_ellipses(covariances: Floats) -> Floats:
     yy, xx, yx = covariances[..., 0, 0], covariances[..., 1, 1], covariances[..., 0, 1]
     mean, spread = (xx + yy) / 2, np.hypot((xx - yy) / 2, yx)
     bearing = np.mod(np.arctan2(2 * yx, xx - yy) / 2, math.pi)
-    # A circle has no major axis, and rounding must not invent one.
-    bearing = np.where((math.pi - bearing < 1e-12) | (spread < 1e-12 * mean), 0.0, bearing)
+    is_circle = spread < _ROUNDING * mean
+    bearing = np.where(is_circle | (math.pi - bearing < _ROUNDING), 0.0, bearing)
     axes = np.sqrt(np.maximum([mean + spread, mean - spread], 0))
     return np.stack([axes[0], axes[1], bearing], axis=-1)
 

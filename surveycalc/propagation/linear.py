@@ -16,6 +16,9 @@ from surveycalc.problems import InputError
 from surveycalc.propagation.noise import JointNoise, Noise, correlation_of, correlation_root
 from surveycalc.units.dimensions import Dimension
 
+_UNCORRELATED = 1e-12
+"""A smaller correlation is rounding."""
+
 
 @dataclass(frozen=True)
 class Input:
@@ -33,7 +36,10 @@ class Input:
 
     @property
     def sigma(self) -> float | None:
-        return None if self.noise is None else math.hypot(*(np.hypot.reduce(w, initial=0) for w in self.noise.values()))
+        if self.noise is None:
+            return None
+        # hypot does not overflow where a sum of squares would.
+        return math.hypot(*(np.hypot.reduce(weights, initial=0) for weights in self.noise.values()))
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,7 @@ class Propagation(Mapping[str, Estimate]):
         self.dimensions = infer(equations, {item.name: item.dimension for item in inputs}, constants)
         self.duals = differentiate(equations, given, [item.name for item in self.observations])
         self.computed = {name: dual.value for name, dual in self.duals.items()}
+        # Adding zero turns -0.0 into 0.0, here and in the contributions.
         self.jacobian = np.array([self.gradient_of(name) for name in unknowns]) + 0.0
 
         with np.errstate(all="ignore"):
@@ -176,7 +183,7 @@ def correlated(observations: Sequence[Input], correlations: Mapping[tuple[str, s
     chosen = [rows[name] for name in names]
     present = correlation_of(joint.covariance())
     for name, row in zip(names, chosen, strict=True):
-        if np.count_nonzero(abs(present[row]) > 1e-12) > 1:
+        if np.count_nonzero(abs(present[row]) > _UNCORRELATED) > 1:
             message = _("{name} is computed elsewhere and brings its own correlations. It cannot be given more.")
             raise InputError(message.format(name=name))
     sigmas = np.linalg.norm(joint.weights[chosen], axis=1)

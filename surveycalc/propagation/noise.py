@@ -16,6 +16,10 @@ from surveycalc.problems import InputError, listing
 
 Noise = Mapping[Any, Floats]
 """For each block of sources, the weights of one quantity."""
+_ROUNDED_ZERO = 1e-10
+"""Correlations of ±1 give an eigenvalue of zero, which rounding can make this far negative."""
+_INVOLVED = 1e-6
+"""A quantity with a smaller share in a contradiction is there by rounding, and is not named."""
 
 
 class JointNoise:
@@ -32,7 +36,8 @@ class JointNoise:
         for noise in noises:
             for key, row in noise.items():
                 if key not in blocks:
-                    blocks[key] = slice(width, width := width + len(row))
+                    blocks[key] = slice(width, width + len(row))
+                    width += len(row)
         weights = np.zeros((len(noises), width))
         for i, noise in enumerate(noises):
             for key, row in noise.items():
@@ -61,8 +66,8 @@ def correlation_of(covariance: Floats) -> Floats:
 def correlation_root(names: Sequence[str], matrix: Floats) -> Floats:
     """A lower triangle L with L·Lᵀ = `matrix`, which may be singular but not indefinite."""
     values, vectors = np.linalg.eigh(matrix)
-    if values[0] < -1e-10:
-        involved = [name for name, share in zip(names, vectors[:, 0], strict=True) if abs(share) > 1e-6]
+    if values[0] < -_ROUNDED_ZERO:
+        involved = [name for name, share in zip(names, vectors[:, 0], strict=True) if abs(share) > _INVOLVED]
         message = _("The correlations of {names} contradict each other: their matrix is not positive semi-definite.")
         raise InputError(message.format(names=listing(sorted(involved))))
     upper = np.linalg.qr((vectors * np.sqrt(np.maximum(values, 0))).T).R

@@ -15,6 +15,9 @@ from surveycalc.units.dimensions import ANGLE
 _MOST_NUMBERS = 20_000_000
 """How many simulated results are kept. A very long calculation gets fewer draws."""
 _BATCH = 10_000
+"""Draws evaluated at once. Every step of the calculation holds an array of this length."""
+_FLAT = 1e-12
+"""An ellipse whose variances are in a smaller ratio is a line but for rounding."""
 
 
 def with_noise(result: Propagation) -> Propagation:
@@ -53,6 +56,6 @@ def simulate(result: Propagation, count: int, seed: int) -> Floats:
 def share_inside(deviations: Floats, covariance: Floats, factor: float) -> float:
     """How many of these y and x lie within `factor` times the standard ellipse; NaN if that has no area."""
     sizes, axes = np.linalg.eigh(covariance)
-    if sizes[0] <= 1e-12 * sizes[1]:
+    if sizes[0] <= _FLAT * sizes[1]:
         return math.nan
     return float(np.mean(((axes.T @ deviations) ** 2 / sizes[:, None]).sum(axis=0) <= factor**2))

@@ -24,20 +24,30 @@ ANGLE_UNIT_NAMES: dict[AngleUnit, str] = {
     "deg": N_("degrees"),
     "packed": N_("DDD.MMSS"),
 }
+_LARGEST_FIXED = 1e15
+"""A float has no more digits than this, so a larger one takes an exponent."""
+_LEAST_GROUPED = 1e4
+"""By custom, four digits stand without a space."""
+_PLAIN_EXPONENTS = range(-4, 12)
+"""Outside these, the zeros are too many to count by eye."""
+_LARGEST_SEXAGESIMAL = 1e9
+"""Radians. Beyond this, a float is too coarse for the decimals of a second."""
+_LOG_ROUNDING = 1e-9
+"""Keeps a power of ten that rounding left just short from asking for one more decimal."""
 
 
 def fixed(value: float, decimals: int) -> str:
     """A number with spaces between thousands, and never a negative zero."""
-    if abs(value) >= 1e15:
+    if abs(value) >= _LARGEST_FIXED:
         return significant(value)
-    text = f"{value:z,.{decimals}f}" if abs(value) >= 1e4 else f"{value:z.{decimals}f}"
+    text = f"{value:z,.{decimals}f}" if abs(value) >= _LEAST_GROUPED else f"{value:z.{decimals}f}"
     return text.replace(",", " ").replace(".", decimal_mark())
 
 
 def significant(value: float, digits: int = 6) -> str:
     """A number to `digits` significant digits, with an exponent only where it is very small or large."""
     mantissa, _e, exponent = f"{value:z.{digits - 1}e}".partition("e")
-    if -4 <= int(exponent) < 12:
+    if int(exponent) in _PLAIN_EXPONENTS:
         text = fixed(value, max(0, digits - 1 - int(exponent)))
         return text.rstrip("0").rstrip(decimal_mark()) if decimal_mark() in text else text
     if "." in mantissa:
@@ -56,17 +66,26 @@ class Format:
     period: float = 0.0
     """For a bearing, the full turn: a value that rounds up to it prints as zero."""
 
+    @property
+    def _decimal_unit(self) -> float:
+        """The unit of which `decimals` are the decimals."""
+        return ARCSECOND if self.style in ("dms", "packed") else self.size
+
     def number(self, value: float) -> str:
         """The value without its unit, for a column whose header carries it."""
         if not math.isfinite(value):
             return ""
         if self.period:
-            step = (ARCSECOND if self.style in ("dms", "packed") else self.size) / 10**self.decimals
-            value = 0.0 if self.period - value % self.period <= step / 2 else value % self.period
+            step = self._decimal_unit / 10**self.decimals
+            value = value % self.period
+            if self.period - value <= step / 2:
+                value = 0.0
         if self.style == "fixed":
             return fixed(value / self.size, self.decimals)
-        if self.style == "significant" or abs(value) > 1e9:
-            return significant(value / self.size, self.decimals if self.style == "significant" else 6)
+        if self.style == "significant":
+            return significant(value / self.size, self.decimals)
+        if abs(value) > _LARGEST_SEXAGESIMAL:
+            return significant(value / self.size)
         return self._sexagesimal(value)
 
     def text(self, value: float) -> str:
@@ -94,7 +113,7 @@ class Format:
 
         A value that was converted from another unit has no last digit, and keeps the usual decimals.
         """
-        scaled = value / (ARCSECOND if self.style in ("dms", "packed") else self.size)
+        scaled = value / self._decimal_unit
         for decimals in range(self.decimals, self.decimals + extra + 1):
             if abs(round(scaled, decimals) - scaled) < 10.0 ** -(self.decimals + extra + 2):
                 return replace(self, decimals=decimals)
@@ -102,11 +121,11 @@ class Format:
 
     def resolving(self, small: Iterable[float], most: int = 6) -> "Format":
         """This format with enough decimals for two digits of the least of `small` that is not noise."""
-        unit = ARCSECOND if self.style in ("dms", "packed") else self.size
+        unit = self._decimal_unit
         sizes = [abs(value) / unit for value in small if abs(value) / unit >= 10.0**-most]
         if not sizes or self.style == "significant":
             return self
-        needed = 1 - math.floor(math.log10(min(sizes)) + 1e-9)
+        needed = 1 - math.floor(math.log10(min(sizes)) + _LOG_ROUNDING)
         return replace(self, decimals=max(self.decimals, min(most, needed)))
 
     def _sexagesimal(self, value: float) -> str:

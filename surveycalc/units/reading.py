@@ -20,7 +20,9 @@ LOOKALIKES = {
 }
 """Characters that word processors and keyboards put in place of the plain ones, one for one."""
 
+_SECONDS_IN_PART = (3600, 60, 1)
 _LONGEST = 200
+"""Characters. No value is longer, and the patterns are slow on long text."""
 _PLAIN = re.compile(r"(-?[0-9]{1,15}(?:\.[0-9]*)?) ?(°|(?<= )[a-z]+)?")
 _PLAIN_PACKED = re.compile(r"([0-9]+)\.([0-5][0-9])([0-5][0-9])([0-9]*) dms")
 _NUMBER_AND_UNIT = re.compile(r"([0-9.,](?:[0-9., ]|'(?=[0-9]{3}))*)(e[-+]?[0-9]+)? ?(.*)")
@@ -32,6 +34,8 @@ _PPM = re.compile(r"(?:(.+?) ?(?<!e)\+ ?)?([^+]+?) ?(?:ppm|mm/km)")
 _TAPE = re.compile(r"(?:(?:tape|trak):? ?)?(.+?) ?(?:->|→) ?(.+)|(?:tape|trak):? ?(.+?) ?/ ?(.+)")
 _LARGEST = 1e60
 """Far beyond any measurement, and small enough for its products to be computed and drawn."""
+_WORST_TAPE = 2
+"""No tape is off by this factor. Such a pair is a slip, or a length and its error."""
 
 
 class Sigma(NamedTuple):
@@ -63,8 +67,14 @@ def read(text: str, expect: Dimension | None = None, unit: str = "") -> Quantity
         )
     if found.value == 0:
         return Quantity(0.0, expect)
-    example = text.strip() + ("°" if expect == ANGLE else " m²" if expect.length == 2 else " m")
+    example = text.strip() + _usual_unit(expect)
     raise MissingUnit(_("{text} needs a unit, as in {example}.").format(text=quoted(text), example=example))
+
+
+def _usual_unit(dimension: Dimension) -> str:
+    if dimension == ANGLE:
+        return "°"
+    return " m²" if dimension.length == 2 else " m"
 
 
 @lru_cache(maxsize=512)
@@ -77,7 +87,8 @@ def read_value(text: str, expect: Dimension) -> float:
         if known and known.dimension == expect:
             return float(plain[1]) * known.value
         if expect == ANGLE and (packed := _PLAIN_PACKED.fullmatch(text)):
-            return (int(packed[1]) * 3600 + int(packed[2]) * 60 + float(f"{packed[3]}.{packed[4]}")) * ARCSECOND
+            degrees, minutes, seconds, decimals = packed.groups()
+            return (int(degrees) * 3600 + int(minutes) * 60 + float(f"{seconds}.{decimals}")) * ARCSECOND
     return read(text, expect, unit).value
 
 
@@ -104,7 +115,7 @@ def read_tape(text: str) -> tuple[float, float] | None:
     if not parts:
         return None
     nominal, actual = (read(part, LENGTH, "m").value for part in parts.groups() if part)
-    if nominal <= 0 or not 0.5 < actual / nominal < 2:
+    if nominal <= 0 or not 1 / _WORST_TAPE < actual / nominal < _WORST_TAPE:
         raise InputError(_("Give the tape's nominal and actual length, as in 30 m → 29.97 m."))
     return nominal, actual
 
@@ -124,7 +135,11 @@ def with_unit(text: str, unit: str) -> str:
         bare = read(text.removeprefix("±")).dimension == NUMBER
     except InputError:
         return text
-    if not bare or not unit or (UNITS.get(unit, UNITS["°"]).dimension == ANGLE and " " in text):
+    if not bare or not unit:
+        return text
+    angular = unit not in UNITS or UNITS[unit].dimension == ANGLE
+    if angular and " " in text:
+        # In an angle, spaces part degrees, minutes and seconds.
         return text
     return text + unit if unit in "°'\"" else f"{text} {unit}"
 
@@ -148,12 +163,13 @@ def _read_freely(text: str, expect: Dimension | None, unit: str) -> Quantity:
     digits = _plain_digits(match[1].strip()) if match else None
     if not match or digits is None:
         raise _unreadable(text)
+    exponent = match[2] or ""
     unit = match[3] or unit
-    if unit == PACKED and not match[2]:
+    if unit == PACKED and not exponent:
         degrees, _point, rest = digits.partition(".")
         rest = rest.ljust(5, "0")
         return Quantity(sign * _sexagesimal([degrees, rest[:2], f"{rest[2:4]}.{rest[4:]}"], text), ANGLE)
-    number = sign * float(digits + (match[2] or ""))
+    number = sign * float(digits + exponent)
     if not unit:
         return Quantity(number, NUMBER)
     if unit not in UNITS:
@@ -180,9 +196,11 @@ def _sexagesimal_parts(body: str, expect: Dimension | None) -> list[str | None] 
         return None
     if unmarked:
         # The last mark may be left off, as in 30°57'15. In 461'300 the mark groups thousands.
-        if given[-1] == 2 or len(re.split("[.,]", unmarked)[0]) > 2:
+        following = given[-1] + 1
+        whole = re.split("[.,]", unmarked)[0]
+        if following == len(parts) or len(whole) > 2:
             return None
-        parts[given[-1] + 1] = unmarked
+        parts[following] = unmarked
     return parts
 
 
@@ -192,7 +210,7 @@ def _sexagesimal(parts: list[str | None], text: str) -> float:
         raise InputError(_("In {text}, only the last part may have decimals.").format(text=quoted(text)))
     if any(float(part) >= 60 or len(part.partition(".")[0]) > 2 for _i, part in given[1:]):
         raise InputError(_("In {text}, minutes and seconds must be below 60.").format(text=quoted(text)))
-    return sum(float(part) * (3600, 60, 1)[i] for i, part in given) * ARCSECOND
+    return sum(float(part) * _SECONDS_IN_PART[i] for i, part in given) * ARCSECOND
 
 
 def _plain_digits(digits: str) -> str | None:
