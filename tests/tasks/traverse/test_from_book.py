@@ -10,8 +10,8 @@ CONTROL = {"A": (0, 100), "B": (0, 0)}
 
 def end_of_leg(*pointings):
     """Where the traverse from B, with its backsight due north, puts T."""
-    reduction = outcome_of(FieldBook(pointings=pointings)).reduction
-    point = solve(traverse_along(reduction, ["A", "B", "T"], CONTROL.__contains__), **CONTROL)["points"]["T"]
+    reduction = outcome_of(FieldBook(pointings=pointings)).result
+    point = solve(traverse_along(reduction, "Route", ["A", "B", "T"], CONTROL.__contains__), **CONTROL)["points"]["T"]
     return point["y"], point["x"]
 
 
