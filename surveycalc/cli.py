@@ -124,6 +124,14 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--length-unit", choices=["m", "ft", "usft", "cm", "mm"], default="", help=_("where the file does not say"))
     add("--encoding", default="", help=_("the encoding of text files, such as windows-1250"))
+    add(
+        "--assume",
+        type=_answer,
+        action="append",
+        default=[],
+        metavar="KEY=ANSWER",
+        help=_("settle a guess, as its warning says; may be repeated"),
+    )
     add("--same", type=_same, action="append", default=[], metavar="A=B", help=_("point A is point B; may be repeated"))
     add(
         "--clashes",
@@ -155,6 +163,13 @@ def _variants(text: str) -> int:
     return int(text)
 
 
+def _answer(text: str) -> tuple[str, str]:
+    key, _equals, answer = (part.strip() for part in text.partition("="))
+    if not key or not answer:
+        raise argparse.ArgumentTypeError(_("give a key and an answer, as in last-line=keep"))
+    return key, answer
+
+
 def _same(text: str) -> tuple[str, str]:
     first, _equals, second = (part.strip() for part in text.partition("="))
     if not first or not second:
@@ -163,12 +178,17 @@ def _same(text: str) -> tuple[str, str]:
 
 
 def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
-    from surveycalc.formats.read.field_data import ReadOptions
     from surveycalc.formats.read.loading import combine, read_source
+    from surveycalc.formats.read.options import ReadOptions
 
-    chosen = ReadOptions(
-        options.columns, options.angle_unit, options.length_unit, options.encoding, tuple(options.same), options.clashes
-    )
+    flags = {
+        "columns": ",".join(options.columns),
+        "angle-unit": options.angle_unit,
+        "length-unit": options.length_unit,
+        "encoding": options.encoding,
+    }
+    answers = {key: answer for key, answer in flags.items() if answer} | dict(options.assume)
+    chosen = ReadOptions(answers, same=tuple(options.same), clashes=options.clashes)
     sources = [read_source(str(path), None, chosen) for path in options.files]
     return sources, combine(sources, chosen, None)
 

@@ -2,13 +2,17 @@
 
 from typing import Any
 
-from surveycalc.forms.model.fields import ANGLE_VALUE, CHECK, LENGTH_VALUE, NUMBER_VALUE, POINT, TEXT
+from surveycalc.forms.model.fields import ANGLE_VALUE, CHECK, LENGTH_VALUE, NUMBER_VALUE, POINT, TEXT, Field
 from surveycalc.forms.model.layout import Choice, Command, Page
 from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
 from surveycalc.i18n import _
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.units.dimensions import LENGTH
+from surveycalc.units.printing import MILLIMETRES
+
+_MILLIMETRES = Field("value", LENGTH, unit=MILLIMETRES)
 
 
 class _Pointings(ListTable):
@@ -45,6 +49,10 @@ def field_book(scope: Scope, _form: FieldBook) -> list[Page]:
         Spec("l", ("target_height",), LENGTH_VALUE, _("Target height")),
         setup,
         Spec(_("Code"), ("code",), TEXT, _("Any remark")),
+        Spec("Δh", ("rise",), LENGTH_VALUE, _("From mark to mark. Used where there is no zenith angle.")),
+        Spec(_("Prism"), ("prism",), _MILLIMETRES, _("A prism constant that the distance still lacks")),
+        Spec("ppm", ("ppm",), NUMBER_VALUE, _("An atmospheric correction that the distance still lacks")),
+        Spec(_("Scale"), ("scale",), NUMBER_VALUE, _("The file's scale factor. One under Reduction takes its place.")),
     ]
     commands = (
         Command("import", _("Import…"), _("Read an instrument's file or a spreadsheet")),

@@ -39,7 +39,7 @@ BARE = "import pyqtgraph; window = QMainWindow(); window.setCentralWidget(pyqtgr
 OURS = """
 from surveycalc.cli import tune_process
 tune_process()
-from surveycalc.ui.application import start
+from surveycalc.ui.app.application import start
 window = start(None, "en", pathlib.Path(tempfile.mkdtemp()))
 while not window.workspace.current:
     application.processEvents()

@@ -21,7 +21,7 @@ from surveycalc.units.dimensions import LENGTH, Dimension
 from surveycalc.units.printing import Display
 from surveycalc.units.reading import read_value
 
-_AXES = dict.fromkeys("yxz", LENGTH)
+_AXES = dict.fromkeys(("y", "x", "z", "sy", "sx", "sz"), LENGTH)
 
 
 def contents(sources: Sequence[Source], loaded: Loaded) -> Json:
@@ -60,6 +60,8 @@ def _numbers(entry: Json, item: object, fields: dict[str, Dimension]) -> Json:
                 entry[field] = read_value(text, dimension)
             except InputError:
                 entry[field + "_text"] = text
+    if code := getattr(item, "code", ""):
+        entry["code"] = code
     return entry
 
 
@@ -70,7 +72,18 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
         return Column(title, [row.get(key, math.nan) for row in rows], display.value(dimension))
 
     points, pointings, observations = (entry.get(key, []) for key in ("points", "pointings", "observations"))
-    titles = (_("Direction"), _("Zenith angle"), _("Slope distance"), _("Horizontal distance"), "i", "l")
+    titles = (
+        _("Direction"),
+        _("Zenith angle"),
+        _("Slope distance"),
+        _("Horizontal distance"),
+        "i",
+        "l",
+        "Δh",
+        _("Prism"),
+        "ppm",
+        _("Scale"),
+    )
     formats = [display.value(_dimension(row["kind"])) for row in observations]
     tables = [
         Table(
@@ -79,6 +92,7 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
                 column(pointings, _("Station"), "station"),
                 column(pointings, _("Target"), "target"),
                 *(column(pointings, title, *item) for title, item in zip(titles, QUANTITIES.items(), strict=True)),
+                column(pointings, _("Code"), "code"),
             ),
         ),
         Table(
@@ -100,8 +114,9 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
                 column(points, _("Point"), "name"),
                 *(
                     column(points, title, axis, LENGTH)
-                    for title, axis in zip((_("y (E)"), _("x (N)"), "z"), "yxz", strict=True)
+                    for title, axis in zip((_("y (E)"), _("x (N)"), "z", "σy", "σx", "σz"), _AXES, strict=True)
                 ),
+                column(points, _("Code"), "code"),
             ),
         ),
     ]

@@ -1,38 +1,26 @@
 """What a reader of survey data finds in one file, before anything is merged or reduced."""
 
 import math
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, deque
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
+from surveycalc.formats.read.ledger import Ledger, Record, looks_cut
+from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, Guess, flag_for
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, listing
+from surveycalc.progress import checkpoint
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.units.dimensions import LENGTH, AngleUnit
 from surveycalc.units.reading import read_value
 
-Settlement = Literal["keep", "replace", "rename"]
 Origin = Literal["keyed", "stated", "computed"]
-"""Coordinates were typed in, or worked out from the pointing before them, or the file does not say which."""
-ANGLE_UNITS = {"gon": "gon", "deg": "°", "dms": "dms", "rad": "rad", "mil": "mil"}
-LENGTH_UNITS = ("m", "ft", "usft", "cm", "mm")
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What the import dialog and the command line can say. A unit applies where the file states none."""
-
-    columns: tuple[str, ...] = ()
-    angle_unit: str = ""
-    length_unit: str = ""
-    encoding: str = ""
-    same: tuple[tuple[str, str], ...] = ()
-    """Pairs of names that are one point. The second name stays."""
-    clashes: Settlement = "keep"
-    settled: Mapping[str, Settlement] = field(default_factory=dict)
-    """Exceptions to `clashes`, by name."""
+"""Coordinates were typed in or measured by GNSS, or the file does not say, or they follow from the last pointing."""
+_PEERS = 40
+"""How many records before the last one it is compared with, to tell whether the file was cut."""
 
 
 class Listed(NamedTuple):
@@ -43,9 +31,25 @@ class Listed(NamedTuple):
     origin: Origin = "stated"
 
 
+class TableSample(NamedTuple):
+    """A table's first rows as they stand, and what each column was taken for."""
+
+    key: str
+    """That of the answer which assigns its columns anew, as a list with commas."""
+    title: str
+    rows: list[list[str]]
+    columns: list[str]
+    doubtful: bool
+    """Whether a dropped file should stop at the preview for its columns."""
+
+
 @dataclass
 class FieldData:
-    kind: str
+    name: str
+    """The file's, without its folder and suffix."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    kind: str = ""
+    """The format."""
     points: list[Listed] = field(default_factory=list)
     pointings: list[Pointing] = field(default_factory=list)
     backsights: list[Pointing] = field(default_factory=list)
@@ -53,13 +57,109 @@ class FieldData:
     orientations: list[Orientation] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     angles: AngleUnit | None = None
-    asks: set[str] = field(default_factory=set)
-    """The options that had to be guessed."""
-    rows: list[list[str]] = field(default_factory=list)
-    """For a table, its first rows as they stand, and in `columns` what each column was taken for."""
-    columns: list[str] = field(default_factory=list)
+    guesses: dict[str, Guess] = field(default_factory=dict)
+    tables: list[TableSample] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
     _setups: Counter[str] = field(default_factory=Counter)
-    _unused: dict[str, int] = field(default_factory=dict)
+    _included: dict[str, dict[str, None]] = field(default_factory=dict)
+    _unfixed: dict[str, dict[str, int]] = field(default_factory=dict)
+
+    def read_lines(self, text: str, split: Callable[[str, int], Record], handle: Callable[[Record], None]) -> None:
+        """Make a record of each line that is not blank, hand it over, and list what is left of it.
+
+        Either function may raise `InputError`, which leaves that line out with its reason.
+        """
+        lines = text.split("\n")
+        recent: deque[Record] = deque(maxlen=_PEERS)
+        for number, line in enumerate(lines, 1):
+            if number % 2048 == 0:
+                checkpoint(_("Reading the file"))
+            if not line.strip(" \t\x00\x1a"):
+                continue
+            try:
+                record = split(line.strip("\x00\x1a"), number)
+                if number == len(lines) and looks_cut(record, recent) and not self.keeps_cut_line(number, "drop"):
+                    continue
+                recent.append(record)
+                handle(record)
+                self.ledger.settle(record)
+            except InputError as error:
+                cut = " " + _("The file ends within this line, so it may be cut short.") if number == len(lines) else ""
+                self.skip(f"{error}{cut}", number)
+
+    def keeps_cut_line(self, line: int, likely: Literal["keep", "drop"]) -> bool:
+        """Ask about a last line that has no line ending, and that `looks_cut`."""
+        choices = {"drop": _("Leave it out"), "keep": _("Use it")}
+        warning = _("The file ends within this line, so it may be cut short.") + " "
+        warning += _("It is read as it stands.") if likely == "keep" else _("It is left out.")
+        kept = self.guess("last-line", _("The last line"), choices, likely, warning, line) == "keep"
+        if not kept:
+            self.ledger.leave(_("the last line"), line)
+        return kept
+
+    def guess(
+        self,
+        key: str,
+        caption: str,
+        choices: Mapping[str, str],
+        likely: str,
+        warning: str,
+        line: int | None = None,
+        severity: Severity = "warning",
+    ) -> str:
+        """Settle something that the file leaves open: by the user's answer, or else as is `likely`, with the warning.
+
+        The preview shows the choices under the caption. Asking again under the same key gives the same answer.
+        """
+        if key not in self.guesses:
+            answer = self.answers.get(key, "")
+            if answer not in choices:
+                other = next(choice for choice in choices if choice != likely)
+                remedy = _("Change that in the import preview, or with a flag such as {flag}.")
+                self.report(f"{warning} {remedy.format(flag=flag_for(key, other))}", line, severity)
+            self.guesses[key] = Guess(
+                key, caption, choices, answer if answer in choices else likely, severity != "note"
+            )
+        return self.guesses[key].chosen
+
+    def guess_angle_unit(self, likely: str, line: int | None = None) -> str:
+        """`likely` is a key of `ANGLE_UNITS`. Gives the unit that a stored value carries."""
+        choices = {
+            "gon": _("gon"),
+            "deg": _("decimal degrees"),
+            "dms": _("packed DDD.MMSS"),
+            "rad": "rad",
+            "mil": "mil",
+        }
+        warning = _("The file does not give the unit of its angles. They are read as {unit}.")
+        return ANGLE_UNITS[
+            self.guess("angle-unit", _("Angles"), choices, likely, warning.format(unit=choices[likely]), line)
+        ]
+
+    def guess_length_unit(self, line: int | None = None, severity: Severity = "warning") -> str:
+        warning = _("The file does not give the unit of its lengths. They are read as metres.")
+        return self.guess(
+            "length-unit", _("Lengths"), {unit: unit for unit in LENGTH_UNITS}, "m", warning, line, severity
+        )
+
+    def guess_foot(self, line: int | None = None, likely: Literal["ft", "usft"] = "ft") -> str:
+        """For a file that is in feet, and does not say which."""
+        choices = {"ft": _("the international foot"), "usft": _("the US survey foot")}
+        warning = _("The file does not say which foot it means. It is read as {foot}.").format(foot=choices[likely])
+        return self.guess("length-unit", _("Lengths"), choices, likely, warning, line)
+
+    def included(self, correction: Literal["prism", "ppm", "scale"], value: str) -> None:
+        """Note a correction that the instrument has applied already, with its value as it is to be shown.
+
+        One that is still to be applied goes into the pointing's field of that name instead.
+        """
+        self._included.setdefault(correction, {})[value] = None
+
+    def add_gnss_point(self, point: Point, line: int, unfixed: str = "") -> None:
+        """A point with its σ. `unfixed` is the file's word for a solution whose ambiguities are not fixed."""
+        self.add_point(point, line, "keyed")
+        if unfixed:
+            self._unfixed.setdefault(unfixed, {}).setdefault(point.name, line)
 
     def report(self, message: object, line: int | None, severity: Severity = "error") -> None:
         self.problems.append(Problem(str(message), severity, line=line))
@@ -82,15 +182,30 @@ class FieldData:
         self._setups[station] += 1
         return str(self._setups[station])
 
-    def pass_over(self, what: str, line: int) -> None:
-        """Note something that the file holds and the program has no use for."""
-        self._unused.setdefault(what, line)
+    def finish(self) -> None:
+        for solution, lines in self._unfixed.items():
+            message = _(
+                "{points}: the GNSS solution is {solution} and not fixed, so it may be decimetres or metres off."
+            )
+            text = message.format(points=listing(lines), solution=solution)
+            self.problems.append(Problem(text, "warning", tuple(lines), line=min(lines.values())))
+        self._report_corrections()
+        self.problems += self.ledger.problems()
 
-    def finish(self) -> "FieldData":
-        if self._unused:
-            message = _("The file also holds the following, which is not used: {what}.")
-            self.report(message.format(what=listing(self._unused)), min(self._unused.values()), "note")
-        return self
+    def _report_corrections(self) -> None:
+        titles = {"prism": _("prism constant"), "ppm": _("atmospheric correction"), "scale": _("scale factor")}
+        pending = {key: dict.fromkeys(filter(None, map(attrgetter(key), self.pointings))) for key in titles}
+        pending["ppm"] = {f"{value} ppm": None for value in pending["ppm"]}
+        cases = (
+            (pending, _("The recorded distances lack these corrections, so the reduction applies them: {what}.")),
+            (
+                self._included,
+                _("The recorded distances include these corrections, which are not applied again: {what}."),
+            ),
+        )
+        for values, message in cases:
+            if found := [f"{title} {listing(values[key], 6)}" for key, title in titles.items() if values.get(key)]:
+                self.report(message.format(what="; ".join(found)), None, "note")
 
 
 def measured(text: str, unit: str) -> str:

@@ -1,15 +1,18 @@
 """Open any file that the program reads, recognised by its content."""
 
+import io
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, ReadOptions
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.merging import Clash, merge
-from surveycalc.formats.read.readers import Source, read_content
-from surveycalc.formats.read.text import read_bytes
+from surveycalc.formats.read.options import ReadOptions
+from surveycalc.formats.read.readers import Source, read_stream
+from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.project.document import Project
 from surveycalc.project.edits import joined, merged
@@ -35,10 +38,21 @@ def load(*paths: Path, options: ReadOptions = _NO_OPTIONS) -> Loaded:
 def read_source(file: str, content: bytes | None, options: ReadOptions) -> Source:
     """Read `file`, or `content` under that name."""
     try:
-        source = read_content(file, read_bytes(Path(file)) if content is None else content, options)
+        if content is None:
+            source = _read_file(file, options)
+        else:
+            source = read_stream(file, io.BytesIO(content), len(content), options.answers_for(file))
     except InputError as error:
         raise InputError(*(replace(problem, file=file) for problem in error.problems)) from None
     return source._replace(problems=[replace(problem, file=file) for problem in source.problems])
+
+
+def _read_file(file: str, options: ReadOptions) -> Source:
+    try:
+        with Path(file).open("rb") as stream:
+            return read_stream(file, stream, os.fstat(stream.fileno()).st_size, options.answers_for(file))
+    except OSError as error:
+        raise InputError(_("The file cannot be read: {reason}.").format(reason=error.strerror or error)) from None
 
 
 def combine(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Loaded:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, Listed, ReadOptions, gap
+from surveycalc.formats.read.field_data import FieldData, Listed, gap
+from surveycalc.formats.read.options import ReadOptions
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import NamedTuple
 
 from surveycalc.formats.read.contents import content_tables, contents
-from surveycalc.formats.read.field_data import FieldData, ReadOptions
+from surveycalc.formats.read.field_data import FieldData, TableSample
 from surveycalc.formats.read.loading import Loaded, combine, read_source
+from surveycalc.formats.read.options import Guess, ReadOptions
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem
+from surveycalc.problems import InputError, Problem, worst_first
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.report.build.overview import overview_of
@@ -17,21 +20,29 @@ from surveycalc.report.model.tables import Column, Table
 from surveycalc.tasks.fieldbook.task import FieldBook
 
 
+class RawTable(NamedTuple):
+    """The first rows of a table as they stand in its file, and what each column is taken for."""
+
+    file: str
+    key: str
+    table: Table
+    columns: list[str]
+
+
 @dataclass
 class Preview:
     files: Mapping[str, bytes | None]
     """Each name, with its content where that does not come from a file."""
     loaded: Loaded | None = None
     problems: list[Problem] = field(default_factory=list)
+    guesses: list[tuple[str, Guess]] = field(default_factory=list)
+    """Each with its file."""
+    has_questions: bool = False
     summary: str = ""
-    table: Table = field(default_factory=lambda: Table("", []))
+    raw_tables: list[RawTable] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    """What was read."""
     figure: Figure = field(default_factory=Figure)
-    columns: list[str] = field(default_factory=list)
-    asks: set[str] = field(default_factory=set)
-
-    @property
-    def has_questions(self) -> bool:
-        return bool(self.asks or (self.loaded and self.loaded.clashes))
 
 
 def preview_of(
@@ -43,8 +54,11 @@ def preview_of(
         loaded = combine(sources, options, project)
     except InputError as error:
         return Preview(files, problems=list(error.problems))
-    data = [source.content for source in sources if isinstance(source.content, FieldData)]
-    preview = Preview(files, loaded, loaded.problems, asks=set().union(*(item.asks for item in data)))
+    data = {source.file: source.content for source in sources if isinstance(source.content, FieldData)}
+    samples = [(file, sample) for file, item in data.items() for sample in item.tables]
+    guesses = [(source.file, guess) for source in sources for guess in source.guesses]
+    doubts = [guess.doubtful for _file, guess in guesses] + [sample.doubtful for _file, sample in samples]
+    preview = Preview(files, loaded, worst_first(loaded.problems), guesses, bool(loaded.clashes) or any(doubts))
     if not (always or preview.has_questions):
         return preview
 
@@ -52,17 +66,10 @@ def preview_of(
     entry = contents(sources, loaded)
     counts = _("Points: {points}. Observations: {observations}.")
     observations = len(entry.get("pointings", ())) + len(entry.get("observations", ()))
-    kinds = "".join(f"{kind}. " for kind in dict.fromkeys(item.kind for item in data))
+    kinds = "".join(f"{kind}. " for kind in dict.fromkeys(item.kind for item in data.values()))
     preview.summary = kinds + counts.format(points=len(entry["points"]), observations=observations)
-    if table := next((item for item in data if item.rows), None):
-        width = max(map(len, table.rows))
-        preview.columns = (table.columns + ["-"] * width)[:width]
-        cells = ([row[j] if j < len(row) else "" for row in table.rows] for j in range(width))
-        preview.table = Table(
-            "", [Column(_("Column {number}").format(number=j), texts) for j, texts in enumerate(cells, 1)]
-        )
-    else:
-        preview.table = next(iter(content_tables(entry, computation.display)), preview.table)
+    preview.raw_tables = [_raw_table(file, sample) for file, sample in samples]
+    preview.tables = content_tables(entry, computation.display)
     forms = loaded.project.calculations
     if loaded.shown is None:
         preview.figure = overview_of(computation, computation.display, []).figure
@@ -70,3 +77,11 @@ def preview_of(
         index = len(forms) - 1 if isinstance(forms[-1], FieldBook) else loaded.shown
         preview.figure = report_of(computation.outcome(index), computation.display).figure
     return preview
+
+
+def _raw_table(file: str, sample: TableSample) -> RawTable:
+    width = max(map(len, sample.rows), default=0)
+    cells = ([row[j] if j < len(row) else "" for row in sample.rows] for j in range(width))
+    columns = [Column(_("Column {number}").format(number=j), texts) for j, texts in enumerate(cells, 1)]
+    title = ", ".join(filter(None, [PurePath(file).name, sample.title]))
+    return RawTable(file, sample.key, Table(title, columns), (sample.columns + ["-"] * width)[:width])

@@ -1,16 +1,17 @@
 """The table of the formats that are read. A file is recognised by its content, whatever its suffix."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
-from msgspec.structs import replace
-
-from surveycalc.formats.read.field_data import FieldData, ReadOptions
+from surveycalc.formats.read import limits
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.foreign import not_understood, refuse_foreign_bytes, refuse_foreign_text
 from surveycalc.formats.read.instruments import gsi, rw5, sdr
-from surveycalc.formats.read.tables import cells
-from surveycalc.formats.read.tables.tabular import read_table
-from surveycalc.formats.read.text import decode
+from surveycalc.formats.read.options import Guess
+from surveycalc.formats.read.tables import tabular
+from surveycalc.formats.read.text import HEAD, LEGACY_ENCODINGS, decode, head_text
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.project import storage
@@ -23,6 +24,7 @@ class Source(NamedTuple):
     file: str
     content: Project | FieldData
     problems: list[Problem]
+    guesses: list[Guess]
     native: bool = False
 
 
@@ -31,75 +33,112 @@ class Reader(NamedTuple):
     suffixes: tuple[str, ...]
     """What the file dialog offers."""
     recognises: Callable[[str], bool]
-    read: Callable[[str, str, ReadOptions], Source]
-    """Takes the file's name and its text."""
+    """Takes the start of the text."""
+    read: Callable[[str, FieldData], Project | None]
+    """Fills the data from the text. A format that holds whole calculations gives them as a project instead."""
+    in_lines: bool = True
 
 
-def _project(file: str, text: str, _options: ReadOptions) -> Source:
-    return Source(file, storage.decode(text), [], native=True)
+def _project(text: str, _data: FieldData) -> Project:
+    return storage.decode(text)
 
 
-def _gama(file: str, text: str, _options: ReadOptions) -> Source:
+def _gama(text: str, data: FieldData) -> Project:
     from surveycalc.formats.read.gama import read_gama
 
-    network, angles, remarks = read_gama(text, Path(file).stem)
-    return Source(file, Project(Settings(angles), calculations=(network,)), remarks)
+    network, angles, remarks = read_gama(text, data.name)
+    data.problems += remarks
+    return Project(Settings(angles), calculations=(network,))
 
 
-def _field(read: Callable[[str, ReadOptions], FieldData]) -> Callable[[str, str, ReadOptions], Source]:
-    return lambda file, text, options: _field_source(file, read(text, options))
+def _has_root(*tags: str) -> Callable[[str], bool]:
+    def recognises(head: str) -> bool:
+        bare = re.sub(r"(?s)<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\])?\s*>", "", head[:20_000])
+        root = re.match(r"\s*<(?:[\w.-]+:)?([\w.-]+)", bare)
+        return root is not None and root[1] in tags
+
+    return recognises
 
 
-def _text_table(text: str, options: ReadOptions) -> FieldData:
-    return _read_sheets({"": cells.text_rows(text)}, options)
+def _is_project(head: str) -> bool:
+    return bool(re.match(r'\s*\{\s*"(?:format|project)"', head))
 
 
-def _starts_with(mark: str) -> Callable[[str], bool]:
-    return lambda text: text[:1000].lstrip().startswith(mark)
-
-
+_PROJECT = Reader("SurveyCalc project", (storage.SUFFIX,), _is_project, _project, in_lines=False)
+_TABLE = Reader("CSV", (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"), tabular.is_table, tabular.read_text_table)
 READERS = (
-    Reader("SurveyCalc project", (storage.SUFFIX,), _starts_with("{"), _project),
-    Reader("gama-local XML", (".gkf", ".xml"), _starts_with("<"), _gama),
-    Reader("Leica GSI", (".gsi",), gsi.is_gsi, _field(gsi.read_gsi)),
-    Reader("Sokkia SDR", (".sdr",), sdr.is_sdr, _field(sdr.read_sdr)),
-    Reader("Carlson RW5", (".rw5", ".raw"), rw5.is_rw5, _field(rw5.read_rw5)),
-    Reader("CSV", (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"), lambda _text: True, _field(_text_table)),
+    _PROJECT,
+    Reader("gama-local XML", (".gkf", ".xml"), _has_root("gama-local", "gama-xml"), _gama, in_lines=False),
+    Reader("Leica GSI", (".gsi",), gsi.is_gsi, gsi.read_gsi),
+    Reader("Sokkia SDR", (".sdr",), sdr.is_sdr, sdr.read_sdr),
+    Reader("Carlson RW5", (".rw5", ".raw"), rw5.is_rw5, rw5.read_rw5),
+    _TABLE,
 )
 """The first that recognises a file reads it."""
 
 
-def read_content(file: str, content: bytes, options: ReadOptions) -> Source:
-    if cells.is_spreadsheet(content):
-        return _field_source(file, _read_sheets(cells.sheet_rows(content), options))
-    text, doubts = decode(content, options.encoding)
-    if file.lower().endswith(storage.SUFFIX):
-        source = _project(file, text, options)
-    else:
-        source = next(reader for reader in READERS if reader.recognises(text)).read(file, text, options)
-    # A guess at the encoding matters only if it touches a name.
-    if isinstance(source.content, FieldData) and "".join(source.content.names()).isascii():
-        return source
-    return source._replace(problems=doubts + source.problems)
+def read_stream(file: str, stream: BinaryIO, size: int, answers: Mapping[str, str]) -> Source:
+    """`size` is the file's, where it is known beforehand."""
+    head, data = stream.read(HEAD), FieldData(Path(file).stem, answers)
+
+    def whole(limit: int) -> bytes:
+        if size > limit or len(content := head + stream.read(limit + 1 - len(head))) > limit:
+            raise limits.too_large(limit)
+        return content
+
+    if tabular.is_workbook(head):
+        data.kind = _("Table")
+        tabular.read_workbook(whole(limits.LARGEST_TEXT), data)
+        return _finished(file, data, None)
+    refuse_foreign_bytes(head)
+    start = head_text(head, answers.get("encoding", ""))
+    reader = _PROJECT if file.lower().endswith(storage.SUFFIX) else _reader_of(start, size)
+    data.kind = _("Table") if reader is _TABLE else reader.name
+    content = whole(limits.LARGEST_TEXT if reader.in_lines else limits.LARGEST_DOCUMENT)
+    if reader.in_lines:
+        limits.check_lines(content)
+    text, guessed = decode(content, answers.get("encoding", ""))
+    del content
+    project = reader.read(text, data)
+    _ask_encoding(data, guessed, project)
+    return _finished(file, data, project)._replace(native=reader is _PROJECT)
 
 
-def _read_sheets(sheets: dict[str, cells.Rows], options: ReadOptions) -> FieldData:
-    data, failures = FieldData(_("Table")), []
-    for name, rows in sheets.items():
-        before = len(data.problems)
-        try:
-            read_table(rows, options, data)
-        except InputError as error:
-            failures.append(error)
-            data.pass_over(_("sheet {name}").format(name=name), 1)
-        if len(sheets) > 1:
-            data.problems[before:] = [replace(p, message=f"{name}: {p.message}") for p in data.problems[before:]]
-    if failures and len(failures) == len(sheets):
-        raise failures[0]
-    return data.finish()
+def _reader_of(head: str, size: int) -> Reader:
+    if not head.strip("\0\x1a \t\n"):
+        raise InputError(_("The file is empty."))
+    for reader in READERS:
+        if reader is _TABLE:
+            # Many formats have rows of numbers, and would pass for a table.
+            refuse_foreign_text(head)
+            if root := re.match(
+                r"\s*(?:<\?xml.*?\?>\s*)(?:<!--.*?-->\s*)*<([\w:.-]+)|\s*<([\w:.-]+)[^<]*>\s*<", head, re.DOTALL
+            ):
+                message = _("This XML is not a format that SurveyCalc reads: it starts with <{tag}>.")
+                raise InputError(message.format(tag=root[1] or root[2]))
+            if size > limits.LARGEST_TEXT:
+                raise limits.too_large(limits.LARGEST_TEXT)
+            limits.check_lines(head.encode())
+        if reader.recognises(head):
+            return reader
+    raise not_understood()
 
 
-def _field_source(file: str, data: FieldData) -> Source:
-    if not data.points and not data.pointings:
-        raise InputError(_("No point and no pointing could be read from the file."), *data.problems[:20])
-    return Source(file, data, data.problems)
+def _ask_encoding(data: FieldData, guessed: str, project: Project | None) -> None:
+    """A guess at the encoding matters only if it touches a name."""
+    chosen = guessed or data.answers.get("encoding", "")
+    if chosen in LEGACY_ENCODINGS and (project or not "".join(data.names()).isascii()):
+        warning = _("The file is not UTF-8, so it is read as {encoding}. Check the names that have accents.")
+        choices = {name: name for name in LEGACY_ENCODINGS}
+        data.guess("encoding", _("Encoding"), choices, chosen, warning.format(encoding=chosen))
+
+
+def _finished(file: str, data: FieldData, project: Project | None) -> Source:
+    data.finish()
+    if project is None and not data.points and not data.pointings:
+        causes = [problem for problem in data.problems if problem.severity == "error"] or data.problems
+        message = _("No point and no pointing could be read from this file, in the format {name}.").format(
+            name=data.kind
+        )
+        raise InputError(f"{message} {causes[0]}" if causes else message)
+    return Source(file, data if project is None else project, data.problems, list(data.guesses.values()))

@@ -2,44 +2,43 @@
 
 import codecs
 import re
-from pathlib import Path
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, quoted
+from surveycalc.problems import InputError, quoted
 
-LARGEST = 500_000_000
+HEAD = 1 << 18
+"""A format is told from this many bytes, before the rest is read."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+LEGACY_ENCODINGS = ("windows-1250", "windows-1252", "windows-1251", "windows-1253", "iso-8859-2", "cp852")
 
 
-def read_bytes(path: Path) -> bytes:
+def head_text(head: bytes, encoding: str) -> str:
+    """The start of a file, as well as it can be read."""
+    stated = encoding or _marked(head) or "utf-8"
     try:
-        if path.stat().st_size > LARGEST:
-            raise InputError(_("The file is larger than 500 MB, which is the limit."))
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(_("The file cannot be read: {reason}.").format(reason=error.strerror or error)) from None
+        return _tidy(head.decode(stated, errors="replace"))
+    except (LookupError, ValueError):
+        raise InputError(_("{text} is not an encoding.").format(text=quoted(stated))) from None
 
 
-def decode(content: bytes, encoding: str = "") -> tuple[str, list[Problem]]:
-    """The text, with every line ending made a newline. A guess at the encoding comes with a warning."""
-    problems = []
+def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
+    """The text, with every line ending made a newline, and the encoding if that had to be guessed."""
     stated = encoding or _marked(content)
     try:
-        text = content.decode(stated or "utf-8")
-    except LookupError:
-        raise InputError(_("{text} is not an encoding.").format(text=quoted(stated))) from None
+        return _tidy(content.decode(stated or "utf-8")), ""
     except UnicodeError:
         if encoding or stated.lower() not in ("", "utf-8", "utf8"):
             raise InputError(_("The file is not valid {encoding} text.").format(encoding=stated)) from None
-        guess = _legacy_encoding(content)
-        text = content.decode(guess, errors="replace")
-        message = _("The file is not UTF-8, so it is read as {encoding}. Check the names that have accents.")
-        problems.append(Problem(message.format(encoding=guess), "warning"))
-    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), problems
+    guess = _legacy_encoding(content)
+    return _tidy(content.decode(guess, errors="replace")), guess
+
+
+def _tidy(text: str) -> str:
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked(content: bytes) -> str:

@@ -21,6 +21,14 @@ class Pointing(Data, frozen=True):
     code: str = ""
     used: bool = True
     line: int | None = None
+    rise: str = ""
+    """A height difference from mark to mark that the file states in place of a zenith angle."""
+    prism: str = ""
+    """A prism constant that is still to be added to the distance."""
+    ppm: str = ""
+    """An atmospheric correction that is still to be applied, in parts per million."""
+    scale: str = ""
+    """The file's factor on horizontal distances. A scale that the field book has takes its place."""
 
 
 class Orientation(Data, frozen=True):

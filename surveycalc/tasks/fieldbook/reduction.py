@@ -13,14 +13,22 @@ from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.base.result import Computed
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.rounds import Mean, Outlier, Reading, Setup, reduce_setup
-from surveycalc.units.dimensions import ANGLE, LENGTH
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import read_value
 
 EARTH_RADIUS = 6_371_000.0
 QUANTITIES = {
     "direction": ANGLE, "zenith": ANGLE, "slope": LENGTH, "horizontal": LENGTH,
-    "instrument_height": LENGTH, "target_height": LENGTH,
+    "instrument_height": LENGTH, "target_height": LENGTH, "rise": LENGTH, "prism": LENGTH, "ppm": NUMBER,
+    "scale": NUMBER,
 }  # fmt: skip
+
+
+_RANGES = {
+    "zenith": (0, math.tau), "slope": (0, 1e7), "horizontal": (0, 1e7), "prism": (-10, 10), "ppm": (-1e4, 1e4),
+    "scale": (0.5, 2),
+}  # fmt: skip
+_WIDEST = (-1e7, 1e7)
 
 
 class Reduced(NamedTuple):
@@ -38,6 +46,8 @@ class Corrections(NamedTuple):
     bending: float
     """K = (1 − k)/2R, or zero for a flat Earth."""
     scale: float
+    replaces_scale: bool
+    """Whether the book gives a grid scale, which then counts in place of the pointings' own."""
     orientations: dict[tuple[str, str], float]
     """The bearing of the circle's zero, by station and setup."""
     problems: list[Problem]
@@ -47,7 +57,7 @@ class Corrections(NamedTuple):
 class Reduction(Computed):
     def __init__(self, pointings: Sequence[Pointing], corrections: Corrections, context: Context) -> None:
         self.pointings, self.context = pointings, context
-        self.bending, self.scale, self.orientations, self.problems = corrections
+        self.bending, self.scale, self.replaces_scale, self.orientations, self.problems = corrections
         readings: defaultdict[tuple[str, str], list[Reading]] = defaultdict(list)
         for row, pointing in enumerate(pointings):
             checkpoint()
@@ -55,6 +65,9 @@ class Reduction(Computed):
                 readings[pointing.station, pointing.setup].append(reading)
         self.setups = {key: reduce_setup(group) for key, group in readings.items()}
         self.reduced = [item for key, setup in self.setups.items() for item in self._reduce(*key, setup)]
+        if self.replaces_scale and any(pointing.scale for pointing in pointings):
+            message = _("The field book has a scale of its own, so the scale factors of the pointings are not applied.")
+            self.problems.append(Problem(message, "note", cell=(*context.path, "scale")))
         if not self.reduced:
             self._report(_("Enter the pointings, or import an instrument's file."), 0, "station")
 
@@ -78,24 +91,40 @@ class Reduction(Computed):
             for field, dimension in QUANTITIES.items():
                 text = getattr(pointing, field)
                 value = values[field] = read_value(text, dimension) if text else math.nan
-                if (
-                    abs(value) > 1e7
-                    or (value < 0 and field in ("slope", "horizontal", "zenith"))
-                    or (field == "zenith" and value > math.tau)
-                ):
+                low, high = _RANGES.get(field, _WIDEST)
+                if value < low or value > high:
                     raise InputError(_("{text} is out of range here.").format(text=quoted(text)))
         except InputError as error:
             message = _("The pointing {0} → {1} is left out.").format(pointing.station or "?", pointing.target or "?")
             self._report(f"{message} {error}", row, field)
             return None
-        direction, zenith, slope, horizontal, instrument, target = values.values()
+        direction, zenith, slope, horizontal, rise = (
+            values[key] for key in ("direction", "zenith", "slope", "horizontal", "rise")
+        )
+        instrument, target, prism, ppm = (
+            _or_zero(values[key]) for key in ("instrument_height", "target_height", "prism", "ppm")
+        )
+        lift, stretch = target - instrument, 1 + ppm * 1e-6
+        slope = slope * stretch + prism if slope else math.nan
+        along = 1.0 if math.isnan(zenith) else abs(math.sin(zenith))
+        horizontal = horizontal * stretch + prism * along if horizontal else math.nan
+        if math.isnan(zenith) and not math.isnan(rise):
+            zenith, slope, horizontal = self._sight_with(rise + lift, slope, horizontal)
+            if math.isnan(zenith):
+                message = _("{0} → {1} has a height difference and no distance that fits it, so neither is used.")
+                self._report(message.format(pointing.station, pointing.target), row, "rise", "warning")
         if slope > 0 and math.isnan(zenith) and not horizontal > 0:
             message = _("{0} → {1} has a slope distance and no zenith angle, so the distance is not used.")
             self._report(message.format(pointing.station, pointing.target), row, "zenith", "warning")
         if second := zenith > math.pi:
             direction, zenith = direction - math.pi, math.tau - zenith
-        lift = (0 if math.isnan(target) else target) - (0 if math.isnan(instrument) else instrument)
-        return Reading(row, pointing.target, second, direction, zenith, slope or math.nan, horizontal or math.nan, lift)
+        return Reading(row, pointing.target, second, direction, zenith, slope, horizontal, lift)
+
+    def _sight_with(self, up: float, slope: float, horizontal: float) -> tuple[float, float, float]:
+        """The zenith angle and distances that reduce to a stated height difference, which needs no curvature."""
+        if math.isnan(horizontal) and slope > abs(up):
+            horizontal = math.sqrt(slope**2 - up**2)
+        return math.atan2(horizontal, up - self.bending * horizontal**2), math.nan, horizontal
 
     def _reduce(self, station: str, name: str, setup: Setup) -> list[Reduced]:
         for outlier in setup.outliers:
@@ -121,7 +150,13 @@ class Reduction(Computed):
             else:
                 distances += [flat - self.bending * flat * up] * weight
             rises += [up + self.bending * flat * flat - lift] * weight
-        return self.scale * _mean_of_known(distances), _mean_of_known(rises)
+        return self.scale * self._own_scale(mean) * _mean_of_known(distances), _mean_of_known(rises)
+
+    def _own_scale(self, mean: Mean) -> float:
+        if self.replaces_scale:
+            return 1.0
+        texts = [self.pointings[row].scale for row in mean.rows]
+        return fmean(read_value(text or "1", NUMBER) for text in texts) if any(texts) else 1.0
 
     def _report_outlier(self, outlier: Outlier) -> None:
         pointing = self.pointings[outlier.row]
@@ -139,6 +174,10 @@ class Reduction(Computed):
             outlier.field,
             "warning",
         )
+
+
+def _or_zero(value: float) -> float:
+    return 0.0 if math.isnan(value) else value
 
 
 def _mean_of_known(values: list[float]) -> float:

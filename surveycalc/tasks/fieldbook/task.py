@@ -39,7 +39,9 @@ class _Settings:
     def corrections(self) -> Corrections:
         refraction = self._setting("refraction", NUMBER, -10, 10) or 0
         bending = (1 - refraction) / (2 * EARTH_RADIUS) if self.form.curvature else 0.0
-        return Corrections(bending, self._scale(), self._orientations(), self.problems)
+        return Corrections(
+            bending, self._scale(), bool(self.form.scale or self.form.epsg), self._orientations(), self.problems
+        )
 
     def _refusal(self, reason: object, *cell: str | int) -> InputError:
         return InputError(Problem(str(reason), cell=(*self.context.path, *cell)))

@@ -95,7 +95,7 @@ class Files:
         """Read off the UI thread. The preview shows if it is asked for, or if the files leave something open."""
 
         def work() -> "Preview":
-            from surveycalc.formats.read.field_data import ReadOptions
+            from surveycalc.formats.read.options import ReadOptions
             from surveycalc.formats.read.preview import preview_of
 
             preview = preview_of(files, ReadOptions(), project, always=ask)

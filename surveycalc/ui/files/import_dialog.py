@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -16,17 +14,19 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QScrollArea,
     QSplitter,
+    QTabBar,
     QWidget,
 )
 
-from surveycalc.formats.read.field_data import LENGTH_UNITS, ReadOptions
-from surveycalc.formats.read.preview import Preview, preview_of
-from surveycalc.formats.read.tables.headers import COLUMNS
+from surveycalc.formats.read.merging import Clash
+from surveycalc.formats.read.options import ReadOptions
+from surveycalc.formats.read.preview import Preview, RawTable, preview_of
 from surveycalc.i18n import _
 from surveycalc.project.document import Project
-from surveycalc.ui.base import theme
+from surveycalc.report.model.tables import Table
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, combo, holder, label, row
+from surveycalc.ui.base.widgets import column, combo, holder, label, unmnemonic
+from surveycalc.ui.files.import_choices import ColumnPickers, GuessList
 from surveycalc.ui.grid.models import TableModel
 from surveycalc.ui.grid.view import Grid
 from surveycalc.ui.plot.canvas import Canvas
@@ -49,35 +49,25 @@ class ImportDialog(QDialog):
         self.grid, self.map, self.problems = Grid(self.session, self.model), Canvas(self.session), ProblemList()
         self.grid.setObjectName("preview")
         self.summary = label(wrap=True, strong=True)
-        self.pickers: list[QComboBox] = []
-        self.picker_row, self.clash_form = row(), QFormLayout()
+        self.pickers, self.guesses = ColumnPickers(self.grid), GuessList()
+        self.pickers.assigned.connect(self._assigned)
+        self.guesses.answered.connect(self._answered)
+        self.raw_tables: list[RawTable] = []
+        self.tabs = QTabBar(documentMode=True, drawBase=False, expanding=False)
+        self.tabs.currentChanged.connect(self._show_table)
+        self.clash_form = QFormLayout()
         self.settlers: set[str] = set()
 
-        angles = {"gon": _("gon"), "deg": _("decimal degrees"), "dms": _("DDD.MMSS"), "rad": "rad", "mil": "mil"}
-        encodings = ("utf-8", "utf-16", "windows-1250", "windows-1251", "windows-1252", "iso-8859-2", "cp852")
         self.same = QLineEdit(placeholderText="1087=103, 1093=104")
         self.same.setObjectName("same")
         self.same.setToolTip(_("Pairs of names that are one point. The second name stays."))
         self.same.editingFinished.connect(self._same_typed)
         form = QFormLayout()
-        self.titles = {
-            "angle_unit": label(_("Angles")),
-            "length_unit": label(_("Lengths")),
-            "encoding": label(_("Encoding")),
-        }
-        choices = (angles, {unit: unit for unit in LENGTH_UNITS}, {name: name for name in encodings})
-        for (key, title), options in zip(self.titles.items(), choices, strict=True):
-            form.addRow(title, self._choice(key, {"": _("As found")} | options, partial(self._set, key)))
         form.addRow(_("Same points"), self.same)
         side = QScrollArea(widgetResizable=True)
         side.setFrameShape(QFrame.Shape.NoFrame)
-        side.setWidget(holder(column(form, self.clash_form, None)))
+        side.setWidget(holder(column(self.guesses, self.clash_form, form, None, margin=4)))
         side.setMinimumHeight(9 * self.fontMetrics().height())
-        pickers = QScrollArea(widgetResizable=True)
-        pickers.setFrameShape(QFrame.Shape.NoFrame)
-        pickers.setWidget(holder(self.picker_row))
-        pickers.setFixedHeight(3 * self.fontMetrics().height())
-        self.picker_area = pickers
 
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = self.buttons.addButton(_("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
@@ -88,11 +78,13 @@ class ImportDialog(QDialog):
         self.finished.connect(self.session.close)
         self._wanted = False
         halves = QSplitter()
-        left = column(pickers)
+        left, right = column(self.tabs, self.pickers), column()
         left.addWidget(self.grid, 3)
-        left.addWidget(self.problems, 1)
+        left.addWidget(self.problems, 2)
+        right.addWidget(self.map, 1)
+        right.addWidget(side, 1)
         halves.addWidget(holder(left))
-        halves.addWidget(holder(column(self.map, side)))
+        halves.addWidget(holder(right))
         halves.setSizes([6000, 4000])
         layout = column(self.summary, margin=8)
         layout.addWidget(halves, 1)
@@ -101,28 +93,30 @@ class ImportDialog(QDialog):
         self.resize(parent.size() * 0.85)
         self._show(preview)
 
-    def _choice(self, name: str, options: dict[str, str], chosen: Callable[[str], None]) -> QComboBox:
-        box = combo(_("Applies where the file does not say") if name in self.titles else name)
-        box.setObjectName(name)
-        for key, text in options.items():
-            box.addItem(text, key)
-        box.activated.connect(lambda: chosen(box.currentData()))
-        return box
-
-    def _set(self, key: str, value: object) -> None:
-        changes: dict[str, Any] = {key: value}
-        self.options = options = replace(self.options, **changes)
+    def _read_again(self, options: ReadOptions) -> None:
+        self.options = options
         files, project = self.preview.files, self.project
         self.session.errands.start(lambda: preview_of(files, options, project), self._show)
+
+    def _answered(self, file: str, key: str, answer: str) -> None:
+        self._read_again(self.options.answering(file, key, answer))
+
+    def _assigned(self, meanings: str) -> None:
+        shown = self.raw_tables[self.tabs.currentIndex()]
+        self.raw_tables[self.tabs.currentIndex()] = shown._replace(columns=meanings.split(","))
+        self._answered(shown.file, shown.key, meanings)
 
     def _same_typed(self) -> None:
         pairs = (part.partition("=") for part in self.same.text().replace(";", ",").split(",") if part.strip())
         same = tuple((first.strip(), second.strip()) for first, _equals, second in pairs)
         if same != self.options.same:
-            self._set("same", same)
+            self._read_again(replace(self.options, same=same))
 
-    def _settle(self, name: str, settlement: str) -> None:
-        self._set("settled", {**self.options.settled, name: settlement}) if name else self._set("clashes", settlement)
+    def _settle(self, name: str, box: QComboBox, _index: int) -> None:
+        if name:
+            self._read_again(replace(self.options, settled={**self.options.settled, name: box.currentData()}))
+        else:
+            self._read_again(replace(self.options, clashes=box.currentData()))
 
     def _confirmed(self) -> None:
         """Wait for the preview of the last choice, so that what is imported is what was asked for."""
@@ -140,35 +134,51 @@ class ImportDialog(QDialog):
         self.preview = preview
         self.summary.setText(preview.summary)
         self.problems.show_problems(preview.problems)
-        self.model.show(preview.table)
-        self.grid.refresh()
         self.map.show_figure(preview.figure, fresh=True)
         self.confirm.setEnabled(preview.loaded is not None)
-        for key, caption in self.titles.items():
-            caption.setFont(theme.bold() if key in preview.asks else QFont())
-        meanings = {key: _(title) for key, title in COLUMNS.items()}
-        while len(self.pickers) < len(preview.columns):
-            self.pickers.append(
-                self._choice(_("Column {number}").format(number=len(self.pickers) + 1), meanings, self._assigned)
-            )
-            self.pickers[-1].setCurrentIndex(max(0, self.pickers[-1].findData(preview.columns[len(self.pickers) - 1])))
-            self.picker_row.addWidget(self.pickers[-1])
-        self.picker_area.setVisible(bool(self.pickers))
-        settlements = {"keep": _("Keep the first"), "replace": _("Use the later"), "rename": _("Rename the later")}
-        clashes = preview.loaded.clashes[:_MOST_CLASHES] if preview.loaded else []
-        for name, apart in [("", 0.0), *clashes] if clashes else []:
-            if name not in self.settlers:
-                self.settlers.add(name)
-                title = (
-                    _("{point}, {gap} apart").format(point=name, gap=METRES.text(apart))
-                    if name
-                    else _("Clashing names")
-                )
-                options = {"": _("As above")} | settlements if name else settlements
-                self.clash_form.addRow(
-                    label(title), self._choice(name or "clashes", options, partial(self._settle, name))
-                )
+        # After a choice under which nothing can be read, the choices stay, so that it can be taken back.
+        if preview.loaded:
+            self.raw_tables = list(preview.raw_tables)
+            self.guesses.show_guesses(preview.guesses, name_files=len(preview.files) > 1)
+            self._offer_settlements(preview.loaded.clashes[:_MOST_CLASHES])
+        self._list_tables()
         self._finish()
 
-    def _assigned(self, _meaning: str) -> None:
-        self._set("columns", tuple(picker.currentData() for picker in self.pickers))
+    def _list_tables(self) -> None:
+        titles = [unmnemonic(raw.table.title) for raw in self.raw_tables]
+        titles += [_("As read: {title}").format(title=table.title) for table in self.preview.tables]
+        chosen = self.tabs.currentIndex()
+        self.tabs.blockSignals(True)
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for title in titles:
+            self.tabs.addTab(title)
+        self.tabs.setCurrentIndex(chosen if 0 <= chosen < len(titles) else 0)
+        self.tabs.blockSignals(False)
+        self._show_table()
+
+    def _show_table(self) -> None:
+        tables = [*(raw.table for raw in self.raw_tables), *self.preview.tables]
+        number = self.tabs.currentIndex()
+        self.model.show(tables[number] if tables else Table("", []))
+        self.pickers.show_columns(self.raw_tables[number].columns if 0 <= number < len(self.raw_tables) else [])
+        self.grid.refresh()
+
+    def _offer_settlements(self, clashes: list[Clash]) -> None:
+        settlements = {"keep": _("Keep the first"), "replace": _("Use the later"), "rename": _("Rename the later")}
+        if clashes:
+            self._add_settler("", _("Clashing names"), settlements)
+        for name, apart in clashes:
+            title = _("{point}, {gap} apart").format(point=name, gap=METRES.text(apart))
+            self._add_settler(name, title, {"": _("As above")} | settlements)
+
+    def _add_settler(self, name: str, title: str, choices: dict[str, str]) -> None:
+        if name in self.settlers:
+            return
+        self.settlers.add(name)
+        box = combo(title)
+        box.setObjectName(name or "clashes")
+        for key, text in choices.items():
+            box.addItem(text, key)
+        box.activated.connect(partial(self._settle, name, box))
+        self.clash_form.addRow(label(title), box)

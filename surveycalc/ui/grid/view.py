@@ -47,6 +47,8 @@ class Grid(QTableView):
         self.verticalHeader().setMinimumSectionSize(8)
         self.verticalHeader().setVisible(not isinstance(model, TableModel))
         self._widths: list[int] = []
+        self.least_widths: list[int] = []
+        """For the first columns, where something that stands above them needs the room."""
         self._frame: object = None
         self._faces: list[list[Face]] = []
         self._following = False
@@ -75,7 +77,7 @@ class Grid(QTableView):
         rows = [model.order[i] for i in sorted({*top_rows, *spread_rows})]
         sampled = [[model.seen(row, column) for row in rows] for column in range(min(columns, _MOST_MEASURED))]
         labels = [model.label(row) for row in range(min(model.size, _SAMPLE) + model.spare)]
-        frame = model.headings, labels, rows, model.sorting, self.font(), model.size
+        frame = model.headings, labels, rows, model.sorting, self.font(), model.size, self.least_widths
         # While a slider moves, most tables stay as they are, and the others change in a few cells.
         steady = len(rows) == count and columns <= _MOST_MEASURED and frame == self._frame
         old_faces, old_widths, old_tails = self._faces, self._widths, dict(self.cells.tails)
@@ -104,6 +106,7 @@ class Grid(QTableView):
             texts = [heading.text, *(face.text for face in faces if not face.numeric)]
             widest_text = max(width_of(text[:40]) for text in texts)
             widths.append(max(head + tail + slack, widest_text) + 2 * PADDING + 3)
+        widths[: len(self.least_widths)] = map(max, widths, self.least_widths)
         if only_grow:
             widths = list(map(max, widths, self._widths))
         if len(headings) > _MOST_MEASURED:

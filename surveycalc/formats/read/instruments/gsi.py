@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, ReadOptions
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.progress import checkpoint
@@ -38,8 +38,8 @@ def is_gsi(text: str) -> bool:
     return bool(_START.search(text[:4000]))
 
 
-def read_gsi(text: str, options: ReadOptions) -> FieldData:
-    reader = _Reader(options)
+def read_gsi(text: str, data: FieldData) -> None:
+    reader = _Reader(data)
     for number, line in enumerate(text.split("\n"), 1):
         if number % 2048 == 0:
             checkpoint(_("Reading the file"))
@@ -49,7 +49,6 @@ def read_gsi(text: str, options: ReadOptions) -> FieldData:
             except InputError as error:
                 reader.data.skip(error, number)
     reader.finish()
-    return reader.data.finish()
 
 
 def _words(line: str) -> dict[str, tuple[str, str, str]]:
@@ -76,9 +75,9 @@ def _name(word: tuple[str, str, str] | None) -> str:
 
 
 class _Reader:
-    def __init__(self, options: ReadOptions) -> None:
-        self.data = FieldData("Leica GSI")
-        self.foot = " usft" if options.length_unit == "usft" else " ft"
+    def __init__(self, data: FieldData) -> None:
+        self.data = data
+        self.foot = " usft" if self.data.answers.get("length-unit", "") == "usft" else " ft"
         self.station = self.setup = self.instrument_height = self.target_height = ""
         self.place: tuple[float, ...] | None = None
         """Where the instrument's axis is, as far as the file tells."""
@@ -121,7 +120,7 @@ class _Reader:
             index: self.value(index, word) for index, word in words.items() if index in _ANGLES or index in _LENGTHS
         }
         for index in words.keys() - _KNOWN:
-            self.data.pass_over(_("word {index}").format(index=index), line)
+            self.data.ledger.leave(_("word {index}").format(index=index), line)
         name, get = _name(words.get("11")), values.get
         code = _name(words.get("71")).strip("-") if "71" in words and words["71"][2].strip("0") else ""
         if "84" in values or ("88" in values and not values.keys() & {"21", "22", "31", "32", "81"}):
@@ -171,7 +170,7 @@ class _Reader:
         if code in _STATION_CODES and "42" in words:
             self.begin(_name(words["42"]), self.value("43", words["43"]) if "43" in words else "", line, None)
         else:
-            self.data.pass_over(_("code block {code}").format(code=code), line)
+            self.data.ledger.leave(_("code block {code}").format(code=code), line)
 
     def begin(self, name: str, height: str, line: int, point: Point | None) -> None:
         if not name:
@@ -237,7 +236,6 @@ class _Reader:
 
     def finish(self) -> None:
         if self.foot == " ft" and any(p.slope.endswith(" ft") for p in self.data.pointings[:50]):
-            self.data.asks.add("length_unit")
             self.data.report(
                 _("GSI does not say which foot it means. It is read as the international foot."), None, "warning"
             )

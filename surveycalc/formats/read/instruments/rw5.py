@@ -3,7 +3,8 @@
 import math
 import re
 
-from surveycalc.formats.read.field_data import ANGLE_UNITS, FieldData, ReadOptions, measured, with_length_unit
+from surveycalc.formats.read.field_data import FieldData, measured, with_length_unit
+from surveycalc.formats.read.options import ANGLE_UNITS
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.progress import checkpoint
@@ -23,8 +24,8 @@ def is_rw5(text: str) -> bool:
     return bool(_RECORD.search(text[:8000]))
 
 
-def read_rw5(text: str, options: ReadOptions) -> FieldData:
-    reader = _Reader(options)
+def read_rw5(text: str, data: FieldData) -> None:
+    reader = _Reader(data)
     for number, line in enumerate(text.split("\n"), 1):
         if number % 2048 == 0:
             checkpoint(_("Reading the file"))
@@ -36,7 +37,6 @@ def read_rw5(text: str, options: ReadOptions) -> FieldData:
                 reader.record(*_fields(line), number)
         except InputError as error:
             reader.data.skip(error, number)
-    return reader.data.finish()
 
 
 def _fields(line: str) -> tuple[str, dict[str, str]]:
@@ -48,9 +48,12 @@ def _fields(line: str) -> tuple[str, dict[str, str]]:
 
 
 class _Reader:
-    def __init__(self, options: ReadOptions) -> None:
-        self.data, self.options = FieldData("Carlson RW5"), options
-        self.length, self.angle = options.length_unit, ANGLE_UNITS.get(options.angle_unit, "dms")
+    def __init__(self, data: FieldData) -> None:
+        self.data = data
+        self.length, self.angle = (
+            self.data.answers.get("length-unit", ""),
+            ANGLE_UNITS.get(self.data.answers.get("angle-unit", ""), "dms"),
+        )
         self.stated = self.from_south = False
         self.station = self.setup = self.instrument_height = self.target_height = ""
         self.circle = 0.0
@@ -64,8 +67,8 @@ class _Reader:
         if commented and not self.length:
             message = _("The units record is commented out, and is followed all the same: lengths are in {unit}.")
             self.data.report(message.format(unit=_LENGTH_UNITS[fields["UN"]]), line, "note")
-        self.length = (commented and self.options.length_unit) or _LENGTH_UNITS[fields["UN"]]
-        if not (commented and self.options.angle_unit):
+        self.length = (commented and self.data.answers.get("length-unit", "")) or _LENGTH_UNITS[fields["UN"]]
+        if not (commented and self.data.answers.get("angle-unit", "")):
             self.angle, self.data.angles = ("gon", "gon") if fields.get("AU") == "1" else ("dms", "dms")
         self.stated, self.from_south = not commented, fields.get("AD") == "1"
         if float(self.number(fields, "SF") or 1) != 1:
@@ -87,7 +90,6 @@ class _Reader:
     def unit(self, line: int) -> str:
         if not self.length:
             self.length = "m"
-            self.data.asks |= {"length_unit", "angle_unit"}
             self.data.report(
                 _("The file has no units record. Lengths are read as metres, and angles as DDD.MMSS."), line, "warning"
             )
@@ -128,7 +130,7 @@ class _Reader:
             self.circle = circle or 0.0
             self.backsight(fields.get("BP", ""), bearing, line)
         elif kind != "JB":
-            self.data.pass_over(_("record {kind}").format(kind=kind), line)
+            self.data.ledger.leave(_("record {kind}").format(kind=kind), line)
 
     def occupy(self, station: str) -> None:
         """Each occupation and each backsight sets the circle anew, but one that has no shots yet is the same."""

@@ -3,7 +3,8 @@
 import math
 import re
 
-from surveycalc.formats.read.field_data import ANGLE_UNITS, FieldData, ReadOptions, measured, with_length_unit
+from surveycalc.formats.read.field_data import FieldData, measured, with_length_unit
+from surveycalc.formats.read.options import ANGLE_UNITS
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.progress import checkpoint
@@ -23,8 +24,8 @@ def is_sdr(text: str) -> bool:
     return bool(_HEADER.search(text[:4000]))
 
 
-def read_sdr(text: str, options: ReadOptions) -> FieldData:
-    reader = _Reader(options)
+def read_sdr(text: str, data: FieldData) -> None:
+    reader = _Reader(data)
     for number, line in enumerate(text.split("\n"), 1):
         if number % 2048 == 0:
             checkpoint(_("Reading the file"))
@@ -35,12 +36,11 @@ def read_sdr(text: str, options: ReadOptions) -> FieldData:
                 reader.record(line, number)
             except InputError as error:
                 reader.data.skip(error, number)
-    return reader.data.finish()
 
 
 class _Reader:
-    def __init__(self, options: ReadOptions) -> None:
-        self.data, self.options = FieldData("Sokkia SDR"), options
+    def __init__(self, data: FieldData) -> None:
+        self.data = data
         self.angle, self.length, self.east_first, self.left, self.from_horizon = "°", "m", False, False, False
         self.widths = {"p": 16, "n": 16, "t": 16}
         self.station = self.setup = self.instrument_height = self.target_height = ""
@@ -63,11 +63,15 @@ class _Reader:
         flags = line.rstrip()[-6:]
         if len(line.rstrip()) >= 40 and re.fullmatch("[1-4][1-3][0-9]{2}[12][12]", flags):
             self.angle, self.length = _ANGLE_FLAGS[flags[0]], _LENGTH_FLAGS[flags[1]]
-            self.length = "usft" if self.length == "ft" and self.options.length_unit == "usft" else self.length
+            self.length = (
+                "usft" if self.length == "ft" and self.data.answers.get("length-unit", "") == "usft" else self.length
+            )
             self.east_first, self.left = flags[4] == "2", flags[5] == "2"
         else:
-            self.angle, self.length = ANGLE_UNITS.get(self.options.angle_unit, "°"), self.options.length_unit or "m"
-            self.data.asks |= {"angle_unit", "length_unit"}
+            self.angle, self.length = (
+                ANGLE_UNITS.get(self.data.answers.get("angle-unit", ""), "°"),
+                self.data.answers.get("length-unit", "") or "m",
+            )
             message = _(
                 "The header does not give its units. They are read as {angle} and {length}, with north before east."
             )
@@ -108,7 +112,7 @@ class _Reader:
         elif kind == "01" and self.widths["p"] == 16:
             self.from_horizon = line[50:51] == "2"
         elif kind not in _NOTES:
-            self.data.pass_over(_("record {kind}").format(kind=kind), number)
+            self.data.ledger.leave(_("record {kind}").format(kind=kind), number)
 
     def occupy(self, station: str) -> None:
         self.station, self.setup = station, self.data.new_setup(station)
@@ -163,7 +167,7 @@ class _Reader:
     ) -> None:
         """A record that the collector has oriented and taken from mark to mark: it holds a bearing."""
         if any((p.station, p.target) == (station, target) and p.setup != "MC" for p in self.data.pointings[-200:]):
-            return self.data.pass_over(_("reduced copies of raw pointings"), number)
+            return self.data.ledger.leave(_("reduced copies of raw pointings"), number)
         if kind == "11":
             bearing, flat, rise = values
             zenith = f"{math.degrees(math.atan2(float(flat), float(rise))):.8f}°" if flat and rise else ""

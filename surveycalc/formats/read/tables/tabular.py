@@ -3,8 +3,9 @@
 import re
 from statistics import median
 
-from surveycalc.formats.read.field_data import ANGLE_UNITS, FieldData, ReadOptions
-from surveycalc.formats.read.tables.cells import Rows, is_number
+from surveycalc.formats.read.field_data import FieldData, TableSample
+from surveycalc.formats.read.options import ANGLE_UNITS
+from surveycalc.formats.read.tables.cells import Rows, is_number, is_spreadsheet, sheet_rows, text_rows
 from surveycalc.formats.read.tables.headers import COLUMNS, Header, read_header, recognise
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
@@ -22,21 +23,44 @@ _BARE = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
 _HEAD, _PREVIEW = 40, 200
 
 
-def read_table(rows: Rows, options: ReadOptions, data: FieldData) -> None:
+def is_table(head: str) -> bool:
+    return bool(head)
+
+
+def is_workbook(head: bytes) -> bool:
+    return is_spreadsheet(head)
+
+
+def read_text_table(text: str, data: FieldData) -> None:
+    read_table(text_rows(text), data)
+
+
+def read_workbook(content: bytes, data: FieldData) -> None:
+    sheets, failures = sheet_rows(content), []
+    for name, rows in sheets.items():
+        try:
+            read_table(rows, data)
+        except InputError as error:
+            failures.append(error)
+            data.ledger.leave(_("sheet {name}").format(name=name), None)
+    if failures and len(failures) == len(sheets):
+        raise failures[0]
+
+
+def read_table(rows: Rows, data: FieldData) -> None:
     """Add what the rows hold to `data`."""
-    start, headers = _columns(rows, options, data)
+    start, headers = _columns(rows, data)
     for line, cells in rows[:start]:
         if not read_header(cells):
             message = _("This line stands above the table, and is taken as a title: {text}")
             data.report(message.format(text=quoted(" ".join(filter(None, cells)))), line, "note")
     body = [row for row in rows[start:] if not start or row[1] != rows[start - 1][1]]
-    if not data.rows:
-        data.rows = [cells for _line, cells in rows[max(start - 1, 0) :][:_PREVIEW]]
-        data.columns = [header.meaning or "-" for header in headers]
-    _Table(headers, body, options, data).read(body)
+    sample = [cells for _line, cells in rows[max(start - 1, 0) :][:_PREVIEW]]
+    data.tables.append(TableSample("columns", "", sample, [header.meaning or "-" for header in headers], not start))
+    _Table(headers, body, data).read(body)
 
 
-def _columns(rows: Rows, options: ReadOptions, data: FieldData) -> tuple[int, list[Header]]:
+def _columns(rows: Rows, data: FieldData) -> tuple[int, list[Header]]:
     """Where the data begins, and what each column holds."""
     at, headers = next(((i, found) for i, row in enumerate(rows[:_HEAD]) if (found := read_header(row[1]))), (-1, []))
     start = at + 1
@@ -55,11 +79,10 @@ def _columns(rows: Rows, options: ReadOptions, data: FieldData) -> tuple[int, li
                     "found in it."
                 )
             )
-    if options.columns:
-        units = [header.unit for header in headers] + [""] * len(options.columns)
-        return start, [Header(meaning, unit) for meaning, unit in zip(options.columns, units, strict=False)]
+    if columns := [word for word in data.answers.get("columns", "").split(",") if word]:
+        units = [header.unit for header in headers] + [""] * len(columns)
+        return start, [Header(meaning, unit) for meaning, unit in zip(columns, units, strict=False)]
     if not headers:
-        data.asks.add("columns")
         data.report(
             _("There is no header that is understood, so the columns are read as name, y (east), x (north), z."),
             rows[start][0],
@@ -93,7 +116,6 @@ def _columns(rows: Rows, options: ReadOptions, data: FieldData) -> tuple[int, li
         for cell, header in zip(cells, headers, strict=True)
         if header.meaning not in ("", "code") and meanings.count(header.meaning) > 1
     ]:
-        data.asks.add("columns")
         data.report(
             _("The columns {names} hold the same thing. The first of each kind is used.").format(names=listing(twice)),
             line,
@@ -101,7 +123,7 @@ def _columns(rows: Rows, options: ReadOptions, data: FieldData) -> tuple[int, li
         )
     for cell, header in zip(cells, headers, strict=True):
         if cell and not header.meaning:
-            data.pass_over(_("column {text}").format(text=quoted(cell)), line)
+            data.ledger.leave(_("column {text}").format(text=quoted(cell)), line)
     return start, headers
 
 
@@ -111,7 +133,7 @@ def _units_row(cells: list[str]) -> list[str]:
 
 
 class _Table:
-    def __init__(self, headers: list[Header], body: Rows, options: ReadOptions, data: FieldData) -> None:
+    def __init__(self, headers: list[Header], body: Rows, data: FieldData) -> None:
         self.data, self.width = data, len(headers)
         self.columns = {h.meaning: i for i, h in reversed(list(enumerate(headers))) if h.meaning not in ("", "-")}
         self.sample = {
@@ -132,11 +154,11 @@ class _Table:
         for key in self.sample:
             unit = headers[self.columns[key]].unit
             if key in _ANGLES:
-                angle = angle or ANGLE_UNITS.get(options.angle_unit) or self._guessed_angle_unit()
+                angle = angle or ANGLE_UNITS.get(data.answers.get("angle-unit", "")) or self._guessed_angle_unit()
                 self.units[key] = unit or angle
                 data.angles = "gon" if self.units[key] in ("gon", "g", "grad") else "dms"
             else:
-                self.units[key] = unit or options.length_unit or "m"
+                self.units[key] = unit or data.answers.get("length-unit", "") or "m"
         self.station = self.setup = self.instrument_height = ""
 
     def _grouping_mark(self) -> str:
@@ -161,7 +183,6 @@ class _Table:
             return "°"
         zenith = median(400 - value if value > 285 else value for value in numbers["zenith"] or [0])
         gon = max(numbers["direction"] + numbers["zenith"]) > 360 or 95 < zenith < 110
-        self.data.asks.add("angle_unit")
         message = _("The file does not give the unit of its angles. They are read as {unit}.")
         self.data.report(message.format(unit=_("gon") if gon else _("decimal degrees")), None, "warning")
         return "gon" if gon else "°"
@@ -182,7 +203,7 @@ class _Table:
                 (self._pointing if "target" in self.columns else self._point)(values, line)
             except InputError as error:
                 if cells[0].startswith(("#", "//")):
-                    self.data.pass_over(_("comment lines"), line)
+                    self.data.ledger.leave(_("comment lines"), line)
                 else:
                     self.data.skip(error, line)
 

@@ -6,8 +6,8 @@ from pytest import approx
 
 import surveycalc
 from surveycalc import InputError
-from surveycalc.formats.read.field_data import ReadOptions
 from surveycalc.formats.read.loading import combine, load, read_source
+from surveycalc.formats.read.options import ReadOptions
 from surveycalc.project.computing import Computation
 from surveycalc.project.edits import put
 from surveycalc.tasks.traverse.from_book import likely_route, traverse_along

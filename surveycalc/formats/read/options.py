@@ -1,0 +1,47 @@
+"""What the user can say about files, in the import dialog or on the command line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+Settlement = Literal["keep", "replace", "rename"]
+ANGLE_UNITS = {"gon": "gon", "deg": "°", "dms": "dms", "rad": "rad", "mil": "mil"}
+"""Each choice, and the unit that a stored value then carries. dms is DDD.MMSS."""
+LENGTH_UNITS = ("m", "ft", "usft", "cm", "mm")
+_FLAGS = ("columns", "angle-unit", "length-unit", "encoding")
+
+
+class Guess(NamedTuple):
+    """Something that a file leaves open, and how it was read."""
+
+    key: str
+    caption: str
+    choices: Mapping[str, str]
+    """The label of each answer."""
+    chosen: str
+    doubtful: bool
+    """Whether a dropped file should stop at the preview for it."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """By the key of a guess, for every file. An answer applies only where a file leaves that open."""
+    by_file: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """Answers for single files, which come first."""
+    same: tuple[tuple[str, str], ...] = ()
+    """Pairs of names that are one point. The second name stays."""
+    clashes: Settlement = "keep"
+    settled: Mapping[str, Settlement] = field(default_factory=dict)
+    """Exceptions to `clashes`, by name."""
+
+    def answers_for(self, file: str) -> Mapping[str, str]:
+        return {**self.answers, **self.by_file.get(file, {})}
+
+    def answering(self, file: str, key: str, answer: str) -> "ReadOptions":
+        return replace(self, by_file={**self.by_file, file: {**self.by_file.get(file, {}), key: answer}})
+
+
+def flag_for(key: str, answer: str) -> str:
+    """How the command line gives this answer."""
+    return f"--{key} {answer}" if key in _FLAGS else f"--assume {key}={answer}"
