@@ -1,6 +1,6 @@
 """Uses the window as a person would: by keys and clicks, reading what is shown."""
 
-from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QTabBar, QWidget
@@ -48,7 +48,9 @@ class Driver:
         return next(w for w in (within or self.window).findChildren(kind, name) if w.isVisible())
 
     def click(self, name):
-        QTest.mouseClick(self.find(name), LEFT)
+        widget = self.find(name)
+        # A radio button answers on its mark and its text, and not on the room after them.
+        QTest.mouseClick(widget, LEFT, pos=QPoint(8, widget.height() // 2))
         self.settle()
 
     def menu(self, name):

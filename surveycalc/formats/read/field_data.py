@@ -17,7 +17,7 @@ from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.units.dimensions import LENGTH, AngleUnit
 from surveycalc.units.reading import read_value
 
-Origin = Literal["keyed", "stated", "computed"]
+Origin = Literal["keyed", "gnss", "stated", "computed"]
 """Coordinates were typed in or measured by GNSS, or the file does not say, or they follow from the last pointing."""
 _PEERS = 40
 """How many records before the last one it is compared with, to tell whether the file was cut."""
@@ -157,7 +157,7 @@ class FieldData:
 
     def add_gnss_point(self, point: Point, line: int, unfixed: str = "") -> None:
         """A point with its σ. `unfixed` is the file's word for a solution whose ambiguities are not fixed."""
-        self.add_point(point, line, "keyed")
+        self.add_point(point, line, "gnss")
         if unfixed:
             self._unfixed.setdefault(unfixed, {}).setdefault(point.name, line)
 

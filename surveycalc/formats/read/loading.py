@@ -2,20 +2,25 @@
 
 import io
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.merging import Clash, merge
+from surveycalc.formats.read.field_data import FieldData, gap
+from surveycalc.formats.read.merging import SAME_PLACE, Clash, merge
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem
+from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import joined, merged
+from surveycalc.tasks import Task
+from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.network.form import NetworkPoint
+from surveycalc.tasks.network.task import Network
+from surveycalc.units.printing import METRES
 
 _NO_OPTIONS = ReadOptions()
 
@@ -63,22 +68,25 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
     before = len(project.calculations) if project else 0
     network: int | None = None
     for source in sources:
-        if isinstance(other := source.content, Project):
-            if (
-                project
-                and network is not None
-                and not source.native
-                and (both := joined(project, network, other.calculations[0]))
-            ):
+        if not isinstance(other := source.content, Project):
+            continue
+        if project and network is not None and not source.native:
+            first, second = project.calculations[network], other.calculations[0]
+            if both := joined(project, network, second):
+                problems += (replace(problem, file=source.file) for problem in _disagreements(first, second))
                 project = both
                 continue
-            if not source.native:
-                network = len(project.calculations) if project else 0
-            project = merged(project, other) if project and (project.points or project.calculations) else other
+            message = _("Its axes or angles differ from those of “{name}”, so it is a network of its own.")
+            problems.append(Problem(message.format(name=first.name), "warning", file=source.file))
+        if not source.native:
+            network = len(project.calculations) if project else 0
+        project = merged(project, other) if project and (project.points or project.calculations) else other
     data = [(source.file, source.content) for source in sources if isinstance(source.content, FieldData)]
     name = next((Path(file).stem for file, content in data if content.pointings), "")
     result = merge(project or Project(), data, options, name)
     project = result.project
+    if network is not None:
+        problems += _unheeded_control(project, project.calculations[network])
     if (
         result.shown is not None
         and network is not None
@@ -92,3 +100,48 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
         result.clashes,
         before if len(project.calculations) > before else None,
     )
+
+
+def _held(point: NetworkPoint) -> Point:
+    """The coordinates of a network's point that are fixed."""
+    texts = zip((point.y, point.x, point.z), point.roles, strict=True)
+    return Point(point.name, *(text if role == "fixed" else "" for text, role in texts))
+
+
+def _apart(first: Point, second: Point) -> float:
+    """Zero where a coordinate cannot be read, which the computation will name."""
+    try:
+        return gap(first, second, "yxz")
+    except InputError:
+        return 0.0
+
+
+def _disagreements(first: Task, second: Task) -> Iterator[Problem]:
+    """What is lost where two files become one network."""
+    assert isinstance(first, Network)
+    assert isinstance(second, Network)
+    held = {point.name: _held(point) for point in first.points}
+    for point in second.points:
+        if point.name in held and (apart := _apart(held[point.name], _held(point))) > SAME_PLACE:
+            message = _("{point} comes again, {gap} away. The first one is used.")
+            yield Problem(message.format(point=point.name, gap=METRES.text(apart)), "warning", (point.name,))
+    if (first.precision, first.confidence) != (second.precision, second.confidence):
+        message = _("Its settings for the precision and the tests differ from those of “{name}”, which are used.")
+        yield Problem(message.format(name=first.name), "warning")
+
+
+def _unheeded_control(project: Project, form: Task) -> Iterator[Problem]:
+    """A network's file gives each of its points a role and a place, whatever a list of control says."""
+    assert isinstance(form, Network)
+    listed = {point.name: point for point in project.points}
+    names = []
+    for point in form.points:
+        if known := listed.get(point.name):
+            adjusted = (known.y and point.plane in ("free", "datum")) or (known.z and point.height in ("free", "datum"))
+            if adjusted or (form.axes == "ne" and _apart(known, _held(point)) > SAME_PLACE):
+                names.append(point.name)
+    if names:
+        message = _(
+            "{points}: the network “{name}” has its own coordinates or adjusts them, so the list's are not used."
+        )
+        yield Problem(message.format(points=listing(names), name=form.name), "warning", tuple(names))

@@ -1,5 +1,6 @@
 """Bring what was read from survey files into a project: control to the register, pointings to a field book."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -9,6 +10,7 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Listed, gap
 from surveycalc.formats.read.options import ReadOptions
+from surveycalc.formats.read.sense import doubts_on_pointings, doubts_on_points, places_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
@@ -20,6 +22,8 @@ from surveycalc.tasks.network.form import TOTAL_STATION
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import METRES
 
+SAME_PLACE = 1e-6
+"""Metres within which two listings of a known point are the same numbers."""
 _SAME_CONTROL, _SAME_SHOT = 0.002, 0.25
 """Metres within which two records of a name are one point."""
 
@@ -53,10 +57,12 @@ class _Job:
         self._numbers: dict[str, Iterator[int]] = {}
         self._sighted: set[str] = set()
         self.renamed: list[Listed] = []
+        self.unused: list[Listed] = []
+        """Coordinates that follow from the pointings, and are computed again."""
         self._stations: dict[tuple[str, str], str] = {}
         waiting = list(reversed(data.points))
         for before, pointing in enumerate([*data.pointings, None]):
-            while waiting and waiting[-1].after <= before + (waiting[-1].origin == "computed"):
+            while waiting and _comes_before(waiting[-1], before):
                 self._record(waiting.pop())
             if pointing:
                 station = self._stations.setdefault((pointing.station, pointing.setup), self.name(pointing.station))
@@ -81,6 +87,10 @@ class _Job:
         """Coordinates are control if they were typed in, or came before any sight to their point."""
         recorded = item.point.name
         name = self.name(recorded)
+        if item.origin == "gnss":
+            self._places.setdefault(name, item.point)
+            self.control.setdefault(name, item)
+            return
         control = item.origin == "keyed" or (item.origin == "stated" and name not in self._sighted)
         earlier = self._places.get(name)
         moved = earlier and gap(earlier, item.point) > (_SAME_CONTROL if control else _SAME_SHOT)
@@ -94,8 +104,10 @@ class _Job:
             self._taken.add(name)
             self.renamed.append(item)
         self._places.setdefault(name, item.point)
-        if control and recorded not in self.same:
-            before = self.control.get(name)
+        before = self.control.get(name)
+        if not control or recorded in self.same:
+            self.unused.append(item)
+        elif not before or before.origin != "gnss":
             self.control[name] = item._replace(
                 point=_completed(replace(item.point, name=name), before and before.point)
             )
@@ -108,6 +120,11 @@ class _Job:
             station, target = self._stations.get((back.station, back.setup)), self.name(back.target)
             if station and (station, back.setup, target) not in seen and target in named:
                 self.pointings.append(replace(back, station=station, target=target))
+
+
+def _comes_before(item: Listed, pointing: int) -> bool:
+    """Coordinates that were computed from a pointing come before it, since they may give its target another name."""
+    return item.after <= (pointing + 1 if item.origin == "computed" else pointing)
 
 
 def _completed(point: Point, other: Point | None) -> Point:
@@ -127,13 +144,17 @@ def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: R
         for item in data.points if not data.pointings else ():
             register.add(replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line)
     listed = set(register.rows)
+    for file, data in sources:
+        for item in data.points if data.pointings else ():
+            if item.origin == "gnss":
+                register.add(replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line)
 
     pointings: list[Pointing] = []
     orientations: list[Orientation] = []
     jobs = [_Job(data, same, file) for file, data in sources if data.pointings]
     tied = len(listed & {n for job in jobs for p in job.pointings for n in (p.station, p.target)}) >= 2
     for number, job in enumerate(jobs):
-        prefix = f"{number + 1}." * (len(jobs) > 1)
+        prefix = f"{number + 1}." if len(jobs) > 1 else ""
         pointings += [replace(p, setup=prefix + p.setup) for p in job.pointings] if prefix else job.pointings
         if job.renamed:
             message = _(
@@ -141,14 +162,26 @@ def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: R
             )
             text = message.format(names=listing(item.point.name for item in job.renamed))
             merged.problems.append(Problem(text, "warning", file=job.file, line=job.renamed[0].line))
-        if tied and job.control:
-            message = _("The coordinates in this file are not used, because the control points come from a list.")
-            merged.problems.append(Problem(message, "note", file=job.file))
-        elif not tied:
+        if job.unused:
+            message = _("Coordinates that follow from the pointings are not used, and are computed again: {names}.")
+            text = message.format(names=listing(item.point.name for item in job.unused))
+            merged.problems.append(Problem(text, "note", file=job.file, line=job.unused[0].line))
+        control = [item for item in job.control.values() if item.origin != "gnss"]
+        if not tied:
             orientations += [replace(o, setup=prefix + o.setup) for o in job.orientations]
-            for item in job.control.values():
+            for item in control:
                 register.add(item.point, job.file, item.line)
+        elif control:
+            message = _("These coordinates of the file are not used, because the control comes from a list: {names}.")
+            text = message.format(names=listing(item.point.name for item in control))
+            merged.problems.append(Problem(text, "note", file=job.file, line=control[0].line))
     merged.project = replace(project, points=tuple(register.points))
+
+    known = places_of(register.points)
+    for file, points in register.brought.items():
+        merged.problems += (replace(doubt, file=file) for doubt in doubts_on_points(points, known))
+    for job in jobs:
+        merged.problems += (replace(doubt, file=job.file) for doubt in doubts_on_pointings(job.pointings, known))
 
     if pointings:
         book = FieldBook(
@@ -172,11 +205,17 @@ def _final_names(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
     return same
 
 
+def _is_swapped(first: Point, second: Point) -> bool:
+    return gap(first, replace(second, y=second.x, x=second.y)) < _SAME_SHOT < gap(first, second)
+
+
 class _Register:
     def __init__(self, merged: Merged, options: ReadOptions) -> None:
         self.merged, self.options = merged, options
         self.points = list(merged.project.points)
         self.rows = {point.name: row for row, point in enumerate(self.points)}
+        self.brought: dict[str, list[Point]] = {}
+        """The new points, by file."""
 
     def add(self, point: Point, file: str, line: int) -> None:
         if (row := self.rows.get(point.name)) is not None:
@@ -184,10 +223,11 @@ class _Register:
                 apart = gap(self.points[row], point, "yxz")
             except InputError:
                 apart = float("inf")
-            if apart < 1e-6:
+            if apart < SAME_PLACE:
                 self.points[row] = _completed(self.points[row], point)
                 return
             self.merged.clashes.append(Clash(point.name, apart))
+            swapped = math.isfinite(apart) and bool(point.y) and _is_swapped(self.points[row], point)
             settlement, name = self.options.settled.get(point.name) or self.options.clashes, point.name
             if settlement == "replace":
                 self.points[row] = point
@@ -198,8 +238,11 @@ class _Register:
             else:
                 message = _("{point} comes again, {gap} away. The first one is used.")
             text = message.format(point=name, gap=METRES.text(apart), other=point.name)
+            if swapped:
+                text += " " + _("The two agree if y and x change places.")
             self.merged.problems.append(Problem(text, "warning", (name,), file=file, line=line))
             if settlement != "rename":
                 return
         self.rows[point.name] = len(self.points)
         self.points.append(point)
+        self.brought.setdefault(file, []).append(point)

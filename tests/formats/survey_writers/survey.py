@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 from typing import NamedTuple
 
 EARTH_RADIUS, REFRACTION = 6_371_000, 0.13
@@ -60,7 +61,7 @@ def random_survey(seed):
 
     control = [mark(4000 + east, 7000 + north) for east, north in ((0, 0), (200, 20), (90, 180))]
     setups, details = [], []
-    for station, backsight in zip(control[:2], control[1:], strict=True):
+    for station, backsight in pairwise(control):
         height, zero = round(rng.uniform(1.3, 1.8), 3), rng.uniform(0, math.tau)
         own = [mark(station.y + rng.choice([-70, 70]), station.x - 70) for _ in range(rng.randint(2, 5))]
         shots = [_shot(station, height, zero, target, rng.choice([1.3, 1.5, 2.15])) for target in (backsight, *own)]

@@ -81,7 +81,7 @@ def test_the_preview_assigns_columns_and_settles_clashes(user):
 def test_the_dialog_asks_for_a_unit_that_the_file_lacks_and_joins_two_names(user):
     (user.folder / "book.csv").write_text("Station;Target;Hz;HD\nA;B;0;100\nA;P1;90;50\n")
     drop(user, user.folder / "book.csv")
-    user.choose("angle_unit", "gon")
+    user.click("angle-unit=gon")
     user.find("same").setText("P1=B")
     confirm(user)
     user.task("Field book")
