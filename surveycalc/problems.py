@@ -1,9 +1,11 @@
 """Problems are data: a message, and the points, cell or file line that it concerns."""
 
 from collections.abc import Iterable
+from pathlib import PurePath
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from surveycalc.i18n import N_, _
 
@@ -43,6 +45,11 @@ class InputError(ValueError):
 def worst_first(problems: Iterable[Problem]) -> list[Problem]:
     order = list(SEVERITY_NAMES)
     return sorted(problems, key=lambda problem: order.index(problem.severity))
+
+
+def without_folders(problems: Iterable[Problem]) -> list[Problem]:
+    """For a reader who knows the files by their names."""
+    return [replace(problem, file=PurePath(problem.file).name) for problem in problems]
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:

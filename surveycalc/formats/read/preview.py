@@ -10,7 +10,7 @@ from surveycalc.formats.read.field_data import FieldData, TableSample
 from surveycalc.formats.read.loading import Loaded, combine, read_source
 from surveycalc.formats.read.options import Guess, ReadOptions
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, worst_first
+from surveycalc.problems import InputError, Problem, without_folders, worst_first
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.report.build.overview import overview_of
@@ -58,7 +58,9 @@ def preview_of(
     samples = [(file, sample) for file, item in data.items() for sample in item.tables]
     guesses = [(source.file, guess) for source in sources for guess in source.guesses]
     doubts = [guess.doubtful for _file, guess in guesses] + [sample.doubtful for _file, sample in samples]
-    preview = Preview(files, loaded, worst_first(loaded.problems), guesses, bool(loaded.clashes) or any(doubts))
+    preview = Preview(
+        files, loaded, worst_first(without_folders(loaded.problems)), guesses, bool(loaded.clashes) or any(doubts)
+    )
     if not (always or preview.has_questions):
         return preview
 

@@ -2,15 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import PurePath
-
-from msgspec import structs
 
 from surveycalc.forms.model.points import RegisterTable
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.printed import input_tables, printed_table
 from surveycalc.i18n import _
-from surveycalc.problems import SEVERITY_NAMES, Problem
+from surveycalc.problems import SEVERITY_NAMES, Problem, without_folders
 from surveycalc.project.computing import Computation
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import report_of
@@ -108,7 +105,7 @@ def printed_report_of(computation: Computation, request: Request, most: int | No
 
 def _listed(problems: Sequence[Problem]) -> list[str]:
     """Files are named without their folders, which mean nothing to a report's reader."""
-    shown = (structs.replace(problem, file=PurePath(problem.file).name) for problem in problems[:_MOST_PROBLEMS])
+    shown = without_folders(problems[:_MOST_PROBLEMS])
     lines = [f"{_(SEVERITY_NAMES[problem.severity])}: {problem}" for problem in shown]
     if len(problems) > _MOST_PROBLEMS:
         lines.append(_("Further problems, not listed: {count}.").format(count=len(problems) - _MOST_PROBLEMS))

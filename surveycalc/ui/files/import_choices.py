@@ -108,7 +108,8 @@ class ColumnPickers(QWidget):
     def _place(self) -> None:
         for number, picker in enumerate(self.pickers[: self.count]):
             left = self.grid.viewport().x() + self.grid.columnViewportPosition(number)
-            picker.setGeometry(left, 0, self.grid.columnWidth(number), self.height())
+            picker.setFixedSize(self.grid.columnWidth(number), self.height())
+            picker.move(left, 0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place()
