@@ -8,7 +8,7 @@ from typing import BinaryIO, NamedTuple
 from surveycalc.formats.read import limits
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.foreign import not_understood, refuse_foreign_bytes, refuse_foreign_text
-from surveycalc.formats.read.instruments import gsi, rw5, sdr
+from surveycalc.formats.read.instruments import gsi, gts7, m5, m5_lines, nikon, rw5, sdr
 from surveycalc.formats.read.options import Guess
 from surveycalc.formats.read.tables import tabular
 from surveycalc.formats.read.text import HEAD, LEGACY_ENCODINGS, decode, head_text
@@ -69,6 +69,9 @@ _TABLE = Reader("CSV", (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"), tabula
 READERS = (
     _PROJECT,
     Reader("gama-local XML", (".gkf", ".xml"), _has_root("gama-local", "gama-xml"), _gama, in_lines=False),
+    Reader("Zeiss/Trimble M5", (".m5", ".dat"), m5_lines.is_m5, m5.read_m5),
+    Reader("Nikon RAW", (".raw",), nikon.is_nikon, nikon.read_nikon),
+    Reader("Topcon GTS-7", (".gt7", ".dat"), gts7.is_gts7, gts7.read_gts7),
     Reader("Leica GSI", (".gsi",), gsi.is_gsi, gsi.read_gsi),
     Reader("Sokkia SDR", (".sdr",), sdr.is_sdr, sdr.read_sdr),
     Reader("Carlson RW5", (".rw5", ".raw"), rw5.is_rw5, rw5.read_rw5),
