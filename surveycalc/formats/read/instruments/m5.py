@@ -64,6 +64,8 @@ class _Reader:
         self.backsights_from: int | None = None
         """Where the setup's pointings begin, as long as they are all to backsights."""
         self.just_sighted = ""
+        self.fitted_at: int | None = None
+        """The line of the scale factor, if it is the result of a stationing."""
 
     def split(self, line: str, number: int) -> Record:
         try:
@@ -115,8 +117,7 @@ class _Reader:
             self.begun_stationing().orientation = m5_lines.angle(record, "Om", self.data)
         if "m" in record:
             self.at.scale = values.scale_factor(record.take("m"))
-            if self.at.scale and "Om" in record and not self.applies_fitted_scale(record.line):
-                self.at.scale = ""
+            self.fitted_at = record.line if "Om" in record else None
 
     def applies_fitted_scale(self, line: int) -> bool:
         choices = {"apply": _("Use it"), "ignore": _("Leave it out")}
@@ -190,8 +191,11 @@ class _Reader:
             raise InputError(_("A point is missing."))
         if not (direction or zenith or slope or horizontal):
             raise InputError(_("It holds no measurement."))
-        pointing = Pointing("", name, direction, zenith, slope, horizontal, line=record.line)
+        pointing = Pointing("", name, direction, zenith, slope, horizontal, code=code, line=record.line)
         if is_reference:
+            if self.stationing and self.stationing.orientation:
+                # The circle has been turned since the pointings that are held.
+                self.end_stationing()
             held = replace(pointing, target_height=self.at.target_height, scale=self.at.scale)
             self.begun_stationing().pointings.append(replace(held, rise=horizontal and self.rise(record)))
             return
@@ -200,13 +204,15 @@ class _Reader:
             # The instrument's height is often entered only after the stationing.
             self.at.correct_height(self.backsights_from)
             self.backsights_from = None
-        self.add(replace(pointing, code=code, rise=horizontal and self.rise(record)))
+        self.add(replace(pointing, rise=horizontal and self.rise(record)))
 
     def add(self, p: Pointing) -> None:
         """The instrument's scale factor is in its horizontal distances, and not in its slope distances."""
         scale = self.at.scale
         if scale and p.horizontal:
             self.data.included("scale", scale)
+            self.at.scale = ""
+        elif scale and p.slope and self.fitted_at and not self.applies_fitted_scale(self.fitted_at):
             self.at.scale = ""
         self.at.add(
             p.target, p.line or 0, p.direction, p.zenith, p.slope, horizontal=p.horizontal, rise=p.rise, code=p.code
@@ -288,14 +294,15 @@ class _Reader:
             at.zero = "0°"
         if sets_up:
             for point, record in stationing.references:
-                self.add_point(point, record, "stated")
+                self.add_point(replace(point, name=self.apart_from_station(point.name)), record, "stated")
         turn = values.radians(stationing.orientation) if stationing.orientation else 0.0
         in_force = at.target_height, at.scale
         for held in stationing.pointings:
             at.target_height, at.scale = held.target_height, held.scale
-            self.add(replace(held, direction=values.turned(held.direction, turn)))
-            if sets_up and held.direction and not (held.zenith and values.radians(held.zenith) > math.pi):
-                at.backsights[held.target] = values.turned(held.direction, turn), held.line or 0
+            target, direction = self.apart_from_station(held.target), values.turned(held.direction, turn)
+            self.add(replace(held, target=target, direction=direction, code="" if sets_up else held.code))
+            if sets_up and direction and not (held.zenith and values.radians(held.zenith) > math.pi):
+                at.backsights[target] = direction, held.line or 0
             if stationing.is_free and stationing.station and self.station_row is None:
                 self.add_free_station(*stationing.station, stationing)
         at.target_height, at.scale = in_force
@@ -305,6 +312,10 @@ class _Reader:
         # Other programs measure to reference points, and then record their coordinates.
         for point, record in stationing.references:
             self.add_point(point, record, "stated")
+
+    def apart_from_station(self, backsight: str) -> str:
+        """Where no numbers were entered, the station and its backsight have the same one."""
+        return f"{backsight}A" if backsight == self.at.station else backsight
 
     def add_free_station(self, point: Point, record: Record, stationing: _Stationing) -> None:
         """Its place is computed again from the backsights, and so is its height if they have any."""

@@ -147,3 +147,23 @@ def test_a_real_file_gives_the_instruments_coordinates(command, shared):
     assert len(recorded) == 19
     for name, *coordinates in recorded:
         assert place(run, name) == approx(tuple(map(float, coordinates)), abs=0.0015)
+
+
+def test_a_backsight_with_the_stations_number_is_another_point(command):
+    lines = X_NORTH, m5_line("TI", "KN STAT"), at("0", "A", 0, 0), sight("0", "A", 50, 0), at("0", "S", 30, 40)
+    read = command("check", text(*lines))
+    assert [(point["name"], point["y"]) for point in read["points"]] == [("0", 30), ("0A", 0)]
+    assert (read["pointings"][0]["target"], said(read)) == ("0A", "")
+
+
+def test_the_orientation_turns_no_direction_that_comes_after_it(command):
+    read = command("check", text(*RESECTION[:-2], sight("3", "B", 50, 100)))
+    assert [p["direction"] for p in read["pointings"]] == approx([math.pi / 2, math.pi, math.pi / 2])
+
+
+@pytest.mark.parametrize(("flags", "north"), [("", 2099.9), ("--assume fitted-scale=ignore", 2100)])
+def test_a_scale_that_a_stationing_fitted_is_a_choice(command, flags, north):
+    fitted = m5_line("TI", "", ("m", "0.999000", ""), ("Om", "0.0000", "gon"))
+    run = command("run", text(*STATION[:3], fitted, POLAR, sight("3", "", 100, 0)), flags=flags)
+    assert place(run, "3", "x") == approx((north,), abs=0.0005)
+    assert ("fitted a scale" in said(run)) == (not flags)
