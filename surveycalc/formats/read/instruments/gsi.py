@@ -1,37 +1,40 @@
-"""Read Leica GSI-8 and GSI-16.
+"""Read a total station's Leica GSI-8 or GSI-16: blocks of a measurement, a point, a station or a code."""
 
-A line is a row of words. A word has a two-digit index, four characters of information of which the
-last is the unit, a sign, and 8 or 16 characters of data.
-"""
-
-import math
 import re
-from functools import lru_cache
 
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.instruments.gsi_stations import Stations
+from surveycalc.formats.read.instruments.gsi_words import Values, code_in, is_number, name_in, number_in, split_words
+from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost
+from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, quoted
-from surveycalc.progress import checkpoint
+from surveycalc.problems import InputError, Severity
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Orientation, Pointing
-from surveycalc.units.dimensions import ANGLE, LENGTH, AngleUnit
+from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_value
 
-_START = re.compile(r"^\s*\*?(?:11|41)[0-9.]{4}[+-][^\n]{8}", re.MULTILINE)
-_WORDS = {width: re.compile(rf"\s*([0-9]{{2}})([0-9.]{{4}})([+-])(.{{{width}}})(?:\s|$)") for width in (8, 16)}
-_LENGTH_UNITS = {"0": (3, ""), ".": (3, ""), "1": (3, " ft"), "6": (4, ""), "7": (4, " ft"), "8": (5, "")}
-_ANGLE_UNITS: dict[str, tuple[int, str, AngleUnit]] = {
-    "2": (5, " gon", "gon"),
-    "3": (5, "°", "deg"),
-    "4": (5, " dms", "dms"),
-    "5": (4, " mil", "deg"),
-}
-_ANGLES, _LENGTHS = {"21", "22"}, {"31", "32", "81", "82", "83", "84", "85", "86", "87", "88"}
-_KNOWN = _ANGLES | _LENGTHS | {"11", "41", "42", "43", "51", "71"}
+_START = re.compile(
+    r"^[ \t]*\*?(?:11|41)[0-9.]{4}[+-](?:[^\n,;]{8}|[^\n,;]{16})(?:[ \t]+[0-9]{2}[0-9.]{4}[+-])", re.MULTILINE
+)
+_STAFF_WORD = re.compile(r"\s(?:33[0-6]|57[1-4])[0-9.]{3}[+-]|^\*?41[0-9.]{4}\+0*\?\.{6}", re.MULTILINE)
+_ZENITH_WORD = re.compile(r"\s22[0-9.]{4}[+-]")
+_STATION_WORD = re.compile(r"\s84[0-9.]{4}[+-]")
+_STATION_LINE = re.compile(r"\s8[4568][0-9.]{4}|^\s*\*?41[0-9.]{4}\+0*(?:2|20|21)\s")
+_TARGET_HEIGHT_WORD = re.compile(r"\s87[0-9.]{4}")
+_CORRECTIONS = re.compile(r"([+-][0-9]+)([+-][0-9]+)")
 _STATION_CODES = {"2", "20", "21"}
-_MOVED = 0.02
+_INFORMATION = tuple(map(str, range(42, 50)))
+_HARMLESS = {
+    *("12", "13", "17", "18", "19", "560", "561", "562"),  # The instrument, the date and the time
+    "25",  # How far the circle was turned to orient it, which the directions include
+    *("52", "53", "531", "532", "538"),  # The EDM's statistics and the weather
+    *map(str, range(72, 80)),  # Remarks after the code
+    *map(str, range(590, 596)),  # Software versions
+    *("912", "913", "914"),  # The job and the observer
+}
 
 
 def is_gsi(text: str) -> bool:
@@ -39,203 +42,201 @@ def is_gsi(text: str) -> bool:
 
 
 def read_gsi(text: str, data: FieldData) -> None:
-    reader = _Reader(data)
-    for number, line in enumerate(text.split("\n"), 1):
-        if number % 2048 == 0:
-            checkpoint(_("Reading the file"))
-        if line := line.strip("\x1a\x00 \t"):
-            try:
-                reader.block(_words(line), number)
-            except InputError as error:
-                reader.data.skip(error, number)
-    reader.finish()
-
-
-def _words(line: str) -> dict[str, tuple[str, str, str]]:
-    """For each index: the information, the sign and the data."""
-    line = line.removeprefix("*")
-    words = line.split(" ")
-    if set(map(len, words)) in ({15}, {23}):
-        found = {word[:2]: (word[2:6], word[6], word[7:]) for word in words if word[6] in "+-" and word[:2].isdigit()}
-        if len(found) == len(words):
-            return found
-    # Names may hold spaces, and some programs put more than one between words.
-    for width, pattern in _WORDS.items():
-        spaced = pattern.findall(line)
-        if spaced and len(spaced) * (width + 8) - 1 >= len(line) - line.count("  "):
-            return {index: (information, sign, data) for index, information, sign, data in spaced}
-    width = 23 if len(line.split()[0] if line.split() else "") > 15 else 15
-    broken = next((word for word in line.split() if len(word) != width or not _WORDS[width - 7].match(word)), line)
-    raise InputError(_("{text} is not a whole GSI word.").format(text=quoted(broken)))
-
-
-def _name(word: tuple[str, str, str] | None) -> str:
-    """GSI pads names with zeros, so a name's own leading zeros cannot be told from them."""
-    return (word[2].strip().lstrip("0") or "0") if word else ""
+    if _STAFF_WORD.search(text) and not _ZENITH_WORD.search(text):
+        raise InputError(_("This GSI file is from a digital level, and only a total station's is read."))
+    data.ledger.harmless = _HARMLESS
+    reader = _Reader(text, data)
+    data.read_lines(text, reader.split, reader.block)
 
 
 class _Reader:
-    def __init__(self, data: FieldData) -> None:
-        self.data = data
-        self.foot = " usft" if self.data.answers.get("length-unit", "") == "usft" else " ft"
-        self.station = self.setup = self.instrument_height = self.target_height = ""
-        self.place: tuple[float, ...] | None = None
-        """Where the instrument's axis is, as far as the file tells."""
-        self.pending: tuple[tuple[float, ...], int] | None = None
-        self.oriented = self.tracks_coordinates = False
-        self.unplaced = 0
-        """How many pointings with no coordinates have come in a row."""
-        self.unnamed = 0
-        self.value = lru_cache(256)(self._value)
+    def __init__(self, text: str, data: FieldData) -> None:
+        self.data, self.at, self.values = data, Occupation(data), Values(text, data)
+        self.stations = Stations(data, self.at)
+        self.has_station_words = bool(_STATION_WORD.search(text))
+        self.unended_line = text.count("\n") + 1
+        self.last_words: list[str] = []
+        """The indices in the last measurement."""
+        self.last_corrections = self.next_code = ""
 
-    def _value(self, index: str, word: tuple[str, str, str]) -> str:
-        information, sign, digits = word
-        unit = information[3]
-        if not digits.isdigit() or not digits.isascii():
-            if not digits.strip("0-. "):
-                return ""
-            raise InputError(
-                _("Word {index} holds {text}, which is not a number.").format(index=index, text=quoted(digits))
-            )
-        if index in _ANGLES and unit in _ANGLE_UNITS:
-            decimals, suffix, self.data.angles = _ANGLE_UNITS[unit]
-        elif index not in _ANGLES and unit in _LENGTH_UNITS:
-            decimals, suffix = _LENGTH_UNITS[unit]
-            suffix = suffix and self.foot
+    def split(self, line: str, number: int) -> Record:
+        try:
+            return split_words(line, number)
+        except InputError as error:
+            if not _ZENITH_WORD.search(line) and _STATION_LINE.search(line):
+                self.stations.leave()
+            if _TARGET_HEIGHT_WORD.search(line):
+                self.at.target_height = ""
+                raise InputError(f"{error} {height_is_lost()}") from None
+            raise
+
+    def block(self, block: Record) -> None:
+        if "41" in block:
+            self.code_block(block)
+        elif block.line != self.unended_line or not self.stops_short(block):
+            self.point_block(block)
         else:
-            raise InputError(
-                _("Word {index} has the unit code {code}, which does not fit it.").format(index=index, code=unit)
-            )
-        if index in ("31", "32") and not int(digits):
-            return ""
-        text = f"{'-' * (sign == '-')}{int(digits[:-decimals])}.{digits[-decimals:]}{suffix}"
-        if unit == "4":
-            read_value(text, ANGLE)
-        return text
+            block.take_all()
 
-    def block(self, words: dict[str, tuple[str, str, str]], line: int) -> None:
-        if "41" in words:
-            return self.code_block(words, line)
-        values = {
-            index: self.value(index, word) for index, word in words.items() if index in _ANGLES or index in _LENGTHS
-        }
-        for index in words.keys() - _KNOWN:
-            self.data.ledger.leave(_("word {index}").format(index=index), line)
-        name, get = _name(words.get("11")), values.get
-        code = _name(words.get("71")).strip("-") if "71" in words and words["71"][2].strip("0") else ""
-        if "84" in values or ("88" in values and not values.keys() & {"21", "22", "31", "32", "81"}):
-            self.begin(
-                name or self.station, get("88", ""), line, Point(name, get("84", ""), get("85", ""), get("86", ""))
-            )
-        self.instrument_height = get("88", self.instrument_height)
-        self.target_height = get("87", self.target_height)
-        point = (
-            Point(name, get("81", ""), get("82", ""), get("83", ""), code=code)
-            if "81" in values or "83" in values
-            else None
-        )
-        if "84" in values and not ("31" in values or "22" in values):
-            return None
-        if not (get("21") or get("22") or get("31") or get("32")):
+    def stops_short(self, block: Record) -> bool:
+        """Words have one width, so a cut between two of them shows only in those that are missing."""
+        words = list(block.fields)
+        short = len(words) < len(self.last_words) and words == self.last_words[: len(words)]
+        return short and not self.data.keeps_cut_line(block.line, "drop")
+
+    def height(self, block: Record, index: str) -> str:
+        return self.at.height(lambda: self.values.length(block, index), block.line)
+
+    def point(self, block: Record, name: str, indices: tuple[str, str, str], code: str) -> Point:
+        y, x, z = (self.values.length(block, index) for index in indices)
+        return Point(name, y, x, z, code=code)
+
+    def point_block(self, block: Record) -> None:
+        name, code, station = name_in(block.take("11")), code_in(block.take("71")), name_in(block.take("16"))
+        if "87" in block:
+            self.at.target_height = self.height(block, "87")
+        height = self.height(block, "88") if "88" in block else ""
+        measures = "21" in block or "22" in block or "31" in block or "32" in block
+        if "84" in block and not self.is_sight(block, name):
+            self.station_block(block, station or name, height, code)
+            return
+        if not measures and "88" in block and "81" not in block and (station or name):
+            self.stations.begin(Point(station or name), height, block.line)
+            return
+        if measures and ("84" in block or station):
+            self.station_in_sight(block, station, height)
+        if "88" in block:
+            self.at.set_instrument_height(height)
+        point = self.point(block, name, ("81", "82", "83"), code) if "81" in block or "83" in block else None
+        if not (measures and self.sight(block, name, code, point, height)) and point:
             last = self.data.pointings[-1] if self.data.pointings else None
-            sighted = last and (last.target, last.line) == (name, line - 1)
-            return self.data.add_point(point, line, "computed" if sighted else "keyed") if point else None
+            sighted = last and (last.target, last.line) == (name, block.line - 1)
+            self.data.add_point(point, block.line, "computed" if sighted else "keyed")
+
+    def is_sight(self, block: Record, name: str) -> bool:
+        """Some recording masks repeat the station's coordinates in each measurement, whose name is the target's."""
+        if any(is_number(block.fields.get(index, "")) for index in ("31", "32")):
+            return True
+        if "22" not in block or name == self.at.station:
+            return False
+        station = self.point(block, "", ("84", "85", "86"), "")
+        return self.stations.stated == (station.y, station.x, station.z)
+
+    def station_block(self, block: Record, name: str, height: str, code: str) -> None:
+        # The circles read wherever the telescope happened to point.
+        for index in ("21", "22", "31", "32", "51"):
+            block.take(index)
+        name = name or self.at.station
+        try:
+            if not name:
+                raise InputError(_("A point is missing."))
+            self.stations.begin(self.point(block, name, ("84", "85", "86"), code), height, block.line)
+        except InputError:
+            self.stations.begin(Point(name), height, block.line)
+            raise
+
+    def station_in_sight(self, block: Record, name: str, height: str) -> None:
+        station = self.point(block, name, ("84", "85", "86"), "")
+        moved = station.y and self.stations.stated != (station.y, station.x, station.z)
+        if not moved and name in ("", self.at.station):
+            return
         if not name:
-            raise InputError(_("A point is missing."))
-        angles = get("21", ""), get("22", "")
-        placed = point if point and get("31") and point.y and point.x else None
-        if placed and all(angles):
-            self.follow(placed, *angles, values["31"], line)
-        if not self.station:
-            self.begin_unnamed(line, None)
-        self.unplaced = 0 if point else self.unplaced + 1
-        self.data.pointings.append(
-            Pointing(
-                self.station,
-                name,
-                *angles,
-                get("31", ""),
-                get("32", ""),
-                self.instrument_height,
-                self.target_height,
-                self.setup,
-                code,
-                line=line,
-            )
-        )
-        return self.data.add_point(placed, line, "computed") if placed else None
-
-    def code_block(self, words: dict[str, tuple[str, str, str]], line: int) -> None:
-        code = _name(words["41"])
-        if code in _STATION_CODES and "42" in words:
-            self.begin(_name(words["42"]), self.value("43", words["43"]) if "43" in words else "", line, None)
-        else:
-            self.data.ledger.leave(_("code block {code}").format(code=code), line)
-
-    def begin(self, name: str, height: str, line: int, point: Point | None) -> None:
-        if not name:
-            raise InputError(_("A point is missing."))
-        pointings = self.data.pointings
-        if self.tracks_coordinates and self.unplaced and point and point.y:
-            # An instrument that records coordinates has none for the sights that it finds its own place by.
-            setup = self.data.new_setup(name)
-            for i in range(len(pointings) - self.unplaced, len(pointings)):
-                pointings[i] = replace(pointings[i], station=name, setup=setup, instrument_height=height)
-            message = _(
-                "The pointings just before station {point} have no coordinates, and are taken as its resection."
-            )
-            self.data.report(message.format(point=name), line, "note")
-        self.station, self.setup, self.instrument_height = name, self.data.new_setup(name), height
-        self.place = self.pending = None
-        self.unplaced = 0
-        if point and point.y:
-            self.data.add_point(point, line)
-            self.data.orientations.append(Orientation(name, self.setup, "0°"))
-            y, x, z, above = (read_value(text or "0", LENGTH) for text in (point.y, point.x, point.z, height))
-            self.place = y, x, z + above
-
-    def follow(self, target: Point, direction: str, zenith: str, slope: str, line: int) -> None:
-        """The recorded coordinates show where the instrument stood, even if no record says that it moved."""
-        self.tracks_coordinates = True
-        turn, tilt, length = read_value(direction, ANGLE), read_value(zenith, ANGLE), read_value(slope, LENGTH)
-        y, x = read_value(target.y, LENGTH), read_value(target.x, LENGTH)
-        z, above = read_value(target.z or "0", LENGTH), read_value(self.target_height or "0", LENGTH)
-        flat = length * math.sin(tilt)
-        place = y - flat * math.sin(turn), x - flat * math.cos(turn), z + above - length * math.cos(tilt)
-        axes = 3 if target.z else 2
-        if self.place and math.dist(place[:axes], self.place[:axes]) < _MOVED + 1e-5 * length:
-            self.oriented, self.pending = True, None
-        elif self.oriented and self.place:
-            self.begin_unnamed(line, place)
-        elif self.pending and math.dist(place[:2], self.pending[0][:2]) < _MOVED and not self.place:
-            # Two pointings agree, so directions are bearings in this file, and this is the station's place.
-            self.oriented = True
-            if self.pending[1] == len(self.data.pointings) - 1 and self.data.pointings[-1].target != target.name:
-                self.locate(line, place)
-        else:
-            self.pending = place, len(self.data.pointings)
-
-    def begin_unnamed(self, line: int, place: tuple[float, ...] | None) -> None:
-        self.unnamed += 1
-        self.station = f"ST{self.unnamed}"
-        self.setup, self.instrument_height = self.data.new_setup(self.station), ""
-        if place:
-            message = _(
-                "The coordinates show that the instrument was set up anew with no station record. It is called {point}."
-            )
-            self.locate(line, place)
-        else:
+            station = replace(station, name=self.stations.next_name())
             message = _("There is no station record before this pointing, so the station is called {point}.")
-        self.data.report(message.format(point=self.station), line, "warning")
+            self.data.report(message.format(point=station.name), block.line, "warning")
+        self.stations.begin(station, height, block.line)
 
-    def locate(self, line: int, place: tuple[float, ...]) -> None:
-        self.place = place
-        mark = place[0], place[1], place[2] - read_value(self.instrument_height or "0", LENGTH)
-        self.data.add_point(Point(self.station, *(f"{value:z.3f}" for value in mark)), line)
-        self.data.orientations.append(Orientation(self.station, self.setup, "0°"))
+    def sight(self, block: Record, name: str, code: str, point: Point | None, height: str) -> bool:
+        """Gives whether the block holds a measurement."""
+        at, values = self.at, self.values
+        direction, zenith = values.angle(block, "21"), values.angle(block, "22")
+        slope, horizontal = values.distance(block, "31"), values.distance(block, "32")
+        rise = values.length(block, "33")
+        self.corrections(block)
+        if not (direction or zenith or slope or horizontal):
+            return False
+        if not name:
+            raise InputError(_("A point is missing."))
+        placed = point if point and point.y and point.x and (slope or horizontal) else None
+        if placed and direction and zenith and slope:
+            self.stations.follow(placed, direction, zenith, slope, block.line, height)
+        if not at.station:
+            self.stations.begin_unnamed(block.line)
+        self.stations.unplaced = 0 if placed else self.stations.unplaced + 1
+        heights = at.instrument_height, at.target_height
+        pointing = Pointing(
+            at.station, name, direction, zenith, slope, horizontal, *heights, at.current_setup(),
+            code or self.next_code, line=block.line, rise="" if zenith else self.between_marks(rise, block.line),
+        )  # fmt: skip
+        self.data.pointings.append(pointing)
+        self.next_code, self.last_words = "", list(block.fields)
+        if placed:
+            self.data.add_point(placed, block.line, "computed")
+        return True
 
-    def finish(self) -> None:
-        if self.foot == " ft" and any(p.slope.endswith(" ft") for p in self.data.pointings[:50]):
-            self.data.report(
-                _("GSI does not say which foot it means. It is read as the international foot."), None, "warning"
-            )
+    def between_marks(self, rise: str, line: int) -> str:
+        """Word 33 takes in the two heights on newer instruments, and not on older ones."""
+        if not rise:
+            return ""
+        instrument, target = (
+            read_value(text or "0", LENGTH) for text in (self.at.instrument_height, self.at.target_height)
+        )
+        if instrument == target:
+            return rise
+        choices = {"marks": _("From mark to mark"), "axis": _("From the instrument to the prism")}
+        warning = _("The height differences in word 33 are read as from mark to mark.")
+        if self.data.guess("height-difference", _("Height differences"), choices, "marks", warning, line) == "marks":
+            return rise
+        return f"{read_value(rise, LENGTH) + instrument - target:.5f}"
+
+    def corrections(self, block: Record) -> None:
+        """The instrument has applied what words 51, 58 and 59 state."""
+        words = block.take("51"), block.take("58"), block.take("59")
+        if (together := "".join(words)) == self.last_corrections:
+            return
+        self.last_corrections = together
+        both = _CORRECTIONS.fullmatch(words[0][6:])
+        ppm, prism = (float(both[1]), float(both[2])) if both else (0.0, 0.0)
+        if words[1]:
+            prism = 1000 * read_value(self.values.length(block, "58") or "0", LENGTH)
+        if words[2]:
+            ppm = float(number_in(words[2], 4) or 0)
+        if prism:
+            self.data.included("prism", f"{prism:g} mm")
+        if ppm:
+            self.data.included("ppm", f"{ppm:g} ppm")
+
+    def code_block(self, block: Record) -> None:
+        code = name_in(block.take("41"))
+        if code in _STATION_CODES and "42" in block and self.codes_mean_stations(block, code):
+            self.stations.begin(Point(name_in(block.take("42"))), self.height(block, "43"), block.line)
+            if "44" in block:
+                self.at.target_height = self.height(block, "44")
+            return
+        if information := [word for word in map(block.take, _INFORMATION) if code_in(word)]:
+            # Each office has its own code list, in which a number may be an offset or a height.
+            severity: Severity = "warning" if any(map(is_number, information)) else "note"
+            self.data.ledger.leave(_("code block {code}").format(code=code), block.line, severity)
+        choices = {"next": _("The next point"), "previous": _("The point before")}
+        warning = _("The code in a code block is given to the next point.")
+        pointings = self.data.pointings
+        if self.data.guess("code-block", _("Code blocks"), choices, "next", warning, block.line, "note") == "next":
+            self.next_code = code
+        elif pointings and not pointings[-1].code:
+            pointings[-1] = replace(pointings[-1], code=code)
+
+    def codes_mean_stations(self, block: Record, code: str) -> bool:
+        """These codes mark a station by custom only. One that does comes with a height, in a file with no word 84."""
+        if self.has_station_words != ("43" in block):
+            return not self.has_station_words
+        choices = {"station": _("A station"), "code": _("A point's code")}
+        likely = "code" if self.has_station_words else "station"
+        warnings = {
+            "station": _("Code block {code} is read as a station."),
+            "code": _("Code block {code} is read as a point's code, and not as a station."),
+        }
+        caption = _("code block {code}").format(code=code)
+        answer = self.data.guess(
+            f"code-{code}", caption, choices, likely, warnings[likely].format(code=code), block.line
+        )
+        return answer == "station"

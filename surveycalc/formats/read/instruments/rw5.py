@@ -1,23 +1,40 @@
-"""Read Carlson RW5: one record to a line, of fields that each start with two letters."""
+"""Read RW5, as Carlson SurvCE and SurvPC, TDS Survey Pro and FieldGenius write it: one record to a line."""
 
 import math
 import re
+from collections.abc import Callable
 
-from surveycalc.formats.read.field_data import FieldData, measured, with_length_unit
-from surveycalc.formats.read.options import ANGLE_UNITS
+from msgspec.structs import replace
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost, in_degrees, on_same_circle
+from surveycalc.formats.read.instruments.rw5_fields import NOTE, Values, number_of, split_fields
+from surveycalc.formats.read.instruments.rw5_gnss import GnssPoints
+from surveycalc.formats.read.instruments.rw5_offsets import Offsets
+from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, quoted
-from surveycalc.progress import checkpoint
-from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Orientation, Pointing
-from surveycalc.units.dimensions import ANGLE, UNITS
+from surveycalc.problems import InputError
+from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.reading import read_value
 
-_RECORD = re.compile(r"^(?:(?:--)?(?:JB,NM|MO,AD)|(?:OC|BK|SS|TR|BD|FD),OP|SP,PN)", re.MULTILINE)
-_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,12}\.?[0-9]*|\.[0-9]+)")
-_OVER_59 = re.compile(r"\.(?:[6-9]|[0-9]{2}[6-9])")
-_SHOTS = {"SS", "TR", "BD", "BR", "FD", "FR", "OB"}
-_LENGTH_UNITS = {"0": "ft", "1": "m", "2": "usft"}
+_RECORD = re.compile(
+    r"^[ \t]*(?:(?:--)?(?:JB,NM|MO,AD[01],)"
+    r"|(?:OC|BK|SS|TR|BD|FD),OP[^,\n]+,(?:N|[BF]P)|(?:SP|GPS),PN[^,\n]+,(?:N|LA))",
+    re.MULTILINE,
+)
+_DELETION = re.compile(r"^DP,PN([^,\n]*)", re.MULTILINE)
+_PRISM_NOTE = re.compile(r"P\.C\. mm Applied: *([-+]?[0-9]+\.?[0-9]*)")
+_SCALE_NOTE = re.compile(r"TS Scale: *([0-9]+\.?[0-9]*)")
+_HARMLESS = {
+    *(NOTE, "JB", "AT", "FC", "DP", "--MO"),
+    "FE",  # The height that the collector computed
+    *("RD", "MD"),  # Repeated readings with no names, whose mean follows as a shot
+    *("CF", "DE", "GK", "OE", "SD", "SL", "SR"),  # Setting out
+    *("AH", "BP", "CV", "EE", "EQ", "GP", "RX", "G0", "G1", "G2", "G3", "G4"),  # Receivers and vectors
+    *("CS", "CT", "DG", "DT", "ES", "HA", "PE", "PJ", "RP", "ST", "VA"),  # How grid coordinates were found
+    *("LA", "LN", "HT", "TM", "DC", "DH", "DV", "DX", "DY", "DZ", "GPS EL"),
+}
 
 
 def is_rw5(text: str) -> bool:
@@ -25,187 +42,242 @@ def is_rw5(text: str) -> bool:
 
 
 def read_rw5(text: str, data: FieldData) -> None:
-    reader = _Reader(data)
-    for number, line in enumerate(text.split("\n"), 1):
-        if number % 2048 == 0:
-            checkpoint(_("Reading the file"))
-        line = line.strip("\x1a\x00 \t")
-        try:
-            if line.startswith("--MO,") and not reader.stated:
-                reader.mode(_fields(line[2:])[1], number, commented=True)
-            elif line and not line.startswith("--"):
-                reader.record(*_fields(line), number)
-        except InputError as error:
-            reader.data.skip(error, number)
+    data.ledger.harmless = _HARMLESS
+    reader = _Reader(text, data)
+    data.read_lines(text, reader.split, reader.record)
+    reader.finish()
 
 
-def _fields(line: str) -> tuple[str, dict[str, str]]:
-    body, _comma, note = line.partition(",--")
-    kind, *fields = body.split(",")
-    if not fields or not re.fullmatch("[A-Z][A-Z0-9]{1,2}", kind):
-        raise InputError(_("{text} is not a record.").format(text=quoted(line)))
-    return kind, {field[:2].strip(): field[2:].strip() for field in fields} | {"--": note}
+def _deletions(text: str) -> dict[str, int]:
+    """The line on which each name is deleted for the last time."""
+    lines, line, start = {}, 1, 0
+    for found in _DELETION.finditer(text):
+        line += text.count("\n", start, found.start())
+        lines[found[1].strip()], start = line, found.start()
+    return lines
 
 
 class _Reader:
-    def __init__(self, data: FieldData) -> None:
-        self.data = data
-        self.length, self.angle = (
-            self.data.answers.get("length-unit", ""),
-            ANGLE_UNITS.get(self.data.answers.get("angle-unit", ""), "dms"),
-        )
-        self.stated = self.from_south = False
-        self.station = self.setup = self.instrument_height = self.target_height = ""
+    def __init__(self, text: str, data: FieldData) -> None:
+        self.data, self.at, self.values = data, Occupation(data), Values(data)
+        self.deletions = _deletions(text)
+        self.gnss, self.offsets = GnssPoints(data, self.values, self.deletions), Offsets(data, self.values)
+        self.has_mode = False
+        self.comments = _("comments")
+        self.scale = self.prism = ""
         self.circle = 0.0
-        """What the circle reads on the backsight."""
-        self.orientation: float | None = None
-        self.data.angles = "dms"
+        """What the circle was set to on the backsight."""
+        self.stored: set[str] = set()
+        self.resection: list[Pointing] = []
+        self.repeats: Occupation | None = None
+        """The setup of repeated sets, if they are read on a circle of their own."""
+        self.repeated: set[str] = set()
+        """The targets of repeated sets whose mean is still to come."""
+        self.handlers: dict[str, Callable[[Record], None]] = {
+            **dict.fromkeys(("SS", "TR", "OB", "BD", "BR", "FD", "FR"), self.shot),
+            **dict.fromkeys(("SP", "AP", "GR"), self.stored_point),
+            **dict.fromkeys(("GPS", "EP"), self.gnss.position),
+            **dict.fromkeys(("GS", "--GS"), self.gnss.grid),
+            **dict.fromkeys(("MO", "--MO"), self.mode),
+            **dict.fromkeys(("RB", "RF"), self.repeat),
+            NOTE: self.note,
+            "OC": self.station,
+            "BK": self.backsight,
+            "LS": self.heights,
+            "RS": self.resection_sight,
+            "SK": self.staked_shot,
+            "OF": self.offsets.add,
+            "BL": self.gnss.baseline,
+            "CG": self.axes,
+        }
 
-    def mode(self, fields: dict[str, str], line: int, *, commented: bool = False) -> None:
-        if fields.get("UN") not in _LENGTH_UNITS:
-            raise InputError(_("The units in this record are not understood."))
-        if commented and not self.length:
-            message = _("The units record is commented out, and is followed all the same: lengths are in {unit}.")
-            self.data.report(message.format(unit=_LENGTH_UNITS[fields["UN"]]), line, "note")
-        self.length = (commented and self.data.answers.get("length-unit", "")) or _LENGTH_UNITS[fields["UN"]]
-        if not (commented and self.data.answers.get("angle-unit", "")):
-            self.angle, self.data.angles = ("gon", "gon") if fields.get("AU") == "1" else ("dms", "dms")
-        self.stated, self.from_south = not commented, fields.get("AD") == "1"
-        if float(self.number(fields, "SF") or 1) != 1:
-            self.data.report(
-                _("The file's scale factor {value} is not applied. Type it in the field book if you want it.").format(
-                    value=fields["SF"]
-                ),
-                line,
-                "warning",
-            )
+    def split(self, line: str, number: int) -> Record:
+        try:
+            return split_fields(line, number)
+        except InputError as error:
+            kind = line.lstrip()[:2]
+            if kind in ("OC", "BK"):
+                self.occupy("")
+            elif kind == "LS":
+                self.at.target_height = "" if "HR" in line else self.at.target_height
+                self.at.set_instrument_height("" if "HI" in line else self.at.instrument_height)
+                raise InputError(f"{error} {height_is_lost()}") from None
+            raise
 
-    @staticmethod
-    def number(fields: dict[str, str], key: str) -> str:
-        text = fields.get(key, "")
-        if text and not _NUMBER.fullmatch(text):
-            raise InputError(f"{key}: " + _("{text} is not a number.").format(text=quoted(text)))
-        return text
+    def record(self, record: Record) -> None:
+        if handler := self.handlers.get(record.kind):
+            handler(record)
 
-    def unit(self, line: int) -> str:
-        if not self.length:
-            self.length = "m"
-            self.data.report(
-                _("The file has no units record. Lengths are read as metres, and angles as DDD.MMSS."), line, "warning"
-            )
-        return self.length
+    def finish(self) -> None:
+        self.offsets.settle(None)
+        self.gnss.finish()
+        if self.resection:
+            message = _("No station follows these sights of a resection (RS), so they are left out.")
+            self.data.report(message, self.resection[0].line, "warning")
+        self.data.points.sort(key=lambda item: (item.after, item.line))
 
-    def angle_in(self, fields: dict[str, str], key: str) -> str:
-        text = self.number(fields, key) and f"{fields[key]} {self.angle}"
-        if text and self.angle == "dms" and _OVER_59.search(text):
-            # Collectors write 60 seconds where they round after splitting.
-            if not (sixty := re.fullmatch(r"([0-9]+)\.([0-5][0-9])600*", fields[key])):
-                read_value(text, ANGLE)
-            else:
-                text = f"{int(sixty[1]) + (int(sixty[2]) + 1) / 60!r}°"
-        return text
+    def note(self, record: Record) -> None:
+        text = record.take("")
+        if prism := _PRISM_NOTE.match(text):
+            self.prism = f"{float(prism[1]):g} mm" if float(prism[1]) else ""
+        elif scale := _SCALE_NOTE.match(text):
+            self.set_scale(scale[1])
+        elif not self.gnss.note(text, record.line):
+            self.data.ledger.leave(self.comments, record.line)
 
-    def record(self, kind: str, fields: dict[str, str], line: int) -> None:
-        if kind in _SHOTS:
-            self.shot(fields, line)
-        elif kind == "MO":
-            self.mode(fields, line)
-        elif kind in ("SP", "OC", "GS", "AP"):
-            name = fields.get("OP" if kind == "OC" else "PN", "")
-            if kind == "OC":
-                self.occupy(name)
-            y, x, z = (with_length_unit(self.number(fields, key), self.unit(line)) for key in ("E", "N", "EL"))
-            self.data.add_point(Point(name, y, x, z, code=fields["--"]), line)
-        elif kind == "LS":
-            heights = [with_length_unit(self.number(fields, key), self.unit(line)) for key in ("HI", "HR")]
-            self.instrument_height, self.target_height = (
-                heights[0] or self.instrument_height,
-                heights[1] or self.target_height,
-            )
-        elif kind == "BK":
-            self.occupy(fields.get("OP") or self.station)
-            circle, bearing = (
-                read_value(text, ANGLE) if (text := self.angle_in(fields, key)) else None for key in ("BC", "BS")
-            )
-            self.circle = circle or 0.0
-            self.backsight(fields.get("BP", ""), bearing, line)
-        elif kind != "JB":
-            self.data.ledger.leave(_("record {kind}").format(kind=kind), line)
+    def mode(self, record: Record) -> None:
+        if record.kind != "MO" and self.has_mode:
+            return
+        self.gnss.store()
+        self.has_mode = record.kind == "MO"
+        self.values.set_units(record)
+        self.set_scale(number_of(record.take("SF"), "SF"))
+        # The switch is for the collector's coordinates. The readings hold no curvature either way.
+        record.take("EC")
+        if float(offset := number_of(record.take("EO"), "EO") or "0"):
+            message = _("The EDM offset (EO) of {value} inches is not applied. Check the distances.")
+            self.data.report(message.format(value=offset), record.line, "warning")
+
+    def set_scale(self, text: str) -> None:
+        self.scale = "" if float(text or 1) in (0, 1) else text
+
+    def axes(self, record: Record) -> None:
+        self.values.north = math.pi if record.take("AO") == "2" else 0.0
+        if record.take("GO") not in ("", "1"):
+            message = _("The coordinates in this job do not grow to the north and east. They are read as if they did.")
+            self.data.report(message, record.line, "warning")
+
+    def is_deleted(self, name: str, record: Record) -> bool:
+        if self.deletions.get(name, 0) < record.line:
+            return False
+        record.take_all()
+        self.data.ledger.leave(_("deleted records"), record.line)
+        return True
+
+    def stored_point(self, record: Record) -> None:
+        self.gnss.close()
+        if not self.is_deleted(name := record.take("PN"), record):
+            self.data.add_point(self.values.point(record, name), record.line)
+            self.stored.add(name)
 
     def occupy(self, station: str) -> None:
-        """Each occupation and each backsight sets the circle anew, but one that has no shots yet is the same."""
-        if station != self.station or (
-            self.data.pointings
-            and (self.data.pointings[-1].station, self.data.pointings[-1].setup) == (station, self.setup)
-        ):
-            self.station, self.setup = station, self.data.new_setup(station)
-        self.circle, self.orientation = 0.0, None
+        self.gnss.store()
+        self.offsets.settle(None)
+        self.at.occupy(station)
+        self.circle, self.repeats = 0.0, None
+        self.repeated.clear()
 
-    def backsight(self, name: str, bearing: float | None, line: int) -> None:
-        """A backsight orients the circle even if no shot to it is recorded."""
-        if bearing is not None:
-            self.orientation = bearing + math.pi * self.from_south - self.circle
-            self.data.orientations.append(
-                Orientation(self.station, self.setup, f"{math.degrees(self.orientation) % 360:.8f}°")
-            )
-        if name and name != self.station:
-            self.data.backsights.append(
-                Pointing(self.station, name, f"{math.degrees(self.circle):.8f}°", setup=self.setup, line=line)
-            )
+    def station(self, record: Record) -> None:
+        self.occupy(record.take("OP") or record.take("PN"))
+        name, sights, self.resection = self.at.station, self.resection, []
+        if sights and name:
+            setup = self.data.new_setup(name)
+            self.data.pointings += [replace(sight, station=name, setup=setup) for sight in sights]
+        self.data.add_point(self.values.point(record, name), record.line)
 
-    def shot(self, fields: dict[str, str], line: int) -> None:
-        station, target, unit = fields.get("OP") or self.station, fields.get("FP", ""), self.unit(line)
+    def backsight(self, record: Record) -> None:
+        self.occupy(record.take("OP") or self.at.station)
+        self.circle = self.values.radians(record, "BC") or 0.0
+        self.at.orient(record.take("BP"), self.circle, self.values.bearing(record, "BS"), record.line)
+
+    def heights(self, record: Record) -> None:
+        """An empty field leaves its height as it was."""
+        at, line = self.at, record.line
+        if record.take("HI"):
+            at.set_instrument_height(at.height(lambda: self.values.length(record, "HI"), line))
+        if record.take("HR"):
+            at.target_height = at.height(lambda: self.values.length(record, "HR"), line)
+
+    def begin_shot(self, record: Record, target: str) -> None:
+        station = record.take("OP") or self.at.station
         if not station or not target:
             raise InputError(_("A point is missing."))
-        if station != self.station:
+        if station != self.at.station:
             self.occupy(station)
-        direction, zenith = self.angle_in(fields, "AR") or self.direction(fields), self.angle_in(fields, "ZE")
-        slope, horizontal = (measured(self.number(fields, key), unit) for key in ("SD", "HD"))
-        if elevation := self.angle_in(fields, "VA"):
-            zenith = f"{90 - math.degrees(read_value(elevation, ANGLE)):.8f}°"
-        elif (rise := self.number(fields, "CE")) and (slope or horizontal):
-            # A change in elevation runs from mark to mark, so the heights are put back in.
-            above = [
-                read_value(text or "0", UNITS[unit].dimension) / UNITS[unit].value
-                for text in (self.target_height, self.instrument_height)
-            ]
-            up = float(rise) + above[0] - above[1]
-            flat = float(fields["HD"]) if horizontal else math.sqrt(max(float(fields["SD"]) ** 2 - up**2, 0))
-            zenith = f"{math.degrees(math.atan2(flat, up)):.8f}°"
+        self.gnss.store()
+
+    def shot(self, record: Record) -> None:
+        self.begin_shot(record, target := record.take("FP"))
+        if self.is_deleted(target, record):
+            return
+        if target in self.repeated:
+            self.repeated.remove(target)
+            record.take_all()
+            self.data.ledger.leave(_("means of repeated pointings"), record.line)
+            return
+        self.repeated.clear()
+        at, direction, bearing = self.at, self.direction(record), None
+        if not direction:
+            bearing = self.values.bearing(record, "AZ" if "AZ" in record else "BR")
+        if bearing is None:
+            pointing = self.measurement(record, target, direction, at.current_setup())
+        elif at.backsight and at.zero is not None:
+            pointing = self.measurement(record, target, in_degrees(bearing - at.zero), at.current_setup())
+        else:
+            pointing = self.measurement(record, target, in_degrees(bearing), at.bearings_setup(at.station))
+        self.data.pointings.append(pointing)
+        self.offsets.settle(pointing)
+
+    def staked_shot(self, record: Record) -> None:
+        """Older collectors name the design point here, which is not where the prism stood."""
+        target = record.take("FP")
+        if target and target not in self.stored:
+            self.shot(record)
+        else:
+            record.take_all()
+            self.data.ledger.leave(_("shots for setting out"), record.line)
+
+    def repeat(self, record: Record) -> None:
+        """A pointing of a TDS set. The circle may be moved between sets, with no backsight record."""
+        self.begin_shot(record, target := record.take("BP" if record.kind == "RB" else "FP"))
+        if self.is_deleted(target, record):
+            return
+        direction = self.values.angle(record, "AR")
+        if record.kind == "RB" and direction:
+            self.follow_circle(target, read_value(direction, ANGLE), record.line)
+        pointing = self.measurement(record, target, direction, (self.repeats or self.at).current_setup())
+        height = self.values.length(record, "HR") or pointing.target_height
+        self.data.pointings.append(replace(pointing, target_height=height))
+        if record.kind == "RF":
+            self.repeated.add(target)
+
+    def follow_circle(self, backsight: str, reading: float, line: int) -> None:
+        before = self.repeats.backsight if self.repeats else None
+        if on_same_circle(reading, self.circle):
+            self.repeats = None
+        elif not (before and on_same_circle(reading, read_value(before.direction, ANGLE))):
+            self.repeats = Occupation(self.data)
+            self.repeats.occupy(self.at.station)
+            self.repeats.orient(backsight, reading, None if self.at.zero is None else self.at.zero + self.circle, line)
+
+    def resection_sight(self, record: Record) -> None:
+        """The station is named only afterwards, by the record that occupies it."""
+        if not (target := record.take("PN")):
+            raise InputError(_("A point is missing."))
+        self.resection.append(self.measurement(record, target, self.values.angle(record, "CR"), ""))
+
+    def measurement(self, record: Record, target: str, direction: str, setup: str) -> Pointing:
+        values, at = self.values, self.at
+        zenith = values.angle(record, "ZE")
+        slope, horizontal = values.distance(record, "SD"), values.distance(record, "HD")
+        if not zenith and (elevation := values.radians(record, "VA")) is not None:
+            zenith = in_degrees(math.pi / 2 - elevation)
+        rise = "" if zenith else values.length(record, "CE")
         if not (direction or zenith or slope or horizontal):
             raise InputError(_("It holds no measurement."))
-        self.data.pointings.append(
-            Pointing(
-                station,
-                target,
-                direction,
-                zenith,
-                slope,
-                horizontal,
-                self.instrument_height,
-                self.target_height,
-                self.setup,
-                fields["--"],
-                line=line,
-            )
-        )
+        measured = bool(slope or horizontal)
+        if measured and self.prism:
+            self.data.included("prism", self.prism)
+        return Pointing(
+            at.station, target, direction, zenith, slope, horizontal, at.instrument_height, at.target_height, setup,
+            record.take(NOTE), line=record.line, rise=rise, scale=self.scale if measured else "",
+        )  # fmt: skip
 
-    def direction(self, fields: dict[str, str]) -> str:
-        """The circle reading for an angle left, a deflection, an azimuth or a quadrant bearing."""
-        value = None
+    def direction(self, record: Record) -> str:
+        """The circle reading, from an angle right or left or from a deflection."""
+        if reading := self.values.angle(record, "AR"):
+            return reading
         for key, sign, turn in (("AL", -1, 0.0), ("DR", 1, math.pi), ("DL", -1, math.pi)):
-            if text := self.angle_in(fields, key):
-                value = self.circle + turn + sign * read_value(text, ANGLE)
-        bearing = read_value(text, ANGLE) + math.pi * self.from_south if (text := self.angle_in(fields, "AZ")) else None
-        if quadrant := fields.get("BR"):
-            if not (parts := re.fullmatch(r"([NS])(.+)([EW])", quadrant)):
-                raise InputError("BR: " + _("{text} is not a number.").format(text=quoted(quadrant)))
-            inside = read_value(self.angle_in({"BR": parts[2]}, "BR"), ANGLE)
-            bearing = (math.pi - inside if parts[1] == "S" else inside) * (1 if parts[3] == "E" else -1)
-        if bearing is not None:
-            if self.orientation is None:
-                # With no bearing for the backsight, azimuths form a setup of their own.
-                self.setup, self.orientation = self.data.new_setup(self.station), 0.0
-                self.data.orientations.append(Orientation(self.station, self.setup, "0°"))
-            value = bearing - self.orientation
-        return "" if value is None else f"{math.degrees(value) % 360:.8f}°"
+            if (angle := self.values.radians(record, key)) is not None:
+                return in_degrees(self.circle + turn + sign * angle)
+        return ""

@@ -1,23 +1,27 @@
-"""Read Sokkia SDR33 and the narrower SDR2x: records in fixed columns, with their units in the header."""
+"""Read Sokkia SDR33 and SDR2x, as Sokkia, Topcon, Nikon and Trimble write them."""
 
 import math
 import re
+from collections.abc import Callable
 
-from surveycalc.formats.read.field_data import FieldData, measured, with_length_unit
-from surveycalc.formats.read.options import ANGLE_UNITS
+from msgspec.structs import replace
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost, in_degrees, on_same_circle
+from surveycalc.formats.read.instruments.sdr_fields import FRAME, Fields
+from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, quoted
-from surveycalc.progress import checkpoint
-from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Orientation, Pointing
-from surveycalc.units.dimensions import ANGLE
+from surveycalc.problems import InputError
+from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import read_value
 
-_HEADER = re.compile(r"^[\x02\s]*00[A-Z ]{2}SDR", re.MULTILINE)
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
-_ANGLE_FLAGS, _LENGTH_FLAGS = {"1": "°", "2": "gon", "3": "mil", "4": "°"}, {"1": "m", "2": "ft", "3": "usft"}
-_NOTES = {"01", "04", "05", "10", "12", "13"}
-"""Instrument, collimation, atmosphere, job, set and note records: they hold no measurement."""
+_HEADER = re.compile(r"^(?:[\x02 ]|<STX>|\[STX\])*00[A-Z ]{2}SDR|\A08(?:KI|TP|CO).{16}[-0-9. ]{32}", re.MULTILINE)
+_PRISM_NOTE = re.compile(r": *([-+]?[0-9]+\.[0-9]+)$")
+_SWITCH_NOTE = re.compile(r"(Atmos|C|Sea)\b.*: *([YN])")
+_SWITCHES = {"Atmos": 2, "C": 3, "Sea": 5}
+"""The first word of SDR2x's note for the weather, curvature and sea level, and the place of SDR33's job flag."""
+_HARMLESS = {"01 model", "01 text", "10 job", "12 station", "12 set", "12 text"}
 
 
 def is_sdr(text: str) -> bool:
@@ -25,167 +29,292 @@ def is_sdr(text: str) -> bool:
 
 
 def read_sdr(text: str, data: FieldData) -> None:
-    reader = _Reader(data)
-    for number, line in enumerate(text.split("\n"), 1):
-        if number % 2048 == 0:
-            checkpoint(_("Reading the file"))
-        # A transmission is framed by STX, and by ETX with a checksum.
-        line = line.partition("\x03")[0].lstrip("\x02\x00").rstrip("\x1a\x00")
-        if line.strip():
-            try:
-                reader.record(line, number)
-            except InputError as error:
-                reader.data.skip(error, number)
+    data.ledger.harmless = _HARMLESS
+    reader = _Reader(text, data)
+    data.read_lines(text, reader.split, reader.record)
 
 
 class _Reader:
-    def __init__(self, data: FieldData) -> None:
-        self.data = data
-        self.angle, self.length, self.east_first, self.left, self.from_horizon = "°", "m", False, False, False
-        self.widths = {"p": 16, "n": 16, "t": 16}
-        self.station = self.setup = self.instrument_height = self.target_height = ""
+    def __init__(self, text: str, data: FieldData) -> None:
+        self.data, self.at, self.fields = data, Occupation(data), Fields(text, data)
+        self.from_trimble = "\n13TSTime Date " in text
+        self.switched_on: set[str] = set()
+        self.from_horizon = False
+        self.instrument = self.prism = self.ppm = self.included_ppm = self.scale = ""
+        self.collimation = 0.0, 0.0
+        """Vertical and horizontal, to be added in face I."""
+        self.bad_pointings = 0
+        """How many of a set that is marked bad are still to come."""
+        self.keyed_bearings: dict[tuple[str, str], float] = {}
+        self.readings: dict[str, str] = {}
+        """The first direction to each target since the last station record."""
+        self.reduced_rows: dict[str, int] = {}
+        """Where each target's reduced pointing is, since then."""
+        self.handlers: dict[str, Callable[[Record], object]] = {
+            FRAME: Record.take_all,
+            "DD": self.deleted,
+            "00": self.fields.header,
+            "01": self.instrument_settings,
+            "02": self.station,
+            "03": self.target_height,
+            "04": self.set_collimation,
+            "05": self.atmosphere,
+            "06": self.set_scale,
+            "07": self.backsight,
+            "08": self.point,
+            "09": self.observation,
+            "10": self.job,
+            "11": self.reduced,
+            "12": self.begin_set,
+            "13": self.note,
+        }
 
-    def fields(self, line: str, layout: str) -> list[str]:
-        """`layout` has p for a point's name, n for a number and t for text."""
-        found, at = [], 4
-        for kind in layout:
-            found.append(text := line[at : at + self.widths[kind]].strip())
-            if kind == "n" and text and not _NUMBER.fullmatch(text):
-                raise InputError(_("{text} is not a number.").format(text=quoted(text)))
-            if kind == "p" and re.fullmatch("[0-9]{8}", text):
-                # Instruments that only number their points fill the number with zeros to eight digits.
-                found[-1] = str(int(text))
-            at += self.widths[kind]
-        return found
+    def split(self, line: str, number: int) -> Record:
+        try:
+            return self.fields.split(line, number)
+        except InputError as error:
+            if line.lstrip().startswith("02"):
+                self.occupy("")
+            elif line.lstrip().startswith("03"):
+                self.at.target_height = ""
+                raise InputError(f"{error} {height_is_lost()}") from None
+            raise
 
-    def header(self, line: str, number: int) -> None:
-        self.widths = {"p": 4, "n": 10, "t": 16} if line[4:8] == "SDR2" else {"p": 16, "n": 16, "t": 16}
-        flags = line.rstrip()[-6:]
-        if len(line.rstrip()) >= 40 and re.fullmatch("[1-4][1-3][0-9]{2}[12][12]", flags):
-            self.angle, self.length = _ANGLE_FLAGS[flags[0]], _LENGTH_FLAGS[flags[1]]
-            self.length = (
-                "usft" if self.length == "ft" and self.data.answers.get("length-unit", "") == "usft" else self.length
-            )
-            self.east_first, self.left = flags[4] == "2", flags[5] == "2"
+    def record(self, record: Record) -> None:
+        if handler := self.handlers.get(record.kind):
+            record.take("source")
+            handler(record)
+
+    def deleted(self, record: Record) -> None:
+        record.take_all()
+        self.data.ledger.leave(_("deleted records"), record.line)
+
+    def job(self, record: Record) -> None:
+        flags = record.take("text")
+        self.switched_on, self.collimation = set(), (0.0, 0.0)
+        self.scale = self.ppm = self.included_ppm = ""
+        if re.fullmatch("[12]{6}", flags):
+            for switch, place in _SWITCHES.items():
+                self.switch(switch, record.line, on=flags[place] == "2")
+
+    def switch(self, switch: str, line: int, *, on: bool) -> None:
+        if not on:
+            self.switched_on.discard(switch)
+            return
+        self.switched_on.add(switch)
+        if switch == "Sea":
+            message = _("The job reduces distances to sea level. That is not done on import: set it in the field book.")
+            self.data.report(message, line, "warning")
+
+    def note(self, record: Record) -> None:
+        source, text = record.take("source"), record.take("text")
+        if source == "PC" and (prism := _PRISM_NOTE.search(text)):
+            self.set_prism(prism[1])
+        elif source == "CP" and (switch := _SWITCH_NOTE.match(text)):
+            self.switch(switch[1], record.line, on=switch[2] == "Y")
+        elif source == "OS":
+            self.data.ledger.leave(_("the offsets in notes 13OS"), record.line, "warning")
+        elif source != "DU":
+            self.data.ledger.leave(_("comments"), record.line)
+        elif not self.fields.set_length_unit(text):
+            raise InputError(_("The units in this record are not understood."))
+
+    def set_prism(self, millimetres: str) -> None:
+        self.prism = f"{float(millimetres):g} mm" if float(millimetres or 0) else ""
+
+    def instrument_settings(self, record: Record) -> None:
+        self.from_horizon = record.take("vertical") == "2"
+        if (instrument := record.take("type")) != self.instrument:
+            self.instrument, self.collimation = instrument, (0.0, 0.0)
+        self.set_prism(self.fields.number(record, "prism"))
+        offsets = [float(self.fields.number(record, key) or 0) for key in ("EDM offset", "reflector offset")]
+        if any(offsets):
+            self.data.ledger.leave(_("the offset of the EDM or the reflector"), record.line, "warning")
+
+    def set_collimation(self, record: Record) -> None:
+        vertical, horizontal = (self.fields.radians(record, key) or 0.0 for key in ("vertical", "horizontal"))
+        self.collimation = vertical, horizontal
+        if vertical or horizontal:
+            message = _("The collimation corrections in this record are applied to the readings that follow.")
+            self.data.report(message, record.line, "note")
+
+    def atmosphere(self, record: Record) -> None:
+        """With the job's switch on, Sokkia corrects each distance as it is stored, and Trimble writes it as it was."""
+        ppm, self.ppm, self.included_ppm = self.fields.ppm(record), "", ""
+        if "Atmos" not in self.switched_on:
+            self.data.ledger.leave(_("the weather, for which the job does not correct"), record.line)
+            return
+        if math.isnan(ppm):
+            self.data.ledger.leave(_("record {kind}").format(kind=record.kind), record.line, "warning")
+            return
+        choices = {"included": _("In the distances already"), "apply": _("Still to be applied")}
+        warnings = {
+            "included": _("The distances are taken to include the atmospheric correction, as Sokkia stores them."),
+            "apply": _("The distances are taken to lack the atmospheric correction, as Trimble writes them."),
+        }
+        likely = "apply" if self.from_trimble else "included"
+        caption = _("Atmospheric correction")
+        if self.data.guess("atmosphere", caption, choices, likely, warnings[likely], record.line) == "apply":
+            self.ppm = f"{ppm:z.1f}"
         else:
-            self.angle, self.length = (
-                ANGLE_UNITS.get(self.data.answers.get("angle-unit", ""), "°"),
-                self.data.answers.get("length-unit", "") or "m",
-            )
-            message = _(
-                "The header does not give its units. They are read as {angle} and {length}, with north before east."
-            )
-            self.data.report(message.format(angle=self.angle, length=self.length), number, "warning")
-        self.data.angles = "gon" if self.angle == "gon" else "dms"
+            self.included_ppm = f"{ppm:z.1f} ppm"
 
-    def record(self, line: str, number: int) -> None:
-        kind = line[:2]
-        if kind == "00":
-            self.header(line, number)
-        elif kind in ("02", "08"):
-            name, first, second, z, *rest = self.fields(line, "pnnnnt" if kind == "02" else "pnnnt")
-            if kind == "02":
-                self.occupy(name)
-                self.instrument_height = with_length_unit(rest[0], self.length)
-            y, x = (first, second) if self.east_first else (second, first)
-            y, x, z = (with_length_unit(text, self.length) for text in (y, x, z))
-            self.data.add_point(
-                Point(name, y, x, z, code=rest[-1]), number, "keyed" if line[:4] == "08KI" else "stated"
-            )
-        elif kind == "03":
-            self.target_height = with_length_unit(self.fields(line, "n")[0], self.length)
-        elif kind == "07":
-            self.backsight(*self.fields(line, "ppnn"), number=number)
-        elif kind in ("09", "11"):
-            self.observation(line, number)
-        elif kind == "06":
-            if float(scale := self.fields(line, "n")[0] or "1") != 1:
-                self.data.report(
-                    _(
-                        "The file's scale factor {value} is not applied. Type it in the field book if you want it."
-                    ).format(value=scale),
-                    number,
-                    "warning",
-                )
-        elif not re.match("[0-9]{2}[A-Z0-9 ]{2}", line):
-            raise InputError(_("{text} is not a record.").format(text=quoted(line)))
-        elif kind == "01" and self.widths["p"] == 16:
-            self.from_horizon = line[50:51] == "2"
-        elif kind not in _NOTES:
-            self.data.ledger.leave(_("record {kind}").format(kind=kind), number)
+    def set_scale(self, record: Record) -> None:
+        self.scale = ""
+        if float((text := self.fields.number(record, "scale")) or 1) not in (0, 1):
+            self.scale = text
+
+    def begin_set(self, record: Record) -> None:
+        count, bad = record.take("count"), record.take("bad") == "2"
+        self.bad_pointings = int(count) if bad and count.isdecimal() else 0
+        if bad and not self.bad_pointings:
+            self.data.ledger.leave(_("the mark of a bad set"), record.line, "warning")
 
     def occupy(self, station: str) -> None:
-        self.station, self.setup = station, self.data.new_setup(station)
+        self.at.occupy(station)
+        self.at.instrument_height = ""
+        self.readings, self.reduced_rows, self.bad_pointings = {}, {}, 0
 
-    def turned(self, text: str, *, clockwise: bool = False) -> str:
-        if text and self.left and not clockwise:
-            return f"{-math.degrees(read_value(f'{text} {self.angle}', ANGLE)) % 360:.8f}°"
-        return text and f"{text} {self.angle}".replace(" °", "°")
+    def station(self, record: Record) -> None:
+        at, name = self.at, self.fields.name(record, "point")
+        height = at.height(lambda: self.fields.length(record, "height"), record.line)
+        if name == at.station and not at.instrument_height:
+            self.complete_resection(height)
+        self.occupy(name)
+        at.instrument_height = height
+        self.data.add_point(self.fields.point(record, name), record.line)
 
-    def backsight(self, station: str, name: str, bearing: str, reading: str, *, number: int) -> None:
-        last = self.data.pointings[-1] if self.data.pointings else None
-        if station != self.station or (last and (last.station, last.setup) == (station, self.setup)):
+    def complete_resection(self, height: str) -> None:
+        """A resection's pointings come before the record of the station that they find."""
+        pointings, row = self.data.pointings, len(self.data.pointings) - 1
+        while row >= 0 and (pointings[row].station, pointings[row].setup) == (self.at.station, self.at.setup):
+            pointings[row] = replace(pointings[row], instrument_height=height)
+            row -= 1
+
+    def target_height(self, record: Record) -> None:
+        self.at.target_height = self.at.height(lambda: self.fields.length(record, "height"), record.line)
+
+    def point(self, record: Record) -> None:
+        point = self.fields.point(record, self.fields.name(record, "point"))
+        self.data.add_point(point, record.line, "keyed" if record.take("source") == "KI" else "stated")
+
+    def backsight(self, record: Record) -> None:
+        at = self.at
+        station, target = self.fields.name(record, "station"), self.fields.name(record, "target")
+        if station != at.station:
             self.occupy(station)
-        if bearing and reading:
-            zero = read_value(self.turned(bearing, clockwise=True), ANGLE) - read_value(self.turned(reading), ANGLE)
-            self.data.orientations.append(Orientation(station, self.setup, f"{math.degrees(zero) % 360:.8f}°"))
-        if name and reading and name != station:
-            self.data.backsights.append(Pointing(station, name, self.turned(reading), setup=self.setup, line=number))
+        setup, unoriented = at.setup, at.zero is None and not at.backsight
+        at.occupy(station)
+        bearing, reading = self.fields.radians(record, "bearing"), self.fields.radians(record, "horizontal")
+        if reading is None:
+            if bearing is not None:
+                self.keyed_bearings[station, target] = bearing
+            return
+        reading = -reading if self.fields.counts_left else reading
+        # The record of a set or of a resection comes after the pointings that it orients.
+        earlier = self.readings.get(target)
+        if unoriented and earlier and on_same_circle(reading, read_value(earlier, ANGLE)):
+            at.setup = setup
+        at.orient(target, reading, bearing, record.line)
 
-    def observation(self, line: str, number: int) -> None:
-        station, target, first, second, third, code = self.fields(line, "ppnnnt")
+    def ends(self, record: Record) -> tuple[str, str]:
+        station, target = self.fields.name(record, "station"), self.fields.name(record, "target")
         if not station or not target:
             raise InputError(_("A point is missing."))
-        if not (first or second or third):
-            raise InputError(_("It holds no measurement."))
-        if line[:2] == "11" or line[2:4] == "MC":
-            return self.reduced(line[:2], station, target, (first, second, third), code, number)
-        if station != self.station:
-            self.occupy(station)
-        zenith = self.turned(second, clockwise=True)
-        if zenith and self.from_horizon:
-            zenith = f"{(90 - math.degrees(read_value(zenith, ANGLE))) % 360:.8f}°"
-        slope = measured(first, self.length)
-        return self.data.pointings.append(
-            Pointing(
-                station,
-                target,
-                self.turned(third),
-                zenith,
-                slope,
-                "",
-                self.instrument_height,
-                self.target_height,
-                self.setup,
-                code,
-                line=number,
-            )
-        )
+        return station, target
 
-    def reduced(
-        self, kind: str, station: str, target: str, values: tuple[str, str, str], code: str, number: int
-    ) -> None:
-        """A record that the collector has oriented and taken from mark to mark: it holds a bearing."""
-        if any((p.station, p.target) == (station, target) and p.setup != "MC" for p in self.data.pointings[-200:]):
-            return self.data.ledger.leave(_("reduced copies of raw pointings"), number)
-        if kind == "11":
-            bearing, flat, rise = values
-            zenith = f"{math.degrees(math.atan2(float(flat), float(rise))):.8f}°" if flat and rise else ""
-            lengths = "", measured(flat, self.length)
+    def observation(self, record: Record) -> None:
+        at, (station, target), source = self.at, self.ends(record), record.take("source")
+        if station != at.station:
+            self.occupy(station)
+        if source == "MC" and not self.fields.from_nikon:
+            self.corrected(record, target)
+            return
+        if self.bad_pointings:
+            self.bad_pointings -= 1
+            record.take_all()
+            self.data.ledger.leave(_("sets that are marked as bad"), record.line)
+            return
+        slope, (direction, zenith) = self.fields.distance(record, "slope"), self.angles(record)
+        if not (direction or zenith or slope):
+            raise InputError(_("It holds no measurement."))
+        setup = at.current_setup()
+        if direction and at.zero is None and (station, target) in self.keyed_bearings:
+            face = math.pi if zenith and read_value(zenith, ANGLE) > math.pi else 0.0
+            at.orient("", read_value(direction, ANGLE) - face, self.keyed_bearings[station, target], record.line)
+        pointing = Pointing(
+            station, target, direction, zenith, slope, "", at.instrument_height, at.target_height, setup,
+            record.take("text"), line=record.line, ppm=slope and self.ppm, scale=slope and self.scale,
+        )  # fmt: skip
+        self.note_included(slope)
+        self.readings.setdefault(target, direction)
+        if (row := self.reduced_rows.pop(target, None)) is None:
+            self.data.pointings.append(pointing)
         else:
-            slope, zenith, bearing = values
-            zenith, lengths = self.turned(zenith, clockwise=True), (measured(slope, self.length), "")
-        if (orientation := Orientation(station, "MC", "0°")) not in self.data.orientations[-50:]:
-            self.data.orientations.append(orientation)
-        return self.data.pointings.append(
-            Pointing(
-                station,
-                target,
-                self.turned(bearing, clockwise=True),
-                zenith,
-                *lengths,
-                setup="MC",
-                code=code,
-                line=number,
-            )
+            self.data.ledger.leave(_("reduced copies of raw pointings"), self.data.pointings[row].line)
+            self.data.pointings[row] = pointing
+
+    def note_included(self, distance: str) -> None:
+        if distance and self.prism:
+            self.data.included("prism", self.prism)
+        if distance and self.included_ppm:
+            self.data.included("ppm", self.included_ppm)
+
+    def angles(self, record: Record) -> tuple[str, str]:
+        """The direction, clockwise, and the zenith angle."""
+        direction, zenith = self.fields.angle(record, "horizontal"), self.fields.angle(record, "vertical")
+        if direction and self.fields.counts_left:
+            direction = in_degrees(-read_value(direction, ANGLE))
+        if zenith and self.from_horizon:
+            zenith = in_degrees(math.pi / 2 - read_value(zenith, ANGLE))
+        if any(self.collimation):
+            sign = -1 if zenith and read_value(zenith, ANGLE) > math.pi else 1
+            zenith = zenith and in_degrees(read_value(zenith, ANGLE) + sign * self.collimation[0])
+            direction = direction and in_degrees(read_value(direction, ANGLE) + sign * self.collimation[1])
+        return direction, zenith
+
+    def corrected(self, record: Record, target: str) -> None:
+        """A pointing that the collector has oriented and taken from mark to mark. It still lacks the scale."""
+        slope, zenith = self.fields.distance(record, "slope"), self.fields.angle(record, "vertical")
+        pointing = Pointing(
+            self.at.station, target, self.fields.angle(record, "horizontal"), zenith, slope, scale=slope and self.scale
         )
+        if slope and zenith and "C" in self.switched_on:
+            # Curvature is in the angle already, and must not be added again.
+            rise = read_value(slope, LENGTH) * math.cos(read_value(zenith, ANGLE))
+            pointing = replace(pointing, zenith="", rise=f"{rise:.5f}")
+        self.add_reduced(pointing, record)
+
+    def reduced(self, record: Record) -> None:
+        """A bearing, with a scaled horizontal distance and a height difference or with neither."""
+        station, target = self.ends(record)
+        distance, rise = self.fields.distance(record, "distance"), self.fields.length(record, "rise")
+        bearing = self.fields.angle(record, "bearing")
+        if distance and record.take("source") != "KI":
+            if station != self.at.station:
+                self.occupy(station)
+            used = self.add_reduced(Pointing(station, target, bearing, horizontal=distance, rise=rise), record)
+            if used and self.scale:
+                self.data.included("scale", self.scale)
+            return
+        record.take("text")
+        if bearing:
+            self.keyed_bearings[station, target] = read_value(bearing, ANGLE)
+        if distance:
+            self.data.ledger.leave(_("distances that were keyed in"), record.line, "warning")
+
+    def add_reduced(self, pointing: Pointing, record: Record) -> bool:
+        """Gives whether it is used, which it is unless it only repeats another."""
+        code, target = record.take("text"), pointing.target
+        if not (pointing.direction or pointing.zenith or pointing.slope or pointing.horizontal):
+            raise InputError(_("It holds no measurement."))
+        row = self.reduced_rows.get(target)
+        in_other_view = row is not None and bool(self.data.pointings[row].horizontal) != bool(pointing.horizontal)
+        if target in self.readings or in_other_view:
+            self.data.ledger.leave(_("reduced copies of raw pointings"), record.line)
+            return False
+        self.reduced_rows[target] = len(self.data.pointings)
+        setup = self.at.bearings_setup(pointing.station)
+        self.data.pointings.append(replace(pointing, setup=setup, code=code, line=record.line))
+        self.note_included(pointing.slope or pointing.horizontal)
+        return True

@@ -1,0 +1,159 @@
+"""The GNSS points of an RW5 file, each of which is spread over several lines.
+
+Carlson writes GPS, then --GS with the grid coordinates, then notes with the precision. TDS and FieldGenius write EP
+with the precision, perhaps BL, and then GS.
+"""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+from msgspec.structs import replace
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.instruments.rw5_fields import Values, number_of
+from surveycalc.formats.read.ledger import Record
+from surveycalc.i18n import _
+from surveycalc.problems import Problem, listing
+from surveycalc.tasks.base.form import Point
+
+_PRECISION = re.compile(r"\b([HVNE])(?:RMS|SDV|SIG)(?: Avg)?: *([0-9]*\.?[0-9]+)")
+_STATUS = re.compile(r"\bSTATUS: *([^,]*[^, ])")
+_READINGS = re.compile(r"(\w+) Readings: *([0-9]+) of")
+_FRAME = re.compile(r"(Localization File|Geoid Separation File|Grid Adjustment File|GPS Scale|User Defined): *(.*)")
+_FIXED = re.compile(r"(?i)(?:RTK)?\W*(?:FIX|FIJ|FISS|FEST)")
+_UNFIXED_METHODS = {"2": "Autonomous", "3": "RTKFloat", "6": "RTCMCode", "7": "WAAS"}
+_DELETED_CLASSES = {"6", "7", "8", "9", "10"}
+
+
+@dataclass
+class _Position:
+    line: int
+    name: str = ""
+    point: Point | None = None
+    sigmas: dict[str, str] = field(default_factory=dict)
+    """By the first letter of horizontal, vertical, north or east."""
+    unfixed: str = ""
+    valid_readings: int = 0
+    deleted: bool = False
+
+
+class GnssPoints:
+    def __init__(self, data: FieldData, values: Values, deletions: dict[str, int]) -> None:
+        self.data, self.values, self.deletions = data, values, deletions
+        self._open: _Position | None = None
+        self._waiting: dict[str, _Position] = {}
+        """Those that may still be measured again under the same name."""
+        self._without_grid: dict[str, int] = {}
+        self._overwritten: dict[str, int] = {}
+        self._frame: dict[str, str] = {}
+        self._any_stored = False
+
+    def position(self, record: Record) -> None:
+        """A GPS or EP record."""
+        self.close()
+        self._open = _Position(record.line, record.take("PN"))
+        self._quality(self._open, record, "RH", "RV")
+
+    def baseline(self, record: Record) -> None:
+        name = record.take("PN")
+        if not self._open or self._open.point or self._open.name not in ("", name):
+            self.close()
+        self._open = self._open or _Position(record.line)
+        self._open.name = name
+        self._quality(self._open, record, "HP", "VP")
+
+    def _quality(self, position: _Position, record: Record, horizontal: str, vertical: str) -> None:
+        position.unfixed = _UNFIXED_METHODS.get(record.take("GM"), position.unfixed)
+        position.deleted = record.take("CL") in _DELETED_CLASSES
+        for axis, key in (("H", horizontal), ("V", vertical)):
+            if sigma := number_of(record.take(key), key):
+                position.sigmas.setdefault(axis, sigma)
+
+    def grid(self, record: Record) -> None:
+        name = record.take("PN")
+        if not self._open or self._open.point or self._open.name not in ("", name):
+            self.close()
+        position = self._open = self._open or _Position(record.line)
+        position.name, position.line = name, record.line
+        point = self.values.point(record, name)
+        if name and point.y and point.x:
+            position.point = point
+
+    def note(self, text: str, line: int) -> bool:
+        """Gives whether the note was used."""
+        if frame := _FRAME.match(text):
+            self._check_frame(frame[1], frame[2], line)
+        if not (position := self._open):
+            return False
+        if readings := _READINGS.match(text):
+            self._count_readings(position, readings[1], int(readings[2]))
+            return True
+        sigmas, status = _PRECISION.findall(text), _STATUS.search(text)
+        for axis, sigma in sigmas:
+            # An averaged point has the mean precision first, and then that of its last reading.
+            position.sigmas.setdefault(axis, sigma)
+        if status and not _FIXED.match(status[1]):
+            position.unfixed = status[1]
+        return bool(sigmas or status)
+
+    @staticmethod
+    def _count_readings(position: _Position, kind: str, count: int) -> None:
+        if kind == "Valid":
+            position.valid_readings = count
+        elif kind == "Fixed" and count < position.valid_readings:
+            position.unfixed = "FLOAT"
+        elif kind != "Fixed" and count:
+            position.unfixed = kind.upper()
+
+    def _check_frame(self, setting: str, value: str, line: int) -> None:
+        if self._frame.setdefault(setting, value) != value and (self._any_stored or self._open):
+            message = _("{setting} changes here, so the GNSS points before and after may not fit together.")
+            self.data.report(message.format(setting=setting), line, "warning")
+        self._frame[setting] = value
+
+    def close(self) -> None:
+        """The lines of the open position are over."""
+        position, self._open = self._open, None
+        if not position:
+            return
+        if position.deleted or self.deletions.get(position.name, 0) > position.line:
+            self.data.ledger.leave(_("deleted records"), position.line)
+        elif not position.point:
+            name = position.name or _("line {number}").format(number=position.line)
+            self._without_grid.setdefault(name, position.line)
+        else:
+            if self._waiting.pop(position.name, None):
+                self._overwritten.setdefault(position.name, position.line)
+            self._waiting[position.name], self._any_stored = position, True
+
+    def store(self) -> None:
+        """Hand the points over, before a total station uses them."""
+        self.close()
+        for position in self._waiting.values():
+            if position.point:
+                point = self._with_sigmas(position.point, position)
+                self.data.add_gnss_point(point, position.line, position.unfixed)
+        self._waiting.clear()
+
+    def _with_sigmas(self, point: Point, position: _Position) -> Point:
+        sigmas = {axis: float(text) for axis, text in position.sigmas.items()}
+        # The horizontal figure is the root of the sum of the two variances.
+        each = sigmas.get("H", 0.0) / math.sqrt(2)
+        unit = self.values.unit(position.line)
+        sy, sx, sz = (
+            f"{sigma:.5f}".rstrip("0").rstrip(".") + f" {unit}" if sigma >= 1e-5 else ""
+            for sigma in (sigmas.get("E") or each, sigmas.get("N") or each, sigmas.get("V", 0.0))
+        )
+        return replace(point, sy=sy, sx=sx, sz=sz if point.z else "")
+
+    def finish(self) -> None:
+        self.store()
+        cases = (
+            (self._without_grid, _("These GNSS points have no grid coordinates, and are left out: {names}.")),
+            (self._overwritten, _("These GNSS points are measured again, and the last position is used: {names}.")),
+        )
+        for lines, message in cases:
+            if lines:
+                text = message.format(names=listing(lines))
+                self.data.problems.append(Problem(text, "warning", tuple(lines), line=min(lines.values())))
