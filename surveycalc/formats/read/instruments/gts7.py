@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Origin
 from surveycalc.formats.read.instruments import values
+from surveycalc.formats.read.instruments.occupation import in_degrees
 from surveycalc.formats.read.instruments.own_coordinates import orient_by_coordinates, settle_axes
 from surveycalc.formats.read.instruments.recorder import Recorder
 from surveycalc.formats.read.instruments.values import metres, radians
@@ -121,15 +122,12 @@ class _Reader:
         self.at.set_circle()
         self.name(record.take("ptno"), "BKB")
         bearing, reading = self.units.angle(record, "bearing"), self.units.angle(record, "angle")
-        if bearing and reading:
-            self.at.zero = values.derived_angle(radians(bearing) - radians(reading))
-        if self.named and reading:
-            self.at.backsights[self.named] = reading, record.line
+        if reading:
+            self.at.orient(self.named, radians(reading), radians(bearing) if bearing else None, record.line)
 
     def target(self, record: Record) -> None:
-        self.name("", "")
         if record.take("ht"):
-            self.at.set_height("target", partial(self.units.length, record, "ht"))
+            self.at.target_height = self.at.height(partial(self.units.length, record, "ht"), record.line)
         self.name(record.take("ptno"), record.kind, record.take("code"))
 
     def begin_measurement(self, record: Record) -> None:
@@ -187,7 +185,7 @@ class _Reader:
             flat, up = abs(slope * math.sin(zenith)), up + slope * math.cos(zenith)
             # The sine's sign keeps the face.
             reach = math.copysign(math.hypot(flat + away, right), math.sin(zenith))
-            zenith_text = values.derived_angle(math.atan2(reach, up))
+            zenith_text = in_degrees(math.atan2(reach, up))
             moved = replace(prism, slope=f"{math.hypot(reach, up):.5f}", zenith=zenith_text)
         self.amend(replace(moved, direction=values.turned(prism.direction, math.atan2(right, flat + away))))
 

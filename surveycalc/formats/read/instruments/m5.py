@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Origin
 from surveycalc.formats.read.instruments import m5_lines, values
+from surveycalc.formats.read.instruments.occupation import in_degrees
 from surveycalc.formats.read.instruments.own_coordinates import orient_by_coordinates, settle_axes
 from surveycalc.formats.read.instruments.recorder import Recorder
 from surveycalc.formats.read.ledger import Record
@@ -102,12 +103,10 @@ class _Reader:
 
     def inputs(self, record: Record) -> None:
         """Values that hold until they change."""
-        try:
-            if "ih" in record:
-                self.at.set_height("instrument", partial(self.length, record, "ih"))
-        finally:
-            if "th" in record:
-                self.at.set_height("target", partial(self.length, record, "th"))
+        if "ih" in record:
+            self.at.set_instrument_height(self.at.height(partial(self.length, record, "ih"), record.line))
+        if "th" in record:
+            self.at.target_height = self.at.height(partial(self.length, record, "th"), record.line)
         if "PC" in record:
             self.data.included("prism", " ".join(record.take("PC").split()))
         if "T_" in record:
@@ -224,7 +223,7 @@ class _Reader:
         if "V1" in record:
             return m5_lines.angle(record, "V1", self.data)
         if "V4" in record:
-            return values.derived_angle(math.atan2(100, m5_lines.percentage(record, "V4")))
+            return in_degrees(math.atan2(100, m5_lines.percentage(record, "V4")))
         return values.zenith_from_horizon(m5_lines.angle(record, "V2" if "V2" in record else "V3", self.data))
 
     def rise(self, record: Record) -> str:
@@ -291,7 +290,7 @@ class _Reader:
                 self.add_station(*stationing.station, "stated")
         if stationing.orientation:
             at.set_circle()
-            at.zero = "0°"
+            at.zero = 0.0
         if sets_up:
             for point, record in stationing.references:
                 self.add_point(replace(point, name=self.apart_from_station(point.name)), record, "stated")
@@ -302,7 +301,8 @@ class _Reader:
             target, direction = self.apart_from_station(held.target), values.turned(held.direction, turn)
             self.add(replace(held, target=target, direction=direction, code="" if sets_up else held.code))
             if sets_up and direction and not (held.zenith and values.radians(held.zenith) > math.pi):
-                at.backsights[target] = direction, held.line or 0
+                # A later setup on this circle is oriented by it.
+                at.backsight = Pointing(at.station, target, direction, line=held.line)
             if stationing.is_free and stationing.station and self.station_row is None:
                 self.add_free_station(*stationing.station, stationing)
         at.target_height, at.scale = in_force

@@ -6,6 +6,7 @@ from functools import partial
 
 from surveycalc.formats.read.field_data import FieldData, with_length_unit
 from surveycalc.formats.read.instruments import values
+from surveycalc.formats.read.instruments.occupation import in_degrees
 from surveycalc.formats.read.instruments.own_coordinates import orient_by_coordinates, settle_axes
 from surveycalc.formats.read.instruments.recorder import Recorder
 from surveycalc.formats.read.instruments.values import radians
@@ -56,7 +57,7 @@ class _Reader:
         self.data, self.at = data, Recorder(data)
         self.units = values.Units(data, lambda: values.likely_angle_unit(_ZENITH.findall(text[:50_000])))
         self.vertical_zero = self.first_axis = self.raw_directions = ""
-        self.from_south = False
+        self.azimuth_zero = 0.0
         self.entered_height = ""
         """The instrument's, from a comment."""
         self.unordered: list[int] = []
@@ -115,7 +116,7 @@ class _Reader:
         elif title == "zero va":
             self.vertical_zero = _chosen(_VERTICAL_ZEROS, setting)
         elif title == "zero azimuth":
-            self.from_south = setting.startswith("s")
+            self.azimuth_zero = math.pi if setting.startswith("s") else 0.0
         elif title == "coord order":
             self.first_axis = _chosen(_AXES, setting)
         elif title == "ha raw data":
@@ -130,10 +131,13 @@ class _Reader:
         """A Trimble M3 passes on its M5 lines of heights and circle settings as comments."""
         if _M5_CIRCLE.search(text) and "ADJUST" not in text:
             self.at.set_circle()
-        for key, height, unit in _M5_HEIGHT.findall(text):
-            self.at.set_height("instrument" if key == "ih" else "target", partial(self.m5_height, height, unit, line))
+        for key, digits, unit in _M5_HEIGHT.findall(text):
+            height = self.at.height(partial(self.m5_height, digits, unit, line), line)
             if key == "ih":
-                self.entered_height = self.at.instrument_height
+                self.entered_height = height
+                self.at.set_instrument_height(height)
+            else:
+                self.at.target_height = height
 
     def m5_height(self, text: str, unit: str, line: int) -> str:
         if unit == "ft" and self.units.lengths not in ("ft", "usft"):
@@ -166,13 +170,9 @@ class _Reader:
         self.at.occupy(name)
         self.at.instrument_height = height or self.entered_height
         self.backsight, self.backsight_reading, self.turn = backsight, reading, None
-        if azimuth and reading:
-            self.at.zero = values.derived_angle(radians(azimuth) - radians(reading) + self.azimuth_zero())
-        if backsight and reading:
-            self.at.backsights[backsight] = reading, record.line
-
-    def azimuth_zero(self) -> float:
-        return math.pi if self.from_south else 0.0
+        if reading:
+            bearing = radians(azimuth) + self.azimuth_zero if azimuth else None
+            self.at.orient(backsight, radians(reading), bearing, record.line)
 
     def reading_on_backsight(self, azimuth: str, recorded: str, line: int) -> str:
         """The header implies a reading, and the station record states one."""
@@ -187,7 +187,7 @@ class _Reader:
     def shot(self, record: Record) -> None:
         values.check_fields(record, "va", len(_LAYOUTS[record.kind]))
         if record.take("ht"):
-            self.at.set_height("target", partial(self.units.length, record, "ht"))
+            self.at.target_height = self.at.height(partial(self.units.length, record, "ht"), record.line)
         target, code = record.take("pt") or record.take("id") or record.take("sopt"), record.take("code")
         direction, zenith, slope = (
             self.units.angle(record, "ha"),
@@ -215,7 +215,7 @@ class _Reader:
             return vertical
         if self.vertical_zero == "compass" and record.kind == "F2" and abs(radians(vertical)) <= math.pi / 2:
             # A compass angle is the elevation in either face.
-            return values.derived_angle(1.5 * math.pi + radians(vertical))
+            return in_degrees(1.5 * math.pi + radians(vertical))
         return values.zenith_from_horizon(vertical)
 
     def setup_direction(self, target: str, direction: str, second_face: bool) -> str:
@@ -233,8 +233,8 @@ class _Reader:
     def fits_turned(self, target: str, direction: float) -> bool:
         """Whether the coordinates show that a sight of a resection is on the circle as it was before."""
         start, end = self.places.get(self.at.station), self.places.get(target)
-        if not (start and end and self.turn and self.at.zero):
+        if not (start and end and self.turn and self.at.zero is not None):
             return False
         east, north = (values.metres(b) - values.metres(a) for a, b in ((start.y, end.y), (start.x, end.x)))
-        off = math.atan2(east, north) - radians(self.at.zero) - direction
+        off = math.atan2(east, north) - self.at.zero - direction
         return abs(math.remainder(off - self.turn, math.tau)) < abs(math.remainder(off, math.tau))

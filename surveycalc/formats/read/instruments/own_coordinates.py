@@ -9,7 +9,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.instruments.values import derived_angle, metres, radians
+from surveycalc.formats.read.instruments.occupation import in_degrees
+from surveycalc.formats.read.instruments.values import metres, radians
 from surveycalc.i18n import _
 from surveycalc.problems import Severity, listing
 from surveycalc.tasks.base.form import Point
@@ -68,7 +69,7 @@ def orient_by_coordinates(data: FieldData) -> None:
             longest = max(computed, key=lambda sight: abs(sight.vector))
             zero = math.remainder(longest.zero(), math.tau)
             is_north = abs(zero * longest.vector) < _ROUNDING
-            data.orientations.append(Orientation(*setup, "0°" if is_north else derived_angle(zero)))
+            data.orientations.append(Orientation(*setup, "0°" if is_north else in_degrees(zero)))
     if differing:
         message = _(
             "At {points} the instrument's coordinates do not fit its directions. Check the orientation and the axes."

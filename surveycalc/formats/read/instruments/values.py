@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from statistics import median
 
 from surveycalc.formats.read.field_data import FieldData, measured, with_length_unit
+from surveycalc.formats.read.instruments.occupation import in_degrees
 from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
@@ -45,16 +46,12 @@ def metres(stored: str) -> float:
     return read_value(stored, LENGTH) if stored else 0.0
 
 
-def derived_angle(value: float) -> str:
-    return f"{math.degrees(value) % 360:.8f}°"
-
-
 def turned(direction: str, turn: float) -> str:
-    return derived_angle(radians(direction) + turn) if direction and turn else direction
+    return in_degrees(radians(direction) + turn) if direction and turn else direction
 
 
 def zenith_from_horizon(vertical: str) -> str:
-    return vertical and derived_angle(math.pi / 2 - radians(vertical))
+    return vertical and in_degrees(math.pi / 2 - radians(vertical))
 
 
 def scale_factor(text: str) -> str:

@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from tests.formats.printed_json import place, said
+from tests.formats.read.instruments.results import place, said
 
 START = "UNITS   M,D\nSTN     1,1.500,\nXYZ     1000.000,2000.000,100.000\nBKB     2,90.0000,90.0000\n"
 
@@ -69,7 +69,7 @@ def test_a_point_list_has_east_first(command):
     assert read["points"] == [{"name": "7", "y": 1000.5, "x": 2000.5, "z": 99.5, "code": "NAIL"}]
 
 
-@pytest.mark.parametrize("name", ["SS      4,x,", "RES_OBS 4,1.5", "S$      4,1.5,", "STN     4,1.5.5,", "STN;4;1.5"])
+@pytest.mark.parametrize("name", ["RES_OBS 4,1.5", "S$      4,1.5,", "STN     4,1.5.5,", "STN;4;1.5"])
 def test_a_measurement_never_goes_to_the_point_before(command, name):
     sight = "SD      0.0000,90.0000,50.000\n"
     read = command("check", f"{START}SS      3,1.500,\n{sight}{name}\n{sight}")
@@ -84,6 +84,13 @@ def test_a_malformed_measurement_is_left_out(command, sight):
     read = command("check", f"{START}SS      3,1.500,\n{sight}\n")
     assert read["pointings"] == []
     assert "left out" in said(read)
+
+
+def test_a_target_height_that_cannot_be_read_ends_the_one_before(command):
+    sight = "SD      0.0000,90.0000,50.000\n"
+    read = command("check", f"{START}SS      3,1.500,\n{sight}SS      4,x,\n{sight}")
+    assert [(p["target"], p.get("target_height")) for p in read["pointings"]] == [("3", 1.5), ("4", None)]
+    assert "lack this height" in said(read)
 
 
 def test_a_real_file_has_all_its_pointings(command, shared):

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from surveycalc.cli import main
-from tests.formats.printed_json import place, said
+from tests.formats.read.instruments.results import place, said
 from tests.formats.survey_writers.total_stations import m5_line, m5_point
 
 
@@ -117,7 +117,7 @@ def test_an_eccentricity_is_not_passed_over(command):
 def test_a_height_that_cannot_be_read_ends_the_one_before(command):
     read = command("check", text(*STATION, heights("1.300", "1.500"), heights("1.x00", "1.500"), sight("3", "", 50, 0)))
     assert "target_height" not in read["pointings"][0]
-    assert "No height is in force" in said(read)
+    assert "lack this height" in said(read)
 
 
 def test_no_pointing_goes_to_the_station_before_a_broken_one(command):

@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from tests.formats.printed_json import place, said
+from tests.formats.read.instruments.results import place, said
 
 POINTS = "MP,1,,2000.000,1000.000,100.000,\nMP,2,,2000.000,1100.000,100.000,\n"
 NORTH = "SS,3,1.500,50.000,{},90.0000,10:00:00,TREE\n"
