@@ -1,6 +1,7 @@
 """What a reader of survey data finds in one file, before anything is merged or reduced."""
 
 import math
+import re
 from collections import Counter, deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -19,6 +20,9 @@ from surveycalc.units.reading import read_value
 
 Origin = Literal["keyed", "gnss", "stated", "computed"]
 """Coordinates were typed in or measured by GNSS, or the file does not say, or they follow from the last pointing."""
+BEARINGS = "MC"
+"""The setup of sights that hold bearings and no circle readings. It is named after SDR's record for them."""
+PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}\.?[0-9]*|\.[0-9]+)")
 _PEERS = 40
 """How many records before the last one it is compared with, to tell whether the file was cut."""
 

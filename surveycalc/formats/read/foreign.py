@@ -21,6 +21,7 @@ _TEXT = {
     r"\A%=SNX": "SINEX",
     r"(?m)^\$G[PNLA][A-Z]{3},": "NMEA 0183",
     r"(?m)^% program +: RTK": "RTKLIB",
+    r"(?m)^For R[45]\|": "Zeiss R4 / R5",
     r"\A\s*HEADER\s+VERSION": "Leica IDEX",
     r"(?m)\A(?:\s*[0-9]{1,3}=.*\n){4}": "Geodimeter JOB / ARE",
     r"\A\s*00[A-Z]{2}SC V": "Trimble DC",

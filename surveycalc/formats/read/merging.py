@@ -1,14 +1,14 @@
 """Bring what was read from survey files into a project: control to the register, pointings to a field book."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, Listed, gap
+from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed, gap
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.sense import doubts_on_pointings, doubts_on_points, places_of
 from surveycalc.i18n import _
@@ -45,7 +45,8 @@ class Merged:
 class _Job:
     """One instrument file, with each name made to stand for one point."""
 
-    def __init__(self, data: FieldData, same: dict[str, str], file: str) -> None:
+    def __init__(self, data: FieldData, same: dict[str, str], file: str, known: Collection[str]) -> None:
+        """`known` holds the names of the register."""
         self.file, self.same = file, same
         self.control: dict[str, Listed] = {}
         self.pointings: list[Pointing] = []
@@ -69,7 +70,7 @@ class _Job:
                 self._sighted.add(target := self.name(pointing.target))
                 same_names = (station, target) == (pointing.station, pointing.target)
                 self.pointings.append(pointing if same_names else replace(pointing, station=station, target=target))
-        self._add_backsights(data.backsights)
+        self._add_backsights(data.backsights, known)
         # An orientation from the file is as good as its station's coordinates: it counts where those are control.
         placed = [
             replace(o, station=self._stations[key])
@@ -77,7 +78,9 @@ class _Job:
             if (key := (o.station, o.setup)) in self._stations
         ]
         self.orientations = [
-            o for o in placed if o.station in self.control or o.station == self.pointings[0].station or o.setup == "MC"
+            o
+            for o in placed
+            if o.station in self.control or o.station == self.pointings[0].station or o.setup == BEARINGS
         ]
 
     def name(self, recorded: str) -> str:
@@ -112,13 +115,13 @@ class _Job:
                 point=_completed(replace(item.point, name=name), before and before.point)
             )
 
-    def _add_backsights(self, backsights: list[Pointing]) -> None:
+    def _add_backsights(self, backsights: list[Pointing], known: Collection[str]) -> None:
         """A circle that was set on a backsight is a direction to it, unless a real one follows."""
         seen = {(p.station, p.setup, p.target) for p in self.pointings if p.direction}
         named = self._sighted | self.control.keys() | set(self._stations.values())
         for back in backsights:
             station, target = self._stations.get((back.station, back.setup)), self.name(back.target)
-            if station and (station, back.setup, target) not in seen and target in named:
+            if station and (station, back.setup, target) not in seen and (target in named or target in known):
                 self.pointings.append(replace(back, station=station, target=target))
 
 
@@ -151,7 +154,7 @@ def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: R
 
     pointings: list[Pointing] = []
     orientations: list[Orientation] = []
-    jobs = [_Job(data, same, file) for file, data in sources if data.pointings]
+    jobs = [_Job(data, same, file, register.rows) for file, data in sources if data.pointings]
     tied = len(listed & {n for job in jobs for p in job.pointings for n in (p.station, p.target)}) >= 2
     for number, job in enumerate(jobs):
         prefix = f"{number + 1}." if len(jobs) > 1 else ""
@@ -171,7 +174,13 @@ def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: R
             orientations += [replace(o, setup=prefix + o.setup) for o in job.orientations]
             for item in control:
                 register.add(item.point, job.file, item.line)
-        elif control:
+            continue
+        # Bearings belong to the file's own coordinates, which may be local.
+        oriented = {(p.station, p.setup) for p in job.pointings if p.target in listed}
+        if loose := [o.station for o in job.orientations if (o.station, o.setup) not in oriented]:
+            message = _("The file's bearings at {names} are not used, because the control comes from a list.")
+            merged.problems.append(Problem(message.format(names=listing(loose)), "note", file=job.file))
+        if control:
             message = _("These coordinates of the file are not used, because the control comes from a list: {names}.")
             text = message.format(names=listing(item.point.name for item in control))
             merged.problems.append(Problem(text, "note", file=job.file, line=control[0].line))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.field_data import BEARINGS, FieldData
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing
@@ -12,8 +12,6 @@ from surveycalc.units.reading import read_value
 
 SAME_CIRCLE = math.radians(1 / 60)
 """Readings of one point differ by seconds, while a circle that is set anew moves by degrees."""
-_BEARINGS = "MC"
-"""The setup of a station's pointings that hold bearings, whose orientation counts wherever the station is."""
 
 
 class Occupation:
@@ -63,8 +61,8 @@ class Occupation:
     def bearings_setup(self, station: str) -> str:
         if station not in self._with_bearings:
             self._with_bearings.add(station)
-            self.data.orientations.append(Orientation(station, _BEARINGS, "0°"))
-        return _BEARINGS
+            self.data.orientations.append(Orientation(station, BEARINGS, "0°"))
+        return BEARINGS
 
     def _record_orientation(self) -> None:
         if self.zero is not None:

@@ -3,7 +3,7 @@
 import math
 import re
 
-from surveycalc.formats.read.field_data import FieldData, with_length_unit
+from surveycalc.formats.read.field_data import PLAIN_NUMBER, FieldData, with_length_unit
 from surveycalc.formats.read.ledger import Record
 from surveycalc.formats.read.options import LENGTH_UNITS
 from surveycalc.i18n import _
@@ -14,7 +14,6 @@ from surveycalc.units.reading import read_value
 
 NOTE = "--"
 _KIND = re.compile("(?:--)?[A-Z][A-Z0-9]{1,2}")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,12}\.?[0-9]*|\.[0-9]+)")
 _OVER_59 = re.compile(r"\.(?:[6-9]|[0-9]{2}[6-9])")
 _SIXTY_SECONDS = re.compile(r"([0-9]+)\.([0-5][0-9])600*")
 _BASELINE_NOTE = re.compile(r",--.*?(?=,GM[0-9])")
@@ -50,7 +49,7 @@ def split_fields(line: str, number: int) -> Record:
 
 def number_of(text: str, key: str) -> str:
     """Dashes stand for no value."""
-    if _NUMBER.fullmatch(text):
+    if PLAIN_NUMBER.fullmatch(text):
         return text
     if text.strip("-"):
         raise InputError(f"{key}: " + _("{text} is not a number.").format(text=quoted(text)))

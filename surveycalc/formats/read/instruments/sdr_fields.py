@@ -3,7 +3,7 @@
 import math
 import re
 
-from surveycalc.formats.read.field_data import FieldData, measured, with_length_unit
+from surveycalc.formats.read.field_data import PLAIN_NUMBER, FieldData, measured, with_length_unit
 from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
@@ -15,7 +15,6 @@ FRAME = "frame"
 _START_OF_TEXT = re.compile(r"\x02|<STX>|\[STX\]")
 _END_OF_TEXT = re.compile(r"\x03|<ETX>|\[ETX\]")
 _RECORD = re.compile(r"[0-9]{2}[A-Z0-9 ]{2}")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
 _FLAGS = re.compile(r"([1-4])([1-3])([0-9])([0-9])([1-3])([12])")
 _NIKON = re.compile(r"SDR[0-9]{2}V")
 _MILS = re.compile(r"^09.{2}(?:.{18}|.{48}) *[1-6][0-9]{3}\.", re.MULTILINE)
@@ -112,7 +111,7 @@ class Fields:
     @staticmethod
     def number(record: Record, key: str) -> str:
         text = record.take(key)
-        if text and not _NUMBER.fullmatch(text):
+        if text and not PLAIN_NUMBER.fullmatch(text):
             raise InputError(_("{text} is not a number.").format(text=quoted(text)))
         return text
 

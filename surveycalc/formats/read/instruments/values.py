@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from statistics import median
 
-from surveycalc.formats.read.field_data import FieldData, measured, with_length_unit
+from surveycalc.formats.read.field_data import PLAIN_NUMBER, FieldData, measured, with_length_unit
 from surveycalc.formats.read.instruments.occupation import in_degrees
 from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
@@ -13,7 +13,6 @@ from surveycalc.problems import InputError, quoted
 from surveycalc.units.dimensions import ANGLE, LENGTH, AngleUnit
 from surveycalc.units.reading import read_value
 
-_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}\.?[0-9]*|\.[0-9]+)")
 _NOT_PACKED = re.compile(r"\.(?:[0-9]{2})?[6-9]")
 """Minutes or seconds of 60 and more."""
 _DISPLAYS: dict[str, AngleUnit] = {"gon": "gon", "°": "deg", "dms": "dms"}
@@ -22,7 +21,7 @@ _LEVEL_IN_GON = 95
 
 
 def number(text: str) -> str:
-    if text and not _NUMBER.fullmatch(text):
+    if text and not PLAIN_NUMBER.fullmatch(text):
         raise InputError(_("{text} is not a number.").format(text=quoted(text)))
     return text
 
