@@ -12,10 +12,11 @@ from surveycalc.formats.read.instruments import gsi, gts7, m5, m5_lines, nikon, 
 from surveycalc.formats.read.options import Guess
 from surveycalc.formats.read.tables import tabular
 from surveycalc.formats.read.text import HEAD, LEGACY_ENCODINGS, decode, head_text
+from surveycalc.formats.read.xml import jobxml, landxml
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.project import storage
-from surveycalc.project.document import Project, Settings
+from surveycalc.project.document import Project
 
 
 class Source(NamedTuple):
@@ -44,11 +45,9 @@ def _project(text: str, _data: FieldData) -> Project:
 
 
 def _gama(text: str, data: FieldData) -> Project:
-    from surveycalc.formats.read.gama import read_gama
+    from surveycalc.formats.read.xml.gama import read_gama
 
-    network, angles, remarks = read_gama(text, data.name)
-    data.problems += remarks
-    return Project(Settings(angles), calculations=(network,))
+    return read_gama(text, data)
 
 
 def _has_root(*tags: str) -> Callable[[str], bool]:
@@ -69,6 +68,8 @@ _TABLE = Reader("CSV", (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"), tabula
 READERS = (
     _PROJECT,
     Reader("gama-local XML", (".gkf", ".xml"), _has_root("gama-local", "gama-xml"), _gama, in_lines=False),
+    Reader("Trimble JobXML", (".jxl",), _has_root("JOBFile"), jobxml.read_jobxml, in_lines=False),
+    Reader("LandXML", (".xml", ".hexml"), _has_root("LandXML"), landxml.read_landxml, in_lines=False),
     Reader("Zeiss/Trimble M5", (".m5", ".dat"), m5_lines.is_m5, m5.read_m5),
     Reader("Nikon RAW", (".raw",), nikon.is_nikon, nikon.read_nikon),
     Reader("Topcon GTS-7", (".gt7", ".dat"), gts7.is_gts7, gts7.read_gts7),

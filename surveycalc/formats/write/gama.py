@@ -1,4 +1,7 @@
-"""Write a network as gama-local XML, with every standard deviation spelled out."""
+"""Write a network as gama-local XML, with every standard deviation spelled out.
+
+The file is always valid against gama-local's schema. What the schema cannot hold stands in a comment, with a warning.
+"""
 
 import math
 import re
@@ -9,13 +12,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from surveycalc.adjustment.kinds import ANGULAR
 from surveycalc.adjustment.network import Role
-from surveycalc.formats.read.gama import ELEMENTS
+from surveycalc.formats.read.xml.gama import ELEMENTS
+from surveycalc.formats.write.gama_network import GamaNetwork
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.report.render.svg import xml_text
-from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
+from surveycalc.tasks.network.result import NetworkResult
 from surveycalc.units.dimensions import GON, LENGTH
 from surveycalc.units.reading import read_value
 
@@ -28,10 +31,10 @@ _CLUSTERS = {
 
 
 def write_gama(result: NetworkResult) -> tuple[bytes, list[Problem]]:
-    writer = _Writer(result)
-    root = writer.document()
+    content = GamaNetwork(result)
+    root = _Writer(content).document()
     indent(root)
-    return tostring(root, encoding="utf-8", xml_declaration=True) + b"\n", writer.problems
+    return tostring(root, encoding="utf-8", xml_declaration=True) + b"\n", content.problems
 
 
 def _number(value: float) -> str:
@@ -39,21 +42,12 @@ def _number(value: float) -> str:
 
 
 class _Writer:
-    def __init__(self, result: NetworkResult) -> None:
-        self.result, self.observations = result, result.input.observations
-        self.network = result.solution.design.network if isinstance(result, AdjustedNetwork) else result.network
-        self.rows: list[int] = np.flatnonzero(self.network.used).tolist()
-        self.sigmas = self.network.sigma / np.where(ANGULAR[self.network.kind], GON / 1e4, 1e-3)
-        self.problems: list[Problem] = []
-        self.correlations: list[dict[int, float]] = [{} for _row in self.observations]
-        for rows, matrix in self.network.groups:
-            used = self.network.used[rows]
-            for i, j in np.argwhere((matrix != 0) & used & used[:, None]):
-                self.correlations[rows[i]][int(rows[j])] = float(matrix[i, j])
-
-    def warn(self, message: str) -> None:
-        if all(problem.message != message for problem in self.problems):
-            self.problems.append(Problem(message, "warning"))
+    def __init__(self, content: GamaNetwork) -> None:
+        self.content, self.result = content, content.result
+        self.network, self.observations = content.network, content.observations
+        self.rows = sorted(row for element in content.elements for row in element)
+        self.sigmas = content.sigmas / [GON / 1e4 if o.traits.angular else 1e-3 for o in self.observations]
+        self.correlations = content.correlations
 
     def document(self) -> Element:
         form = self.result.form
@@ -62,54 +56,33 @@ class _Writer:
         network = SubElement(root, "network", {"axes-xy": form.axes, "angles": handed})
         SubElement(network, "description").text = xml_text(form.description or form.name)
         confidence = _number(self.result.adjustment.options.confidence)
-        precision = form.precision.replace("-", "")
+        precision = "apriori" if self.result.input.planned else form.precision.replace("-", "")
         SubElement(network, "parameters", {"sigma-apr": "1", "conf-pr": confidence, "sigma-act": precision})
         body = SubElement(network, "points-observations")
         for i in range(len(self.result.input.point_rows)):
             SubElement(body, "point", self.point(i))
         for cluster in self.clusters():
             self.cluster(body, cluster)
-        for row in np.flatnonzero(~self.network.used):
+        for row in self.content.left_out:
             o = self.observations[row]
             body.append(
                 Comment(re.sub("-(?=-)", "- ", xml_text(f" left out: {o.kind} {' '.join(o.points)} {o.value} ")))
             )
-            self.warn(_("Observations that are left out stand in the XML only as comments."))
         return root
 
     def point(self, i: int) -> dict[str, str]:
-        attributes = {"id": xml_text(self.network.names[i])}
+        attributes = {"id": self.content.names[i]}
         place, roles = (
-            dict(zip("yxz", row[i].tolist(), strict=True)) for row in (self.network.given, self.network.roles)
+            dict(zip("yxz", row[i].tolist(), strict=True)) for row in (self.content.places, self.content.roles)
         )
         attributes |= {axis: _number(place[axis]) for axis in "xyz" if not math.isnan(place[axis])}
         fix = "".join(axis for axis in "xyz" if roles[axis] == Role.FIXED)
         adj = "".join(axis.upper() if roles[axis] == Role.DATUM else axis for axis in "xyz" if roles[axis] >= Role.FREE)
         return attributes | {key: letters for key, letters in (("fix", fix), ("adj", adj)) if letters}
 
-    def elements(self) -> list[list[int]]:
-        """The rows of each XML element: a vector or an observed point has up to three."""
-        elements: list[list[int]] = []
-        for row in self.rows:
-            o, last = self.observations[row], [self.observations[other] for other in (elements[-1] if elements else ())]
-            family = _CLUSTERS.get(o.kind)
-            if (
-                last
-                and family in ("vectors", "coordinates")
-                and all(
-                    (_CLUSTERS.get(other.kind), other.points) == (family, o.points) and other.kind != o.kind
-                    for other in last
-                )
-            ):
-                elements[-1].append(row)
-                elements[-1].sort(key=lambda other: self.observations[other].kind)
-            else:
-                elements.append([row])
-        return elements
-
     def clusters(self) -> list[list[list[int]]]:
         """Elements that share an orientation or a covariance must share a cluster. Neighbours may."""
-        elements = self.elements()
+        elements = self.content.elements
         owner = {row: number for number, rows in enumerate(elements) for row in rows}
         links = [(owner[first], owner[second]) for first in self.rows for second in self.correlations[first]]
         sets: dict[int, int] = {}
@@ -132,12 +105,14 @@ class _Writer:
     def cluster(self, body: Element, elements: list[list[int]]) -> None:
         rows = [row for element in elements for row in element]
         tags = {_CLUSTERS.get(self.observations[row].kind, "obs") for row in rows}
-        sets = {self.network.setup[row]: self.observations[row].station for row in rows if self.network.setup[row] >= 0}
+        sets = {self.network.setup[row]: self.network.station[row] for row in rows if self.network.setup[row] >= 0}
         if len(tags) > 1 or len(sets) > 1:
             message = _("gama-local XML cannot hold the correlations between the observations at {points}.")
             raise InputError(message.format(points=listing(self.network.names_in(rows))))
         tag = tags.pop()
-        cluster = SubElement(body, tag, {"from": xml_text(*sets.values())} if sets else {})
+        cluster = SubElement(body, tag)
+        for station in sets.values():
+            cluster.set("from", self.content.names[station])
         for element in elements:
             self.element(cluster, element)
         position = {row: i for i, row in enumerate(rows)}
@@ -156,23 +131,19 @@ class _Writer:
         return 1.0 if row == other else self.correlations[row].get(other, 0.0)
 
     def element(self, cluster: Element, rows: list[int]) -> None:
-        o, value = self.observations[rows[0]], self.network.value
+        o, value = self.observations[rows[0]], self.content.values
         ends: tuple[str, ...] = ("from", "fs", "bs") if o.traits.has_backsight else ("from", "to")
         if cluster.tag == "coordinates":
             ends = ("id",)
-        attributes = dict(zip(ends, map(xml_text, o.points), strict=True))
+        attributes = {end: self.content.names[i] for end, i in zip(ends, self.network.ends[rows[0]], strict=False)}
         if o.kind in _TAGS:
             if o.traits.in_sets:
                 del attributes["from"]
-            if not math.isnan(value[rows[0]]):
-                attributes["val"] = _number(value[rows[0]] / (GON if o.traits.angular else 1))
+            attributes["val"] = _number(value[rows[0]] / (GON if o.traits.angular else 1))
             attributes["stdev"] = _number(self.sigmas[rows[0]])
+            for key, text in (("from_dh", o.instrument_height), ("to_dh", o.target_height)):
+                if text and o.traits.uses_heights:
+                    attributes[key] = _number(read_value(text, LENGTH))
         else:
-            attributes |= {self.observations[row].kind: _number(value[row]).replace("nan", "") for row in rows}
-            if cluster.tag == "vectors" and len(rows) < 3:
-                self.warn(_("A vector lacks a component. SurveyCalc reads that, but gama-local needs all three."))
-        last = self.observations[rows[-1]]
-        for key, text in (("from_dh", last.instrument_height), ("to_dh", last.target_height)):
-            if text and last.traits.uses_heights:
-                attributes[key] = _number(read_value(text, LENGTH))
+            attributes |= {self.observations[row].kind: _number(value[row]) for row in rows}
         SubElement(cluster, _TAGS.get(o.kind) or ("vec" if cluster.tag == "vectors" else "point"), attributes)

@@ -6,6 +6,7 @@ from surveycalc.cli import main
 from surveycalc.formats.read.loading import load
 from surveycalc.project import storage
 from surveycalc.project.examples.catalogue import examples
+from tests.formats.write.gama_rules import valid_points
 from tests.support import SHARED
 
 
@@ -13,6 +14,7 @@ def assert_survives_writing(project, folder):
     before = surveycalc.run(project)["calculations"][0]
     storage.save(project, folder / "job.survey")
     assert main(["export", str(folder / "job.survey"), "-o", str(folder / "net.gkf")]) == 0
+    valid_points((folder / "net.gkf").read_bytes())
     after = surveycalc.run(surveycalc.load(folder / "net.gkf"))["calculations"][0]
     assert after["summary"]["redundancy"] == before["summary"]["redundancy"]
     assert list(after["points"]) == list(before["points"])

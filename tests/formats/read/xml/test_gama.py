@@ -65,15 +65,56 @@ def test_encodings(encoding, run):
     assert list(run(text.encode(encoding))["points"]) == ["Šiška"]
 
 
-def test_what_is_not_understood_is_named_with_its_line(tmp_path):
-    (tmp_path / "net.gkf").write_text(
-        xml('<obs from="A">\n<gravity to="B"/>\n<distance to="B" val="1" sdev="2"/></obs>')
-    )
-    problems = load(tmp_path / "net.gkf").problems
-    assert [(p.line, word in p.message) for p, word in zip(problems, ("<gravity>", "sdev"), strict=True)] == [
-        (5, True),
-        (6, True),
-    ]
+def problems_of(text, folder):
+    (folder / "net.gkf").write_text(text)
+    return load(folder / "net.gkf").problems
+
+
+@pytest.mark.parametrize(
+    ("body", "word"),
+    [
+        ('<obs from="A">\n<gravity to="B"><point id="C"/></gravity></obs>', "<gravity>"),
+        ('<obs from="A">\n<distance to="B" val="1" sdev="2"/></obs>', "distance sdev"),
+        ('<obs from="A">\n<distance to="B" val="1" dist="2"/></obs>', "distance dist"),
+        ('<obs from="A">\n<distance to="B" val="1">0.25</distance></obs>', "distance text"),
+        ('\n<obs from="A" ppm="3"></obs>', "obs ppm"),
+        ('\n<point id="A" h="3"/>', "point h"),
+        ('\n<distance from="A" to="B" val="1"/>', "<distance>"),
+        ('<height-differences>\n<dh from="A" to="B" val="1" to_dh="2"/></height-differences>', "dh to_dh"),
+        ('<vectors>\n<vec from="A" to="B" dx="1" dy="1" dz="1" stdev="2"/></vectors>', "vec stdev"),
+    ],
+)
+def test_what_is_not_understood_is_named_with_its_line(body, word, tmp_path):
+    (problem,) = problems_of(xml(body), tmp_path)
+    assert (problem.severity, problem.line, word in problem.message) == ("warning", 5, True)
+
+
+def test_a_label_and_a_height_that_changes_nothing_are_notes(tmp_path):
+    (problem,) = problems_of(xml('<obs from="A"><direction to="B" val="1" extern="7" to_dh="2"/></obs>'), tmp_path)
+    assert (problem.severity, "extern" in problem.message, "to_dh" in problem.message) == ("note", True, True)
+
+
+def test_a_later_point_element_replaces_the_role_of_the_axes_that_it_names(tmp_path):
+    body = """<point id="A" x="0" y="0" z="1" fix="xyz"/><point id="A" adj="z"/>
+    <point id="B" adj="XYZ"/><point id="B" adj="xy"/><point id="C" x="1" y="1" fix="xy" adj="xyz"/>"""
+    assert "A, B: a later" in problems_of(xml(body), tmp_path)[0].message
+    points = load(tmp_path / "net.gkf").project.calculations[0].points
+    assert [(p.plane, p.height) for p in points] == [("fixed", "free"), ("free", "datum"), ("fixed", "free")]
+
+
+def vectors(count, band, numbers):
+    elements = "".join(f'<vec from="A" to="P{i}" dx="1" dy="2" dz="3"/>' for i in range(count))
+    return xml(f'<vectors>{elements}<cov-mat dim="{3 * count}" band="{band}">{numbers}</cov-mat></vectors>')
+
+
+def test_thousands_of_vectors_keep_their_own_covariances(tmp_path):
+    count, block = 9000, "4.0000000 3.0000 -2.00 9.000000 6.0000 0 16.0000 0 0 "
+    numbers = (block * (count - 1)) + "4 3 -2 9 6 16"
+    assert problems_of(vectors(count, 2, numbers), tmp_path) == []
+    network = load(tmp_path / "net.gkf").project.calculations[0]
+    assert [o.sigma for o in network.observations] == ["2.0 mm", "3.0 mm", "4.0 mm"] * count
+    assert [float(c.value) for c in network.correlations] == [0.5, -0.25, 0.5] * count
+    assert [(c.first, c.second) for c in network.correlations[3:6]] == [("#4", "#5"), ("#4", "#6"), ("#5", "#6")]
 
 
 def test_a_bad_value_is_reported_with_its_line(run):
@@ -88,7 +129,11 @@ def test_a_bad_value_is_reported_with_its_line(run):
         (xml("")[:-30], "cut short"),
         (xml("", head='<!DOCTYPE g [<!ENTITY a "b">]>'), "entities"),
         (xml("<obs></point>"), "line 4: The XML is damaged"),
-        ("<html></html>", "not a gama-local"),
+        ("<html></html>", "HTML"),
+        (vectors(667, 1, "4 1 " * 2000 + "4"), "correlates more than 2000"),
+        (vectors(6667, 20_000, "1 0 0"), "more than 5 000 000 numbers"),
+        (vectors(1, 0, "1 nan 1"), "numbers inside"),
+        (vectors(1, -1, ""), "whole numbers"),
         (xml("", 'axes-xy="up"'), "axes-xy cannot be"),
         (
             xml('<vectors><vec from="A" to="B" dx="1" dy="1" dz="1"/><cov-mat dim="3" band="1">1</cov-mat></vectors>'),
@@ -105,6 +150,7 @@ def test_unreadable_xml_is_refused(text, reason, run):
 
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.gkf").open("wb") as file:
-        file.truncate(500_000_001)
-    with pytest.raises(InputError, match="500 MB"):
+        file.write(xml("").encode().ljust(1 << 18))
+        file.truncate(300_000_001)
+    with pytest.raises(InputError, match="300 MB"):
         load(tmp_path / "huge.gkf")

@@ -1,0 +1,1 @@
+"""The XML formats, over one streaming parser."""

@@ -1,0 +1,88 @@
+"""The coordinate system of a JobXML file: its name, its axes, and the scale from the ground to its grid."""
+
+from collections.abc import Callable
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.xml.parsing import Element
+from surveycalc.formats.read.xml.sights import scale_text
+from surveycalc.i18n import _
+
+_NO_MAP = ("", "ScaleOnly", "NoProjection")
+_NAMES = ("SystemName", "ZoneName", "DatumName")
+
+
+class JobSystem:
+    """The last definition counts: the field book has each change, and `Environment` the state at the export."""
+
+    def __init__(self, data: FieldData) -> None:
+        self.data = data
+        self.name = self.projection = ""
+        self.axes = "IncreasingNorthEast"
+        self.from_south = self.on_ground = False
+        self.fixed_scale = self.combined_scale = self.calibration_scale = ""
+        self.line: int | None = None
+        self.handlers: dict[str, Callable[[Element], None]] = {
+            "CoordinateSystem": self._whole,
+            "CoordinateSystemRecord": self._names,
+            "ProjectionRecord": self._projection,
+            "CorrectionsRecord": self._corrections,
+            "HorizontalAdjustmentRecord": self._calibration,
+        }
+
+    def _whole(self, record: Element) -> None:
+        self._names(record)
+        self._corrections(record, "Projection/")
+        self.calibration_scale = record.number("HorizontalAdjustment/ScaleFactor")
+        self.combined_scale = record.number("CombinedScaleFactor/Scale")
+        self._projection(record)
+
+    def _names(self, record: Element) -> None:
+        self.name, self.line = ", ".join(filter(None, map(record.take, _NAMES))), record.line
+        record.take_all()
+
+    def _projection(self, record: Element) -> None:
+        self.projection, self.fixed_scale = record.take("Projection/Type"), record.number("Projection/Scale")
+        self.on_ground = record.take("LocalSite/Type") not in ("", "Grid")
+        record.take_all()
+
+    def _corrections(self, record: Element, path: str = "") -> None:
+        self.axes = record.take(path + "GridOrientation") or self.axes
+        self.from_south = bool(record.flag(path + "SouthAzimuth"))
+        record.take_all()
+
+    def _calibration(self, record: Element) -> None:
+        self.calibration_scale = record.number("ScaleFactor")
+        record.take_all()
+
+    def report(self) -> None:
+        if name := self.name or ("" if self.projection in _NO_MAP else self.projection):
+            self.data.report(_("The job's coordinate system is {name}.").format(name=name), self.line, "note")
+        if self.axes != "IncreasingNorthEast" or self.from_south:
+            message = _(
+                "The job's axes or azimuths do not run from north to east ({setting}). "
+                "They are read as if they did, so the plot may be turned or mirrored."
+            )
+            setting = f"{self.axes}, SouthAzimuth" if self.from_south else self.axes
+            self.data.report(message.format(setting=setting), self.line, "warning")
+
+    def scale(self) -> float:
+        """The factor that takes a horizontal distance to the job's coordinates."""
+        if scale_text(float(self.calibration_scale or 1)):
+            what = _("the scale of the site calibration, {value}").format(value=self.calibration_scale)
+            self.data.ledger.leave(what, self.line, "warning")
+        if self.projection == "ScaleOnly":
+            return float(self.fixed_scale or 1)
+        if not self.combined_scale:
+            if self.projection not in _NO_MAP and not self.on_ground:
+                message = _(
+                    "The job has a map projection and no combined scale factor, so distances stay on the ground."
+                )
+                self.data.report(message, self.line, "warning")
+            return 1.0
+        if self.on_ground:
+            choices = {"ground": _("On the ground"), "grid": _("On the grid")}
+            warning = _("The job is in ground coordinates, so its combined scale factor {value} is not applied.")
+            warning = warning.format(value=self.combined_scale)
+            if self.data.guess("distances", _("Distances"), choices, "ground", warning, self.line) == "ground":
+                return 1.0
+        return float(self.combined_scale)
