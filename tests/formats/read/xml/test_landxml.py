@@ -165,7 +165,7 @@ def test_what_cannot_be_used_gets_a_warning_and_no_pointing(survey, word, comman
 
 
 def test_a_backsight_keeps_its_listed_coordinates_and_not_the_measured_ones(command):
-    sight = raw("B", purpose="backsight").replace('"B"/>', '"B">2100.01 1000</TargetPoint>')
+    sight = raw("B", purpose="backsight", slopeDistance=100.01).replace('"B"/>', '"B">2100.01 1000</TargetPoint>')
     read = command("check", landxml(setup(sight)))
     assert ([point["x"] for point in read["points"]], said(read)) == ([2000, 2100], "")
 
