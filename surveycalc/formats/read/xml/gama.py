@@ -63,6 +63,14 @@ def read_gama(text: str, data: FieldData) -> Project:
     return Project(Settings("dms" if reader.sexagesimal else "gon"), calculations=(reader.network(),))
 
 
+class _Names(dict[str, str]):
+    """Each name with single spaces. A name comes many times, and is tidied and stored once."""
+
+    def __missing__(self, text: str) -> str:
+        name = self[text] = " ".join(text.split())
+        return name
+
+
 class _Reader:
     """Each method pops the attributes that it uses. For speed, only what is left becomes a record."""
 
@@ -72,6 +80,7 @@ class _Reader:
         """That of the last start tag."""
         self.form = Network()
         self.has_network = self.sexagesimal = False
+        self.names = _Names()
         self.places: dict[str, dict[str, str]] = {}
         self.stated: set[tuple[str, str]] = set()
         """The points and axes whose coordinates were given, and not only observed."""
@@ -168,7 +177,7 @@ class _Reader:
             self.data.report(message, self.line, "warning")
 
     def point(self, attributes: dict[str, str], *, observed: bool) -> None:
-        name = " ".join(attributes.pop("id", "").split())
+        name = self.names[attributes.pop("id", "")]
         if not name:
             raise InputError(_("A point has no id."))
         # As in gama-local, a role replaces that of an earlier element, and within one element `fix` wins.
@@ -195,9 +204,9 @@ class _Reader:
 
     def observation(self, kind: str, attributes: dict[str, str]) -> None:
         take, traits = attributes.pop, BY_KEY[kind]
-        station = " ".join((take("from", "") or self.cluster_station).split())
+        station = self.names[take("from", "") or self.cluster_station]
         if traits.has_backsight:
-            target, backsight = take("fs", "") or take("rs", ""), " ".join((take("bs", "") or take("to", "")).split())
+            target, backsight = take("fs", "") or take("rs", ""), self.names[take("bs", "") or take("to", "")]
         else:
             target, backsight = take("to", ""), ""
         value, unit = take("val", "").strip(), " mm"
@@ -225,7 +234,7 @@ class _Reader:
             below, above = (take("from_dh", "") or self.cluster_height).strip(), take("to_dh", "").strip()
         elif traits.per_kilometre and (kilometres := take("dist", "").strip()):
             length = kilometres + " km"
-        target = " ".join(target.split())
+        target = self.names[target]
         self.observations.append(
             Observation(kind, station, target, value, sigma, group, backsight, below, above, length, line=self.line)
         )
@@ -302,6 +311,8 @@ def _choice(attributes: dict[str, str], key: str, allowed: tuple[str, ...]) -> s
 def _roles(point: str, key: str, attributes: dict[str, str]) -> dict[str, str]:
     """The role of each axis that `fix` or `adj` names. In `adj`, upper case marks the datum."""
     letters = attributes.pop(key, "").strip()
+    if not letters:
+        return {}
     if not set(letters) <= set("xyzXYZ"):
         message = _("{key} of point {point} cannot be {text}. It lists coordinates, as in xy or xyz.")
         raise InputError(message.format(key=key, point=point, text=quoted(letters)))
