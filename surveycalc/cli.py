@@ -6,8 +6,9 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from surveycalc import __version__, i18n
 from surveycalc.i18n import N_, _
@@ -35,10 +36,50 @@ def tune_process() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if sys.stdout and sys.stdout is sys.__stdout__ and isinstance(sys.stdout.buffer, io.FileIO):
+        # Under PYTHONUNBUFFERED a write that fills the disk is cut short with no error. A buffer notices.
+        sys.stdout = os.fdopen(sys.stdout.fileno(), "w", buffering=1, encoding="utf-8", closefd=False)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     tune_process()
+    try:
+        try:
+            return _obey(arguments)
+        finally:
+            # Also after --help, which leaves by SystemExit. A bundle without a console has no stream.
+            if sys.stdout:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        _abandon(sys.stdout)
+        return 0
+    except OSError as error:
+        _report_system_error(error)
+        return 1
+
+
+def _report_system_error(error: OSError) -> None:
+    from surveycalc.project.disk import NO_ROOM
+
+    if error.errno in NO_ROOM:
+        message = _("The output could not be written in full: {reason}.")
+    else:
+        message = _("The command could not finish: {reason}.")
+    with suppress(OSError):
+        _complain([Problem(message.format(reason=error.strerror or error), file=str(error.filename or ""))])
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            _abandon(stream)
+
+
+def _abandon(stream: TextIO) -> None:
+    """Python flushes the stream again as it exits, and would print that failure too."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _obey(arguments: Sequence[str] | None) -> int:
     common = argparse.ArgumentParser(prog="surveycalc", add_help=False, allow_abbrev=False)
     common.add_argument("--lang", choices=list(i18n.LANGUAGES))
     early, rest = common.parse_known_args(arguments)
@@ -56,13 +97,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options.lang = early.lang
     try:
         status: int = options.command(options)
-        sys.stdout.flush()
     except InputError as error:
         _complain(error.problems)
         return 1
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     return status
 
 
@@ -262,14 +299,12 @@ def _check(options: argparse.Namespace) -> int:
 def _export(options: argparse.Namespace) -> int:
     from surveycalc.formats.write.printed_report import Request
     from surveycalc.formats.write.writers import export
+    from surveycalc.project import storage
     from surveycalc.project.computing import Computation
 
     loaded = _read_files(options)[1]
     _complain(loaded.problems)
-    if options.output.resolve() in [path.resolve() for path in options.files]:
-        raise InputError(
-            Problem(_("This is one of the files that are read, so it is not overwritten."), file=str(options.output))
-        )
+    storage.protect([options.output], options.files)
     computation = Computation(loaded.project)
     title = options.files[-1].stem
     _complain(export(computation, options.output, Request(title, working=options.working, remarks=loaded.problems)))
@@ -279,11 +314,13 @@ def _export(options: argparse.Namespace) -> int:
 
 
 def _worksheet(options: argparse.Namespace) -> int:
-    from surveycalc.formats.write.worksheets import write_worksheets
+    from surveycalc.formats.write.worksheets import key_path, write_worksheets
+    from surveycalc.project import storage
     from surveycalc.project.computing import Computation
 
     loaded = _read_files(options)[1]
     _complain(loaded.problems)
+    storage.protect([options.output, key_path(options.output)], options.files)
     indices = list(range(len(loaded.project.calculations)))
     problems = write_worksheets(Computation(loaded.project), indices, options.output, options.variants, options.seed)
     _complain(problems)
@@ -291,7 +328,7 @@ def _worksheet(options: argparse.Namespace) -> int:
 
 
 def _examples(options: argparse.Namespace) -> int:
-    from surveycalc.project import storage
+    from surveycalc.project import disk, storage
     from surveycalc.project.examples.catalogue import examples
 
     if options.write:
@@ -300,9 +337,10 @@ def _examples(options: argparse.Namespace) -> int:
         except OSError as error:
             message = _("The folder cannot be made: {reason}.").format(reason=error.strerror)
             raise InputError(Problem(message, file=str(options.write))) from None
+        projects = {options.write / (key + storage.SUFFIX): example.project for key, example in examples().items()}
+        storage.protect(projects)
+        disk.write_atomically({path: storage.encode(project) for path, project in projects.items()})
     for key, example in examples().items():
-        if options.write:
-            storage.save(example.project, options.write / (key + storage.SUFFIX))
         print(f"{key:<22}{_(example.form.title):<16}{example.form.name}")
     return 0
 

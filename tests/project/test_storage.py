@@ -28,7 +28,7 @@ def test_a_bad_value_is_saved_as_it_was_typed():
         (b'{"format": 99, "project": {"novelty": 1}}', "newer SurveyCalc"),
         (storage.encode(PROJECT)[:200], "damaged"),
         (b'{"format": 1, "project": {"points": 3}}', r"damaged.*points"),
-        (b'{"format": 1, "project": {"unheard": 3}}', r"damaged.*unheard"),
+        (b'{"format": 1, "project": {"unheard": 3}}', r"newer SurveyCalc.*unheard"),
         (b"", "damaged"),
     ],
 )

@@ -15,7 +15,7 @@ from surveycalc.forms.sliders import as_printed, tables_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.progress import checkpoint
-from surveycalc.project import storage
+from surveycalc.project import disk
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.outcome import Outcome
@@ -34,7 +34,7 @@ _TRIES = 40
 
 
 def key_path(path: Path) -> Path:
-    return path.with_name(f"{path.stem}-answers{path.suffix}")
+    return path.parent / f"{path.stem}-answers{path.suffix}"
 
 
 def write_worksheets(
@@ -52,8 +52,8 @@ def write_worksheets(
             problems.append(Problem(message.format(name=computation.project.calculations[index].name, reason=error)))
     if not exercises:
         raise InputError(*problems or [Problem(_("There is nothing to compute."))])
-    documents = []
-    for answers in (False, True):
+    documents = {}
+    for target, answers in ((path, False), (key_path(path), True)):
         sheets = [
             {
                 "label": _("Variant {number}, seed {seed}").format(number=number, seed=seed) if variants else "",
@@ -64,9 +64,13 @@ def write_worksheets(
         words = {"kind": _("Answer key") if answers else _("Worksheet"), "name": "" if answers else _("Name and date")}
         words |= {"input": _("Given"), "working": _("Solution"), "results": _("Results")}
         checkpoint(_("Writing the file"))
-        documents.append(compile_pages("worksheet", {"sheets": sheets, "words": words, "colours": LIGHT}, "pdf")[0])
-    for target, content in zip((path, key_path(path)), documents, strict=True):
-        storage.write_atomically(target, content)
+        data = {"sheets": sheets, "words": words, "colours": LIGHT}
+        try:
+            documents[target] = compile_pages("worksheet", data, "pdf")[0]
+        except OSError as error:
+            raise disk.not_written(target, error) from None
+    checkpoint()
+    disk.write_atomically(documents)
     return problems
 
 

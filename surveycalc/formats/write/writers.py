@@ -18,7 +18,7 @@ from surveycalc.formats.write.printed_report import (
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem
 from surveycalc.progress import checkpoint
-from surveycalc.project import storage
+from surveycalc.project import disk, storage
 from surveycalc.project.computing import Computation
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import report_of
@@ -50,9 +50,13 @@ def export(computation: Computation, path: Path, request: Request) -> Sequence[P
         message = _("The suffix does not name a format. Use one of: {suffixes}.")
         raise InputError(Problem(message.format(suffixes=" ".join(WRITERS)), file=str(path)))
     checkpoint(_("Writing the file"))
-    written = writer.write(computation, request)
+    try:
+        written = writer.write(computation, request)
+    except OSError as error:
+        # A library may write files of its own, such as a list of fonts.
+        raise disk.not_written(path, error) from None
     checkpoint()
-    storage.write_atomically(path, written.content)
+    disk.write_atomically({path: written.content})
     return written.problems
 
 

@@ -1,6 +1,6 @@
 """The status bar: short messages, and the progress of long work with a way to stop it."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from surveycalc.i18n import _
@@ -9,6 +9,8 @@ from surveycalc.ui.base.widgets import button, holder, label, row
 
 
 class StatusBar(QStatusBar):
+    recovery_wanted = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(sizeGripEnabled=False)
         self.session = session
@@ -18,7 +20,10 @@ class StatusBar(QStatusBar):
         self.resume = button(
             _("Compute"), _("Go on with the computation that was cancelled"), session.changed.emit, "resume"
         )
-        for widget in (self.work, self.resume):
+        self.recover = button(
+            _("Recover…"), _("Unsaved work was left when SurveyCalc stopped"), self.recovery_wanted.emit, "recover"
+        )
+        for widget in (self.work, self.resume, self.recover):
             self.addPermanentWidget(widget)
             widget.hide()
         self.setMinimumHeight(self.work.sizeHint().height() + 6)
@@ -26,7 +31,7 @@ class StatusBar(QStatusBar):
         self.timer.timeout.connect(self._tick)
         session.said.connect(self._say)
         session.changed.connect(self.resume.hide)
-        for runner in (session.calculator, session.errands):
+        for runner in (session.calculator, session.errands, session.transfers.runner):
             runner.busy_changed.connect(self._busy)
 
     def _say(self, text: str) -> None:
@@ -40,16 +45,31 @@ class StatusBar(QStatusBar):
             self._tick()
 
     def _tick(self) -> None:
-        running = [runner for runner in (self.session.errands, self.session.calculator) if runner.busy]
-        self.work.setVisible(bool(running))
-        if running:
-            self.stage.setText(running[0].progress.stage or _("Computing"))
-        else:
+        stage = self._stage()
+        self.work.setVisible(bool(stage))
+        self.stage.setText(stage)
+        if not stage:
             self.timer.stop()
 
+    def _stage(self) -> str:
+        """That of the work which Cancel would stop."""
+        if pending := self.session.transfers.pending:
+            progress = pending[0].progress
+            stage = _("Cancelling") if progress.cancelled else progress.stage or _("Computing")
+            waiting = " " + _("({count} more waiting)").format(count=len(pending) - 1) if len(pending) > 1 else ""
+            return f"{pending[0].name}: {stage}{waiting}"
+        for runner in (self.session.errands, self.session.calculator):
+            if runner.busy:
+                return runner.progress.stage or _("Computing")
+        return ""
+
     def cancel(self) -> None:
-        if self.session.errands.busy:
+        if self.session.transfers.pending:
+            self.session.transfers.cancel()
+            self._tick()
+        elif self.session.errands.busy:
             self.session.errands.cancel()
+            self._say(_("The search was cancelled, so nothing was left out."))
         elif self.session.calculator.busy:
             self.session.calculator.cancel()
             self.resume.show()

@@ -5,10 +5,10 @@ from typing import get_args
 
 from PySide6.QtCore import QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem
+from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project import storage
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples.course import FIRST
@@ -24,7 +24,7 @@ from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, holder
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
-from surveycalc.ui.files.recovery import Recovery
+from surveycalc.ui.files.recovery import SILENCE, Recovery
 from surveycalc.ui.tabs.task_tab import TaskTab, TaskWorkspace
 from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
 
@@ -47,6 +47,15 @@ class MainWindow(QMainWindow):
         self.presenter.stopped.connect(self._leave_presentation)
         self.setAcceptDrops(True)
         self.session.import_wanted.connect(self.exchange.choose_and_import)
+        self._next_language = ""
+        self._closing = False
+        """Whether the window closes once its files are read and written."""
+        self.session.transfers.emptied.connect(self._after_transfers, Qt.ConnectionType.QueuedConnection)
+        preferences.not_saved.connect(self._settings_not_saved)
+        self._has_orphans = False
+        self.second_look = QTimer(self, singleShot=True, interval=SILENCE)
+        self.second_look.setTimerType(Qt.TimerType.PreciseTimer)
+        self.second_look.timeout.connect(self._look_for_orphans)
         if example:
             self.files.open_example(FIRST)
         self._build()
@@ -69,7 +78,10 @@ class MainWindow(QMainWindow):
         self.tabs.currentChanged.connect(self.refresh)
         self.menus = Menus(self, self.files, self.exchange, self._commands())
         self.setMenuBar(self.menus)
-        self.setStatusBar(StatusBar(self.session))
+        self.status = StatusBar(self.session)
+        self.status.recovery_wanted.connect(self.offer_recovery)
+        self.status.recover.setVisible(self._has_orphans)
+        self.setStatusBar(self.status)
         self.body = column(self.tabs)
         self.setCentralWidget(holder(self.body))
         # The menus are hidden while presenting, and these keys must go on working.
@@ -169,23 +181,35 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.exchange.dropped(paths))
 
     def offer_recovery(self) -> None:
-        if not (found := self.recovery.orphan()):
-            return
-        path, lock = found
+        self.recovery.remove_leftovers()
+        for path in self.recovery.orphans():
+            self._offer_copy(path)
+        self._look_for_orphans()
+        # A stick may come from another computer so quickly that its lock still looks alive.
+        self.second_look.start()
+
+    def _look_for_orphans(self) -> None:
+        self._has_orphans = bool(list(self.recovery.orphans()))
+        self.status.recover.setVisible(self._has_orphans)
+
+    def _offer_copy(self, path: Path) -> None:
         name = path.stem.partition(" ")[2]
         question = _("“{name}” had unsaved work when SurveyCalc stopped. Open it, or discard it?").format(name=name)
-        answer = ask(self, question, Answer.Open | Answer.Discard | Answer.Cancel, Answer.Open)
+        labels = {Answer.Cancel: _("&Later")}
+        answer = ask(self, question, Answer.Open | Answer.Discard | Answer.Cancel, Answer.Open, labels)
         try:
             if answer == Answer.Open:
-                self.session.open(
-                    storage.decode(path.read_text(encoding="utf-8", errors="replace")), name, unsaved=True
-                )
-                self.recovery.adopt(path)
+                project = storage.read(path)
+                if self.files.may_discard():
+                    self.session.open(project, name, unsaved=True)
+                    self.recovery.adopt(path)
             elif answer == Answer.Discard:
-                path.unlink()
+                path.unlink(missing_ok=True)
         except (InputError, OSError) as error:
             tell(self, _("The file cannot be opened."), [f"{path}: {error}"])
-        lock.unlock()
+
+    def _settings_not_saved(self, file: str) -> None:
+        tell(self, _("The settings could not be saved, and last only until you quit. Is the disk full?"), [file])
 
     def report_fault(self, error: BaseException) -> None:
         """One message at a time: a fault in painting would otherwise raise a new one with each repaint."""
@@ -267,10 +291,26 @@ class MainWindow(QMainWindow):
     def set_language(self, code: str) -> None:
         self.files.finish_typing()
         self.preferences.set("language", code)
+        self._next_language = code
+        # An export that is under way would come out in two languages.
+        if self.session.transfers.pending:
+            self.session.said.emit(_("The language changes once the files are read and written."))
         # The menu that asked for this is replaced, so let it finish first.
-        QTimer.singleShot(0, self, lambda: self._translate(code))
+        QTimer.singleShot(0, self, self._after_transfers)
+
+    def _after_transfers(self) -> None:
+        if self.session.transfers.pending:
+            return
+        closing, self._closing = self._closing, False
+        # A message about a file that failed must not go with the window.
+        if closing and not any(dialog.isVisible() and dialog.isModal() for dialog in self.findChildren(QDialog)):
+            self.close()
+        elif self._next_language:
+            code, self._next_language = self._next_language, ""
+            self._translate(code)
 
     def _translate(self, code: str) -> None:
+        searching, message = self.session.errands.busy, self.status.currentMessage()
         self.session.cancel()
         for action in self.menus.always:
             self.removeAction(action)
@@ -281,6 +321,7 @@ class MainWindow(QMainWindow):
         for tab, index in zip(self.task_tabs, wanted, strict=True):
             tab.wanted = index
         self.refresh()
+        self.session.said.emit(_("The search was cancelled, so nothing was left out.") if searching else message)
 
     def export(self) -> None:
         space = self.workspace
@@ -298,8 +339,25 @@ class MainWindow(QMainWindow):
 
         About(self).open()
 
+    def _may_stop_transfers(self) -> bool:
+        pending = self.session.transfers.pending
+        if not pending:
+            return True
+        question = _("Still being read or written: {names}. Wait for that before quitting?")
+        names = listing(transfer.name for transfer in pending)
+        labels = {Answer.Yes: _("&Wait, then quit"), Answer.Discard: _("&Stop and quit")}
+        self._closing = False
+        answer = ask(
+            self, question.format(names=names), Answer.Yes | Answer.Discard | Answer.Cancel, Answer.Yes, labels
+        )
+        if answer == Answer.Yes:
+            self._closing = True
+            # The last file may have been finished while the question was open.
+            QTimer.singleShot(0, self, self._after_transfers)
+        return answer == Answer.Discard
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.files.may_discard())
+        event.setAccepted(self._may_stop_transfers() and self.files.may_discard())
         if event.isAccepted():
             self.presenter.stop()
             self.recovery.close()

@@ -26,9 +26,14 @@ def tell(
     box.open()
 
 
-def ask(parent: QWidget, text: str, answers: Answer, default: Answer) -> Answer:
+def ask(
+    parent: QWidget, text: str, answers: Answer, default: Answer, labels: Mapping[Answer, str] | None = None
+) -> Answer:
+    """`labels` gives some of the answers other words."""
     box = _box(parent, text, QMessageBox.Icon.Question)
     box.setStandardButtons(answers)
+    for button, label in (labels or {}).items():
+        box.button(button).setText(label)
     box.setDefaultButton(default)
     answer = Answer(box.exec())
     box.deleteLater()
@@ -39,7 +44,6 @@ def prompt(parent: QWidget, title: str, fields: Mapping[str, QWidget], accept: C
     """A small form with OK and Cancel."""
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     layout = QFormLayout(dialog)
     for text, field in fields.items():
         layout.addRow(text, field)
@@ -47,5 +51,14 @@ def prompt(parent: QWidget, title: str, fields: Mapping[str, QWidget], accept: C
     layout.addRow(buttons)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
-    dialog.accepted.connect(accept)
+
+    def finish(result: int) -> None:
+        # The fields must outlive any question that `accept` asks, and WA_DeleteOnClose would delete them during it.
+        try:
+            if result == QDialog.DialogCode.Accepted:
+                accept()
+        finally:
+            dialog.deleteLater()
+
+    dialog.finished.connect(finish)
     dialog.open()

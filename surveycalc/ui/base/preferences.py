@@ -2,22 +2,36 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QObject, QSettings, Signal
 
 _MOST_RECENT = 8
 
 
-class Preferences:
+class Preferences(QObject):
+    not_saved = Signal(str)
+    """Carries the file's name. It comes once, until the file could be written again."""
+
     def __init__(self, folder: Path) -> None:
+        super().__init__()
         self.folder = folder
-        self._store = QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)
+        self._store = self._open()
+        self._failing = False
+
+    def _open(self) -> QSettings:
+        return QSettings(str(self.folder / "settings.ini"), QSettings.Format.IniFormat)
 
     def get(self, key: str, default: str = "") -> str:
         return str(self._store.value(key, default))
 
     def set(self, key: str, value: str) -> None:
-        self._store.setValue(key, value)
-        self._store.sync()
+        # A QSettings keeps its first error for good, so each write has its own. All of them share the values.
+        store = self._open()
+        store.setValue(key, value)
+        store.sync()
+        failed = store.status() == QSettings.Status.AccessError
+        if failed and not self._failing:
+            self.not_saved.emit(store.fileName())
+        self._failing = failed
 
     @property
     def zoom(self) -> float:

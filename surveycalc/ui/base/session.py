@@ -14,6 +14,7 @@ from surveycalc.project.history import History
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks import Task
 from surveycalc.ui.base.jobs import Runner
+from surveycalc.ui.base.transfers import Transfers
 from surveycalc.units.printing import Display
 
 
@@ -36,7 +37,9 @@ class Session(QObject):
         self.calculator = Runner(self)
         """Computes results."""
         self.errands = Runner(self)
-        """Opens, exports and searches."""
+        """Searches and previews, where only the last one that was asked for matters."""
+        self.transfers = Transfers(self)
+        self.transfers.said.connect(self.said)
         self.typesetter = Runner(self)
         self.previewer = Runner(self)
         self.simulator = Runner(self)
@@ -54,6 +57,7 @@ class Session(QObject):
         *,
         example: bool = False,
         unsaved: bool = False,
+        read_files: Sequence[Path] = (),
     ) -> None:
         self.is_example = example
         self.history = History(project)
@@ -62,6 +66,8 @@ class Session(QObject):
         self.saved = Project() if unsaved else project
         self.remarks = list(remarks)
         """What came up while the files were read."""
+        self.read_files = list(read_files)
+        """Those that the project came from, which are never written over."""
         self.selection = ()
         self.set_what_if(False)
         self.replaced.emit()
@@ -131,9 +137,12 @@ class Session(QObject):
         self.renamed.emit()
 
     def cancel(self) -> None:
+        """Stop all work but the reading and writing of files."""
         for runner in self.findChildren(Runner):
-            runner.cancel()
+            if runner is not self.transfers.runner:
+                runner.cancel()
 
     def close(self) -> None:
+        self.transfers.close()
         for runner in self.findChildren(Runner):
             runner.close()

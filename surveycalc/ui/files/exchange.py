@@ -11,9 +11,10 @@ from surveycalc.i18n import _
 from surveycalc.project.document import Job, Project
 from surveycalc.project.edits import put
 from surveycalc.report.render.scene import Look
-from surveycalc.ui.base.dialogs import prompt
+from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.widgets import combo
-from surveycalc.ui.files.files import Files, readable_kinds
+from surveycalc.ui.files.files import Files, paths_of, readable_kinds
+from surveycalc.ui.files.targets import FileKind
 
 if TYPE_CHECKING:
     from surveycalc.formats.read.preview import Preview
@@ -40,19 +41,31 @@ class Exchange:
     def bring_in(self, files: Mapping[str, bytes | None], *, ask: bool) -> None:
         """Add the files to the project, as one undo step. An untouched example gives way to them."""
         self.files.finish_typing()
-        session, before = self.session, self.session.project
+        self._read_into_project(files, ask=ask)
+
+    def _read_into_project(self, files: Mapping[str, bytes | None], *, ask: bool) -> None:
+        session, before, history = self.session, self.session.project, self.session.history
         alone = session.is_untouched
+
+        def overtaken() -> bool:
+            self.files.finish_typing()
+            if session.history is not history:
+                tell(self.window, _("Another project was opened, so these files were not imported:"), list(files))
+                return True
+            if session.project is not before:
+                session.said.emit(_("The project changed while the files were read, so they are read again."))
+                self._read_into_project(files, ask=ask)
+                return True
+            return False
 
         def take(preview: "Preview") -> None:
             assert preview.loaded
-            if session.project is not before:
-                session.said.emit(_("The project changed while the files were read, so nothing was imported."))
-                return
+            session.read_files += paths_of(files)
             session.remarks = [*session.remarks, *preview.problems]
             session.bring_in(preview.loaded.project, Path(list(files)[-1]).stem if alone else "")
             session.show_calculation.emit(-1 if preview.loaded.shown is None else preview.loaded.shown)
 
-        self.files.read(files, Project(before.settings) if alone else before, take, ask=ask)
+        self.files.read(files, Project(before.settings) if alone else before, take, ask=ask, overtaken=overtaken)
 
     def export(self, index: int | None, look: Look | None) -> None:
         from surveycalc.formats.write.writers import WRITERS
@@ -82,9 +95,8 @@ class Exchange:
                     replace(job, **{key: line.text().strip() for key, line in details.items()}),
                 )
             )
-            if path := self.files.choose_target(
-                _("Export"), {kind.currentData(): _(WRITERS[kind.currentData()].title)}
-            ):
+            suffix = kind.currentData()
+            if path := self.files.choose_target(_("Export"), FileKind(_(WRITERS[suffix].title), suffix)):
                 self._write(path, extent.currentData(), working.isChecked(), look, index)
 
         prompt(self.window, _("Export"), fields | dict(zip(titles, details.values(), strict=True)), accept)
@@ -105,13 +117,11 @@ class Exchange:
         seed.setToolTip(_("The same seed gives the same sheets"))
 
         def accept() -> None:
-            if not (path := self.files.choose_target(_("Worksheets"), {".pdf": _("PDF report")})):
-                return
-            key = key_path(path)
-            if path.exists() or self.files.may_replace(key):
+            kind = FileKind(_("PDF report"), ".pdf", companion=key_path)
+            if path := self.files.choose_target(_("Worksheets"), kind):
                 order = self.session.computation.apart(), extent.currentData(), path, variants.value() or None
                 chosen = seed.value()
-                self.files.write(f"{path}, {key.name}", lambda: write_worksheets(*order, chosen))
+                self.files.write(kind.files(path), lambda: write_worksheets(*order, chosen))
 
         prompt(self.window, _("Worksheets"), {_("Content"): extent, _("Variants"): variants, _("Seed"): seed}, accept)
 
@@ -124,4 +134,4 @@ class Exchange:
             index = shown
         request = Request(self.session.name, index, working, self.session.remarks, look)
         computation = self.session.computation.apart()
-        self.files.write(path, lambda: export(computation, path, request))
+        self.files.write([path], lambda: export(computation, path, request))

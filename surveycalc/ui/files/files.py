@@ -1,8 +1,9 @@
 """New, Open and Save, and the question before unsaved work is lost."""
 
 import gc
+import os
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,18 +11,23 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem
-from surveycalc.project import storage
+from surveycalc.problems import InputError, Problem, listing
+from surveycalc.progress import checkpoint
+from surveycalc.project import disk, storage
 from surveycalc.project.document import Project
 from surveycalc.project.edits import with_example
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.ui.base.dialogs import Answer, ask, tell
 from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
+from surveycalc.ui.base.transfers import Transfer
+from surveycalc.ui.files.targets import FileKind, TargetChooser
 from surveycalc.ui.grid.input_grid import InputGrid
 
 if TYPE_CHECKING:
     from surveycalc.formats.read.preview import Preview
+
+_MOST_NAMES = 2
 
 
 def readable_kinds() -> str:
@@ -30,6 +36,15 @@ def readable_kinds() -> str:
     suffixes = dict.fromkeys(suffix for reader in READERS for suffix in reader.suffixes)
     patterns = " ".join(f"*{spelling}" for suffix in suffixes for spelling in (suffix, suffix.upper()))
     return ";;".join([_("All files (*)"), _("Projects and survey data") + f" ({patterns})"])
+
+
+def paths_of(files: Mapping[str, bytes | None]) -> list[Path]:
+    """Of those that are on a disk. Links are followed now, for they may lead elsewhere later."""
+    return [Path(os.path.realpath(name)) for name, content in files.items() if content is None]
+
+
+def _names(paths: Iterable[Path]) -> str:
+    return listing((path.name for path in paths), _MOST_NAMES)
 
 
 class Files:
@@ -75,14 +90,15 @@ class Files:
     def open(self, path: Path) -> None:
         if not self.may_discard():
             return
-        before = self.session.project
+        before, files = self.session.project, {str(path): None}
 
         def take(preview: "Preview") -> None:
             if (loaded := preview.loaded) and (self.session.project is before or self.may_discard()):
                 self.preferences.remember(path)
-                self.session.open(loaded.project, path.stem, path if loaded.native else None, loaded.problems)
+                own_path = path if loaded.native else None
+                self.session.open(loaded.project, path.stem, own_path, loaded.problems, read_files=paths_of(files))
 
-        self.read({str(path): None}, None, take, ask=False)
+        self.read(files, None, take, ask=False)
 
     def read(
         self,
@@ -91,32 +107,44 @@ class Files:
         take: Callable[["Preview"], None],
         *,
         ask: bool,
+        overtaken: Callable[[], bool] = lambda: False,
     ) -> None:
-        """Read off the UI thread. The preview shows if it is asked for, or if the files leave something open."""
+        """Read off the UI thread. The preview shows if it is asked for, or if the files leave something open.
+
+        `overtaken` is asked before anything is shown or taken. If it says yes, it has dealt with the files.
+        """
 
         def work() -> "Preview":
             from surveycalc.formats.read.options import ReadOptions
             from surveycalc.formats.read.preview import preview_of
 
+            checkpoint(_("Reading the file"))
             preview = preview_of(files, ReadOptions(), project, always=ask)
             # A collection is due after a long file. Now it is a pause of its own, and not part of the next one.
             gc.collect(1)
             time.sleep(0.02)
+            checkpoint()
             return preview
+
+        def confirmed(preview: "Preview") -> None:
+            if not overtaken():
+                take(preview)
 
         def show(preview: "Preview") -> None:
             from surveycalc.ui.files.import_dialog import ImportDialog
 
             if not preview.loaded:
                 tell(self.window, _("The file cannot be opened."), [str(problem) for problem in preview.problems])
+            elif overtaken():
+                return
             elif ask or preview.has_questions:
-                ImportDialog(self.window, preview, project, take).open()
+                ImportDialog(self.window, preview, project, confirmed).open()
             else:
                 take(preview)
 
-        self.session.errands.start(work, show)
+        self.session.transfers.add(Transfer(_names(map(Path, files)), work, show, reads=paths_of(files)))
 
-    def write(self, path: Path | str, writer: Callable[[], Sequence[Problem]]) -> None:
+    def write(self, paths: Sequence[Path], writer: Callable[[], Sequence[Problem]]) -> None:
         """Write an export off the UI thread, and say how it went."""
 
         def work() -> Sequence[Problem] | InputError:
@@ -126,7 +154,7 @@ class Files:
                 return error
 
         def finish(outcome: Sequence[Problem] | InputError) -> None:
-            saved = _("Saved as {name}.").format(name=path)
+            saved = _("Saved as {name}.").format(name=", ".join([str(paths[0]), *(path.name for path in paths[1:])]))
             if isinstance(outcome, InputError):
                 tell(self.window, _("Nothing is exported."), [str(outcome)])
             elif outcome:
@@ -134,29 +162,63 @@ class Files:
             else:
                 self.session.said.emit(saved)
 
-        self.session.errands.start(work, finish)
+        self.session.transfers.add(Transfer(_names(paths), work, finish, writes=paths))
 
     def save(self) -> bool:
-        return self._write(self.session.path) if self.session.path else self.save_as()
+        path = self.session.path
+        if path is None:
+            return self.save_as()
+        if not storage.has_changed(path, self.session.saved):
+            return self._write(path)
+        answer = self._ask_about_change(path)
+        if answer == Answer.Save:
+            return self._save_as(None)
+        return answer == Answer.Yes and self._write(path)
+
+    def _ask_about_change(self, path: Path) -> Answer:
+        """Yes is to overwrite, and Save is to save under another name."""
+        answers, labels = Answer.Save | Answer.Cancel, {Answer.Save: _("Save &As…")}
+        if storage.is_newer(path):
+            question = _("A newer SurveyCalc has saved {name} in the meantime. Save your work under another name.")
+        else:
+            question = _(
+                "{name} has changed on disk since you opened or saved it, perhaps in another window. "
+                "If you overwrite it, those changes are lost."
+            )
+            answers |= Answer.Yes
+            labels[Answer.Yes] = _("&Overwrite")
+        return ask(self.window, question.format(name=path.name), answers, Answer.Save, labels)
 
     def save_as(self) -> bool:
-        path = self.choose_target(_("Save As"), {storage.SUFFIX: _("SurveyCalc project")})
-        return path is not None and self._write(path)
+        own = self.session.path
+        return self._save_as(own if own and not storage.has_changed(own, self.session.saved) else None)
 
-    def choose_target(self, title: str, kinds: dict[str, str]) -> Path | None:
-        """Ask where to write. The name always ends in one of the suffixes of `kinds`."""
-        filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
-        stem = "".join("-" if character in '<>:"/\\|?*' else character for character in self.session.name)
-        name, chosen = QFileDialog.getSaveFileName(self.window, title, str(self.folder() / stem), ";;".join(filters))
-        path = Path(name)
-        if not name or path.suffix.lower() in kinds:
-            return path if name else None
-        path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-        return path if self.may_replace(path) else None
+    def _save_as(self, suggestion: Path | None) -> bool:
+        own = [self.session.path] if self.session.path else []
+        protected = [path for path in self._read_files() if not disk.is_among(path, own)]
+        chooser = self._chooser(FileKind(_("SurveyCalc project"), storage.SUFFIX), protected)
+        path = chooser.choose(_("Save As"), suggestion or chooser.free_name(self.folder(), self._stem()))
+        if path is None:
+            return False
+        return self.save() if disk.is_among(path, own) else self._write(path)
 
-    def may_replace(self, path: Path) -> bool:
-        question = _("{name} exists already. Replace it?").format(name=path.name)
-        return not path.exists() or ask(self.window, question, Answer.Yes | Answer.No, Answer.No) == Answer.Yes
+    def choose_target(self, title: str, kind: FileKind) -> Path | None:
+        """Ask where to export to."""
+        own = [self.session.path] if self.session.path else []
+        chooser = self._chooser(kind, self._read_files() + own)
+        return chooser.choose(title, chooser.free_name(self.folder(), self._stem()))
+
+    def _read_files(self) -> list[Path]:
+        """With those that still wait to be read."""
+        waiting = [path for transfer in self.session.transfers.pending for path in transfer.reads]
+        return self.session.read_files + waiting
+
+    def _chooser(self, kind: FileKind, protected: Sequence[Path]) -> TargetChooser:
+        pending = [path for transfer in self.session.transfers.pending for path in transfer.writes]
+        return TargetChooser(self.window, kind, protected, pending)
+
+    def _stem(self) -> str:
+        return "".join("-" if character in '<>:"/\\|?*' else character for character in self.session.name)
 
     def _write(self, path: Path) -> bool:
         self.finish_typing()

@@ -132,7 +132,7 @@ def test_work_survives_a_killed_process_and_is_not_taken_from_a_living_one(user)
         deadline = time.monotonic() + 60
         while not list(folder.glob("recovery/*.survey")) and time.monotonic() < deadline:
             time.sleep(0.1)
-        assert user.window.recovery.orphan() is None
+        assert not list(user.window.recovery.orphans())
     finally:
         process.kill()
         process.wait()
