@@ -36,9 +36,10 @@ def tune_process() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if sys.stdout and sys.stdout is sys.__stdout__ and isinstance(sys.stdout.buffer, io.FileIO):
+    original = sys.__stdout__
+    if original and isinstance(original.buffer, io.FileIO) and sys.stdout is original:
         # Under PYTHONUNBUFFERED a write that fills the disk is cut short with no error. A buffer notices.
-        sys.stdout = os.fdopen(sys.stdout.fileno(), "w", buffering=1, encoding="utf-8", closefd=False)
+        sys.stdout = os.fdopen(original.fileno(), "w", buffering=1, encoding="utf-8", closefd=False)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

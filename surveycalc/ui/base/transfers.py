@@ -7,11 +7,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from surveycalc.i18n import _
 from surveycalc.progress import Cancelled, Progress, checkpoint
 from surveycalc.ui.base.jobs import Runner
+
+_RETRY = 100
+"""Milliseconds between looks at whether a dialog has closed."""
 
 
 @dataclass
@@ -45,6 +49,7 @@ class Transfers(QObject):
         self.runner = Runner(self)
         self.pending: deque[Transfer] = deque()
         """The first is under way."""
+        self._held = False
 
     def add(self, transfer: Transfer) -> None:
         if self.pending:
@@ -65,10 +70,17 @@ class Transfers(QObject):
     def _go_on(self) -> None:
         if not self.pending:
             self.emptied.emit()
-        elif not self.runner.busy:
+        elif not self.runner.busy and not self._held:
             self.runner.start(self.pending[0].attempt, self._finish)
 
     def _finish(self, outcome: Future[Any]) -> None:
+        if not self.pending:
+            return
+        # What was read changes the project, and an open dialog, such as Save As, is about the project as it is now.
+        self._held = not self.pending[0].writes and QApplication.activeModalWidget() is not None
+        if self._held:
+            QTimer.singleShot(_RETRY, self, lambda: self._finish(outcome))
+            return
         transfer = self.pending.popleft()
         try:
             if not isinstance(outcome.exception(), Cancelled):

@@ -131,3 +131,13 @@ def test_an_import_into_a_project_that_was_closed_is_told(user, gate):
     assert "not imported" in message
     assert "K.csv" in message
     assert not user.window.session.project.points
+
+
+def test_a_project_is_not_opened_under_a_dialog_about_the_one_before(user, gate):
+    (user.folder / "list.csv").write_text("name,y,x\nK,1,2\n")
+    user.window.files.open(user.folder / "list.csv")
+    user.window.export()
+    finish(user, gate)
+    assert user.window.session.name == "Open traverse"
+    dialog(user).reject()
+    user.qtbot.waitUntil(lambda: user.window.session.name == "list")
