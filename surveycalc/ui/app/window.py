@@ -51,7 +51,7 @@ class MainWindow(QMainWindow):
         self._closing = False
         """Whether the window closes once its files are read and written."""
         self.session.transfers.emptied.connect(self._after_transfers, Qt.ConnectionType.QueuedConnection)
-        preferences.not_saved.connect(self._settings_not_saved)
+        preferences.on_failure = self._settings_not_saved
         self._has_orphans = False
         self.second_look = QTimer(self, singleShot=True, interval=SILENCE)
         self.second_look.setTimerType(Qt.TimerType.PreciseTimer)

@@ -1,21 +1,20 @@
 """What the program remembers between starts."""
 
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtCore import QSettings
 
 _MOST_RECENT = 8
 
 
-class Preferences(QObject):
-    not_saved = Signal(str)
-    """Carries the file's name. It comes once, until the file could be written again."""
-
+class Preferences:
     def __init__(self, folder: Path) -> None:
-        super().__init__()
         self.folder = folder
         self._store = self._open()
         self._failing = False
+        self.on_failure: Callable[[str], None] = lambda _file: None
+        """Hears of a file that could not be written: once, until it could be written again."""
 
     def _open(self) -> QSettings:
         return QSettings(str(self.folder / "settings.ini"), QSettings.Format.IniFormat)
@@ -30,7 +29,7 @@ class Preferences(QObject):
         store.sync()
         failed = store.status() == QSettings.Status.AccessError
         if failed and not self._failing:
-            self.not_saved.emit(store.fileName())
+            self.on_failure(store.fileName())
         self._failing = failed
 
     @property
