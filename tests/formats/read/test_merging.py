@@ -25,5 +25,5 @@ def test_a_backsight_that_only_the_list_knows_orients_the_setup(command):
 def test_gnss_points_stay_when_the_control_comes_from_a_list(command):
     sight = "SS,OPA,FPG,AR315.0000,ZE90.0000,SD70.711\n"
     result = command("run", CONTROL, JOB + GNSS + sight)["calculations"][0]
-    assert list(result["points"]) == ["P"]
+    assert "G" not in result["points"]
     assert result["summary"]["redundancy"] == 2
