@@ -1,5 +1,7 @@
 """Uses the window as a person would: by keys and clicks, reading what is shown."""
 
+import gc
+
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
@@ -36,6 +38,7 @@ class Driver:
         self.window.close()
         self.window.deleteLater()
         install_language("en")
+        gc.enable()
 
     def settle(self):
         def idle():

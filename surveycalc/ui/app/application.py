@@ -13,6 +13,7 @@ from surveycalc import i18n, resources
 from surveycalc.installation import portable_folder
 from surveycalc.ui.app.window import MainWindow
 from surveycalc.ui.base import theme
+from surveycalc.ui.base.garbage import GarbageCollector
 from surveycalc.ui.base.languages import install_language
 from surveycalc.ui.base.preferences import Preferences
 
@@ -30,6 +31,7 @@ def start(file: Path | None, language: str | None, folder: Path | None = None) -
     theme.apply(preferences.get("colours", "system"))
     theme.scale_type(preferences.zoom)
     window = MainWindow(preferences, example=file is None)
+    GarbageCollector(window)
     if window.screen().availableSize().height() <= window.height():
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()

@@ -1,8 +1,6 @@
 """New, Open and Save, and the question before unsaved work is lost."""
 
-import gc
 import os
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -120,9 +118,6 @@ class Files:
 
             checkpoint(_("Reading the file"))
             preview = preview_of(files, ReadOptions(), project, always=ask)
-            # A collection is due after a long file. Now it is a pause of its own, and not part of the next one.
-            gc.collect(1)
-            time.sleep(0.02)
             checkpoint()
             return preview
 

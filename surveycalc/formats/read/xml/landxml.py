@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.field_data import BEARINGS, FieldData
 from surveycalc.formats.read.xml.landxml_document import Document
 from surveycalc.formats.read.xml.landxml_points import Points
 from surveycalc.formats.read.xml.landxml_units import Units
@@ -26,8 +26,6 @@ from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import read_value
 
-_AZIMUTHS = "MC"
-"""The setup whose directions are azimuths, so that its orientation holds at any station."""
 _SAME_CIRCLE = math.radians(0.01)
 """Two readings on a backsight that are closer differ by their errors of pointing: the circle was not set anew."""
 
@@ -214,7 +212,7 @@ class _Survey:
         pointing = self.completed(element, pointing)
         if pointing.slope or pointing.horizontal:
             pointing = self.corrected(element, pointing, key, target)
-        if element.flag("directFace") is False and pointing.setup != _AZIMUTHS:
+        if element.flag("directFace") is False and pointing.setup != BEARINGS:
             pointing = from_second_face(pointing)
         offsets = [units.length(element.take(f"OffsetVals/offset{way}")) for way in ("LeftRight", "InOut", "UpDown")]
         right, out, up = (read_value(text or "0", LENGTH) for text in offsets)
@@ -236,8 +234,8 @@ class _Survey:
     def completed(self, element: Element, pointing: Pointing) -> Pointing:
         """With the azimuth, the horizontal and the vertical distance, where they are not mere repetitions."""
         if not pointing.direction and (azimuth := self.units.azimuth(element.take("azimuth"))):
-            pointing = replace(pointing, direction=azimuth, setup=_AZIMUTHS)
-            self.orient(pointing.station, _AZIMUTHS, 0)
+            pointing = replace(pointing, direction=azimuth, setup=BEARINGS)
+            self.orient(pointing.station, BEARINGS, 0)
         if not (pointing.slope and pointing.zenith):
             pointing = replace(pointing, horizontal=self.units.distance(element.take("horizDistance")))
         if pointing.zenith or not (rise := self.units.length(element.take("vertDistance"))):

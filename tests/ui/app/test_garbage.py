@@ -1,0 +1,21 @@
+import gc
+import threading
+import weakref
+
+
+class Cycle:
+    def __init__(self):
+        self.itself = self
+
+
+def test_garbage_that_a_worker_makes_is_collected_by_the_window(user):
+    collected_on = []
+
+    def work():
+        weakref.finalize(Cycle(), lambda: collected_on.append(threading.current_thread()))
+        return [Cycle() for _ in range(3 * gc.get_threshold()[0])]
+
+    kept = []
+    user.window.session.errands.start(work, kept.append)
+    user.qtbot.waitUntil(lambda: bool(collected_on))
+    assert collected_on == [threading.main_thread()]
