@@ -1,115 +1,96 @@
-"""Rows of text cells, from delimited text or from a spreadsheet, as people really save them."""
+"""The first step: a sheet of text cells, whichever kind of file it came from."""
 
-import csv
-import datetime
-import io
 import re
-from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self
 
-from surveycalc.i18n import _
-from surveycalc.problems import InputError
-from surveycalc.units.reading import read
+from surveycalc.units.reading import LOOKALIKES
 
-Rows = list[tuple[int, list[str]]]
-"""Each row that holds anything, with its line number."""
+CellKind = Literal["number", "date", "error", "uncomputed"]
 
-_SEPARATORS = ("\t", ";", "|", "  ", " ", ",")
-_SAMPLE = 60
-
-
-def is_number(text: str) -> bool:
-    try:
-        read(text)
-    except InputError:
-        return bool(re.fullmatch(r"[0-9]+[-: ][0-9]{1,2}[-: ][0-9]{1,2}(?:[.,][0-9]+)?", text))
-    return True
-
-
-def text_rows(text: str) -> Rows:
-    lines = text.replace("\0", "").rstrip("\x1a").split("\n")
-    first = next((i for i, line in enumerate(lines) if line.strip()), 0)
-    if stated := re.fullmatch(r'"?sep=(.)"?[\s;,]*', lines[first], re.IGNORECASE):
-        lines[first] = ""
-        return list(_split(lines, stated[1]))
-    sample = [line for line in lines[: 20 * _SAMPLE] if line.strip()][:_SAMPLE]
-    return list(_split(lines, max(_SEPARATORS, key=lambda separator: _merit(sample, separator))))
+BLANKS = frozenset({"", "-", "--", "---", "–", "—", "/", "n/a", "na", "nan", "null", "<null>", "none"})
+"""What people and programs write where there is no value."""
+PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
+_NUMBER = re.compile(
+    r"""[-+±]?(?:
+        (?:[0-9]+|[0-9]{1,3}(?:[ .,'][0-9]{3})+|(?=[.,][0-9]))(?:[.,][0-9]+|\.)?(?:e[-+]?[0-9]{1,2})?
+            (?:\ ?(?:[kcm]?m|(?:us)?ft|m?gon|grad|g|deg|rad|dms|mil|cc|["']))?
+        |[0-9]{1,3}[-:\ ][0-9]{1,2}[-:\ ][0-9]{1,2}(?:[.,][0-9]+)?
+        |[0-9]{1,3}d\ ?[0-9]{1,2}m\ ?[0-9.,]+s
+        |[0-9.,]+\ ?°[0-9.,'"\ ]*[nsew]?
+    )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_LONGEST_NUMBER = 40
 
 
-def _merit(sample: list[str], separator: str) -> tuple[bool, float]:
-    """The right separator leaves whole numbers in its cells. A tab or a semicolon is never there by chance."""
-    rows = [[cell for cell in cells if cell] for _line, cells in _split(sample, separator)]
-    rows = [cells for cells in rows if len(cells) > 1 and any(map(is_number, cells))]
-    mangled = sum(bool(re.search(r"[0-9]", cell)) and not is_number(cell) for cells in rows for cell in cells[1:3])
-    return separator in "\t;|" and 2 * len(rows) >= len(sample) - 3 > -3 and bool(rows), len(rows) - mangled / 2
+class Cell(str):
+    """A spreadsheet's cell that shows something other than its value. As a string, it is the value."""
+
+    __slots__ = ("kind", "shown")
+    kind: CellKind
+    shown: str
+
+    def __new__(cls, value: str, shown: str, kind: CellKind = "number") -> Self:
+        cell = super().__new__(cls, value)
+        cell.shown, cell.kind = shown, kind
+        return cell
 
 
-def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    if separator == "  ":
-        found: Iterator[tuple[int, list[str]]] = (
-            (n, re.split(r"\s{2,}|\t", line.strip())) for n, line in enumerate(lines, 1)
-        )
-    elif separator == " ":
-        found = (
-            (n, [a or b for a, b in re.findall(r'"([^"]*)"(?!\S)|((?:[^\s]|[\u00a0\u202f])+)', line)])
-            for n, line in enumerate(lines, 1)
-        )
-    else:
-        found = _quoted(lines, separator)
-    for number, cells in found:
-        if any(cells := [" ".join(cell.split()) for cell in cells]):
-            yield number, cells
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def at(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def text(self) -> str:
+        """As a title reads. A merged cell stands in each of its columns, and is given once."""
+        return " ".join(dict.fromkeys(shown(cell) for cell in self.cells if cell))
 
 
-def _quoted(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """A quoted cell may run over a few lines. A quote that is never closed must not swallow the file."""
-    number = 0
-    while number < len(lines):
-        cells, used = lines[number].split(separator), 1
-        for count in range(1, 6) if '"' in lines[number] else ():
-            try:
-                block = [line + "\n" for line in lines[number : number + count]]
-                cells, used = next(csv.reader(block, delimiter=separator, skipinitialspace=True, strict=True)), count
-                break
-            except csv.Error:
-                cells = [
-                    cell.strip().removeprefix('"').removesuffix('"') if cell.strip().startswith('"') else cell
-                    for cell in lines[number].split(separator)
-                ]
-        yield number + 1, cells
-        number += used
+@dataclass
+class Sheet:
+    """A text file, or one sheet of a workbook. It has only the rows that hold anything."""
+
+    rows: list[Row]
+    name: str = ""
+    separator: str = ""
+    """That of a text file. A space stands for any run of spaces."""
+    open_line: int | None = None
+    """The last line of a text file, if it has no line ending."""
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    """By line."""
+    hidden_columns: dict[int, str] = field(default_factory=dict)
+    """The letter of each, by its place in the rows."""
 
 
-def is_spreadsheet(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+def shown(cell: str) -> str:
+    return cell.shown if isinstance(cell, Cell) else cell
 
 
-def sheet_rows(content: bytes) -> dict[str, Rows]:
-    """The rows of each sheet that holds any."""
-    from python_calamine import CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except BaseException as error:
-        # A panic in the Rust reader is no Exception.
-        if isinstance(error, KeyboardInterrupt):
-            raise
-        raise InputError(_("The spreadsheet is damaged or protected: {reason}.").format(reason=error)) from None
-    texts = {
-        name: [(n, [_text(cell) for cell in row]) for n, row in enumerate(rows, 1)] for name, rows in sheets.items()
-    }
-    return {name: kept for name, rows in texts.items() if (kept := [row for row in rows if any(row[1])])}
+def is_blank(cell: str) -> bool:
+    return cell.lower() in BLANKS
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    if isinstance(cell, datetime.time):
-        cell = datetime.timedelta(
-            hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond
-        )
-    if isinstance(cell, datetime.timedelta):
-        # A spreadsheet takes the angle 30:57:15 for a time.
-        minutes, seconds = divmod(round(cell.total_seconds(), 3), 60)
-        return f"{int(minutes // 60)}:{int(minutes % 60):02d}:{seconds:06.3f}"
-    return " ".join(str(cell).split())
+def is_number(cell: str) -> bool:
+    """Whether it is written as a length or an angle."""
+    if PLAIN_NUMBER.fullmatch(cell):
+        return True
+    return len(cell) <= _LONGEST_NUMBER and bool(_NUMBER.fullmatch(cell.translate(LOOKALIKES)))
+
+
+def is_value(cell: str) -> bool:
+    """Whether it is a number, or what a spreadsheet made of one."""
+    return isinstance(cell, Cell) or is_number(cell)
+
+
+def plain_numbers(cells: list[str]) -> list[float]:
+    return [float(cell.replace(",", ".")) for cell in cells if PLAIN_NUMBER.fullmatch(cell)]
+
+
+def decimals(cell: str) -> str:
+    """The digits after the decimal mark of a plain number."""
+    return cell.replace(",", ".").partition(".")[2] if PLAIN_NUMBER.fullmatch(cell) else ""

@@ -1,105 +1,193 @@
-"""Recognise the columns of a point list or a field book by their English or Slovene headers."""
+"""What one header says of its column, by its words. The table as a whole settles what is left open."""
 
 import re
-import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
+from surveycalc.formats.read.tables.vocabulary import UNIT_PATTERNS, ideas_of, plain
 from surveycalc.i18n import N_
-from surveycalc.units.dimensions import UNITS
 from surveycalc.units.reading import LOOKALIKES
 
 COLUMNS = {
     "-": N_("not used"), "name": N_("Point"), "y": N_("y (E)"), "x": N_("x (N)"), "z": N_("Height"),
     "sy": "σy", "sx": "σx", "sz": "σz", "code": N_("Code"), "station": N_("Station"), "target": N_("Target"),
-    "direction": N_("Direction"), "zenith": N_("Zenith angle"), "slope": N_("Slope distance"),
-    "horizontal": N_("Horizontal distance"), "instrument_height": N_("Instrument height"),
-    "target_height": N_("Target height"), "setup": N_("Setup"),
+    "direction": N_("Direction"), "zenith": N_("Zenith angle"), "vertical": N_("Angle from the horizon"),
+    "minutes": N_("Minutes"), "seconds": N_("Seconds"), "slope": N_("Slope distance"),
+    "horizontal": N_("Horizontal distance"), "rise": N_("Height difference"),
+    "instrument_height": N_("Instrument height"), "target_height": N_("Target height"), "setup": N_("Setup"),
+    "used": N_("Use"),
 }  # fmt: skip
+"""What a column can be read as. Minutes and seconds belong to the angle on their left."""
+ANGLES = ("direction", "zenith", "vertical")
+SIGMAS = ("sy", "sx", "sz")
+LENGTHS = ("y", "x", "z", "slope", "horizontal", "rise", "instrument_height", "target_height")
+NUMERIC = (*ANGLES, *LENGTHS, *SIGMAS, "minutes", "seconds")
 
-_SPELLINGS = {
-    "name": "name point pointname pointid pointno pointnumber pointnr pt ptid ptno pid id no nr number p label "
-    "tocka ime imetocke st sttocke stevilka stevilkatocke oznaka oznakatocke tc",
-    "y": "y e east easting eastings vzhod",
-    "x": "x n north northing northings sever",
-    "z": "z h height elevation elev el level rl altitude visina nadmorskavisina kota",
-    "sy": "sy σy sigmay sdy stdy se σe sigmae", "sx": "sx σx sigmax sdx stdx sn σn sigman",
-    "sz": "sz σz sigmaz sdz stdz sh σh sigmah",
-    "code": "code description desc d remark remarks note notes comment koda opis opomba opombe",
-    "station": "station stn from at occupied stationid stationname standpoint stojisce od",
-    "target": "target to foresight targetid targetname targetpoint vizura vizurnatocka cilj do tarca",
-    "direction": "direction dir hz ha hzangle horizontalangle horizontaldirection horizontalcircle hcr "
-    "smer horizontalnasmer horizontalnikot hzsmer",
-    "zenith": "zenith zenithangle zenithdistance za ze v va vz verticalangle zenit zenitnarazdalja zenitnikot "
-    "zenitnadistanca vertikalnikot",
-    "slope": "slope slopedistance slopedist sd s sdist posevna posevnadolzina posevnarazdalja",
-    "horizontal": "horizontal horizontaldistance horizontaldist hd hdist horizontalnadolzina horizontalnarazdalja "
-    "vodoravnadolzina",
-    "distance": "distance dist dolzina razdalja",
-    "instrument_height": "instrumentheight heightofinstrument instheight hi ih i visinainstrumenta vi",
-    "target_height": "targetheight heightoftarget reflectorheight prismheight rodheight ht th hr l visinatarce "
-    "visinaprizme visinareflektorja visinasignala visinacilja vt",
-    "setup": "setup set postavitev niz",
+_SYMBOLS = {
+    "y": "y", "x": "x", "z": "z", "h": "z", "e": "y", "n": "x", "p": "name", "#": "name", "d": "distance",
+    "s": "slope", "sd": "slope", "hd": "horizontal", "v": "vertical", "vd": "rise", "dh": "rise", "dz": "rise",
+    "dx": "baseline", "dy": "baseline", "de": "baseline", "dn": "baseline",
+    "i": "instrument_height", "hi": "instrument_height", "ih": "instrument_height", "vi": "instrument_height",
+    "l": "target_height", "t": "target_height", "ht": "target_height", "th": "target_height", "hr": "target_height",
+    "rh": "target_height", "vt": "target_height", "vp": "target_height", "zh": "target_height", "r": "",
 }  # fmt: skip
-_MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
-_UNIT_WORDS = {
-    "metre": "m", "meter": "m", "metres": "m", "meters": "m", "metri": "m", "feet": "ft", "foot": "ft",
-    "usfeet": "usft", "ftus": "usft", "degrees": "°", "degree": "°",
-    "stopinje": "°", "gons": "gon", "goni": "gon", "grads": "gon",
-    "dms": "dms", "dddmmss": "dms", "ddd.mmss": "dms", "°'\"": "°", "radians": "rad",
-}  # fmt: skip
+_SIGMA_SYMBOL = re.compile(r"(?:s|sd|std|σ|m|sigma)([yxzenh])")
+_RULES = [
+    (set(needed.split()), meaning)
+    for needed, meaning in (
+        ("geographic", "geographic"), ("breadth", "geographic"), ("geocentric", "geocentric"),
+        ("reversed", "reversed"), ("offset", "offset"), ("aside", "aside"),
+        ("height difference", "rise"), ("elevation difference", "rise"), ("vertical distance", "rise"),
+        ("vertical difference", "rise"), ("east difference", "baseline"), ("north difference", "baseline"),
+        ("east", "y"), ("north", "x"),
+        ("height instrument", "instrument_height"), ("height station", "instrument_height"),
+        ("height target", "target_height"), ("height reflector", "target_height"),
+        ("zenith", "zenith"), ("bearing", "bearing"), ("direction angle", "bearing"),
+        ("vertical", "vertical"), ("height angle", "vertical"), ("elevation angle", "vertical"),
+        ("difference angle", "vertical"), ("slope angle", "vertical"),
+        ("slope", "slope"), ("horizontal distance", "horizontal"), ("distance", "distance"),
+        ("direction", "direction"), ("horizontal angle", "direction"), ("horizontal circle", "direction"),
+        ("horizontal", "horizontal"), ("angle", "angle"), ("height", "z"), ("elevation", "z"),
+        ("rise", "rise"), ("fall", "fall"), ("code", "code"), ("remark", "code"), ("kind", "kind"),
+        ("backsight", "backsight"), ("foresight", "foresight"), ("setup", "setup"), ("face", "face"),
+        ("station", "station"), ("from", "station"), ("target", "target"), ("to", "target"),
+        ("instrument point", "station"), ("instrument", "aside"), ("reflector", "aside"),
+        ("counter", "name"), ("point", "name"), ("name", "name"), ("number", "name"), ("used", "used"),
+        ("value", "value"),
+    )
+]  # fmt: skip
+"""The first rule whose ideas a header has gives its meaning. Those not in `COLUMNS` tell the kind of table."""
+_GIVE_WAY_TO_SYMBOLS = ("", "name", "station", "target", "value", "distance", "angle")
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_NO_HEADER = re.compile(r"""[{}`]|==| = [^(]*\(|"[:\])].|[0-9]\.[0-9]{3}(?![0-9]*\.)""")
+"""Marks of source code and of data."""
+_LONGEST = 120
 
 
 class Header(NamedTuple):
-    meaning: str
+    text: str = ""
+    meaning: str = ""
     """Empty where it is not recognised."""
     unit: str = ""
+    """A key of `UNIT_PATTERNS`."""
+    unknown_unit: str = ""
+    """As it is written."""
+    symbol: str = ""
+    """The letter or abbreviation that gave the meaning, if no word did."""
+    ideas: frozenset[str] = frozenset()
+    extras: frozenset[str] = frozenset()
+    """The words that tell it from another column of the same meaning: old, new, D96."""
+    strange: bool = False
+    """Whether it has a word that is not known, and that may change the meaning."""
+
+    @property
+    def lettered(self) -> bool:
+        return self.symbol in ("x", "y")
 
 
-def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(character for character in letters if character.isalnum())
-
-
-def _unit(text: str) -> str:
-    text = text.translate(LOOKALIKES).casefold().replace(" ", "")
-    return _UNIT_WORDS.get(text) or (text if text in UNITS else "")
-
-
+@lru_cache(maxsize=4096)
 def recognise(text: str) -> Header:
-    """Read `Y [m]`, `x (N)`, `Poševna dolžina`, `hz_gon` and the like. A compass word outranks x and y."""
-    asides = [aside.strip() for aside in re.findall(r"[(\[]([^)\]]*)[)\]]", text)]
-    words = [word for word in re.split(r"[\s_/,.-]+", re.sub(r"[(\[][^)\]]*[)\]]", " ", text)) if word]
-    unit = next(filter(None, map(_unit, asides)), "")
-    if len(words) > 1 and not unit and (unit := _unit(words[-1])):
-        words = words[:-2] if len(words) > 2 and words[-2].casefold() in ("in", "v") else words[:-1]
-    words = [word for word in map(_plain, words) if word and word not in ("coordinate", "coord", "koordinata")]
-    meaning = _MEANINGS.get("".join(words), "")
-    if meaning in ("y", "x") or (not meaning and len(words) == 2 and words[0] in "xy"):
-        ways = (_MEANINGS.get(word) for word in (*words[1:], *map(_plain, asides)))
-        meaning = next((way for way in ways if way in ("y", "x")), meaning)
-    return Header(meaning, unit)
+    """Read `Y [m]`, `Easting (X)`, `Poševna dolžina`, `hz_gon`, `Zielhöhe in Metern` and the like."""
+    if len(text) > _LONGEST or _NO_HEADER.search(text):
+        return Header(text)
+    spaced = _spaced(text)
+    unit, rest = _take_unit(plain(spaced))
+    words = re.findall(r"[^\W\d]+[0-9]*|[0-9]+|#", rest)
+    acronyms = {plain(word) for word in re.findall(r"\b[A-Z]{2,5}\b", spaced)}
+    ideas: set[str] = set()
+    symbols, extras, unknown = [], set(), []
+    for word in words:
+        stem = word.rstrip("0123456789")
+        if stem in _SYMBOLS and len(word) - len(stem) < 2:
+            symbols.append(stem)
+            extras.add(word.removeprefix(stem))
+        elif found := _SIGMA_SYMBOL.fullmatch(word):
+            ideas.add("sigma")
+            symbols.append(found[1])
+        elif known := ideas_of(stem):
+            ideas.update(known)
+            extras.add(word if known[0] in ("former", "filler") else word.removeprefix(stem))
+        else:
+            extras.add(word)
+            # The name of a datum, such as D96 or NHN, changes no meaning.
+            if word == stem and word not in acronyms and len(word) > 1:
+                unknown.append(word)
+    meaning, symbol = _meaning(ideas, symbols, words)
+    if symbol and len(unknown) > 1:
+        meaning = ""
+    if not meaning and not ideas:
+        meaning = {"'": "minutes", '"': "seconds"}.get(unit, "")
+    unknown_unit = _unknown_unit(plain(spaced), unit, unknown)
+    unit = "" if unknown_unit else unit
+    return Header(text, meaning, unit, unknown_unit, symbol, frozenset(ideas), frozenset(extras - {""}), bool(unknown))
 
 
-def read_header(cells: list[str]) -> list[Header] | None:
-    """What each column holds, if this row is a header."""
-    headers = [recognise(cell) for cell in cells]
-    found = {header.meaning for header in headers}
-    if found & {"direction", "slope", "horizontal", "distance"} and found & {"target", "station"}:
-        swaps = {"distance": "slope" if found & {"zenith", "z"} and "slope" not in found else "horizontal"}
-        swaps |= {"name": "target"} if "target" not in found else {}
-        swaps |= {"z": "zenith"} if "zenith" not in found and "y" not in found else {}
-    elif {"y", "x"} <= found or ("z" in found and found & {"name", "station"}):
-        swaps = {"station": "name", "target": "name"} if "name" not in found else {}
-        swaps |= dict.fromkeys(found - {"name", "y", "x", "z", "sy", "sx", "sz", "code", *swaps}, "")
+def _spaced(text: str) -> str:
+    """With spaces between the words of PointID, hz_gon, σy and ΔH."""
+    text = text.translate(LOOKALIKES).replace("''", '"').replace("_", " ")
+    # The Slovene and Croatian for "in", which a capital V is not.
+    text = re.sub(r"(?<=\S) [vu] (?=\w)", " in ", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
+    return re.sub(r"[Δ∆] ?", "delta ", text.replace("σ", " σ ")).strip()
+
+
+def _take_unit(text: str) -> tuple[str, str]:
+    """The unit, and the text without it. One in brackets comes first, and of those the last."""
+    for aside in reversed(list(_BRACKETS.finditer(text))):
+        if aside[1].strip() == "g":
+            return "gon", text.replace(aside[0], " ")
+        for unit, pattern in UNIT_PATTERNS.items():
+            if pattern.search(aside[1]):
+                return unit, text[: aside.start(1)] + pattern.sub(" ", aside[1]) + text[aside.end(1) :]
+    for unit, pattern in UNIT_PATTERNS.items():
+        if found := pattern.search(text):
+            if unit == "m" and found.start() == 0 and text[1:].strip() in tuple("yxzenh"):
+                # m_y is the mean error of y.
+                return "", f"sigma {text[1:]}"
+            return unit, re.sub(r"\bin +$", " ", text[: found.start()]) + " " + text[found.end() :]
+    return "", text
+
+
+def _unknown_unit(text: str, unit: str, unknown: list[str]) -> str:
+    """A word that is not known is taken for a unit where units stand: in brackets, or last, after "in" or "/"."""
+    if unit == "?" and (found := UNIT_PATTERNS[unit].search(text)):
+        return found[0]
+    if unit:
+        return ""
+    places = [aside.strip(" .") for aside in _BRACKETS.findall(text)] + re.findall(r"(?:\bin |/ ?)(\w+)$", text)
+    for place in places:
+        words = re.findall(r"\w+", place)
+        if place == "in" or (words and all(word in unknown for word in words) and not re.match("ell?ips|ell$", place)):
+            return str(place)
+    return ""
+
+
+def _meaning(ideas: set[str], symbols: list[str], words: list[str]) -> tuple[str, str]:
+    """The meaning, and the symbol that gave it."""
+    meaning = next((meaning for needed, meaning in _RULES if needed <= ideas), "")
+    # A compass letter beats x and y, as in "X (E)".
+    compass = [symbol for symbol in symbols if symbol in ("e", "n")]
+    symbol = next(iter(compass if {"x", "y"} & set(symbols) and compass else symbols), "")
+    if symbol == "h" and meaning in ("distance", "angle"):
+        meaning, symbol = "horizontal" if meaning == "distance" else "direction", ""
+    elif symbol == "v" and meaning == "distance":
+        meaning, symbol = "rise", "vd"
+    elif symbol in ("h", "ht") and ideas & {"instrument", "target", "reflector"}:
+        meaning, symbol = "instrument_height" if "instrument" in ideas else "target_height", ""
+    elif symbol and "difference" in ideas:
+        meaning = "rise" if symbol in ("h", "z") else "baseline"
+    elif symbol and meaning in _GIVE_WAY_TO_SYMBOLS and not (meaning == "name" and symbol in ("n", "t", "#")):
+        meaning = _SYMBOLS[symbol]
     else:
-        return None
-    headers = [header._replace(meaning=swaps.get(header.meaning, header.meaning)) for header in headers]
-    names = [i for i, header in enumerate(headers) if header.meaning == "name"]
-    # Beside a real name, a column such as "No" only counts the rows.
-    for i in names if len(names) > 1 else ():
-        if (
-            _plain(cells[i]) in ("no", "nr", "number", "st", "id", "stevilka")
-            and sum(h.meaning == "name" for h in headers) > 1
-        ):
-            headers[i] = Header("")
-    return headers
+        symbol = ""
+    if meaning == "horizontal" and "hz" in words and "distance" not in ideas:
+        meaning = "direction"
+    if words == ["at"]:
+        meaning = "station"
+    if len(symbols) > 1 and symbols[0] in ("s", "sd") and symbols[1] in tuple("yxzenh"):
+        return "s" + _SYMBOLS[symbols[1]], symbols[1]
+    if "sigma" in ideas or (meaning in ("y", "x", "z") and "sd" in symbols):
+        if meaning == "vertical" and "angle" not in ideas:
+            return "sz", ""
+        return "s" + meaning if meaning in ("y", "x", "z") else "sigma", symbol
+    return meaning, symbol

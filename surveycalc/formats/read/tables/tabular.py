@@ -1,258 +1,178 @@
-"""Read a point list or a field book from rows of cells."""
+"""Point lists and field books from text or a workbook: cells, then the meaning of each column, then values."""
 
 import re
-from statistics import median
+from dataclasses import replace
 
-from surveycalc.formats.read.field_data import FieldData, TableSample
-from surveycalc.formats.read.options import ANGLE_UNITS
-from surveycalc.formats.read.tables.cells import Rows, is_number, is_spreadsheet, sheet_rows, text_rows
-from surveycalc.formats.read.tables.headers import COLUMNS, Header, read_header, recognise
+from msgspec import structs
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.foreign import not_understood
+from surveycalc.formats.read.tables.cells import Row, Sheet, is_value
+from surveycalc.formats.read.tables.delimited import text_sheet
+from surveycalc.formats.read.tables.kinds import FIELD_BOOK, POINT_LIST, kind_of
+from surveycalc.formats.read.tables.layout import Table, tables_in
+from surveycalc.formats.read.tables.reading import leave_titles, read_table
+from surveycalc.formats.read.tables.workbooks.opening import OLE, ZIP, sheets_of
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, listing, quoted
-from surveycalc.progress import checkpoint
-from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Pointing
-from surveycalc.units.dimensions import ANGLE, LENGTH
-from surveycalc.units.reading import read_value, with_unit
+from surveycalc.problems import InputError, Problem, listing, quoted
 
-_ANGLES = ("direction", "zenith")
-_TEXTS = ("", "-", "name", "code", "station", "target", "setup")
-_TOTALS = {"total", "totals", "grand total", "sum", "average", "skupaj", "vsota", "povprečje"}
-_BLANKS = {"", "-", "–", "—", "/", "n/a", "na", "null", "none"}
-_BARE = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
-_HEAD, _PREVIEW = 40, 200
+_JUDGED_LINES, _MOST_TITLES = 300, 60
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def is_table(head: str) -> bool:
-    return bool(head)
+    """Whether the text has a known header over rows of numbers, or is itself mostly such rows."""
+    start = "\n".join(head.lstrip("\n").split("\n", _JUDGED_LINES)[:_JUDGED_LINES])
+    if 100 * len(_CONTROL.findall(start)) > len(start):
+        return False
+    sheet = text_sheet(start)
+    tables = [table for table in tables_in(sheet) if kind_of(table.headers)]
+    if tables and len(sheet.rows) <= len(tables[0].heading) + 3:
+        known = sum(bool(header.meaning) for header in tables[0].headers)
+        if 2 * known > len(tables[0].headers):
+            return True
+    if fitting := sum(map(_fitting_rows, tables)):
+        titles = min(len(tables[0].titles), _MOST_TITLES)
+        if 5 * fitting >= len(sheet.rows) - titles - 3:
+            return True
+    rows = [row for row in sheet.rows if not row.cells[0].startswith(("#", "//"))]
+    numeric = sum(sum(map(is_value, row.cells)) >= 2 for row in rows)
+    return numeric > 0 and 2 * numeric >= len(rows) - 3
+
+
+def _fitting_rows(table: Table) -> int:
+    """How many rows have a number under a header that calls for one."""
+    words = ("", "name", "station", "target", "code", "kind", "aside")
+    columns = [column for column, header in enumerate(table.headers) if header.meaning not in words]
+    if table.sheet.separator == " " and 2 * sum(bool(header.meaning) for header in table.headers) < len(table.headers):
+        # In any text, some line has an x and a y among its words.
+        return sum(sum(map(is_value, row.cells)) > len(columns) for row in table.body)
+    return sum(any(is_value(row.at(column)) for column in columns) for row in table.body)
 
 
 def is_workbook(head: bytes) -> bool:
-    return is_spreadsheet(head)
+    return head.startswith((ZIP, OLE))
 
 
 def read_text_table(text: str, data: FieldData) -> None:
-    read_table(text_rows(text), data)
+    _read_sheets([text_sheet(text)], data)
 
 
 def read_workbook(content: bytes, data: FieldData) -> None:
-    sheets, failures = sheet_rows(content), []
-    for name, rows in sheets.items():
-        try:
-            read_table(rows, data)
-        except InputError as error:
-            failures.append(error)
-            data.ledger.leave(_("sheet {name}").format(name=name), None)
-    if failures and len(failures) == len(sheets):
-        raise failures[0]
+    sheets = [sheet for sheet in sheets_of(content, data) if sheet.rows]
+    if not sheets:
+        raise InputError(_("The file is empty."))
+    _read_sheets(_as_seen(sheets, data), data)
 
 
-def read_table(rows: Rows, data: FieldData) -> None:
-    """Add what the rows hold to `data`."""
-    start, headers = _columns(rows, data)
-    for line, cells in rows[:start]:
-        if not read_header(cells):
-            message = _("This line stands above the table, and is taken as a title: {text}")
-            data.report(message.format(text=quoted(" ".join(filter(None, cells)))), line, "note")
-    body = [row for row in rows[start:] if not start or row[1] != rows[start - 1][1]]
-    sample = [cells for _line, cells in rows[max(start - 1, 0) :][:_PREVIEW]]
-    data.tables.append(TableSample("columns", "", sample, [header.meaning or "-" for header in headers], not start))
-    _Table(headers, body, data).read(body)
+def _as_seen(sheets: list[Sheet], data: FieldData) -> list[Sheet]:
+    """Without what is hidden, unless the user asks for it or there is no table without it."""
+
+    def wanted(key: str, caption: str, places: list[str], rest: list[Sheet]) -> bool:
+        is_needed = not any(kind_of(table.headers) and table.body for sheet in rest for table in tables_in(sheet))
+        choices = {"skip": _("Leave them out"), "use": _("Use them")}
+        warning = _("{what} are read too: {names}.") if is_needed else _("{what} are left out: {names}.")
+        warning = warning.format(what=caption, names=listing(places))
+        if data.guess(key, caption, choices, "use" if is_needed else "skip", warning) == "use":
+            return True
+        data.ledger.leave(f"{caption.lower()} {listing(places)}", None)
+        return False
+
+    def place(sheet: Sheet, label: object) -> str:
+        return f"{sheet.name}!{label}" if len(sheets) > 1 else str(label)
+
+    if names := [sheet.name for sheet in sheets if sheet.hidden]:
+        rest = [sheet for sheet in sheets if not sheet.hidden]
+        sheets = sheets if wanted("hidden-sheets", _("Hidden sheets"), names, rest) else rest
+    if lines := [place(sheet, line) for sheet in sheets for line in sorted(sheet.hidden_rows)]:
+        rest = [replace(s, rows=[row for row in s.rows if row.line not in s.hidden_rows]) for s in sheets]
+        sheets = sheets if wanted("hidden-rows", _("Hidden rows"), lines, rest) else rest
+    if letters := [place(sheet, letter) for sheet in sheets for letter in sheet.hidden_columns.values()]:
+        rest = [_without_hidden_columns(sheet) for sheet in sheets]
+        sheets = sheets if wanted("hidden-columns", _("Hidden columns"), letters, rest) else rest
+    return sheets
 
 
-def _columns(rows: Rows, data: FieldData) -> tuple[int, list[Header]]:
-    """Where the data begins, and what each column holds."""
-    at, headers = next(((i, found) for i, row in enumerate(rows[:_HEAD]) if (found := read_header(row[1]))), (-1, []))
-    start = at + 1
-    if headers and start < len(rows) and (units := _units_row(rows[start][1])):
-        headers = [
-            header._replace(unit=header.unit or unit)
-            for header, unit in zip(headers, [*units, *[""] * len(headers)], strict=False)
-        ]
-        del rows[start]
-    if not headers:
-        start = next((i for i, (_line, cells) in enumerate(rows[:_HEAD]) if sum(map(is_number, cells[1:])) >= 2), -1)
-        if start < 0:
-            raise InputError(
-                _(
-                    "This is not a file that SurveyCalc reads: no instrument's format, point list or field book is "
-                    "found in it."
-                )
-            )
-    if columns := [word for word in data.answers.get("columns", "").split(",") if word]:
-        units = [header.unit for header in headers] + [""] * len(columns)
-        return start, [Header(meaning, unit) for meaning, unit in zip(columns, units, strict=False)]
-    if not headers:
-        data.report(
-            _("There is no header that is understood, so the columns are read as name, y (east), x (north), z."),
-            rows[start][0],
-            "warning",
-        )
-        sample = [cells for _line, cells in rows[start : start + _HEAD]]
-        offset = min(next(i for i, cell in enumerate(cells) if cell) for cells in sample)
-        fourth = [cells[offset + 3] for cells in sample if len(cells) > offset + 3 and cells[offset + 3]]
-        tail = ["code"] if fourth and not any(map(is_number, fourth)) else ["z", "code"]
-        return start, [Header(meaning) for meaning in [""] * offset + ["name", "y", "x", *tail]]
-
-    line, cells = rows[at]
-    meanings = [header.meaning for header in headers]
-    if not {"name", "target"} & set(meanings) and "" in meanings:
-        first = next(
-            (
-                i
-                for i, meaning in enumerate(meanings)
-                if not meaning and any(row[i : i + 1] not in ([], [""]) for _n, row in rows[start:][:5])
-            ),
-            0,
-        )
-        headers[first] = Header("name")
-        data.report(
-            _("No column is headed as the name, so column {number} is taken for it.").format(number=first + 1),
-            line,
-            "warning",
-        )
-    if twice := [
-        cell
-        for cell, header in zip(cells, headers, strict=True)
-        if header.meaning not in ("", "code") and meanings.count(header.meaning) > 1
-    ]:
-        data.report(
-            _("The columns {names} hold the same thing. The first of each kind is used.").format(names=listing(twice)),
-            line,
-            "warning",
-        )
-    for cell, header in zip(cells, headers, strict=True):
-        if cell and not header.meaning:
-            data.ledger.leave(_("column {text}").format(text=quoted(cell)), line)
-    return start, headers
+def _without_hidden_columns(sheet: Sheet) -> Sheet:
+    rows = (
+        Row(row.line, [cell for column, cell in enumerate(row.cells) if column not in sheet.hidden_columns])
+        for row in sheet.rows
+    )
+    return replace(sheet, rows=[row for row in rows if any(row.cells)])
 
 
-def _units_row(cells: list[str]) -> list[str]:
-    units = [recognise(f"y [{cell.strip('[]()')}]").unit for cell in cells]
-    return units if any(units) and all(unit or not cell for unit, cell in zip(units, cells, strict=True)) else []
-
-
-class _Table:
-    def __init__(self, headers: list[Header], body: Rows, data: FieldData) -> None:
-        self.data, self.width = data, len(headers)
-        self.columns = {h.meaning: i for i, h in reversed(list(enumerate(headers))) if h.meaning not in ("", "-")}
-        self.sample = {
-            key: [cells[i] for _line, cells in body[:2000] if i < len(cells)]
-            for key, i in self.columns.items()
-            if key not in _TEXTS
-        }
-        self.grouping = self._grouping_mark()
-        self.units = {}
-        angle = next(
-            (
-                headers[self.columns[key]].unit
-                for key in _ANGLES
-                if key in self.columns and headers[self.columns[key]].unit
-            ),
-            "",
-        )
-        for key in self.sample:
-            unit = headers[self.columns[key]].unit
-            if key in _ANGLES:
-                angle = angle or ANGLE_UNITS.get(data.answers.get("angle-unit", "")) or self._guessed_angle_unit()
-                self.units[key] = unit or angle
-                data.angles = "gon" if self.units[key] in ("gon", "g", "grad") else "dms"
+def _read_sheets(sheets: list[Sheet], data: FieldData) -> None:
+    tables: list[tuple[Table, str]] = []
+    for sheet in sheets:
+        found = tables_in(sheet)
+        for table in found:
+            if _is_own_export(sheets) and not _holds_given_data(table):
+                data.ledger.leave(_("sheet {name}").format(name=sheet.name), None)
+            elif table.body or kind_of(table.headers):
+                tables.append((table, _title(table, len(sheets) > 1, len(found) > 1)))
+            elif len(found) == 1 and sheet.name:
+                data.ledger.leave(_("sheet {name}").format(name=sheet.name), None)
             else:
-                self.units[key] = unit or data.answers.get("length-unit", "") or "m"
-        self.station = self.setup = self.instrument_height = ""
+                leave_titles(table.titles + table.heading, data)
 
-    def _grouping_mark(self) -> str:
-        """The mark that parts thousands in 461,300, if the file's other numbers show which is its decimal mark."""
-        cells = [cell for key, column in self.sample.items() if key not in _ANGLES for cell in column]
-        found = (
-            re.search(r"[.,][0-9]{3}([.,])[0-9]+$|([.,])(?:[0-9]{1,2}|[0-9]{4,})$|[0-9]{4}([.,])", cell)
-            for cell in cells
-        )
-        decimal = {
-            mark for match in found if match for mark in match.groups() if mark and match.string.count(mark) == 1
-        }
-        other = {".": ",", ",": "."}.get(decimal.pop(), "") if len(decimal) == 1 else ""
-        grouped = other and any(re.search(rf"[0-9][{other}][0-9]{{3}}[.,]", cell) for cell in cells)
-        return other if grouped else ""
-
-    def _guessed_angle_unit(self) -> str:
-        numbers = {
-            key: [float(c.replace(",", ".")) for c in self.sample.get(key, ()) if _BARE.fullmatch(c)] for key in _ANGLES
-        }
-        if not any(numbers.values()):
-            return "°"
-        zenith = median(400 - value if value > 285 else value for value in numbers["zenith"] or [0])
-        gon = max(numbers["direction"] + numbers["zenith"]) > 360 or 95 < zenith < 110
-        message = _("The file does not give the unit of its angles. They are read as {unit}.")
-        self.data.report(message.format(unit=_("gon") if gon else _("decimal degrees")), None, "warning")
-        return "gon" if gon else "°"
-
-    def read(self, body: Rows) -> None:
-        for count, (line, cells) in enumerate(body):
-            if count % 2048 == 0:
-                checkpoint(_("Reading the file"))
-            try:
-                if any(cells[self.width :]):
-                    raise InputError(
-                        _(
-                            "It has more cells than the table has columns. Is a comma both the separator and the "
-                            "decimal mark?"
-                        )
-                    )
-                values = {key: self._value(key, cells[i]) for key, i in self.columns.items() if i < len(cells)}
-                (self._pointing if "target" in self.columns else self._point)(values, line)
-            except InputError as error:
-                if cells[0].startswith(("#", "//")):
-                    self.data.ledger.leave(_("comment lines"), line)
-                else:
-                    self.data.skip(error, line)
-
-    def _value(self, key: str, cell: str) -> str:
-        if key in _TEXTS:
-            # Spreadsheets keep text from being taken for a formula or a number with these.
-            return match[1] or match[2] if (match := re.fullmatch(r"'([-=+@0-9].*)|=\"(.+)\"", cell)) else cell
-        if cell.lower() in _BLANKS:
-            return ""
-        if self.grouping and re.fullmatch(rf"-?[1-9][0-9]{{0,2}}[{self.grouping}][0-9]{{3}}", cell):
-            cell = cell.replace(self.grouping, "")
-        unit, dimension = self.units[key], ANGLE if key in _ANGLES else LENGTH
-        if _BARE.fullmatch(cell):
-            text = cell.replace(",", ".") + (
-                "" if unit == "m" and key[0] != "s" else unit if unit == "°" else " " + unit
-            )
-        else:
-            text = with_unit(cell, unit)
+    failures: list[tuple[Table, str, InputError]] = []
+    sights: dict[frozenset[tuple[str, str]], str] = {}
+    for number, (table, title) in enumerate(tables, 1):
+        table.number = number
+        problems, pointings, guesses = len(data.problems), len(data.pointings), dict(data.guesses)
         try:
-            value = read_value(text, dimension)
+            read_table(table, title, data)
         except InputError as error:
-            raise InputError(f"{_(COLUMNS[key])}: {error}") from None
-        return "" if key in ("slope", "horizontal") and not value else text
+            del data.problems[problems:]
+            data.guesses = guesses
+            failures.append((table, title, error))
+            continue
+        if title and len(sheets) > 1:
+            data.problems[problems:] = [_placed(problem, table.sheet) for problem in data.problems[problems:]]
+        pairs = frozenset((pointing.station, pointing.target) for pointing in data.pointings[pointings:])
+        if pairs and sights.setdefault(pairs, title) != title:
+            message = _("{first} and {second} have the same sights. If one is worked out from the other, leave it out.")
+            data.report(message.format(first=quoted(sights[pairs]), second=quoted(title)), table.line, "warning")
+    if len(failures) == len(tables):
+        named = (error for table, _title, error in failures if kind_of(table.headers))
+        raise next(named, failures[0][2] if failures else not_understood())
+    for table, title, reason in failures:
+        _report_unread(table, title, reason, data)
 
-    def _point(self, values: dict[str, str], line: int) -> None:
-        point = Point(**{key: text for key, text in values.items() if key in Point.__struct_fields__})
-        if not (point.y or point.x or point.z):
-            raise InputError(_("{point} has no coordinates yet.").format(point=quoted(point.name)))
-        if point.name.lower().rstrip(":") in _TOTALS:
-            raise InputError(_("It is a spreadsheet's summary of the rows above."))
-        self.data.add_point(point, line)
 
-    def _pointing(self, values: dict[str, str], line: int) -> None:
-        """An empty station or instrument height is the one above it."""
-        station = values.get("station") or self.station
-        if station != self.station:
-            self.station, self.setup, self.instrument_height = station, self.data.new_setup(station), ""
-        self.instrument_height = values.get("instrument_height") or self.instrument_height
-        measured = any(values.get(key) for key in ("direction", "zenith", "slope", "horizontal"))
-        if not values.get("target") and not measured and values.get("station"):
-            return
-        if not station or not values.get("target"):
-            raise InputError(_("A point is missing."))
-        if not measured:
-            raise InputError(_("It holds no measurement."))
-        fields = {key: text for key, text in values.items() if key in Pointing.__struct_fields__}
-        fields |= {
-            "station": station,
-            "instrument_height": self.instrument_height,
-            "setup": values.get("setup") or self.setup,
-        }
-        self.data.pointings.append(Pointing(**fields, used=True, line=line))
+def _is_own_export(sheets: list[Sheet]) -> bool:
+    """The program's own workbooks end with a summary, whose header is empty."""
+    return (
+        len(sheets) > 1
+        and sheets[-1].name in ("Summary", "Povzetek")
+        and [row.line for row in sheets[-1].rows[:1]] == [2]
+    )
+
+
+def _holds_given_data(table: Table) -> bool:
+    """The means and the reduced values of a field book would count its pointings twice more."""
+    kind = kind_of(table.headers)
+    return kind is POINT_LIST or (kind is FIELD_BOOK and any(header.meaning == "setup" for header in table.headers))
+
+
+def _title(table: Table, has_sheets: bool, has_tables: bool) -> str:
+    parts = [table.sheet.name] if has_sheets else []
+    if has_tables:
+        parts.append(_("line {number}").format(number=table.line))
+    return ", ".join(parts)
+
+
+def _placed(problem: Problem, sheet: Sheet) -> Problem:
+    """A line's number is of little use without its sheet."""
+    return structs.replace(problem, message=f"{sheet.name}: {problem.message}")
+
+
+def _report_unread(table: Table, title: str, reason: InputError, data: FieldData) -> None:
+    what = _("the table {title}").format(title=quoted(title))
+    if set(data.answers.get(table.key("columns"), "?")) <= set("-,") or not table.body:
+        data.ledger.leave(what, None)
+    elif kind_of(table.headers) or data.answers.get(table.key("columns")):
+        message = _("The table {title} is left out. {reason}")
+        data.report(message.format(title=quoted(title), reason=reason), table.line, "warning")
+    else:
+        data.ledger.leave(what, None, "warning")

@@ -60,7 +60,7 @@ def test_a_list_with_no_header_is_name_y_x_z_with_a_warning(command):
 def test_a_comma_that_is_both_separator_and_decimal_mark_is_not_misread(command):
     result = command("check", "name,y,x,z\nA,1,2,3\nB,1000,5,2000,5,100,5\n")
     assert [point["name"] for point in result["points"]] == ["A"]
-    assert result["problems"][0]["line"] == 3
+    assert [problem["line"] for problem in result["problems"] if problem["severity"] == "error"] == [3]
 
 
 def test_xlsx(command):

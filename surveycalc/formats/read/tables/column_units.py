@@ -1,0 +1,151 @@
+"""The unit of each column: from its header, else from the other headers or a title, else by a guess."""
+
+from statistics import median
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS
+from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, decimals, is_number, plain_numbers
+from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, LENGTHS, SIGMAS
+from surveycalc.formats.read.tables.layout import Table
+from surveycalc.formats.read.tables.vocabulary import UNIT_PATTERNS, plain
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, quoted
+from surveycalc.units.dimensions import NUMBER
+from surveycalc.units.reading import read
+
+_OF_LENGTH = ("m", "km", "dm", "cm", "mm", "ft", "ift", "usft", "'")
+_OF_ANGLE = {"°": "°", "gon": "gon", "mgon": "mgon", "rad": "rad", "mil": "mil", "packed": "dms"}
+_ENOUGH_TO_LOOK_PACKED = 6
+"""A decimal angle passes for DDD.MMSS 36 times in 100, so six in a row do twice in 1000."""
+
+
+def units_of(table: Table, columns: dict[str, int], data: FieldData) -> dict[str, str]:
+    """For each meaning that is a number, the unit that its bare values take."""
+    stated = {key: _stated(table, key, at, data) for key, at in columns.items() if key in (*ANGLES, *LENGTHS, *SIGMAS)}
+    bare = [key for key in stated if any(map(_is_bare, table.sample(columns[key])))]
+    units = {key: _length(unit, table, data) for key, unit in stated.items() if unit and key not in ANGLES}
+    lengths = [key for key in stated if key in LENGTHS and key not in units]
+    if lengths:
+        is_needed = any(key in bare for key in lengths)
+        others = [unit for key, unit in units.items() if key in LENGTHS]
+        units |= dict.fromkeys(lengths, _unstated_length(table, others, data) if is_needed else "m")
+    for key in SIGMAS:
+        if key in stated and key not in units:
+            usual = next((units[axis] for axis in "yz" if axis in units), "m")
+            units[key] = _unstated_sigma(table, columns[key], usual, data)
+    return units | _angle_units(table, {key: columns[key] for key in ANGLES if key in columns}, stated, data)
+
+
+def _is_bare(cell: str) -> bool:
+    if PLAIN_NUMBER.fullmatch(cell):
+        return True
+    try:
+        return is_number(cell) and read(cell).dimension == NUMBER
+    except InputError:
+        return False
+
+
+def _stated(table: Table, key: str, column: int, data: FieldData) -> str:
+    header = table.header(column)
+    flag = "angle-unit" if key in ANGLES else "length-unit"
+    if header.unknown_unit:
+        if key in ANGLES and header.unknown_unit == "d":
+            return "°"
+        if (answer := data.answers.get(flag, "")) in (ANGLE_UNITS if key in ANGLES else LENGTH_UNITS):
+            return {"deg": "°", "dms": "packed", "ft": "ift"}.get(answer, answer)
+        message = _(
+            "The unit {unit} of the column {name} is not known. Change the header, or give the unit with {flag}."
+        )
+        raise InputError(message.format(unit=quoted(header.unknown_unit), name=quoted(header.text), flag=f"--{flag}"))
+    if header.unit == "'" and header.symbol and key not in ANGLES:
+        # y′ is another y, and not one in feet.
+        return ""
+    fits = header.unit in ((*_OF_ANGLE, "grad", "sexagesimal") if key in ANGLES else _OF_LENGTH)
+    if header.unit and not fits:
+        message = _("The column {name} has a unit that does not fit its meaning: {meaning}.")
+        raise InputError(message.format(name=quoted(header.text), meaning=_(COLUMNS[key])))
+    return header.unit
+
+
+def _length(unit: str, table: Table, data: FieldData) -> str:
+    if unit in ("ft", "'"):
+        titled = _foot_in_titles(table)
+        return {"usft": "usft", "ift": "ft"}.get(titled) or data.guess_foot(table.line)
+    return "ft" if unit == "ift" else unit
+
+
+def _foot_in_titles(table: Table) -> str:
+    titles = plain(" ".join([table.sheet.name, *(row.text for row in table.titles[:50])]))
+    return next((unit for unit in ("usft", "ift", "ft") if UNIT_PATTERNS[unit].search(titles)), "")
+
+
+def _unstated_length(table: Table, others: list[str], data: FieldData) -> str:
+    """Feet elsewhere in the table or above it make metres unlikely."""
+    titled = _foot_in_titles(table)
+    feet = [unit for unit in others if unit in ("ft", "usft")] or [titled.replace("ift", "ft")] * bool(titled)
+    if feet and "m" not in others:
+        warning = _("Not every column gives the unit of its lengths. The others are read as {unit}.")
+        choices = {unit: unit for unit in LENGTH_UNITS}
+        key = "length-unit" if "length-unit" not in data.guesses else table.key("other-lengths")
+        return data.guess(key, _("Lengths"), choices, feet[0], warning.format(unit=feet[0]), table.line)
+    if "m" in others:
+        return "m"
+    if "length-unit" in data.guesses and data.guesses["length-unit"].doubtful:
+        # Another table of this file is in feet, which says nothing of this one.
+        warning = _("The file does not give the unit of its lengths. They are read as metres.")
+        choices = {unit: unit for unit in LENGTH_UNITS}
+        return data.guess(table.key("other-lengths"), _("Lengths"), choices, "m", warning, table.line)
+    return data.guess_length_unit(table.line, "warning" if others else "note")
+
+
+def _unstated_sigma(table: Table, column: int, usual: str, data: FieldData) -> str:
+    """A σ of 5 beside coordinates in metres is more likely millimetres."""
+    if usual == "mm" or median(plain_numbers(table.sample(column)) or [0]) < 0.5:
+        return usual
+    warning = _("The file does not give the unit of its standard deviations. They are read as millimetres.")
+    choices = {unit: unit for unit in ("mm", "cm", usual)}
+    return data.guess(table.key("sigma-unit"), "σ", choices, "mm", warning, table.line)
+
+
+def _angle_units(table: Table, columns: dict[str, int], stated: dict[str, str], data: FieldData) -> dict[str, str]:
+    bare = {key: [cell for cell in table.sample(at) if PLAIN_NUMBER.fullmatch(cell)] for key, at in columns.items()}
+    cells = [cell for column in bare.values() for cell in column]
+    shared = next((stated[key] for key in columns if stated[key]), "")
+    units = {}
+    for key in columns:
+        unit = stated[key] or shared
+        if unit == "°" and _look_packed(cells, _ENOUGH_TO_LOOK_PACKED):
+            choices = {"deg": _("decimal degrees"), "dms": _("packed DDD.MMSS")}
+            warning = _("The angles are read as decimal degrees, but each of them could be packed DDD.MMSS.")
+            units[key] = ANGLE_UNITS[data.guess("angle-unit", _("Angles"), choices, "deg", warning, table.line)]
+        elif unit in _OF_ANGLE:
+            units[key] = _OF_ANGLE[unit]
+        elif not any(plain_numbers(bare[key])):
+            units[key] = ""
+        elif unit == "sexagesimal":
+            likely = "dms" if _look_packed(cells, 0) else "deg"
+            units[key] = data.guess_angle_unit(likely, table.line) if any(map(decimals, cells)) else "°"
+        else:
+            units[key] = data.guess_angle_unit(_likely_angle_unit(bare), table.line)
+    known = next(filter(None, units.values()), ANGLE_UNITS.get(data.answers.get("angle-unit", ""), "°"))
+    return {key: unit or known for key, unit in units.items()}
+
+
+def _look_packed(cells: list[str], least: int) -> bool:
+    fractions = [decimals(cell) for cell in cells]
+    are_valid = all(digits[0:1] < "6" and digits[2:3] < "6" for digits in fractions)
+    return are_valid and len({digits for digits in fractions if len(digits.rstrip("0")) >= 3}) >= least
+
+
+def _likely_angle_unit(bare: dict[str, list[str]]) -> str:
+    cells = [cell for column in bare.values() for cell in column]
+    largest = max(map(abs, plain_numbers(cells)))
+    zeniths = plain_numbers(bare.get("zenith", []))
+    level = median(400 - zenith if zenith > 285 else zenith for zenith in zeniths or [0])
+    if largest > 400 and 1200 < median(zeniths or [0]) < 5200:
+        return "mil"
+    if largest < 6.3 and 1 < level < 5:
+        return "rad"
+    if largest > 360 or 95 < level < 120:
+        return "gon"
+    return "dms" if _look_packed(cells, _ENOUGH_TO_LOOK_PACKED // 2) else "deg"

@@ -1,0 +1,221 @@
+"""The rows of a field book. An empty station or instrument height is the one above it."""
+
+import re
+from functools import cached_property
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.tables.cells import Row, is_number
+from surveycalc.formats.read.tables.headers import ANGLES, recognise
+from surveycalc.formats.read.tables.values import Values, rounded, zenith_of
+from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.units.dimensions import LENGTH
+from surveycalc.units.reading import read_value, with_unit
+
+_DITTO = ('"', "''", "〃", "„", "”", "-||-", "-II-", '-"-')
+_LONGEST_LABEL = 3
+"""Words, as in "height of instrument"."""
+
+
+class BookRows:
+    def __init__(self, values: Values, data: FieldData) -> None:
+        self.values, self.data, self.table = values, data, values.table
+        self.station = self.label = self.setup = ""
+        self.instrument_height: str | None = ""
+        """None after one that could not be read."""
+        self.target_height: str | None = ""
+        self.labelled: dict[tuple[str, str, float], str] = {}
+        if angles := [values.units[key] for key in ANGLES if key in values.units]:
+            data.angles = "gon" if angles[0] == "gon" else "dms"
+
+    def read_caption(self, row: Row) -> bool:
+        """Take up a line such as "Station: A, instrument height 1.55", if the row is one."""
+        first = next(filter(None, row.cells))
+        if not first[0].isalpha() or (self.values.text(row, "station") and self.values.text(row, "target")):
+            return False
+        stated = _labelled_values(row.text)
+        if "station" in stated:
+            self._occupy(stated.pop("station"))
+        elif not stated:
+            return False
+        unit = next((self.values.units[key] for key in ("slope", "horizontal") if key in self.values.units), "m")
+        heights = {key: with_unit(text, unit) for key, text in stated.items() if is_number(text)}
+        if "instrument_height" in stated:
+            self._raise_instrument(heights.get("instrument_height"))
+        if "target_height" in stated:
+            self.target_height = heights.get("target_height")
+        return True
+
+    def read(self, row: Row) -> None:
+        values = self.values
+        self._follow_setup(row)
+        target_height = self._own_target_height(row)
+        target = values.text(row, "target")
+        direction, rise = values.number(row, "direction"), values.number(row, "rise")
+        zenith = values.number(row, "zenith")
+        if not zenith and (vertical := values.number(row, "vertical")):
+            zenith = zenith_of(vertical)
+        slope, horizontal = self._distance(row, "slope"), self._distance(row, "horizontal")
+        if not (direction or zenith or slope or horizontal or rise):
+            if not target and (values.text(row, "station") or values.number(row, "instrument_height")):
+                return
+            raise InputError(_("It holds no measurement."))
+        if not self.station and "station" not in values.columns:
+            self._occupy_unnamed(row)
+        if not self.station or not target:
+            raise InputError(_("A point is missing."))
+        if self.instrument_height is None:
+            raise InputError(_("The instrument height above it could not be read."))
+        if not target_height and (zenith or rise):
+            target_height = self._target_height_above(row)
+        if rise:
+            rise = self._between_marks(rise, self.instrument_height, target_height, row, is_needed=not zenith)
+        self.setup = self.setup or self._new_setup()
+        pointing = Pointing(
+            self.station,
+            target,
+            direction,
+            zenith,
+            slope,
+            horizontal,
+            self.instrument_height,
+            target_height,
+            self.setup,
+            values.text(row, "code"),
+            used="used" not in values.columns or self._is_used(row),
+            line=row.line,
+            rise=rise,
+        )
+        self.data.pointings.append(pointing)
+
+    def lose(self, row: Row) -> None:
+        """A row that is left out whole may have begun a setup, whose shots must not go to the one before."""
+        column = self.values.columns.get("station")
+        if column is not None and row.at(column) not in ("", self.station):
+            self._occupy("")
+
+    def _follow_setup(self, row: Row) -> None:
+        values = self.values
+        try:
+            station = values.text(row, "station")
+        except InputError:
+            self._occupy("")
+            raise
+        if station and station not in _DITTO and (station != self.station or not values.text(row, "target")):
+            self._occupy(station)
+        if (label := values.text(row, "setup")) and label != self.label:
+            self.label, self.setup = label, ""
+        if self._is_ditto(row, "instrument_height"):
+            return
+        try:
+            if height := values.number(row, "instrument_height"):
+                self._raise_instrument(height)
+        except InputError:
+            self._raise_instrument(None)
+            raise
+
+    def _is_ditto(self, row: Row, key: str) -> bool:
+        return key in self.values.columns and row.at(self.values.columns[key]) in _DITTO
+
+    def _occupy(self, station: str) -> None:
+        self.station, self.label, self.setup, self.instrument_height = station, "", "", ""
+
+    def _occupy_unnamed(self, row: Row) -> None:
+        self.station = f"ST{self.table.number}"
+        message = _("The table does not name its station, so it is called {name}.")
+        self.data.report(message.format(name=self.station), row.line, "warning")
+
+    def _raise_instrument(self, height: str | None) -> None:
+        """An instrument at another height was set up anew, so its circle has another zero."""
+        before = self.instrument_height
+        if height != before and before != "" and (not height or not before or _metres(height) != _metres(before)):
+            self.setup = ""
+        self.instrument_height = height
+
+    def _new_setup(self) -> str:
+        """Rows that name the same setup are one, wherever they stand."""
+        if not self.label:
+            return self.data.new_setup(self.station)
+        key = (self.station, self.label, _metres(self.instrument_height or ""))
+        if key not in self.labelled:
+            self.labelled[key] = self.data.new_setup(self.station)
+        return self.labelled[key]
+
+    def _distance(self, row: Row, key: str) -> str:
+        """Instruments record zero for a distance that they did not measure."""
+        text = self.values.number(row, key)
+        return "" if text.startswith("0") and not _metres(text) else text
+
+    def _own_target_height(self, row: Row) -> str:
+        if self._is_ditto(row, "target_height") or "target_height" not in self.values.columns:
+            return self._known_target_height()
+        try:
+            height = self.values.number(row, "target_height")
+        except InputError:
+            self.target_height = None
+            raise
+        self.target_height = height or self.target_height
+        return height
+
+    def _known_target_height(self) -> str:
+        if self.target_height is None:
+            raise InputError(_("The target height above it could not be read."))
+        return self.target_height
+
+    def _target_height_above(self, row: Row) -> str:
+        if self.target_height == "":
+            return ""
+        choices = {"above": _("the one above it"), "zero": _("zero")}
+        warning = _("Some target heights are empty. Each is read as the one above it.")
+        key = self.table.key("empty-height")
+        answer = self.data.guess(key, _("An empty target height is"), choices, "above", warning, row.line)
+        return self._known_target_height() if answer == "above" else ""
+
+    def _between_marks(self, rise: str, instrument: str, target: str, row: Row, *, is_needed: bool) -> str:
+        """An instrument's "vertical distance" runs from its axis to the prism, and a height difference may too."""
+        lift = _metres(instrument) - _metres(target)
+        header = self.table.header(self.values.columns["rise"])
+        answer = "sight" if header.symbol == "vd" or "vertical" in header.ideas else "marks"
+        if lift and is_needed:
+            choices = {"marks": _("from mark to mark"), "sight": _("from the instrument to the target")}
+            warning = _("The file does not say where its height differences run. They are read {way}.")
+            warning = warning.format(way=choices[answer])
+            answer = self.data.guess(self.table.key("rise"), _("Height difference"), choices, answer, warning, row.line)
+        return rounded(_metres(rise) + lift) if lift and answer == "sight" else rise
+
+    def _is_used(self, row: Row) -> bool:
+        """Where the column has ticks, a row without one is not used."""
+        mark = plain(self.values.text(row, "used"))
+        if mark:
+            return mark not in NEGATIVES and mark not in ("-", "–", "—")
+        return not self._has_ticks
+
+    @cached_property
+    def _has_ticks(self) -> bool:
+        return any(plain(cell) not in NEGATIVES for cell in self.table.sample(self.values.columns["used"]))
+
+
+def _metres(text: str) -> float:
+    return read_value(text, LENGTH) if text else 0.0
+
+
+def _labelled_values(text: str) -> dict[str, str]:
+    """The station and the heights in a line that begins with the label of one of them."""
+    words = [word.rstrip(",;") for word in re.split(r"[\s:=]+", text) if word]
+    found: dict[str, str] = {}
+    at = 0
+    while at < len(words) - 1:
+        for length in range(min(_LONGEST_LABEL, len(words) - at - 1), 0, -1):
+            label = [recognise(word) for word in words[at : at + length]]
+            meaning = recognise(" ".join(words[at : at + length])).meaning
+            is_clean = length == 1 or all(word.ideas or word.unit for word in label)
+            if meaning in ("station", "instrument_height", "target_height") and is_clean:
+                found.setdefault(meaning, words[at + length])
+                at += length
+                break
+        if not found:
+            break
+        at += 1
+    return found

@@ -1,0 +1,137 @@
+"""The kinds of table, and how each is told from its headers. A new kind is one more entry in `KINDS`."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from surveycalc.formats.read.tables.headers import Header
+from surveycalc.i18n import N_
+
+_SIGHT = {"direction", "zenith", "vertical"}
+_DISTANCES = {"slope", "horizontal", "distance"}
+
+
+class Clues:
+    """What the headers of one table say between them."""
+
+    def __init__(self, headers: Sequence[Header]) -> None:
+        self.meanings = {header.meaning for header in headers}
+        self.symbols = {header.symbol for header in headers}
+        self.ideas = {idea for header in headers for idea in header.ideas}
+        self.worded = {header.meaning for header in headers if not header.symbol}
+
+    def has(self, *meanings: str) -> bool:
+        return not self.meanings.isdisjoint(meanings)
+
+    @property
+    def has_plan(self) -> bool:
+        """German lists head the Rechtswert R and the Hochwert H."""
+        return {"y", "x"} <= self.meanings or ("h" in self.symbols and ("r" in self.symbols or self.has("y")))
+
+    @property
+    def has_both_ends(self) -> bool:
+        return self.has("station") and self.has("target", "foresight", "name")
+
+
+class Kind(NamedTuple):
+    key: str
+    fits: Callable[[Clues], bool]
+    refusal: str = ""
+    """Why it is not read, if it is not."""
+
+
+def _is_observations(clues: Clues) -> bool:
+    has_values = clues.has("kind") and clues.has("value")
+    has_angles = clues.has("backsight") and "angle" in clues.ideas and "direction" not in clues.ideas
+    has_bearings = clues.has("bearing") and not clues.has("direction") and not clues.has_plan
+    return clues.has("station") and clues.has("target", "foresight") and (has_values or has_angles or has_bearings)
+
+
+def _is_level_book(clues: Clues) -> bool:
+    has_readings = {"backsight", "foresight"} <= clues.meanings or {"rise", "fall"} <= clues.meanings
+    has_german_letters = {"r", "v"} <= clues.symbols and not clues.has(*_DISTANCES - {"distance"})
+    has_slovene_letters = {"z", "s"} <= clues.symbols and not clues.has("y", "target")
+    is_sighted = clues.has("direction", "zenith", "angle")
+    return (has_readings or has_german_letters or has_slovene_letters) and not is_sighted
+
+
+def _is_baselines(clues: Clues) -> bool:
+    if clues.has(*_SIGHT):
+        return False
+    has_ends = {"from", "to"} <= clues.ideas
+    return (clues.has("baseline") and not clues.has_plan) or (has_ends and clues.has_plan)
+
+
+def _is_height_differences(clues: Clues) -> bool:
+    """The length beside a levelled difference is that of the run, and no distance between its ends."""
+    return clues.has_both_ends and clues.has("rise") and not clues.has(*_SIGHT, "angle", "slope", "horizontal", "y")
+
+
+def _is_field_book(clues: Clues) -> bool:
+    if clues.has_plan:
+        return clues.has_both_ends and clues.has(*_SIGHT) and clues.has("direction", *_DISTANCES)
+    if clues.has_both_ends or clues.has("target"):
+        return clues.has(*_SIGHT, *_DISTANCES, "angle")
+    return clues.has("name") and clues.has("direction") and clues.has("zenith", "vertical", *_DISTANCES)
+
+
+def _is_point_list(clues: Clues) -> bool:
+    if clues.has_plan:
+        return True
+    is_measured = clues.has(*_SIGHT, "y", "x", "backsight", "foresight", "geographic", "geocentric", "reversed")
+    has_height = clues.has("z") or "ht" in clues.symbols
+    return has_height and clues.has("name", "station") and not is_measured and not clues.has("target")
+
+
+LEVEL_BOOK = Kind(
+    "level book",
+    _is_level_book,
+    N_("This looks like a level book, with backsight and foresight readings, which is not read from a table."),
+)
+BASELINES = Kind(
+    "baselines",
+    _is_baselines,
+    N_("This looks like a table of baselines or other differences between points, which is not read."),
+)
+GEOGRAPHIC = Kind(
+    "geographic",
+    lambda clues: clues.has("geographic") and clues.has("name", "z", "distance", "code") and not clues.has_plan,
+    N_("The coordinates are latitude and longitude. Export them as east and north in a map grid."),
+)
+GEOCENTRIC = Kind(
+    "geocentric",
+    lambda clues: clues.has("geocentric") and not clues.has_plan,
+    N_("The coordinates are Earth-centred X, Y and Z. Export them as east and north in a map grid."),
+)
+FIELD_BOOK = Kind("field book", _is_field_book)
+POINT_LIST = Kind("point list", _is_point_list)
+KINDS = (
+    Kind(
+        "observations",
+        _is_observations,
+        N_("This looks like a table of a network's observations, which is not read. Paste it into the Network tab."),
+    ),
+    LEVEL_BOOK,
+    BASELINES,
+    Kind(
+        "height differences",
+        _is_height_differences,
+        N_("This looks like a table of levelled height differences, which is not read. Paste it into the Network tab."),
+    ),
+    FIELD_BOOK,
+    GEOGRAPHIC,
+    GEOCENTRIC,
+    Kind(
+        "reversed",
+        lambda clues: clues.has("reversed") and clues.has("name") and not clues.has_plan,
+        N_("The coordinates grow to the west or the south. Export them as east and north in a map grid."),
+    ),
+    POINT_LIST,
+)
+"""The first that fits is the table's kind."""
+
+
+def kind_of(headers: Sequence[Header]) -> Kind | None:
+    clues = Clues(headers)
+    if sum(header.meaning == "geographic" for header in headers) > 1 and not clues.has_plan:
+        return GEOGRAPHIC
+    return next((kind for kind in KINDS if kind.fits(clues)), None)

@@ -1,0 +1,35 @@
+"""The rows of a point list."""
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.tables.cells import Row
+from surveycalc.formats.read.tables.values import Values
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, quoted
+from surveycalc.tasks.base.form import Point
+
+_NUMBERS = ("y", "x", "z", "sy", "sx", "sz")
+
+
+class PointRows:
+    def __init__(self, values: Values, data: FieldData) -> None:
+        self.values, self.data = values, data
+        self.numbers = [key for key in _NUMBERS if key in values.columns]
+        if "name" not in values.columns:
+            message = _("No column holds the names, so each point is named by the number of its line.")
+            data.report(message, values.table.line, "warning")
+
+    def read_caption(self, row: Row) -> bool:
+        """No line between the points bears on them."""
+        return False
+
+    def lose(self, row: Row) -> None:
+        """No point depends on another."""
+
+    def read(self, row: Row) -> None:
+        values = self.values
+        name = values.text(row, "name") if "name" in values.columns else str(row.line)
+        numbers = {key: values.number(row, key) for key in self.numbers}
+        point = Point(name, code=values.text(row, "code"), **numbers)
+        if not (point.y or point.x or point.z):
+            raise InputError(_("{point} has no coordinates yet.").format(point=quoted(name)))
+        self.data.add_point(point, row.line)

@@ -1,0 +1,242 @@
+"""Read one table: settle its columns, hand each row to the reader of its kind, and list what is left."""
+
+import re
+from typing import Protocol
+
+from surveycalc.formats.read.field_data import FieldData, TableSample
+from surveycalc.formats.read.foreign import not_understood
+from surveycalc.formats.read.ledger import Record, looks_cut
+from surveycalc.formats.read.tables import shapes
+from surveycalc.formats.read.tables.cells import Row, decimals, is_blank, is_number, is_value, shown
+from surveycalc.formats.read.tables.field_book import BookRows
+from surveycalc.formats.read.tables.headers import COLUMNS, NUMERIC, Header
+from surveycalc.formats.read.tables.kinds import FIELD_BOOK, kind_of
+from surveycalc.formats.read.tables.layout import SAMPLE, Table, is_ruler
+from surveycalc.formats.read.tables.meanings import BOOK_COLUMNS, POINT_COLUMNS, book_meanings, point_meanings
+from surveycalc.formats.read.tables.point_list import PointRows
+from surveycalc.formats.read.tables.values import Values
+from surveycalc.formats.read.tables.vocabulary import SUMMARIES, plain
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, Severity, quoted
+from surveycalc.progress import checkpoint
+
+_PREVIEW, _PEERS, _MOST_TITLES = 200, 40, 10
+_FEW_FAULTS = 4
+"""Up to this many bad rows are each reported, however few the good ones."""
+_HARMLESS = ("name", "code", "aside", "kind", "sigma", "y", "x", "sy", "sx", "sz", "geographic", "geocentric")
+_MEASUREMENTS = {"direction", "zenith", "vertical", "slope", "horizontal", "rise"}
+
+
+class RowReader(Protocol):
+    def read_caption(self, row: Row) -> bool:
+        """Take up a line that is no row of the table, if it bears on those after it."""
+
+    def read(self, row: Row) -> None: ...
+
+    def lose(self, row: Row) -> None:
+        """Learn that a row is left out unread."""
+
+
+def read_table(table: Table, title: str, data: FieldData) -> None:
+    """Add what the table holds to `data`, or raise the one reason why it cannot be read."""
+    meanings: list[str] = []
+    try:
+        _tidy(table, data)
+        meanings = _meanings(table, data)
+        _read(table, meanings, data)
+    except InputError:
+        table.doubtful = table.doubtful or table.number == 1
+        raise
+    finally:
+        rows = [[shown(cell) for cell in row.cells] for row in table.heading + table.body[:_PREVIEW]]
+        columns = (meanings + ["-"] * table.width)[: table.width]
+        data.tables.append(TableSample(table.key("columns"), title, rows, columns, table.doubtful))
+
+
+def leave_titles(rows: list[Row], data: FieldData, severity: Severity = "note") -> None:
+    for row in rows[:_MOST_TITLES]:
+        data.ledger.leave(_("the title {text}").format(text=quoted(row.text)), row.line, severity)
+    for row in rows[_MOST_TITLES:]:
+        data.ledger.leave(_("further titles"), row.line, severity)
+
+
+def _tidy(table: Table, data: FieldData) -> None:
+    """Take out the lines that only adorn the table, and line its header up with its rows."""
+    body = []
+    for row in table.body:
+        first = row.cells[0]
+        if first.startswith(("#", "//")) and not re.fullmatch(r"#\S+", first):
+            data.ledger.leave(_("comment lines"), row.line)
+        elif first[:1] in "-=_+*:~" and is_ruler(row):
+            data.ledger.leave(_("ruled lines"), row.line)
+        else:
+            body.append(row)
+    numbering = [str(number) for number in range(1, len(table.headers) + 1)]
+    if len(numbering) > 3 and len(body) > 1 and body[0].cells == numbering and decimals("".join(body[1].cells[2:3])):
+        data.ledger.leave(_("the row that numbers the columns"), body.pop(0).line, "warning")
+    table.body = body
+    shapes.mend_decimal_commas(table, data)
+    rows = table.body[:SAMPLE]
+    is_named = any(header.meaning in ("name", "station", "target") or not header.text for header in table.headers)
+    if table.headers and not is_named and rows and all(row.at(len(table.headers)) for row in rows):
+        # R and some instruments write no header over the names.
+        table.headers = [Header(), *table.headers]
+        table.heading = [Row(row.line, ["", *row.cells]) for row in table.heading]
+
+
+def _meanings(table: Table, data: FieldData) -> list[str]:
+    kind = kind_of(table.headers)
+    if answer := data.answers.get(table.key("columns")):
+        return _assigned([word.strip() for word in answer.split(",")])
+    if kind and kind.refusal:
+        raise InputError(_(kind.refusal))
+    if not table.body:
+        raise InputError(_("The table has only a header, and no rows.")) if kind else not_understood()
+    if kind is None:
+        # Headers that are known, and make no table, say that this is no point list.
+        if sum(header.meaning in (*NUMERIC, "distance", "bearing", "value") for header in table.headers) > 0:
+            raise _lacking_columns(table)
+        return shapes.headless_meanings(table, data)
+    return book_meanings(table, data) if kind is FIELD_BOOK else point_meanings(table, data)
+
+
+def _lacking_columns(table: Table) -> InputError:
+    message = _(
+        "The header {text} is neither that of a point list nor of a field book. Assign the columns with --columns."
+    )
+    return InputError(message.format(text=quoted(table.heading[-1].text, 80)))
+
+
+def _assigned(words: list[str]) -> list[str]:
+    """The user's own assignment. Where a meaning comes twice, the first has it."""
+    meanings = [word if word in COLUMNS else "-" for word in words]
+    if "target" not in meanings and _MEASUREMENTS & set(meanings) and "y" not in meanings:
+        meanings = ["target" if meaning == "name" else meaning for meaning in meanings]
+    return meanings
+
+
+def _read(table: Table, assigned: list[str], data: FieldData) -> None:
+    is_book = "target" in assigned and bool(_MEASUREMENTS.intersection(assigned))
+    meanings = [meaning if meaning in (BOOK_COLUMNS if is_book else POINT_COLUMNS) else "-" for meaning in assigned]
+    if not table.body:
+        raise InputError(_("The table has only a header, and no rows."))
+    if not is_book:
+        if ("y" in meanings) != ("x" in meanings) or not {"y", "z"} & set(meanings):
+            raise InputError(_("The columns need y and x, or a height, or else a target and a measurement."))
+        shapes.check_coordinates(table, meanings, data)
+    values = Values(table, meanings, data)
+    reader: RowReader = BookRows(values, data) if is_book else PointRows(values, data)
+    titles = [row for row in table.titles if not reader.read_caption(row)]
+    # A number above a field book may be a height, a constant or a scale.
+    bearing = [row for row in titles if is_book and re.search(r"(?<![0-9.])[0-9]+[.,][0-9]+(?![0-9.])", row.text)]
+    leave_titles(bearing, data, "warning")
+    leave_titles([row for row in titles if row not in bearing], data)
+    _Body(values, meanings, reader, data).read()
+    values.report_dates()
+    _leave_columns(table, values, is_book, data)
+
+
+class _Body:
+    def __init__(self, values: Values, meanings: list[str], reader: RowReader, data: FieldData) -> None:
+        self.table, self.values, self.reader, self.data = values.table, values, reader, data
+        self.numeric = [column for column, meaning in enumerate(meanings) if meaning in NUMERIC]
+        assigned = max(values.used_columns) + 1
+        self.width = max(len(self.table.headers), assigned) if self.table.headers else self.table.width
+        self.code = values.columns.get("code")
+        self.labels = sorted({0, *(values.columns[key] for key in ("name", "target") if key in values.columns)})
+
+    def read(self) -> None:
+        data, body = self.data, self.table.body
+        points, pointings = len(data.points), len(data.pointings)
+        faults: list[tuple[InputError, int]] = []
+        garbled = 0
+        for count, row in enumerate(body):
+            if count % 2048 == 0:
+                checkpoint(_("Reading the file"))
+            try:
+                if row is not body[-1] or not self._looks_cut(row) or data.keeps_cut_line(row.line, "keep"):
+                    self._read_row(row)
+            except InputError as error:
+                faults.append((error, row.line))
+                garbled += not all(is_blank(row.at(column)) for column in self.numeric)
+        good = len(data.points) + len(data.pointings) - points - pointings
+        if garbled > max(good, _FEW_FAULTS):
+            del data.points[points:], data.pointings[pointings:]
+            message = _("Most rows of the table are not understood. The first is in line {number}. {reason}")
+            raise InputError(message.format(number=faults[0][1], reason=faults[0][0]))
+        for reason, line in faults:
+            data.skip(reason, line)
+
+    def _read_row(self, row: Row) -> None:
+        has_numbers = all(is_value(row.at(column)) for column in self.numeric[:2])
+        if not has_numbers and self.reader.read_caption(row):
+            return
+        if any(_is_summary(row.at(column)) for column in self.labels):
+            self.data.ledger.leave(_("the summary row {text}").format(text=quoted(row.text, 20)), row.line, "warning")
+        elif not has_numbers and len(filled := [cell for cell in row.cells if cell]) > 1 and _is_banner(filled):
+            self.reader.lose(row)
+            leave_titles([row], self.data, "warning")
+        else:
+            self.reader.read(self._within_width(row))
+
+    def _within_width(self, row: Row) -> Row:
+        """Spaces or commas in a last remark make further cells. In a name or a number, they shift the rest."""
+        extra = [cell for cell in row.cells[self.width :] if cell]
+        separator = self.table.sheet.separator
+        if not extra:
+            return row
+        if separator not in (" ", ",", ", "):
+            self.data.ledger.leave(_("cells beyond the last column"), row.line, "warning")
+            return row
+        if self.code == self.width - 1 and not is_number(row.cells[self.code]):
+            remark = (" " if separator == " " else ", ").join([row.cells[self.code], *extra])
+            return Row(row.line, [*row.cells[: self.code], remark])
+        self.reader.lose(row)
+        if separator == " ":
+            raise InputError(_("It has more cells than the table has columns. Is there a space in a name?"))
+        raise InputError(
+            _("It has more cells than the table has columns. Is a comma both the separator and the decimal mark?")
+        )
+
+    def _looks_cut(self, last: Row) -> bool:
+        if last.line != self.table.sheet.open_line or not last.cells[-1]:
+            return False
+        peers = self.table.body[-_PEERS - 1 : -1]
+        # A spreadsheet drops the zeros at the end of a number, so there a short one is no sign of a cut.
+        lengths = ({len(decimals(row.at(column))) for row in peers if row.at(column)} for column in self.numeric)
+        if len(last.cells) >= self.width and any(len(found) > 1 for found in lengths):
+            return False
+        records = [Record("", {str(i): cell for i, cell in enumerate(row.cells)}, row.line) for row in (*peers, last)]
+        return looks_cut(records[-1], records[:-1])
+
+
+def _is_summary(cell: str) -> bool:
+    if not cell or cell[-1].isdigit():
+        return False
+    return bool(SUMMARIES.fullmatch(re.sub(r"(?: of .*| value)?[ .:=]*$", "", plain(cell), count=1)))
+
+
+def _is_banner(cells: list[str]) -> bool:
+    """One cell of words, merged across the table."""
+    return len(set(cells)) == 1 and not is_value(cells[0])
+
+
+def _leave_columns(table: Table, values: Values, is_book: bool, data: FieldData) -> None:
+    """Numbers that are left over are a warning where they could have changed a result."""
+    used = values.used_columns
+    filled = {column for row in table.body for column, cell in enumerate(row.cells) if cell}
+    for column in sorted(filled - used):
+        header = table.header(column)
+        has_numbers = any(map(is_value, table.sample(column)))
+        if header.meaning == "offset":
+            matters = any(re.search("[^-0., ]", cell) for cell in table.sample(column)) or not table.sample(column)
+        elif is_book:
+            is_known = header.meaning in _HARMLESS or (header.meaning in ("face", "z") and "zenith" in values.columns)
+            matters = not is_known and (has_numbers or header.meaning in (*NUMERIC, "face", "backsight"))
+        else:
+            could_be_height = not header.meaning and "z" not in values.columns
+            matters = could_be_height and any(map(decimals, table.sample(column)))
+        is_asked = bool(data.answers.get(table.key("columns")))
+        name = quoted(header.text) if header.text else str(column + 1)
+        severity: Severity = "warning" if matters and not is_asked else "note"
+        data.ledger.leave(_("column {text}").format(text=name), table.line, severity)

@@ -1,0 +1,157 @@
+"""What the values alone show: the columns of a table with no header, and numbers that are no grid coordinates."""
+
+import math
+import re
+from statistics import median
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.foreign import not_understood
+from surveycalc.formats.read.tables.cells import Row, decimals, is_number, is_value, plain_numbers
+from surveycalc.formats.read.tables.headers import COLUMNS, NUMERIC
+from surveycalc.formats.read.tables.kinds import BASELINES, GEOCENTRIC, GEOGRAPHIC, LEVEL_BOOK
+from surveycalc.formats.read.tables.layout import SAMPLE, Table
+from surveycalc.formats.read.tables.meanings import looks_like_zenith
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+
+_INTEGER = re.compile(r"[-+]?[0-9]+")
+_DATE_OR_TIME = re.compile(r"\[?(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([./])[0-9]{1,2}\1[0-9]{4}|[0-9]{2}:[0-9]{2}:)")
+_LONGEST_STAFF = 5.0
+_EARTH = (6.35e6, 6.39e6)
+"""How far the ground is from the Earth's centre, in metres."""
+
+
+def headless_meanings(table: Table, data: FieldData) -> list[str]:
+    """Names come first, and then the numbers in their usual order."""
+    used = [column for column in range(table.width) if table.sample(column)]
+    numeric = [column for column in used if _is_numeric(table.sample(column))]
+    if len(numeric) < 2 or _DATE_OR_TIME.match(table.sample(used[0])[0]):
+        raise not_understood()
+    if used[0] in numeric and len(numeric) > 2 and not _are_measured(table.sample(used[0]), table.sample(used[1])):
+        numeric.remove(used[0])
+    names = [column for column in used if column < numeric[0]]
+    if len(names) == 1 and len(numeric) > 3 and not any(map(decimals, table.sample(numeric[0]))):
+        # A second name or a code may be a number too.
+        names += [numeric.pop(0)] if all(map(decimals, table.sample(numeric[1]))) else []
+    if len(names) > 2:
+        raise not_understood()
+
+    if len(names) == 2 and len(numeric) > 2 and _are_sights(table, names[0], numeric):
+        order = ["direction", "zenith", "slope", "instrument_height", "target_height"]
+        found = dict(zip(names, ("station", "target"), strict=True))
+    else:
+        _refuse_other_shapes(table, names, numeric)
+        order = ["y", "x", "z"]
+        found = dict(zip(names, ("name", "code"), strict=False))
+    found |= zip(numeric, order, strict=False)
+    if "code" not in found.values():
+        later = [column for column in used if column not in found and not any(map(decimals, table.sample(column)))]
+        found |= dict.fromkeys(later[:1], "code")
+
+    meanings = [found.get(column, "-") for column in range(table.width)]
+    message = _(
+        "There is no header that is understood, so the columns are read as: {columns}. Change that in the import "
+        "preview, or with --columns."
+    )
+    read = ", ".join(_(COLUMNS[meaning]) for meaning in meanings if meaning != "-")
+    data.report(message.format(columns=read), table.body[0].line, "warning")
+    table.doubtful = True
+    return meanings
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    return 3 * sum(map(is_value, cells)) > 2 * len(cells)
+
+
+def _are_measured(first: list[str], second: list[str]) -> bool:
+    """Whether a first column holds coordinates like the second, and not names such as 12 or 1.10."""
+    return min(median(len(decimals(cell)) for cell in cells) for cells in (first, second)) >= 2 and (
+        median(map(len, first)) > len("10.10")
+    )
+
+
+def _are_sights(table: Table, station: int, numeric: list[int]) -> bool:
+    stations, directions = table.sample(station), plain_numbers(table.sample(numeric[0]))
+    repeats = len(set(stations)) < len(table.body)
+    return repeats and max(directions, default=0) <= 400 and looks_like_zenith(table.sample(numeric[1]))
+
+
+def _refuse_other_shapes(table: Table, names: list[int], numeric: list[int]) -> None:
+    rows = table.body[:SAMPLE]
+    readings = [abs(number) for column in numeric[:2] for number in plain_numbers(table.sample(column))]
+    placed = sum(is_value(row.at(numeric[0])) and is_value(row.at(numeric[1])) for row in rows)
+    if 3 * placed <= 2 * len(rows):
+        if readings and max(readings) < _LONGEST_STAFF and all(map(decimals, table.sample(numeric[0]))):
+            raise InputError(_(LEVEL_BOOK.refusal))
+        raise not_understood()
+    if len(names) == 2:
+        starts, ends = (table.sample(column) for column in names)
+        if 2 * len(set(starts) & set(ends)) >= len(set(ends)) or 2 * len(set(starts)) <= len(starts):
+            raise InputError(_(BASELINES.refusal))
+    first = table.sample(names[0]) if names else []
+    if len(first) > 5 and 3 * len(set(first)) < len(first):
+        raise not_understood()
+    # Under a header that is about something else, prices and counts must not pass for coordinates.
+    has_millimetres = any(len(decimals(cell)) >= 3 for cell in table.sample(numeric[0]))
+    if table.headers and not has_millimetres and min(readings, default=math.inf) < 1000:
+        raise not_understood()
+
+
+def check_coordinates(table: Table, meanings: list[str], data: FieldData) -> None:
+    """Refuse what is plainly not in a map grid."""
+    if "y" not in meanings or "x" not in meanings:
+        return
+    columns = [meanings.index(axis) for axis in "yxz" if axis in meanings]
+    plan = [table.sample(column) for column in columns[:2]]
+    units = {table.header(column).unit for column in columns[:2]}
+    if units & {"°", "packed", "sexagesimal", "grad"} or all(cells and "°" in cells[0] for cells in plan):
+        raise InputError(_(GEOGRAPHIC.refusal))
+    axes = [plain_numbers(table.sample(column)) for column in columns]
+    if not all(axes[:2]) or data.answers.get("length-unit"):
+        return
+    middle = [median(values) for values in axes if values]
+    if len(middle) == 3 and abs(middle[2]) > 1e5 and _EARTH[0] < math.hypot(*middle) < _EARTH[1]:
+        raise InputError(_(GEOCENTRIC.refusal))
+    digits = min(median(len(decimals(cell)) for cell in cells) for cells in plan)
+    spread = max(max(values) - min(values) for values in axes[:2])
+    near, far = sorted(map(abs, middle[:2]))
+    if not any(units) and digits >= 5 and near <= 90 and 1 < far <= 180 and spread < 5:
+        message = _("The coordinates look like latitude and longitude. Export them as east and north in a map grid.")
+        if 0 < spread < 0.5:
+            raise InputError(message + " " + _("If they are lengths, give their unit in the header."))
+        data.report(message, table.line, "warning")
+
+
+def mend_decimal_commas(table: Table, data: FieldData) -> None:
+    """Join the halves of 461300,125 in a file whose separator is a comma too."""
+    if table.sheet.separator != ",":
+        return
+    first = next((i for i, header in enumerate(table.headers) if header.meaning in (*NUMERIC, "distance")), 1)
+    rows = table.body[:SAMPLE]
+    runs = [_whole_numbers(row, first) for row in rows]
+    has_points = any("." in cell and is_number(cell) for row in rows for cell in row.cells[first:])
+    if has_points or 2 * sum(len(run) >= 4 for run in runs) <= len(rows):
+        return
+    overflows = table.headers and 2 * sum(any(row.cells[len(table.headers) :]) for row in rows) > len(rows)
+    alternates = all(len(run[1]) < min(len(run[0]), len(run[2])) for run in runs if len(run) >= 4)
+    has_zeros = any(len(run) >= 4 and re.match("0[0-9]", run[1]) for run in runs)
+    if not (overflows or alternates or has_zeros or (not table.headers and min(map(len, runs)) >= 6)):
+        return
+    choices = {"decimal": _("also the decimal mark"), "separator": _("only the separator")}
+    warning = _("A comma seems to be both the separator and the decimal mark, so the numbers are joined in pairs.")
+    if data.guess(table.key("comma"), _("The comma is"), choices, "decimal", warning, table.line) != "decimal":
+        return
+    whole_rows = []
+    for row in table.body:
+        run = _whole_numbers(row, first)
+        if len(run) % 2:
+            data.skip(_("Its commas do not show where each number ends."), row.line)
+            continue
+        numbers = [f"{whole}.{fraction}" for whole, fraction in zip(run[::2], run[1::2], strict=True)]
+        whole_rows.append(Row(row.line, row.cells[:first] + numbers + row.cells[first + len(run) :]))
+    table.body = whole_rows
+
+
+def _whole_numbers(row: Row, first: int) -> list[str]:
+    cells = row.cells[first:]
+    return cells[: next((i for i, cell in enumerate(cells) if not _INTEGER.fullmatch(cell)), len(cells))]

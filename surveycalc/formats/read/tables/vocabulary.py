@@ -1,0 +1,126 @@
+"""The words of headers in English, Slovene, German and Croatian, and the idea that each stands for.
+
+Words are matched in lower case and without accents.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_IDEAS = {
+    "east": r"east(ing)?s?|vzhod\w*|istok|istocn\w+|ost(en|ing)?|rechts|rw",
+    "north": r"north(ing)?s?|sever\w*|sjever\w*|nord(en|ing)?|hoch|hw",
+    "reversed": r"west(ing)?|south(ing)?|zahod|zapad|jug|sue?d",
+    "height": r"heights?|hgt|hght|visin[aei]|visinsk[ai]|vis|hoe?hen?",
+    "elevation": r"elevations?|elev|el|elv|levels?|rl|altitude|kot[ae]|nmv|elevacij\w+",
+    "geographic": r"lat(itude)?|lon(gitude|g)?|lng|geogr\w*|zemljepisn\w+|φ|λ|phi|fi|lambda|breitengrad|lae?ngengrad",
+    "breadth": r"breite|sirina",
+    "geocentric": r"ecef|geo[cz]entri\w+",
+    "point": r"points?|pts?|pnt|pid|punkte?|pkt|pnr|tock[aei]|tock|tack[ae]|tc|mark|benchmark|reper|peg|vertex",
+    "name": r"names?|label|ime|naziv|oznaka|bezeichnung|bez",
+    "number": r"numbers?|num|no|nr|id|nummer|st|stev|stevilka|br|broj",
+    "counter": r"lfd|laufende|zap|zaporedna|redni|rb|rbr|row|index|seq|serial|fid|objectid|oid",
+    "code": r"codes?|kod[ae]?|sifra|feature|fc|art",
+    "remark": r"desc(r|riptions?)?|remarks?|notes?|comments?|opis|opomb[ae]|beschreibung|bemerkung(en)?|kommentar"
+    r"|napomen[ae]|primjedb[ae]|komentar",
+    "station": r"stations?|stn|sta|occ(upied)?|standpoint|stand(ort)?|stpkt|stojisc[ae]|stajalist[ae]|stanic[ae]",
+    "from": r"from|von|od",
+    "to": r"to|nach|bis|do",
+    "target": r"targets?|tgt|sighted|vizur\w+|cilj\w*|tarc[ae]|ziel|anschluss",
+    "instrument": r"instr?(ument(a|en|s)?)?|gerae?te?|kippachse?n?",
+    "reflector": r"refle[ck]tor(ja|a)?|refl|prism(a|en)?|prizm[ae]|rod|pole|signala?|tafel|stab|trasirk[ae]",
+    "backsight": r"backsights?|back|bs|rue?ck(blick)?|zadaj|nazaj|natrag|zadnj[aei]|straznj[aei]",
+    "foresight": r"foresights?|fore|fs|vor(blick)?|spredaj|naprej|naprijed|prednj[aei]|sprednj[aei]",
+    "direction": r"directions?|dir|smeri?|richtung(en)?|pravac|pravci|smjer|ha|hcr|har",
+    "bearing": r"bearing|brg|azimuth?|az|smerni|smjerni|richtungswinkel|direkcijski",
+    "angle": r"angles?|ang|kot|kut|ugao|winkel",
+    "circle": r"circle|krog|krug|kreis",
+    "horizontal": r"hz|hor(iz)?|horizontal\w{0,3}|vodoravn\w+",
+    "vertical": r"vert|verti[ck]al\w{0,3}|navpicn\w+|va|vz|vcr",
+    "zenith": r"zenith?(al|n\w+)?|zen|za|ze|zd",
+    "slope": r"slope|slant|posevn\w+|schrae?ge?|kos[aei]|sdist",
+    "distance": r"distances?|dist|length|range|dolzin[ae]|razdalj[ae]|distanc[ae]|distanz|strecken?|entfernung"
+    r"|lae?nge|duljin[ae]|duzin[ae]|udaljenost",
+    "difference": r"diff(erenc?e|erenz)?|delta|razlik[ae]|unterschied",
+    "rise": r"rise|steigen",
+    "fall": r"fall(en)?",
+    "sigma": r"sigma|σ|std|stdev|stddev|dev|deviation|rmse?|precision|prec|accuracy|acc|error|err|uncertainty|odklon"
+    r"|natancnost|abweichung|stdabw|genauigkeit|fehler|odstupanje|tocnost|preciznost|pogresk[ae]|pogresek",
+    "offset": r"offsets?|ecc(entricity)?|exzentr\w+|ekscentr\w+|odmik|pomak|versatz|shift|constant|konstant[ae]|ppm"
+    r"|scale|merilo|mjerilo|massstab|corr(ection)?|poprav\w+|korrektur|residuals?|units?|enot[ae]|einheit|jedinica",
+    "setup": r"setups?|sets?|round|postavitev|niz|girus|satz|aufstellung|serija",
+    "face": r"face|lage|lega|polozaj",
+    "used": r"used?|uporabi|verwenden|koristi",
+    "kind": r"kind|type|typ|tip|vrsta",
+    "value": r"values?|vrednost|vrijednost|wert|observed|messwert",
+    "aside": r"date|time|datum|cas|ura|zeit|uhrzeit|vrijeme|operator|observer|weather|temp(erature|eratura?)?|pressure"
+    r"|tlak|druck|source|vir|layer|status|quality|class|[phvg]dop|sat(ellite)?s|antenn?[ae]n?|role|count|photo",
+    "former": r"old|alte?[rs]?|star[aeio]|local|lokal\w*|approx\w*|pribliz\w+|nae?herung|design|compass|previous",
+    "filler": r"new|neue?[rs]?|nov[aeio]|grid|coord(inate)?s?|koord(inat\w*)?|of|the|der|des|in|im|and|und|at|na"
+    r"|adjusted|adj|final|measured|mean|reduced|given|known|global|national|state|plane|projected|map|ortho\w*"
+    r"|ortometr\w+|nadmorsk\w+|normal\w*|above|sea|msl|ue?ber|axis|os|achse|standard\w*|readings?|ablesung|odcitek"
+    r"|ocitanje|gauss|krue?ger|utm|gk|tm|survey|ground|izravnan\w+|merjen\w+|mjeren\w+|gemessene?|drzavn\w+|right",
+}  # fmt: skip
+_PATTERNS = {idea: re.compile(words) for idea, words in _IDEAS.items()}
+_SHORTEST_PART, _LONGEST_WORD = 2, 32
+
+_UNITS = {
+    "usft": r"u\.?s\.? ?(survey )?(f(ee|oo)?t|fuss)|(survey f(ee|oo)?t|ft ?us|sft|usf|f(ee|oo)t us)"
+    r"|(amerisk|americk)\w+ (cevlj\w+|stop[ae]\w*)",
+    "ift": r"int(ernational|l)?\.? ?f(ee|oo)?t|ift",
+    "ft": r"f(ee|oo)?t|fuss|cevlj\w+|cevelj|stop[ae]|stopama",
+    "packed": r"d+[. ]?mm ?ss+|gg+[. ]?mm ?ss+|packed",
+    "sexagesimal": r"dms|gms|d[-: /]m[-: /]s|° ?' ?\"|deg min sec",
+    "mm": r"mm|mill?imet(er|re|r|ar)\w*",
+    "cm": r"cm|[cz]entimet(er|re|r|ar)\w*",
+    "dm": r"dm|de[cz]imet(er|re|r|ar)\w*",
+    "km": r"km|kilomet(er|re|r|ar)\w*",
+    "m": r"m|met(er[sn]?|res?|ri|rih|rov|ar|ara|rima)",
+    "mgon": r"mgon",
+    "gon": r"gon(s|i|ih|a|ima)?|grads|gradians?|neugrad|gradi",
+    "grad": r"grad",
+    "°": r"°|(decimal |dec\.? )?deg(rees?)?|stopinj\w*|stup(anj|nj\w+)|altgrad|dezimalgrad",
+    "rad": r"rad(ians?|iani|ijani|iant)?",
+    "mil": r"mils?",
+    "'": r"'|min(ut\w*)?",
+    '"': r"\"|(arc)?se[ck]([ou]nd\w*)?",
+    "cc": r"cc",
+    "?": r"yards?|yds?|inch(es)?|chains?|links?|miles?|rods|fathoms?|varas?|zoll|klafter|ruten?|hvat[ai]?|sez(enj|nji)"
+    r"|percent|%",
+}  # fmt: skip
+UNIT_PATTERNS = {
+    unit: re.compile(rf"(?<![^\W\d])(?:{words})(?![^\W\d])|(?<=\w)(?=\W)(?:{words})") for unit, words in _UNITS.items()
+}
+"""Longer spellings come first. "ft" and "grad" leave open which foot, and whether gon or the German for degrees."""
+
+SUMMARIES = re.compile(
+    r"(grand |sub)?totals?|sum(me|a)?|average|avg|mean|median|min(imum)?|max(imum)?|std ?dev|count|centroid|σ|∑"
+    r"|skupaj|vsota|povprecje|sredina|srednja vrednost|gesamt|mittel(wert)?|durchschnitt|ukupno|zbroj|prosjek"
+)
+NEGATIVES = frozenset({"no", "n", "0", "false", "ne", "nein", "falsch"})
+
+
+def plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("đ", "d"))
+    return "".join(character for character in letters if not unicodedata.combining(character))
+
+
+@lru_cache(maxsize=4096)
+def ideas_of(word: str) -> tuple[str, ...]:
+    """One idea, or several for a compound such as Zielpunktnummer. None for a word that is not known."""
+    if len(word) > _LONGEST_WORD:
+        return ()
+    if idea := _idea(word):
+        return (idea,)
+    for cut in range(len(word) - _SHORTEST_PART, _SHORTEST_PART - 1, -1):
+        # German joins the parts of a compound with an s.
+        first = _idea(word[:cut]) or _idea(word[:cut].removesuffix("s"))
+        # Two short words make a long one by chance: "to" and "do".
+        if first and (len(word) > 5 or first == "point") and (rest := ideas_of(word[cut:])):
+            return (first, *rest)
+    return ()
+
+
+@lru_cache(maxsize=16384)
+def _idea(word: str) -> str:
+    return next((idea for idea, pattern in _PATTERNS.items() if pattern.fullmatch(word)), "")
