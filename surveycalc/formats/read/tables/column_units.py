@@ -100,7 +100,7 @@ def _unstated_length(table: Table, others: list[str], data: FieldData) -> str:
 
 def _unstated_sigma(table: Table, column: int, usual: str, data: FieldData) -> str:
     """A σ of 5 beside coordinates in metres is more likely millimetres."""
-    if usual == "mm" or median(plain_numbers(table.sample(column)) or [0]) < 0.5:
+    if usual == "mm" or median(plain_numbers(table.sample(column)) or [0]) < 1:
         return usual
     warning = _("The file does not give the unit of its standard deviations. They are read as millimetres.")
     choices = {unit: unit for unit in ("mm", "cm", usual)}

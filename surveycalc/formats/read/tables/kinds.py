@@ -17,7 +17,6 @@ class Clues:
         self.meanings = {header.meaning for header in headers}
         self.symbols = {header.symbol for header in headers}
         self.ideas = {idea for header in headers for idea in header.ideas}
-        self.worded = {header.meaning for header in headers if not header.symbol}
 
     def has(self, *meanings: str) -> bool:
         return not self.meanings.isdisjoint(meanings)
@@ -50,8 +49,10 @@ def _is_level_book(clues: Clues) -> bool:
     has_readings = {"backsight", "foresight"} <= clues.meanings or {"rise", "fall"} <= clues.meanings
     has_german_letters = {"r", "v"} <= clues.symbols and not clues.has(*_DISTANCES - {"distance"})
     has_slovene_letters = {"z", "s"} <= clues.symbols and not clues.has("y", "target")
+    # HI is there the height of the line of sight.
+    has_collimation = "hi" in clues.symbols and clues.has("z") and not clues.has("y", "target")
     is_sighted = clues.has("direction", "zenith", "angle")
-    return (has_readings or has_german_letters or has_slovene_letters) and not is_sighted
+    return (has_readings or has_collimation or has_german_letters or has_slovene_letters) and not is_sighted
 
 
 def _is_baselines(clues: Clues) -> bool:
@@ -94,7 +95,7 @@ BASELINES = Kind(
 )
 GEOGRAPHIC = Kind(
     "geographic",
-    lambda clues: clues.has("geographic") and clues.has("name", "z", "distance", "code") and not clues.has_plan,
+    lambda clues: "breadth" in clues.ideas and clues.has("distance") and not clues.has_plan,
     N_("The coordinates are latitude and longitude. Export them as east and north in a map grid."),
 )
 GEOCENTRIC = Kind(

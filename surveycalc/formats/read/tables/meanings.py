@@ -277,7 +277,7 @@ def _settle_heights(choice: _Choice) -> None:
     table = choice.table
     for column in choice.holding("instrument_height", "target_height"):
         # HI is also the height of the line of sight above the datum, and HT that of the target's mark.
-        if not _is_pole_high(table.sample(column), table.header(column)):
+        if table.header(column).symbol and not _is_pole_high(table.sample(column), table.header(column)):
             choice.ask(column, "-", choice.meanings[column])
     for column in choice.holding("z"):
         cells = table.sample(column)

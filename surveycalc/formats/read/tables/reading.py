@@ -123,7 +123,7 @@ def _read(table: Table, assigned: list[str], data: FieldData) -> None:
     if not is_book:
         if ("y" in meanings) != ("x" in meanings) or not {"y", "z"} & set(meanings):
             raise InputError(_("The columns need y and x, or a height, or else a target and a measurement."))
-        shapes.check_coordinates(table, meanings, data)
+        shapes.check_coordinates(table, meanings)
     values = Values(table, meanings, data)
     reader: RowReader = BookRows(values, data) if is_book else PointRows(values, data)
     titles = [row for row in table.titles if not reader.read_caption(row)]

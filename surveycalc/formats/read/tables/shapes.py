@@ -97,7 +97,7 @@ def _refuse_other_shapes(table: Table, names: list[int], numeric: list[int]) -> 
         raise not_understood()
 
 
-def check_coordinates(table: Table, meanings: list[str], data: FieldData) -> None:
+def check_coordinates(table: Table, meanings: list[str]) -> None:
     """Refuse what is plainly not in a map grid."""
     if "y" not in meanings or "x" not in meanings:
         return
@@ -107,19 +107,9 @@ def check_coordinates(table: Table, meanings: list[str], data: FieldData) -> Non
     if units & {"°", "packed", "sexagesimal", "grad"} or all(cells and "°" in cells[0] for cells in plan):
         raise InputError(_(GEOGRAPHIC.refusal))
     axes = [plain_numbers(table.sample(column)) for column in columns]
-    if not all(axes[:2]) or data.answers.get("length-unit"):
-        return
     middle = [median(values) for values in axes if values]
     if len(middle) == 3 and abs(middle[2]) > 1e5 and _EARTH[0] < math.hypot(*middle) < _EARTH[1]:
         raise InputError(_(GEOCENTRIC.refusal))
-    digits = min(median(len(decimals(cell)) for cell in cells) for cells in plan)
-    spread = max(max(values) - min(values) for values in axes[:2])
-    near, far = sorted(map(abs, middle[:2]))
-    if not any(units) and digits >= 5 and near <= 90 and 1 < far <= 180 and spread < 5:
-        message = _("The coordinates look like latitude and longitude. Export them as east and north in a map grid.")
-        if 0 < spread < 0.5:
-            raise InputError(message + " " + _("If they are lengths, give their unit in the header."))
-        data.report(message, table.line, "warning")
 
 
 def mend_decimal_commas(table: Table, data: FieldData) -> None:

@@ -9,7 +9,7 @@ from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.foreign import not_understood
 from surveycalc.formats.read.tables.cells import Row, Sheet, is_value
 from surveycalc.formats.read.tables.delimited import text_sheet
-from surveycalc.formats.read.tables.kinds import FIELD_BOOK, POINT_LIST, kind_of
+from surveycalc.formats.read.tables.kinds import POINT_LIST, kind_of
 from surveycalc.formats.read.tables.layout import Table, tables_in
 from surveycalc.formats.read.tables.reading import leave_titles, read_table
 from surveycalc.formats.read.tables.workbooks.opening import OLE, ZIP, sheets_of
@@ -18,6 +18,7 @@ from surveycalc.problems import InputError, Problem, listing, quoted
 
 _JUDGED_LINES, _MOST_TITLES = 300, 60
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_CODE = re.compile(r'[{}]|":| = ')
 
 
 def is_table(head: str) -> bool:
@@ -36,7 +37,7 @@ def is_table(head: str) -> bool:
         if 5 * fitting >= len(sheet.rows) - titles - 3:
             return True
     rows = [row for row in sheet.rows if not row.cells[0].startswith(("#", "//"))]
-    numeric = sum(sum(map(is_value, row.cells)) >= 2 for row in rows)
+    numeric = sum(sum(map(is_value, row.cells)) >= 2 and not _CODE.search(row.text) for row in rows)
     return numeric > 0 and 2 * numeric >= len(rows) - 3
 
 
@@ -151,8 +152,7 @@ def _is_own_export(sheets: list[Sheet]) -> bool:
 
 def _holds_given_data(table: Table) -> bool:
     """The means and the reduced values of a field book would count its pointings twice more."""
-    kind = kind_of(table.headers)
-    return kind is POINT_LIST or (kind is FIELD_BOOK and any(header.meaning == "setup" for header in table.headers))
+    return kind_of(table.headers) is POINT_LIST or table.sheet.name.startswith(("Pointings", "Vizure"))
 
 
 def _title(table: Table, has_sheets: bool, has_tables: bool) -> str:

@@ -12,7 +12,7 @@ _IDEAS = {
     "north": r"north(ing)?s?|sever\w*|sjever\w*|nord(en|ing)?|hoch|hw",
     "reversed": r"west(ing)?|south(ing)?|zahod|zapad|jug|sue?d",
     "height": r"heights?|hgt|hght|visin[aei]|visinsk[ai]|vis|hoe?hen?",
-    "elevation": r"elevations?|elev|el|elv|levels?|rl|altitude|kot[ae]|nmv|elevacij\w+",
+    "elevation": r"elevations?|elev|el|elv|levels?|rl|altitude|up|kot[ae]|nmv|elevacij\w+",
     "geographic": r"lat(itude)?|lon(gitude|g)?|lng|geogr\w*|zemljepisn\w+|φ|λ|phi|fi|lambda|breitengrad|lae?ngengrad",
     "breadth": r"breite|sirina",
     "geocentric": r"ecef|geo[cz]entri\w+",
@@ -59,7 +59,8 @@ _IDEAS = {
     "filler": r"new|neue?[rs]?|nov[aeio]|grid|coord(inate)?s?|koord(inat\w*)?|of|the|der|des|in|im|and|und|at|na"
     r"|adjusted|adj|final|measured|mean|reduced|given|known|global|national|state|plane|projected|map|ortho\w*"
     r"|ortometr\w+|nadmorsk\w+|normal\w*|above|sea|msl|ue?ber|axis|os|achse|standard\w*|readings?|ablesung|odcitek"
-    r"|ocitanje|gauss|krue?ger|utm|gk|tm|survey|ground|izravnan\w+|merjen\w+|mjeren\w+|gemessene?|drzavn\w+|right",
+    r"|ocitanje|gauss|krue?ger|utm|gk|tm|survey|ground|izravnan\w+|merjen\w+|mjeren\w+|gemessene?|drzavn\w+|right"
+    r"|trst|triest?e?|adria|koper|amsterdam",
 }  # fmt: skip
 _PATTERNS = {idea: re.compile(words) for idea, words in _IDEAS.items()}
 _SHORTEST_PART, _LONGEST_WORD = 2, 32

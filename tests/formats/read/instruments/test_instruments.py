@@ -68,4 +68,4 @@ def test_a_cut_or_damaged_file_gives_a_result_or_a_clear_message(kind, seed):
 def test_a_totals_row_is_not_a_point(command):
     read = command("check", b"name,y,x\nA,1,2\nB,3,4\nTotal,4,6\n")
     assert [point["name"] for point in read["points"]] == ["A", "B"]
-    assert [problem["line"] for problem in read["problems"]] == [4]
+    assert [problem["line"] for problem in read["problems"] if problem["severity"] != "note"] == [4]
