@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from surveycalc.formats.read.ledger import Ledger, Record, looks_cut
-from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, Guess, flag_for
+from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_CHOICES, Guess, angle_choices, flag_for
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, listing
 from surveycalc.progress import checkpoint
@@ -128,13 +128,7 @@ class FieldData:
 
     def guess_angle_unit(self, likely: str, line: int | None = None) -> str:
         """`likely` is a key of `ANGLE_UNITS`. Gives the unit that a stored value carries."""
-        choices = {
-            "gon": _("gon"),
-            "deg": _("decimal degrees"),
-            "dms": _("packed DDD.MMSS"),
-            "rad": "rad",
-            "mil": "mil",
-        }
+        choices = angle_choices()
         warning = _("The file does not give the unit of its angles. They are read as {unit}.")
         return ANGLE_UNITS[
             self.guess("angle-unit", _("Angles"), choices, likely, warning.format(unit=choices[likely]), line)
@@ -142,9 +136,7 @@ class FieldData:
 
     def guess_length_unit(self, line: int | None = None, severity: Severity = "warning") -> str:
         warning = _("The file does not give the unit of its lengths. They are read as metres.")
-        return self.guess(
-            "length-unit", _("Lengths"), {unit: unit for unit in LENGTH_UNITS}, "m", warning, line, severity
-        )
+        return self.guess("length-unit", _("Lengths"), LENGTH_CHOICES, "m", warning, line, severity)
 
     def guess_foot(self, line: int | None = None, likely: Literal["ft", "usft"] = "ft") -> str:
         """For a file that is in feet, and does not say which."""

@@ -2,7 +2,7 @@
 
 import re
 
-from surveycalc.i18n import N_, _
+from surveycalc.i18n import _
 from surveycalc.problems import InputError
 
 _BINARY = {
@@ -36,21 +36,25 @@ _TEXT = {
     r"(?i)\A\s*ncols\s+[0-9]+\s+nrows": "Esri ASCII grid",
     r"\A\s*(?:PROJCS|GEOGCS|PROJCRS)\[": "WKT",
 }  # fmt: skip
-_NOT_READ = N_(
-    "This is a file in the format {name}, which SurveyCalc does not read. Export a point list or raw data from it."
-)
+
+
+def not_read(name: str) -> InputError:
+    message = _(
+        "This is a file in the format {name}, which SurveyCalc does not read. Export a point list or raw data from it."
+    )
+    return InputError(message.format(name=name))
 
 
 def refuse_foreign_bytes(head: bytes) -> None:
     for pattern, name in _BINARY.items():
         if re.match(pattern, head):
-            raise InputError(_(_NOT_READ).format(name=name))
+            raise not_read(name)
 
 
 def refuse_foreign_text(head: str) -> None:
     for pattern, name in _TEXT.items():
         if re.search(pattern, head[:8000]):
-            raise InputError(_(_NOT_READ).format(name=name))
+            raise not_read(name)
 
 
 def not_understood() -> InputError:

@@ -42,22 +42,15 @@ def load(*paths: Path, options: ReadOptions = _NO_OPTIONS) -> Loaded:
 
 def read_source(file: str, content: bytes | None, options: ReadOptions) -> Source:
     """Read `file`, or `content` under that name."""
-    try:
-        if content is None:
-            source = _read_file(file, options)
-        else:
-            source = read_stream(file, io.BytesIO(content), len(content), options.answers_for(file))
-    except InputError as error:
-        raise InputError(*(replace(problem, file=file) for problem in error.problems)) from None
-    return source._replace(problems=[replace(problem, file=file) for problem in source.problems])
-
-
-def _read_file(file: str, options: ReadOptions) -> Source:
+    answers = options.answers_for(file)
+    if content is not None:
+        return read_stream(file, io.BytesIO(content), len(content), answers)
     try:
         with Path(file).open("rb") as stream:
-            return read_stream(file, stream, os.fstat(stream.fileno()).st_size, options.answers_for(file))
+            return read_stream(file, stream, os.fstat(stream.fileno()).st_size, answers)
     except OSError as error:
-        raise InputError(_("The file cannot be read: {reason}.").format(reason=error.strerror or error)) from None
+        message = _("The file cannot be read: {reason}.").format(reason=error.strerror or error)
+        raise InputError(Problem(message, file=file)) from None
 
 
 def combine(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Loaded:

@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+from surveycalc.i18n import _
+
 Settlement = Literal["keep", "replace", "rename"]
 ANGLE_UNITS = {"gon": "gon", "deg": "°", "dms": "dms", "rad": "rad", "mil": "mil"}
 """Each choice, and the unit that a stored value then carries. dms is DDD.MMSS."""
 LENGTH_UNITS = ("m", "ft", "usft", "cm", "mm")
+LENGTH_CHOICES = {unit: unit for unit in LENGTH_UNITS}
 _FLAGS = ("columns", "angle-unit", "length-unit", "encoding")
 
 
@@ -19,6 +22,7 @@ class Guess(NamedTuple):
     choices: Mapping[str, str]
     """The label of each answer."""
     chosen: str
+    """Empty where nothing could be assumed."""
     doubtful: bool
     """Whether a dropped file should stop at the preview for it."""
 
@@ -40,6 +44,10 @@ class ReadOptions:
 
     def answering(self, file: str, key: str, answer: str) -> "ReadOptions":
         return replace(self, by_file={**self.by_file, file: {**self.by_file.get(file, {}), key: answer}})
+
+
+def angle_choices() -> dict[str, str]:
+    return {"gon": _("gon"), "deg": _("decimal degrees"), "dms": _("packed DDD.MMSS"), "rad": "rad", "mil": "mil"}
 
 
 def flag_for(key: str, answer: str) -> str:

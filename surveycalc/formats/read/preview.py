@@ -8,7 +8,8 @@ from typing import NamedTuple
 from surveycalc.formats.read.contents import content_tables, contents
 from surveycalc.formats.read.field_data import FieldData, TableSample
 from surveycalc.formats.read.loading import Loaded, combine, read_source
-from surveycalc.formats.read.options import Guess, ReadOptions
+from surveycalc.formats.read.options import LENGTH_CHOICES, Guess, ReadOptions, angle_choices
+from surveycalc.formats.read.readers import UnreadTable
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, without_folders, worst_first
 from surveycalc.project.computing import Computation
@@ -52,6 +53,8 @@ def preview_of(
     try:
         sources = [read_source(name, content, options) for name, content in files.items()]
         loaded = combine(sources, options, project)
+    except UnreadTable as error:
+        return _unread(files, error)
     except InputError as error:
         return Preview(files, problems=list(error.problems))
     data = {source.file: source.content for source in sources if isinstance(source.content, FieldData)}
@@ -79,6 +82,27 @@ def preview_of(
         index = len(forms) - 1 if isinstance(forms[-1], FieldBook) else loaded.shown
         preview.figure = report_of(computation.outcome(index), computation.display).figure
     return preview
+
+
+def _unread(files: Mapping[str, bytes | None], error: UnreadTable) -> Preview:
+    """The rows as they stand, with every choice that might make them readable."""
+    data = error.data
+    units = [
+        Guess(key, caption, choices, data.answers.get(key, ""), doubtful=True)
+        for key, caption, choices in (
+            ("length-unit", _("Lengths"), LENGTH_CHOICES),
+            ("angle-unit", _("Angles"), angle_choices()),
+        )
+    ]
+    guesses = {guess.key: guess for guess in units} | data.guesses
+    return Preview(
+        files,
+        problems=without_folders(error.problems),
+        guesses=[(error.file, guess) for guess in guesses.values()],
+        has_questions=True,
+        summary=_("Nothing can be read so far. Say what each column holds, or choose the units."),
+        raw_tables=[_raw_table(error.file, sample) for sample in data.tables],
+    )
 
 
 def _raw_table(file: str, sample: TableSample) -> RawTable:

@@ -1,9 +1,11 @@
 """The table of the formats that are read. A file is recognised by its content, whatever its suffix."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
+
+from msgspec.structs import replace
 
 from surveycalc.formats.read import limits
 from surveycalc.formats.read.field_data import FieldData
@@ -11,7 +13,7 @@ from surveycalc.formats.read.foreign import not_understood, refuse_foreign_bytes
 from surveycalc.formats.read.instruments import gsi, gts7, m5, m5_lines, nikon, rw5, sdr
 from surveycalc.formats.read.options import Guess
 from surveycalc.formats.read.tables import tabular
-from surveycalc.formats.read.text import HEAD, LEGACY_ENCODINGS, decode, head_text
+from surveycalc.formats.read.text import HEAD, LEGACY_ENCODINGS, decode, head_text, with_newlines
 from surveycalc.formats.read.xml import jobxml, landxml
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
@@ -81,12 +83,37 @@ READERS = (
 """The first that recognises a file reads it."""
 
 
+class UnreadTable(InputError):
+    """A table that could not be read as it was understood. Other columns or units may still read it."""
+
+    def __init__(self, problems: Sequence[Problem], file: str, data: FieldData) -> None:
+        super().__init__(*problems)
+        self.file, self.data = file, data
+
+
 def read_stream(file: str, stream: BinaryIO, size: int, answers: Mapping[str, str]) -> Source:
-    """`size` is the file's, where it is known beforehand."""
-    head, data = stream.read(HEAD), FieldData(Path(file).stem, answers)
+    """`size` is the file's, where it is known beforehand. Every problem names the file."""
+    data = FieldData(Path(file).stem, answers)
+    try:
+        source = _read(file, stream, size, data)
+    except InputError as error:
+        problems = [replace(problem, file=file) for problem in error.problems]
+        raise (UnreadTable(problems, file, data) if data.tables else InputError(*problems)) from None
+    return source._replace(problems=[replace(problem, file=file) for problem in source.problems])
+
+
+def _read(file: str, stream: BinaryIO, size: int, data: FieldData) -> Source:
+    head, answers = stream.read(HEAD), data.answers
 
     def whole(limit: int) -> bytes:
-        if size > limit or len(content := head + stream.read(limit + 1 - len(head))) > limit:
+        if size > limit:
+            raise limits.too_large(limit)
+        if size and stream.seekable():
+            # Joining the rest to the head would hold the file twice.
+            stream.seek(0)
+            return stream.read(size)
+        content = head + stream.read(limit + 1 - len(head))
+        if len(content) > limit:
             raise limits.too_large(limit)
         return content
 
@@ -103,6 +130,7 @@ def read_stream(file: str, stream: BinaryIO, size: int, answers: Mapping[str, st
         limits.check_lines(content)
     text, guessed = decode(content, answers.get("encoding", ""))
     del content
+    text = with_newlines(text)
     project = reader.read(text, data)
     _ask_encoding(data, guessed, project)
     return _finished(file, data, project)._replace(native=reader is _PROJECT)

@@ -12,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
+_ONLY_BY_CHANCE = re.compile("[\0-\x7f\u018a\u018e\u019a\u019e\u020a\u020e\u021e]*")
+"""Pairs such as Čž in Windows-1250 are valid UTF-8, for letters that hardly any text has as its only accents."""
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 LEGACY_ENCODINGS = ("windows-1250", "windows-1252", "windows-1251", "windows-1253", "iso-8859-2", "cp852")
 
@@ -20,24 +22,27 @@ def head_text(head: bytes, encoding: str) -> str:
     """The start of a file, as well as it can be read."""
     stated = encoding or _marked(head) or "utf-8"
     try:
-        return _tidy(head.decode(stated, errors="replace"))
+        return with_newlines(head.decode(stated, errors="replace"))
     except (LookupError, ValueError):
         raise InputError(_("{text} is not an encoding.").format(text=quoted(stated))) from None
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
-    """The text, with every line ending made a newline, and the encoding if that had to be guessed."""
+    """The text, and the encoding if that had to be guessed."""
     stated = encoding or _marked(content)
     try:
-        return _tidy(content.decode(stated or "utf-8")), ""
+        text = content.decode(stated or "utf-8")
+        if stated or text.isascii() or not _ONLY_BY_CHANCE.fullmatch(text):
+            return text, ""
     except UnicodeError:
         if encoding or stated.lower() not in ("", "utf-8", "utf8"):
             raise InputError(_("The file is not valid {encoding} text.").format(encoding=stated)) from None
     guess = _legacy_encoding(content)
-    return _tidy(content.decode(guess, errors="replace")), guess
+    return content.decode(guess, errors="replace"), guess
 
 
-def _tidy(text: str) -> str:
+def with_newlines(text: str) -> str:
+    """Every line ending becomes a newline."""
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 

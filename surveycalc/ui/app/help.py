@@ -27,6 +27,8 @@ PAGES = (
     "office",
     "classroom",
     "formats",
+    "tables",
+    "instruments",
     "methods",
     "commands",
     "installing",

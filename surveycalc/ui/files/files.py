@@ -128,7 +128,7 @@ class Files:
         def show(preview: "Preview") -> None:
             from surveycalc.ui.files.import_dialog import ImportDialog
 
-            if not preview.loaded:
+            if not preview.loaded and not preview.has_questions:
                 tell(self.window, _("The file cannot be opened."), [str(problem) for problem in preview.problems])
             elif overtaken():
                 return

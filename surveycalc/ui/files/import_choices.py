@@ -59,7 +59,8 @@ class GuessList(QWidget):
                 box = self.boxes[identity] = _GuessBox(title, guess)
                 box.answered.connect(partial(self.answered.emit, file, guess.key))
                 self.body.addWidget(box)
-            self.boxes[identity].buttons[guess.chosen].setChecked(True)
+            if guess.chosen in guess.choices:
+                self.boxes[identity].buttons[guess.chosen].setChecked(True)
         for identity, box in self.boxes.items():
             box.setVisible(identity in current)
 

@@ -137,9 +137,10 @@ class ImportDialog(QDialog):
         self.map.show_figure(preview.figure, fresh=True)
         self.confirm.setEnabled(preview.loaded is not None)
         # After a choice under which nothing can be read, the choices stay, so that it can be taken back.
-        if preview.loaded:
+        if preview.loaded or preview.raw_tables:
             self.raw_tables = list(preview.raw_tables)
             self.guesses.show_guesses(preview.guesses, name_files=len(preview.files) > 1)
+        if preview.loaded:
             self._offer_settlements(preview.loaded.clashes[:_MOST_CLASHES])
         self._list_tables()
         self._finish()

@@ -39,7 +39,7 @@ def test_a_foreign_format_is_named(name):
 
 @pytest.mark.parametrize(
     ("start", "limit"),
-    [(RW5, "100 MB"), (POINTS, "100 MB"), ("a line of a log\n", "100 MB"), ("<gama-local>", "300 MB")],
+    [(RW5, "100 MB"), (POINTS, "100 MB"), ("a line of a log\n", "100 MB"), ("<gama-local>", "200 MB")],
 )
 def test_a_file_past_the_limit_is_refused_from_its_start(start, limit):
     stream = io.BytesIO(start.encode() * (2 * HEAD // len(start)))
@@ -59,3 +59,8 @@ def test_a_line_past_the_limit_is_named(ending):
 
 def test_too_many_lines():
     assert "more than 1 000 000 lines" in refusal(io.BytesIO((RW5 + "--\n" * limits.MOST_LINES).encode()))
+
+
+def test_windows_1250_that_happens_to_be_valid_utf_8(command):
+    for encoding in ("cp1250", "utf-8"):
+        assert command("check", "name,y,x\nČž2,1,2\n".encode(encoding))["points"][0]["name"] == "Čž2"

@@ -17,9 +17,9 @@ from tests.ui.driver import LEFT
 Answer = QMessageBox.StandardButton
 
 
-def drop(user, path):
+def drop(user, *paths):
     data, copy, plain = QMimeData(), Qt.DropAction.CopyAction, Qt.KeyboardModifier.NoModifier
-    data.setUrls([QUrl.fromLocalFile(str(path))])
+    data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(9, 9), copy, data, LEFT, plain))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(9, 9), copy, data, LEFT, plain))
     user.settle()
@@ -174,3 +174,21 @@ def test_a_newer_or_damaged_project_is_not_overwritten(user, content):
     user.choose_file(user.folder / "other.survey")
     user.menu("save")
     assert (user.folder / "job.survey").read_text() == content
+
+
+def test_a_table_that_is_refused_can_be_rescued_in_the_preview(user):
+    (user.folder / "list.csv").write_text("Point,East (feets),North (feets)\nA,1000,2000\nB,1100,2000\n")
+    drop(user, user.folder / "list.csv")
+    assert not user.find("confirm").isEnabled()
+    user.click("length-unit=ft")
+    confirm(user)
+    assert user.rows("points")[0][:3] == ["A", "304.800", "609.600"]
+
+
+def test_one_click_changes_a_guess_for_its_own_file(user):
+    for name, point in (("gis.csv", "A"), ("cadastre.csv", "B")):
+        (user.folder / name).write_text(f"Name,X,Y\n{point},100,200\n")
+    drop(user, user.folder / "gis.csv", user.folder / "cadastre.csv")
+    user.click("x-axis=east")
+    confirm(user)
+    assert [row[:3] for row in user.rows("points")[:2]] == [["A", "100.000", "200.000"], ["B", "200.000", "100.000"]]

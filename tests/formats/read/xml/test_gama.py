@@ -152,5 +152,5 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.gkf").open("wb") as file:
         file.write(xml("").encode().ljust(1 << 18))
         file.truncate(300_000_001)
-    with pytest.raises(InputError, match="300 MB"):
+    with pytest.raises(InputError, match="200 MB"):
         load(tmp_path / "huge.gkf")

@@ -7,6 +7,7 @@ from xml.parsers import expat
 
 from surveycalc.formats.read import limits
 from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.foreign import not_read
 from surveycalc.formats.read.tables.cells import Sheet
 from surveycalc.formats.read.tables.workbooks import ods, xlsx
 from surveycalc.formats.read.tables.workbooks.xls import xls_sheets
@@ -37,28 +38,21 @@ def _damaged(reason: object) -> InputError:
     return InputError(_("The spreadsheet is damaged or protected: {reason}.").format(reason=str(reason)[:200]))
 
 
-def _not_read(name: str) -> InputError:
-    message = _(
-        "This is a file in the format {name}, which SurveyCalc does not read. Export a point list or raw data from it."
-    )
-    return InputError(message.format(name=name))
-
-
 def _zipped(content: bytes) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         names = set(archive.namelist())
         if xlsx.WORKBOOK not in names and ods.CONTENT not in names:
-            raise _not_read(next((name for part, name in _OTHER_ARCHIVES.items() if part in names), "ZIP"))
+            raise not_read(next((name for part, name in _OTHER_ARCHIVES.items() if part in names), "ZIP"))
         # zipfile gives no more of a part than its stated size, and only these two methods unpack in bounded steps.
         if sum(part.file_size for part in archive.infolist()) > limits.LARGEST_WORKBOOK:
             message = _("The workbook unpacks to more than {size} MB, which is the limit.")
             raise InputError(message.format(size=limits.LARGEST_WORKBOOK // limits.MEGABYTE))
         if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in archive.infolist()):
-            raise _not_read("ZIP")
+            raise not_read("ZIP")
         if xlsx.WORKBOOK in names:
             return xlsx.xlsx_sheets(archive)
         if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
-            raise _not_read("OpenDocument Text")
+            raise not_read("OpenDocument Text")
         return ods.ods_sheets(archive)
 
 
@@ -69,7 +63,7 @@ def _compound(content: bytes, data: FieldData) -> list[Sheet]:
     if has_stream("EncryptedPackage"):
         raise InputError(_("The workbook has a password. Save a copy without one."))
     if has_stream("WordDocument"):
-        raise _not_read("Word")
+        raise not_read("Word")
     try:
         sheets = xls_sheets(content)
     except (InputError, KeyboardInterrupt):
