@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
+from surveycalc.formats.read.cut_lines import CutLines
 from surveycalc.formats.read.ledger import Ledger, Record, looks_cut
 from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_CHOICES, Guess, angle_choices, flag_for
 from surveycalc.i18n import _
@@ -75,6 +76,7 @@ class FieldData:
         """
         lines = text.split("\n")
         recent: deque[Record] = deque(maxlen=_PEERS)
+        cut_lines = CutLines()
         for number, line in enumerate(lines, 1):
             if number % 2048 == 0:
                 checkpoint(_("Reading the file"))
@@ -87,9 +89,17 @@ class FieldData:
                 recent.append(record)
                 handle(record)
                 self.ledger.settle(record)
+                cut_lines.add(record, line)
             except InputError as error:
                 cut = " " + _("The file ends within this line, so it may be cut short.") if number == len(lines) else ""
                 self.skip(f"{error}{cut}", number)
+        for number in cut_lines.lines():
+            if number < len(lines) or "last-line" not in self.guesses:
+                self.doubt_line(number)
+
+    def doubt_line(self, line: int) -> None:
+        message = _("This line stops short of the others of its kind, so it may have been cut.")
+        self.report(message + " " + _("It is read as it stands."), line, "warning")
 
     def keeps_cut_line(self, line: int, likely: Literal["keep", "drop"]) -> bool:
         """Ask about a last line that has no line ending, and that `looks_cut`."""

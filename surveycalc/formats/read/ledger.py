@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, Severity, listing
@@ -44,6 +44,7 @@ class _Entry:
     line: int | None
     severity: Severity
     count: int = 0
+    keys: dict[str, None] = field(default_factory=dict)
 
 
 class Ledger:
@@ -53,6 +54,8 @@ class Ledger:
         self.harmless: Collection[str] = ()
         """Kinds of record, keys of fields, or the two with a space between, that bear on no measurement."""
         self._entries: dict[str, _Entry] = {}
+        self._routine: dict[str, _Entry] = {}
+        """The harmless fields, which are listed together for each kind of record."""
 
     def leave(self, what: str, line: int | None, severity: Severity = "note") -> None:
         """List something as unused, in the user's language. Repeats are counted."""
@@ -67,11 +70,19 @@ class Ledger:
             what = _("record {kind}").format(kind=kind)
             self.leave(what, record.line, "note" if kind in harmless else "warning")
             return
+        routine: dict[str, None] = {}
         for key in sorted(record.left):
-            if record.fields[key]:
-                known = key in harmless or f"{kind} {key}" in harmless
-                what = _("field {key}").format(key=f"{kind} {key}".strip())
-                self.leave(what, record.line, "note" if known else "warning")
+            if not record.fields[key]:
+                continue
+            if key in harmless or f"{kind} {key}" in harmless:
+                routine[key] = None
+            else:
+                self.leave(_fields_named(kind, [key]), record.line, "warning")
+        if routine:
+            if (entry := self._routine.get(kind)) is None:
+                entry = self._routine[kind] = _Entry(record.line, "note")
+            entry.count += 1
+            entry.keys |= routine
 
     def problems(self) -> list[Problem]:
         messages: dict[Severity, str] = {
@@ -79,12 +90,19 @@ class Ledger:
             "note": _("The file also holds the following, which is not used: {what}."),
         }
         found = []
+        routine = {_fields_named(kind, entry.keys): entry for kind, entry in self._routine.items()}
+        left = [*self._entries.items(), *routine.items()]
         for severity, message in messages.items():
-            if entries := {what: entry for what, entry in self._entries.items() if entry.severity == severity}:
-                listed = listing((_described(what, entry) for what, entry in entries.items()), _MOST_LISTED)
-                first = min((entry.line for entry in entries.values() if entry.line), default=None)
+            if entries := [(what, entry) for what, entry in left if entry.severity == severity]:
+                listed = listing((_described(what, entry) for what, entry in entries), _MOST_LISTED)
+                first = min((entry.line for _what, entry in entries if entry.line), default=None)
                 found.append(Problem(message.format(what=listed), severity, line=first))
         return found
+
+
+def _fields_named(kind: str, keys: Collection[str]) -> str:
+    named = f"{kind} {' / '.join(keys)}".strip()
+    return _("fields {keys}").format(keys=named) if len(keys) > 1 else _("field {key}").format(key=named)
 
 
 def _described(what: str, entry: _Entry) -> str:

@@ -55,6 +55,9 @@ class _Reader:
         self.stations = Stations(data, self.at)
         self.has_station_words = bool(_STATION_WORD.search(text))
         self.unended_line = text.count("\n") + 1
+        self.last_line = text.rstrip(" \t\n\x00\x1a").count("\n") + 1
+        self.shared_words: set[str] = set()
+        """The indices that every measurement so far has."""
         self.last_words: list[str] = []
         """The indices in the last measurement."""
         self.last_corrections = self.next_code = ""
@@ -73,16 +76,21 @@ class _Reader:
     def block(self, block: Record) -> None:
         if "41" in block:
             self.code_block(block)
-        elif block.line != self.unended_line or not self.stops_short(block):
+        elif block.line != self.last_line or not self.is_dropped_as_cut(block):
             self.point_block(block)
         else:
             block.take_all()
 
-    def stops_short(self, block: Record) -> bool:
+    def is_dropped_as_cut(self, block: Record) -> bool:
         """Words have one width, so a cut between two of them shows only in those that are missing."""
         words = list(block.fields)
         short = len(words) < len(self.last_words) and words == self.last_words[: len(words)]
-        return short and not self.data.keeps_cut_line(block.line, "drop")
+        if short and block.line == self.unended_line:
+            return not self.data.keeps_cut_line(block.line, "drop")
+        # A single measurement does not show which words are the rule.
+        if short and len(self.data.pointings) > 1 and self.shared_words.difference(words, _HARMLESS, ["71"]):
+            self.data.doubt_line(block.line)
+        return False
 
     def height(self, block: Record, index: str) -> str:
         return self.at.height(lambda: self.values.length(block, index), block.line)
@@ -169,6 +177,7 @@ class _Reader:
             code or self.next_code, line=block.line, rise="" if zenith else self.between_marks(rise, block.line),
         )  # fmt: skip
         self.data.pointings.append(pointing)
+        self.shared_words = block.fields.keys() & (self.shared_words or block.fields)
         self.next_code, self.last_words = "", list(block.fields)
         if placed:
             self.data.add_point(placed, block.line, "computed")
@@ -176,18 +185,8 @@ class _Reader:
 
     def between_marks(self, rise: str, line: int) -> str:
         """Word 33 takes in the two heights on newer instruments, and not on older ones."""
-        if not rise:
-            return ""
-        instrument, target = (
-            read_value(text or "0", LENGTH) for text in (self.at.instrument_height, self.at.target_height)
-        )
-        if instrument == target:
-            return rise
-        choices = {"marks": _("From mark to mark"), "axis": _("From the instrument to the prism")}
         warning = _("The height differences in word 33 are read as from mark to mark.")
-        if self.data.guess("height-difference", _("Height differences"), choices, "marks", warning, line) == "marks":
-            return rise
-        return f"{read_value(rise, LENGTH) + instrument - target:.5f}"
+        return self.at.between_marks(rise, warning, line)
 
     def corrections(self, block: Record) -> None:
         """The instrument has applied what words 51, 58 and 59 state."""

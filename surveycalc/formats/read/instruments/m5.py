@@ -10,7 +10,11 @@ from msgspec.structs import replace
 from surveycalc.formats.read.field_data import FieldData, Origin
 from surveycalc.formats.read.instruments import m5_lines, values
 from surveycalc.formats.read.instruments.occupation import in_degrees
-from surveycalc.formats.read.instruments.own_coordinates import orient_by_coordinates, settle_axes
+from surveycalc.formats.read.instruments.own_coordinates import (
+    orient_by_coordinates,
+    orient_by_later_points,
+    settle_axes,
+)
 from surveycalc.formats.read.instruments.recorder import Recorder
 from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
@@ -39,6 +43,7 @@ def read_m5(text: str, data: FieldData) -> None:
     reader.end_stationing()
     settle_axes(data, reader.unordered, _("The file does not say which axis points north. It is taken to be X."))
     orient_by_coordinates(data)
+    orient_by_later_points(data)
 
 
 @dataclass

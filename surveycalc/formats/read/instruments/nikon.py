@@ -6,7 +6,7 @@ from functools import partial
 
 from surveycalc.formats.read.field_data import FieldData, with_length_unit
 from surveycalc.formats.read.instruments import values
-from surveycalc.formats.read.instruments.occupation import in_degrees
+from surveycalc.formats.read.instruments.occupation import in_degrees, sea_level_is_left
 from surveycalc.formats.read.instruments.own_coordinates import orient_by_coordinates, settle_axes
 from surveycalc.formats.read.instruments.recorder import Recorder
 from surveycalc.formats.read.instruments.values import radians
@@ -30,6 +30,7 @@ _LENGTH_UNITS = {r"met|^m$": "m", r"\bus|survey": "usft", r"\bint|^i\W?f": "ft"}
 _ANGLE_UNITS = {r"mmss|dms": "dms", r"gon|grad": "gon", r"^mils?\W*(?:6400)?$": "mil"}
 _VERTICAL_ZEROS = {"zenith": "zenith", "horizon": "horizon", "compass": "compass"}
 _AXES = {"^ne": "north", "^en": "east"}
+_SWITCHED_OFF = re.compile(r"(?:off|no|none|n)\b")
 _PRISM = re.compile(r"(?i)\bPrism(?: constant)? *: *([-+]?[0-9.]+)")
 _WEATHER = re.compile(r"Temp *: *(\S+) +Press *: *(\S+)")
 _M5_HEIGHT = re.compile(r"\b(ih|th) +(\S+) *(m|ft)?\b")
@@ -58,6 +59,8 @@ class _Reader:
         self.units = values.Units(data, lambda: values.likely_angle_unit(_ZENITH.findall(text[:50_000])))
         self.vertical_zero = self.first_axis = self.raw_directions = ""
         self.azimuth_zero = 0.0
+        self.stated_scale, self.projects = "", True
+        """The job keeps its scale factor while the projection correction is off."""
         self.entered_height = ""
         """The instrument's, from a comment."""
         self.unordered: list[int] = []
@@ -122,10 +125,22 @@ class _Reader:
         elif title == "ha raw data":
             self.raw_directions = _chosen({"azimuth": "azimuth", "zero": "zeroed"}, setting)
         elif title in ("scale", "scale factor") and setting:
-            self.at.scale = values.scale_factor(setting.split()[0])
+            self.stated_scale = values.scale_factor(setting.split()[0])
+            self.set_scale(line)
+        elif title.startswith("projection corr") and setting:
+            self.projects = not _SWITCHED_OFF.match(setting)
+            self.set_scale(line)
+        elif title.startswith("sea level") and setting:
+            if not _SWITCHED_OFF.match(setting):
+                self.data.report(sea_level_is_left(), line, "warning")
         else:
             return False
         return True
+
+    def set_scale(self, line: int) -> None:
+        self.at.scale = self.stated_scale if self.projects else ""
+        if self.stated_scale and not self.projects:
+            self.data.ledger.leave(_("a scale factor that is switched off"), line)
 
     def m5_input(self, text: str, line: int) -> None:
         """A Trimble M3 passes on its M5 lines of heights and circle settings as comments."""

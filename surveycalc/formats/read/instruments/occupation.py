@@ -52,6 +52,18 @@ class Occupation:
         if self.setup:
             self._record_orientation()
 
+    def between_marks(self, rise: str, warning: str, line: int) -> str:
+        """For a height difference that may or may not take in the two heights."""
+        if not rise:
+            return ""
+        instrument, target = (read_value(text or "0", LENGTH) for text in (self.instrument_height, self.target_height))
+        if instrument == target:
+            return rise
+        choices = {"marks": _("From mark to mark"), "axis": _("From the instrument to the prism")}
+        if self.data.guess("height-difference", _("Height differences"), choices, "marks", warning, line) == "marks":
+            return rise
+        return f"{read_value(rise, LENGTH) + instrument - target:.5f}"
+
     def current_setup(self) -> str:
         if not self.setup:
             self.setup = self.data.new_setup(self.station)
@@ -75,6 +87,10 @@ class Occupation:
 
 def height_is_lost() -> str:
     return _("The pointings that follow lack this height, until the file gives it again.")
+
+
+def sea_level_is_left() -> str:
+    return _("The job reduces distances to sea level. That is not done on import: set it in the field book.")
 
 
 def in_degrees(angle: float) -> str:

@@ -14,7 +14,7 @@ from surveycalc.formats.read.instruments.values import metres, radians
 from surveycalc.i18n import _
 from surveycalc.problems import Severity, listing
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Orientation
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 
 _FITS = 0.05
 """Metres across a sight within which its direction agrees with the coordinates."""
@@ -22,6 +22,8 @@ _TURN_FITS = 0.002
 """Radians, added for long sights. Swapped axes are off by far more."""
 _ROUNDING = 0.0015
 """Metres that the rounding of coordinates can put across a sight."""
+_BEARING_FITS = math.radians(1 / 60)
+"""A circle with a zero of its own comes this near to north once in 10,000 setups."""
 _SIGHTS_TRIED = 12
 """In each setup."""
 
@@ -77,6 +79,40 @@ def orient_by_coordinates(data: FieldData) -> None:
         data.report(message.format(points=listing(dict.fromkeys(differing))), None, "warning")
 
 
+def orient_by_later_points(data: FieldData) -> None:
+    """Orient a first setup that has nothing else, if coordinates further on show that its directions are bearings.
+
+    Those coordinates are no control, since they follow a sight to their point, so they would not orient it themselves.
+    """
+    if not data.pointings:
+        return
+    setup = data.pointings[0].station, data.pointings[0].setup
+    if setup in _zeros(data):
+        return
+    listed = {item.point.name: item for item in reversed(data.points) if item.point.y}
+    start, sights = listed.get(setup[0]), []
+    if not start or start.after:
+        return
+    for count, pointing in enumerate(data.pointings):
+        if (pointing.station, pointing.setup) != setup:
+            break
+        if pointing.direction and (end := listed.get(pointing.target)):
+            if end.after <= count or end.origin != "stated":
+                return
+            sights.append(_sight(pointing, start.point, end.point, computed=False))
+    sights = [sight for sight in sights if abs(sight.vector) > _FITS]
+    if sights and all(abs(math.remainder(sight.zero(), math.tau)) < _BEARING_FITS for sight in sights):
+        data.orientations.append(Orientation(*setup, "0°"))
+        message = _("The directions at {point} agree with the file's coordinates, so they are read as bearings.")
+        data.report(message.format(point=setup[0]), data.pointings[0].line, "note")
+
+
+def _sight(pointing: Pointing, start: Point, end: Point, *, computed: bool) -> _Sight:
+    vector = complex(metres(end.x) - metres(start.x), metres(end.y) - metres(start.y))
+    second_face = pointing.zenith and radians(pointing.zenith) > math.pi
+    return _Sight(radians(pointing.direction) - (math.pi if second_face else 0), vector, computed)
+
+
 def _zeros(data: FieldData) -> dict[tuple[str, str], float]:
     return {(entry.station, entry.setup): radians(entry.value) for entry in data.orientations}
 
@@ -111,9 +147,7 @@ def _sights(data: FieldData, indices: set[int]) -> dict[tuple[str, str], list[_S
         setup = pointing.station, pointing.setup
         start, end = places.get(pointing.station), places.get(pointing.target)
         if start and end and pointing.direction and len(found.get(setup, ())) < _SIGHTS_TRIED:
-            vector = complex(metres(end.x) - metres(start.x), metres(end.y) - metres(start.y))
-            second_face = pointing.zenith and radians(pointing.zenith) > math.pi
-            if abs(vector) > _FITS:
-                direction = radians(pointing.direction) - (math.pi if second_face else 0)
-                found[setup].append(_Sight(direction, vector, computed))
+            sight = _sight(pointing, start, end, computed=computed)
+            if abs(sight.vector) > _FITS:
+                found[setup].append(sight)
     return found

@@ -262,7 +262,9 @@ class _Reader:
         slope, horizontal = values.distance(record, "SD"), values.distance(record, "HD")
         if not zenith and (elevation := values.radians(record, "VA")) is not None:
             zenith = in_degrees(math.pi / 2 - elevation)
-        rise = "" if zenith else values.length(record, "CE")
+        if rise := "" if zenith else values.length(record, "CE"):
+            warning = _("The file does not say where its height differences end. They are read from mark to mark.")
+            rise = at.between_marks(rise, warning, record.line)
         if not (direction or zenith or slope or horizontal):
             raise InputError(_("It holds no measurement."))
         measured = bool(slope or horizontal)

@@ -7,7 +7,13 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost, in_degrees, on_same_circle
+from surveycalc.formats.read.instruments.occupation import (
+    Occupation,
+    height_is_lost,
+    in_degrees,
+    on_same_circle,
+    sea_level_is_left,
+)
 from surveycalc.formats.read.instruments.sdr_fields import FRAME, Fields
 from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
@@ -103,8 +109,7 @@ class _Reader:
             return
         self.switched_on.add(switch)
         if switch == "Sea":
-            message = _("The job reduces distances to sea level. That is not done on import: set it in the field book.")
-            self.data.report(message, line, "warning")
+            self.data.report(sea_level_is_left(), line, "warning")
 
     def note(self, record: Record) -> None:
         source, text = record.take("source"), record.take("text")
