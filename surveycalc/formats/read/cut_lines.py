@@ -9,6 +9,10 @@ from surveycalc.formats.read.ledger import Record, looks_cut
 
 _NEIGHBOURS = 40
 """On either side. Among so many, a program that drops trailing zeros gives itself away."""
+_FIXED_DECIMALS = 3
+"""At least. A height with fewer may stand as it was typed."""
+_FULL_COLUMN = 10
+"""SDR2x fills so many characters, so that a greater number has fewer decimals."""
 _NUMBER = re.compile(r"[-+]?[0-9]+\.?([0-9]*)")
 
 
@@ -17,6 +21,7 @@ class _Suspect:
     line: int
     key: str
     decimals: int
+    width: int
     longer: int = 0
     """How many neighbours have more decimals in this field."""
     followers: int = 0
@@ -26,7 +31,9 @@ class _Suspect:
             if number := _NUMBER.fullmatch(neighbour.fields.get(self.key, "")):
                 if len(number[1]) <= self.decimals:
                     return False
-                self.longer += 1
+                fills_column = self.width >= max(_FULL_COLUMN, len(number[0]))
+                if len(number[1]) >= _FIXED_DECIMALS and not fills_column:
+                    self.longer += 1
         return True
 
 
@@ -58,7 +65,7 @@ class CutLines:
         return sorted(lines)
 
     def _follow(self, record: Record) -> None:
-        waiting = []
+        waiting: list[_Suspect] = []
         for suspect in self._waiting[record.kind]:
             if suspect.stands_out_from([record]):
                 suspect.followers += 1
@@ -71,7 +78,7 @@ def _ending(record: Record) -> _Suspect | None:
     for key, text in reversed(record.fields.items()):
         if text:
             number = None if key in record.left else _NUMBER.fullmatch(text)
-            return _Suspect(record.line, key, len(number[1])) if number else None
+            return _Suspect(record.line, key, len(number[1]), len(text)) if number else None
     return None
 
 
