@@ -29,7 +29,12 @@ class Word(NamedTuple):
 
 
 def words_of(line: str, pattern: re.Pattern[str] = _WORD) -> list[Word]:
-    found = pattern.finditer(line.expandtabs())
+    line = line.expandtabs()
+    found: list[re.Match[str]] = []
+    for match in pattern.finditer(line):
+        # Numbers that each have their decimals are cells of their own, however near they stand.
+        are_numbers = " " in match[0] and all(map(decimals, match[0].split()))
+        found += _WORD.finditer(line, *match.span()) if are_numbers else [match]
     return [Word(" ".join((match[1] or match[0]).split()), *match.span()) for match in found]
 
 

@@ -16,6 +16,7 @@ _NUMBER = re.compile(
         (?:[0-9]+|[0-9]{1,3}(?:[ .,'][0-9]{3})+|(?=[.,][0-9]))(?:[.,][0-9]+|\.)?(?:e[-+]?[0-9]{1,2})?
             (?:\ ?(?:[kcm]?m|(?:us)?ft|m?gon|grad|g|deg|rad|dms|mil|cc|["']))?
         |[0-9]{1,3}[-:\ ][0-9]{1,2}[-:\ ][0-9]{1,2}(?:[.,][0-9]+)?
+        |[0-9]{1,3}\.[0-9]{2}\.[0-9]{2}(?:[.,][0-9]{1,2})?
         |[0-9]{1,3}d\ ?[0-9]{1,2}m\ ?[0-9.,]+s
         |[0-9.,]+\ ?°[0-9.,'"\ ]*[nsew]?
     )""",
@@ -63,6 +64,8 @@ class Sheet:
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     """By line."""
+    struck_rows: set[int] = field(default_factory=set)
+    """Those with a cell that is struck through, by line."""
     hidden_columns: dict[int, str] = field(default_factory=dict)
     """The letter of each, by its place in the rows."""
 

@@ -3,16 +3,17 @@
 from statistics import median
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS
+from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, angle_choices
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, decimals, is_number, plain_numbers
 from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, LENGTHS, SIGMAS
 from surveycalc.formats.read.tables.layout import Table
-from surveycalc.formats.read.tables.vocabulary import UNIT_PATTERNS, plain
+from surveycalc.formats.read.tables.statements import stated_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.units.dimensions import NUMBER
 from surveycalc.units.reading import read
 
+FOOT_MARKS = ("'", "′", "’")
 _OF_LENGTH = ("m", "km", "dm", "cm", "mm", "ft", "ift", "usft", "'")
 _OF_ANGLE = {"°": "°", "gon": "gon", "mgon": "mgon", "rad": "rad", "mil": "mil", "packed": "dms"}
 _ENOUGH_TO_LOOK_PACKED = 6
@@ -60,6 +61,9 @@ def _stated(table: Table, key: str, column: int, data: FieldData) -> str:
     if header.unit == "'" and header.symbol and key not in ANGLES:
         # y′ is another y, and not one in feet.
         return ""
+    cells = table.sample(column)
+    if key in LENGTHS and not header.unit and 2 * sum(cell.endswith(FOOT_MARKS) for cell in cells) > len(cells):
+        return "'"
     fits = header.unit in ((*_OF_ANGLE, "grad", "sexagesimal") if key in ANGLES else _OF_LENGTH)
     if header.unit and not fits:
         message = _("The column {name} has a unit that does not fit its meaning: {meaning}.")
@@ -69,32 +73,31 @@ def _stated(table: Table, key: str, column: int, data: FieldData) -> str:
 
 def _length(unit: str, table: Table, data: FieldData) -> str:
     if unit in ("ft", "'"):
-        titled = _foot_in_titles(table)
+        titled = stated_length_unit(table)
         return {"usft": "usft", "ift": "ft"}.get(titled) or data.guess_foot(table.line)
     return "ft" if unit == "ift" else unit
 
 
-def _foot_in_titles(table: Table) -> str:
-    titles = plain(" ".join([table.sheet.name, *(row.text for row in table.titles[:50])]))
-    return next((unit for unit in ("usft", "ift", "ft") if UNIT_PATTERNS[unit].search(titles)), "")
-
-
 def _unstated_length(table: Table, others: list[str], data: FieldData) -> str:
     """Feet elsewhere in the table or above it make metres unlikely."""
-    titled = _foot_in_titles(table)
-    feet = [unit for unit in others if unit in ("ft", "usft")] or [titled.replace("ift", "ft")] * bool(titled)
-    if feet and "m" not in others:
-        warning = _("Not every column gives the unit of its lengths. The others are read as {unit}.")
+    feet = [unit for unit in others if unit in ("ft", "usft")]
+    likely = feet[0] if feet else stated_length_unit(table).replace("ift", "ft")
+    if likely not in ("", "m") and "m" not in others:
+        if others:
+            warning = _("Not every column gives the unit of its lengths. The others are read as {unit}.")
+        else:
+            warning = _("The lengths are read as {unit}, which a title, a footer or a column of units names.")
         choices = {unit: unit for unit in LENGTH_UNITS}
         key = "length-unit" if "length-unit" not in data.guesses else table.key("other-lengths")
-        return data.guess(key, _("Lengths"), choices, feet[0], warning.format(unit=feet[0]), table.line)
+        caption = _("Lengths") if key == "length-unit" else _("Lengths with no unit")
+        return data.guess(key, caption, choices, likely, warning.format(unit=likely), table.line)
     if "m" in others:
         return "m"
     if "length-unit" in data.guesses and data.guesses["length-unit"].doubtful:
         # Another table of this file is in feet, which says nothing of this one.
         warning = _("The file does not give the unit of its lengths. They are read as metres.")
         choices = {unit: unit for unit in LENGTH_UNITS}
-        return data.guess(table.key("other-lengths"), _("Lengths"), choices, "m", warning, table.line)
+        return data.guess(table.key("other-lengths"), _("Lengths with no unit"), choices, "m", warning, table.line)
     return data.guess_length_unit(table.line, "warning" if others else "note")
 
 
@@ -123,12 +126,19 @@ def _angle_units(table: Table, columns: dict[str, int], stated: dict[str, str], 
         elif not any(plain_numbers(bare[key])):
             units[key] = ""
         elif unit == "sexagesimal":
-            likely = "dms" if _look_packed(cells, 0) else "deg"
-            units[key] = data.guess_angle_unit(likely, table.line) if any(map(decimals, cells)) else "°"
+            units[key] = _bare_sexagesimal(table, cells, data) if any(map(decimals, cells)) else "°"
         else:
             units[key] = data.guess_angle_unit(_likely_angle_unit(bare), table.line)
     known = next(filter(None, units.values()), ANGLE_UNITS.get(data.answers.get("angle-unit", ""), "°"))
     return {key: unit or known for key, unit in units.items()}
+
+
+def _bare_sexagesimal(table: Table, cells: list[str], data: FieldData) -> str:
+    likely, choices = "dms" if _look_packed(cells, 0) else "deg", angle_choices()
+    warning = _("The header says degrees, minutes and seconds, but each angle is one number. They are read as {unit}.")
+    warning = warning.format(unit=choices[likely])
+    choices = {"deg": choices["deg"], "dms": choices["dms"]} | choices
+    return ANGLE_UNITS[data.guess("angle-unit", _("Angles"), choices, likely, warning, table.line)]
 
 
 def _look_packed(cells: list[str], least: int) -> bool:

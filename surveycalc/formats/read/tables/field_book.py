@@ -3,14 +3,15 @@
 import re
 from functools import cached_property
 
-from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.field_data import BEARINGS, FieldData
 from surveycalc.formats.read.tables.cells import Row, is_number
+from surveycalc.formats.read.tables.corrections import lacking_corrections
 from surveycalc.formats.read.tables.headers import ANGLES, recognise
 from surveycalc.formats.read.tables.values import Values, rounded, zenith_of
 from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
-from surveycalc.problems import InputError
-from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.problems import InputError, listing
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_value, with_unit
 
@@ -26,7 +27,16 @@ class BookRows:
         self.instrument_height: str | None = ""
         """None after one that could not be read."""
         self.target_height: str | None = ""
-        self.labelled: dict[tuple[str, str, float], str] = {}
+        self.labelled: dict[tuple[str, str, str, float], str] = {}
+        self.backsight = ""
+        self.backsights: dict[tuple[str, str], Pointing] = {}
+        """By station and setup, the zero of each that does not sight its backsight."""
+        self.oriented: set[str] = set()
+        self.has_instrument_heights = False
+        self.no_instrument_height: dict[str, int] = {}
+        self.no_target_height: dict[str, int] = {}
+        direction = values.columns.get("direction")
+        self.has_bearings = direction is not None and self.table.header(direction).meaning == "bearing"
         if angles := [values.units[key] for key in ANGLES if key in values.units]:
             data.angles = "gon" if angles[0] == "gon" else "dms"
 
@@ -40,7 +50,7 @@ class BookRows:
             self._occupy(stated.pop("station"))
         elif not stated:
             return False
-        unit = next((self.values.units[key] for key in ("slope", "horizontal") if key in self.values.units), "m")
+        unit = self.values.distance_unit
         heights = {key: with_unit(text, unit) for key, text in stated.items() if is_number(text)}
         if "instrument_height" in stated:
             self._raise_instrument(heights.get("instrument_height"))
@@ -72,7 +82,12 @@ class BookRows:
             target_height = self._target_height_above(row)
         if rise:
             rise = self._between_marks(rise, self.instrument_height, target_height, row, is_needed=not zenith)
-        self.setup = self.setup or self._new_setup()
+        prism, ppm = lacking_corrections(values, row) if slope or horizontal else ("", "")
+        if zenith and (slope or horizontal):
+            self._note_missing_heights(target, target_height, row)
+        self.setup = self.setup or self._new_setup(row)
+        if direction and target == self.backsight:
+            self.backsights.pop((self.station, self.setup), None)
         pointing = Pointing(
             self.station,
             target,
@@ -87,8 +102,28 @@ class BookRows:
             used="used" not in values.columns or self._is_used(row),
             line=row.line,
             rise=rise,
+            prism=prism,
+            ppm=ppm,
         )
         self.data.pointings.append(pointing)
+
+    def finish(self) -> None:
+        self.data.backsights += self.backsights.values()
+        self.data.orientations += [Orientation(station, BEARINGS, "0°") for station in sorted(self.oriented)]
+        cases = (
+            (self.no_instrument_height, _("These stations have no instrument height, so it is taken as 0: {names}.")),
+            (self.no_target_height, _("These targets have no target height, so it is taken as 0: {names}.")),
+        )
+        for lines, message in cases:
+            if lines:
+                self.data.report(message.format(names=listing(lines)), min(lines.values()), "warning")
+
+    def _note_missing_heights(self, target: str, target_height: str, row: Row) -> None:
+        """A book with neither height is one of plan positions, or of marks sighted directly."""
+        if not self.instrument_height and (target_height or self.has_instrument_heights):
+            self.no_instrument_height.setdefault(self.station, row.line)
+        if self.instrument_height and self.target_height == "":
+            self.no_target_height.setdefault(target, row.line)
 
     def lose(self, row: Row) -> None:
         """A row that is left out whole may have begun a setup, whose shots must not go to the one before."""
@@ -107,6 +142,8 @@ class BookRows:
             self._occupy(station)
         if (label := values.text(row, "setup")) and label != self.label:
             self.label, self.setup = label, ""
+        if (backsight := values.text(row, "backsight")) not in ("", self.backsight, *_DITTO):
+            self.backsight, self.setup = backsight, ""
         if self._is_ditto(row, "instrument_height"):
             return
         try:
@@ -121,6 +158,7 @@ class BookRows:
 
     def _occupy(self, station: str) -> None:
         self.station, self.label, self.setup, self.instrument_height = station, "", "", ""
+        self.backsight = ""
 
     def _occupy_unnamed(self, row: Row) -> None:
         self.station = f"ST{self.table.number}"
@@ -133,12 +171,24 @@ class BookRows:
         if height != before and before != "" and (not height or not before or _metres(height) != _metres(before)):
             self.setup = ""
         self.instrument_height = height
+        self.has_instrument_heights = True
 
-    def _new_setup(self) -> str:
+    def _new_setup(self, row: Row) -> str:
+        if self.has_bearings:
+            self.oriented.add(self.station)
+            return BEARINGS
+        setup = self._numbered_setup()
+        if self.backsight:
+            self.backsights[self.station, setup] = Pointing(
+                self.station, self.backsight, "0°", setup=setup, line=row.line
+            )
+        return setup
+
+    def _numbered_setup(self) -> str:
         """Rows that name the same setup are one, wherever they stand."""
         if not self.label:
             return self.data.new_setup(self.station)
-        key = (self.station, self.label, _metres(self.instrument_height or ""))
+        key = (self.station, self.label, self.backsight, _metres(self.instrument_height or ""))
         if key not in self.labelled:
             self.labelled[key] = self.data.new_setup(self.station)
         return self.labelled[key]

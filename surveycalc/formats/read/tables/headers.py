@@ -15,7 +15,7 @@ COLUMNS = {
     "minutes": N_("Minutes"), "seconds": N_("Seconds"), "slope": N_("Slope distance"),
     "horizontal": N_("Horizontal distance"), "rise": N_("Height difference"),
     "instrument_height": N_("Instrument height"), "target_height": N_("Target height"), "setup": N_("Setup"),
-    "used": N_("Use"),
+    "used": N_("Use"), "backsight": N_("Backsight"), "prism": N_("Prism constant"), "ppm": "ppm",
 }  # fmt: skip
 """What a column can be read as. Minutes and seconds belong to the angle on their left."""
 ANGLES = ("direction", "zenith", "vertical")
@@ -122,9 +122,25 @@ def recognise(text: str) -> Header:
     return Header(text, meaning, unit, unknown_unit, symbol, frozenset(ideas), frozenset(extras - {""}), bool(unknown))
 
 
+def read_together(headers: list[Header]) -> list[Header]:
+    """Where no column is east, mE and mN are no mean errors, and S and V are sever and vzhod."""
+    meanings = {header.meaning for header in headers}
+    if meanings & {"y", "direction", "zenith", "angle", "bearing", "target", "foresight", "backsight"}:
+        return headers
+    symbols = {header.symbol for header in headers}
+    if {"mE", "mN"} <= {header.text for header in headers}:
+        axes = {"mE": "y", "mN": "x"} | ({} if "z" in meanings else {"mH": "z", "mZ": "z"})
+        return [Header(h.text, axes[h.text], "m") if h.text in axes else h for h in headers]
+    if "s" in symbols and len(symbols & {"v", "i"}) == 1 and "name" in meanings and not meanings & {"x", "station"}:
+        axes = {"s": "x", "v": "y", "i": "y"}
+        return [h._replace(meaning=axes[h.symbol]) if h.symbol in axes else h for h in headers]
+    return headers
+
+
 def _spaced(text: str) -> str:
     """With spaces between the words of PointID, hz_gon, σy and ΔH."""
     text = text.translate(LOOKALIKES).replace("''", '"').replace("_", " ")
+    text = re.sub(r"\bm(AOD|AMSL|ASL)\b", r"\1 [m]", text)
     # The Slovene and Croatian for "in", which a capital V is not.
     text = re.sub(r"(?<=\S) [vu] (?=\w)", " in ", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)

@@ -42,7 +42,10 @@ def _is_observations(clues: Clues) -> bool:
     has_values = clues.has("kind") and clues.has("value")
     has_angles = clues.has("backsight") and "angle" in clues.ideas and "direction" not in clues.ideas
     has_bearings = clues.has("bearing") and not clues.has("direction") and not clues.has_plan
-    return clues.has("station") and clues.has("target", "foresight") and (has_values or has_angles or has_bearings)
+    has_distances = clues.has("slope", "horizontal") or (has_bearings and clues.has("distance"))
+    are_shots = (clues.has("zenith", "vertical") or has_distances) and not clues.has("sigma")
+    are_observations = has_values or ((has_angles or has_bearings) and not are_shots)
+    return clues.has("station") and clues.has("target", "foresight") and are_observations
 
 
 def _is_level_book(clues: Clues) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from surveycalc.formats.read.tables.cells import Row, Sheet, decimals, is_blank, is_value
-from surveycalc.formats.read.tables.headers import Header, recognise
+from surveycalc.formats.read.tables.headers import Header, read_together, recognise
 from surveycalc.formats.read.tables.kinds import kind_of
 
 SAMPLE = 2000
@@ -26,6 +26,7 @@ class Table:
     heading: list[Row] = field(default_factory=list)
     headers: list[Header] = field(default_factory=list)
     body: list[Row] = field(default_factory=list)
+    footers: list[Row] = field(default_factory=list)
     number: int = 1
     """Among the tables of its file."""
     doubtful: bool = False
@@ -68,6 +69,9 @@ def tables_in(sheet: Sheet) -> list[Table]:
         while found := _heading_in(rows) or _foreign_heading(rows, last):
             start, end, headers = found
             titles = _titles_from(last, rows[:start])
+            if last.heading and not last.body and not any(h.meaning in ("name", "target") for h in last.headers):
+                # A title such as "X = Easting, Y = Northing" passes for a header, until the true one follows.
+                titles = tables.pop().titles + last.heading + titles
             if headers == last.headers and last.body:
                 # The header comes again on each printed page.
                 last.body += titles
@@ -172,7 +176,7 @@ def _joined(rows: list[Row]) -> list[Header]:
             group = cell or (group if _is_part(below) and not are_units else "")
             if group and group != below:
                 texts[column] = f"{group} {below}".strip()
-    return [recognise(text) for text in texts]
+    return read_together([recognise(text) for text in texts])
 
 
 def _is_units_row(row: Row) -> bool:

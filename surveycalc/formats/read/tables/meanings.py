@@ -5,18 +5,16 @@ from statistics import median
 
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import decimals, is_value, plain_numbers
-from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, NUMERIC, Header
+from surveycalc.formats.read.tables.headers import COLUMNS, NUMERIC
 from surveycalc.formats.read.tables.layout import Table
+from surveycalc.formats.read.tables.statements import stated_x_axis
 from surveycalc.formats.read.tables.vocabulary import plain
 from surveycalc.i18n import _
-from surveycalc.problems import listing, quoted
+from surveycalc.problems import Severity, listing, quoted
 
 POINT_COLUMNS = ("name", "y", "x", "z", "sy", "sx", "sz", "code")
 BOOK_COLUMNS = tuple(key for key in COLUMNS if key == "code" or key not in ("-", *POINT_COLUMNS))
-_TALLEST_POLE = 20
-"""In metres or in feet."""
-_MINUTES = re.compile(r"(?:^|[\s_\[(])(?:m|c|min\w*)\.?[\])]?$|['′’][\])]?$", re.IGNORECASE)
-_SECONDS = re.compile(r"(?:^|[\s_\[(])(?:s|cc|se[ck]\w*)\.?[\])]?$|(?:[\"″”]|'')[\])]?$", re.IGNORECASE)
+_ORTHOMETRIC = re.compile(r"ortho|ortometr|nadmorsk|normal|msl|aod|\b(?:sea|nhn|nmv)\b")
 _SWAPPED = {"y": "x", "x": "y", "sy": "sx", "sx": "sy"}
 
 
@@ -28,7 +26,7 @@ def looks_like_zenith(cells: list[str], unit: str = "") -> bool:
     return 2 * sum(50 < angle < 145 or 235 < angle < 330 for angle in angles) > len(angles)
 
 
-class _Choice:
+class Choice:
     """The meanings of a table's columns, while they are being settled."""
 
     def __init__(self, table: Table, data: FieldData) -> None:
@@ -69,8 +67,11 @@ class _Choice:
         for meaning in allowed:
             columns = sorted(self.holding(meaning), key=self._rank)
             if len(columns) > 1 and meaning not in ("minutes", "seconds"):
+                if meaning == "z":
+                    columns.sort(key=self._height_rank)
                 chosen = columns[0]
-                if meaning in NUMERIC and self._rank(columns[0])[:2] == self._rank(columns[1])[:2]:
+                are_alike = self._rank(columns[0])[:2] == self._rank(columns[1])[:2]
+                if (meaning in NUMERIC and are_alike) or (meaning == "z" and self.table.sample(columns[1])):
                     chosen = self.choose(meaning, _(COLUMNS[meaning]), [[column] for column in columns])[0]
                 self.assign([column for column in columns if column != chosen], "")
         for column in self.holding("z", *set(allowed).intersection(BOOK_COLUMNS, NUMERIC)):
@@ -88,6 +89,9 @@ class _Choice:
         key = self.table.key(f"{question}-column")
         return by_answer[self.data.guess(key, caption, choices, likely, warning, self.table.line)]
 
+    def _height_rank(self, column: int) -> tuple[bool, bool]:
+        return not self.table.sample(column), not _ORTHOMETRIC.search(plain(self.table.header(column).text))
+
     def _rank(self, column: int) -> tuple[bool, ...]:
         header = self.table.header(column)
         is_empty = not self.table.sample(column)
@@ -98,7 +102,7 @@ class _Choice:
 
 
 def point_meanings(table: Table, data: FieldData) -> list[str]:
-    choice = _Choice(table, data)
+    choice = Choice(table, data)
     _settle_letters(choice)
     choice.drop_unfit()
     _settle_name(choice)
@@ -107,7 +111,7 @@ def point_meanings(table: Table, data: FieldData) -> list[str]:
     return choice.finished(POINT_COLUMNS)
 
 
-def _settle_letters(choice: _Choice) -> None:
+def _settle_letters(choice: Choice) -> None:
     choice.assign(choice.with_symbol("d"), "code")
     if not choice.holding("y"):
         choice.assign(choice.with_symbol("r")[:1], "y")
@@ -115,6 +119,10 @@ def _settle_letters(choice: _Choice) -> None:
         choice.assign([column for column in choice.with_symbol("h") if choice.meanings[column] == "z"][:1], "x")
     if not choice.holding("z"):
         choice.assign(choice.with_symbol("ht"), "z")
+    for column in choice.with_symbol("v", "i"):
+        # So small a V may be an angle after all, and an I the instrument's height.
+        if choice.meanings[column] == "y" and max(plain_numbers(choice.table.sample(column)), default=0) <= 400:
+            choice.ask(column, "y", "-")
     # An N with no E of its own is a number, or the height of the geoid.
     spare = [column for column in choice.with_symbol("n") if choice.meanings[column] == "x"]
     if spare and len(choice.holding("x")) > len(choice.holding("y")):
@@ -122,7 +130,7 @@ def _settle_letters(choice: _Choice) -> None:
         choice.meanings[column] = "name" if column == 0 else ""
 
 
-def _settle_name(choice: _Choice) -> None:
+def _settle_name(choice: Choice) -> None:
     table = choice.table
     ends = choice.holding("target") or choice.holding("station")
     if ends and all(table.header(column).ideas & {"counter", "number"} for column in choice.holding("name")):
@@ -137,7 +145,7 @@ def _settle_name(choice: _Choice) -> None:
             return
 
 
-def _settle_pair(choice: _Choice) -> None:
+def _settle_pair(choice: Choice) -> None:
     """Of local and grid, or old and new coordinates, take y, x and z from one set."""
     table = choice.table
     easts, norths = ([column for column in choice.holding(axis) if table.sample(column)] for axis in "yx")
@@ -166,134 +174,36 @@ def _settle_pair(choice: _Choice) -> None:
     choice.assign([column for column in rivals if column not in chosen], "")
 
 
-def _settle_axes(choice: _Choice) -> None:
+def _settle_axes(choice: Choice) -> None:
     table, easts, norths = choice.table, choice.holding("y"), choice.holding("x")
     if not easts or not norths:
         return
     east, north = table.header(easts[0]), table.header(norths[0])
     # "Easting (X)" makes σx that of the east.
     swapped = bool(re.search(r"\bx\b", plain(east.text).replace("_", " ")))
-    if east.lettered and north.lettered and norths[0] < easts[0]:
-        xs, ys = (plain_numbers(table.sample(column)) or [0] for column in (norths[0], easts[0]))
-        likely = "east" if _x_looks_east(median(xs), median(ys)) else "north"
-        choices = {"north": _("X is north, as in surveying"), "east": _("X is east, as in GIS and CAD")}
-        warning = _("X stands before Y, and the file does not say which is east. It is read so: {axes}.")
-        warning = warning.format(axes=choices[likely])
-        swapped = choice.data.guess(table.key("x-axis"), _("Axes"), choices, likely, warning, table.line) == "east"
+    if east.lettered and north.lettered:
+        swapped = _guess_x_axis(table, choice.data, easts[0], norths[0]) == "east"
     for column in choice.holding(*_SWAPPED) if swapped else ():
         if table.header(column).lettered:
             choice.meanings[column] = _SWAPPED[choice.meanings[column]]
 
 
+def _guess_x_axis(table: Table, data: FieldData, y_column: int, x_column: int) -> str:
+    choices = {"north": _("X is north, as in surveying"), "east": _("X is east, as in GIS and CAD")}
+    severity: Severity = "warning"
+    if likely := stated_x_axis(table):
+        warning = _("A title or a footer names the axes. They are read so: {axes}.")
+    elif x_column < y_column:
+        xs, ys = (plain_numbers(table.sample(column)) or [0] for column in (x_column, y_column))
+        likely = "east" if _x_looks_east(median(xs), median(ys)) else "north"
+        warning = _("X stands before Y, and the file does not say which is east. It is read so: {axes}.")
+    else:
+        likely, severity = "north", "note"
+        warning = _("The file does not say whether Y or X is east. It is read so: {axes}.")
+    warning = warning.format(axes=choices[likely])
+    return data.guess(table.key("x-axis"), _("Axes"), choices, likely, warning, table.line, severity)
+
+
 def _x_looks_east(x: float, y: float) -> bool:
     """A transverse Mercator grid has eastings about 500 km, and northings of millions, or as in Slovenia far fewer."""
     return (100e3 < x < 900e3 and y > 1e6) or (370e3 < x < 630e3 and 30e3 < y < 200e3)
-
-
-def book_meanings(table: Table, data: FieldData) -> list[str]:
-    choice = _Choice(table, data)
-    if not choice.holding("target"):
-        choice.assign(choice.holding("foresight") or choice.holding("name"), "target")
-    if not choice.holding("direction"):
-        _find_direction(choice)
-    if not choice.holding("zenith", "vertical"):
-        for column in choice.with_symbol("z"):
-            if not choice.holding("y") and looks_like_zenith(table.sample(column), table.header(column).unit):
-                choice.ask(column, "zenith", "-")
-    _find_minutes_and_seconds(choice)
-    choice.drop_unfit()
-    _settle_vertical(choice)
-    _settle_heights(choice)
-    _settle_distance(choice)
-    return choice.finished(BOOK_COLUMNS)
-
-
-def _is_angular(header: Header) -> bool:
-    return header.unit in ("°", "gon", "grad", "rad", "mil", "packed", "sexagesimal")
-
-
-def _is_pole_high(cells: list[str], header: Header) -> bool:
-    scale = {"mm": 1000, "cm": 100}.get(header.unit, 1)
-    has_angles = _is_angular(header) or any(re.search(r"°|[0-9][-: ][0-9]", cell) for cell in cells)
-    return not has_angles and median(map(abs, plain_numbers(cells) or [0])) <= _TALLEST_POLE * scale
-
-
-def _find_direction(choice: _Choice) -> None:
-    """Horizontal beside Vertical, H beside V, and HR for "horizontal, to the right" are all the circle's reading."""
-    table = choice.table
-    for column in choice.holding("horizontal", "angle", "z", "target_height"):
-        header, cells = table.header(column), table.sample(column)
-        is_bare_horizontal = header.meaning == "horizontal" and not header.symbol and "distance" not in header.ideas
-        if header.meaning != "angle" and not is_bare_horizontal and header.symbol not in ("h", "hr", "r"):
-            continue
-        if _is_angular(header) and header.meaning != "angle":
-            choice.meanings[column] = "direction"
-        elif is_bare_horizontal and choice.holding("vertical", "zenith") and not header.unit:
-            choice.ask(column, "direction", "horizontal")
-        elif header.meaning == "angle" or (header.symbol and not _is_pole_high(cells, header)):
-            choice.ask(column, "direction", "-")
-        if choice.holding("direction"):
-            return
-
-
-def _find_minutes_and_seconds(choice: _Choice) -> None:
-    """They are headed so, or stand under the angle's own merged header."""
-    table = choice.table
-
-    def is_part(column: int, angle: int, pattern: re.Pattern[str]) -> bool:
-        text, cells = table.header(column).text, table.sample(column)
-        is_headed = pattern.search(text) and (pattern is _SECONDS or table.header(column).meaning not in lengths)
-        is_under = text in ("", table.header(angle).text) and all(abs(part) < 100 for part in plain_numbers(cells))
-        is_after_whole = not any(decimals(cell).strip("0") for cell in table.sample(column - 1))
-        return bool(cells and (is_headed or is_under) and is_after_whole)
-
-    lengths = ("slope", "horizontal", "distance", "rise", "z", "instrument_height", "target_height")
-    for angle in choice.holding(*ANGLES):
-        if choice.meanings[angle] in ANGLES and is_part(angle + 1, angle, _MINUTES):
-            choice.meanings[angle + 1] = "minutes"
-            if is_part(angle + 2, angle, _SECONDS):
-                choice.meanings[angle + 2] = "seconds"
-    for column in choice.holding("minutes", "seconds"):
-        if column == 0 or choice.meanings[column - 1] not in (*ANGLES, "minutes"):
-            choice.meanings[column] = ""
-
-
-def _settle_vertical(choice: _Choice) -> None:
-    """Instruments call the zenith angle V, and textbooks mean by a vertical angle the one from the horizon."""
-    table = choice.table
-    for column in choice.holding("vertical"):
-        cells, unit = table.sample(column), table.header(column).unit
-        if unit in ("m", "ft", "usft", "ift"):
-            choice.meanings[column] = "rise"
-        elif choice.holding("zenith") and not looks_like_zenith(cells, unit):
-            choice.meanings[column] = ""
-        elif not cells or looks_like_zenith(cells, unit):
-            choice.meanings[column] = "zenith"
-        else:
-            choice.ask(column, "vertical", "zenith")
-
-
-def _settle_heights(choice: _Choice) -> None:
-    table = choice.table
-    for column in choice.holding("instrument_height", "target_height"):
-        # HI is also the height of the line of sight above the datum, and HT that of the target's mark.
-        if table.header(column).symbol and not _is_pole_high(table.sample(column), table.header(column)):
-            choice.ask(column, "-", choice.meanings[column])
-    for column in choice.holding("z"):
-        cells = table.sample(column)
-        missing = [key for key in ("target_height", "instrument_height") if not choice.holding(key)]
-        if cells and missing and not choice.holding("y") and _is_pole_high(cells, table.header(column)):
-            choice.ask(column, *missing, "-")
-
-
-def _settle_distance(choice: _Choice) -> None:
-    for column in choice.holding("distance"):
-        if choice.holding("slope") or choice.holding("horizontal"):
-            if not choice.holding("slope") and choice.holding("zenith", "vertical"):
-                choice.ask(column, "slope", "-")
-        elif choice.holding("zenith", "vertical"):
-            choice.ask(column, "slope", "horizontal")
-        elif choice.holding("rise"):
-            choice.ask(column, "horizontal", "slope")
-        else:
-            choice.meanings[column] = "horizontal"

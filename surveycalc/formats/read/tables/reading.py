@@ -1,29 +1,33 @@
 """Read one table: settle its columns, hand each row to the reader of its kind, and list what is left."""
 
 import re
+from functools import cached_property
 from typing import Protocol
 
 from surveycalc.formats.read.field_data import FieldData, TableSample
 from surveycalc.formats.read.foreign import not_understood
 from surveycalc.formats.read.ledger import Record, looks_cut
 from surveycalc.formats.read.tables import shapes
+from surveycalc.formats.read.tables.book_meanings import book_meanings
 from surveycalc.formats.read.tables.cells import Row, decimals, is_blank, is_number, is_value, shown
 from surveycalc.formats.read.tables.field_book import BookRows
-from surveycalc.formats.read.tables.headers import COLUMNS, NUMERIC, Header
+from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, NUMERIC, Header
 from surveycalc.formats.read.tables.kinds import FIELD_BOOK, kind_of
-from surveycalc.formats.read.tables.layout import SAMPLE, Table, is_ruler
-from surveycalc.formats.read.tables.meanings import BOOK_COLUMNS, POINT_COLUMNS, book_meanings, point_meanings
+from surveycalc.formats.read.tables.layout import SAMPLE, Table, has_values, is_ruler
+from surveycalc.formats.read.tables.meanings import BOOK_COLUMNS, POINT_COLUMNS, point_meanings
 from surveycalc.formats.read.tables.point_list import PointRows
+from surveycalc.formats.read.tables.remarks import Remarks
+from surveycalc.formats.read.tables.statements import bears_on_numbers, is_in_force, unit_of_column
 from surveycalc.formats.read.tables.values import Values
 from surveycalc.formats.read.tables.vocabulary import SUMMARIES, plain
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Severity, quoted
+from surveycalc.problems import InputError, Severity, listing, quoted
 from surveycalc.progress import checkpoint
 
 _PREVIEW, _PEERS, _MOST_TITLES = 200, 40, 10
 _FEW_FAULTS = 4
 """Up to this many bad rows are each reported, however few the good ones."""
-_HARMLESS = ("name", "code", "aside", "kind", "sigma", "y", "x", "sy", "sx", "sz", "geographic", "geocentric")
+_WHEN = re.compile(r"\b(?:date|time|datum|cas|ura|zeit|uhrzeit|vrijeme)\b")
 _MEASUREMENTS = {"direction", "zenith", "vertical", "slope", "horizontal", "rise"}
 
 
@@ -35,6 +39,9 @@ class RowReader(Protocol):
 
     def lose(self, row: Row) -> None:
         """Learn that a row is left out unread."""
+
+    def finish(self) -> None:
+        """Report what only all the rows together show."""
 
 
 def read_table(table: Table, title: str, data: FieldData) -> None:
@@ -63,10 +70,22 @@ def leave_titles(rows: list[Row], data: FieldData, severity: Severity = "note") 
 def _tidy(table: Table, data: FieldData) -> None:
     """Take out the lines that only adorn the table, and line its header up with its rows."""
     body = []
+    end = len(table.body)
+    while end and not has_values(table.body[end - 1]):
+        end -= 1
+    table.footers = [row for row in table.body[end:] if end and bears_on_numbers(row.text)]
+    footer_lines = {row.line for row in table.footers}
+    is_book = kind_of(table.headers) is FIELD_BOOK
     for row in table.body:
         first = row.cells[0]
+        if row.line in footer_lines:
+            continue
         if first.startswith(("#", "//")) and not re.fullmatch(r"#\S+", first):
-            data.ledger.leave(_("comment lines"), row.line)
+            is_dropped_row = sum(map(is_value, row.cells)) > 1
+            if not is_dropped_row and (bears_on_numbers(row.text) or (is_book and re.search("[0-9]", row.text))):
+                data.ledger.leave(_("the remark {text}").format(text=quoted(row.text)), row.line, "warning")
+            else:
+                data.ledger.leave(_("comment lines"), row.line)
         elif first[:1] in "-=_+*:~" and is_ruler(row):
             data.ledger.leave(_("ruled lines"), row.line)
         else:
@@ -129,9 +148,14 @@ def _read(table: Table, assigned: list[str], data: FieldData) -> None:
     titles = [row for row in table.titles if not reader.read_caption(row)]
     # A number above a field book may be a height, a constant or a scale.
     bearing = [row for row in titles if is_book and re.search(r"(?<![0-9.])[0-9]+[.,][0-9]+(?![0-9.])", row.text)]
+    bearing += [row for row in titles if row not in bearing and bears_on_numbers(row.text, values.units.values())]
     leave_titles(bearing, data, "warning")
     leave_titles([row for row in titles if row not in bearing], data)
     _Body(values, meanings, reader, data).read()
+    reader.finish()
+    for row in table.footers:
+        severity: Severity = "warning" if bears_on_numbers(row.text, values.units.values()) else "note"
+        data.ledger.leave(_("the remark {text}").format(text=quoted(row.text)), row.line, severity)
     values.report_dates()
     _leave_columns(table, values, is_book, data)
 
@@ -142,6 +166,8 @@ class _Body:
         self.numeric = [column for column, meaning in enumerate(meanings) if meaning in NUMERIC]
         assigned = max(values.used_columns) + 1
         self.width = max(len(self.table.headers), assigned) if self.table.headers else self.table.width
+        self.remarks = Remarks(values, self.numeric)
+        self.short_lines: list[int] = []
         self.code = values.columns.get("code")
         self.labels = sorted({0, *(values.columns[key] for key in ("name", "target") if key in values.columns)})
 
@@ -166,6 +192,9 @@ class _Body:
             raise InputError(message.format(number=faults[0][1], reason=faults[0][0]))
         for reason, line in faults:
             data.skip(reason, line)
+        if self.short_lines:
+            message = _("These lines have too few cells, so a value may have slid into the wrong column: {lines}.")
+            data.report(message.format(lines=listing(map(str, self.short_lines))), self.short_lines[0], "warning")
 
     def _read_row(self, row: Row) -> None:
         has_numbers = all(is_value(row.at(column)) for column in self.numeric[:2])
@@ -176,8 +205,25 @@ class _Body:
         elif not has_numbers and len(filled := [cell for cell in row.cells if cell]) > 1 and _is_banner(filled):
             self.reader.lose(row)
             leave_titles([row], self.data, "warning")
-        else:
+        elif has_numbers or not self.remarks.take(row):
             self.reader.read(self._within_width(row))
+            if self._may_have_slid(row):
+                self.short_lines.append(row.line)
+
+    def _may_have_slid(self, row: Row) -> bool:
+        """Between spaces, nothing marks a missing cell. A row that ends in the last measurement lacks only its code."""
+        count = len(row.cells)
+        if self.table.sheet.separator != " " or count >= self.width or not has_values(row):
+            return False
+        if count <= self.numeric[-1]:
+            return True
+        last = self.numeric[-1]
+        return not decimals(row.cells[last]) or self._has_decimals_after_numbers
+
+    @cached_property
+    def _has_decimals_after_numbers(self) -> bool:
+        later = range(self.numeric[-1] + 1, self.width)
+        return any(decimals(cell) for column in later for cell in self.table.sample(column))
 
     def _within_width(self, row: Row) -> Row:
         """Spaces or commas in a last remark make further cells. In a name or a number, they shift the rest."""
@@ -227,12 +273,15 @@ def _leave_columns(table: Table, values: Values, is_book: bool, data: FieldData)
     filled = {column for row in table.body for column, cell in enumerate(row.cells) if cell}
     for column in sorted(filled - used):
         header = table.header(column)
-        has_numbers = any(map(is_value, table.sample(column)))
-        if header.meaning == "offset":
+        has_numbers = any(is_value(cell) and re.search("[1-9]", cell) for cell in table.sample(column))
+        if unit := unit_of_column(table, column):
+            matters = not is_in_force(unit, values.units.values())
+        elif header.meaning == "offset":
             matters = any(re.search("[^-0., ]", cell) for cell in table.sample(column)) or not table.sample(column)
         elif is_book:
-            is_known = header.meaning in _HARMLESS or (header.meaning in ("face", "z") and "zenith" in values.columns)
-            matters = not is_known and (has_numbers or header.meaning in (*NUMERIC, "face", "backsight"))
+            is_label = header.meaning in ("name", "code") or bool(_WHEN.search(plain(header.text)))
+            is_known = is_label or (header.meaning == "face" and "zenith" in values.columns)
+            matters = not is_known and (has_numbers or header.meaning in (*ANGLES, "face", "backsight"))
         else:
             could_be_height = not header.meaning and "z" not in values.columns
             matters = could_be_height and any(map(decimals, table.sample(column)))

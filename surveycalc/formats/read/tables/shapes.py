@@ -41,7 +41,7 @@ def headless_meanings(table: Table, data: FieldData) -> list[str]:
         found = dict(zip(names, ("station", "target"), strict=True))
     else:
         _refuse_other_shapes(table, names, numeric)
-        order = ["y", "x", "z"]
+        order = ["x", "y", "z"] if _is_north_first(table, data) else ["y", "x", "z"]
         found = dict(zip(names, ("name", "code"), strict=False))
     found |= zip(numeric, order, strict=False)
     if "code" not in found.values():
@@ -57,6 +57,13 @@ def headless_meanings(table: Table, data: FieldData) -> list[str]:
     data.report(message.format(columns=read), table.body[0].line, "warning")
     table.doubtful = True
     return meanings
+
+
+def _is_north_first(table: Table, data: FieldData) -> bool:
+    """The answers are those for a header of Y and then X, so that one answer serves both."""
+    choices = {"north": _("east first, then north"), "east": _("north first, then east")}
+    warning = _("The file does not say which coordinate comes first. It is taken to be east.")
+    return data.guess(table.key("x-axis"), _("Axes"), choices, "north", warning, table.body[0].line, "note") == "east"
 
 
 def _is_numeric(cells: list[str]) -> bool:

@@ -67,7 +67,7 @@ def read_workbook(content: bytes, data: FieldData) -> None:
 
 
 def _as_seen(sheets: list[Sheet], data: FieldData) -> list[Sheet]:
-    """Without what is hidden, unless the user asks for it or there is no table without it."""
+    """Without what is hidden or struck through, unless the user asks for it or there is no table without it."""
 
     def wanted(key: str, caption: str, places: list[str], rest: list[Sheet]) -> bool:
         is_needed = not any(kind_of(table.headers) and table.body for sheet in rest for table in tables_in(sheet))
@@ -88,6 +88,9 @@ def _as_seen(sheets: list[Sheet], data: FieldData) -> list[Sheet]:
     if lines := [place(sheet, line) for sheet in sheets for line in sorted(sheet.hidden_rows)]:
         rest = [replace(s, rows=[row for row in s.rows if row.line not in s.hidden_rows]) for s in sheets]
         sheets = sheets if wanted("hidden-rows", _("Hidden rows"), lines, rest) else rest
+    if lines := [place(sheet, row.line) for sheet in sheets for row in sheet.rows if row.line in sheet.struck_rows]:
+        rest = [replace(s, rows=[row for row in s.rows if row.line not in s.struck_rows]) for s in sheets]
+        sheets = sheets if wanted("struck-rows", _("Struck-through rows"), lines, rest) else rest
     if letters := [place(sheet, letter) for sheet in sheets for letter in sheet.hidden_columns.values()]:
         rest = [_without_hidden_columns(sheet) for sheet in sheets]
         sheets = sheets if wanted("hidden-columns", _("Hidden columns"), letters, rest) else rest

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import BLANKS, PLAIN_NUMBER, Cell, Row, decimals, shown
-from surveycalc.formats.read.tables.column_units import units_of
+from surveycalc.formats.read.tables.column_units import FOOT_MARKS, units_of
 from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, LENGTHS, SIGMAS
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.i18n import _
@@ -18,6 +18,7 @@ _ORDINARY = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
 _KEPT_AS_TEXT = re.compile(r"'([-=+@0-9].*)|=\"(.+)\"")
 """How spreadsheets keep text from being taken for a formula or a number."""
 _IN_PARTS = re.compile(r"(-?[0-9]+)[- ]([0-9]{1,2})[- ]([0-9]{1,2}(?:[.,][0-9]+)?)")
+_DOTTED = re.compile(r"(-?[0-9]{1,3})\.([0-9]{2})\.([0-9]{2}(?:[.,][0-9]+)?)")
 _ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?])")
 _NO_HEIGHT = re.compile(r"-9{3,}(?:[.,][09]*)?")
 
@@ -40,6 +41,10 @@ class Values:
     def used_columns(self) -> set[int]:
         whole = {at for key, at in self.columns.items() if key not in ("minutes", "seconds")}
         return whole.union(*self.parts.values())
+
+    @property
+    def distance_unit(self) -> str:
+        return next((self.units[key] for key in ("slope", "horizontal") if key in self.units), "m")
 
     def text(self, row: Row, key: str) -> str:
         """A name or a code, as the user sees it."""
@@ -65,6 +70,8 @@ class Values:
         try:
             if key in self.parts:
                 return self._from_parts(row, key)
+            if unit in ("ft", "usft") and cell.endswith(FOOT_MARKS) and cell[-2:-1].isdigit():
+                cell = cell[:-1]
             if self.grouping and re.fullmatch(rf"-?[1-9][0-9]{{0,2}}[{self.grouping}][0-9]{{3}}", cell):
                 cell = cell if key in ANGLES else cell.replace(self.grouping, "")
             if key == "z" and cell.startswith("-999") and _NO_HEIGHT.fullmatch(cell):
@@ -121,6 +128,9 @@ class Values:
         lengths = [self.table.sample(at) for key, at in self.columns.items() if key in LENGTHS]
         cells = [cell for column in lengths for cell in column]
         marks = _decimal_marks(cells)
+        is_quoted = self.table.sheet.separator == ","
+        if is_quoted and not marks:
+            marks = {"."}
         if len(marks) != 1:
             return ""
         other = "," if "." in marks else "."
@@ -130,9 +140,10 @@ class Values:
         if not unclear:
             return ""
         choices = {"decimal": _("a decimal mark"), "thousands": _("a mark between thousands")}
-        warning = _("The mark in {text} is not the one in the other numbers. It is read as a decimal mark.")
-        warning = warning.format(text=quoted(unclear))
-        answer = self.data.guess(self.table.key("mark"), quoted(unclear), choices, "decimal", warning, self.table.line)
+        likely = "thousands" if is_quoted and other == "," and any("." in cell for cell in cells) else "decimal"
+        warning = _("The mark in {text} can be read in two ways. It is read as {mark}.")
+        warning = warning.format(text=quoted(unclear), mark=choices[likely])
+        answer = self.data.guess(self.table.key("mark"), quoted(unclear), choices, likely, warning, self.table.line)
         return other if answer == "thousands" else ""
 
 
@@ -172,6 +183,8 @@ def _unusual(cell: str, unit: str, key: str) -> str:
     if _ERROR.fullmatch(cell):
         raise InputError(_("The cell shows the error {text}.").format(text=cell))
     cell = cell.removeprefix("'").removeprefix("±")
+    if key in ANGLES and (dotted := _DOTTED.fullmatch(cell)):
+        cell = "-".join(dotted.groups())
     if unit == "gon" and (parts := _IN_PARTS.fullmatch(cell)):
         sign = "-" if cell.startswith("-") else ""
         return _centesimal(sign, [part.lstrip("-").replace(",", ".") for part in parts.groups()])

@@ -12,7 +12,8 @@ _IDEAS = {
     "north": r"north(ing)?s?|sever\w*|sjever\w*|nord(en|ing)?|hoch|hw",
     "reversed": r"west(ing)?|south(ing)?|zahod|zapad|jug|sue?d",
     "height": r"heights?|hgt|hght|visin[aei]|visinsk[ai]|vis|hoe?hen?",
-    "elevation": r"elevations?|elev|el|elv|levels?|rl|altitude|up|kot[ae]|nmv|elevacij\w+",
+    "elevation": r"elevations?|elev|el|elv|levels?|rl|altitude|up|kot[ae]|nmv|elevacij\w+|ortho\w*|ortometr\w+"
+    r"|m?aod|m?a?msl|masl",
     "geographic": r"lat(itude)?|lon(gitude|g)?|lng|geogr\w*|zemljepisn\w+|φ|λ|phi|fi|lambda|breitengrad|lae?ngengrad",
     "breadth": r"breite|sirina",
     "geocentric": r"ecef|geo[cz]entri\w+",
@@ -28,7 +29,8 @@ _IDEAS = {
     "to": r"to|nach|bis|do",
     "target": r"targets?|tgt|sighted|vizur\w+|cilj\w*|tarc[ae]|ziel|anschluss",
     "instrument": r"instr?(ument(a|en|s)?)?|gerae?te?|kippachse?n?",
-    "reflector": r"refle[ck]tor(ja|a)?|refl|prism(a|en)?|prizm[ae]|rod|pole|signala?|tafel|stab|trasirk[ae]",
+    "reflector": r"refle[ck]tor(ja|a)?|refl|prism(a|en)?|prizm[ae]|rod|staff|letv[ae]|pole"
+    r"|signala?|tafel|stab|trasirk[ae]",
     "backsight": r"backsights?|back|bs|rue?ck(blick)?|zadaj|nazaj|natrag|zadnj[aei]|straznj[aei]",
     "foresight": r"foresights?|fore|fs|vor(blick)?|spredaj|naprej|naprijed|prednj[aei]|sprednj[aei]",
     "direction": r"directions?|dir|smeri?|richtung(en)?|pravac|pravci|smjer|ha|hcr|har",
@@ -46,7 +48,8 @@ _IDEAS = {
     "fall": r"fall(en)?",
     "sigma": r"sigma|σ|std|stdev|stddev|dev|deviation|rmse?|precision|prec|accuracy|acc|error|err|uncertainty|odklon"
     r"|natancnost|abweichung|stdabw|genauigkeit|fehler|odstupanje|tocnost|preciznost|pogresk[ae]|pogresek",
-    "offset": r"offsets?|ecc(entricity)?|exzentr\w+|ekscentr\w+|odmik|pomak|versatz|shift|constant|konstant[ae]|ppm"
+    "offset": r"offsets?|ecc(entricity)?|exzentr\w+|ekscentr\w+|odmik|pomak|versatz|shift|const(ant)?"
+    r"|konst|konstant[ae]|ppm"
     r"|scale|merilo|mjerilo|massstab|corr(ection)?|poprav\w+|korrektur|residuals?|units?|enot[ae]|einheit|jedinica",
     "setup": r"setups?|sets?|round|postavitev|niz|girus|satz|aufstellung|serija",
     "face": r"face|lage|lega|polozaj",
@@ -57,8 +60,8 @@ _IDEAS = {
     r"|tlak|druck|source|vir|layer|status|quality|class|[phvg]dop|sat(ellite)?s|antenn?[ae]n?|role|count|photo",
     "former": r"old|alte?[rs]?|star[aeio]|local|lokal\w*|approx\w*|pribliz\w+|nae?herung|design|compass|previous",
     "filler": r"new|neue?[rs]?|nov[aeio]|grid|coord(inate)?s?|koord(inat\w*)?|of|the|der|des|in|im|and|und|at|na"
-    r"|adjusted|adj|final|measured|mean|reduced|given|known|global|national|state|plane|projected|map|ortho\w*"
-    r"|ortometr\w+|nadmorsk\w+|normal\w*|above|sea|msl|ue?ber|axis|os|achse|standard\w*|readings?|ablesung|odcitek"
+    r"|adjusted|adj|final|measured|mean|reduced|given|known|global|national|state|plane|projected|map"
+    r"|nadmorsk\w+|normal\w*|above|sea|ue?ber|axis|os|achse|standard\w*|readings?|ablesung|odcitek"
     r"|ocitanje|gauss|krue?ger|utm|gk|tm|survey|ground|izravnan\w+|merjen\w+|mjeren\w+|gemessene?|drzavn\w+|right"
     r"|trst|triest?e?|adria|koper|amsterdam",
 }  # fmt: skip

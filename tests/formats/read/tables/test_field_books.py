@@ -101,7 +101,8 @@ def test_no_shot_takes_a_station_or_height_from_before_a_row_that_cannot_be_read
 def test_a_station_may_stand_in_a_line_above_its_shots(table):
     header = "Target;Hz [gon];V [gon];SD\n"
     read = table(f"Station: A;i = 1,55\n{header}B;0;100;50\n\nStation:;B;Instrument height;1,6\n{header}A;0;100;50\n")
-    assert (read.column("station"), read.column("instrument_height"), read.warnings) == (["A", "B"], [1.55, 1.6], "")
+    assert (read.column("station"), read.column("instrument_height")) == (["A", "B"], [1.55, 1.6])
+    assert read.warnings == "line 3: These targets have no target height, so it is taken as 0: B, A."
 
 
 def test_an_empty_target_height_is_a_guess(table):

@@ -100,7 +100,7 @@ def test_of_two_pairs_of_coordinates_one_is_taken_whole(header, table):
 
 def test_other_heights_do_not_displace_the_height(table):
     read = table("Point,E,N,Antenna height,Ellipsoid height,Height,N\nA,1,2,1.8,347.5,301.1,46.4\n")
-    assert (read.points, read.warnings) == ({"A": (1, 2, 301.1)}, "")
+    assert (read.points, "z-column=5" in read.warnings) == ({"A": (1, 2, 301.1)}, True)
     assert "Tree height" in table("Point,E,N,Tree height\nA,1,2,17\n").warnings
     assert table("Point,E,N,h,H\nA,1,2,347.5,301.1\n").points == {"A": (1, 2, 301.1)}
 

@@ -38,6 +38,7 @@ class Grid:
         self.rows: dict[int, dict[int, str]] = {}
         self.merged: list[Area] = []
         self.hidden_rows: set[int] = set()
+        self.struck_rows: set[int] = set()
         self.hidden_columns: list[range] = []
 
     def sheet(self) -> Sheet:
@@ -53,7 +54,14 @@ class Grid:
             rows.append(Row(line, [cells.get(column, "") for column in columns[: places[max(cells)] + 1]]))
         hidden = {places[column]: _letters(column) for span in self.hidden_columns for column in _within(columns, span)}
         hidden_rows = self.hidden_rows.intersection(lines)
-        return Sheet(rows, self.name, hidden=self.hidden, hidden_rows=hidden_rows, hidden_columns=hidden)
+        return Sheet(
+            rows,
+            self.name,
+            hidden=self.hidden,
+            hidden_rows=hidden_rows,
+            struck_rows=self.struck_rows,
+            hidden_columns=hidden,
+        )
 
     def _fill_merged(self, lines: list[int], columns: list[int]) -> None:
         filling = CellBudget()

@@ -36,12 +36,14 @@ def xlsx_sheets(archive: ZipFile) -> list[Sheet]:
         _shared_strings(archive, parts["sharedStrings"]) if parts.get("sharedStrings") in archive.NameToInfo else []
     )
     epoch = EPOCH_1904 if settings.get("date1904") in _TRUE else EPOCH_1900
-    formats = _formats(archive, parts["styles"], epoch) if parts.get("styles") in archive.NameToInfo else {}
+    has_styles = parts.get("styles") in archive.NameToInfo
+    formats = _formats(archive, parts["styles"], epoch) if has_styles else {}
+    struck = _struck_styles(archive, parts["styles"]) if has_styles else set()
 
     budget, found_sheets = CellBudget(), []
     for sheet in sheets:
         grid = Grid(sheet["name"], sheet.get("state", "visible") != "visible", budget)
-        reader = _SheetReader(grid, strings, formats, is_stale=settings.get("fullCalcOnLoad") in _TRUE)
+        reader = _SheetReader(grid, strings, formats, struck, is_stale=settings.get("fullCalcOnLoad") in _TRUE)
         parse(archive, paths[sheet["id"]], reader.start, reader.end, reader.pieces.append)
         found_sheets.append(grid.sheet())
     return found_sheets
@@ -90,6 +92,23 @@ def _formats(archive: ZipFile, part: str, epoch: datetime.datetime) -> dict[str,
     return formats
 
 
+def _struck_styles(archive: ZipFile, part: str) -> set[str]:
+    """The numbers of the cell styles whose font is struck through."""
+    fonts: list[bool] = []
+    styles: list[int] = []
+    section = ""
+    for tag, found in elements(archive, part, "fonts", "font", "strike", "cellStyleXfs", "cellXfs", "dxfs", "xf"):
+        if tag == "font" and section == "fonts":
+            fonts.append(False)
+        elif tag == "strike" and section == "fonts" and fonts:
+            fonts[-1] = found.get("val", "1") in _TRUE
+        elif tag == "xf" and section == "cellXfs":
+            styles.append(int(found.get("fontId", 0)))
+        elif tag not in ("font", "strike", "xf"):
+            section = tag
+    return {str(style) for style, font in enumerate(styles) if font < len(fonts) and fonts[font]}
+
+
 @cache
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
@@ -110,9 +129,15 @@ def _area(reference: str) -> Area:
 
 class _SheetReader:
     def __init__(
-        self, grid: Grid, strings: list[str], formats: dict[str, Callable[[float], str]], *, is_stale: bool
+        self,
+        grid: Grid,
+        strings: list[str],
+        formats: dict[str, Callable[[float], str]],
+        struck: set[str],
+        *,
+        is_stale: bool,
     ) -> None:
-        self.grid, self.strings, self.formats = grid, strings, formats
+        self.grid, self.strings, self.formats, self.struck = grid, strings, formats, struck
         self.is_stale = is_stale
         """Whether the program that wrote the file left its formulas to be computed. It then stores 0 for each."""
         self.local = LocalNames()
@@ -146,6 +171,8 @@ class _SheetReader:
             self.value += "".join(self.pieces)
         elif name == "c" and (self.value or self.has_formula) and (text := self._text()):
             self.grid.rows.setdefault(self.line, {})[self.column] = text
+            if self.cell.get("s", "0") in self.struck:
+                self.grid.struck_rows.add(self.line)
 
     def _text(self) -> str:
         kind, value = self.cell.get("t", "n"), self.value
