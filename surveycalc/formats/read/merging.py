@@ -58,6 +58,8 @@ class _Job:
         self._numbers: dict[str, Iterator[int]] = {}
         self._sighted: set[str] = set()
         self.renamed: list[Listed] = []
+        self.corrected: list[Listed] = []
+        """Control that comes again at its place, with another height."""
         self.unused: list[Listed] = []
         """Coordinates that follow from the pointings, and are computed again."""
         self._stations: dict[tuple[str, str], str] = {}
@@ -111,6 +113,8 @@ class _Job:
         if not control or recorded in self.same:
             self.unused.append(item)
         elif not before or before.origin != "gnss":
+            if before and gap(before.point, item.point, "z") > _SAME_CONTROL:
+                self.corrected.append(item)
             self.control[name] = item._replace(
                 point=_completed(replace(item.point, name=name), before and before.point)
             )
@@ -165,6 +169,10 @@ def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: R
             )
             text = message.format(names=listing(item.point.name for item in job.renamed))
             merged.problems.append(Problem(text, "warning", file=job.file, line=job.renamed[0].line))
+        if job.corrected:
+            message = _("These points come again with another height, and the later one is used: {names}.")
+            text = message.format(names=listing(item.point.name for item in job.corrected))
+            merged.problems.append(Problem(text, "warning", file=job.file, line=job.corrected[0].line))
         if job.unused:
             message = _("Coordinates that follow from the pointings are not used, and are computed again: {names}.")
             text = message.format(names=listing(item.point.name for item in job.unused))

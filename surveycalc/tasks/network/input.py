@@ -62,6 +62,7 @@ class NetworkInput:
         self.rows = [row for row, o in enumerate(form.observations) if o.station or o.target or o.value]
         self.observations = [form.observations[row] for row in self.rows]
         self.planned = form.mode == "plan" or (bool(self.rows) and not any(o.value for o in self.observations))
+        self._held_with_errors: set[int] = set()
         self._setups: dict[tuple[int, str], int] = {}
         self._defaults = {key: form.instrument.default(key) for key in CODES}
         self._centring = self._optional("centring", _("Centring"))
@@ -142,7 +143,8 @@ class NetworkInput:
         else:
             east, north = (line[axis] for line in self.form.compass())
             found, sign = self.context.coordinate(point.name, "y" if east else "x"), east + north
-        if point.roles[axis] == "fixed" and axis != arrays.X and (found.sigma or found.error):
+        if point.roles[axis] == "fixed" and (found.sigma or found.error) and row not in self._held_with_errors:
+            self._held_with_errors.add(row)
             message = _("{point} is held fixed, so its own errors are ignored. Make it weighted to carry its σ.")
             self._report(
                 message.format(point=point.name), "points", row, "plane", points=(point.name,), severity="note"

@@ -60,12 +60,10 @@ class Session(QObject):
         read_files: Sequence[Path] = (),
     ) -> None:
         self.is_example = example
-        self.history = History(project)
+        self.history = History(project, remarks)
         self.computation = Computation(project)
         self.name, self.path = name, path
         self.saved = Project() if unsaved else project
-        self.remarks = list(remarks)
-        """What came up while the files were read."""
         self.read_files = list(read_files)
         """Those that the project came from, which are never written over."""
         self.selection = ()
@@ -76,6 +74,10 @@ class Session(QObject):
     @property
     def project(self) -> Project:
         return self.history.project
+
+    @property
+    def remarks(self) -> Sequence[Problem]:
+        return self.history.remarks
 
     @property
     def display(self) -> Display:
@@ -100,9 +102,9 @@ class Session(QObject):
         self.edit(add_calculation(self.project, form))
         self.show_calculation.emit(len(self.project.calculations) - 1)
 
-    def bring_in(self, project: Project, name: str) -> None:
+    def bring_in(self, project: Project, name: str, remarks: Sequence[Problem]) -> None:
         """An edit that may change everything. With a `name`, it takes the place of an example."""
-        self.history.record(project)
+        self.history.record(project, remarks=remarks)
         self.computation = Computation(project, self.computation)
         self.name = name or self.name
         self.replaced.emit()

@@ -61,8 +61,7 @@ class Exchange:
         def take(preview: "Preview") -> None:
             assert preview.loaded
             session.read_files += paths_of(files)
-            session.remarks = [*session.remarks, *preview.problems]
-            session.bring_in(preview.loaded.project, Path(list(files)[-1]).stem if alone else "")
+            session.bring_in(preview.loaded.project, Path(list(files)[-1]).stem if alone else "", preview.problems)
             session.show_calculation.emit(-1 if preview.loaded.shown is None else preview.loaded.shown)
 
         self.files.read(files, Project(before.settings) if alone else before, take, ask=ask, overtaken=overtaken)

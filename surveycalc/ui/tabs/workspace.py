@@ -11,7 +11,7 @@ from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.points import RegisterTable
 from surveycalc.forms.model.tables import Scope
 from surveycalc.i18n import _
-from surveycalc.problems import Problem
+from surveycalc.problems import Problem, worst_first
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.model.report import Report
@@ -135,8 +135,7 @@ class Workspace(QSplitter):
 
     def _show(self, report: Report) -> None:
         self.report = report
-        order = {"error": 0, "warning": 1, "note": 2}
-        problems = sorted([*report.problems, *self.session.remarks], key=lambda problem: order[problem.severity])
+        problems = worst_first([*report.problems, *self.session.remarks])
         self.banner.show_problem(problems[0] if problems else None)
         self.problems.show_problems(problems)
         title, last = _("Problems"), self.tabs.count() - 1

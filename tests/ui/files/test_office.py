@@ -67,6 +67,18 @@ def test_an_import_is_one_undo_step_and_the_network_follows_its_pointings(user):
     assert len(user.rows()) == 3
 
 
+def test_the_warnings_of_an_import_go_and_come_with_it(user):
+    (user.folder / "job.rw5").write_text(samples.RW5 + "SS,OPA,FPQ,ARwrong\n")
+    drop(user, user.folder / "job.rw5")
+    assert "job.rw5" in user.banner
+    user.keys("Ctrl+Z")
+    user.task("Traverse")
+    assert "job.rw5" not in user.banner
+    user.keys("Ctrl+Shift+Z")
+    user.task("Network")
+    assert "job.rw5" in user.banner
+
+
 def test_the_preview_assigns_columns_and_settles_clashes(user):
     user.enter("legs", 0, 3, "80")
     QApplication.clipboard().setText("A\t100601\t461301\nN\t100700\t461500\n")

@@ -148,7 +148,7 @@ class NetworkReport(Report):
             Column.mixed("σv", statistics.residual_sigma, small, _("Standard deviation of the residual")),
             Column(self.test_name, statistics.standardized, two, _("Standardized residual")),
             share,
-            Column.mixed(_("Adjusted"), np.where(angular, adjusted % (2 * np.pi), adjusted), large),
+            Column.mixed(_("Adjusted"), adjusted, [self.display.bearing if a else self.length for a in angular]),
         )
         reliability = table(
             _("Reliability"),

@@ -147,6 +147,14 @@ def test_a_gnss_point_that_is_stored_again_takes_the_last_position(command):
     assert ([point["x"] for point in read["points"]], "measured again" in said(read)) == ([5001], True)
 
 
+def test_control_that_is_stored_again_with_another_height_is_a_warning(command):
+    stored = "SP,PNA,N 2000.0,E 1000.0,EL10.0\nSP,PNA,N 2000.0,E 1000.0,EL100.0\n"
+    shot = "OC,OPA,N 2000.0,E 1000.0,EL100.0\nLS,HI1.5,HR1.5\nSS,OPA,FPP,AR10.0000,ZE90.0000,SD50.0\n"
+    read = command("check", MODE + stored + shot)
+    assert read["points"][0]["z"] == 100
+    assert "come again with another height, and the later one is used: A." in said(read)
+
+
 def test_a_new_localization_among_gnss_points_is_a_warning(command):
     text = MODE + "--Localization File: None\n" + gnss("1") + "--Localization File: site.loc\n" + gnss("2")
     assert "may not fit together" in said(command("check", text))
