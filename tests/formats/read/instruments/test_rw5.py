@@ -149,9 +149,10 @@ def test_a_gnss_point_that_is_stored_again_takes_the_last_position(command):
 
 def test_control_that_is_stored_again_with_another_height_is_a_warning(command):
     stored = "SP,PNA,N 2000.0,E 1000.0,EL10.0\nSP,PNA,N 2000.0,E 1000.0,EL100.0\n"
-    shot = "OC,OPA,N 2000.0,E 1000.0,EL100.0\nLS,HI1.5,HR1.5\nSS,OPA,FPP,AR10.0000,ZE90.0000,SD50.0\n"
-    read = command("check", MODE + stored + shot)
-    assert read["points"][0]["z"] == 100
+    setup = "OC,OPA,N 2000.0,E 1000.0,EL100.0\nBK,OPA,BPB,BS0.0000,BC0.0000\nLS,HI1.5,HR1.5\n"
+    text = MODE + stored + setup + "SS,OPA,FPP,AR10.0000,ZE90.0000,SD50.0\n"
+    assert command("run", text)["calculations"][0]["points"]["P"]["z"] == pytest.approx(100, abs=0.001)
+    read = command("check", text)
     assert "come again with another height, and the later one is used: A." in said(read)
 
 
