@@ -69,14 +69,13 @@ class _Observations(ListTable):
         return replace(after, value=str(_fields(after.traits.dimension)[0].store(after.value, self.scope.display)))
 
     def followed(self, project: Project, touched: list[Observation]) -> Project:
-        """A point that an observation names joins the network: fixed if it is known, and otherwise free."""
+        """A point that an observation names joins the network: fixed if the register has it, and otherwise free."""
         path, computation = self.scope.path("points"), self.scope.computation
         points: list[NetworkPoint] = list(get(project, path))
         rows = {point.name: row for row, point in reversed(list(enumerate(points)))}
 
         def role(name: str, axis: str) -> str:
-            listed = computation.register.row_with(name, axis) is not None
-            return "fixed" if listed or computation.providers(name, axis, self.scope.index) else "free"
+            return "free" if computation.register.row_with(name, axis) is None else "fixed"
 
         for observation in touched:
             axes = observation.traits.axes
@@ -111,14 +110,32 @@ def _points(scope: Scope, form: Network) -> _Points:
             lambda p: LENGTH_SIGMA if p.roles[axis] == "weighted" or getattr(p, key) else None,
         )
 
+    def coordinate(title: str, axis: int) -> Spec:
+        def borrowed(point: NetworkPoint) -> str:
+            if (
+                not point.borrows(axis)
+                or not scope.outcome
+                or not isinstance(result := scope.outcome.result, NetworkResult)
+            ):
+                return ""
+            number = result.input.index.get(point.name)
+            return "" if number is None else METRES.number(float(result.network.given[number, axis]))
+
+        return Spec(title, ("yxz"[axis],), LENGTH_VALUE, place, hint=borrowed)
+
+    def source(point: NetworkPoint) -> str:
+        axis = next(("yxz"[axis] for axis in (Y, X, Z) if point.borrows(axis)), "")
+        return scope.computation.source_name(point.name, axis, scope.index) if axis else ""
+
     specs = [
         Spec(_("Point"), ("name",), POINT, _("The name of the point")),
-        Spec(y, ("y",), LENGTH_VALUE, place),
-        Spec(x, ("x",), LENGTH_VALUE, place),
+        coordinate(y, Y),
+        coordinate(x, X),
         Spec(_("Role of y, x"), ("plane",), Field("choice", options=PLANE_ROLE_NAMES), roles),
-        Spec("z", ("z",), LENGTH_VALUE, place),
+        coordinate("z", Z),
         Spec(_("Role of z"), ("height",), Field("choice", options=ROLE_NAMES), roles),
         *map(weighted, (Y, X, Z)),
+        Spec(_("Source"), (), TEXT, _("Where the grey coordinates come from"), lambda _point: None, source),
     ]
     return _Points(scope, scope.path("points"), NetworkPoint(), specs)
 

@@ -27,6 +27,7 @@ class Computation:
         self.register: Register = earlier.register if earlier and same_points else Register(project.points)
         self._earlier: dict[int, Outcome] = {**earlier._earlier, **earlier._done} if earlier else {}
         self._offers: dict[int, tuple[Task, dict[str, str]]] = dict(earlier._offers) if earlier else {}
+        self._named: dict[int, tuple[Task, set[str]]] = dict(earlier._named) if earlier else {}
         self._done: dict[int, Outcome] = {}
         self._running: list[int] = []
 
@@ -72,6 +73,27 @@ class Computation:
         """The calculations that compute this coordinate."""
         offers = enumerate(self._points_on_offer)
         return [index for index, offer in offers if index != asking and axis in offer.get(point, "")]
+
+    def own_register(self, index: int) -> Register:
+        return Register(self.project.calculations[index].own_points, ("calculations", index, "own_points"))
+
+    def source_name(self, point: str, axis: str, asking: int) -> str:
+        """Where a calculation would borrow this coordinate from, in the user's words; empty if from nowhere."""
+        if self.register.row_with(point, axis) is not None:
+            return _("Points")
+        providers = self.providers(point, axis, asking)
+        return self.project.calculations[providers[0]].name if providers else ""
+
+    def is_shared(self, point: str, axis: str, asking: int) -> bool:
+        """Whether another calculation would change with this coordinate of the register."""
+        for index, form in enumerate(self.project.calculations):
+            if index == asking:
+                continue
+            if index not in self._named or self._named[index][0] is not form:
+                self._named[index] = form, form.named_points()
+            if point in self._named[index][1] and self.own_register(index).row_with(point, axis) is None:
+                return True
+        return False
 
     def point_names(self) -> list[str]:
         names = [*self.register.rows, *(name for offer in self._points_on_offer for name in offer)]
@@ -130,6 +152,10 @@ class _Context:
     def path(self) -> CellPath:
         return "calculations", self.index
 
+    @cached_property
+    def own(self) -> Register:
+        return self.computation.own_register(self.index)
+
     def _source(self, point: str, axis: str) -> CoordinateSource:
         try:
             source = self.asked.coordinates[point, axis] = self.computation.source(point, axis, self.index)
@@ -144,12 +170,14 @@ class _Context:
         return self.asked.display
 
     def listed(self, point: str, axis: str) -> bool:
+        if self.own.row_with(point, axis) is not None:
+            return True
         found = self.asked.listed[point, axis] = self.computation.register.row_with(point, axis) is not None
         return found
 
     def has(self, point: str, axis: str) -> bool:
         try:
-            return self._source(point, axis) is not None
+            return self.own.row_with(point, axis) is not None or self._source(point, axis) is not None
         except _Cycle:
             return True
 
@@ -158,10 +186,14 @@ class _Context:
         return cast("R | Refused", outcome.result) if outcome else None
 
     def cell(self, point: str, axis: str) -> CellPath:
-        row = self.computation.register.row_with(point, axis)
-        return () if row is None else ("points", row, axis)
+        for register in (self.own, self.computation.register):
+            if (row := register.row_with(point, axis)) is not None:
+                return (*register.path, row, axis)
+        return ()
 
     def coordinate(self, point: str, axis: str) -> Input:
+        if (row := self.own.row_with(point, axis)) is not None:
+            return self.own.coordinate(row, axis)
         source = self._source(point, axis)
         if source is None:
             message = _("{point} has no height yet.") if axis == "z" else _("{point} has no coordinates yet.")

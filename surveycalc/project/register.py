@@ -3,7 +3,7 @@
 import numpy as np
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem
+from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.derivation import coordinate_caption
 from surveycalc.tasks.base.form import Point
@@ -12,8 +12,9 @@ from surveycalc.units.reading import read, read_sigma, read_value
 
 
 class Register:
-    def __init__(self, points: tuple[Point, ...]) -> None:
-        self.points = points
+    def __init__(self, points: tuple[Point, ...], path: CellPath = ("points",)) -> None:
+        """`path` is where the points stand in the project."""
+        self.points, self.path = points, path
         self.rows: dict[str, list[int]] = {}
         for row, point in enumerate(points):
             self.rows.setdefault(point.name, []).append(row)
@@ -38,8 +39,8 @@ class Register:
             error = read(text, LENGTH).value if (text := getattr(point, field)) else None
         except InputError as fault:
             message = f"{coordinate_caption(point.name, axis)}: {fault}"
-            raise InputError(Problem(message, points=(point.name,), cell=("points", row, field))) from None
-        noise = None if sigma is None else {("points", point.name, axis): np.array([sigma])}
+            raise InputError(Problem(message, points=(point.name,), cell=(*self.path, row, field))) from None
+        noise = None if sigma is None else {(*self.path, point.name, axis): np.array([sigma])}
         return Input(point.name, value, LENGTH, noise, error)
 
     def survey(self) -> tuple[dict[str, dict[str, Input]], list[Problem]]:

@@ -1,16 +1,19 @@
 """Tables of points: the register, and the points that a task names."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
+from surveycalc.forms.model.clipboard import without_grouping
 from surveycalc.forms.model.fields import LENGTH_ERROR, LENGTH_SIGMA, LENGTH_VALUE, POINT, TEXT, Field
 from surveycalc.forms.model.tables import Cell, Edit, Heading, InputTable, ListTable, Scope, Spec
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
+from surveycalc.project.register import Register
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
 
@@ -24,12 +27,15 @@ def error_tip() -> str:
 
 
 def point_specs(axes: str) -> list[Spec]:
-    titles = {"y": (_("y (E)"), _("Easting")), "x": (_("x (N)"), _("Northing")), "z": ("z", _("Height"))}
+    # A height by itself is H, as in the formulas, where z is the zenith angle.
+    height = "H" if axes == "z" else "z"
+    titles = {"y": (_("y (E)"), _("Easting")), "x": (_("x (N)"), _("Northing")), "z": (height, _("Height"))}
+    letters = {"y": "y", "x": "x", "z": height}
     return [
         *(Spec(titles[axis][0], (axis,), LENGTH_VALUE, titles[axis][1]) for axis in axes),
-        *(Spec("σ" + axis, ("s" + axis,), LENGTH_SIGMA, sigma_tip()) for axis in axes),
+        *(Spec("σ" + letters[axis], ("s" + axis,), LENGTH_SIGMA, sigma_tip()) for axis in axes),
         *(
-            Spec("Δ" + axis, ("e" + axis,), LENGTH_ERROR, _("True error: true value minus given value"))
+            Spec("Δ" + letters[axis], ("e" + axis,), LENGTH_ERROR, _("True error: true value minus given value"))
             for axis in axes
         ),
     ]
@@ -58,10 +64,16 @@ class PointRow(NamedTuple):
     new: bool = False
 
 
+_Origin = Literal["none", "new", "own", "register", "shared", "computed"]
+"""A point has no name yet, or is sought here, or is this calculation's own, or is the register's and used here alone,
+or is borrowed: from the register that others use too, or from another calculation."""
+
+
 class NamedPoints(InputTable):
     """The points that a task names, with their coordinates beside them.
 
-    Typed coordinates go to the register. Those that another calculation gives are shown, and stay its own.
+    Typed coordinates go to the register, unless that would change another calculation. Borrowed ones are grey, and
+    typing over them makes the point this calculation's own.
     """
 
     def __init__(self, scope: Scope, roles: Sequence[PointRow] | str, axes: str = "yx", title: str = "") -> None:
@@ -70,10 +82,17 @@ class NamedPoints(InputTable):
         super().__init__(scope, roles if isinstance(roles, str) else "points", title)
         self.roles = () if isinstance(roles, str) else roles
         self.axes, self.specs = axes, point_specs(axes)
+        self.own = scope.computation.own_register(scope.index)
+
+    @cached_property
+    def _shows_sources(self) -> bool:
+        return any(self._origin(row, self.key(row)[0]) in ("own", "shared", "computed") for row in range(len(self)))
 
     def headings(self) -> list[Heading]:
         name = Heading(_("Point"), _("A point of the register, one computed in another tab, or a new name"))
-        return [name, *(Heading(spec.field.header(spec.title, self.scope.display), spec.tip) for spec in self.specs)]
+        numbers = [Heading(spec.field.header(spec.title, self.scope.display), spec.tip) for spec in self.specs]
+        tip = _("Typing over grey coordinates changes them here alone. Change them for all in the Points tab.")
+        return [name, *numbers, *([Heading(_("Source"), tip)] if self._shows_sources else [])]
 
     def __len__(self) -> int:
         return len(get(self.scope.project, self.scope.path(self.name))) if self.grows else len(self.roles)
@@ -87,29 +106,62 @@ class NamedPoints(InputTable):
     def key(self, row: int) -> Key:
         return (get(self.scope.project, self._name_path(row)),)
 
-    def _is_computed(self, row: int, name: str) -> bool:
-        computation = self.scope.computation
-        if not self.grows and self.roles[row].new:
-            return True
-        listed = computation.register.row_with(name, self.axes[0]) is not None
-        return not listed and bool(computation.providers(name, self.axes[0], self.scope.index))
+    def _is_new(self, row: int) -> bool:
+        return not self.grows and self.roles[row].new
+
+    def _origin(self, row: int, name: str) -> _Origin:
+        computation, axis, index = self.scope.computation, self.axes[0], self.scope.index
+        if not name:
+            return "none"
+        if self._is_new(row):
+            return "new"
+        if self.own.row_with(name, axis) is not None:
+            return "own"
+        if computation.register.row_with(name, axis) is not None:
+            return "shared" if computation.is_shared(name, axis, index) else "register"
+        return "computed" if computation.providers(name, axis, index) else "register"
+
+    def _row_in(self, register: Register, name: str) -> int:
+        """Where the point stands, or would be added."""
+        row = register.row_with(name, self.axes[0])
+        return register.rows.get(name, [len(register.points)])[0] if row is None else row
+
+    def _point_in(self, register: Register, name: str) -> Point:
+        row = self._row_in(register, name)
+        return register.points[row] if row < len(register.points) else Point(name)
 
     def cell(self, row: int, column: int) -> Cell:
         name = self.key(row)[0] if row < len(self) else ""
         if column == 0:
-            return Cell(TEXT if not self.grows and self.roles[row].new else POINT, self._name_path(row), name)
-        spec, points = self.specs[column - 1], self.scope.project.points
-        field = str(spec.path[0])
-        if not name:
-            return Cell(spec.field)
-        if self._is_computed(row, name):
-            return Cell(spec.field, hint=self._computed(name, field, spec.field))
-        register = self.scope.computation.register
-        listed = register.row_with(name, self.axes[0])
-        listed = register.rows.get(name, [len(points)])[0] if listed is None else listed
-        return Cell(
-            spec.field, ("points", listed, field), getattr(points[listed], field) if listed < len(points) else ""
-        )
+            return Cell(TEXT if self._is_new(row) else POINT, self._name_path(row), name)
+        origin, register = self._origin(row, name), self.scope.computation.register
+        if column > len(self.specs):
+            return Cell(hint=self._source(origin, name))
+        field, part = self.specs[column - 1].field, str(self.specs[column - 1].path[0])
+        own_path = (*self.own.path, self._row_in(self.own, name), part)
+        match origin:
+            case "none":
+                return Cell(field)
+            case "new":
+                return Cell(field, hint=self._computed(name, part, field))
+            case "own":
+                return Cell(field, own_path, getattr(self._point_in(self.own, name), part))
+            case "register":
+                path = (*register.path, self._row_in(register, name), part)
+                return Cell(field, path, getattr(self._point_in(register, name), part))
+            case "shared":
+                return Cell(
+                    field, own_path, hint=field.hint(getattr(self._point_in(register, name), part), self.scope.display)
+                )
+            case "computed":
+                return Cell(field, own_path, hint=self._computed(name, part, field))
+
+    def _source(self, origin: _Origin, name: str) -> str:
+        if origin in ("none", "new"):
+            return ""
+        if origin == "own":
+            return _("here alone")
+        return self.scope.computation.source_name(name, self.axes[0], self.scope.index)
 
     def _computed(self, name: str, part: str, field: Field) -> str:
         outcome, derivation, format = self.scope.outcome, self.scope.derivation, field.format(self.scope.display)
@@ -121,25 +173,27 @@ class NamedPoints(InputTable):
         return "" if value is None else format.number(value)
 
     def write(self, edits: Iterable[Edit]) -> Project:
-        project, display = self.scope.project, self.scope.display
-        points = list(project.points)
         names = [self.key(row)[0] for row in range(len(self))]
-        rows = {name: found[0] for name, found in self.scope.computation.register.rows.items()}
+        listed: dict[str, Point] = {}
+        own: dict[str, Point] = {}
         for row, column, typed in edits:
             if self.grows and typed.strip():
                 names += [""] * (row + 1 - len(names))
-            if row >= len(names):
+            if row >= len(names) or column > len(self.specs):
                 continue
             if column == 0:
-                names[row] = str(TEXT.store(typed, display))
-            elif names[row] and not self._is_computed(row, names[row]) and (typed.strip() or names[row] in rows):
-                if names[row] not in rows:
-                    rows[names[row]] = len(points)
-                    points.append(Point(names[row]))
-                spec, listed = self.specs[column - 1], rows[names[row]]
-                points[listed] = put(points[listed], spec.path, spec.field.store(typed, display))
-        if tuple(points) != project.points:
-            project = replace(project, points=tuple(points))
+                names[row] = str(TEXT.store(typed, self.scope.display))
+                continue
+            name, spec = names[row], self.specs[column - 1]
+            origin, value = self._origin(row, name), spec.field.store(typed, self.scope.display)
+            if origin == "register":
+                listed[name] = put(
+                    listed.get(name) or self._point_in(self.scope.computation.register, name), spec.path, value
+                )
+            elif origin == "own" or (origin in ("shared", "computed") and value):
+                own[name] = put(own.get(name) or self._taken_over(origin, name), spec.path, value)
+        project = self._with_points(self.scope.project, self.scope.computation.register, listed.values())
+        project = self._with_own(project, own.values())
         if self.grows:
             while names and not names[-1]:
                 names.pop()
@@ -147,6 +201,52 @@ class NamedPoints(InputTable):
         for row, name in enumerate(names):
             project = put(project, self._name_path(row), name)
         return project
+
+    def _taken_over(self, origin: _Origin, name: str) -> Point:
+        """What the calculation's own point starts as: all that the table showed of it."""
+        if origin == "own":
+            return self._point_in(self.own, name)
+        point = Point(name)
+        for spec in self.specs:
+            part = str(spec.path[0])
+            if origin == "shared":
+                text = getattr(self._point_in(self.scope.computation.register, name), part)
+            else:
+                # A computed point's σ cannot be kept without its correlations.
+                text = without_grouping(self._computed(name, part, spec.field)) if spec.field.kind == "value" else ""
+            point = put(point, spec.path, text)
+        return point
+
+    def _with_points(self, project: Project, register: Register, changed: Iterable[Point]) -> Project:
+        points = list(register.points)
+        for point in changed:
+            if (row := self._row_in(register, point.name)) < len(register.points):
+                points[row] = point
+            elif point != Point(point.name):
+                points.append(point)
+        return project if tuple(points) == register.points else put(project, register.path, tuple(points))
+
+    def _with_own(self, project: Project, changed: Iterable[Point]) -> Project:
+        """An own point whose coordinates are all cleared is borrowed again."""
+        project = self._with_points(project, self.own, map(self._without_borrowed_errors, changed))
+        points: tuple[Point, ...] = get(project, self.own.path)
+        kept = tuple(point for point in points if point.y or point.x or point.z)
+        return project if kept == points else put(project, self.own.path, kept)
+
+    def _without_borrowed_errors(self, point: Point) -> Point:
+        """Once its last coordinate is typed anew it is another point, to which the register's σ and Δ do not belong."""
+        listed, before = (
+            self._point_in(self.scope.computation.register, point.name),
+            self._point_in(self.own, point.name),
+        )
+
+        def is_elsewhere(other: Point) -> bool:
+            return all(getattr(other, axis) not in ("", getattr(listed, axis)) for axis in self.axes)
+
+        if is_elsewhere(before) or not is_elsewhere(point):
+            return point
+        errors = [kind + axis for kind in "se" for axis in self.axes]
+        return replace(point, **{part: "" for part in errors if getattr(point, part) == getattr(listed, part)})
 
     def with_rows(self, order: Sequence[int | None]) -> Project:
         names = tuple("" if row is None else self.key(row)[0] for row in order)

@@ -185,8 +185,10 @@ class ListTable(InputTable):
         spec, spare = self.specs[column], row >= len(self.items)
         item = self.blank if spare else self.items[row]
         field = spec.vary(item) if spec.vary else spec.field
-        if field is None and not spare:
+        if not spec.path and spare:
             return Cell()
+        if field is None and not spare:
+            return Cell(hint=spec.hint(item) if spec.hint else "")
         path = (*self.path, row, *spec.path)
         if spare:
             return Cell(field or spec.field, path)

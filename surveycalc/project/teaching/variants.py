@@ -40,7 +40,7 @@ _CENTIMETRES = replace(METRES, decimals=2)
 def alone(computation: Computation, index: int) -> Project:
     """One calculation as a project of its own. Points that others compute become known points."""
     outcome = computation.outcome(index)
-    points: dict[str, Point] = {}
+    points = {point.name: point for point in outcome.form.own_points}
     for (name, axis), source in outcome.dependencies.coordinates.items():
         point = points.get(name, Point(name))
         if isinstance(source, FromRegister):
@@ -51,7 +51,7 @@ def alone(computation: Computation, index: int) -> Project:
         else:
             continue
         points[name] = structs.replace(point, **fields)
-    form = outcome.form
+    form = structs.replace(outcome.form, own_points=())
     if isinstance(form, Network) and isinstance(outcome.result, NetworkResult):
         whole = outcome.result.form
         form = structs.replace(form, points=whole.points, observations=whole.observations, field_book="", left_out=())

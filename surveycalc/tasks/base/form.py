@@ -50,7 +50,12 @@ class Correlation(Data, frozen=True):
     value: str = ""
 
 
-class Calculation(Data, frozen=True, tag_field="task"):
+class _OwnPoints(Data, frozen=True, kw_only=True):
+    own_points: tuple[Point, ...] = ()
+    """Known points that this calculation alone sees, in place of the project's of the same names."""
+
+
+class Calculation(_OwnPoints, frozen=True, tag_field="task"):
     title: ClassVar[str]
 
     name: str = ""
@@ -64,6 +69,12 @@ class Calculation(Data, frozen=True, tag_field="task"):
     def new_points(self) -> dict[str, str]:
         """The points that other calculations can take from this one, each with its axes, such as "yx"."""
         return {}
+
+    def named_points(self) -> set[str]:
+        """Every name that may stand for a point of the project. A task whose rows name points adds those."""
+        values = [getattr(self, field) for field in self.__struct_fields__ if field not in ("name", "description")]
+        values += [entry for value in values if isinstance(value, tuple) for entry in value]
+        return {value for value in values if isinstance(value, str)}
 
     def inherited_points(self, others: Sequence["Calculation"]) -> dict[str, str]:
         """Further such points, which come with input that this calculation takes from one of the others."""

@@ -25,6 +25,9 @@ class FieldBook(Calculation, frozen=True, tag="field-book"):
     height: str = ""
     """The job's height above the ellipsoid, from which distances are brought down to it."""
 
+    def named_points(self) -> set[str]:
+        return set(names_in(self.pointings))
+
     def compute(self, context: Context) -> Reduction:
         return Reduction(self.pointings, _Settings(self, context).corrections(), context)
 

@@ -69,6 +69,14 @@ class Formula(Calculation, frozen=True, tag="formula"):
         points = _points(results + self.input_names(), {*results, *self.sought()})
         return {point.name: "yx" for point in points if point.new}
 
+    def named_points(self) -> set[str]:
+        values = {variable.name: variable.value for variable in self.variables}
+        found = (
+            _REFERENCE.fullmatch(values[name]) if values.get(name) else _LINKED.fullmatch(name)
+            for name in self.input_names()
+        )
+        return {match[2].strip() for match in found if match}
+
     def compute(self, context: Context) -> Propagated | FittedEquations | Unfinished:
         return derive(context, self._solve, typed_in="text")
 
@@ -157,4 +165,4 @@ def as_formula(form: Calculation, derivation: Derivation) -> Formula:
             entry = replace(entry, value=with_unit(entry.value, "m")) if item.dimension == LENGTH else entry
             variables.append(Variable(entry.value, entry.sigma, entry.error, name))
     text = "\n".join(equation.text for equation in derivation.equations)
-    return Formula(form.name, form.description, form.correlations, text, tuple(variables))
+    return Formula(form.name, form.description, form.correlations, text, tuple(variables), own_points=form.own_points)

@@ -16,6 +16,9 @@ from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
 class Network(NetworkForm, frozen=True, tag="network"):
     title: ClassVar[str] = N_("Network")
 
+    def named_points(self) -> set[str]:
+        return {point.name for point in self.points if any(map(point.borrows, range(3)))}
+
     def inherited_points(self, others: Sequence[Calculation]) -> dict[str, str]:
         for other in others if self.field_book else ():
             if isinstance(other, FieldBook) and other.name == self.field_book:

@@ -53,6 +53,9 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
     def new_points(self) -> dict[str, str]:
         return {leg.to: "yx" for leg in (self.legs if self.closure == "open" else self.legs[:-1])}
 
+    def named_points(self) -> set[str]:
+        return super().named_points() | {leg.to for leg in self.legs}
+
     def compute(self, context: Context) -> Propagated | ClosedTraverse | Unfinished:
         if self.closure == "open":
             return derive(context, self._open)
