@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Literal
 
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
@@ -38,6 +39,8 @@ class Matrices:
 
 
 Block = str | Line | Matrices
+Finding = Literal["points", "errors", "ellipses"]
+"""What a plot shows once it is computed: the new points, their true errors or residuals, and their ellipses."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Step:
     concerns: tuple[Key, ...] = ()
     chapter: str = ""
     """The heading of the method or iteration that begins with this step."""
+    finds: tuple[Finding, ...] = ()
 
 
 def fits(matrix: Matrix) -> bool:
