@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Literal
 
+from msgspec.structs import replace
+
 from surveycalc.forms.model.fields import CHECK, Field
 from surveycalc.forms.model.layout import Choice, Editor, Item
 from surveycalc.forms.model.quantities import measured_headings
@@ -13,9 +15,9 @@ from surveycalc.problems import InputError
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.report.model.tables import Key
-from surveycalc.tasks.formula.task import Formula, Variable
-from surveycalc.units.dimensions import Dimension
-from surveycalc.units.reading import read
+from surveycalc.tasks.formula.task import Formula, is_reference
+from surveycalc.tasks.formula.variables import Variable, understood, written_dimension
+from surveycalc.units.dimensions import ANGLE, NUMBER
 
 _PARTS: tuple[Literal["value", "sigma", "error"], ...] = ("value", "sigma", "error")
 
@@ -30,7 +32,7 @@ class Variables(InputTable):
         self.form, self.names = form, form.input_names()
         self.adjusts = form.model != "none"
         self.rows = {variable.name: row for row, variable in enumerate(form.variables)}
-        self.used = set(self.names)
+        self.used, self.angles = set(self.names), form.angles()
         with suppress(InputError):
             self.used = set(form.used_names())
 
@@ -60,9 +62,9 @@ class Variables(InputTable):
         variable = self.form.variables[self.rows[name]] if name in self.rows else Variable()
         if self.adjusts and part == "error":
             return Cell(CHECK, self.scope.path("variables", self.rows.get(name, name), "unknown"), variable.unknown)
-        dimension: Dimension | None = None
-        with suppress(InputError):
-            dimension = read(variable.value).dimension if column else None
+        variable, dimension = understood(variable, used_as_angle=name in self.angles)
+        if part == "value" and (dimension != ANGLE or is_reference(variable.value)):
+            dimension = None
         derivation = self.scope.derivation
         source = derivation.sources.get(name) if derivation and not column else None
         path = self.scope.path("variables", self.rows.get(name, name), part)
@@ -78,11 +80,26 @@ class Variables(InputTable):
         for row, column, typed in edits:
             if row < len(self):
                 name = self.names[row]
-                cell = self.cell(row, column)
-                stored = CHECK.store(typed, self.scope.display) if cell.field is CHECK else " ".join(typed.split())
-                variables[name] = put(variables.get(name, Variable(name=name)), cell.path[-1:], stored)
+                variable = variables.get(name, Variable(name=name))
+                if self.cell(row, column).field is CHECK:
+                    variables[name] = replace(variable, unknown=bool(CHECK.store(typed, self.scope.display)))
+                else:
+                    variables[name] = self._typed(variable, _PARTS[column], typed)
         kept = tuple(variable for name, variable in variables.items() if variable != Variable(name=name))
         return put(self.scope.project, self.scope.path("variables"), kept)
+
+    def _typed(self, variable: Variable, part: Literal["value", "sigma", "error"], typed: str) -> Variable:
+        """An angle takes its unit at once. Any other bare number notes the unit, in case it becomes an angle."""
+        display = self.scope.display
+        is_angle = variable.name in self.angles or written_dimension(variable.value) == ANGLE
+        stored = str(Field(part, ANGLE if is_angle else None).store(typed, display))
+        keeps_value = part != "value" and written_dimension(variable.value) == NUMBER
+        variable = put(variable, (part,), stored)
+        if NUMBER not in (written_dimension(getattr(variable, other)) for other in _PARTS):
+            return replace(variable, angle_unit=None)
+        if written_dimension(stored) == NUMBER and not keeps_value:
+            return replace(variable, angle_unit=display.angles)
+        return variable
 
 
 def formula(scope: Scope, form: Formula) -> list[Item]:

@@ -6,28 +6,23 @@ from typing import ClassVar, Literal
 
 from msgspec.structs import replace
 
+from surveycalc.formula.angles import angle_names
 from surveycalc.formula.parser import input_names, parse, parse_conditions
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.derivation import Derivation, PointSymbols
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
-from surveycalc.tasks.base.form import Calculation, Context, Measured
+from surveycalc.tasks.base.form import Calculation, Context
 from surveycalc.tasks.formula.adjustment import EquationModel, FittedEquations, Model, adjust_equations, located
-from surveycalc.units.dimensions import LENGTH
+from surveycalc.tasks.formula.variables import Variable as Variable
+from surveycalc.tasks.formula.variables import is_bare_radians, understood, written_dimension
+from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import with_unit
 
 _REFERENCE = re.compile(r"([yxz])\((.+)\)")
 _COORDINATE = re.compile(r"([yx])_?((?:[^\W_a-z].*)?)")
 _LINKED = re.compile(r"([yxH])_?(.+)")
-
-
-class Variable(Measured, frozen=True):
-    """An input. Its value may be a reference, such as y(T3), which brings correlations and errors along."""
-
-    name: str = ""
-    unknown: bool = False
-    """In an adjustment, whether it is sought. Its value is then approximate."""
 
 
 class Formula(Calculation, frozen=True, tag="formula"):
@@ -51,6 +46,14 @@ class Formula(Calculation, frozen=True, tag="formula"):
 
     def used_names(self) -> list[str]:
         return input_names(self.model_equations() + self.equations())
+
+    def angles(self) -> set[str]:
+        """The names that stand for angles, as far as the formulas can be read."""
+        stated = {variable.name for variable in self.variables if written_dimension(variable.value) == ANGLE}
+        try:
+            return angle_names(self.model_equations() + self.equations(), stated)
+        except InputError:
+            return stated
 
     def input_names(self) -> list[str]:
         """Those that the text names, then any others that were given a value earlier."""
@@ -101,7 +104,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
 
     def _read_inputs(self, derivation: Derivation) -> None:
         rows = {variable.name: row for row, variable in enumerate(self.variables)}
-        used = set(self.used_names())
+        used, angles = set(self.used_names()), self.angles()
         for name in self.input_names():
             variable = self.variables[rows[name]] if name in rows else Variable(name=name)
             cell = ("variables", rows.get(name, name))
@@ -115,7 +118,14 @@ class Formula(Calculation, frozen=True, tag="formula"):
                         message.format(name=name, point=reference[0]), *cell, "sigma" if variable.sigma else "error"
                     )
             else:
-                derivation.measure(name, "", variable, None, *cell)
+                entry, dimension = understood(variable, used_as_angle=name in angles)
+                derivation.measure(name, "", entry, ANGLE if dimension == ANGLE else None, *cell)
+                if name in angles and is_bare_radians(variable):
+                    message = _(
+                        "{name} is used as an angle but has no unit, so {value} is read as radians. "
+                        "Type it again with its unit, as in {value}° or {value} rad."
+                    )
+                    derivation.report(message.format(name=name, value=variable.value), *cell, "value", warning=True)
         derivation.check()
 
     def _name_points(self, derivation: Derivation) -> None:
