@@ -1,16 +1,37 @@
 // The steps of the working. Mathematics comes as source that the program printed itself;
 // all other text comes as strings and is never evaluated.
 
-#let blank = box(width: 5.5em, height: 1.1em, stroke: (bottom: 0.5pt + luma(125)))
-#let maths(source) = eval(source, mode: "math", scope: (blank: blank))
+#let maths(source) = eval(source, mode: "math")
 
-#let number(parts) = if parts == none { blank } else {
+// How blanks are drawn. `least` is how far a matrix with blanks may shrink before it is split.
+#let paper = (height: 8mm, character: 2.4mm, margin: 2mm, least: 0.92, linked: false)
+// The window finds each blank by its link, and keeps the margin for the verdict's mark.
+#let screen = (height: 1.55em, character: 0.5em, margin: 1.5em, least: 0.8, linked: true)
+#let least-scale = 0.8
+
+#let blank(entry, medium, colours) = {
+  let grey = rgb(colours.known)
+  let room = box(
+    width: calc.max(entry.characters, 5) * medium.character + medium.margin,
+    height: medium.height,
+    radius: 2pt,
+    stroke: if not entry.repeated { 0.5pt + grey },
+    if entry.repeated and not medium.linked { align(center + horizon, text(fill: grey, size: 0.85em, entry.mark)) },
+  )
+  let target = if entry.repeated { "repeat:" } else { "blank:" } + str(entry.number)
+  box(baseline: medium.height / 2 - 0.3em, if medium.linked { link(target, room) } else { room })
+  if entry.unit != "" { h(0.25em) + text(font: "New Computer Modern", entry.unit) }
+}
+
+#let number(parts) = {
   let (head, exponent, tail) = parts
   box(text(font: "New Computer Modern", if exponent == "" { head } else [#head#super(typographic: false, size: 0.7em, exponent)#tail]))
 }
 
+#let answer(entry, medium, colours) = if entry != none { box(maths("=") + h(0.3em) + blank(entry, medium, colours)) }
+
 // A part that is wider than the page is set in the smaller inline style, which can break.
-#let chain(entry, width, colours) = {
+#let chain(entry, width, medium, colours) = {
   let last = entry.parts.len() - 1
   let parts = entry.parts.enumerate().map(((i, source)) => {
     let lead = if i > 0 { "= " } else { "" }
@@ -20,48 +41,72 @@
     let body = if entry.lengths.at(i) * 0.9em.to-absolute() < room or measure(whole).width < room { box(whole) } else { maths(lead + source) }
     if i == last and entry.result { text(fill: rgb(colours.unknown), body) } else { body }
   })
-  par(hanging-indent: 1.5em, leading: 0.7em, parts.join([ ]))
+  par(hanging-indent: 1.5em, leading: 0.7em, parts.join([ ]) + [ ] + answer(entry.blank, medium, colours))
 }
 
-#let matrix(entry, room, colours) = {
+// As few runs of columns as fit the room, and those of about equal length.
+#let runs(widths, room) = {
+  let fits(run) = run.len() == 1 or run.map(j => widths.at(j)).sum() <= room
+  range(widths.len(), 0, step: -1)
+    .map(most => range(widths.len()).chunks(calc.ceil(widths.len() / calc.ceil(widths.len() / most))))
+    .find(found => found.all(fits))
+}
+
+// A matrix that is too wide is set as runs of columns, one under another. Its brackets open in the first and close
+// in the last.
+#let matrix(entry, room, medium, colours) = {
   if "note" in entry { return [#maths(entry.name) #h(0.4em) #emph(entry.note)] }
   let label(source) = text(fill: rgb(colours.known), size: 0.85em, maths(source))
-  let width = entry.cells.first().len()
-  let top = int(entry.columns.len() > 0)
-  let bottom = top + entry.rows.len() - 1
+  let is-blank(cell) = type(cell) == dictionary
+  let has-blanks = entry.cells.any(row => row.any(is-blank))
+  let cells = entry.cells.map(row => row.map(cell => if is-blank(cell) { box(blank(cell, medium, colours)) } else { number(cell) }))
+  let (labels, heads) = (entry.rows.map(label), entry.columns.map(label))
+  let top = int(heads.len() > 0)
+  let bottom = top + labels.len() - 1
+  let heights = (1.35em,) * top + entry.cells.map(row => if row.any(is-blank) { medium.height + 0.25em } else { 1.35em })
   let rule = 0.6pt + rgb(colours.text)
-  let head = if top == 1 { ([], [], ..entry.columns.map(label), []) } else { () }
+  let gap = if has-blanks { 0.15em } else { 0.45em }.to-absolute()
   // With sizes that are known beforehand, each cell is set once and not a dozen times.
-  let widest(items) = calc.max(..items.map(item => measure(item).width))
-  let widths = range(width).map(j => 0.9em + widest(
-    entry.cells.map(row => number(row.at(j))) + if top == 1 { (label(entry.columns.at(j)),) } else { () }
-  ) + 1pt)
-  let body = grid(
-    columns: (0.9em + 1pt + widest(entry.rows.map(label)), 0.3em, ..widths, 0.3em),
-    rows: 1.35em,
-    align: right + horizon,
-    inset: (x, y) => (x: if x == 1 or x == width + 2 { 0pt } else { 0.45em }, y: 0pt),
-    stroke: (x, y) => if y >= top and (x == 1 or x == width + 2) {
-      (
-        left: if x == 1 { rule }, right: if x > 1 { rule },
-        top: if y == top { rule }, bottom: if y == bottom { rule },
-      )
-    },
-    ..head,
-    ..entry.rows.zip(entry.cells).map(((name, cells)) => (label(name), [], ..cells.map(number), [])).flatten(),
-  )
+  let widest(items) = calc.max(..items.map(item => measure(item).width)) + 1pt
+  let widths = range(cells.first().len()).map(j => 2 * gap + widest(cells.map(row => row.at(j)) + heads.slice(j * top, (j + 1) * top)))
   let name = maths(entry.name + " =")
-  let (lead, across) = (measure(name).width + 0.3em, widths.sum() + 1.5em + 1pt + widest(entry.rows.map(label)))
-  let height = 1.35em * (bottom + 1)
-  let whole = box(width: lead + across, height: height, {
-    place(left + horizon, name)
-    place(dx: lead, body)
-  })
-  let natural = (lead + across).to-absolute()
-  if natural > room { box(scale(room / natural * 100%, reflow: true, whole)) } else { whole }
+  let lead = measure(name).width + 0.3em.to-absolute()
+  let side = widest(labels) + 2 * gap + if has-blanks { 0.2em.to-absolute() } else { 0pt }
+  let frame = lead + side + 0.6em.to-absolute()
+  let parts = runs(widths, room / if has-blanks { medium.least } else { least-scale } - frame)
+  let across(run) = frame + run.map(j => widths.at(j)).sum()
+  let factor = calc.min(1, room / calc.max(..parts.map(across)))
+
+  let part(run) = {
+    let (opens, closes) = (run.first() == 0, run.last() == widths.len() - 1)
+    let end = run.len() + 2
+    let cut = (paint: rgb(colours.known), thickness: 0.6pt, dash: "dotted")
+    let body = grid(
+      columns: (side, 0.3em, ..run.map(j => widths.at(j)), 0.3em),
+      rows: heights,
+      align: (x, y) => horizon + if has-blanks and x > 0 and top == 1 { center } else if has-blanks and x > 0 { left } else { right },
+      inset: (x, y) => (x: if x == 1 or x == end { 0pt } else { gap }, y: 0pt),
+      stroke: (x, y) => if y >= top and (x == 1 or x == end) {
+        let bracket = if x == 1 { opens } else { closes }
+        let edge = if bracket { rule } else { cut }
+        (
+          left: if x == 1 { edge }, right: if x > 1 { edge },
+          top: if y == top and bracket { rule }, bottom: if y == bottom and bracket { rule },
+        )
+      },
+      ..if top == 1 { ([], [], ..run.map(j => heads.at(j)), []) },
+      ..labels.zip(cells).map(((name, row)) => (name, [], ..run.map(j => row.at(j)), [])).flatten(),
+    )
+    let whole = box(width: across(run), height: heights.sum(), {
+      place(left + horizon, if opens { name } else { box(width: lead, align(center, text(fill: rgb(colours.known), $dots.c$))) })
+      place(dx: lead, body)
+    })
+    if factor < 1 { box(scale(factor * 100%, reflow: true, whole)) } else { whole }
+  }
+  if parts.len() == 1 { part(parts.first()) } else { parts.map(run => box(width: room, part(run))).join([ ]) }
 }
 
-#let step(entry, colours) = layout(size => {
+#let step(entry, colours, medium: paper) = layout(size => {
   set text(top-edge: "bounds", bottom-edge: "bounds")
   set par(spacing: 0.85em)
   let plain(body) = text(top-edge: "cap-height", bottom-edge: "baseline", body)
@@ -76,11 +121,11 @@
     if item.kind == "text" {
       par(plain(item.text))
     } else if item.kind == "given" {
-      par(leading: 0.7em, item.lines.map(line => box(maths(line))).join(h(2em, weak: true) + [ ]))
+      par(leading: 0.7em, item.lines.map(line => box(maths("display(" + line.source + ")") + if line.blank != none { h(0.3em) + answer(line.blank, medium, colours) })).join(h(2em, weak: true) + [ ]))
     } else if item.kind == "line" {
-      chain(item, size.width, colours)
+      chain(item, size.width, medium, colours)
     } else {
-      par(leading: 1em, item.items.map(m => plain(context matrix(m, size.width, colours))).join(h(2em, weak: true) + [ ]))
+      par(leading: 1em, item.items.map(m => plain(context matrix(m, size.width, medium, colours))).join(h(2em, weak: true) + [ ]))
     }
   }
 })

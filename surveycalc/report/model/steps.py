@@ -6,7 +6,7 @@ from typing import Literal
 
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
-from surveycalc.report.model.tables import Key, Matrix
+from surveycalc.report.model.tables import Blank, Key, Matrix
 from surveycalc.units.printing import Format
 
 LARGEST_MATRIX = 14
@@ -23,6 +23,8 @@ class Line:
     format: Format = field(default_factory=Format)
     given: bool = False
     """Part of the task, and not something to be worked out."""
+    blank: Blank | None = None
+    """What is set in place of the value."""
 
     def parts(self) -> list[Math]:
         parts = [self.name, *self.forms]

@@ -1,6 +1,6 @@
 """Tables and matrices. They hold numbers and formats, and print a cell only when it is asked for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -109,6 +109,18 @@ def filled(*columns: Column) -> list[Column]:
 
 
 @dataclass(frozen=True)
+class Blank:
+    """Room for a value that is to be worked out."""
+
+    number: int
+    """Which of its step's questions it asks, from 0."""
+    characters: int
+    unit: str = ""
+    repeated: bool = False
+    """Whether another blank asks that question, so that this place is only marked."""
+
+
+@dataclass(frozen=True)
 class Matrix:
     """A vector has one column and no column labels."""
 
@@ -122,8 +134,8 @@ class Matrix:
     shaded: bool = False
     given: bool = False
     """Part of the task, and not something to be worked out."""
-    blank: bool = False
-    """Whether it is set with a line in place of each number."""
+    blanks: Mapping[tuple[int, int], Blank] = field(default_factory=dict)
+    """What is set in place of a number, by row and column."""
 
     @property
     def title(self) -> str:

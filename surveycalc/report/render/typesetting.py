@@ -3,6 +3,7 @@
 import json
 import threading
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ from surveycalc import resources
 from surveycalc.formula import notation as n
 from surveycalc.i18n import _, language
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
-from surveycalc.report.model.tables import Matrix
+from surveycalc.report.model.tables import Blank, Matrix
 
 if TYPE_CHECKING:
     import typst
@@ -19,6 +20,8 @@ Json = dict[str, Any]
 _TEMPLATES = resources.FOLDER / "templates"
 _LONGEST = 20_000
 _DEEPEST = 30
+_LONGEST_IN_A_ROW = 64
+"""Characters. Given lines share a row and cannot break, so a longer one stands alone."""
 _lock = threading.Lock()
 
 
@@ -60,10 +63,11 @@ def _block(block: Block) -> Json:
         return {"kind": "matrices", "items": [_matrix(matrix) for matrix in block.items]}
     if isinstance(block, Line):
         parts = [part.typst if _settable(part) else '"…"' for part in block.parts()]
-        if block.given:
-            return {"kind": "given", "lines": [" = ".join(parts)]}
+        blank = _blank(block.blank) if block.blank else None
         lengths = [len(part.plain) for part in block.parts()]
-        return {"kind": "line", "parts": parts, "lengths": lengths, "result": block.value is not None}
+        if (block.given and sum(lengths) <= _LONGEST_IN_A_ROW) or (blank and not block.forms):
+            return {"kind": "given", "lines": [{"source": " = ".join(parts), "blank": blank}]}
+        return {"kind": "line", "parts": parts, "lengths": lengths, "result": block.value is not None, "blank": blank}
     return {"kind": "text", "text": block}
 
 
@@ -90,14 +94,20 @@ def _matrix(matrix: Matrix) -> Json:
         "rows": [label.typst for label in matrix.rows],
         "columns": [label.typst for label in matrix.columns],
         "cells": [
-            [None if matrix.blank else _cell(matrix.text(i, j)) for j in range(len(row))]
+            [_cell(matrix.blanks.get((i, j)) or matrix.text(i, j)) for j in range(len(row))]
             for i, row in enumerate(matrix.values)
         ],
     }
 
 
-def _cell(text: str) -> list[str]:
-    """What stands before an exponent, the exponent, and the rest."""
-    match = n.SCIENTIFIC.fullmatch(text)
-    parts = (f"{match[1]}·10", match[2], match[3]) if match else (text, "", "")
+def _blank(blank: Blank) -> Json:
+    return asdict(blank) | {"mark": _("sym.")}
+
+
+def _cell(content: str | Blank) -> list[str] | Json:
+    """Of a number: what stands before an exponent, the exponent, and the rest."""
+    if isinstance(content, Blank):
+        return _blank(content)
+    match = n.SCIENTIFIC.fullmatch(content)
+    parts = (f"{match[1]}·10", match[2], match[3]) if match else (content, "", "")
     return [part.replace("-", "−") for part in parts]

@@ -2,38 +2,101 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from surveycalc.formula.notation import Math
+import numpy as np
+
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
-from surveycalc.report.model.tables import Matrix
+from surveycalc.report.model.tables import Blank, Matrix
 from surveycalc.units.dimensions import ANGLE, ARCSECOND, DEGREE, GON, NUMBER, Dimension
 from surveycalc.units.printing import Format
 from surveycalc.units.reading import read, with_unit
 
-_BLANK = Math("blank", r"\underline{\hspace{5em}}", "_____")
 _SWAP = str.maketrans("yx", "xy")
 _EXPONENT = re.compile(r"(?<=[0-9.,])[eE][-+]?[0-9]|\^")
+_NOISE = 1e-13
+"""An entry this much smaller than the largest of its row is what rounding leaves of zero."""
+_Asked = dict["Place", list[float]]
 
 
-def blanked(step: Step) -> Step:
-    """The formulas stay, and every number that is to be worked out goes."""
+class Place(NamedTuple):
+    """Where a value stands: on the line of that name, or in a matrix by its row and column."""
 
-    def blank(block: Block) -> Block:
-        if isinstance(block, Matrices):
-            return Matrices(tuple(replace(matrix, blank=not matrix.given) for matrix in block.items))
-        if isinstance(block, Line) and block.value is not None and not _is_stated(block):
-            formula = [form for form in block.forms[:1] if any(character.isalpha() for character in form.plain)]
-            return replace(block, forms=(*formula, _BLANK), value=None)
-        return block
+    matrix: str
+    labels: tuple[str, ...]
 
-    return replace(step, blocks=[blank(block) for block in step.blocks])
+    @property
+    def name(self) -> str:
+        labels = ", ".join(self.labels)
+        return f"{self.matrix} [{labels}]" if self.matrix else labels
+
+    def swaps(self) -> list["Place"]:
+        """The places with y and x exchanged in some labels. In a matrix's own name, they are not axes."""
+        spellings = [(label, label.translate(_SWAP)) for label in self.labels]
+        return [Place(self.matrix, labels) for labels in product(*spellings) if labels != self.labels]
+
+
+class Question(NamedTuple):
+    place: Place
+    value: float
+    format: Format
+    swapped: tuple[float, ...] = ()
+    """What would stand here if y and x had changed places."""
+
+    @property
+    def name(self) -> str:
+        return self.place.name
+
+
+class Verdict(NamedTuple):
+    right: bool
+    text: str
+
+
+class Exercise(NamedTuple):
+    step: Step
+    """With its blanks, whose numbers count the questions."""
+    questions: list[Question]
+
+
+def exercises(steps: Sequence[Step]) -> list[Exercise]:
+    """One for each step. A value that one step asks is not asked by a later one."""
+    asked: _Asked = {}
+    return [_Blanker(step, asked).exercise() for step in steps]
+
+
+def blanked(step: Step, earlier: Sequence[Step] = ()) -> Step:
+    """The formulas stay, and each number that is to be worked out goes. What the `earlier` steps ask is left out."""
+    return exercises([*earlier, step])[-1].step
+
+
+def questions(step: Step) -> list[Question]:
+    return exercises([step])[0].questions
+
+
+def entries(matrix: Matrix) -> Iterator[tuple[tuple[int, int], Place, float]]:
+    """Row by row."""
+    for i, row in enumerate(matrix.rows):
+        for j, value in enumerate(matrix.values[i].tolist()):
+            labels = (row.plain, matrix.columns[j].plain) if matrix.columns else (row.plain,)
+            yield (i, j), Place(matrix.name.plain, labels), value
+
+
+def same(first: float, second: float) -> bool:
+    """Whether two values are one, but for the rounding of floats."""
+    return math.isclose(first, second, rel_tol=1e-11, abs_tol=1e-14)
+
+
+def is_entry(line: Line, place: Place, value: float) -> bool:
+    """Whether a line works out this entry of a matrix, as ∂y/∂d does for J [y, d]."""
+    named = all(label in line.name.plain for label in place.labels)
+    return named and line.value is not None and same(line.value, value)
 
 
 def _is_stated(line: Line) -> bool:
@@ -43,54 +106,99 @@ def _is_stated(line: Line) -> bool:
     return math.isclose(_read(line.format.text(line.value), line.format)[0], line.value, rel_tol=1e-12, abs_tol=1e-14)
 
 
-class Question(NamedTuple):
-    name: str
-    value: float
-    format: Format
-    swapped: tuple[float, ...] = ()
-    """What would stand here if y and x had changed places."""
+def _is_symmetric(matrix: Matrix) -> bool:
+    square = list(matrix.rows) == list(matrix.columns)
+    return square and np.allclose(matrix.values, matrix.values.T, rtol=1e-7, atol=0)
 
 
-class Verdict(NamedTuple):
-    right: bool
-    text: str
+def _is_structural(matrix: Matrix, i: int, j: int) -> bool:
+    """A zero of a matrix, or a one on a diagonal of ones. Other ones, as in a levelling's B, are the exercise."""
+    if not matrix.columns:
+        return False
+    if i == j and _is_symmetric(matrix) and np.allclose(matrix.values.diagonal(), 1, rtol=1e-12, atol=0):
+        return True
+    return bool(abs(matrix.values[i, j]) <= _NOISE * abs(matrix.values[i]).max())
 
 
-class _Place(NamedTuple):
-    """Where a value stands: on the line of that name, or in a matrix by its row and column."""
+class _Blanker:
+    """Decides what one step asks."""
 
-    matrix: str
-    labels: tuple[str, ...]
+    def __init__(self, step: Step, asked: _Asked) -> None:
+        self.step, self.asked = step, asked
+        self.questions: list[Question] = []
+        self.stated = {line.name.plain: line for line in step.blocks if isinstance(line, Line) and _is_stated(line)}
+        matrices = [matrix for block in step.blocks if isinstance(block, Matrices) for matrix in block.items]
+        self.entries = {place: value for matrix in filter(fits, matrices) for _at, place, value in entries(matrix)}
 
-    def swaps(self) -> list["_Place"]:
-        """The places with y and x exchanged in some labels. In a matrix's own name, they are not axes."""
-        spellings = [(label, label.translate(_SWAP)) for label in self.labels]
-        return [_Place(self.matrix, labels) for labels in product(*spellings) if labels != self.labels]
+    def exercise(self) -> Exercise:
+        blocks = [blank for block in self.step.blocks if (blank := self._block(block))]
+        values = self.entries | {question.place: question.value for question in self.questions}
+        found = [
+            question._replace(swapped=tuple(values[other] for other in question.place.swaps() if other in values))
+            for question in self.questions
+        ]
+        return Exercise(replace(self.step, blocks=blocks), found)
 
-
-def questions(step: Step) -> list[Question]:
-    found: dict[_Place, Question] = {}
-    for block in step.blocks:
+    def _block(self, block: Block) -> Block | None:
+        if isinstance(block, Matrices):
+            matrices = tuple(blank for matrix in block.items if (blank := self._matrix(matrix)))
+            return Matrices(matrices) if matrices else None
         if isinstance(block, Line) and block.value is not None and not _is_stated(block):
-            found[_Place("", (block.name.plain,))] = Question(block.name.plain, block.value, block.format)
-        elif isinstance(block, Matrices):
-            for matrix in block.items:
-                for place, question in _entries(matrix):
-                    found.setdefault(place, question)
-    return [
-        question._replace(swapped=tuple(found[other].value for other in place.swaps() if other in found))
-        for place, question in found.items()
-    ]
+            return self._line(block, block.value)
+        return block
+
+    def _was_asked(self, place: Place, value: float) -> bool:
+        return any(same(value, before) for before in self.asked.get(place, ()))
+
+    def _ask(self, place: Place, value: float, format: Format, characters: int) -> Blank:
+        self.asked.setdefault(place, []).append(value)
+        self.questions.append(Question(place, value, format))
+        return Blank(len(self.questions) - 1, characters, format.unit)
+
+    def _line(self, line: Line, value: float) -> Line | None:
+        """A value that also stands in a matrix is asked there, and its line keeps the formula."""
+        formula = tuple(form for form in line.forms[:1] if any(character.isalpha() for character in form.plain))
+        place = Place("", (line.name.plain,))
+        in_matrix = any(is_entry(line, *entry) for entry in self.entries.items())
+        if in_matrix or self._was_asked(place, value):
+            return replace(line, forms=formula, value=None, given=True) if formula else None
+        blank = self._ask(place, value, line.format, _characters(value, line.format))
+        return replace(line, forms=formula, value=None, blank=blank)
+
+    def _is_copied(self, place: Place, value: float, format: Format) -> bool:
+        """Whether an entry of a vector is a stated value, with no unit to convert."""
+        line = self.stated.get(place.labels[0]) if len(place.labels) == 1 else None
+        return line is not None and is_entry(line, place, value) and line.format.unit == format.unit
+
+    def _matrix(self, matrix: Matrix) -> Matrix | None:
+        """Nothing, if all of it was asked before."""
+        if matrix.given or not fits(matrix):
+            return matrix
+        sought = [
+            ((i, j), place, value)
+            for (i, j), place, value in entries(matrix)
+            if not _is_structural(matrix, i, j) and not self._is_copied(place, value, matrix.format_at(i))
+        ]
+        if not sought:
+            return matrix
+        symmetric = _is_symmetric(matrix)
+        if all(self._was_asked(place, value) for (i, j), place, value in sought if j >= i or not symmetric):
+            return None
+        # One width for all, so that a blank does not betray its value.
+        characters = max(_characters(value, matrix.format_at(i)) for (i, _j), _place, value in sought)
+        blanks: dict[tuple[int, int], Blank] = {}
+        for (i, j), place, value in sought:
+            if symmetric and j < i:
+                if (j, i) in blanks:
+                    blanks[i, j] = replace(blanks[j, i], repeated=True)
+            else:
+                blanks[i, j] = self._ask(place, value, matrix.format_at(i), characters)
+        return replace(matrix, blanks=blanks)
 
 
-def _entries(matrix: Matrix) -> Iterator[tuple[_Place, Question]]:
-    if matrix.given or not fits(matrix):
-        return
-    name = matrix.name.plain
-    for i, row in enumerate(matrix.rows):
-        for j, value in enumerate(matrix.values[i].tolist()):
-            labels = (row.plain, matrix.columns[j].plain) if matrix.columns else (row.plain,)
-            yield _Place(name, labels), Question(f"{name} [{', '.join(labels)}]", value, matrix.format_at(i))
+def _characters(value: float, format: Format) -> int:
+    """With room for a sign, whether or not there is one."""
+    return len(format.number(abs(value))) + 1
 
 
 def check(question: Question, typed: str) -> Verdict:

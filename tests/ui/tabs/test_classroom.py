@@ -189,8 +189,7 @@ def test_a_student_enters_exercise_7_and_checks_it_by_keyboard_alone(user):
     user.type("10m\t\ttape 30/30.05\n9.8m\t\ttape 30/30.05\n225°\t\t-1°\n456200m\n10m\t\ttape 30/30.05\n100300m\n")
     user.keys("Shift+F4", "Shift+F4")
     tape = 0.05 / 30
-    by_hand = [10 * tape * 1000, 9.8 * tape * 1000, 10 * tape * 1000, 10, 9.8, math.radians(225), 10]
-    by_hand += [10 * tape, 9.8 * tape, math.radians(-1), 10 * tape]
+    by_hand = [math.radians(225), 10 * tape, 9.8 * tape, math.radians(-1), 10 * tape]
     user.type("".join(f"{value:.6f}\n" for value in by_hand))
     way = math.atan2(10, 9.8) + math.radians(45)
     user.type(f"{math.degrees(way):.5f}\n{100309.8 + 10 * math.cos(way):.3f}\n")
@@ -208,7 +207,7 @@ def test_the_classroom_speaks_slovene(user):
     assert "se ujema" in user.find("simulation-verdict").text()
     user.tab("Vaja")
     user.find("answers").setFocus()
-    user.type("75,0\n-1,745329\n")
+    user.type("1,745329\n-4,014257\n")
     assert [user.find("answers").item(row, 2).text() for row in (0, 1)] == ["✓ Pravilno", "✗ Preverite predznak."]
     user.keys("F5")
     presentation = user.window.presenter.presentation
