@@ -47,6 +47,20 @@ class _Points(ListTable):
     def key(self, row: int) -> Key:
         return (self.items[row].name,)
 
+    def changed(self, before: NetworkPoint, after: NetworkPoint) -> NetworkPoint:
+        """A height that is typed into an empty cell is held, unless it is part of an approximate place in space."""
+        if before.z or not after.z:
+            return after
+        levelled_only = after.height == "free" and after.plane == "none"
+        if after.height != "none" and not levelled_only:
+            return after
+        observations: tuple[Observation, ...] = get(self.scope.project, self.scope.path("observations"))
+        in_plane = any(after.name in o.points and o.traits.axes != (Z,) for o in observations)
+        has_book = get(self.scope.project, self.scope.path("field_book"))
+        if after.plane == "free" and not (after.y or after.x or in_plane or has_book):
+            after = replace(after, plane="none")
+        return replace(after, height="fixed")
+
 
 class _Observations(ListTable):
     def key(self, row: int) -> Key:
@@ -145,7 +159,7 @@ def _observations(scope: Scope, form: Network) -> _Observations:
         return lambda o: field if applies(o.traits) else None
 
     def default(o: Observation) -> str:
-        if form.weights == "unit":
+        if form.weights != "sigma":
             return ""
         hint = _fields(o.traits.dimension)[1].hint(form.instrument.default(o.kind), scope.display)
         return hint + "/√km" if hint and o.traits.per_kilometre else hint
@@ -278,12 +292,15 @@ def network(scope: Scope, form: Network) -> list[Page]:
     }
     heading = Heading("σ", _("For each observation that has no σ of its own"))
     level = {_("Confidence of the tests"): [Cell(NUMBER_VALUE, scope.path("confidence"))]}
+    if form.weights == "sigma":
+        level[_("σ₀ a priori, which has the weight 1")] = [Cell(TEXT, scope.path("sigma0"), hint=_("the smallest σ"))]
+    level_tip = _("A sound network passes the tests with this probability. σ₀ may have a unit, as in 2 mm.")
     choices = (
         Choice(
             _("Weights"),
             scope.path("weights"),
-            {"sigma": _("From σ"), "unit": "P = I"},
-            _("P = I gives a metre and a radian the same weight, as the course does."),
+            {"sigma": _("From σ"), "unit": _("Equal (P = I)"), "length": _("By length (p = 1/d)")},
+            _("P = I gives a metre and a radian the same weight, as the course does. In p = 1/d, d is in kilometres."),
         ),
         Choice(
             _("Precision"),
@@ -338,7 +355,7 @@ def network(scope: Scope, form: Network) -> list[Page]:
                 FixedTable(
                     scope,
                     "level",
-                    [Heading(_("Value"), _("A sound network passes the tests with this probability."))],
+                    [Heading(_("Value"), level_tip)],
                     level,
                 ),
             ],

@@ -34,7 +34,13 @@ def adjust_network(
     if book:
         points, observations = from_book(own, book, context)
         form = structs.replace(own, points=(*own.points, *points), observations=(*own.observations, *observations))
+    assumed = form.weights == "sigma" and form.has_only_lengths()
+    if assumed:
+        form = structs.replace(form, weights="length")
     read_in = NetworkInput(form, context)
+    if assumed:
+        message = _("No σ is given, so each line has the weight p = 1/d. Under Instrument you can choose otherwise.")
+        read_in.problems.append(Problem(message, "note", cell=(*context.path, "instrument", "levelling")))
     adjustment = adjust(read_in.network, _options(read_in))
     problems = [*book.problems, *read_in.problems] if book else read_in.problems
     if adjustment.solution is None:
@@ -111,6 +117,9 @@ def _remark_on_fit(result: AdjustedNetwork) -> None:
     passed, words = result.verdict()
     if not passed:
         result.problems.append(Problem(words, "warning"))
+    if result.form.weights == "length" and not statistics.estimated:
+        message = _("The precision assumes 1 mm for one kilometre. To use another σ, give it under Instrument.")
+        result.problems.append(Problem(message, "warning", cell=(*result.path, "instrument", "levelling")))
     if result.form.mode == "first-iteration":
         result.problems.append(Problem(_("The adjustment was stopped after its first iteration."), "note"))
     flagged = np.flatnonzero(statistics.flagged)

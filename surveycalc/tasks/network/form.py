@@ -98,6 +98,10 @@ TOTAL_STATION = Instrument(direction='3"', zenith='3"', distance="2 mm + 2 ppm",
 """What a field book's network starts with. The user puts the real instrument's figures in."""
 
 
+KILOMETRE_SIGMA = 0.001
+"""Metres. With p = 1/d this stands in for the σ of one kilometre, until the residuals give an estimate."""
+
+
 class Pair(Data, frozen=True):
     start: str = ""
     end: str = ""
@@ -111,7 +115,8 @@ class NetworkForm(Calculation, frozen=True):
     instrument: Instrument = Instrument()
     pairs: tuple[Pair, ...] = ()
     """Lines whose adjusted distance and bearing are wanted."""
-    weights: Literal["sigma", "unit"] = "sigma"
+    weights: Literal["sigma", "unit", "length"] = "sigma"
+    """From each σ, P = I, or p = 1/d with d in kilometres."""
     precision: Literal["a-posteriori", "a-priori"] = "a-posteriori"
     mode: Literal["adjust", "first-iteration", "plan"] = "adjust"
     confidence: str = "0.95"
@@ -121,6 +126,15 @@ class NetworkForm(Calculation, frozen=True):
     """The name of the field book whose reduced observations join those above."""
     left_out: tuple[str, ...] = ()
     """Those of them that are not used, by `from_book.observation_key`."""
+    sigma0: str = ""
+    """The σ that has the weight 1 in the working. It scales P, and changes no result."""
+
+    def has_only_lengths(self) -> bool:
+        """Whether this is a levelling network with lengths to weight by, and with no σ anywhere."""
+        used = [o for o in self.observations if o.used and (o.station or o.target or o.value)]
+        if self.instrument.levelling or any("weighted" in point.roles for point in self.points):
+            return False
+        return any(o.length for o in used) and all(o.traits.per_kilometre and not o.sigma for o in used)
 
     def new_points(self) -> dict[str, str]:
         return {

@@ -18,8 +18,8 @@ from surveycalc.progress import checkpoint
 from surveycalc.propagation.linear import Input
 from surveycalc.propagation.noise import JointNoise, correlation_of
 from surveycalc.tasks.base.form import Context
-from surveycalc.tasks.network.form import NetworkForm, NetworkPoint, Observation
-from surveycalc.units.dimensions import LENGTH, NUMBER
+from surveycalc.tasks.network.form import KILOMETRE_SIGMA, NetworkForm, NetworkPoint, Observation
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 from surveycalc.units.printing import fixed
 from surveycalc.units.reading import read, read_sigma, read_value
 
@@ -66,6 +66,7 @@ class NetworkInput:
         self._setups: dict[tuple[int, str], int] = {}
         self._defaults = {key: form.instrument.default(key) for key in CODES}
         self._centring = self._optional("centring", _("Centring"))
+        self.sigma0 = self._typed_sigma0()
 
         points = [self._point(row, point) for row, point in enumerate(form.points) if self._admit(row, point)]
         self._places = np.array([place for place, _roles in points]).reshape(-1, 3)
@@ -85,7 +86,7 @@ class NetworkInput:
         self.network = arrays.NetworkArrays(
             list(self.index), given, roles, kind, station, target, backsight, setup, value, sigma, lift, centring,
             used=used > 0,
-            groups=() if form.weights == "unit" else (*self._groups(), *self._borrowed_group()),
+            groups=(*self._groups(), *self._borrowed_group()) if form.weights == "sigma" else (),
             turn=(east_y * north_x - east_x * north_y) * (1 if form.clockwise else -1),
             north=math.atan2(north_y, north_x),
         )  # fmt: skip
@@ -107,6 +108,18 @@ class NetworkInput:
         except InputError as error:
             self._report(f"{caption}: {error}", "instrument", field)
             raise InputError(*self.problems) from None
+
+    def _typed_sigma0(self) -> tuple[float, Dimension] | None:
+        if self.form.weights != "sigma" or not self.form.sigma0:
+            return None
+        try:
+            typed = read(self.form.sigma0)
+            if typed.dimension not in (NUMBER, LENGTH, ANGLE) or not 1e-15 < typed.value < _LARGEST:
+                raise InputError(_("It must be a number, a length or an angle above zero."))
+        except InputError as error:
+            self._report(_("σ₀ is ignored. {reason}").format(reason=error), "sigma0", severity="warning")
+            return None
+        return typed.value, typed.dimension
 
     def _admit(self, row: int, point: NetworkPoint) -> bool:
         if not point.name and (point.y or point.x or point.z):
@@ -178,8 +191,12 @@ class NetworkInput:
             if (o.target_height or o.instrument_height) and kind.uses_heights:
                 for field, sign in (("target_height", 1), ("instrument_height", -1)):
                     lift += sign * _bounded(getattr(o, field), read_value(getattr(o, field) or "0", LENGTH))
-            field = "sigma"
-            sigma = 1.0 if self.form.weights == "unit" else self._sigma(o, kind, value)
+            if self.form.weights == "length":
+                field = "length" if kind.per_kilometre else "kind"
+                sigma = KILOMETRE_SIGMA * math.sqrt(self._line_length(o, kind, value) / 1000)
+            else:
+                field = "sigma"
+                sigma = 1.0 if self.form.weights == "unit" else self._sigma(o, kind, value)
         except InputError as error:
             if o.used:
                 message = _("{observation} is left out. {reason}").format(observation=describe(o), reason=error)
@@ -209,7 +226,11 @@ class NetworkInput:
     def _sigma(self, o: Observation, kind: Kind, value: float) -> float:
         text = o.sigma or self._defaults[o.kind]
         if not text:
-            raise InputError(_("It has no standard deviation. Give it one, or set a default under Instrument."))
+            message = _(
+                "It has no standard deviation. Give it one, or go to Instrument and set a default there, "
+                "or choose “Equal (P = I)” under Weights."
+            )
+            raise InputError(message)
         stated = read_sigma(text, kind.dimension)
         if stated.proportional and math.isnan(value):
             value = self._planned_length(o)
@@ -221,6 +242,18 @@ class NetworkInput:
         if not 1e-15 < sigma < _LARGEST:
             raise InputError(_("Its standard deviation must be above zero, and of a sensible size."))
         return sigma
+
+    def _line_length(self, o: Observation, kind: Kind, value: float) -> float:
+        """The d of p = 1/d, in metres."""
+        if kind.per_kilometre:
+            length = read_value(o.length, LENGTH) if o.length else 0.0
+        elif kind.positive:
+            length = self._planned_length(o) if math.isnan(value) else value
+        else:
+            raise InputError(_("p = 1/d weights only height differences and distances. Choose other weights."))
+        if not 1e-9 < length < _LARGEST:
+            raise InputError(_("p = 1/d needs the length of its line, above zero."))
+        return length
 
     def _planned_length(self, o: Observation) -> float:
         if any(self.index.get(name, math.inf) >= len(self._places) for name in (o.station, o.target)):
@@ -240,6 +273,10 @@ class NetworkInput:
                     continue
                 text = getattr(point, "s" + key)
                 try:
+                    if self.form.weights == "length":
+                        raise InputError(
+                            _("p = 1/d weights only height differences and distances. Choose other weights.")
+                        )
                     found = self._borrow(row, point, axis) if point.borrows(axis) and not text else None
                     sigma = read_sigma(text, LENGTH).constant if text else 0.0
                     if found and found.sigma:

@@ -148,6 +148,8 @@ class AdjustedNetwork(NetworkResult):
             return True, _("There is no redundancy, so nothing checks the observations. Precision is a priori.")
         if self.form.weights == "unit":
             return True, _("With P = I there is no σ0 a priori to test against.")
+        if self.form.weights == "length":
+            return True, _("With p = 1/d there is no σ0 a priori to test against.")
         lower, upper = statistics.global_test
         if statistics.ratio > upper:
             message = _(

@@ -55,8 +55,8 @@ class NetworkReport(Report):
         if solution.datum.defect:
             facts.append((_("free network: defect"), str(solution.datum.defect)))
         if self.statistics.ratio is not None:
-            name = "σ₀" if self.result.form.weights == "unit" else _("σ₀ ratio")
-            facts.append((name, significant(self.statistics.ratio, 5)))
+            names = {"sigma": _("σ₀ ratio"), "unit": "σ₀", "length": "σ₀ [mm/√km]"}
+            facts.append((names[self.result.form.weights], significant(self.statistics.ratio, 5)))
         return [*facts, ("σ", _("a posteriori") if self.statistics.estimated else _("a priori"))]
 
     @cached_property
@@ -140,7 +140,7 @@ class NetworkReport(Report):
         share = Column(
             "r", statistics.redundancy, two, _("Redundancy number: the share of an error that shows in the residual")
         )
-        sigma = np.where(unused | (self.result.form.weights == "unit"), np.nan, network.sigma)
+        sigma = np.where(unused | (self.result.form.weights != "sigma"), np.nan, network.sigma)
         residuals = table(
             _("Residuals"),
             Column.mixed(_("Observed"), network.value, large),
