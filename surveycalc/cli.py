@@ -4,6 +4,7 @@ import argparse
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -137,6 +138,12 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
         "--variants", type=_variants, metavar="N", help=_("this many sheets, each with other numbers")
     )
     worksheet.add_argument("--seed", type=int, default=1, metavar="S", help=_("the same seed gives the same sheets"))
+    worksheet.add_argument(
+        "--steps", type=_step_numbers, metavar="LIST", help=_("only these steps of the working, such as 1,3-5")
+    )
+    worksheet.add_argument(
+        "--compact", action="store_true", help=_("one page: the task, the data and the final answers")
+    )
     examples = command("examples", _examples, _("list the examples"))
     examples.add_argument("--write", type=Path, metavar="DIR", help=_("write each example into this folder"))
     command("self-test", _self_test, _("check that this installation works"))
@@ -199,6 +206,18 @@ def _variants(text: str) -> int:
     if not text.isdecimal() or not 1 <= int(text) <= MOST_VARIANTS:
         raise argparse.ArgumentTypeError(_("give a number from 1 to {most}").format(most=MOST_VARIANTS))
     return int(text)
+
+
+def _step_numbers(text: str) -> frozenset[int]:
+    numbers: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,3})\s*(?:[-–]\s*([0-9]{1,3})\s*)?", part)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last:
+            message = _("“{part}” is no step or rising range of steps; give a list such as 1,3-5")
+            raise argparse.ArgumentTypeError(message.format(part=part.strip()))
+        numbers.update(range(first, last + 1))
+    return frozenset(numbers)
 
 
 def _answer(text: str) -> tuple[str, str]:
@@ -315,7 +334,7 @@ def _export(options: argparse.Namespace) -> int:
 
 
 def _worksheet(options: argparse.Namespace) -> int:
-    from surveycalc.formats.write.worksheets import key_path, write_worksheets
+    from surveycalc.formats.write.worksheets import check_steps, key_path, write_worksheets
     from surveycalc.project import storage
     from surveycalc.project.computing import Computation
 
@@ -323,7 +342,13 @@ def _worksheet(options: argparse.Namespace) -> int:
     _complain(loaded.problems)
     storage.protect([options.output, key_path(options.output)], options.files)
     indices = list(range(len(loaded.project.calculations)))
-    problems = write_worksheets(Computation(loaded.project), indices, options.output, options.variants, options.seed)
+    computation, steps = Computation(loaded.project), None
+    if options.steps:
+        check_steps(computation, indices, options.steps)
+        steps = dict.fromkeys(indices, options.steps)
+    problems = write_worksheets(
+        computation, indices, options.output, options.variants, options.seed, steps, options.compact
+    )
     _complain(problems)
     return 1 if problems else 0
 

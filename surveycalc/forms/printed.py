@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 
 from surveycalc.forms.model.layout import Choice, Editor
+from surveycalc.forms.model.points import NamedPoints
 from surveycalc.forms.model.tables import Cell, InputTable, Scope
 from surveycalc.forms.pages import pages
 from surveycalc.i18n import _
@@ -31,17 +32,27 @@ def input_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]],
 
 
 def printed_table(table: InputTable, title: str, most: int | None) -> Table:
-    rows, display = range(min(len(table), most or len(table))), table.scope.display
+    rows, display = list(range(min(len(table), most or len(table)))), table.scope.display
+    omitted = len(table) - len(rows)
+    if not table.grows:
+        across = range(len(table.headings()))
+        rows = [row for row in rows if any(_has_content(table.cell(row, j)) for j in across)]
     columns = []
     for j, heading in enumerate(table.headings()):
         checkpoint()
-        cells = [table.cell(row, j) for row in rows]
+        cells = [_given_cell(table, row, j) for row in rows]
         if any(map(_has_content, cells)):
             columns.append(_column(heading.text, cells, display))
     # Rows that are merely numbered need no column for their labels.
     if columns and not table.grows and table.label(0) != "1":
         columns.insert(0, Column("", [table.label(row) for row in rows]))
-    return Table(title, columns, omitted=len(table) - len(rows))
+    return Table(title, columns, omitted=omitted)
+
+
+def _given_cell(table: InputTable, row: int, column: int) -> Cell:
+    """Beside the name of a new point the window shows its computed coordinates, which are no input."""
+    is_sought = isinstance(table, NamedPoints) and not table.grows and table.roles[row].new
+    return Cell() if is_sought and column else table.cell(row, column)
 
 
 def _column(header: str, cells: list[Cell], display: Display) -> Column:

@@ -1,8 +1,10 @@
 """Exercise sheets with blanks, and their answer key."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,16 +23,31 @@ from surveycalc.project.document import Project
 from surveycalc.project.outcome import Outcome
 from surveycalc.project.teaching.variants import VariantGenerator, alone, by_hand
 from surveycalc.report.build.reports import report_of
+from surveycalc.report.build.sketch import sketch_of
+from surveycalc.report.model.figure import Figure
+from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.report.render.scene import Look
 from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.report.render.typesetting import Json, compile_pages, step_data
+from surveycalc.report.teaching.answers import answer_tables
 from surveycalc.report.teaching.practice import blanked
+from surveycalc.units.printing import Format
 
 MOST_VARIANTS = 500
 _MOST_ROWS = 300
 _TRIES = 40
+_PICTURE_HEIGHT = 480
+# In millimetres. A handwritten digit takes about three.
+_TEXT_WIDTH, _LETTER_WIDTH, _SHORT_BOX, _LONG_BOX = 174, 1.7, 24, 36
+
+
+class _Exercise(NamedTuple):
+    """What the template gets of one calculation."""
+
+    sheet: Json
+    key: Json
 
 
 def key_path(path: Path) -> Path:
@@ -38,15 +55,28 @@ def key_path(path: Path) -> Path:
 
 
 def write_worksheets(
-    computation: Computation, indices: list[int], path: Path, variants: int | None, seed: int
+    computation: Computation,
+    indices: list[int],
+    path: Path,
+    variants: int | None,
+    seed: int,
+    steps: Mapping[int, Collection[int]] | None = None,
+    compact: bool = False,
 ) -> list[Problem]:
-    """With no `variants` there is one sheet, with the project's own numbers. Returns what was left out."""
+    """With no `variants` there is one sheet, with the project's own numbers. Returns what was left out.
+
+    `steps` holds the numbers of the chosen steps by calculation; one that it lacks has all of its steps. A `compact`
+    sheet prints no steps, and asks only for what they lead to.
+    """
     if path.suffix.lower() != ".pdf":
         raise InputError(Problem(_("A worksheet is a PDF, so its name must end in .pdf."), file=str(path)))
     exercises, problems = [], []
     for index in indices:
+        numbers = steps.get(index) if steps else None
         try:
-            exercises.append(list(exercises_of(computation, index, variants, seed)))
+            exercises.append(
+                [_exercise(each, numbers, compact) for each in exercises_of(computation, index, variants, seed)]
+            )
         except InputError as error:
             message = _("“{name}” gets no worksheet. {reason}")
             problems.append(Problem(message.format(name=computation.project.calculations[index].name, reason=error)))
@@ -57,14 +87,14 @@ def write_worksheets(
         sheets = [
             {
                 "label": _("Variant {number}, seed {seed}").format(number=number, seed=seed) if variants else "",
-                "exercises": [_exercise(exercise, answers) for exercise in chosen],
+                "exercises": [exercise.key if answers else exercise.sheet for exercise in chosen],
             }
             for number, chosen in enumerate(zip(*exercises, strict=True), 1)
         ]
         words = {"kind": _("Answer key") if answers else _("Worksheet"), "name": "" if answers else _("Name and date")}
         words |= {"input": _("Given"), "working": _("Solution"), "results": _("Results")}
         checkpoint(_("Writing the file"))
-        data = {"sheets": sheets, "words": words, "colours": LIGHT}
+        data = {"sheets": sheets, "words": words, "colours": LIGHT, "compact": compact, "answers": answers}
         try:
             documents[target] = compile_pages("worksheet", data, "pdf")[0]
         except OSError as error:
@@ -72,6 +102,33 @@ def write_worksheets(
     checkpoint()
     disk.write_atomically(documents)
     return problems
+
+
+def step_titles(computation: Computation, index: int) -> dict[int, str]:
+    """The steps that a sheet can have, by their printed number. Iterations and methods share their numbers."""
+    try:
+        exercise = next(exercises_of(computation, index, None, 0))
+    except InputError:
+        return {}
+    titles: dict[int, dict[str, None]] = {}
+    for step in report_of(exercise.outcome(0), exercise.display).steps:
+        titles.setdefault(step.number, {})[step.title] = None
+    return {number: " / ".join(titles[number]) for number in sorted(titles)}
+
+
+def check_steps(computation: Computation, indices: list[int], numbers: Collection[int]) -> None:
+    """Refuse a number that no calculation has, and list those that there are."""
+    titles = [step_titles(computation, index) for index in indices]
+    absent = sorted(set(numbers).difference(*titles))
+    if not absent:
+        return
+    if not any(titles):
+        raise InputError(_("There is no working to choose steps from."))
+    lines = [_("There is no step {number}. These are the steps:").format(number=absent[0])]
+    for index, found in zip(indices, titles, strict=True):
+        lines.append(computation.project.calculations[index].name)
+        lines += [f"{number:4}  {title}" for number, title in found.items()]
+    raise InputError("\n".join(lines))
 
 
 def exercises_of(computation: Computation, index: int, variants: int | None, seed: int) -> Iterator[Computation]:
@@ -122,35 +179,104 @@ def _ready(project: Project) -> Computation:
     return _printable(by_hand(project, Computation(project).outcome(0)))
 
 
-def _exercise(computation: Computation, answers: bool) -> Json:
+def _exercise(computation: Computation, numbers: Collection[int] | None, compact: bool) -> _Exercise:
     checkpoint()
     outcome = computation.outcome(0)
     report, scope = report_of(outcome, computation.display), Scope(computation, 0, outcome)
+    steps = _chosen(report.steps, numbers)
+    if numbers is not None and not steps:
+        raise InputError(_("None of its steps is chosen."))
+    tables = report.tables[: report.exercise_tables]
+    results = answer_tables(tables, steps)
+    if not results and numbers is None:
+        # A field book has no working, and that of a large network is a summary.
+        results = answer_tables(tables, None)
+    if compact and not results:
+        raise InputError(_("The chosen steps work out no final answer, and the one-page form asks for nothing else."))
     choices, inputs = input_tables(scope, None)
     if computation.project.points and not any(isinstance(table, NamedPoints) for table in tables_of(pages(scope))):
         inputs.insert(0, printed_table(RegisterTable(Scope(computation, -1)), _("Known points"), None))
-    figure = report.figure if answers else replace(report.figure, ellipses=np.zeros((0, 5)), arrows=[])
-    look = Look(computation.project.settings.confidence)
-    look = look if answers else replace(look, layers=frozenset({"lines", "names"}))
-    results = report.tables[: report.exercise_tables]
-    return {
+    task = {
         "title": outcome.form.name,
         "description": outcome.form.description,
         "choices": choices,
         "inputs": [table_data(table) for table in inputs],
-        "figure": figure_svg(figure, look, 640, 300) if len(figure.names) > 1 else "",
-        "steps": [step_data(step if answers else blanked(step)) for step in report.steps],
-        "results": [table_data(table if answers else _emptied(table)) for table in results],
     }
+    shown = [] if compact else steps
+    look = Look(computation.project.settings.confidence, size=1.6)
+    sheet = {
+        "figure": _picture(sketch_of(report.figure, outcome.result), look),
+        "steps": [step_data(blanked(step)) for step in shown],
+        "results": [part for table in results for part in _answer_form(table, filled=False)],
+    }
+    key = {
+        "figure": _picture(report.figure, look) if numbers is None else sheet["figure"],
+        "steps": [step_data(step) for step in shown],
+        "results": [part for table in results for part in _answer_form(table, filled=True)],
+    }
+    return _Exercise(task | sheet, task | key)
 
 
-def _emptied(table: Table) -> Table:
-    """Names stay, and a line takes the place of each number."""
+def _chosen(steps: list[Step], numbers: Collection[int] | None) -> list[Step]:
+    """Where the first step of a chapter is left out, the next that stays takes over its heading."""
+    kept, chapter = [], ""
+    for step in steps:
+        chapter = step.chapter or chapter
+        if numbers is None or step.number in numbers:
+            kept.append(replace(step, chapter=chapter))
+            chapter = ""
+    return kept
 
-    def empty(column: Column) -> Column:
-        cells = [column.text(row) for row in range(len(table))]
-        if column.format is None and column.title != _("Tolerance"):
-            return column
-        return Column(column.header, ["_" * 8 if cell else "" for cell in cells], right=True)
 
-    return replace(table, columns=[empty(column) for column in table.columns], tones=())
+def _picture(figure: Figure, look: Look) -> str:
+    """One or two points with no line between them show nothing."""
+    if not len(figure.ends) and len(figure.names) <= 2:
+        return ""
+    across, up = np.ptp(figure.places, axis=0).tolist()
+    # The frame follows the figure's shape. One with a grid needs the room for its scales.
+    narrowest = 1.1 if figure.sketch else 1.7
+    aspect = float(np.clip(across / up, narrowest, 2)) if up else 2
+    return figure_svg(figure, look, round(aspect * _PICTURE_HEIGHT), _PICTURE_HEIGHT)
+
+
+def _answer_form(table: Table, *, filled: bool) -> list[Json]:
+    """A box for each number, wide enough to write in. Columns that do not fit go into a further table."""
+    names = [column for column in table.columns if column.format is None]
+    room = _TEXT_WIDTH - sum(_LETTER_WIDTH * (_longest(column, len(column.title)) + 2) for column in names)
+    parts: list[list[Column]] = []
+    for column in table.columns[len(names) :]:
+        if not parts or sum(map(_box_width, [*parts[-1], column])) > room:
+            parts.append([])
+        parts[-1].append(column)
+    # A tall and narrow table is halved, and the template sets the halves side by side.
+    width = _TEXT_WIDTH - room + sum(map(_box_width, parts[0]))
+    halved = len(table) >= 6 and width < 0.47 * _TEXT_WIDTH
+    pieces = np.array_split(np.arange(len(table)), 2 if halved else 1)
+    return [
+        {
+            "title": "" if number else table.title,
+            "headers": [column.header for column in names + part],
+            "widths": [_box_width(column) for column in part],
+            "names": [[column.text(row) for column in names] for row in rows.tolist()],
+            "boxes": [[_box(column, row, filled) for column in part] for row in rows.tolist()],
+        }
+        for number, (part, rows) in enumerate(product(parts, pieces))
+    ]
+
+
+def _longest(column: Column, least: int = 0) -> int:
+    return max(least, *(len(column.text(row)) for row in range(len(column.values))))
+
+
+def _box_width(column: Column) -> int:
+    return _SHORT_BOX if _longest(column) <= 7 else _LONG_BOX
+
+
+def _box(column: Column, row: int, filled: bool) -> str | None:
+    """None where nothing is asked. An empty box shows its unit, unless the header has it."""
+    text, format = column.text(row), column.format_at(row)
+    if not text or format is None:
+        return None
+    if filled:
+        return text
+    return "" if isinstance(column.format, Format) else format.unit

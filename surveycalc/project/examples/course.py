@@ -184,7 +184,7 @@ def _formulas() -> dict[str, Example]:
     return {
         "polar": _formula(
             _("Polar point and linearisation"),
-            _("The angle, taken from the y axis, is off by 15′. Compare the linear error with the exact one."),
+            _("The angle, taken from the y axis, has a large error. Compare the linear error with the exact one."),
             "yT = d*cos(alpha)", "xT = d*sin(alpha)",
             d=("100 m", "0 m"), alpha=("30°", '900"'),
         ),

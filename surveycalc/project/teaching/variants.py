@@ -29,7 +29,7 @@ from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult, Unso
 from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.closure import ClosedTraverse
 from surveycalc.tasks.traverse.task import Leg, Traverse
-from surveycalc.units.dimensions import ANGLE, ARCSECOND, LENGTH
+from surveycalc.units.dimensions import ANGLE, ARCSECOND, DEGREE, LENGTH
 from surveycalc.units.printing import METRES, Display, Format
 from surveycalc.units.reading import read_tape, read_value
 
@@ -77,6 +77,14 @@ def by_hand(project: Project, outcome: Outcome) -> Project:
     rough = (abs(result.network.given - solution.coordinates) > 0.1).any()
     mode = result.own.mode if rough else "first-iteration"
     return put(project, _FORM, structs.replace(result.own, points=tuple(listed.values()), mode=mode))
+
+
+def _as_rough_as(approximation: Input, value: float) -> float:
+    """`value` with as few digits as the typed approximation, so that it does not give the adjusted value away."""
+    unit = DEGREE if approximation.dimension == ANGLE else 1.0
+    typed = approximation.value / unit
+    decimals = next((count for count in range(6) if math.isclose(round(typed, count), typed)), 6)
+    return unit * round(value / unit, decimals)
 
 
 class VariantGenerator:
@@ -168,7 +176,10 @@ class VariantGenerator:
         for name in filter(derivation.cells.__contains__, fitted.observations + fitted.unknowns):
             item = settled.derivation.inputs[name]
             format = self.display.value(item.dimension).resolving([10 * (given[name].sigma or 0)])
-            text = (format if name in noise else self._rounded(item)).text(item.value + noise.get(name, 0))
+            if name in noise:
+                text = format.text(item.value + noise[name])
+            else:
+                text = self.display.value(item.dimension).text(_as_rough_as(given[name], item.value))
             project = put(project, derivation.cells[name][0], text)
         return project
 

@@ -14,6 +14,7 @@ from surveycalc.report.render.scene import Look
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.widgets import combo
 from surveycalc.ui.files.files import Files, paths_of, readable_kinds
+from surveycalc.ui.files.step_list import StepList
 from surveycalc.ui.files.targets import FileKind
 
 if TYPE_CHECKING:
@@ -101,7 +102,7 @@ class Exchange:
         prompt(self.window, _("Export"), fields | dict(zip(titles, details.values(), strict=True)), accept)
 
     def worksheets(self, index: int | None) -> None:
-        from surveycalc.formats.write.worksheets import MOST_VARIANTS, key_path, write_worksheets
+        from surveycalc.formats.write.worksheets import MOST_VARIANTS, key_path, step_titles, write_worksheets
 
         self.files.finish_typing()
         extent, calculations = combo(_("What to export")), self.session.project.calculations
@@ -114,15 +115,35 @@ class Exchange:
         variants.setToolTip(_("How many sheets to make, each with other numbers"))
         seed = QSpinBox(minimum=0, maximum=999_999, value=1)
         seed.setToolTip(_("The same seed gives the same sheets"))
+        compact = QCheckBox(_("One page: the task, the data and the final answers"))
+        compact.setObjectName("compact")
+        steps, lister = StepList(), self.session.errands
+
+        def list_steps() -> None:
+            """The working is slow to build, so the dialog opens first, and lists only what is to be exported."""
+            computation, wanted = self.session.computation.apart(), extent.currentData()
+            missing = [i for i in wanted if not steps.lists(i)]
+
+            def show(titles: list[dict[int, str]]) -> None:
+                for i, found in zip(missing, titles, strict=True):
+                    steps.add_calculation(i, calculations[i].name, found)
+
+            steps.show_only(wanted)
+            lister.start(lambda: [step_titles(computation, i) for i in missing], show)
+
+        extent.currentIndexChanged.connect(list_steps)
+        steps.destroyed.connect(lister.cancel)
+        list_steps()
 
         def accept() -> None:
             kind = FileKind(_("PDF report"), ".pdf", companion=key_path)
             if path := self.files.choose_target(_("Worksheets"), kind):
                 order = self.session.computation.apart(), extent.currentData(), path, variants.value() or None
-                chosen = seed.value()
-                self.files.write(kind.files(path), lambda: write_worksheets(*order, chosen))
+                chosen = seed.value(), steps.chosen(), compact.isChecked()
+                self.files.write(kind.files(path), lambda: write_worksheets(*order, *chosen))
 
-        prompt(self.window, _("Worksheets"), {_("Content"): extent, _("Variants"): variants, _("Seed"): seed}, accept)
+        fields = {_("Content"): extent, _("Variants"): variants, _("Seed"): seed, _("Steps"): steps, "": compact}
+        prompt(self.window, _("Worksheets"), fields, accept)
 
     def _write(self, path: Path, index: int | None, working: bool, look: Look | None, shown: int | None) -> None:
         from surveycalc.formats.write.printed_report import Request

@@ -1,0 +1,57 @@
+"""The sketch on a worksheet. It names the points and the observations, and has nothing to read a result from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from surveycalc.report.model.figure import DrawnAngle, Figure
+from surveycalc.tasks import Result
+from surveycalc.tasks.network.form import Observation
+from surveycalc.tasks.network.result import AdjustedNetwork
+from surveycalc.tasks.traverse.closure import ClosedTraverse
+
+_MOST_LABELLED = 40
+_NORTH = -1
+
+
+def sketch_of(figure: Figure, result: Result) -> Figure:
+    """`figure` without its grid, scale, values, errors and fitted curves."""
+    sketch = Figure(
+        figure.names,
+        figure.places,
+        figure.marks,
+        figure.ends,
+        figure.styles,
+        line_labels={line: _without_value(label) for line, label in figure.line_labels.items()},
+        angles=[angle._replace(label=_without_value(angle.label)) for angle in figure.angles],
+        sketch=True,
+        note=figure.note,
+    )
+    network = result.network if isinstance(result, ClosedTraverse) else result
+    if isinstance(network, AdjustedNetwork) and len(network.input.observations) <= _MOST_LABELLED:
+        return _with_observations(sketch, network.input.observations)
+    return sketch
+
+
+def _without_value(label: str) -> str:
+    return label.partition(" = ")[0]
+
+
+def _with_observations(sketch: Figure, observations: Sequence[Observation]) -> Figure:
+    """The letters are those of the working, where the points of the line or the angle are their index."""
+    lines = {frozenset(ends): line for line, ends in enumerate(sketch.ends.tolist())}
+    letters: dict[int, list[str]] = {}
+    angles = []
+    for observation in observations:
+        if not all(name in sketch.index for name in observation.points):
+            continue
+        symbol = observation.traits.symbol
+        letter = "Δ" + symbol[1] if len(symbol) == 2 else symbol
+        ends = [sketch.index[name] for name in observation.points]
+        if observation.traits.has_backsight:
+            angles.append(DrawnAngle(ends[0], sketch.index[observation.backsight], ends[1], "observed", letter))
+        elif observation.kind == "bearing":
+            angles.append(DrawnAngle(ends[0], _NORTH, ends[1], "observed", letter))
+        elif frozenset(ends) in lines:
+            letters.setdefault(lines[frozenset(ends)], []).append(letter)
+    labels = {line: ", ".join(dict.fromkeys(found)) for line, found in letters.items()}
+    return replace(sketch, line_labels=labels, angles=list(dict.fromkeys(angles)))

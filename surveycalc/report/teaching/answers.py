@@ -1,0 +1,85 @@
+"""The final answers that a worksheet asks for: those numbers of the result tables that its steps work out."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+
+from surveycalc.arrays import Bools, Floats
+from surveycalc.i18n import _
+from surveycalc.report.model.steps import Line, Matrices, Step, fits
+from surveycalc.report.model.tables import Column, Table
+from surveycalc.units.dimensions import ARCSECOND
+from surveycalc.units.printing import Format
+
+_AGREEMENT = 0.01
+"""A table and a step hold the same number if they differ by less than this share of the table's last digit."""
+_ELLIPSE = ("a", "b", "θ")
+
+
+def answer_tables(tables: Sequence[Table], steps: Sequence[Step] | None) -> list[Table]:
+    """Each has its names first, and then only numbers. With no `steps` to go by, all the numbers stay."""
+    worked = None if steps is None else _worked_out(steps)
+    unasked = [_("Observed")]
+    # The axes of a round ellipse equal σy and σx, so their values do not tell whether a step computes them.
+    if steps is not None and not any("ellipses" in step.finds for step in steps):
+        unasked += _ELLIPSE
+    return [narrowed for table in tables if len(narrowed := _narrowed(table, worked, unasked))]
+
+
+def _worked_out(steps: Sequence[Step]) -> Floats:
+    values: list[float] = []
+    for block in (block for step in steps for block in step.blocks):
+        if isinstance(block, Line) and block.value is not None and not block.given:
+            values.append(block.value)
+        elif isinstance(block, Matrices):
+            for matrix in block.items:
+                if fits(matrix) and not matrix.given:
+                    values += matrix.values.ravel().tolist()
+    return np.array(values, float)
+
+
+def _narrowed(table: Table, worked: Floats | None, unasked: list[str]) -> Table:
+    """Text that follows the numbers is a verdict on them, so it goes too."""
+    names = list(takewhile(lambda column: column.format is None, table.columns))
+    numbers = [column for column in table.columns if column.format is not None and column.title not in unasked]
+    asked = [(column, cells) for column in numbers if (cells := _asked_cells(column, worked)).any()]
+    rows = [row for row in range(len(table)) if any(cells[row] for _column, cells in asked)]
+    columns = [_with_rows(column, column.values, rows) for column in names]
+    columns += [_with_rows(column, np.where(cells, column.values, np.nan), rows) for column, cells in asked]
+    return Table(table.title, columns)
+
+
+def _asked_cells(column: Column, worked: Floats | None) -> Bools:
+    values = np.asarray(column.values, float)
+    present: Bools = np.isfinite(values)
+    if worked is None:
+        return present
+    found = np.zeros(len(values), bool)
+    for row in np.flatnonzero(present).tolist():
+        format = column.format_at(row)
+        assert format is not None
+        gaps = worked - values[row]
+        if format.period:
+            gaps = (gaps + format.period / 2) % format.period - format.period / 2
+        found[row] = (abs(gaps) <= _AGREEMENT * _last_digit(format, values[row])).any()
+    # A zero or a stray cell agrees with some number of the working by chance, and most of a column does not.
+    telling = present & (abs(values) > 1e-12)
+    taught = 2 * (found & telling).sum() > telling.sum() or not telling.any()
+    return found if taught else np.zeros(len(values), bool)
+
+
+def _last_digit(format: Format, value: float) -> float:
+    if format.style == "significant":
+        return abs(value) * math.pow(10, -format.decimals) + 1e-12
+    unit = format.size if format.style == "fixed" else ARCSECOND
+    return unit * math.pow(10, -format.decimals)
+
+
+def _with_rows(column: Column, values: Sequence[object] | Floats, rows: list[int]) -> Column:
+    formats = column.format
+    if formats is not None and not isinstance(formats, Format):
+        formats = [formats[row] for row in rows]
+    return replace(column, values=[values[row] for row in rows], format=formats)
