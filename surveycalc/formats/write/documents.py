@@ -8,9 +8,10 @@ from surveycalc.formula.notation import latex_text
 from surveycalc.i18n import language
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Table
-from surveycalc.report.render.latex import figure_latex, step_latex, table_latex
+from surveycalc.report.render.latex import figure_latex, step_latex, table_latex, wrapping_text
+from surveycalc.report.render.latex_letters import letter_definitions
 from surveycalc.report.render.shapes import LIGHT
-from surveycalc.report.render.svg import figure_svg
+from surveycalc.report.render.svg import figure_svg, xml_text
 from surveycalc.report.render.typesetting import Json, compile_pages, step_data, step_pictures
 
 
@@ -63,14 +64,19 @@ def html(printed: PrintedReport) -> bytes:
     return page.encode()
 
 
-_PREAMBLE = r"""\documentclass[a4paper]{article}
-\usepackage[utf8]{inputenc}
-\usepackage[T1]{fontenc}
+_PREAMBLE = r"""% Compile with pdflatex, xelatex or lualatex.
+\documentclass[a4paper]{article}
+\usepackage{iftex}
+\ifPDFTeX
+  \usepackage[utf8]{inputenc}
+  \usepackage[T1]{fontenc}
+  \usepackage{lmodern}
+\fi
 \usepackage[margin=18mm]{geometry}
 \usepackage{amsmath, longtable, tikz}
-\setlength{\parindent}{0pt}
 \setlength{\parskip}{4pt}
-\begin{document}
+\renewcommand{\arraystretch}{1.15}
+\raggedright
 """
 
 
@@ -85,8 +91,8 @@ def _latex_section(section: Section, printed: PrintedReport) -> list[str]:
         section.verdict,
     ]
     return [
-        rf"\section{{{latex_text(section.title)}}}",
-        *map(latex_text, lines + section.problems),
+        rf"\section{{{wrapping_text(section.title)}}}",
+        *map(wrapping_text, lines + section.problems),
         figure_latex(section.figure, printed.look) if section.figure.names else "",
         *heading("results", section.results),
         *(table_latex(table, cut_note(table)) for table in section.results),
@@ -99,7 +105,8 @@ def _latex_section(section: Section, printed: PrintedReport) -> list[str]:
 
 
 def latex(printed: PrintedReport) -> bytes:
-    parts = [rf"{{\LARGE {latex_text(printed.title)}}}"]
-    parts += map(latex_text, [*(f"{name}: {value}" for name, value in printed.details), *printed.remarks])
+    parts = [rf"{{\LARGE {wrapping_text(printed.title)}\par}}"]
+    parts += map(wrapping_text, [*(f"{name}: {value}" for name, value in printed.details), *printed.remarks])
     parts += [part for section in printed.sections for part in _latex_section(section, printed)]
-    return (_PREAMBLE + "\n\n".join(filter(None, parts)) + "\n\\end{document}\n").encode()
+    body = xml_text("\n\n".join(filter(None, parts))).replace("\x7f", " ")
+    return f"{_PREAMBLE}{letter_definitions(body)}\\begin{{document}}\n{body}\n\\end{{document}}\n".encode()
