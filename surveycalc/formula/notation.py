@@ -124,6 +124,12 @@ def bold(character: str) -> Math:
     return BOLD.fill(letter(character))
 
 
+def bearing(start: str, end: str) -> Math:
+    """ν with the point that it starts from below, and the one that it aims at above."""
+    template = Math("attach(ν, br: @0, tr: @1)", r"\nu_{@0}^{@1}", "ν@0→@1")
+    return template.fill(words(start), words(end))
+
+
 def join(parts: list[Math], between: Math) -> Math:
     return Math(
         f" {between.typst} ".join(part.typst for part in parts),

@@ -55,8 +55,14 @@ def derivatives(equations: tuple[Equation, ...], variables: tuple[str, ...]) -> 
                 found[key], known[key] = None, stand_in
             elif partials and (total := sum(partials[name] * known[name, variable] for name in through)) != 0:
                 found[key] = bridge.tree(total)
-                known[key] = total if sympy.count_ops(total) <= _SHORT else stand_in
+                is_short = sympy.count_ops(total) <= _SHORT and not _is_direction(equation.expression)
+                known[key] = total if is_short else stand_in
     return found
+
+
+def _is_direction(node: Node) -> bool:
+    """The chain rule goes through a bearing by name, however short its derivative is."""
+    return isinstance(node, Call) and node.function == "bearing"
 
 
 def _is_readable(node: Node) -> bool:
@@ -131,6 +137,10 @@ class _Bridge:
             terms.sort(key=lambda term: -term[0])
             return Sum(tuple((sign, self._tree(term)) for sign, term in terms))
         if (e.is_Mul or e.is_Number) and e.as_coeff_Mul()[0].is_negative:
+            above, below = sympy.fraction(-e)
+            if above.is_Add and below != 1 and any(term.could_extract_minus_sign() for term in above.args):
+                # (b − a)/c, not −(a − b)/c.
+                return Product(((1, self._tree(-above)), (-1, self._tree(below))))
             return Sum(((-1, self._tree(-e)),))
         if e.is_Integer:
             return Number(float(e), str(e))
@@ -138,7 +148,9 @@ class _Bridge:
         if below != 1:
             return Product(((1, self._tree(above)), (-1, self._tree(below))))
         if e.is_Mul:
-            return Product(tuple((1, self._tree(factor)) for factor in e.as_ordered_factors()))
+            # As the chain rule is written: the inner derivative goes last.
+            factors = sorted(e.as_ordered_factors(), key=lambda factor: factor.is_Symbol and "/" in factor.name)
+            return Product(tuple((1, self._tree(factor)) for factor in factors))
         if e.is_Pow:
             base = self._tree(e.base)
             return Call("sqrt", (base,)) if e.exp == sympy.S.Half else Power(base, self._tree(e.exp))

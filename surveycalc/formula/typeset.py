@@ -1,6 +1,6 @@
 """Set a formula's tree as mathematics, with its names or with numbers in their place."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
@@ -15,19 +15,24 @@ def derivative_name(result: str, by: str) -> str:
     return f"{result}/{by}"
 
 
-def name_of(name: str) -> Math:
+def name_of(name: str, symbols: Mapping[str, Math] | None = None) -> Math:
+    """`symbols` holds the names that are set in a way of their own."""
     result, slash, by = name.partition("/")
-    return n.DERIVATIVE.fill(n.symbol(result), n.symbol(by)) if slash else n.symbol(name)
+    if slash:
+        return n.DERIVATIVE.fill(name_of(result, symbols), name_of(by, symbols))
+    return symbols[name] if symbols and name in symbols else n.symbol(name)
 
 
-def typeset(node: Node, value_of: Callable[[str], str] | None = None) -> Math:
+def typeset(
+    node: Node, value_of: Callable[[str], str] | None = None, symbols: Mapping[str, Math] | None = None
+) -> Math:
     """`value_of` gives the printed value that takes a name's place."""
-    return _Printer(value_of).whole(node)
+    return _Printer(value_of, symbols).whole(node)
 
 
 class _Printer:
-    def __init__(self, value_of: Callable[[str], str] | None) -> None:
-        self.value_of = value_of
+    def __init__(self, value_of: Callable[[str], str] | None, symbols: Mapping[str, Math] | None) -> None:
+        self.value_of, self.symbols = value_of, symbols
 
     def printed(self, node: Node) -> str | None:
         """The digits that a node shows, if it shows any."""
@@ -40,7 +45,7 @@ class _Printer:
             return n.number(digits)
         match node:
             case Name(name):
-                return name_of(name)
+                return name_of(name, self.symbols)
             case Sum(terms):
                 (sign, first), *rest = terms
                 parts = [n.EMPTY if sign > 0 else n.NEGATIVE, self.operand(first)]

@@ -20,6 +20,8 @@ from surveycalc.units.reading import read, read_error, read_sigma, read_value
 
 T = TypeVar("T")
 Style = Literal["known", "observed", "unknown", "helper"]
+Role = Literal["step", "helper", "unknown"]
+"""A step is only worked, a helper is also among the results, and an unknown is also in the vector y."""
 
 
 class PointSymbols(NamedTuple):
@@ -61,6 +63,10 @@ class Derivation:
     """For each input that is a coordinate, its point and axis."""
     equations: list[Equation] = field(default_factory=list)
     unknowns: list[str] = field(default_factory=list)
+    helpers: set[str] = field(default_factory=set)
+    """Those of `unknowns` that are reported, but that the working takes as steps on the way."""
+    sightlines: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """For each computed bearing, the point that it starts from and the one that it aims at."""
     captions: dict[str, str] = field(default_factory=dict)
     concerns: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The points that a result is about, where the picture does not tell."""
@@ -180,6 +186,19 @@ class Derivation:
         self.unknowns.append(self.equations[-1].name)
         if caption:
             self.captions[self.unknowns[-1]] = caption
+
+    def bearing(
+        self, name: str, start: PointSymbols, end: PointSymbols, formula: str = "", *, role: Role = "step"
+    ) -> None:
+        """The bearing from `start` to `end`: by `formula`, or else from their coordinates."""
+        text = f"{name} = {formula or bearing_between(start, end)}"
+        if role == "step":
+            self.step(text)
+        else:
+            self.result(text, bearing_caption(start, end))
+        if role == "helper":
+            self.helpers.add(name)
+        self.sightlines[name] = start.name, end.name
 
     def polar(self, point: PointSymbols, target: PointSymbols, distance: str, bearing: str) -> None:
         self.result(f"{target.y} = {point.y} + {distance}*sin({bearing})")

@@ -10,7 +10,6 @@ from surveycalc.tasks.base.derivation import (
     Stroke,
     Sweep,
     angle_caption,
-    bearing_between,
     bearing_caption,
     distance_between,
     distance_caption,
@@ -131,7 +130,7 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
             derivation.require_apart(one, other, field)
         for side, number, end in (("a", 1, first), ("b", 2, third)):
             derivation.step(f"{side} = {distance_between(second, end)}")
-            derivation.step(f"nu{number} = {bearing_between(second, end)}")
+            derivation.bearing(f"nu{number}", second, end)
         derivation.step("p = a*sin(beta)*sin(nu1 + alpha) + b*sin(alpha)*sin(nu2 - beta)")
         derivation.step("q = a*sin(beta)*cos(nu1 + alpha) + b*sin(alpha)*cos(nu2 - beta)")
         v = derivation.values()
@@ -150,11 +149,11 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
         # The formulas know the lines of sight, but not which way along them the targets lie.
         by_first = abs(math.sin(alpha)) > abs(math.sin(beta))
         reach = "a*sin(nu1 + alpha - nu)/sin(alpha)" if by_first else "b*sin(nu + beta - nu2)/sin(beta)"
-        derivation.step("nu = bearing(p, q)")
+        derivation.bearing("nu", second, point, "bearing(p, q)")
         derivation.step(f"s = {reach}")
         if derivation.values()["s"] < 0:
             del derivation.equations[-2:]
-            derivation.step("nu = bearing(-p, -q)")
+            derivation.bearing("nu", second, point, "bearing(-p, -q)")
             derivation.step(f"s = {reach}")
         derivation.polar(second, point, "s", "nu")
         v = derivation.values()
@@ -172,11 +171,11 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
     def _base(derivation: Derivation, first: PointSymbols, second: PointSymbols) -> None:
         derivation.require_apart(first, second, "second")
         derivation.step(f"c = {distance_between(first, second)}")
-        derivation.step(f"nu0 = {bearing_between(first, second)}")
+        derivation.bearing("nu0", first, second)
         derivation.strokes.append(Stroke(first.name, second.name, "known"))
 
     def _turn(self, derivation: Derivation, first: PointSymbols, point: PointSymbols, distance: str) -> None:
-        derivation.step(f"nu = wrap(nu0 {'-' if self.side == 'left' else '+'} alpha)")
+        derivation.bearing("nu", first, point, f"wrap(nu0 {'-' if self.side == 'left' else '+'} alpha)")
         derivation.polar(first, point, distance, "nu")
 
 

@@ -9,7 +9,6 @@ from surveycalc.tasks.base.derivation import (
     Stroke,
     Sweep,
     angle_caption,
-    bearing_between,
     bearing_caption,
     distance_between,
     distance_caption,
@@ -50,7 +49,7 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
             bearing = f"nu{start.tag}{end.tag}"
             if bearing in derivation.unknowns:
                 bearing += "_"
-            derivation.result(f"{bearing} = {bearing_between(start, end)}", bearing_caption(start, end))
+            derivation.bearing(bearing, start, end, role="unknown")
             derivation.sweeps.append(Sweep(start.name, "", end.name, "unknown", bearing))
 
     def _polar(self, derivation: Derivation, station: PointSymbols) -> None:
@@ -62,7 +61,7 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
         derivation.check()
         if back:
             self._orient(derivation, station, back)
-            derivation.result("nu = wrap(nu0 + beta)", bearing_caption(station, point))
+            derivation.bearing("nu", station, point, "wrap(nu0 + beta)", role="helper")
         derivation.polar(station, point, "d", "nu")
         derivation.strokes.append(Stroke(station.name, point.name, "observed", "d"))
         derivation.sweeps.append(Sweep(station.name, self.backsight, point.name, "observed", angle))
@@ -76,7 +75,7 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
         for target, row in zip(targets, rows.values(), strict=True):
             derivation.require_apart(station, target, "targets", row)
             d, nu, beta = (f"{letter}_{target.tag}" for letter in ("d", "nu", "beta"))
-            derivation.result(f"{nu} = {bearing_between(station, target)}", bearing_caption(station, target))
+            derivation.bearing(nu, station, target, role="helper")
             derivation.result(f"{beta} = wrap({nu} - nu0)", _("Angle from {0} to {1}").format(back.name, target.name))
             derivation.result(f"{d} = {distance_between(station, target)}", distance_caption(station, target))
             derivation.strokes.append(Stroke(station.name, target.name, "unknown", d))
@@ -85,5 +84,5 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
     @staticmethod
     def _orient(derivation: Derivation, station: PointSymbols, back: PointSymbols) -> None:
         derivation.require_apart(station, back, "backsight")
-        derivation.step(f"nu0 = {bearing_between(station, back)}")
+        derivation.bearing("nu0", station, back)
         derivation.strokes.append(Stroke(station.name, back.name, "known"))

@@ -11,8 +11,6 @@ from surveycalc.tasks.base.derivation import (
     Stroke,
     Sweep,
     angle_caption,
-    bearing_between,
-    bearing_caption,
     distance_caption,
 )
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
@@ -77,7 +75,7 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
         if not legs:
             derivation.refuse(_("Enter the first leg: a point, an angle and a distance."), "legs", 0, "to")
         bearing = f"nu{back.tag}{here.tag}" if len(legs) == 1 else "nu0"
-        derivation.result(f"{bearing} = {bearing_between(back, here)}", bearing_caption(back, here))
+        derivation.bearing(bearing, back, here, role="helper")
         derivation.strokes.append(Stroke(back.name, here.name, "known"))
 
         derivation.concerns[bearing] = back.name, here.name
@@ -91,9 +89,7 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
             derivation.measure(beta, angle_caption(here), angle, ANGLE, "legs", row, "angle")
             if derivation.sound:
                 bearings.append(f"nu{number}" if number else f"nu{here.tag}{ahead.tag}")
-                derivation.result(
-                    f"{bearings[-1]} = wrap({bearings[-2]} + {beta} - 180°)", bearing_caption(here, ahead)
-                )
+                derivation.bearing(bearings[-1], here, ahead, f"wrap({bearings[-2]} + {beta} - 180°)", role="helper")
                 derivation.polar(here, ahead, d, bearings[-1])
                 derivation.strokes.append(Stroke(here.name, ahead.name, "observed", d))
                 derivation.sweeps.append(Sweep(here.name, back.name, ahead.name, "observed", beta))

@@ -7,6 +7,7 @@ from functools import cached_property
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
 from surveycalc.formula.tree import Call
+from surveycalc.formula.typeset import name_of
 from surveycalc.i18n import _
 from surveycalc.report.model.tables import Matrix, denoised
 from surveycalc.tasks.base.equation_task import Derived
@@ -28,8 +29,15 @@ class Quantities:
         """`number_format` is for results with no dimension, where the usual digits would be too few."""
         self.derivation, self.result, self.display = derived.derivation, derived.propagation, display
         self.points = [point for point in self.derivation.points.values() if point.new and point.y]
+        self.unknowns = [name for name in self.result if name not in self.derivation.helpers]
+        """The vector y: the results, without the bearings that only lead to them."""
+        self.symbols = {name: n.bearing(*ends) for name, ends in self.derivation.sightlines.items()}
+        self._rows = [self.result.index[name] for name in self.unknowns]
         self._number_format = number_format
         self._formats: dict[tuple[bool, object], Format] = {}
+
+    def symbol(self, name: str) -> n.Math:
+        return name_of(name, self.symbols)
 
     def resolved(self, name: str, small: bool) -> Format:
         """Results of one dimension share their decimals: enough to show their errors."""
@@ -63,13 +71,12 @@ class Quantities:
 
     @cached_property
     def labels(self) -> tuple[list[n.Math], list[n.Math]]:
-        return [n.symbol(name) for name in self.result], [n.symbol(item.name) for item in self.result.observations]
+        return [self.symbol(name) for name in self.unknowns], [n.symbol(item.name) for item in self.result.observations]
 
     @cached_property
     def jacobian(self) -> Matrix:
-        return Matrix(
-            n.bold("J"), *self.labels, denoised(self.result.jacobian), caption=_("Jacobian, in metres and radians")
-        )
+        values = denoised(self.result.jacobian[self._rows])
+        return Matrix(n.bold("J"), *self.labels, values, caption=_("Jacobian, in metres and radians"))
 
     @cached_property
     def input_covariance(self) -> Matrix:
@@ -78,23 +85,22 @@ class Quantities:
 
     @cached_property
     def covariance(self) -> Matrix:
-        return _covariance_matrix("y", self.labels[0], self.result.covariance, _("covariance of the unknowns"))
+        values = self.result.covariance_of(self.unknowns)
+        return _covariance_matrix("y", self.labels[0], values, _("covariance of the unknowns"))
 
     @cached_property
     def correlation(self) -> Matrix:
-        labels = self.labels[0]
-        return Matrix(
-            n.bold("R"), labels, labels, self.result.correlation, RATIO, caption=_("correlations"), shaded=True
-        )
+        labels, values = self.labels[0], self.result.correlation[self._rows][:, self._rows]
+        return Matrix(n.bold("R"), labels, labels, values, RATIO, caption=_("correlations"), shaded=True)
 
     @cached_property
     def contributions(self) -> Matrix:
-        formats = [self.contribution_format(name) for name in self.result]
+        formats = [self.contribution_format(name) for name in self.unknowns]
         name = n.bold("J") + n.TIMES + n.words("diag") + n.BRACKETS.fill(n.letter("Δ") + n.bold("x"))
         return Matrix(
             name,
             *self.labels,
-            self.result.contributions,
+            self.result.contributions[self._rows],
             row_formats=formats,
             caption=_("contributions to the true errors"),
         )

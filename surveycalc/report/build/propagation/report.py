@@ -91,7 +91,7 @@ class PropagationReport(Report):
             [self.quantities.error_format(name) for name in names],
         )
         columns = [
-            Column(_("Name"), [n.symbol(name).plain for name in names]),
+            Column(_("Name"), [self.quantities.symbol(name).plain for name in names]),
             Column(_("Meaning"), [self.derivation.captions.get(name, "") for name in names]),
             Column.mixed(_("Value"), values, large),
         ]
@@ -120,7 +120,7 @@ class PropagationReport(Report):
         """What dominates the error and the variance of one result."""
         result, row = self.result, self.result.index[name]
         labels = [label.plain for label in self.quantities.labels[1]]
-        shown, bars = n.symbol(name).plain, []
+        shown, bars = self.quantities.symbol(name).plain, []
         if result.has_errors:
             title = _("Contributions to the true error of {name}").format(name=shown)
             bars.append(
@@ -154,7 +154,7 @@ class PropagationReport(Report):
         across, up = self.display.small(item.dimension), self.display.small(result.dimensions[name] or NUMBER)
         x, y = errors / across.size, np.sqrt(squares) / up.size
         y[np.sqrt(squares) < 1e-15 * abs(result.computed[name])] = 0
-        title = up.titled(_("δ of {name}").format(name=point.name if point else n.symbol(name).plain))
+        title = up.titled(_("δ of {name}").format(name=point.name if point else self.quantities.symbol(name).plain))
         mark = (float(x[50]), float(y[50])) if item.error and math.isfinite(y[50]) else None
         return Curve(across.titled("Δ" + n.symbol(varied).plain), title, x, y, mark)
 

@@ -1,24 +1,37 @@
-"""The working of a propagation: seven steps for true errors and six for variances."""
+"""The working of a propagation: seven steps for true errors, six for variances, and one for the ellipses."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
+from surveycalc.formula.quadrants import by_hand, quadrant_signs
 from surveycalc.formula.symbolic import derivatives
-from surveycalc.formula.typeset import derivative_name, name_of, typeset
+from surveycalc.formula.tree import Equation, Name, Node, Number, Sum
+from surveycalc.formula.typeset import derivative_name, typeset
 from surveycalc.i18n import _
+from surveycalc.propagation.noise import correlation_of
+from surveycalc.report.build.propagation.digits import Printed, guarded, in_base_units, with_numbers
+from surveycalc.report.build.propagation.ellipse_lines import ellipse_lines, sigma_of
 from surveycalc.report.build.propagation.quantities import Quantities, covariance_symbol
-from surveycalc.report.model.steps import Block, Line, Matrices, Step, row_vector
-from surveycalc.report.model.tables import Key, Matrix
-from surveycalc.units.dimensions import ANGLE, Dimension, base_unit
-from surveycalc.units.printing import GENERAL, Format
+from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Matrices, Step, row_vector
+from surveycalc.report.model.tables import Key, Matrix, denoised
+from surveycalc.tasks.base.derivation import PointSymbols
+from surveycalc.units.dimensions import ANGLE, Dimension
+from surveycalc.units.printing import RATIO
 
 _MOST_LINES = 48
+_MOST_ELLIPSES = _MOST_LINES // 4
 _ROUNDING = 1e-14
 """A derivative below this is what rounding leaves of zero."""
-_DELTA, _SIGMA = n.letter("Δ"), n.letter("σ")
+_UNCORRELATED = 1e-9
+_DELTA = n.letter("Δ")
+_QUADRANTS = {(1, 1): "I", (1, -1): "II", (-1, -1): "III", (-1, 1): "IV"}
+"""By the signs of the differences in y and x: clockwise from north, as bearings run."""
 
 
 def working(quantities: Quantities) -> list[Step]:
@@ -31,214 +44,375 @@ def working(quantities: Quantities) -> list[Step]:
 def derived_quantities(quantities: Quantities) -> list[Block]:
     """After an adjustment: each further quantity, and the σ of all."""
     writer = _Writer(quantities)
-    return [*writer.values(), *writer.sigmas()[: min(len(quantities.result), _MOST_LINES)]]
+    return [*writer.values(), *writer.sigmas()]
 
 
 def _cut(lines: list[Line], total: int | None = None) -> list[Block]:
-    left = (len(lines) if total is None else total) - min(len(lines), _MOST_LINES)
-    more = [_("Further lines of the same kind, not shown: {count}.").format(count=left)] if left > 0 else []
-    return [*lines[:_MOST_LINES], *more]
+    return [*lines[:_MOST_LINES], *_omitted(len(lines) if total is None else total)]
 
 
-def _base(dimension: Dimension | None, digits: int = 7) -> Format:
-    """Metres and radians, as the matrices have them."""
-    return Format(base_unit(dimension) if dimension else "", decimals=digits, style="significant")
+def _omitted(total: int) -> list[Block]:
+    left = total - _MOST_LINES
+    return [_("Further lines of the same kind, not shown: {count}.").format(count=left)] if left > 0 else []
 
 
 class _Writer:
     def __init__(self, quantities: Quantities) -> None:
         self.quantities, self.result = quantities, quantities.result
+        self.symbol = quantities.symbol
         self.variables = [item.name for item in self.result.observations]
-        self.unknowns = list(self.result)[:_MOST_LINES]
+        self.unknowns = quantities.unknowns[:_MOST_LINES]
         self.observed = self.keys(self.variables)
         self.sought = self.keys(self.unknowns)
 
-    def keys(self, names: list[str]) -> tuple[Key, ...]:
+    def keys(self, names: Iterable[str]) -> tuple[Key, ...]:
         return tuple(dict.fromkeys(key for name in names if (key := self.quantities.derivation.key_of(name))))
 
-    def slope(self, name: str, by: str) -> tuple[float, Format]:
-        top, bottom = self.result.dimensions[name], self.result.dimensions[by]
-        value = float(self.result.gradient_of(name)[self.variables.index(by)])
-        if abs(value) <= _ROUNDING:
-            value = 0.0
-        return value, _base(top.per(bottom) if top and bottom else None, 6)
-
-    def printed(self, name: str) -> str:
-        if "/" in name:
-            value, format = self.slope(*name.split("/"))
-            return format.text(value)
-        return self.quantities.value_format(name).text(self.result.computed[name])
-
     def values_only(self) -> list[Step]:
+        inputs = self.keys(item.name for item in self.result.inputs)
         return [
-            Step(1, _("Take the given values"), self.given(), chapter=_("Values")),
-            Step(2, _("Compute the unknowns"), self.values(), self.sought),
+            Step(1, _("Take the given values"), self.given(), inputs, _("Values")),
+            Step(2, _("Compute the unknowns"), self.values(), self.sought, finds=("points",)),
         ]
 
     def true_errors(self) -> list[Step]:
-        result, x, y = self.result, n.bold("x"), n.bold("y")
-        errors = self.vector(_DELTA + x, result.input_errors)
-        first = [
-            *self.given(),
-            Matrices((self.vector(x, np.array([result.computed[v] for v in self.variables])), errors)),
-        ]
-        product = Line(_DELTA + y, (n.bold("J") + n.THIN + _DELTA + x,))
+        x, y = n.bold("x"), n.bold("y")
+        vectors = self.vector(x, self.observations), self.vector(_DELTA + x, self.input_errors)
+        first = [*self.given(), Matrices(vectors)]
+        carried = [Line(_DELTA + y, (n.bold("J") + n.THIN + _DELTA + x,)), *self.errors()]
         return [
             Step(1, _("Gather the observations and their true errors"), first, self.observed, _("True errors")),
             Step(2, _("Name the unknowns"), self.sizes(), self.sought),
             Step(3, _("Write each unknown as a function"), self.functions(), self.sought),
-            Step(4, _("Compute the unknowns"), self.values(), self.sought),
-            Step(5, _("Differentiate, and fill the Jacobian"), self.jacobian(), self.observed),
-            Step(6, _("Carry the errors over"), [product, *self.errors()], self.sought),
+            Step(4, _("Compute the unknowns"), self.values(), self.sought, finds=("points",)),
+            Step(5, _("Differentiate, and fill the Jacobian"), self.derivative_blocks, self.observed),
+            Step(6, _("Carry the errors over"), carried, self.sought, finds=("errors",)),
             Step(7, _("Add the errors to get the true values"), self.true_values(), self.sought),
         ]
 
     def variances(self) -> list[Step]:
-        quantities, result, jacobian = self.quantities, self.result, n.bold("J")
-        values = self.vector(n.bold("x"), np.array([result.computed[name] for name in self.variables]))
-        sigmas = [
-            Line(
-                n.SUBSCRIPT.fill(_SIGMA, n.symbol(item.name)),
-                (),
-                sigma,
-                quantities.display.small(item.dimension).showing(sigma),
-                given=True,
-            )
-            for item in result.observations
-            if (sigma := item.sigma) is not None
+        quantities, jacobian = self.quantities, n.bold("J")
+        input_covariance = replace(quantities.input_covariance, format=self.factors[1].format)
+        matrices = Matrices((self.vector(n.bold("x"), self.observations), input_covariance))
+        first = [*self.given(), *self.given_precision(), matrices]
+        law = jacobian + n.THIN + covariance_symbol("x") + n.THIN + n.TRANSPOSED.fill(jacobian)
+        carried: list[Block] = [
+            Line(covariance_symbol("y"), (law,)),
+            Matrices((replace(quantities.covariance, format=self.covariance.format),)),
         ]
-        first = [*self.given(), *_cut(sigmas), Matrices((values, quantities.input_covariance))]
-        law = Line(
-            covariance_symbol("y"), (jacobian + n.THIN + covariance_symbol("x") + n.THIN + n.TRANSPOSED.fill(jacobian),)
-        )
+        read_off = [*self.sigmas(), *_omitted(len(quantities.unknowns)), *self.correlations()]
+        chapter = _("Variances and covariances")
         return [
-            Step(
-                1,
-                _("Gather the observations and their covariance"),
-                first,
-                self.observed,
-                _("Variances and covariances"),
-            ),
+            Step(1, _("Gather the observations and their covariance"), first, self.observed, chapter),
             Step(2, _("Name the unknowns"), self.sizes(), self.sought),
-            Step(3, _("Write the functions and compute the unknowns"), self.values(), self.sought),
-            Step(4, _("Differentiate, and fill the Jacobian"), self.jacobian(), self.observed),
-            Step(5, _("Carry the covariance over"), [law, Matrices((quantities.covariance,))], self.sought),
-            Step(6, _("Read off the standard deviations and correlations"), self.sigmas(), self.sought),
+            Step(3, _("Write the functions and compute the unknowns"), self.values(), self.sought, finds=("points",)),
+            Step(4, _("Differentiate, and fill the Jacobian"), self.derivative_blocks, self.observed),
+            Step(5, _("Carry the covariance over"), carried, self.sought),
+            Step(6, _("Read off the standard deviations and correlations"), read_off, self.sought),
+            *self.ellipses(7),
         ]
 
-    def vector(self, name: n.Math, values: Floats) -> Matrix:
-        formats = [_base(item.dimension, 7 if item.dimension == ANGLE else 10) for item in self.result.observations]
-        return Matrix(name, [n.symbol(v) for v in self.variables], (), values[:, None], row_formats=formats)
+    # Each matrix gets the digits that the steps after it need, so they are settled from the last step backwards.
+
+    @cached_property
+    def covariance(self) -> Printed:
+        """Σyy, such that every σ and ρ follows from it."""
+        quantities = self.quantities
+        matrix, correlation = quantities.covariance, quantities.correlation
+        results = [self.sigma(name) for name in self.unknowns]
+
+        def read_off(covariance: Floats) -> list[Floats]:
+            return [correlation_of(covariance), *np.sqrt(np.diag(covariance))[: len(results)]]
+
+        start = Printed(matrix.values, matrix.format)
+        if not results or len(quantities.unknowns) > LARGEST_MATRIX:
+            return start
+        return guarded([start], read_off, Printed(correlation.values, correlation.format), *results)[0]
+
+    @cached_property
+    def factors(self) -> list[Printed]:
+        """J, Σxx and Δx, such that Σyy and Δy follow from them."""
+        quantities = self.quantities
+        jacobian, covariance = (Printed(m.values, m.format) for m in (quantities.jacobian, quantities.input_covariance))
+        errors = Printed(self.result.input_errors, in_base_units(None, 6))
+        if max(len(self.variables), len(self.unknowns)) > LARGEST_MATRIX:
+            return [jacobian, covariance, errors]
+        return guarded(
+            [jacobian, covariance, errors],
+            lambda j, sigma, delta: [j @ sigma @ j.T, *(j @ delta)],
+            self.covariance,
+            *map(self.error, self.unknowns),
+        )
+
+    @cached_property
+    def observations(self) -> list[Printed]:
+        """The entries of x."""
+        return [
+            Printed(item.value, in_base_units(item.dimension, 7 if item.dimension == ANGLE else 10))
+            for item in self.result.observations
+        ]
+
+    @cached_property
+    def input_errors(self) -> list[Printed]:
+        """The entries of Δx."""
+        digits = self.factors[2].format.decimals
+        return [Printed(item.error or 0.0, in_base_units(item.dimension, digits)) for item in self.result.observations]
+
+    def value(self, name: str) -> Printed:
+        """Of an input, a step, an unknown or a derivative."""
+        if "/" in name:
+            return self.slope(*name.split("/"))
+        return Printed(self.result.computed[name], self.quantities.value_format(name))
+
+    def slope(self, name: str, by: str) -> Printed:
+        top, bottom = self.result.dimensions[name], self.result.dimensions[by]
+        value = float(self.result.gradient_of(name)[self.variables.index(by)])
+        format = in_base_units(top.per(bottom) if top and bottom else None, self.factors[0].format.decimals)
+        return Printed(value if abs(value) > _ROUNDING else 0.0, format)
+
+    def error(self, name: str) -> Printed:
+        return Printed(float(self.result.errors[self.result.index[name]]), self.quantities.error_format(name))
+
+    def sigma(self, name: str) -> Printed:
+        return Printed(float(self.result.sigmas[self.result.index[name]]), self.quantities.error_format(name))
+
+    def variance(self, name: str, other: str) -> Printed:
+        """An entry of Σyy, with its unit."""
+        row, column = self.quantities.unknowns.index(name), self.quantities.unknowns.index(other)
+        dimension = _times(self.result.dimensions[name], self.result.dimensions[other])
+        return Printed(self.covariance.value[row, column], in_base_units(dimension, self.covariance.format.decimals))
+
+    def vector(self, name: n.Math, entries: list[Printed]) -> Matrix:
+        values = np.array([entry.value for entry in entries])[:, None]
+        return Matrix(name, self.quantities.labels[1], (), values, row_formats=[entry.format for entry in entries])
 
     def given(self) -> list[Block]:
         lines = []
-        for item in self.result.inputs:
-            lines.append(Line(n.symbol(item.name), (), item.value, self.quantities.value_format(item.name), given=True))
+        for item in self.result.inputs[:_MOST_LINES]:
+            value = self.value(item.name)
+            if item.observed:
+                value = _converting(value, self.observations[self.variables.index(item.name)])
+            lines.append(Line(self.symbol(item.name), (), *value, given=True))
             if item.error is not None:
-                format = self.quantities.display.small(item.dimension).showing(item.error, 2)
-                lines.append(Line(_DELTA + n.symbol(item.name), (), item.error, format, given=True))
-        return _cut(lines)
+                lines.append(Line(_DELTA + self.symbol(item.name), (), *self.given_error(item.name), given=True))
+        return _cut(lines, len(self.result.inputs) + sum(item.error is not None for item in self.result.inputs))
+
+    def given_error(self, name: str) -> Printed:
+        """In the user's unit."""
+        entry = self.input_errors[self.variables.index(name)]
+        format = self.quantities.display.small(self.result.dimensions[name]).showing(entry.value, 2)
+        return _converting(Printed(entry.value, format), entry)
+
+    def given_precision(self) -> list[Block]:
+        """Each σ and ρ that Σxx is made of, and how the σ of an angle becomes a variance in radians."""
+        covariance = self.factors[1]
+        lines, conversions, sigmas = [], {}, {}
+        for row, item in enumerate(self.result.observations):
+            if item.sigma is None:
+                continue
+            variance = in_base_units(_times(item.dimension, item.dimension), covariance.format.decimals)
+            squared, name = Printed(covariance.value[row, row], variance), sigma_of(self.symbol(item.name))
+            typed = Printed(item.sigma, self.quantities.display.small(item.dimension).showing(item.sigma))
+            sigmas[row] = guarded([typed], np.square, squared)[0]
+            lines.append(Line(name, (), *sigmas[row], given=True))
+            if item.dimension == ANGLE and sigmas[row].text not in conversions:
+                radians = guarded([Printed(item.sigma, in_base_units(ANGLE, 4))], np.square, squared)[0]
+                forms = [n.SQUARED.fill(n.BRACKETS.fill(n.number(sigma.text))) for sigma in (sigmas[row], radians)]
+                conversions[sigmas[row].text] = Line(n.SQUARED.fill(name), tuple(forms), *squared)
+        if len(self.variables) <= LARGEST_MATRIX:
+            correlation, labels = correlation_of(covariance.value), self.quantities.labels[1]
+            for i, j in combinations(sigmas, 2):
+                if abs(correlation[i, j]) > _UNCORRELATED:
+                    rho = Printed(correlation[i, j], in_base_units(None, covariance.format.decimals + 1))
+                    lines.append(Line(_rho(labels[i], labels[j]), (), *rho, given=True))
+        return [*_cut(lines), *list(conversions.values())[:_MOST_LINES]]
 
     def sizes(self) -> list[Block]:
-        counts = _("Observations: n = {n}. Unknowns: m = {m}.").format(n=len(self.variables), m=len(self.result))
-        return [counts, row_vector(n.bold("y"), [n.symbol(name) for name in self.result])]
+        unknowns = self.quantities.unknowns
+        counts = _("Observations: n = {n}. Unknowns: m = {m}.").format(n=len(self.variables), m=len(unknowns))
+        blocks: list[Block] = [counts, row_vector(n.bold("y"), self.quantities.labels[0])]
+        if any(name not in unknowns for name in self.quantities.derivation.sightlines):
+            blocks.append(_("The bearings ν are steps on the way, and do not count among the unknowns."))
+        return blocks
+
+    def by_hand(self, node: Node) -> Node:
+        return by_hand(node, self.result.computed, self.quantities.display.angles)
+
+    def formula(self, node: Node) -> n.Math:
+        return typeset(self.by_hand(node), symbols=self.quantities.symbols)
+
+    def worked(self, name: str, node: Node) -> Line:
+        filled, result = with_numbers(self.by_hand(node), self.value, self.value(name))
+        return Line(self.symbol(name), (self.formula(node), filled), *result)
 
     def functions(self) -> list[Block]:
         equations = self.result.equations
-        return _cut([Line(n.symbol(e.name), (typeset(e.expression),)) for e in equations[:_MOST_LINES]], len(equations))
+        lines = [Line(self.symbol(e.name), (self.formula(e.expression),)) for e in equations[:_MOST_LINES]]
+        return _cut(lines, len(equations))
 
     def values(self) -> list[Block]:
-        lines = [
-            Line(
-                n.symbol(e.name),
-                (typeset(e.expression), typeset(e.expression, self.printed)),
-                self.result.computed[e.name],
-                self.quantities.value_format(e.name),
-            )
-            for e in self.result.equations[:_MOST_LINES]
-        ]
-        return _cut(lines, len(self.result.equations))
+        blocks: list[Block] = []
+        for equation in self.result.equations[:_MOST_LINES]:
+            blocks += [*self.quadrants(equation), self.worked(equation.name, equation.expression)]
+        return [*blocks, *_omitted(len(self.result.equations))]
 
-    def jacobian(self) -> list[Block]:
+    def quadrants(self, equation: Equation) -> list[str]:
+        notes = []
+        for signs in quadrant_signs(equation.expression, self.result.computed):
+            above, below = ("+" if sign > 0 else "−" for sign in signs)
+            if not signs[1]:
+                notes.append(_("The next arctangent has a zero denominator, so the numerator's sign gives the angle."))
+            elif not signs[0]:
+                notes.append(_("The next arctangent has a zero numerator, so the denominator's sign gives the angle."))
+            else:
+                note = _("The next arctangent has the signs {above}/{below}, so the angle is in quadrant {quadrant}.")
+                notes.append(note.format(above=above, below=below, quadrant=_QUADRANTS[signs]))
+        return notes
+
+    @cached_property
+    def derivative_blocks(self) -> list[Block]:
         equations = tuple(self.result.equations[: _MOST_LINES // 2])
         found = derivatives(equations, tuple(self.variables[:_MOST_LINES]))
-        lines = []
-        for (name, by), node in list(found.items())[: 2 * _MOST_LINES]:
-            forms = () if node is None else (typeset(node), typeset(node, self.printed))
-            lines.append(Line(name_of(derivative_name(name, by)), forms, *self.slope(name, by)))
+        shown = {key: node for key, node in found.items() if key[0] in self.unknowns or not _is_trivial(node)}
+        blocks: list[Block] = []
+        for (name, by), node in list(shown.items())[: 2 * _MOST_LINES]:
+            derivative = derivative_name(name, by)
+            if node is None:
+                blocks.append(Line(self.symbol(derivative), (), *self.slope(name, by)))
+            else:
+                blocks.append(self.worked(derivative, node))
         whole = (
-            len(lines) == len(found)
+            len(blocks) == len(shown)
             and len(equations) == len(self.result.equations)
             and len(self.variables) <= _MOST_LINES
         )
-        blocks: list[Block] = [*lines]
         if not whole:
             blocks.append(_("The remaining derivatives follow in the same way."))
-        elif len(found) < len(equations) * len(self.variables):
-            blocks.append(_("All other derivatives are zero."))
-        return [*blocks, Matrices((self.quantities.jacobian,))]
+        elif any((name, by) not in found for name in self.unknowns for by in self.variables):
+            blocks.append(_("All other derivatives of the unknowns are zero."))
+        return [*blocks, Matrices((replace(self.quantities.jacobian, format=self.factors[0].format),))]
 
     def errors(self) -> list[Block]:
         lines: list[Line] = []
+        total = 0
         for name in self.unknowns:
-            row, unknown = self.result.index[name], n.symbol(name)
-            format = self.quantities.contribution_format(name)
-            terms, numbers = [], []
-            for item, part in zip(self.result.observations, self.result.contributions[row].tolist(), strict=True):
-                slope, slope_format = self.slope(name, item.name)
-                if item.error is not None and slope and len(lines) <= _MOST_LINES:
-                    terms.append(n.SUBSCRIPT.fill(_DELTA, n.symbol(item.name)) + unknown)
-                    numbers.append(_operand(format.text(part)))
-                    formula = name_of(derivative_name(name, item.name)) + n.THIN + _DELTA + n.symbol(item.name)
-                    filled = (
-                        _operand(slope_format.text(slope))
-                        + n.TIMES
-                        + _operand(_base(item.dimension, 6).text(item.error))
-                    )
-                    lines.append(Line(terms[-1], (formula, filled), part, format))
-            forms = (n.join(terms, n.PLUS), n.join(numbers, n.PLUS))[: len(terms)]
-            lines.append(
-                Line(_DELTA + unknown, forms, float(self.result.errors[row]), self.quantities.error_format(name))
-            )
-        return _cut(lines)
+            row = self.result.gradient_of(name)
+            causes = [
+                item.name
+                for item, slope in zip(self.result.observations, row, strict=True)
+                if item.error is not None and abs(slope) > _ROUNDING
+            ]
+            total += len(causes) + 1
+            if len(lines) >= _MOST_LINES:
+                continue
+            parts = [self.contribution(name, cause) for cause in causes[:_MOST_LINES]]
+            numbers = guarded([Printed(p.value, p.format) for p in parts], lambda *terms: sum(terms), self.error(name))
+            forms = n.join([p.name for p in parts], n.PLUS), n.join([number.operand for number in numbers], n.PLUS)
+            lines += [*parts, Line(_DELTA + self.symbol(name), forms[: len(parts)], *self.error(name))]
+        return _cut(lines, total)
+
+    def contribution(self, name: str, cause: str) -> Line:
+        """What the true error of one observation adds to that of an unknown."""
+        column = self.variables.index(cause)
+        value = float(self.result.contributions[self.result.index[name], column])
+        part = Printed(value, self.quantities.contribution_format(name))
+        errors = [self.input_errors[column]]
+        if self.result.dimensions[cause] == ANGLE:
+            errors.insert(0, self.given_error(cause))
+        forms = [self.symbol(derivative_name(name, cause)) + n.THIN + _DELTA + self.symbol(cause)]
+        for error in errors:
+            factors = guarded([self.slope(name, cause), error], np.multiply, part)
+            forms.append(n.join([factor.operand for factor in factors], n.TIMES))
+        return Line(n.SUBSCRIPT.fill(_DELTA, self.symbol(cause)) + self.symbol(name), tuple(forms), *part)
 
     def true_values(self) -> list[Block]:
         lines, checks = [], []
         for name in self.unknowns:
-            value, error = self.result.computed[name], float(self.result.errors[self.result.index[name]])
-            unknown, format = n.symbol(name), self.quantities.value_format(name)
-            filled = n.number(format.text(value)) + n.PLUS + _operand(self.quantities.error_format(name).text(error))
-            lines.append(
-                Line(n.BAR.fill(unknown), (unknown + n.PLUS + _DELTA + unknown, filled), value + error, format)
-            )
+            value, error, unknown = self.value(name), self.error(name), self.symbol(name)
+            true = Printed(value.value + error.value, value.format)
+            value, error = guarded([value, error], np.add, true)
+            forms = unknown + n.PLUS + _DELTA + unknown, n.number(value.text) + n.PLUS + error.operand
+            lines.append(Line(n.BAR.fill(unknown), forms, *true))
             if name in self.result.exact:
                 exact = n.letter("f") + n.BRACKETS.fill(n.bold("x") + n.PLUS + _DELTA + n.bold("x"))
-                checks.append(Line(n.DOUBLE_BAR.fill(unknown), (exact,), self.result.exact[name], format))
+                checks.append(Line(n.DOUBLE_BAR.fill(unknown), (exact,), self.result.exact[name], true.format))
         return [*lines, _("As a check, the same unknowns from the true observations:"), *checks]
 
-    def sigmas(self) -> list[Block]:
+    def sigmas(self) -> list[Line]:
         lines = []
         for name in self.unknowns:
-            row, dimension = self.result.index[name], self.result.dimensions[name]
-            squared = dimension and Dimension(2 * dimension.length, 2 * dimension.angle)
-            sigma = n.SUBSCRIPT.fill(_SIGMA, n.symbol(name))
-            variance = n.number(
-                replace(GENERAL, unit=_base(squared).unit, decimals=4).text(self.result.covariance[row, row])
-            )
-            forms = (n.ROOT.fill(n.SQUARED.fill(sigma)), n.ROOT.fill(variance))
-            lines.append(Line(sigma, forms, float(self.result.sigmas[row]), self.quantities.error_format(name)))
-        if len(self.result) == 1:
-            return [*lines]
-        i, j = n.letter("i"), n.letter("j")
-        rule = n.FRACTION.fill(
-            n.SUBSCRIPT.fill(_SIGMA, i + j), n.SUBSCRIPT.fill(_SIGMA, i) + n.SUBSCRIPT.fill(_SIGMA, j)
-        )
-        return [
-            *_cut(lines, len(self.result)),
-            Line(n.SUBSCRIPT.fill(n.letter("ρ"), i + j), (rule,)),
-            Matrices((self.quantities.correlation,)),
+            symbol, sigma = sigma_of(self.symbol(name)), self.sigma(name)
+            variance = guarded([self.variance(name, name)], np.sqrt, sigma)[0]
+            forms = n.ROOT.fill(n.SQUARED.fill(symbol)), n.ROOT.fill(n.number(variance.text))
+            lines.append(Line(symbol, forms, *sigma))
+        return lines
+
+    def correlations(self) -> list[Block]:
+        """The rule, worked for the two coordinates of each point, and then all of them in R."""
+        if len(self.quantities.unknowns) == 1:
+            return []
+        pairs = [(point.y, point.x) for point in self.quantities.points] or [(self.unknowns[0], self.unknowns[1])]
+        worked = [
+            self.correlation(*pair)
+            for pair in pairs[:_MOST_ELLIPSES]
+            if all(name in self.unknowns and self.sigma(name).value > 0 for name in pair)
         ]
+        i, j = n.letter("i"), n.letter("j")
+        return [Line(_rho(i, j), (_correlation_rule(i, j),)), *worked, Matrices((self.quantities.correlation,))]
+
+    def correlation(self, name: str, other: str) -> Line:
+        rho = Printed(float(self.result.correlation[self.result.index[name], self.result.index[other]]), RATIO)
+        entries = [self.variance(name, other), self.variance(name, name), self.variance(other, other)]
+        shared, *own = guarded(entries, lambda shared, one, two: shared / np.sqrt(one) / np.sqrt(two), rho)
+        roots = n.join([n.ROOT.fill(n.number(variance.text)) for variance in own], n.TIMES)
+        symbols = self.symbol(name), self.symbol(other)
+        return Line(_rho(*symbols), (_correlation_rule(*symbols), n.FRACTION.fill(n.number(shared.text), roots)), *rho)
+
+    def ellipses(self, number: int) -> list[Step]:
+        """Those of the new points. With no new point, those that the plot draws around the known ones."""
+        quantities = self.quantities
+        points = quantities.points or [point for point in quantities.derivation.points.values() if point.y]
+        uncertain = [point for point in points if self.covariance_of(point).any()]
+        if not uncertain:
+            return []
+        blocks: list[Block] = [
+            _(
+                "A point's standard ellipse has the semi-axes a and b, and θ is the bearing of a. "
+                "They follow from the two variances and the covariance of its y and x."
+            )
+        ]
+        shown = uncertain[:_MOST_ELLIPSES]
+        for point in shown:
+            length = quantities.resolved(point.y, small=False)
+            digits = self.covariance.format.decimals
+            blocks += ellipse_lines(point, self.covariance_of(point), digits, length, quantities.display)
+        blocks += _omitted(4 * len(uncertain))
+        keys = tuple((point.name,) for point in shown)
+        return [Step(number, _("Find the error ellipses"), blocks, keys, finds=("ellipses",))]
+
+    def covariance_of(self, point: PointSymbols) -> Floats:
+        return denoised(self.result.covariance_of([point.y, point.x]))
 
 
-def _operand(text: str) -> n.Math:
-    return n.BRACKETS.fill(n.number(text)) if text.startswith("-") else n.number(text)
+def _converting(typed: Printed, converted: Printed) -> Printed:
+    """A given value, with the digits that its entry in metres or radians needs."""
+    return guarded([typed], float, converted)[0]
+
+
+def _times(first: Dimension | None, second: Dimension | None) -> Dimension | None:
+    return first and second and Dimension(first.length + second.length, first.angle + second.angle)
+
+
+def _rho(first: n.Math, second: n.Math) -> n.Math:
+    return n.SUBSCRIPT.fill(n.letter("ρ"), first + second)
+
+
+def _correlation_rule(first: n.Math, second: n.Math) -> n.Math:
+    return n.FRACTION.fill(sigma_of(first, second), sigma_of(first) + sigma_of(second))
+
+
+def _is_trivial(derivative: Node | None) -> bool:
+    """A number, or an earlier derivative over again. Later formulas have it written out."""
+    if isinstance(derivative, Sum) and len(derivative.terms) == 1:
+        return _is_trivial(derivative.terms[0][1])
+    return isinstance(derivative, Number) or (isinstance(derivative, Name) and "/" in derivative.name)

@@ -1,0 +1,73 @@
+"""Directions as they are worked by hand: an arctangent, and the half or full turn that its quadrant adds."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from surveycalc.formula.evaluation import value_of
+from surveycalc.formula.tree import Call, Node, Number, Power, Product, Sum, walk
+from surveycalc.units.dimensions import ANGLE, AngleUnit
+
+_DIRECTIONS = ("bearing", "atan2")
+_RIGHT_ANGLE = math.pi / 2
+_ROUNDING = 1e-12
+"""A difference that is this small beside the other one is what rounding leaves of zero."""
+
+
+def by_hand(node: Node, values: Mapping[str, float], angles: AngleUnit) -> Node:
+    """The formula with no bearing, atan2 or wrap in it. It holds near these values only."""
+
+    def rewritten(part: Node) -> Node:
+        match part:
+            case Sum(terms):
+                return Sum(tuple((sign, rewritten(term)) for sign, term in terms))
+            case Product(factors):
+                return Product(tuple((power, rewritten(factor)) for power, factor in factors))
+            case Power(base, exponent):
+                return Power(rewritten(base), rewritten(exponent))
+            case Call("wrap", (angle,)):
+                return _turned(rewritten(angle), value_of(part, values) - value_of(angle, values), angles)
+            case Call(function, (above, below)) if function in _DIRECTIONS:
+                direction = value_of(part, values)
+                if not _signs(part, values)[1]:
+                    return _turned(Sum(()), direction, angles)
+                arctangent = Call("atan", (Product(((1, rewritten(above)), (-1, rewritten(below)))),))
+                return _turned(arctangent, direction - value_of(arctangent, values), angles)
+            case Call(_, arguments):
+                return replace(part, arguments=tuple(map(rewritten, arguments)))
+            case Number(value, _, dimension) if dimension == ANGLE and angles == "gon":
+                count = round(value / _RIGHT_ANGLE)
+                return _right_angles(count, angles) if math.isclose(value, count * _RIGHT_ANGLE) else part
+        return part
+
+    return rewritten(node)
+
+
+def quadrant_signs(node: Node, values: Mapping[str, float]) -> list[tuple[int, int]]:
+    """For each direction in a formula, the signs of its numerator and its denominator."""
+    return [_signs(part, values) for part in walk(node) if isinstance(part, Call) and part.function in _DIRECTIONS]
+
+
+def _signs(direction: Call, values: Mapping[str, float]) -> tuple[int, int]:
+    above, below = (value_of(argument, values) for argument in direction.arguments)
+    noise = _ROUNDING * math.hypot(above, below)
+    return _sign(above, noise), _sign(below, noise)
+
+
+def _sign(value: float, noise: float) -> int:
+    if abs(value) <= noise:
+        return 0
+    return 1 if value > 0 else -1
+
+
+def _turned(angle: Node, turn: float, angles: AngleUnit) -> Node:
+    """`turn` is a whole number of right angles."""
+    count = round(turn / _RIGHT_ANGLE) if math.isfinite(turn) else 0
+    if not count:
+        return angle
+    terms = angle.terms if isinstance(angle, Sum) else ((1, angle),)
+    return Sum((*terms, (1 if count > 0 else -1, _right_angles(abs(count), angles))))
+
+
+def _right_angles(count: int, angles: AngleUnit) -> Number:
+    return Number(count * _RIGHT_ANGLE, f"{100 * count} gon" if angles == "gon" else f"{90 * count}°", ANGLE)

@@ -1,0 +1,126 @@
+"""How many digits the working prints: enough that each result follows from the printed numbers before it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from surveycalc.formula import notation as n
+from surveycalc.formula.evaluation import value_of
+from surveycalc.formula.tree import Node, names_in
+from surveycalc.formula.typeset import typeset
+from surveycalc.units.dimensions import ARCSECOND, Dimension, base_unit
+from surveycalc.units.printing import Format
+
+_MOST_ROUNDS = 16
+"""A float has no more digits to add."""
+_HARMFUL_SHARE = 0.2
+"""An operand gets a digit if its rounding does this share of the harm that the worst one does."""
+_FEWEST_DIGITS = 2
+_EXACT = 1e-14
+"""A printed value that is off by a smaller share has no further digits to show."""
+_LEAST_EXPONENT = -290
+"""Keeps the last digit of a tiny value from underflowing to zero."""
+
+
+def in_base_units(dimension: Dimension | None, digits: int) -> Format:
+    """Metres and radians, as the matrices have them."""
+    return Format(base_unit(dimension) if dimension else "", decimals=digits, style="significant")
+
+
+class Printed(NamedTuple):
+    """A number, or an array of them, and how it is printed."""
+
+    value: Any
+    format: Format
+
+    @property
+    def text(self) -> str:
+        return self.format.text(float(self.value))
+
+    @property
+    def operand(self) -> n.Math:
+        """In brackets if it is negative."""
+        return n.BRACKETS.fill(n.number(self.text)) if self.text.startswith("-") else n.number(self.text)
+
+    @property
+    def last_digit(self) -> Any:
+        format = self.format
+        if format.style == "significant":
+            size = np.abs(self.value) / format.size
+            exponent = np.floor(np.log10(np.where(size > 0, size, 1.0))).clip(_LEAST_EXPONENT)
+            return format.size * 10.0 ** (exponent + 1 - format.decimals)
+        return (format.size if format.style == "fixed" else ARCSECOND) / 10**format.decimals
+
+    @property
+    def rounded(self) -> Any:
+        """The value as a reader has it."""
+        step = self.last_digit
+        return np.rint(self.value / step) * step
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether every digit is printed."""
+        return bool(np.all(np.abs(self.rounded - self.value) <= _EXACT * np.abs(self.value)))
+
+    def finer(self) -> "Printed":
+        return Printed(self.value, replace(self.format, decimals=self.format.decimals + 1))
+
+
+def guarded(operands: Sequence[Printed], compute: Callable[..., Any], *results: Printed) -> list[Printed]:
+    """The operands, with as many more digits as `compute` needs to give the results to one in their last digit.
+
+    For several results, `compute` returns one value for each. Where no digits would do, none are added.
+    """
+    return _refined(operands, compute, results) or list(operands)
+
+
+def with_numbers(node: Node, operand_of: Callable[[str], Printed], result: Printed) -> tuple[n.Math, Printed]:
+    """A formula with numbers in place of its names, and the result that follows from them.
+
+    A small difference of large numbers keeps only the digits that those can give.
+    """
+    names = names_in(node)
+    operands = [operand_of(name) for name in names]
+
+    def compute(*values: float) -> Any:
+        return value_of(node, dict(zip(names, values, strict=True)))
+
+    fewest = _FEWEST_DIGITS if result.format.style == "significant" else result.format.decimals
+    for digits in range(result.format.decimals, fewest - 1, -1):
+        shown = Printed(result.value, replace(result.format, decimals=digits))
+        if refined := _refined(operands, compute, [shown]):
+            operands, result = refined, shown
+            break
+    texts = {name: operand.text for name, operand in zip(names, operands, strict=True)}
+    return typeset(node, texts.__getitem__), result
+
+
+def _refined(operands: Sequence[Printed], compute: Callable[..., Any], results: Sequence[Printed]) -> list[Printed]:
+    """Add digits to the operands whose rounding does most harm, until the results follow. Empty if they never do."""
+    exact, finer = [operand.value for operand in operands], list(operands)
+    printed = [result.rounded for result in results]
+
+    def miss(values: list[Any], targets: list[Any]) -> float:
+        """The worst one, in last digits."""
+        found = compute(*values) if len(results) > 1 else [compute(*values)]
+        triples = zip(found, targets, results, strict=True)
+        misses = [np.max(np.abs(value - target) / result.last_digit, initial=0) for value, target, result in triples]
+        return float(np.nan_to_num(np.max(misses), nan=np.inf, posinf=np.inf))
+
+    with np.errstate(all="ignore"):
+        for _round in range(_MOST_ROUNDS):
+            if miss([operand.rounded for operand in finer], printed) <= 1:
+                return finer
+            harms = {
+                i: miss([*exact[:i], operand.rounded, *exact[i + 1 :]], [result.value for result in results])
+                for i, operand in enumerate(finer)
+                if not operand.is_whole
+            }
+            if not harms:
+                break
+            for i, harm in harms.items():
+                if harm >= _HARMFUL_SHARE * max(harms.values()):
+                    finer[i] = finer[i].finer()
+    return []
