@@ -30,8 +30,10 @@ def by_hand(node: Node, values: Mapping[str, float], angles: AngleUnit) -> Node:
             case Call(function, (above, below)) if function in _DIRECTIONS:
                 direction = value_of(part, values)
                 if not _signs(part, values)[1]:
-                    return _turned(Sum(()), direction, angles)
-                arctangent = Call("atan", (Product(((1, rewritten(above)), (-1, rewritten(below)))),))
+                    # Along the y axis the ratio exists only upside down.
+                    axis = _turned(Sum(()), direction, angles)
+                    return _joined(axis, -1, _arctangent(rewritten(below), rewritten(above)))
+                arctangent = _arctangent(rewritten(above), rewritten(below))
                 return _turned(arctangent, direction - value_of(arctangent, values), angles)
             case Call(_, arguments):
                 return replace(part, arguments=tuple(map(rewritten, arguments)))
@@ -65,8 +67,16 @@ def _turned(angle: Node, turn: float, angles: AngleUnit) -> Node:
     count = round(turn / _RIGHT_ANGLE) if math.isfinite(turn) else 0
     if not count:
         return angle
-    terms = angle.terms if isinstance(angle, Sum) else ((1, angle),)
-    return Sum((*terms, (1 if count > 0 else -1, _right_angles(abs(count), angles))))
+    return _joined(angle, 1 if count > 0 else -1, _right_angles(abs(count), angles))
+
+
+def _joined(first: Node, sign: int, last: Node) -> Sum:
+    terms = first.terms if isinstance(first, Sum) else ((1, first),)
+    return Sum((*terms, (sign, last)))
+
+
+def _arctangent(above: Node, below: Node) -> Call:
+    return Call("atan", (Product(((1, above), (-1, below))),))
 
 
 def _right_angles(count: int, angles: AngleUnit) -> Number:

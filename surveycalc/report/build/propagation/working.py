@@ -261,7 +261,7 @@ class _Writer:
         for signs in quadrant_signs(equation.expression, self.result.computed):
             above, below = ("+" if sign > 0 else "−" for sign in signs)
             if not signs[1]:
-                notes.append(_("The next arctangent has a zero denominator, so the numerator's sign gives the angle."))
+                notes.append(_("The next ratio would have a zero denominator, so it is turned upside down."))
             elif not signs[0]:
                 notes.append(_("The next arctangent has a zero numerator, so the denominator's sign gives the angle."))
             else:

@@ -168,8 +168,8 @@ def test_the_bearings_of_a_traverse_stay_among_its_results():
         ((-3, -3), "+ 200 gon", 225, "quadrant III."),
         ((-3, 3), "+ 400 gon", 315, "quadrant IV."),
         ((0, -3), "+ 200 gon", 180, "zero numerator"),
-        ((3, 0), "100 gon", 90, "zero denominator"),
-        ((-3, 0), "300 gon", 270, "zero denominator"),
+        ((3, 0), "100 gon − arctan((xB − xA)/(yB − yA))", 90, "zero denominator"),
+        ((-3, 0), "300 gon − arctan((xB − xA)/(yB − yA))", 270, "zero denominator"),
     ],
 )
 def test_a_bearing_shows_its_quadrant(target, ending, degrees, note):
