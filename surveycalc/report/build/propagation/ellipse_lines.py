@@ -7,6 +7,7 @@ from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
 from surveycalc.formula.parser import parse
 from surveycalc.formula.quadrants import by_hand
+from surveycalc.formula.tree import Call, Name
 from surveycalc.formula.typeset import typeset
 from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
@@ -43,8 +44,8 @@ def ellipse_lines(
     major, minor, bearing = standard_ellipses(covariance).tolist()
     if math.isclose(major, minor, rel_tol=_CIRCLE):
         note = _("The y and x of {point} are equally precise and uncorrelated, so its ellipse is a circle.")
-        radius = Line(symbols["a"], (symbols["b"], sigma_of(y)), major, length)
-        return [note.format(point=point.name), radius]
+        filled, radius = with_numbers(Call("sqrt", (Name("yy"),)), operands.__getitem__, Printed(major, length))
+        return [note.format(point=point.name), Line(symbols["a"], (symbols["b"], sigma_of(y), filled), *radius)]
     direction = Printed(bearing, replace(display.axis, period=0))
     results = [operands["w"], Printed(major, length), Printed(minor, length), direction]
 

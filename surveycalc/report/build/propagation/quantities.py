@@ -6,11 +6,11 @@ from functools import cached_property
 
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
-from surveycalc.formula.tree import Call
+from surveycalc.formula.tree import Call, names_in, walk
 from surveycalc.formula.typeset import name_of
 from surveycalc.i18n import _
 from surveycalc.report.model.tables import Matrix, denoised
-from surveycalc.tasks.base.equation_task import Derived
+from surveycalc.tasks.base.equation_task import Derived, Propagated
 from surveycalc.units.dimensions import ANGLE, NUMBER
 from surveycalc.units.printing import GENERAL, RATIO, Display, Format
 
@@ -24,12 +24,28 @@ def _covariance_matrix(of: str, labels: list[n.Math], values: Floats, caption: s
     return Matrix(covariance_symbol(of), labels, labels, denoised(values), format, caption=caption)
 
 
+def _bearings_on_the_way(derived: Derived) -> set[str]:
+    """Among the user's own formulas: the bearings that later ones go on from."""
+    if not isinstance(derived, Propagated):
+        return set()
+    equations = derived.propagation.equations
+    used = {name for equation in equations for name in names_in(equation.expression)}
+    return {
+        equation.name
+        for equation in equations
+        if equation.name in used
+        and derived.propagation.dimensions[equation.name] == ANGLE
+        and any(isinstance(part, Call) and part.function == "bearing" for part in walk(equation.expression))
+    }
+
+
 class Quantities:
     def __init__(self, derived: Derived, display: Display, number_format: Format | None = None) -> None:
         """`number_format` is for results with no dimension, where the usual digits would be too few."""
         self.derivation, self.result, self.display = derived.derivation, derived.propagation, display
         self.points = [point for point in self.derivation.points.values() if point.new and point.y]
-        self.unknowns = [name for name in self.result if name not in self.derivation.helpers]
+        self.helpers = self.derivation.helpers | _bearings_on_the_way(derived)
+        self.unknowns = [name for name in self.result if name not in self.helpers]
         """The vector y: the results, without the bearings that only lead to them."""
         self.symbols = {name: n.bearing(*ends) for name, ends in self.derivation.sightlines.items()}
         self._rows = [self.result.index[name] for name in self.unknowns]

@@ -228,11 +228,12 @@ class _Writer:
         return [*_cut(lines), *list(conversions.values())[:_MOST_LINES]]
 
     def sizes(self) -> list[Block]:
-        unknowns = self.quantities.unknowns
-        counts = _("Observations: n = {n}. Unknowns: m = {m}.").format(n=len(self.variables), m=len(unknowns))
+        counts = _("Observations: n = {n}. Unknowns: m = {m}.").format(
+            n=len(self.variables), m=len(self.quantities.unknowns)
+        )
         blocks: list[Block] = [counts, row_vector(n.bold("y"), self.quantities.labels[0])]
-        if any(name not in unknowns for name in self.quantities.derivation.sightlines):
-            blocks.append(_("The bearings ν are steps on the way, and do not count among the unknowns."))
+        if self.quantities.helpers:
+            blocks.append(_("The bearings are steps on the way, and do not count among the unknowns."))
         return blocks
 
     def by_hand(self, node: Node) -> Node:

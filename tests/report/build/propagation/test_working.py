@@ -155,6 +155,11 @@ def test_the_open_traverse_has_the_six_unknowns_of_the_handout():
     assert not [name for name in formulas if name.startswith("∂ν")]
 
 
+def test_a_bearing_that_a_later_formula_uses_is_a_step_on_the_way():
+    assert [label.plain for label in matrices_of(steps_of("exercise-7"))["J"].rows] == ["yC", "xC"]
+    assert [label.plain for label in matrices_of(steps_of("exercise-8"))["J"].rows] == ["d", "νAB", "νBA"]
+
+
 def test_the_bearings_of_a_traverse_stay_among_its_results():
     names = report_of(outcomes()["open-traverse"], Display()).tables[-1].columns[0].values
     assert names == ["νA→B", "νB→T1", "νT1→T2", "νT2→T3"]
@@ -198,7 +203,7 @@ def test_the_ellipse_of_a_polar_point_lies_along_its_sight():
 def test_a_circle_is_given_no_direction():
     points = {"A": Point("A", "0", "0", sy="1 cm", sx="1 cm"), "B": (3, 4)}
     step = report_of(outcome_of(Inverse(station="A", target="B"), **points), Display()).steps[-1]
-    assert texts_of([step]) == ["aA = bA = σyA = 0.010 m"]
+    assert texts_of([step]) == ["aA = bA = σyA = √(0.0001 m²) = 0.010 m"]
     assert "circle" in step.blocks[-2]
 
 
