@@ -30,19 +30,19 @@ def drag_point(user, name, *moves):
 def test_presenting_reveals_steps_and_highlights_them(user):
     user.keys("F5")
     presentation = user.window.presenter.presentation
-    user.qtbot.waitUntil(lambda: len(presentation.view.fresh) == 6, timeout=30000)
+    user.qtbot.waitUntil(lambda: len(presentation.view.fresh) == 7, timeout=30000)
     assert user.window.isFullScreen()
     assert not user.window.tabs.isVisible()
     assert presentation.fontMetrics().height() > 1.3 * user.window.fontMetrics().height()
     user.keys("PgDown")
-    assert (presentation.counter.text(), ("B", "T1") in presentation.canvas.look.selected) == ("1 / 6", True)
+    assert (presentation.counter.text(), ("B", "T1") in presentation.canvas.look.selected) == ("1 / 7", True)
     while presentation.view.revealed < 2:
         user.keys("Right")
     assert ("T3",) in presentation.canvas.look.selected
     user.keys("PgUp")
-    assert presentation.counter.text() == "1 / 6"
+    assert presentation.counter.text() == "1 / 7"
     user.keys("End")
-    assert presentation.counter.text() == "6 / 6"
+    assert presentation.counter.text() == "7 / 7"
     user.keys("Esc")
     assert not user.window.isFullScreen()
     assert user.window.tabs.isVisible()
