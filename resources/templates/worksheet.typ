@@ -57,13 +57,18 @@
   abreast(exercise.inputs.map(results) + sketch)
 }
 
+// A formula stays on the page of its blanks, unless that would leave half a page empty.
+#let unbroken(body) = layout(size => {
+  block(breakable: measure(body, width: size.width).height > size.height / 2, body)
+})
+
 #let task(exercise, picture: 70mm) = {
   heading(exercise.title)
   if exercise.description != "" { par(exercise.description) }
   heading(level: 2, data.words.input)
   given(exercise, picture)
   if exercise.steps.len() > 0 { heading(level: 2, data.words.working) }
-  for entry in exercise.steps { step(entry, data.colours) }
+  for entry in exercise.steps { unbroken(step(entry, data.colours)) }
   if exercise.results.len() > 0 { heading(level: 2, data.words.results) }
   abreast(exercise.results.map(answers))
 }

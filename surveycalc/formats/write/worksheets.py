@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import product
+from itertools import product, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from surveycalc.project import disk
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.outcome import Outcome
-from surveycalc.project.teaching.variants import VariantGenerator, alone, by_hand
+from surveycalc.project.teaching.variants import VariantGenerator, alone, in_one_iteration, with_approximations
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.build.sketch import sketch_of
 from surveycalc.report.model.figure import Figure
@@ -31,8 +31,9 @@ from surveycalc.report.render.scene import Look
 from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.report.render.typesetting import Json, compile_pages, step_data
-from surveycalc.report.teaching.answers import answer_tables
+from surveycalc.report.teaching.answers import answer_tables, works_out
 from surveycalc.report.teaching.practice import blanked
+from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.units.printing import Format
 
 MOST_VARIANTS = 500
@@ -176,7 +177,20 @@ def _printable(project: Project) -> Computation:
 
 
 def _ready(project: Project) -> Computation:
-    return _printable(by_hand(project, Computation(project).outcome(0)))
+    """A network's sheet states approximate coordinates, unless its steps work them out from the observations."""
+    computation = _printable(project)
+    outcome = computation.outcome(0)
+    result = outcome.result
+    if not isinstance(result, AdjustedNetwork) or result.input.planned:
+        return computation
+    start = result.solution.states[0].coordinates[result.solution.design.unknown]
+    steps = report_of(outcome, computation.display).steps
+    if not works_out(list(takewhile(lambda step: "points" not in step.finds, steps)), start):
+        computation = _printable(with_approximations(computation.project, result))
+        result = computation.outcome(0).result
+    if not isinstance(result, AdjustedNetwork):
+        return computation
+    return Computation(in_one_iteration(computation.project, result))
 
 
 def _exercise(computation: Computation, numbers: Collection[int] | None, compact: bool) -> _Exercise:

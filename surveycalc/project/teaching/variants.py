@@ -34,7 +34,9 @@ from surveycalc.units.printing import METRES, Display, Format
 from surveycalc.units.reading import read_tape, read_value
 
 _FORM = ("calculations", 0)
-_CENTIMETRES = replace(METRES, decimals=2)
+_DECIMETRES = replace(METRES, decimals=1)
+_ROUGH = 0.1
+"""Metres. One iteration from this far off misses by about 0.1 mm, on sights of 50 m."""
 
 
 def alone(computation: Computation, index: int) -> Project:
@@ -58,11 +60,16 @@ def alone(computation: Computation, index: int) -> Project:
     return Project(computation.project.settings, tuple(points.values()), (form,))
 
 
-def by_hand(project: Project, outcome: Outcome) -> Project:
-    """As in the course, a network is solved in one iteration, from approximate coordinates that the sheet states."""
-    result = outcome.result
-    if not isinstance(result, AdjustedNetwork) or result.input.planned:
+def in_one_iteration(project: Project, result: AdjustedNetwork) -> Project:
+    """As in the course, unless the approximate coordinates are too rough for one iteration to give the answer."""
+    solution = result.solution
+    if (abs(solution.states[0].coordinates - solution.coordinates) > _ROUGH).any():
         return project
+    return put(project, (*_FORM, "mode"), "first-iteration")
+
+
+def with_approximations(project: Project, result: AdjustedNetwork) -> Project:
+    """Each new point that has no approximate coordinates gets them, to a decimetre, which gives no answer away."""
     listed, solution = {point.name: point for point in result.own.points}, result.solution
     for name, number in result.input.index.items():
         sought, place = solution.design.unknown[number].tolist(), solution.coordinates[number].tolist()
@@ -72,11 +79,8 @@ def by_hand(project: Project, outcome: Outcome) -> Project:
             i for i, axis in enumerate("yxz") if sought[i] and point.roles[i] == "free" and not getattr(point, axis)
         ]
         if missing:
-            listed[name] = structs.replace(point, **{"yxz"[i]: _CENTIMETRES.number(place[i]) for i in missing})
-    # Approximate coordinates that were typed may be too rough for one iteration to give the answer.
-    rough = (abs(result.network.given - solution.coordinates) > 0.1).any()
-    mode = result.own.mode if rough else "first-iteration"
-    return put(project, _FORM, structs.replace(result.own, points=tuple(listed.values()), mode=mode))
+            listed[name] = structs.replace(point, **{"yxz"[i]: _DECIMETRES.number(place[i]) for i in missing})
+    return put(project, (*_FORM, "points"), tuple(listed.values()))
 
 
 def _as_rough_as(approximation: Input, value: float) -> float:

@@ -29,6 +29,11 @@ def answer_tables(tables: Sequence[Table], steps: Sequence[Step] | None) -> list
     return [narrowed for table in tables if len(narrowed := _narrowed(table, worked, unasked))]
 
 
+def works_out(steps: Sequence[Step], values: Floats) -> bool:
+    """Whether each of the values is one that these steps compute, and do not just state."""
+    return bool(np.isclose(values[:, None], _worked_out(steps), rtol=1e-12, atol=1e-9).any(axis=1).all())
+
+
 def _worked_out(steps: Sequence[Step]) -> Floats:
     values: list[float] = []
     for block in (block for step in steps for block in step.blocks):
