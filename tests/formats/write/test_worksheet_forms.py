@@ -9,8 +9,13 @@ from surveycalc.cli import main
 from surveycalc.formats.write.worksheets import exercises_of, key_path, step_titles, write_worksheets
 from surveycalc.project import storage
 from surveycalc.project.computing import Computation
+from surveycalc.project.document import Project
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import report_of
+from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.task import Network
+from surveycalc.units.dimensions import LENGTH
+from surveycalc.units.reading import read_value
 
 NUMBER = re.compile(r"[0-9]+°[0-9]+′[0-9.]+|[0-9]+(?:\s[0-9]{3}(?![0-9]))*(?:\.[0-9]+)?")
 
@@ -139,3 +144,20 @@ def test_steps_that_give_no_sheet_are_refused(key, flags, message, command, caps
     assert command(key, *flags.split()) == 1
     assert message in capsys.readouterr().err
     assert not (tmp_path / "out.pdf").exists()
+
+
+def test_approximations_of_a_variant_do_not_give_the_answer_away():
+    for variant in exercises_of(Computation(examples()["levelling-loop"].project), 0, 3, 1):
+        heights = [read_value(item.value, LENGTH) for item in variant.project.calculations[0].variables if item.unknown]
+        assert [height % 1 for height in heights] == [0, 0, 0]
+
+
+def test_a_point_that_no_step_places_is_stated_to_a_decimetre():
+    """The circles of 58.31 m about A and 72.11 m about B, with C to choose the side, meet near (40, 60)."""
+    known = [NetworkPoint(*place, plane="fixed") for place in (("A", "10", "10"), ("B", "100", "20"), ("C", "40", "0"))]
+    lengths = {"A": "58.33", "B": "72.11", "C": "60.02"}
+    observations = tuple(Observation("distance", name, "T", length) for name, length in lengths.items())
+    network = Network("Arcs", points=(*known, NetworkPoint("T")), observations=observations, weights="unit")
+    (exercise,) = exercises_of(Computation(Project(calculations=(network,))), 0, None, 1)
+    point = exercise.project.calculations[0].points[-1]
+    assert [read_value(text, LENGTH) for text in (point.y, point.x)] == [40, 60]
