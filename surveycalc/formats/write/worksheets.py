@@ -40,8 +40,8 @@ MOST_VARIANTS = 500
 _MOST_ROWS = 300
 _TRIES = 40
 _PICTURE_HEIGHT = 480
-# In millimetres. A handwritten digit takes about three.
-_TEXT_WIDTH, _LETTER_WIDTH, _SHORT_BOX, _LONG_BOX = 174, 1.7, 24, 36
+# In millimetres. A handwritten digit takes about two and a half.
+_TEXT_WIDTH, _LETTER_WIDTH, _SHORT_BOX, _LONG_BOX = 174, 1.7, 24, 33
 
 
 class _Exercise(NamedTuple):

@@ -35,15 +35,15 @@ def works_out(steps: Sequence[Step], values: Floats) -> bool:
 
 
 def _worked_out(steps: Sequence[Step]) -> Floats:
-    values: list[float] = []
-    for block in (block for step in steps for block in step.blocks):
-        if isinstance(block, Line) and block.value is not None and not block.given:
-            values.append(block.value)
-        elif isinstance(block, Matrices):
-            for matrix in block.items:
-                if fits(matrix) and not matrix.given:
-                    values += matrix.values.ravel().tolist()
-    return np.array(values, float)
+    """An entry of a matrix that only repeats a given value is not worked out."""
+    blocks = [block for step in steps for block in step.blocks]
+    lines = [block for block in blocks if isinstance(block, Line) and block.value is not None]
+    matrices = [matrix for block in blocks if isinstance(block, Matrices) for matrix in block.items]
+    entries = {
+        entry for matrix in matrices if fits(matrix) and not matrix.given for entry in matrix.values.ravel().tolist()
+    }
+    entries -= {line.value for line in lines if line.given}
+    return np.array([*entries, *(line.value for line in lines if not line.given)], float)
 
 
 def _narrowed(table: Table, worked: Floats | None, unasked: list[str]) -> Table:
