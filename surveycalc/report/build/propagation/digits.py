@@ -17,6 +17,8 @@ _MOST_ROUNDS = 16
 """A float has no more digits to add."""
 _HARMFUL_SHARE = 0.2
 """An operand gets a digit if its rounding does this share of the harm that the worst one does."""
+_MOST_WEIGHED = 8
+"""Each operand that is weighed costs an evaluation. Where there are more, all get a digit."""
 _FEWEST_DIGITS = 2
 _EXACT = 1e-14
 """A printed value that is off by a smaller share has no further digits to show."""
@@ -109,18 +111,18 @@ def _refined(operands: Sequence[Printed], compute: Callable[..., Any], results: 
         misses = [np.max(np.abs(value - target) / result.last_digit, initial=0) for value, target, result in triples]
         return float(np.nan_to_num(np.max(misses), nan=np.inf, posinf=np.inf))
 
+    def most_harmful(rows: list[int]) -> list[int]:
+        targets = [result.value for result in results]
+        harms = [miss([*exact[:i], finer[i].rounded, *exact[i + 1 :]], targets) for i in rows]
+        return [i for i, harm in zip(rows, harms, strict=True) if harm >= _HARMFUL_SHARE * max(harms)]
+
     with np.errstate(all="ignore"):
         for _round in range(_MOST_ROUNDS):
             if miss([operand.rounded for operand in finer], printed) <= 1:
                 return finer
-            harms = {
-                i: miss([*exact[:i], operand.rounded, *exact[i + 1 :]], [result.value for result in results])
-                for i, operand in enumerate(finer)
-                if not operand.is_whole
-            }
-            if not harms:
+            cut = [i for i, operand in enumerate(finer) if not operand.is_whole]
+            if not cut:
                 break
-            for i, harm in harms.items():
-                if harm >= _HARMFUL_SHARE * max(harms.values()):
-                    finer[i] = finer[i].finer()
+            for i in most_harmful(cut) if 1 < len(cut) <= _MOST_WEIGHED else cut:
+                finer[i] = finer[i].finer()
     return []

@@ -25,6 +25,8 @@ _FORMULAS = (
 )
 _CIRCLE = 1e-9
 """Axes that differ by a smaller share are equal."""
+_FLAT = 1e-6
+"""A minor axis below this share of the major one is the root of a rounding error."""
 
 
 def sigma_of(*symbols: n.Math) -> n.Math:
@@ -51,6 +53,11 @@ def ellipse_lines(
 
     blocks: list[Block] = []
     for equation, result in zip(parse(_FORMULAS), results, strict=True):
+        if equation.name == "b" and minor < _FLAT * major:
+            # Rounded numbers could leave a negative one under the root.
+            note = _("Here w is the sum of the variances, so b is zero: {point} is uncertain along one line only.")
+            blocks.append(note.format(point=point.name))
+            continue
         node = by_hand(equation.expression, values, display.angles)
         filled, shown = with_numbers(node, operands.__getitem__, result)
         blocks.append(Line(symbols[equation.name], (typeset(node, symbols=symbols), filled), *shown))

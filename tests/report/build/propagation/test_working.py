@@ -200,6 +200,13 @@ def test_the_ellipse_of_a_polar_point_lies_along_its_sight():
     assert (step.finds, step.concerns) == (("ellipses",), (("T",),))
 
 
+def test_a_point_that_is_uncertain_along_one_line_takes_no_root_of_a_negative_number():
+    form = Inverse(method="polar", station="A", angle=Measured("30°"), distance=length("80"))
+    steps = report_of(outcome_of(form, **CONTROL), Display()).steps
+    assert all_slips(steps) == []
+    assert "b is zero" in steps[-1].blocks[-2]
+
+
 def test_a_circle_is_given_no_direction():
     points = {"A": Point("A", "0", "0", sy="1 cm", sx="1 cm"), "B": (3, 4)}
     step = report_of(outcome_of(Inverse(station="A", target="B"), **points), Display()).steps[-1]
