@@ -21,7 +21,7 @@ _FORMULAS = (
     "w = sqrt((xx - yy)^2 + 4*yx^2)",
     "a = sqrt((yy + xx + w)/2)",
     "b = sqrt((yy + xx - w)/2)",
-    "theta = bearing(2*yx, xx - yy)/2",
+    "theta = (1/2)*bearing(2*yx, xx - yy)",
 )
 _CIRCLE = 1e-9
 """Axes that differ by a smaller share are equal."""

@@ -9,9 +9,10 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
+from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.quadrants import by_hand, quadrant_signs
 from surveycalc.formula.symbolic import derivatives
-from surveycalc.formula.tree import Equation, Name, Node, Number, Sum
+from surveycalc.formula.tree import Call, Equation, Name, Node, Number, Sum
 from surveycalc.formula.typeset import derivative_name, typeset
 from surveycalc.i18n import _
 from surveycalc.propagation.noise import correlation_of
@@ -329,15 +330,25 @@ class _Writer:
     def true_values(self) -> list[Block]:
         lines, checks = [], []
         for name in self.unknowns:
-            value, error, unknown = self.value(name), self.error(name), self.symbol(name)
-            true = Printed(value.value + error.value, value.format)
-            value, error = guarded([value, error], np.add, true)
-            forms = unknown + n.PLUS + _DELTA + unknown, n.number(value.text) + n.PLUS + error.operand
-            lines.append(Line(n.BAR.fill(unknown), forms, *true))
+            lines.append(self.true_value(name))
             if name in self.result.exact:
                 exact = n.letter("f") + n.BRACKETS.fill(n.bold("x") + n.PLUS + _DELTA + n.bold("x"))
-                checks.append(Line(n.DOUBLE_BAR.fill(unknown), (exact,), self.result.exact[name], true.format))
+                checks.append(
+                    Line(n.DOUBLE_BAR.fill(self.symbol(name)), (exact,), self.result.exact[name], lines[-1].format)
+                )
         return [*lines, _("As a check, the same unknowns from the true observations:"), *checks]
+
+    def true_value(self, name: str) -> Line:
+        """A bearing that its error takes across north gets a full turn too."""
+        operands, unknown = {"value": self.value(name), "error": self.error(name)}, self.symbol(name)
+        values = {part: operand.value for part, operand in operands.items()}
+        total: Node = Sum(((1, Name("value")), (1, Name("error"))))
+        if name in self.quantities.bearings:
+            total = by_hand(Call("wrap", (total,)), values, self.quantities.display.angles)
+        true = Printed(float(value_of(total, values)), operands["value"].format)
+        filled, true = with_numbers(total, operands.__getitem__, true)
+        formula = typeset(total, symbols={"value": unknown, "error": _DELTA + unknown})
+        return Line(n.BAR.fill(unknown), (formula, filled), *true)
 
     def sigmas(self) -> list[Line]:
         lines = []
@@ -379,7 +390,8 @@ class _Writer:
         blocks: list[Block] = [
             _(
                 "A point's standard ellipse has the semi-axes a and b, and θ is the bearing of a. "
-                "They follow from the two variances and the covariance of its y and x."
+                "They follow from the two variances and the covariance of its y and x. "
+                "A confidence ellipse is the same one, enlarged by a factor."
             )
         ]
         shown = uncertain[:_MOST_ELLIPSES]

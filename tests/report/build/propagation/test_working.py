@@ -185,6 +185,13 @@ def test_a_bearing_shows_its_quadrant(target, ending, degrees, note):
     assert evaluate(line.forms[1].plain) == pytest.approx(math.radians(degrees))
 
 
+def test_a_true_bearing_that_crosses_north_shows_its_full_turn():
+    points = {"A": (0, 0), "B": Point("B", "0", "100", ey="-0.1 m")}
+    steps = report_of(outcome_of(Inverse(station="A", target="B"), **points), Display()).steps
+    assert all_slips(steps) == []
+    assert texts_of(steps[-1:])[1].endswith("0°00′00.0″ + (−206.3″) + 360° = 359°56′33.7″")
+
+
 def test_an_angle_in_radians_is_also_shown_in_the_users_unit():
     variance = next(text for text in texts_of(steps_of("open-traverse")) if text.startswith("σβ₁²"))
     assert variance.startswith("σβ₁² = (120.0″)² = (0.000581")
