@@ -57,9 +57,9 @@
   abreast(exercise.inputs.map(results) + sketch)
 }
 
-// A formula stays on the page of its blanks, unless that would leave half a page empty.
+// A formula stays on the page of its blanks, unless that would leave a third of a page empty.
 #let unbroken(body) = layout(size => {
-  block(breakable: measure(body, width: size.width).height > size.height / 2, body)
+  block(breakable: measure(body, width: size.width).height > size.height / 3, body)
 })
 
 #let task(exercise, picture: 70mm) = {
@@ -81,7 +81,7 @@
   if whole != none { return whole }
   let shortest = forms.sorted(key: height).first()
   let factor = 0.99 * size.height / height(shortest)
-  if factor < 0.7 { return forms.first() }
+  if factor < 0.6 { return forms.first() }
   scale(factor * 100%, origin: top + left, reflow: true, block(width: size.width, shortest))
 })
 

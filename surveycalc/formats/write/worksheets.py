@@ -1,6 +1,6 @@
 """Exercise sheets with blanks, and their answer key."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product, takewhile
 from pathlib import Path
@@ -257,11 +257,7 @@ def _answer_form(table: Table, *, filled: bool) -> list[Json]:
     """A box for each number, wide enough to write in. Columns that do not fit go into a further table."""
     names = [column for column in table.columns if column.format is None]
     room = _TEXT_WIDTH - sum(_LETTER_WIDTH * (_longest(column, len(column.title)) + 2) for column in names)
-    parts: list[list[Column]] = []
-    for column in table.columns[len(names) :]:
-        if not parts or sum(map(_box_width, [*parts[-1], column])) > room:
-            parts.append([])
-        parts[-1].append(column)
+    parts = _even_parts(table.columns[len(names) :], room)
     # A tall and narrow table is halved, and the template sets the halves side by side.
     width = _TEXT_WIDTH - room + sum(map(_box_width, parts[0]))
     halved = len(table) >= 6 and width < 0.47 * _TEXT_WIDTH
@@ -276,6 +272,15 @@ def _answer_form(table: Table, *, filled: bool) -> list[Json]:
         }
         for number, (part, rows) in enumerate(product(parts, pieces))
     ]
+
+
+def _even_parts(columns: Sequence[Column], room: float) -> list[list[Column]]:
+    """As few as fit the room, and those of about equal length."""
+    for count in range(1, len(columns)):
+        parts = [[columns[j] for j in run] for run in np.array_split(np.arange(len(columns)), count)]
+        if all(sum(map(_box_width, part)) <= room for part in parts):
+            return parts
+    return [[column] for column in columns]
 
 
 def _longest(column: Column, least: int = 0) -> int:

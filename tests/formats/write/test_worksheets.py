@@ -72,7 +72,7 @@ def test_point_t_is_the_courses_worksheet(sheets):
     blank, key = map(text_of, sheets(examples()["point-adjustment"].project, "--lang sl"))
     assert "39,9975" in key
     assert "39,99" not in blank
-    assert "40,00000" in blank
+    assert "58,300" in blank
 
 
 def test_a_larger_network_and_a_computed_point_stand_alone():
