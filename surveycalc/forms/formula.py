@@ -6,8 +6,9 @@ from typing import Literal
 
 from msgspec.structs import replace
 
+from surveycalc.forms.data_table import DataGrid
 from surveycalc.forms.model.fields import CHECK, Field
-from surveycalc.forms.model.layout import Choice, Editor, Item
+from surveycalc.forms.model.layout import Choice, Command, Editor, Item
 from surveycalc.forms.model.quantities import measured_headings
 from surveycalc.forms.model.tables import Cell, Edit, Heading, InputTable, Scope
 from surveycalc.i18n import _
@@ -16,7 +17,7 @@ from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.formula.task import Formula, is_reference
-from surveycalc.tasks.formula.variables import Variable, understood, written_dimension
+from surveycalc.tasks.formula.variables import Variable, understood, understood_column, written_dimension
 from surveycalc.units.dimensions import ANGLE, NUMBER
 
 _PARTS: tuple[Literal["value", "sigma", "error"], ...] = ("value", "sigma", "error")
@@ -25,11 +26,11 @@ _PARTS: tuple[Literal["value", "sigma", "error"], ...] = ("value", "sigma", "err
 class Variables(InputTable):
     """A row is stored once something is typed in it, and stays when its name leaves the formulas."""
 
-    long = True
-
     def __init__(self, scope: Scope, form: Formula) -> None:
         super().__init__(scope, "variables", _("Inputs"))
         self.form, self.names = form, form.input_names()
+        self.columns = form.column_units()
+        self.long = not form.table.cells
         self.adjusts = form.model != "none"
         self.rows = {variable.name: row for row, variable in enumerate(form.variables)}
         self.used, self.angles = set(self.names), form.angles()
@@ -62,6 +63,8 @@ class Variables(InputTable):
         variable = self.form.variables[self.rows[name]] if name in self.rows else Variable()
         if self.adjusts and part == "error":
             return Cell(CHECK, self.scope.path("variables", self.rows.get(name, name), "unknown"), variable.unknown)
+        if name in self.columns:
+            return self._column_cell(replace(variable, name=name), part)
         variable, dimension = understood(variable, used_as_angle=name in self.angles)
         if part == "value" and (dimension != ANGLE or is_reference(variable.value)):
             dimension = None
@@ -75,10 +78,17 @@ class Variables(InputTable):
             f"{source[1]}({source[0]})" if source else "",
         )
 
+    def _column_cell(self, variable: Variable, part: Literal["value", "sigma", "error"]) -> Cell:
+        if part == "value":
+            return Cell(hint=_("from the table"))
+        dimension = self.columns[variable.name].dimension
+        path = self.scope.path("variables", self.rows.get(variable.name, variable.name), part)
+        return Cell(Field(part, dimension, labelled=True), path, getattr(understood_column(variable, dimension), part))
+
     def write(self, edits: Iterable[Edit]) -> Project:
         variables = {variable.name: variable for variable in self.form.variables}
         for row, column, typed in edits:
-            if row < len(self):
+            if row < len(self) and self.cell(row, column).path:
                 name = self.names[row]
                 variable = variables.get(name, Variable(name=name))
                 if self.cell(row, column).field is CHECK:
@@ -110,18 +120,24 @@ def formula(scope: Scope, form: Formula) -> list[Item]:
         "general": _("General adjustment"),
     }
     choice = Choice("", scope.path("model"), models, _("Least squares adjusts redundant observations first."))
+    inputs: list[Item] = [Variables(scope, form)]
+    button = Command("add-table", _("Add a table"), _("Apply one formula to many rows, pasted from a spreadsheet"))
+    if form.table.cells:
+        inputs.append(DataGrid(scope, form))
+        button = Command("remove-table", _("Remove the table"))
     if form.model == "none":
         example = "D = sqrt(a^2 + b^2 - 2*a*b*cos(alpha))"
-        return [(choice,), Editor(scope.path("text"), _("Formulas"), example), Variables(scope, form)]
+        return [(choice, button), Editor(scope.path("text"), _("Formulas"), example), *inputs]
     title, example = {
         "parametric": (_("Equations: each observation in terms of the unknowns"), "h1 = HB - HA"),
         "conditional": (_("Conditions among the observations"), "alpha + beta + gamma = 180°"),
         "general": (_("Equations among observations and unknowns"), "y1 = k*x1 + n"),
     }[form.model]
     scales: dict[str | bool, str] = {"a-posteriori": _("σ a posteriori"), "a-priori": _("σ a priori")}
+    scale = Choice("", scope.path("precision"), scales, _("Whether the residuals scale the standard deviations"))
     return [
-        (choice, Choice("", scope.path("precision"), scales, _("Whether the residuals scale the standard deviations"))),
+        (choice, scale, button),
         Editor(scope.path("conditions"), title, example, conditions=True),
         Editor(scope.path("text"), _("Derived quantities"), "S = a*b", small=True),
-        Variables(scope, form),
+        *inputs,
     ]

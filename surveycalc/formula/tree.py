@@ -3,8 +3,8 @@
 Sums and products hold all their terms side by side, so only brackets make a tree deep.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from surveycalc.problems import InputError, Problem
 from surveycalc.units.dimensions import NUMBER, Dimension
@@ -92,3 +92,16 @@ def walk(node: Node) -> Iterator[Node]:
 
 def names_in(node: Node) -> list[str]:
     return list(dict.fromkeys(part.name for part in walk(node) if isinstance(part, Name)))
+
+
+def renamed(node: Node, names: Mapping[str, str]) -> Node:
+    match node:
+        case Name(name):
+            return Name(names.get(name, name), at=node.at)
+        case Sum(parts) | Product(parts):
+            return type(node)(tuple((sign, renamed(part, names)) for sign, part in parts), at=node.at)
+        case Power(base, exponent):
+            return replace(node, base=renamed(base, names), exponent=renamed(exponent, names))
+        case Call(_, arguments):
+            return replace(node, arguments=tuple(renamed(argument, names) for argument in arguments))
+    return node

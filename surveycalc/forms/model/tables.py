@@ -80,6 +80,8 @@ class InputTable(ABC):
     """A table that `grows` has a spare row after its last."""
 
     grows = False
+    widens = False
+    """Whether cells that are pasted beyond its last column add columns."""
     long = False
     """Whether it takes all the height that it can get, although it does not grow."""
 

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, final
 import numpy as np
 from msgspec.structs import replace
 
+from surveycalc.adjustment.constrained import fit_constrained
 from surveycalc.adjustment.general import Fitted, fit
 from surveycalc.formula.dimensions import infer
 from surveycalc.formula.parser import input_names, sides
@@ -18,6 +19,7 @@ from surveycalc.propagation.linear import Input, correlated
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Derived
 from surveycalc.tasks.base.form import Correlation
+from surveycalc.tasks.formula.table import Layout
 from surveycalc.units.dimensions import ANGLE, Dimension
 from surveycalc.units.printing import significant
 
@@ -34,6 +36,8 @@ class EquationModel(NamedTuple):
     sought: list[str]
     correlations: Sequence[Correlation]
     a_posteriori: bool
+    columns: list[list[str]]
+    """The inputs that come from each column of the table."""
 
 
 class EquationFit(NamedTuple):
@@ -52,6 +56,9 @@ class FittedEquations(Derived):
     """The derivation's inputs are what came out of the adjustment."""
 
     fit: EquationFit
+    layout: Layout
+    written: list[Equation]
+    """The equations as they were typed, before any was written out for each row of the table."""
 
 
 @contextmanager
@@ -82,19 +89,29 @@ def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFi
     observations = [name for name in model.used if given[name].sigma and name not in unknowns]
     if not set(observations) & set(named):
         derivation.refuse(_("Give each observation a σ. An input without one is a constant."), "variables")
+    for names in model.columns:
+        if (exact := [name for name in names if not given[name].sigma]) and set(names) & set(observations):
+            message = _("{names}: the σ is zero, but the other rows of the column are observations.")
+            derivation.refuse(message.format(names=listing(exact)), *derivation.cells[exact[0]][0][-4:])
     if any(item.error is not None for item in given.values()):
         derivation.report(_("An adjustment has no use for true errors, so they are ignored."), warning=True)
 
     noise = correlated([given[name] for name in observations], derivation.correlations(model.correlations))
     values = {name: item.value for name, item in given.items()}
-    constants = {name: value for name, value in values.items() if name not in observations + unknowns}
+    adjustable = {*observations, *unknowns}
+    constants = {name: value for name, value in values.items() if name not in adjustable}
     with located(derivation, "conditions"):
         if model.kind == "parametric":
             _require_parametric(conditions, [name for name in observations if name in named])
         dimensions = infer(conditions, {name: item.dimension for name, item in given.items()}, constants)
-        turning = [dimensions[c.name] == ANGLE and _has_bearing(c) for c in conditions]
+        conditions, constraints = _without_constraints(conditions, set(observations), set(unknowns))
+        turning = [dimensions[c.name] == ANGLE and _has_bearing(c) for c in conditions + constraints]
+        root = noise.weights
         with np.errstate(all="ignore"):
-            fitted = fit(conditions, values, observations, unknowns, noise.weights, turning)
+            if constraints:
+                fitted: Fitted = fit_constrained(conditions, constraints, values, observations, unknowns, root, turning)
+            else:
+                fitted = fit(conditions, values, observations, unknowns, root, turning)
 
     scale = fitted.ratio if model.a_posteriori and fitted.ratio is not None else 1.0
     last = fitted.passes[-1]
@@ -106,6 +123,20 @@ def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFi
     derivation.unknowns = (unknowns or observations) + derivation.unknowns
     _remark_on_fit(derivation, fitted)
     return EquationFit(fitted, model.kind, given, dimensions, scale)
+
+
+def _without_constraints(
+    equations: list[Equation], observations: set[str], unknowns: set[str]
+) -> tuple[list[Equation], list[Equation]]:
+    """The conditions, and apart from them the constraints: those that hold unknowns and no observation."""
+    conditions, constraints = [], []
+    for equation in equations:
+        names = names_in(equation.expression)
+        if observations.isdisjoint(names) and not unknowns.isdisjoint(names):
+            constraints.append(equation)
+        else:
+            conditions.append(equation)
+    return conditions, constraints
 
 
 def _has_bearing(condition: Equation) -> bool:

@@ -15,8 +15,10 @@ from surveycalc.tasks.base.derivation import Derivation, PointSymbols
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context
 from surveycalc.tasks.formula.adjustment import EquationModel, FittedEquations, Model, adjust_equations, located
+from surveycalc.tasks.formula.columns import ColumnReader, ColumnUnits, angle_columns, check_layout, units_of
+from surveycalc.tasks.formula.table import DataTable, Layout
 from surveycalc.tasks.formula.variables import Variable as Variable
-from surveycalc.tasks.formula.variables import is_bare_radians, understood, written_dimension
+from surveycalc.tasks.formula.variables import is_bare_radians, understood, understood_column, written_dimension
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import with_unit
 
@@ -34,6 +36,8 @@ class Formula(Calculation, frozen=True, tag="formula"):
     """With a model, `conditions` are adjusted first, and `text` derives quantities from what comes out."""
     conditions: str = ""
     precision: Literal["a-posteriori", "a-priori"] = "a-posteriori"
+    table: DataTable = DataTable()
+    """A formula that names one of its columns holds for each of its rows."""
 
     def equations(self) -> list[Equation]:
         return parse(self.text.split("\n"))
@@ -45,11 +49,32 @@ class Formula(Calculation, frozen=True, tag="formula"):
         return [] if self.model == "none" else [variable.name for variable in self.variables if variable.unknown]
 
     def used_names(self) -> list[str]:
-        return input_names(self.model_equations() + self.equations())
+        """The inputs that the text names. A column is one input, and a single row's x_1 is part of it."""
+        layout, equations = self.layout(), self.equations()
+        columns = {symbol: name for name in layout.values for symbol in layout.symbols(name)}
+        results = {equation.name for equation in layout.equations(equations)}
+        names = input_names(self.model_equations() + equations)
+        return list(dict.fromkeys(columns.get(name, name) for name in names if name not in results))
+
+    def layout(self) -> Layout:
+        try:
+            return Layout(self.table, self.model_equations(), self.equations())
+        except InputError:
+            return Layout(self.table, [], [])
+
+    def column_units(self) -> dict[str, ColumnUnits]:
+        layout, angles = self.layout(), self.angles()
+        variables = {variable.name: variable for variable in self.variables}
+        return {
+            name: units_of(layout, variables.get(name, Variable(name=name)), used_as_angle=name in angles)
+            for name in layout.values
+        }
 
     def angles(self) -> set[str]:
         """The names that stand for angles, as far as the formulas can be read."""
         stated = {variable.name for variable in self.variables if written_dimension(variable.value) == ANGLE}
+        layout = self.layout()
+        stated = (stated - layout.values.keys()) | angle_columns(layout)
         try:
             return angle_names(self.model_equations() + self.equations(), stated)
         except InputError:
@@ -65,11 +90,13 @@ class Formula(Calculation, frozen=True, tag="formula"):
 
     def new_points(self) -> dict[str, str]:
         try:
-            results = [equation.name for equation in self.equations()]
+            results = [equation.name for equation in self.layout().equations(self.equations())]
         except InputError:
             # The points are still this calculation's, so that their users can say why they are missing.
             results = re.findall(r"^\s*(\w+)\s*=", self.text, re.MULTILINE)
-        points = _points(results + self.input_names(), {*results, *self.sought()})
+        columns = self.layout().values
+        inputs = [name for name in self.input_names() if name not in columns]
+        points = _points(results + inputs, {*results, *self.sought()})
         return {point.name: "yx" for point in points if point.new}
 
     def named_points(self) -> set[str]:
@@ -85,32 +112,46 @@ class Formula(Calculation, frozen=True, tag="formula"):
 
     def _solve(self, derivation: Derivation) -> Propagated | FittedEquations:
         with located(derivation, "conditions"):
-            conditions = self.model_equations()
-        derivation.equations = self.equations()
-        if self.model != "none" and not conditions:
+            written = self.model_equations()
+        equations, layout = self.equations(), self.layout()
+        if self.model != "none" and not written:
             derivation.refuse(_("Write the equations that the adjusted values must satisfy."), "conditions")
-        if not conditions and not derivation.equations:
+        if not written and not equations:
             derivation.refuse(_("Write a formula, such as D = sqrt(a^2 + b^2)."), "text")
+        check_layout(layout, derivation)
+        with located(derivation, "conditions"):
+            conditions = layout.conditions(written)
+        derivation.equations = layout.equations(equations)
         derivation.unknowns = [equation.name for equation in derivation.equations]
-        self._read_inputs(derivation)
+        self._read_inputs(derivation, layout)
         if not conditions:
-            self._name_points(derivation)
+            self._name_points(derivation, layout)
             return Propagated(derivation, derivation.propagate(self.correlations))
         a_posteriori = self.precision == "a-posteriori"
-        model = EquationModel(self.model, conditions, self.used_names(), self.sought(), self.correlations, a_posteriori)
+        used, sought = (
+            [symbol for name in names for symbol in layout.symbols(name)]
+            for names in (self.used_names(), self.sought())
+        )
+        columns = [layout.symbols(name) for name in layout.values]
+        model = EquationModel(self.model, conditions, used, sought, self.correlations, a_posteriori, columns)
         fit = adjust_equations(model, derivation)
-        self._name_points(derivation)
-        return FittedEquations(derivation, derivation.propagate(), fit)
+        self._name_points(derivation, layout)
+        return FittedEquations(derivation, derivation.propagate(), fit, layout, written)
 
-    def _read_inputs(self, derivation: Derivation) -> None:
+    def _read_inputs(self, derivation: Derivation, layout: Layout) -> None:
         rows = {variable.name: row for row, variable in enumerate(self.variables)}
         used, angles = set(self.used_names()), self.angles()
+        columns = self.column_units()
+        in_table = {symbol for name in columns for symbol in layout.symbols(name)}
         for name in self.input_names():
             variable = self.variables[rows[name]] if name in rows else Variable(name=name)
             cell = ("variables", rows.get(name, name))
-            if name not in used and not variable.value:
+            if name in in_table or (name not in used and not variable.value):
                 continue
-            if reference := reference_of(variable, derivation.context):
+            if name in columns:
+                entry = understood_column(variable, columns[name].dimension)
+                ColumnReader(derivation, layout, entry, cell, columns[name]).read()
+            elif reference := reference_of(variable, derivation.context):
                 derivation.borrow(name, *reference, *cell, "value")
                 if variable.sigma or variable.error:
                     message = _("{name} comes from point {point}, which brings its own σ and true error.")
@@ -128,11 +169,11 @@ class Formula(Calculation, frozen=True, tag="formula"):
                     derivation.report(message.format(name=name, value=variable.value), *cell, "value", warning=True)
         derivation.check()
 
-    def _name_points(self, derivation: Derivation) -> None:
+    def _name_points(self, derivation: Derivation, layout: Layout) -> None:
         results = {*(equation.name for equation in derivation.equations), *self.sought()}
-        derivation.points = {
-            point.name: point for point in _points([*derivation.unknowns, *derivation.inputs], results)
-        }
+        in_table = {symbol for name in layout.values for symbol in layout.symbols(name)}
+        names = [name for name in (*derivation.unknowns, *derivation.inputs) if name not in in_table]
+        derivation.points = {point.name: point for point in _points(names, results)}
 
 
 def reference_of(variable: Variable, context: Context) -> tuple[str, str] | None:

@@ -40,6 +40,12 @@ def understood(variable: Variable, *, used_as_angle: bool) -> tuple[Variable, Di
     return variable, dimension
 
 
+def understood_column(variable: Variable, dimension: Dimension) -> Variable:
+    """The σ and Δ that hold for a whole column of the data table, with the units that they stand for."""
+    variable = replace(variable, value="")
+    return understood(variable, used_as_angle=dimension == ANGLE)[0]
+
+
 def is_bare_radians(variable: Variable) -> bool:
     """Whether, as an angle, it is in radians without saying so. Zero is the same in every unit."""
     if variable.angle_unit or written_dimension(variable.value) != NUMBER:

@@ -198,7 +198,7 @@ class InputGrid(Grid):
         edits = [(top + i, left + j, text) for i, line in enumerate(block) for j, text in enumerate(line)]
 
         def is_outside(row: int, column: int) -> bool:
-            return column >= len(model.headings) or (not model.spare and row >= len(model.order))
+            return not model.has_room_at(column) or (not model.spare and row >= len(model.order))
 
         lost = [text for row, column, text in edits if text.strip() and is_outside(row, column)]
         model.write(edits)

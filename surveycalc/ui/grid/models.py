@@ -98,13 +98,11 @@ class GridModel(QAbstractTableModel):
         self._faces = {}
         if not keep_order:
             self.order = self._arranged()
-        old_rows, old_columns = self._shape
         rows, columns = len(self.order) + self.spare, len(self.headings)
-        if columns != old_columns:
-            self.beginResetModel()
-            self._shape = rows, columns
-            self.endResetModel()
-        elif rows > old_rows:
+        if columns != self._shape[1]:
+            self._change_columns(rows, columns)
+        old_rows = self._shape[0]
+        if rows > old_rows:
             self.beginInsertRows(_ROOT, old_rows, rows - 1)
             self._shape = rows, columns
             self.endInsertRows()
@@ -112,6 +110,11 @@ class GridModel(QAbstractTableModel):
             self.beginRemoveRows(_ROOT, rows, old_rows - 1)
             self._shape = rows, columns
             self.endRemoveRows()
+
+    def _change_columns(self, rows: int, columns: int) -> None:
+        self.beginResetModel()
+        self._shape = rows, columns
+        self.endResetModel()
 
     def _arranged(self) -> Sequence[int]:
         order: Sequence[int] = range(self.size)
@@ -282,10 +285,21 @@ class InputModel(GridModel):
 
     def write(self, edits: Iterable[tuple[int, int, str]]) -> None:
         """Edits by shown row, as one undo step."""
-        width = len(self.headings)
-        self.session.edit(
-            self.table.write([(self.source(row), column, text) for row, column, text in edits if column < width])
-        )
+        kept = [(self.source(row), column, text) for row, column, text in edits if self.has_room_at(column)]
+        self.session.edit(self.table.write(kept))
+
+    def has_room_at(self, column: int) -> bool:
+        return self.table.widens or column < len(self.headings)
+
+    def _change_columns(self, rows: int, columns: int) -> None:
+        """Typing into the last column of a table that widens must not cost the cursor."""
+        old_rows, old_columns = self._shape
+        if self.table.widens and columns > old_columns:
+            self.beginInsertColumns(_ROOT, old_columns, columns - 1)
+            self._shape = old_rows, columns
+            self.endInsertColumns()
+        else:
+            super()._change_columns(rows, columns)
 
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable

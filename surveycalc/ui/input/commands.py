@@ -5,7 +5,9 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.document import Project
+from surveycalc.project.edits import put
 from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.formula.table import DataTable
 from surveycalc.tasks.network.form import TOTAL_STATION
 from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.from_book import likely_route, traverse_along
@@ -71,7 +73,18 @@ def import_files(session: Session, _index: int, _parent: QWidget) -> None:
     session.import_wanted.emit()
 
 
+def add_table(session: Session, index: int, _parent: QWidget) -> None:
+    session.edit(put(session.project, ("calculations", index, "table"), DataTable(((),), session.display.angles)))
+    session.said.emit(_("Paste the rows from a spreadsheet, with a first row that names the columns."))
+
+
+def remove_table(session: Session, index: int, _parent: QWidget) -> None:
+    session.edit(put(session.project, ("calculations", index, "table"), DataTable()))
+
+
 COMMANDS = {
+    "add-table": add_table,
+    "remove-table": remove_table,
     "find-blunders": find_blunders,
     "to-network": to_network,
     "to-traverse": to_traverse,

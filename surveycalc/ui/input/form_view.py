@@ -95,7 +95,7 @@ class _Controls(QWidget):
 def _shape(item: Item) -> Hashable:
     """Items of the same shape can be shown by the same widget."""
     if isinstance(item, InputTable):
-        return item.name
+        return item.name, item.long
     if isinstance(item, Editor):
         return item.path[-1], item.small
     if isinstance(item, str):

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from surveycalc.adjustment.constrained import ConstrainedFit
 from surveycalc.formula.notation import symbol
 from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
+from surveycalc.report.build.equations.constrained import ConstrainedWorking
+from surveycalc.report.build.equations.curve import with_fit
 from surveycalc.report.build.equations.working import EquationsWorking
 from surveycalc.report.build.propagation.figure import draw
 from surveycalc.report.build.propagation.report import PropagationReport
@@ -25,12 +28,15 @@ class EquationsReport(PropagationReport):
 
     def __init__(self, title: str, problems: list[Problem], display: Display, result: FittedEquations) -> None:
         super().__init__(title, problems, display, result)
+        self.solved = result
         self.adjusted, self.fitted = result.fit, result.fit.fitted
 
     @cached_property
     def summary(self) -> list[tuple[str, str]]:
         fitted = self.fitted
         counts = {"n": len(fitted.observed), "u": len(fitted.unknowns), "r": fitted.redundancy}
+        if isinstance(fitted, ConstrainedFit):
+            counts[_("constraints")] = len(fitted.constraints)
         ratio = [] if fitted.ratio is None else [(_("σ₀ ratio"), significant(fitted.ratio, 4))]
         return [*((name, str(count)) for name, count in counts.items()), *ratio]
 
@@ -58,14 +64,19 @@ class EquationsReport(PropagationReport):
     @cached_property
     def matrices(self) -> list[Matrix]:
         return [
-            *EquationsWorking(self.quantities, self.adjusted).matrices(),
+            *self._working().matrices(),
             self.quantities.covariance,
             self.quantities.correlation,
         ]
 
     @cached_property
     def steps(self) -> list[Step]:
-        return EquationsWorking(self.quantities, self.adjusted).steps()
+        return self._working().steps()
+
+    def _working(self) -> EquationsWorking | ConstrainedWorking:
+        if isinstance(self.fitted, ConstrainedFit):
+            return ConstrainedWorking(self.quantities, self.adjusted, self.fitted)
+        return EquationsWorking(self.quantities, self.adjusted)
 
     @cached_property
     def figure(self) -> Figure:
@@ -76,4 +87,4 @@ class EquationsReport(PropagationReport):
             for point in self.derivation.points.values()
             if point.y in moves or point.x in moves
         ]
-        return replace(figure, arrows=arrows, arrow_caption=_("residuals"))
+        return with_fit(replace(figure, arrows=arrows, arrow_caption=_("residuals")), self.solved, self.display)
