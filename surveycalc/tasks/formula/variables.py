@@ -1,5 +1,7 @@
 """The inputs of the user's formulas, and the units of the bare numbers among them."""
 
+from functools import lru_cache
+
 from msgspec.structs import replace
 
 from surveycalc.problems import InputError
@@ -19,6 +21,7 @@ class Variable(Measured, frozen=True):
     """The project's unit when its bare numbers were typed. They take it whenever the input is an angle."""
 
 
+@lru_cache(maxsize=8192)
 def written_dimension(text: str) -> Dimension | None:
     """What the text says by itself; None if it cannot be read without knowing more."""
     try:
