@@ -82,4 +82,4 @@ def test_the_working_shows_the_first_iteration(cases):
     for key, wanted in cases["adjustment"]["first_iteration"].items():
         if key != "sigma0":
             assert shown[names.get(key, key)].ravel() == approx(np.ravel(wanted), rel=1e-11, abs=1e-14), key
-    assert [step.number for step in report.steps] == [*range(1, 11), *range(4, 12)]
+    assert [step.number for step in report.steps] == [*range(1, 11), *range(4, 16)]

@@ -8,10 +8,10 @@ import numpy as np
 
 from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, NetworkArrays, X, Y, Z
 from surveycalc.arrays import Floats, Ints
-from surveycalc.formula import notation as n
-from surveycalc.formula.notation import Math
+from surveycalc.formula.terms import Term, arctangent, constant, turned
 from surveycalc.i18n import N_
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
+from surveycalc.units.printing import Format
 
 
 class Linearised(NamedTuple):
@@ -26,15 +26,22 @@ class Terms(Protocol):
     @property
     def second_face(self) -> bool: ...
 
-    def coordinate(self, axis: int) -> Math: ...
+    @property
+    def clockwise(self) -> bool:
+        """Whether angles turn from +x towards +y."""
 
-    def difference(self, axis: int) -> Math: ...
+    @property
+    def whole_angles(self) -> Format: ...
 
-    def length(self, axes: tuple[int, ...]) -> Math: ...
+    def coordinate(self, axis: int) -> Term: ...
 
-    def bearing(self, *, backsight: bool = False) -> Math: ...
+    def difference(self, axis: int, *, backsight: bool = False) -> Term: ...
 
-    def orientation(self) -> Math: ...
+    def length(self, axes: tuple[int, ...], *, backsight: bool = False) -> Term: ...
+
+    def bearing(self, *, backsight: bool = False) -> Term: ...
+
+    def orientation(self) -> Term: ...
 
 
 @dataclass(frozen=True)
@@ -70,8 +77,15 @@ class Kind(ABC):
     def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised: ...
 
     @abstractmethod
-    def equation(self, terms: Terms) -> Math:
-        """The observation as a function of the coordinates, fit to stand after a minus sign."""
+    def equation(self, terms: Terms) -> Term:
+        """The observation as a function of the coordinates."""
+
+    def derivative(self, terms: Terms, end: int, axis: int) -> Term:
+        """That of `equation` by a coordinate of the station (0), the target (1) or the backsight (2)."""
+        return self._by_target(terms, axis) if end else -self._by_target(terms, axis)
+
+    @abstractmethod
+    def _by_target(self, terms: Terms, axis: int) -> Term: ...
 
 
 def _sight(network: NetworkArrays, rows: Ints, coordinates: Floats) -> Floats:
@@ -87,6 +101,12 @@ def _heading(network: NetworkArrays, delta: Floats) -> tuple[Floats, Floats]:
     return network.turn * (np.arctan2(dy, dx) - network.north), network.turn * gradient
 
 
+def _heading_by_target(terms: Terms, axis: int, *, backsight: bool = False) -> Term:
+    across = terms.difference(X if axis == Y else Y, backsight=backsight)
+    slope = across / terms.length(PLANE, backsight=backsight).squared()
+    return slope if (axis == Y) == terms.clockwise else -slope
+
+
 class Bearing(Kind):
     """ν = arctan(Δy / Δx). A direction is the same, less the orientation of its set."""
 
@@ -94,10 +114,11 @@ class Bearing(Kind):
         value, gradient = _heading(network, _sight(network, rows, coordinates))
         return Linearised(value, (-gradient, gradient))
 
-    def equation(self, terms: Terms) -> Math:
-        if self.in_sets:
-            return n.BRACKETS.fill(terms.bearing() + n.MINUS + terms.orientation())
-        return terms.bearing()
+    def equation(self, terms: Terms) -> Term:
+        return terms.bearing() - terms.orientation() if self.in_sets else terms.bearing()
+
+    def _by_target(self, terms: Terms, axis: int) -> Term:
+        return _heading_by_target(terms, axis)
 
 
 class Angle(Kind):
@@ -108,8 +129,16 @@ class Angle(Kind):
         behind, by_back = _heading(network, coordinates[network.backsight[rows]] - coordinates[network.station[rows]])
         return Linearised(ahead - behind, (by_back - by_target, by_target, -by_back))
 
-    def equation(self, terms: Terms) -> Math:
-        return n.BRACKETS.fill(terms.bearing() + n.MINUS + terms.bearing(backsight=True))
+    def equation(self, terms: Terms) -> Term:
+        return terms.bearing() - terms.bearing(backsight=True)
+
+    def derivative(self, terms: Terms, end: int, axis: int) -> Term:
+        ahead, behind = self._by_target(terms, axis), _heading_by_target(terms, axis, backsight=True)
+        by_station = behind + ahead.opposite if ahead.opposite else behind - ahead
+        return (by_station, ahead, -behind)[end]
+
+    def _by_target(self, terms: Terms, axis: int) -> Term:
+        return _heading_by_target(terms, axis)
 
 
 class Distance(Kind):
@@ -121,8 +150,11 @@ class Distance(Kind):
         gradient = delta / length[:, None]
         return Linearised(length, (-gradient, gradient))
 
-    def equation(self, terms: Terms) -> Math:
+    def equation(self, terms: Terms) -> Term:
         return terms.length(self.axes)
+
+    def _by_target(self, terms: Terms, axis: int) -> Term:
+        return terms.difference(axis) / terms.length(self.axes)
 
 
 class Zenith(Kind):
@@ -136,9 +168,16 @@ class Zenith(Kind):
         gradient *= (face / (flat * flat + dz * dz))[:, None]
         return Linearised(face * np.arctan2(flat, dz), (-gradient, gradient))
 
-    def equation(self, terms: Terms) -> Math:
-        zenith = n.function("arctan") + n.FRACTION.fill(terms.length(PLANE), terms.difference(Z))
-        return n.BRACKETS.fill(n.TWO + n.PI + n.MINUS + zenith) if terms.second_face else zenith
+    def equation(self, terms: Terms) -> Term:
+        flat, rise = terms.length(PLANE), terms.difference(Z)
+        zenith = arctangent(flat, rise, terms.whole_angles)
+        zenith = turned(zenith, float(np.arctan2(flat.value, rise.value)), terms.whole_angles)
+        return constant(2 * np.pi, terms.whole_angles) - zenith if terms.second_face else zenith
+
+    def _by_target(self, terms: Terms, axis: int) -> Term:
+        flat, squared = terms.length(PLANE), terms.length(SPACE).squared()
+        slope = -(flat / squared) if axis == Z else terms.difference(axis) * terms.difference(Z) / (flat * squared)
+        return -slope if terms.second_face else slope
 
 
 class Difference(Kind):
@@ -148,8 +187,11 @@ class Difference(Kind):
         one = np.ones((len(rows), 1))
         return Linearised(_sight(network, rows, coordinates)[:, self.axes[0]], (-one, one))
 
-    def equation(self, terms: Terms) -> Math:
-        return n.BRACKETS.fill(terms.difference(self.axes[0]))
+    def equation(self, terms: Terms) -> Term:
+        return terms.difference(self.axes[0])
+
+    def _by_target(self, terms: Terms, axis: int) -> Term:
+        return constant(1)
 
 
 class Coordinate(Kind):
@@ -158,8 +200,14 @@ class Coordinate(Kind):
     def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         return Linearised(coordinates[network.station[rows], self.axes[0]], (np.ones((len(rows), 1)),))
 
-    def equation(self, terms: Terms) -> Math:
+    def equation(self, terms: Terms) -> Term:
         return terms.coordinate(self.axes[0])
+
+    def derivative(self, terms: Terms, end: int, axis: int) -> Term:
+        return self._by_target(terms, axis)
+
+    def _by_target(self, terms: Terms, axis: int) -> Term:
+        return constant(1)
 
 
 KINDS: tuple[Kind, ...] = (

@@ -11,7 +11,9 @@ from surveycalc.formula import notation as n
 from surveycalc.formula.tree import Equation
 from surveycalc.formula.typeset import typeset
 from surveycalc.i18n import _
-from surveycalc.report.build.adjustment_steps import column_vector, count_lines, given_lines, product, sigma0_line
+from surveycalc.report.build.adjusting.digits import column_vector
+from surveycalc.report.build.adjusting.parametric import Variables, count_lines, given_lines, sigma0_line
+from surveycalc.report.build.adjusting.symbols import product
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.working import derived_quantities
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, row_vector
@@ -65,7 +67,9 @@ class ConstrainedWorking:
         fitted, passes = self.fitted, self._shown_passes()
         first = self._matrices(passes[0][1])
         dimensions = self._dimensions(fitted.observations)
-        given = given_lines(self.observations, fitted.observed, dimensions, self.quantities.display)
+        given = given_lines(
+            Variables(self.observations, dimensions, self.observed), fitted.observed, self.quantities.display
+        )
         gathered: list[Block] = [*given[:_MOST_LINES], Matrices((first["l"], first["Q"]))]
         chosen: list[Block] = [row_vector(_X, self.unknowns), Matrices((replace(first["x0"], given=True),))]
         written: list[Block] = [

@@ -1,77 +1,52 @@
-"""The working of an adjustment, in the course's eleven steps and with its signs: v + BΔ = f."""
+"""The working of a network's adjustment, in the course's steps and with its signs: v + BΔ = f."""
 
 import itertools
+import math
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from surveycalc.adjustment.design import State
 from surveycalc.adjustment.kinds import ANGULAR
-from surveycalc.adjustment.network import NetworkArrays, X, Y, Z
+from surveycalc.adjustment.network import PLANE, Z
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
-from surveycalc.formula.notation import Math
+from surveycalc.formula.terms import Term, finer, named, turned
 from surveycalc.i18n import _
-from surveycalc.report.build.adjustment_steps import Iteration, adjustment_steps, iteration_matrices, summary_steps
+from surveycalc.report.build.adjusting import symbols as s
+from surveycalc.report.build.adjusting.digits import in_unit, settle, worked
+from surveycalc.report.build.adjusting.parametric import (
+    Explanation,
+    Linearisation,
+    NormalEquations,
+    Parametric,
+    Variables,
+    summary_steps,
+)
+from surveycalc.report.build.adjusting.precision import PlanePoint, Precision, whole_angles
+from surveycalc.report.build.adjusting.weights import Weights
+from surveycalc.report.build.network.approximations import Approximations, Measurement
+from surveycalc.report.build.network.terms import (
+    Geometry,
+    ObservationTerms,
+    observation_symbol,
+    orientation_symbol,
+    symbol,
+)
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Step
 from surveycalc.report.model.tables import Matrix
-from surveycalc.tasks.network.form import Observation
+from surveycalc.tasks.network.form import KILOMETRE_SIGMA, Observation
 from surveycalc.tasks.network.result import AdjustedNetwork
-from surveycalc.units.dimensions import ANGLE, LENGTH
-from surveycalc.units.printing import METRES, MILLIMETRES, Display
+from surveycalc.tasks.network.task import Network
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
+from surveycalc.units.printing import METRES, Display
 
 _MOST_DENSE = 400
 """Up to this many observations and unknowns, the matrices can still be looked at in a table."""
-
-
-def _of(letter: str, *points: str) -> Math:
-    base = n.letter("Δ") + n.letter(letter[1]) if len(letter) == 2 else n.letter(letter)
-    index = ("" if all(len(point) == 1 for point in points) else "–").join(points)
-    lowered = n.SUBSCRIPT.fill(base, n.words(index))
-    return replace(lowered, plain=f"{base.plain} {index}")
-
-
-def _symbol(o: Observation) -> Math:
-    points = (o.backsight, o.station, o.target) if o.traits.has_backsight else o.points
-    return _of(o.traits.symbol, *points)
-
-
-def _orientation(o: Observation) -> Math:
-    return _of("o", o.station if o.set in ("", "1") else f"{o.station}/{o.set}")
-
-
-class _Terms:
-    """The `kinds.Terms` of one row of a network."""
-
-    def __init__(self, observation: Observation, network: NetworkArrays, row: int, display: Display) -> None:
-        self.observation, self.network, self.display = observation, network, display
-        self.lift = float(network.lift[row])
-        self.second_face = bool(network.value[row] > np.pi)
-
-    def coordinate(self, axis: int) -> Math:
-        return _of("yxz"[axis], self.observation.station)
-
-    def _towards(self, point: str, axis: int) -> Math:
-        return _of("yxz"[axis], point) + n.MINUS + self.coordinate(axis)
-
-    def difference(self, axis: int) -> Math:
-        difference = self._towards(self.observation.target, axis)
-        if axis != Z or not self.lift:
-            return difference
-        return difference + (n.PLUS if self.lift > 0 else n.MINUS) + n.number(METRES.text(abs(self.lift)))
-
-    def length(self, axes: tuple[int, ...]) -> Math:
-        return n.ROOT.fill(n.join([n.SQUARED.fill(n.BRACKETS.fill(self.difference(axis))) for axis in axes], n.PLUS))
-
-    def bearing(self, *, backsight: bool = False) -> Math:
-        point = self.observation.backsight if backsight else self.observation.target
-        value = n.function("arctan") + n.FRACTION.fill(self._towards(point, Y), self._towards(point, X))
-        if self.network.north:
-            value = n.BRACKETS.fill(value + n.MINUS + n.number(self.display.bearing.text(self.network.north)))
-        return value if self.network.turn > 0 else n.BRACKETS.fill(n.NEGATIVE + value)
-
-    def orientation(self) -> Math:
-        return _orientation(self.observation)
+_MOST_DERIVATIVES = 48
+_MOST_CONSTANTS = 4
+"""Where every derivative is 1 or −1, as in levelling, a few show the pattern."""
 
 
 class AdjustmentWorking:
@@ -84,29 +59,43 @@ class AdjustmentWorking:
         return [self.result.input.observations[row] for row in self.design.rows]
 
     @cached_property
-    def iterations(self) -> list[Iteration]:
-        design, solution, names = self.design, self.solution, self.network.names
-        unknowns = [_of("yxz"[axis], names[point]) for point, axis in np.argwhere(design.unknown)]
+    def observed(self) -> Floats:
+        """A plan takes what its coordinates give."""
+        values = self.network.value[self.design.rows]
+        return np.where(np.isnan(values), self.solution.equations.computed, values)
+
+    def _model(self) -> Parametric:
+        design, names = self.design, self.network.names
         sets = {self.network.setup[design.rows[i]]: self.observations[i] for i in design.directions}
-        unknowns += [_orientation(sets[setup]) for setup in design.setups]
-        kinds = [LENGTH] * design.coordinate_count + [ANGLE] * len(design.setups)
-        dimensions = [ANGLE if angular else LENGTH for angular in ANGULAR[self.network.kind[design.rows]]]
-        weights = (design.whitening.T @ design.whitening).toarray()
-        found = []
-        for start, end in zip(solution.states, solution.states[1:], strict=False):
-            equations = design.linearise(start)
-            observed = np.where(
-                np.isnan(self.network.value[design.rows]), equations.computed, self.network.value[design.rows]
-            )
-            coefficients = 0.0 - equations.matrix.toarray()
-            found.append(
-                Iteration(
-                    [_symbol(o) for o in self.observations], dimensions, unknowns, kinds, observed, weights,
-                    design.values(start), coefficients, 0.0 - equations.misfit,
-                    self._inverse(coefficients.T @ weights @ coefficients), design.values(end) - design.values(start),
-                )
-            )  # fmt: skip
-        return found
+        unknowns = Variables(
+            [symbol("yxz"[axis], names[point]) for point, axis in np.argwhere(design.unknown)]
+            + [orientation_symbol(sets[setup]) for setup in design.setups],
+            [LENGTH] * design.coordinate_count + [ANGLE] * len(design.setups),
+            tuple((names[i],) for i in np.flatnonzero(design.unknown.any(axis=1))),
+        )
+        observations = Variables(
+            [observation_symbol(o) for o in self.observations],
+            [ANGLE if angular else LENGTH for angular in ANGULAR[self.network.kind[design.rows]]],
+            tuple(dict.fromkeys(o.points for o in self.observations)),
+        )
+        weights = self._weights(observations)
+        passes = [self._linearised(*ends, weights.weights.values) for ends in itertools.pairwise(self.solution.states)]
+        return Parametric(observations, unknowns, self.observed, weights, passes, self.solution.redundancy)
+
+    def _weights(self, observations: Variables) -> Weights:
+        sigmas, source = self.network.sigma[self.design.rows], self.result.form.weights
+        correlation = np.eye(len(sigmas))
+        for at, block in self.design.blocks:
+            correlation[np.ix_(at, at)] = block
+        sigma0 = {"sigma": self.result.input.sigma0, "unit": (1.0, NUMBER), "length": (KILOMETRE_SIGMA, LENGTH)}
+        covariance = correlation * np.outer(sigmas, sigmas)
+        return Weights(observations.names, observations.dimensions, covariance, self.display, source, sigma0[source])
+
+    def _linearised(self, start: State, end: State, weights: Floats) -> Linearisation:
+        equations, values = self.design.linearise(start), self.design.values(start)
+        coefficients = 0.0 - equations.matrix.toarray()
+        inverse = self._inverse(coefficients.T @ weights @ coefficients)
+        return Linearisation(values, coefficients, 0.0 - equations.misfit, inverse, self.design.values(end) - values)
 
     def _inverse(self, normal: Floats) -> Floats:
         """N⁻¹, or for a free network the inverse under its inner constraints."""
@@ -117,58 +106,147 @@ class AdjustmentWorking:
     def matrices(self) -> list[Matrix]:
         if max(len(self.design.rows), self.design.size) > _MOST_DENSE:
             return []
-        return iteration_matrices(self.iterations)
+        return self._model().matrices()
 
     def steps(self) -> list[Step]:
-        solution, design = self.solution, self.design
-        counts = len(design.rows), design.size, solution.redundancy
+        solution, design, options = self.solution, self.design, self.result.adjustment.options
         if len(design.rows) > 2 * LARGEST_MATRIX or design.size > LARGEST_MATRIX:
             states = solution.states
             moves = [float(np.nanmax(abs(b.coordinates - a.coordinates))) for a, b in itertools.pairwise(states)]
-            return summary_steps(*counts, moves, solution.statistics.ratio)
-        equations = [
-            Line(n.SUBSCRIPT.fill(n.letter("F"), n.words(str(i))), (self._equation(o, row), n.ZERO))
-            for i, (o, row) in enumerate(zip(self.observations, design.rows, strict=True), 1)
-        ]
+            return summary_steps(len(design.rows), design.size, solution.redundancy, moves, solution.statistics.ratio)
+        model = self._model()
+        precision = Precision(
+            model.solved(),
+            self.display,
+            a_posteriori=options.a_posteriori,
+            confidence=options.confidence,
+            measured=not options.planned,
+        )
+        settle([*model.printed(), *precision.printed()])
         notes: list[Block] = []
         if solution.datum.defect:
             notes.append(
                 _("The network is free, so N is singular. N⁻¹ stands for its inverse under the inner constraints.")
             )
-        return adjustment_steps(
-            self.iterations,
-            self.display,
-            redundancy=solution.redundancy,
-            equations=equations,
-            notes=notes,
-            stopped=self.result.form.mode == "first-iteration",
-            derived=self._derived(),
-            observed=tuple(o.points for o in self.observations),
-            sought=tuple((self.network.names[i],) for i in np.flatnonzero(design.unknown.any(axis=1))),
-        )
+        explanations = [
+            self._explanation(state, now.equations)
+            for state, now in zip(solution.states, model.iterations, strict=False)
+        ]
+        points = [
+            PlanePoint(self.network.names[i], *design.columns[i, PLANE].tolist())
+            for i in np.flatnonzero(design.unknown[:, PLANE].all(axis=1))
+        ]
+        derived, sigmas = self._derived()
+        pairs = tuple((line.start, line.end) for line in self.result.lines)
+        return [
+            *model.steps(self.display, self._equations(), explanations, notes, stopped=options.single_iteration),
+            Step(11, _("Derive what else is wanted"), derived or [_("Nothing else is asked for.")], pairs),
+            *precision.steps(12, points, model.unknowns.keys, sigmas),
+        ]
 
-    def _equation(self, o: Observation, row: int) -> Math:
-        """The adjusted observation less its function of the coordinates."""
-        return n.HAT.fill(_symbol(o)) + n.MINUS + o.traits.equation(_Terms(o, self.network, row, self.display))
+    def _measurements(self, geometry: Geometry) -> list[Measurement]:
+        rows = zip(self.observations, self.design.rows.tolist(), self.observed.tolist(), strict=True)
+        return [
+            Measurement(
+                ObservationTerms(geometry, o, row),
+                named(observation_symbol(o), value, self.display.value(o.traits.dimension).showing(value)),
+            )
+            for o, row, value in rows
+        ]
 
-    def _derived(self) -> list[Line]:
-        solution, last = self.solution, self.iterations[-1]
+    def _computed(self, measurement: Measurement) -> Term:
+        """The observation from the coordinates, with the full turns that bring an angle to what was observed."""
+        kind = measurement.terms.observation.traits
+        term = kind.equation(measurement.terms)
+        return turned(term, measurement.observed.value, whole_angles(self.display), math.tau) if kind.angular else term
+
+    def _equations(self) -> list[Block]:
+        """Each adjusted observation less its function of the coordinates."""
+        geometry = Geometry(self.design, self.solution.states[0], self.display, approximate=False)
+        blocks: list[Block] = []
+        for row, item in enumerate(self._measurements(geometry)):
+            adjusted = named(observation_symbol(item.terms.observation, adjusted=True), 0)
+            blocks.append(Line(s.equation_name(row), ((adjusted - self._computed(item)).formula.math, n.ZERO)))
+        if any(o.traits.angular for o in self.observations):
+            blocks.append(_("Where arctan does not give the right quadrant, a half or a full turn is added."))
+        return blocks
+
+    def _explanation(self, state: State, equations: NormalEquations) -> Explanation:
+        geometry = Geometry(self.design, state, self.display, approximate=True)
+        measurements, first = self._measurements(geometry), state is self.solution.states[0]
+        start: list[Block] = [_("The last x is the new x₀.")]
+        if first:
+            found = Approximations(geometry, measurements, equations.start.matrix)
+            if isinstance(self.result.own, Network):
+                start = found.blocks(_("{points}: the approximate coordinates are those that were entered."))
+            else:
+                start = found.blocks(_("{points}: the approximate coordinates are those of the compass rule."))
+            # A reader cannot work out what no line derives.
+            stated = bool(found.typed.any() or not found.placed.all())
+            equations.start.matrix = replace(equations.start.matrix, given=stated)
+        derivatives = self._derivatives(measurements, equations.coefficients.matrix, constants=first)
+        if first and any(o.traits.sighted and o.traits.axes == PLANE for o in self.observations):
+            derivatives.append(
+                _(
+                    "Δy/d is sin ν, and Δx/d is cos ν. So the derivatives of a distance depend only on the shape "
+                    "of the network, and those of an angle also shrink as its sights grow longer."
+                )
+            )
+        lengths = geometry.new_lines()
+        misclosures = self._misclosures(measurements, equations.misclosures.matrix)
+        return Explanation(start, [*lengths, *derivatives], [*geometry.new_lines(), *misclosures])
+
+    def _derivatives(self, measurements: list[Measurement], matrix: Matrix, *, constants: bool) -> list[Block]:
+        """Without `constants`, only those that change from one iteration to the next."""
         lines = []
-        for i, unknown in enumerate(last.unknowns[: self.design.coordinate_count]):
-            cofactor = max(float(last.inverse[i, i]), 0)
-            lines.append(
-                last.sigma_line(unknown, solution.statistics.scale, cofactor, replace(MILLIMETRES, decimals=2))
-            )
-        for line in self.result.lines:
-            values = (
-                (_of("d", *line[:2]), line.distance, replace(METRES, decimals=4), line.distance_sigma, LENGTH),
-                (_of("ν", *line[:2]), line.bearing, self.display.bearing, line.bearing_sigma, ANGLE),
-                (_of("dz", *line[:2]), line.rise, replace(METRES, decimals=4), line.rise_sigma, LENGTH),
-            )
-            for name, value, format, sigma, dimension in values:
-                if not np.isnan(value):
-                    lines += [
-                        Line(name, (), value, format),
-                        Line(n.SUBSCRIPT.fill(n.letter("σ"), name), (), sigma, self.display.small(dimension)),
-                    ]
+        for row, (terms, _observed) in enumerate(measurements):
+            kind = terms.observation.traits
+            slopes: dict[int, Term] = {}
+            for end, point in enumerate(self.network.ends[terms.row, : kind.ends].tolist()):
+                for axis in kind.axes:
+                    if (column := int(self.design.columns[point, axis])) >= 0 and (constants or kind.sighted):
+                        slopes[column] = -kind.derivative(terms, end, axis)
+            for column, slope in sorted(slopes.items()):
+                name = n.DERIVATIVE.fill(s.equation_name(row), matrix.columns[column])
+                line = worked(name, slope, matrix.format, float(matrix.values[row, column]))
+                lines.append(line if kind.sighted else replace(line, forms=()))
+            if kind.in_sets and constants:
+                name = n.DERIVATIVE.fill(s.equation_name(row), orientation_symbol(terms.observation))
+                lines.append(Line(name, (), 1.0, matrix.format))
+        most = _MOST_DERIVATIVES if any(line.forms for line in lines) else _MOST_CONSTANTS
+        if len(lines) > most:
+            return [*lines[:most], _("The remaining derivatives follow in the same way.")]
+        if not constants:
+            return [*lines, _("The other derivatives stay as they were.")]
+        return [*lines, _("All other derivatives are zero.")] if len(lines) < matrix.values.size else [*lines]
+
+    def _misclosures(self, measurements: list[Measurement], matrix: Matrix) -> list[Line]:
+        lines = []
+        for row, item in enumerate(measurements):
+            format = matrix.format_at(row)
+            if item.terms.observation.traits.angular:
+                format = in_unit(format, self.display.small(ANGLE))
+            name = s.indexed("f", n.words(str(row + 1)))
+            lines.append(worked(name, self._computed(item) - item.observed, format, float(matrix.values[row, 0])))
         return lines
+
+    def _derived(self) -> tuple[list[Block], list[Block]]:
+        """The lines that were asked for, from the adjusted coordinates, and their standard deviations."""
+        geometry = Geometry(self.design, self.solution.states[-1], self.display, approximate=False)
+        values: list[Block] = []
+        sigmas: list[Block] = []
+        for line in self.result.lines:
+            start, end = (self.result.input.index[name] for name in (line.start, line.end))
+            found = []
+            if not math.isnan(line.distance):
+                found.append(("d", geometry.length(start, end, PLANE), finer(METRES), line.distance_sigma, LENGTH))
+                found.append(("ν", geometry.bearing(start, end), self.display.angle, line.bearing_sigma, ANGLE))
+            if not math.isnan(line.rise):
+                found.append(("dz", geometry.difference(start, end, Z), finer(METRES), line.rise_sigma, LENGTH))
+            for letter, term, format, sigma, dimension in found:
+                name = symbol(letter, line.start, line.end)
+                values.append(worked(name, term, format))
+                sigmas.append(Line(s.indexed("σ", name), (), sigma, self.display.small(dimension)))
+        if sigmas:
+            sigmas.insert(0, _("Carrying the covariance of the unknowns over to the derived quantities gives:"))
+        return values, sigmas

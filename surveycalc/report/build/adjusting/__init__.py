@@ -1,0 +1,1 @@
+"""What the workings of all adjustments share: the weights, the iterations and the precision."""
