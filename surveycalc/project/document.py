@@ -27,8 +27,22 @@ class Job(Data, frozen=True):
     notes: str = ""
 
 
+class Answer(Data, frozen=True):
+    """What a student typed into a blank of the working."""
+
+    calculation: str
+    question: str
+    text: str
+    unit: str = ""
+    """The one that stood beside the blank."""
+    repeat: int = 0
+    """How often the working has asked a question of this name before."""
+
+
 class Project(Data, frozen=True):
     settings: Settings = Settings()
     points: tuple[Point, ...] = ()
     calculations: tuple[Task, ...] = ()
     job: Job = Job()
+    answers: tuple[Answer, ...] = ()
+    """They stand apart from the calculations, so that typing one computes nothing."""

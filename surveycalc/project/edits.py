@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from surveycalc.problems import CellPath, InputError
-from surveycalc.project.document import Project
+from surveycalc.project.document import Answer, Project
 from surveycalc.tasks import Task
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.formula.task import Formula
@@ -50,7 +50,19 @@ def add_calculation(project: Project, form: Task) -> Project:
 
 
 def remove_calculation(project: Project, index: int) -> Project:
+    project = without_answers(project, project.calculations[index].name)
     return replace(project, calculations=project.calculations[:index] + project.calculations[index + 1 :])
+
+
+def with_answer(project: Project, answer: Answer) -> Project:
+    """`answer` takes the place of an earlier one to its question. An empty one only removes that."""
+    blank = answer.calculation, answer.question, answer.repeat
+    others = tuple(other for other in project.answers if (other.calculation, other.question, other.repeat) != blank)
+    return replace(project, answers=(*others, answer) if answer.text else others)
+
+
+def without_answers(project: Project, calculation: str) -> Project:
+    return replace(project, answers=tuple(answer for answer in project.answers if answer.calculation != calculation))
 
 
 def merged(project: Project, other: Project) -> Project:
@@ -59,7 +71,9 @@ def merged(project: Project, other: Project) -> Project:
     project = replace(project, points=project.points + tuple(p for p in other.points if p not in present))
     for index, form in enumerate(other.calculations):
         other = renamed(other, index, unused_name(form.name, (earlier.name for earlier in project.calculations)))
-    return replace(project, calculations=project.calculations + other.calculations)
+    return replace(
+        project, calculations=project.calculations + other.calculations, answers=project.answers + other.answers
+    )
 
 
 def with_example(project: Project, example: Project) -> Project:
@@ -82,13 +96,14 @@ def with_example(project: Project, example: Project) -> Project:
 
 
 def renamed(project: Project, index: int, name: str) -> Project:
-    """Names stay unique, and a network follows its field book's new name."""
+    """Names stay unique, and answers and a field book's network follow the new name."""
     old = project.calculations[index]
     name = unused_name(name, (form.name for i, form in enumerate(project.calculations) if i != index))
     for i, form in enumerate(project.calculations):
         if isinstance(old, FieldBook) and isinstance(form, Network) and form.field_book == old.name:
             project = put(project, ("calculations", i, "field_book"), name)
-    return put(project, ("calculations", index, "name"), name)
+    answers = tuple(replace(a, calculation=name) if a.calculation == old.name else a for a in project.answers)
+    return put(replace(project, answers=answers), ("calculations", index, "name"), name)
 
 
 def joined(project: Project, index: int, other: Task) -> Project | None:

@@ -2,10 +2,11 @@
 
 import json
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+from xml.etree import ElementTree
 
 from surveycalc import resources
 from surveycalc.formula import notation as n
@@ -45,6 +46,40 @@ def step_pictures(steps: Sequence[Step], width: float, size: float, colours: dic
     """An SVG for each step, `width` points wide."""
     data = {"steps": [step_data(step) for step in steps], "width": width, "size": size, "colours": colours}
     return compile_pages("pane", data, "svg") if steps else []
+
+
+class BlankBox(NamedTuple):
+    """Where a blank stands in a step's picture, in points from its top left corner."""
+
+    number: int
+    repeated: bool
+    x: float
+    y: float
+    width: float
+    height: float
+    scale: float
+    """Below 1 in a matrix that was shrunk to fit."""
+
+
+def blank_boxes(svg: bytes) -> list[BlankBox]:
+    """steps.typ makes each blank a link, which Typst writes as a rectangle within shifted and scaled groups."""
+
+    def within(element: ElementTree.Element, x: float, y: float, scale: float) -> Iterator[BlankBox]:
+        kind, _bracket, listed = element.get("transform", "translate(0)").rstrip(")").partition("(")
+        numbers = [float(number) for number in listed.replace(",", " ").split()]
+        if kind == "translate":
+            numbers = [1, 0, 0, 1, *numbers, 0]
+        elif kind == "scale":
+            numbers = [numbers[0], 0, 0, numbers[0], 0, 0]
+        x, y, scale = x + scale * numbers[4], y + scale * numbers[5], scale * numbers[0]
+        link, _colon, number = element.get("href", "").partition(":")
+        if link in ("blank", "repeat"):
+            width, height = (scale * float(element[0].attrib[side]) for side in ("width", "height"))
+            yield BlankBox(int(number), link == "repeat", x, y, width, height, scale)
+        for child in element:
+            yield from within(child, x, y, scale)
+
+    return list(within(ElementTree.fromstring(svg), 0, 0, 1))
 
 
 def step_data(step: Step) -> Json:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,11 @@ _SWAP = str.maketrans("yx", "xy")
 _EXPONENT = re.compile(r"(?<=[0-9.,])[eE][-+]?[0-9]|\^")
 _NOISE = 1e-13
 """An entry this much smaller than the largest of its row is what rounding leaves of zero."""
+_ROUNDING = 0.6
+"""Units of the last typed digit: half of one, and a little for a value that was rounded twice."""
 _Asked = dict["Place", list[float]]
+Grade = Literal["right", "coarse", "follows", "wrong"]
+"""A coarse value is right in too few digits. One that follows is right for the student's own earlier answers."""
 
 
 class Place(NamedTuple):
@@ -55,8 +59,12 @@ class Question(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    right: bool
+    grade: Grade
     text: str
+
+    @property
+    def right(self) -> bool:
+        return self.grade == "right"
 
 
 class Exercise(NamedTuple):
@@ -106,7 +114,7 @@ def _is_stated(line: Line) -> bool:
     return math.isclose(_read(line.format.text(line.value), line.format)[0], line.value, rel_tol=1e-12, abs_tol=1e-14)
 
 
-def _is_symmetric(matrix: Matrix) -> bool:
+def is_symmetric(matrix: Matrix) -> bool:
     square = list(matrix.rows) == list(matrix.columns)
     return square and np.allclose(matrix.values, matrix.values.T, rtol=1e-7, atol=0)
 
@@ -115,7 +123,7 @@ def _is_structural(matrix: Matrix, i: int, j: int) -> bool:
     """A zero of a matrix, or a one on a diagonal of ones. Other ones, as in a levelling's B, are the exercise."""
     if not matrix.columns:
         return False
-    if i == j and _is_symmetric(matrix) and np.allclose(matrix.values.diagonal(), 1, rtol=1e-12, atol=0):
+    if i == j and is_symmetric(matrix) and np.allclose(matrix.values.diagonal(), 1, rtol=1e-12, atol=0):
         return True
     return bool(abs(matrix.values[i, j]) <= _NOISE * abs(matrix.values[i]).max())
 
@@ -181,7 +189,7 @@ class _Blanker:
         ]
         if not sought:
             return matrix
-        symmetric = _is_symmetric(matrix)
+        symmetric = is_symmetric(matrix)
         if all(self._was_asked(place, value) for (i, j), place, value in sought if j >= i or not symmetric):
             return None
         # One width for all, so that a blank does not betray its value.
@@ -207,15 +215,19 @@ def check(question: Question, typed: str) -> Verdict:
     try:
         given, dimension = _read(typed, format)
     except InputError as error:
-        return Verdict(False, str(error))
+        return Verdict("wrong", str(error))
     grain = _last_digit(typed, format, given)
 
+    def gap(wanted: float) -> float:
+        return math.remainder(given - wanted, format.period) if format.period else given - wanted
+
     def near(wanted: float, scale: float = 1.0) -> bool:
-        gap = math.remainder(given - wanted, math.tau) if format.period else given - wanted
-        return abs(gap) <= _tolerance(wanted, format, grain, scale)
+        return abs(gap(wanted)) <= _tolerance(wanted, format, grain, scale)
 
     if near(value):
-        return Verdict(True, _("Right"))
+        return Verdict("right", _("Right"))
+    if given and not _is_count(format) and abs(gap(value)) <= _ROUNDING * grain:
+        return Verdict("coarse", _("Right as far as it goes, but too coarse. Give more digits."))
     slips = [(near(-value), _("Check the sign.")), (any(map(near, question.swapped)), _("y and x are swapped."))]
     if dimension == ANGLE:
         turned = near(value + math.pi) or near(value - math.pi)
@@ -227,13 +239,28 @@ def check(question: Question, typed: str) -> Verdict:
         shown = value / format.size
         powers = (value**2, math.sqrt(value), shown**2 * format.size, math.sqrt(shown) * format.size)
         slips.append((any(near(power, power / value) for power in powers), _("σ and σ² are mixed up.")))
-    return Verdict(False, next((text for fits_it, text in slips if fits_it), _("Not yet")))
+    return Verdict("wrong", next((text for fits_it, text in slips if fits_it), _("Not yet")))
+
+
+def typed_value(question: Question, typed: str) -> float | None:
+    try:
+        return _read(typed, question.format)[0]
+    except InputError:
+        return None
+
+
+def as_typed_now(question: Question, typed: str, unit: str) -> str:
+    """An answer that was typed beside `unit` keeps its meaning when the project's unit of angles changes."""
+    return typed if unit == question.format.typed_unit else with_unit(typed, unit)
+
+
+def _is_count(format: Format) -> bool:
+    return not format.decimals and not format.unit
 
 
 def _tolerance(wanted: float, format: Format, grain: float, scale: float) -> float:
     """One printed digit, or the rounding of the last typed digit, `grain`, unless that is too coarse."""
-    is_count = not format.decimals and not format.unit
-    if is_count:
+    if _is_count(format):
         return 0
     if format.style == "significant":
         printed = abs(wanted) * 10.0 ** (1 - format.decimals) + 1e-12 * scale
@@ -242,7 +269,7 @@ def _tolerance(wanted: float, format: Format, grain: float, scale: float) -> flo
         unit = ARCSECOND if format.style in ("dms", "packed") else format.size
         printed = scale * unit / 10**format.decimals
         coarsest = min(50 * printed, 0.05 * abs(wanted))
-    return max(1.001 * printed, min(0.6 * grain, coarsest))
+    return max(1.001 * printed, min(_ROUNDING * grain, coarsest))
 
 
 def _read(typed: str, format: Format) -> tuple[float, Dimension]:

@@ -1,169 +1,167 @@
-"""Practice: type each step's values, and see which are right."""
-
-from typing import NamedTuple
-
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QSplitter, QTableWidget, QTableWidgetItem, QWidget
+"""Practice: type each step's values into its blanks, and see which are right."""
 
 from surveycalc.i18n import _
+from surveycalc.project.document import Answer
+from surveycalc.project.edits import with_answer, without_answers
 from surveycalc.report.model.report import Report
-from surveycalc.report.model.steps import Step
-from surveycalc.report.teaching.practice import Question, Verdict, blanked, check, questions
-from surveycalc.ui.base import theme
-from surveycalc.ui.base.widgets import button, column, combo, label, row
+from surveycalc.report.teaching.marking import AnswerKey, Marking
+from surveycalc.report.teaching.practice import Question, as_typed_now
+from surveycalc.ui.base.widgets import Readout, button, column, combo, row
+from surveycalc.ui.results.blank_view import MARKS, BlankView
 from surveycalc.ui.results.pane import Pane
-from surveycalc.ui.results.step_view import StepView
-
-_ANSWER, _CHECK = 1, 2
-
-
-class _Exercise(NamedTuple):
-    step: Step
-    questions: list[Question]
-
-
-def _background(verdict: Verdict | None) -> QColor:
-    if verdict is None:
-        return QColor(Qt.GlobalColor.transparent)
-    return theme.tint("true" if verdict.right else "unknown", 0.22)
-
-
-def _verdict_text(verdict: Verdict | None) -> str:
-    if verdict is None:
-        return ""
-    return f"{'✓' if verdict.right else '✗'} {verdict.text}"
-
-
-class _Answers(QTableWidget):
-    finished = Signal()
-
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter and Tab both go on to the next blank."""
-        super().closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-        if hint in (hint.SubmitModelCache, hint.EditNextItem):
-            if self.currentRow() + 1 < self.rowCount():
-                self.setCurrentCell(self.currentRow() + 1, _ANSWER)
-            else:
-                self.finished.emit()
 
 
 class PracticePane(Pane):
     tall = True
+    _saving = False
 
     def build(self) -> None:
-        self.exercises: list[_Exercise] = []
-        self.typed: dict[tuple[str, int, str], str] = {}
-        """By calculation, step and name. An answer outlives an edit, and is then checked again."""
-        self.choice, self.score = combo(_("The step to work on")), label()
+        self.marking = Marking([])
+        self._marked: Report | None = None
+        """The report whose steps are on offer."""
+        self._just_checked = False
+        """Whether the words below are about an answer that was just typed, so that the next blank leaves them."""
+        self.choice, self.score, self.verdict = combo(_("The step to work on")), Readout(), Readout(strong=True)
         self.choice.setObjectName("practice-step")
         self.choice.setSizeAdjustPolicy(self.choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.score.setObjectName("score")
-        self.view, self.table = StepView(self.session.typesetter), _Answers(0, 3)
-        self.table.setTabKeyNavigation(False)
-        self.table.setObjectName("answers")
-        self.table.finished.connect(self._go_on)
-        self.setFocusProxy(self.table)
-        self.table.setHorizontalHeaderLabels([_("Name"), _("Your value"), _("Check")])
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setStretchLastSection(True)
-        body = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        body.addWidget(self.view)
-        body.addWidget(self.table)
-        body.setSizes([4500, 5500])
+        self.verdict.setObjectName("verdict")
         reveal = button(_("Show value"), _("Fill in the chosen cell"), self._reveal, "reveal")
-        bar = row(self.choice, self.score, reveal)
+        self.clear = button(_("Clear"), _("Clear your answers to this calculation"), self._clear, "clear-answers")
+        self.view = BlankView(self.session.typesetter)
+        self.view.setObjectName("answers")
+        self.view.setAccessibleName(_("Practice"))
+        self.setFocusProxy(self.view)
+        bar, foot = row(self.choice, reveal, self.clear), row(self.verdict, self.score)
         bar.setStretch(0, 1)
-        self.setLayout(layout := column(bar, body, margin=4))
+        foot.setStretch(0, 3)
+        foot.setStretch(1, 2)
+        self.setLayout(layout := column(bar, self.view, foot, margin=4))
         layout.setStretch(1, 1)
         self.choice.activated.connect(self._show_step)
-        self.table.itemChanged.connect(self._answered)
+        self.view.typed.connect(self._save)
+        self.view.left.connect(self._check)
+        self.view.entered.connect(self._entered)
+        self.view.finished.connect(lambda: self._turn(1))
+        self.view.turned.connect(self._turn)
+
+    def setEnabled(self, enabled: bool) -> None:
+        """An answer changes no result, so saving it must not grey the pane, which would take its focus."""
+        super().setEnabled(enabled or self._saving)
 
     def fill(self) -> None:
-        report: Report = self.report
-        self.session.simulator.start(lambda: [_Exercise(step, questions(step)) for step in report.steps], self._take)
+        report = self.report
+        if report is self._marked:
+            self._show_answers()
+        else:
+            self.session.simulator.start(lambda: (report, Marking(report.steps)), self._take)
 
-    def _take(self, exercises: list[_Exercise]) -> None:
-        self.exercises = [exercise for exercise in exercises if exercise.questions]
-        chosen = self.choice.currentIndex()
-        chapter, titles = "", []
-        for step, asked in exercises:
-            chapter = step.chapter or chapter
-            if asked:
-                titles.append(f"{step.number}  {step.title} ({chapter})")
+    def _take(self, found: tuple[Report, Marking]) -> None:
+        chosen = self.choice.currentIndex() if self._marked and self._marked.title == found[0].title else 0
+        self._marked, self.marking = found
         self.choice.clear()
-        self.choice.addItems(titles)
-        self.choice.setCurrentIndex(chosen if 0 <= chosen < len(titles) else 0)
+        for step, _questions in self.marking.exercises:
+            self.choice.addItem(f"{step.number}  {step.title} ({self.marking.chapters[self.choice.count()]})")
+        self.choice.setCurrentIndex(chosen if 0 <= chosen < self.choice.count() else 0)
         self._show_step()
 
-    def _key(self, step: int, question: Question) -> tuple[str, int, str]:
-        return self.report.title, step, question.name
+    @property
+    def _calculation(self) -> str:
+        return self._marked.title if self._marked else ""
 
-    def _verdict(self, step: int, question: Question) -> Verdict | None:
-        typed = self.typed.get(self._key(step, question))
-        return check(question, typed) if typed else None
+    def _asked(self) -> list[tuple[AnswerKey, Question]]:
+        """The questions of the step that shows."""
+        at = self.choice.currentIndex()
+        return list(zip(self.marking.keys[at], self.marking.exercises[at].questions, strict=True)) if at >= 0 else []
+
+    def _answers(self) -> dict[AnswerKey, str]:
+        """An answer outlives an edit, and is then checked again."""
+        saved = {(a.question, a.repeat): a for a in self.session.project.answers if a.calculation == self._calculation}
+        return {
+            key: as_typed_now(question, saved[key].text, saved[key].unit)
+            for keys, exercise in zip(self.marking.keys, self.marking.exercises, strict=True)
+            for key, question in zip(keys, exercise.questions, strict=True)
+            if key in saved
+        }
 
     def _show_step(self) -> None:
         at = self.choice.currentIndex()
-        shown = [blanked(self.exercises[at].step)] if self.exercises else []
-        asked = self.exercises[at].questions if self.exercises else []
-        self.view.show_steps(lambda: shown)
-        self.table.blockSignals(True)
-        self.table.setRowCount(len(asked))
-        for line, question in enumerate(asked):
-            texts = question.format.titled(question.name), self.typed.get(self._key(at, question), ""), ""
-            for place, text in enumerate(texts):
-                item = QTableWidgetItem(text)
-                if place != _ANSWER:
-                    item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-                self.table.setItem(line, place, item)
-        self.table.blockSignals(False)
-        self.table.resizeColumnToContents(0)
-        self.table.setColumnWidth(_ANSWER, 7 * self.fontMetrics().height())
-        self.table.setCurrentCell(0, _ANSWER)
-        self._mark()
+        self.view.show_exercise(self.marking.exercises[at] if at >= 0 else None)
+        self._show_answers()
 
-    def _answered(self, item: QTableWidgetItem) -> None:
-        at = self.choice.currentIndex()
-        question = self.exercises[at].questions[item.row()]
-        self.typed[self._key(at, question)] = item.text().strip()
-        self._mark()
-
-    def _go_on(self) -> None:
-        """To the next step, once all of this one is right."""
-        at = self.choice.currentIndex()
-        if at + 1 < len(self.exercises) and all(verdict and verdict.right for verdict in self._verdicts(at)):
-            self.choice.setCurrentIndex(at + 1)
+    def _turn(self, by: int) -> None:
+        if 0 <= self.choice.currentIndex() + by < self.choice.count():
+            self.choice.setCurrentIndex(self.choice.currentIndex() + by)
             self._show_step()
 
-    def _reveal(self) -> None:
-        if self.exercises and (item := self.table.item(self.table.currentRow(), _ANSWER)):
-            question = self.exercises[self.choice.currentIndex()].questions[item.row()]
-            item.setText(question.format.text(question.value))
+    def _show_answers(self) -> None:
+        answers = self._answers()
+        for (key, _question), editor in zip(self._asked(), self.view.editors, strict=True):
+            if editor.text().strip() != answers.get(key, ""):
+                editor.setText(answers.get(key, ""))
+                editor.setCursorPosition(0)
+                self.verdict.setText("")
+        self.clear.setEnabled(any(answer.calculation == self._calculation for answer in self.session.project.answers))
+        if not any(editor.isModified() for editor in self.view.editors):
+            self._mark()
 
-    def _verdicts(self, at: int) -> list[Verdict | None]:
-        return [self._verdict(at, question) for question in self.exercises[at].questions]
+    def _save(self, number: int) -> None:
+        """Each key is saved, so that none is lost with the window. The verdict waits until the blank is left."""
+        (name, repeat), question = self._asked()[number]
+        editor = self.view.editors[number]
+        editor.show_verdict(None)
+        answer = Answer(self._calculation, name, editor.text().strip(), question.format.typed_unit, repeat)
+        self._saving = True
+        try:
+            self.session.edit(with_answer(self.session.project, answer), gesture=editor)
+        finally:
+            self._saving = False
+        self.view.viewport().update()
+
+    def _check(self, number: int) -> None:
+        editor = self.view.editors[number]
+        if editor.isModified():
+            editor.setModified(False)
+            self.session.history.end_gesture()
+            self._mark()
+            self._say(number)
+            self._just_checked = True
+
+    def _entered(self, number: int) -> None:
+        if not self._just_checked:
+            self._say(number)
+        self._just_checked = False
+
+    def _say(self, number: int) -> None:
+        editor = self.view.editors[number]
+        text = editor.accessibleName()
+        if verdict := editor.verdict:
+            text = f"{MARKS[verdict.grade]} {self._asked()[number][1].name}: {verdict.text}"
+        self.verdict.setText(text)
+
+    def _reveal(self) -> None:
+        if self.view.editors:
+            number = self.view.current
+            question, editor = self._asked()[number][1], self.view.editors[number]
+            editor.setText(question.format.number(question.value))
+            editor.setModified(True)
+            self._save(number)
+            self._check(number)
+
+    def _clear(self) -> None:
+        self.view.setFocus()
+        self.session.edit(without_answers(self.session.project, self._calculation))
+        self.session.said.emit(_("Your answers are cleared. Undo brings them back."))
 
     def _mark(self) -> None:
-        verdicts = [self._verdicts(at) for at in range(len(self.exercises))]
-        shown = verdicts[self.choice.currentIndex()] if verdicts else []
-        self.table.blockSignals(True)
-        for line, verdict in enumerate(shown):
-            answer, note = self.table.item(line, _ANSWER), self.table.item(line, _CHECK)
-            assert answer
-            assert note
-            note.setText(_verdict_text(verdict))
-            answer.setBackground(_background(verdict))
-        self.table.blockSignals(False)
-        self._show_score(verdicts)
-
-    def _show_score(self, verdicts: list[list[Verdict | None]]) -> None:
-        every = [verdict for step in verdicts for verdict in step]
-        right = [verdict for verdict in every if verdict and verdict.right]
-        text = _("Right: {right} of {count}.").format(right=len(right), count=len(every))
-        for exercise, marks in zip(self.exercises, verdicts, strict=True):
-            if any(verdict and not verdict.right for verdict in marks):
+        verdicts = self.marking.verdicts(self._answers())
+        for (key, _question), editor in zip(self._asked(), self.view.editors, strict=True):
+            editor.show_verdict(verdicts.get(key))
+        right, count = sum(verdict.right for verdict in verdicts.values()), sum(map(len, self.marking.keys))
+        text = _("Right: {right} of {count}.").format(right=right, count=count)
+        for keys, exercise in zip(self.marking.keys, self.marking.exercises, strict=True):
+            if any(key in verdicts and verdicts[key].grade == "wrong" for key in keys):
                 text += " " + _("First slip: step {number}.").format(number=exercise.step.number)
                 break
         self.score.setText(text)
+        self.view.viewport().update()

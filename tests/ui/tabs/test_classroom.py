@@ -151,18 +151,6 @@ def test_monte_carlo_draws_its_cloud_while_it_shows(user):
     assert dots() == 0
 
 
-def test_practice_marks_what_is_typed(user):
-    user.tab("Practice")
-    user.choose("practice-step", "3")
-    table = user.find("answers")
-    table.setFocus()
-    user.type("296 33 54\n36 33 54\n")
-    assert [table.item(row, 2).text()[:14] for row in (0, 1)] == ["✗ It is off by", "✓ Right"]
-    assert "First slip: step 3" in user.find("score").text()
-    user.click("reveal")
-    assert table.item(2, 1).text() == "461 444.680 m"
-
-
 def test_worksheets_from_the_window(user):
     user.choose_file(user.folder / "sheets")
     user.menu("worksheets")
@@ -193,8 +181,8 @@ def test_a_student_enters_exercise_7_and_checks_it_by_keyboard_alone(user):
     user.type("".join(f"{value:.6f}\n" for value in by_hand))
     way = math.atan2(10, 9.8) + math.radians(45)
     user.type(f"{math.degrees(way):.5f}\n{100309.8 + 10 * math.cos(way):.3f}\n")
-    table = user.find("answers")
-    assert [table.item(row, 2).text() for row in (0, 1)] == ["✓ Right", "✗ y and x are swapped."]
+    said = [editor.accessibleDescription() for editor in user.find("answers").editors[:2]]
+    assert said == ["Right", "y and x are swapped."]
 
 
 def test_the_classroom_speaks_slovene(user):
@@ -208,7 +196,7 @@ def test_the_classroom_speaks_slovene(user):
     user.tab("Vaja")
     user.find("answers").setFocus()
     user.type("1,745329\n-4,014257\n")
-    assert [user.find("answers").item(row, 2).text() for row in (0, 1)] == ["✓ Pravilno", "✗ Preverite predznak."]
+    assert [editor.toolTip() for editor in user.find("answers").editors[:2]] == ["Pravilno", "Preverite predznak."]
     user.keys("F5")
     presentation = user.window.presenter.presentation
     user.qtbot.waitUntil(lambda: bool(presentation.view.steps), timeout=30000)
