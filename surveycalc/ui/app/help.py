@@ -1,5 +1,7 @@
 """The manual, and the About box."""
 
+from pathlib import Path
+
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QIcon, QImage, QTextCursor, QTextTable
 from PySide6.QtWidgets import (
@@ -38,10 +40,16 @@ _GUIDES = {"Network": "network", "Field book": "office", "Transformation": "offi
 """The tabs that tasks.md does not cover, by their English titles."""
 
 
+def page_file(page: str) -> Path:
+    """In the user's language, where the page is translated."""
+    translated = resources.MANUAL / language() / f"{page}.md"
+    return translated if translated.is_file() else resources.MANUAL / f"{page}.md"
+
+
 class _Browser(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         """Pictures are fitted to the page."""
-        path = resources.MANUAL / QUrl(name).path()
+        path = resources.MANUAL / "images" / QUrl(name).fileName()
         if path.suffix != ".png":
             return super().loadResource(kind, name)
         ratio, image = self.devicePixelRatioF(), QImage(str(path))
@@ -58,14 +66,14 @@ class Manual(QDialog):
         self.setWindowTitle(_("SurveyCalc manual"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.contents, self.browser = QListWidget(), _Browser(openLinks=False)
-        self.texts = {page: (resources.MANUAL / f"{page}.md").read_text(encoding="utf-8") for page in PAGES}
+        self.texts = {page: page_file(page).read_text(encoding="utf-8") for page in PAGES}
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self.texts.values()])
         self.contents.setAccessibleName(_("Contents"))
         line = self.fontMetrics().height()
         self.contents.setFixedWidth(12 * line)
         self.contents.currentRowChanged.connect(self._show_page)
         self.browser.anchorClicked.connect(self._follow)
-        note = [] if language() == "en" else [label(_("The manual is in English."))]
+        note = [] if language() == "en" else [label(_("Some pages of the manual are in English only."))]
         self.setLayout(column(*note, row(self.contents, self.browser), margin=6))
         self.resize(min(62 * line, parent.width()), min(42 * line, parent.height()))
 
@@ -89,7 +97,7 @@ class Manual(QDialog):
             block = block.next()
 
     def _follow(self, link: QUrl) -> None:
-        if (page := link.path().removesuffix(".md")) in PAGES:
+        if (page := link.fileName().removesuffix(".md")) in PAGES:
             self.contents.setCurrentRow(PAGES.index(page))
 
     def turn_to(self, title: str) -> None:
@@ -100,7 +108,7 @@ class Manual(QDialog):
         self.browser.setFocus()
         document = self.browser.document()
         block = document.begin()
-        while block.isValid() and not (block.blockFormat().headingLevel() and block.text() == title):
+        while block.isValid() and not (block.blockFormat().headingLevel() and block.text() in (title, _(title))):
             block = block.next()
         top = document.documentLayout().blockBoundingRect(block).top() if block.isValid() else 0
         self.browser.setTextCursor(QTextCursor(block if block.isValid() else document.begin()))

@@ -75,6 +75,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.has_axes, self.dragging = axes, False
         self._held: tuple[str, QPointF] | None = None
         self.session, self.figure, self.look = session, Figure(), Look()
+        self._has_arrows = False
         self.fitted = True
         """Whether the view follows the figure, as it does until the user zooms or pans."""
         self.box = self.getViewBox()
@@ -124,7 +125,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         held = self.look.error_size
         if fresh or not held / 3 < figure.error_size < held * 1.6:
             self.look = replace(self.look, error_size=figure.error_size)
-        self.figure = figure
+        self.figure, self._has_arrows = figure, bool(figure.arrows)
         with_axes = self.has_axes and bool(figure.names) and not figure.sketch
         for side in ("left", "bottom"):
             if self.getAxis(side).isVisible() != with_axes:
@@ -133,6 +134,11 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         follows = self.fitted and not self.dragging
         if fresh or (follows and (figure.sketch or not inside or self._too_small())):
             self.fit()
+        self._repaint()
+
+    def show_part(self, figure: Figure) -> None:
+        """Show a part of the last figure, in the same view and on the same scale of errors."""
+        self.figure = figure
         self._repaint()
 
     def _too_small(self) -> bool:
@@ -160,7 +166,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             margin = min(view.height / 6, view.width / 7, 58 * self.look.size)
         else:
             margin = 30 * self.look.size
-        if self.figure.arrows:
+        if self._has_arrows:
             margin = max(margin, view.height / 5)
         return Viewport.fitting(self.figure.places, view.width, view.height, margin)
 

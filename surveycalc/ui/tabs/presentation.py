@@ -1,13 +1,15 @@
-"""Presenting: the plot beside the working, which is revealed step by step."""
+"""Presenting: the plot beside the working, which is revealed step by step, and then beside the results."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from surveycalc.i18n import _
+from surveycalc.report.teaching.lecture import figure_after
 from surveycalc.ui.base.widgets import button, column, label, row
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.results.step_view import StepView
+from surveycalc.ui.tabs.closing_slide import ClosingSlide
 from surveycalc.ui.tabs.workspace import Workspace
 
 _Key = Qt.Key
@@ -33,6 +35,7 @@ class Presentation(QWidget):
         self.canvas.adjust_look(weight=1.4)
         self.view.revealed = 0
         self.view.setFrameShape(QFrame.Shape.NoFrame)
+        self.closing, self.at_results = ClosingSlide(), False
         self.what_if = space.what_if_on(self.canvas)
         self.toggle = button(
             _("What if"), _("Move numbers and points (F7)"), self.session.toggle_what_if, "presentation-what-if"
@@ -42,7 +45,7 @@ class Presentation(QWidget):
             self.title, self.counter, self.toggle, button("✕", _("Stop presenting (Esc)"), self.left.emit, "leave")
         )
         head.setStretch(0, 1)
-        self.body = row(self.canvas, self.view)
+        self.body = row(self.canvas, self.view, self.closing)
         self.setLayout(layout := column(head, self.description, self.problem, self.body, self.what_if, margin=8))
         layout.setStretch(3, 1)
         # A remote's keys must reach the presentation, whatever was clicked last.
@@ -50,14 +53,17 @@ class Presentation(QWidget):
             child.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         space.shown.connect(self._show_report)
-        self.view.arrived.connect(self._show_step)
+        self.view.arrived.connect(self._steps_arrived)
         self.session.what_if_changed.connect(self._show_step)
         self.session.changed.connect(self._grey_if_stale)
         self._fresh = True
+        self.typeset = False
+        """Whether the steps are known, so that an early key press cannot skip them."""
         self._show_report()
 
     def _grey_if_stale(self) -> None:
         self.view.setEnabled(self.space.current)
+        self.closing.setEnabled(self.space.current)
         self.canvas.setEnabled(self.space.current or self.canvas.dragging)
 
     def _show_report(self) -> None:
@@ -69,32 +75,57 @@ class Presentation(QWidget):
         self.problem.setVisible(bool(problem))
         self.canvas.show_figure(self.space.plot.canvas.figure, fresh=self._fresh)
         self.view.show_steps(lambda: report.steps, patience=0)
+        self.closing.show_report(report)
         self.what_if.refresh()
         self._fresh = False
         self._show_step()
 
+    def _steps_arrived(self) -> None:
+        self.typeset = True
+        self._show_step()
+
     def _show_step(self) -> None:
         view, revealed = self.view, self.view.revealed or 0
-        self.counter.setText(f"{min(revealed, len(view.steps))} / {len(view.steps)}" if view.steps else "")
-        self.description.setVisible(not revealed and bool(self.description.text()))
+        count = f"{min(revealed, len(view.steps))} / {len(view.steps)}" if view.steps else ""
+        self.counter.setText(_("Results") if self.at_results else count)
+        self.description.setVisible(not revealed and not self.at_results and bool(self.description.text()))
         self.toggle.setChecked(self.session.what_if)
-        self.canvas.setVisible(bool(self.canvas.figure.names))
-        self.body.setStretch(0, 40)
-        self.body.setStretch(1, 60)
+        whole = self.space.plot.canvas.figure
+        # What if is about how the results move, so it shows them at any step.
+        shows_all = self.at_results or self.session.what_if
+        self.canvas.show_part(whole if shows_all else figure_after(whole, view.steps[:revealed]))
+        self.canvas.setVisible(bool(whole.names))
+        view.setVisible(not self.at_results)
+        self.closing.setVisible(self.at_results)
+        for place, share in enumerate((40, 60, 60)):
+            self.body.setStretch(place, share)
 
     def advance(self, way: int) -> None:
         """A step that is taller than the screen is paged through before the next one comes."""
-        view, bar = self.view, self.view.verticalScrollBar()
-        revealed, page = view.revealed or 0, round(0.8 * bar.pageStep())
+        view, revealed = self.view, self.view.revealed or 0
+        bar = (self.closing if self.at_results else view).verticalScrollBar()
+        top, page = 0 if self.at_results else round(view.last_top()), round(0.8 * bar.pageStep())
         if way > 0 and bar.value() < bar.maximum():
             bar.setValue(bar.value() + page)
-        elif way < 0 and revealed and bar.value() > view.last_top() + 1:
-            bar.setValue(max(bar.value() - page, round(view.last_top())))
+        elif way < 0 and bar.value() > top + 1:
+            bar.setValue(max(bar.value() - page, top))
+        elif self.at_results:
+            if way < 0:
+                self.go_to(revealed)
+        elif way > 0 and self.typeset and revealed >= len(view.steps):
+            self.go_to_results()
         else:
             self.go_to(revealed + way)
 
+    def go_to_results(self) -> None:
+        self.go_to(len(self.view.pages))
+        self.at_results = True
+        self._show_step()
+        self.closing.verticalScrollBar().setValue(0)
+        self.session.select((), self.canvas)
+
     def go_to(self, count: int) -> None:
-        view = self.view
+        view, self.at_results = self.view, False
         view.revealed = count = max(0, min(count, len(view.pages)))
         self._show_step()
         self.body.activate()
@@ -109,7 +140,7 @@ class Presentation(QWidget):
         elif key == _Key.Key_Home:
             self.go_to(0)
         elif key == _Key.Key_End:
-            self.go_to(len(self.view.pages))
+            self.go_to_results()
         elif key in (_Key.Key_Plus, _Key.Key_Minus) and self.session.what_if:
             slider.setValue(slider.value() + slider.singleStep() * (2 if key == _Key.Key_Plus else -2))
         elif key in _MOVES:

@@ -42,7 +42,7 @@ def test_presenting_reveals_steps_and_highlights_them(user):
     user.keys("PgUp")
     assert presentation.counter.text() == "1 / 7"
     user.keys("End")
-    assert presentation.counter.text() == "7 / 7"
+    assert presentation.counter.text() == "Results"
     user.keys("Esc")
     assert not user.window.isFullScreen()
     assert user.window.tabs.isVisible()

@@ -1,0 +1,33 @@
+"""The plot as a lecture draws it: it grows with the steps."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from surveycalc.report.model.figure import STYLES, Figure, Mark
+from surveycalc.report.model.steps import Line, Step
+
+
+def figure_after(figure: Figure, shown: Sequence[Step]) -> Figure:
+    """The figure less what these steps have not found yet."""
+    found = {finding for step in shown for finding in step.finds}
+    lines = [block for step in shown for block in step.blocks if isinstance(block, Line)]
+    computed = {line.name.plain for line in lines if line.value is not None}
+
+    def label(text: str, style: str) -> str:
+        name = text.partition(" = ")[0]
+        return f"{name} = ?" if text and style == "unknown" and name not in computed else text
+
+    figure = replace(
+        figure,
+        line_labels={i: label(text, STYLES[figure.styles[i]]) for i, text in figure.line_labels.items()},
+        angles=[angle._replace(label=label(angle.label, angle.style)) for angle in figure.angles],
+    )
+    if "points" not in found and not figure.sketch:
+        figure = replace(figure, marks=np.where(figure.marks == Mark.NEW, Mark.LOOSE, figure.marks))
+    if "errors" not in found:
+        figure = replace(figure, arrows=[], scores={})
+    if "ellipses" not in found:
+        figure = replace(figure, ellipses=figure.ellipses[:0], relative=figure.relative[:0], cloud=figure.cloud[:0])
+    return replace(figure, ghost=None)

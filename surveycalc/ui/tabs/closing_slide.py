@@ -1,0 +1,89 @@
+"""The results that a presentation ends on, as tables that fit the screen's width."""
+
+from html import escape
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QFontMetrics, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QTextBrowser
+
+from surveycalc.i18n import _
+from surveycalc.report.model.report import Report
+from surveycalc.report.model.tables import Column, Table
+from surveycalc.ui.base import theme
+
+_MOST_ROWS = 30
+"""Of each table. More would not be read from a projector."""
+
+
+def column_groups(widths: list[int], names: int, room: int) -> list[list[int]]:
+    """The columns in groups that each fit into `room`. Each group begins with the first `names` columns."""
+    groups = [list(range(names))]
+    for column in range(names, len(widths)):
+        if len(groups[-1]) > names and sum(widths[other] for other in groups[-1]) + widths[column] > room:
+            groups.append(list(range(names)))
+        groups[-1].append(column)
+    return groups
+
+
+class ClosingSlide(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.report: Report | None = None
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setAccessibleName(_("Results"))
+
+    def show_report(self, report: Report) -> None:
+        self.report = report
+        self._set()
+
+    def _set(self) -> None:
+        if not (report := self.report) or not self.isVisible():
+            return
+        summary = " &nbsp; &nbsp; ".join(
+            escape(f"{name} = {value}").replace(" ", "&nbsp;") for name, value in report.summary
+        )
+        parts = [f"<p>{text}</p>" for text in (summary, escape(report.verdict)) if text]
+        parts += [self._table(table.cut(_MOST_ROWS)) for table in report.tables[: report.exercise_tables]]
+        place = self.verticalScrollBar().value()
+        self.setHtml("".join(parts))
+        self.verticalScrollBar().setValue(place)
+
+    def _table(self, table: Table) -> str:
+        metrics, inks = QFontMetrics(self.font()), theme.inks()
+        gap, rows = round(0.4 * metrics.height()), range(len(table))
+        widths = [
+            max(metrics.horizontalAdvance(text) for text in (column.header, *map(column.text, rows))) + 2 * gap + 1
+            for column in table.columns
+        ]
+
+        def cell(column: Column, text: str, style: str = "") -> str:
+            side = "right" if column.aligns_right else "left"
+            return f'<td align="{side}" style="white-space: pre; padding: 1px {gap}px; {style}">{escape(text)}</td>'
+
+        html = f'<p style="color: {inks["observed"]}; margin-bottom: 0"><b>{escape(table.title)}</b></p>'
+        heading = f"color: {inks['known']}; border-bottom: 1px solid {inks['known']}"
+        names = next((j for j, column in enumerate(table.columns) if column.aligns_right), 1)
+        for group in column_groups(widths, names, self.viewport().width() - 2 * gap):
+            columns = [table.columns[j] for j in group]
+            lines = ["".join(cell(column, column.header, heading) for column in columns)]
+            lines += ["".join(cell(column, column.text(row)) for column in columns) for row in rows]
+            body = "".join(f"<tr>{line}</tr>" for line in lines)
+            html += f'<table style="border-collapse: collapse; margin-top: {gap}px">{body}</table>'
+        if table.omitted:
+            html += f"<p>{escape(_('Rows that are not shown: {count}.').format(count=table.omitted))}</p>"
+        return html
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._set()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._set()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange and "report" in vars(self):
+            self._set()
