@@ -12,6 +12,7 @@ from surveycalc.ui.app.help import PAGES
 from tests.support import ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOVENE = sorted((ROOT / "docs" / "sl").glob("*.md"))
 COMMANDS = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
 
 
@@ -35,10 +36,22 @@ def test_the_examples_run(tmp_path, monkeypatch):
         exec(block, {})
 
 
-@pytest.mark.parametrize("page", DOCS, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", DOCS + SLOVENE, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("name", ["window.md", "tasks.md", "classroom.md"])
+def test_a_slovene_page_keeps_up_with_the_english_one(name):
+    def skeleton(text):
+        beginnings = re.findall(r"^(#+ |\||- |!\[)", text, re.M)
+        return beginnings, sorted(set(re.findall("`[^`]+`", text))), text.count("\n\n")
+
+    english, slovene = ((folder / name).read_text(encoding="utf-8") for folder in (ROOT / "docs", ROOT / "docs" / "sl"))
+    mark = "*To stran je iz angleščine prevedel jezikovni model.*\n\n"
+    assert mark in slovene
+    assert skeleton(slovene.replace(mark, "")) == skeleton(english)
 
 
 def test_every_command_and_flag_is_documented():

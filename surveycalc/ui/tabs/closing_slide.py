@@ -71,7 +71,8 @@ class ClosingSlide(QTextBrowser):
             body = "".join(f"<tr>{line}</tr>" for line in lines)
             html += f'<table style="border-collapse: collapse; margin-top: {gap}px">{body}</table>'
         if table.omitted:
-            html += f"<p>{escape(_('Rows that are not shown: {count}.').format(count=table.omitted))}</p>"
+            note = _("Rows that are not shown: {count}.").format(count=table.omitted)
+            html += f"<p>{escape(note)}</p>"
         return html
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QUrl
 
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.pages import pages
@@ -8,6 +8,7 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import report_of
 from surveycalc.ui.app.help import About, Manual
+from tests.ui.driver import Driver
 
 
 def test_f1_opens_the_guide_of_each_tab(user):
@@ -20,6 +21,18 @@ def test_f1_opens_the_guide_of_each_tab(user):
         assert browser.textCursor().block().text() == title
         assert browser.viewport().rect().contains(browser.cursorRect().center() + QPoint(4, 0))
     assert len(user.window.findChildren(Manual)) == 1
+
+
+def test_the_manual_is_slovene_where_it_is_translated(qtbot, tmp_path, monkeypatch):
+    user = Driver(qtbot, tmp_path, monkeypatch, language="sl")
+    user.task("Poligon")
+    user.keys("F1")
+    manual = user.window.findChild(Manual)
+    assert manual.browser.textCursor().block().text() == "Poligon"
+    assert "jezikovni model" in manual.browser.toPlainText()
+    manual.browser.anchorClicked.emit(QUrl("../office.md"))
+    assert manual.browser.toPlainText().startswith("The field office")
+    user.close()
 
 
 def test_about_lists_the_licences(user):

@@ -200,6 +200,6 @@ def test_the_classroom_speaks_slovene(user):
     user.keys("F5")
     presentation = user.window.presenter.presentation
     user.qtbot.waitUntil(lambda: bool(presentation.view.steps), timeout=30000)
-    assert presentation.view.steps[0].chapter == "Variance in kovariance"
+    assert presentation.view.steps[0].chapter == "Prenos varianc in kovarianc"
     user.keys("F5")
     assert user.window.presenter.presentation is None

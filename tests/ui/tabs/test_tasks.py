@@ -103,7 +103,7 @@ def test_slovene_reaches_the_whole_window(user):
     user.qtbot.waitUntil(lambda: user.window.tabs.tabText(0) == "Poligon")
     user.settle()
     assert user.rows()[2][:4] == ["T3", "461 462,968", "100 708,103", "0,136"]
-    assert working(user).steps[0].chapter == "Variance in kovariance"
+    assert working(user).steps[0].chapter == "Prenos varianc in kovarianc"
     user.enter("legs", 0, 3, "x")
     assert "ni število" in user.banner
     assert QCoreApplication.translate("QPlatformTheme", "Cancel") == "Prekliči"
