@@ -199,7 +199,7 @@ def doubts_on_points(points: Sequence[Point], known: Places) -> Iterator[Problem
         message = _("{points}: far from the other points, and among them if y and x change places.")
         yield Problem(message.format(points=listing(swapped)), "warning", tuple(swapped))
     far = [name for name in away.keys() - swapped if abs(away[name] - middle) > _FAR]
-    if far and len(known) > 3:
+    if far and len(known) > 2:
         message = _("{points}: more than {distance} km from the other points. Look for a lost digit or another system.")
         yield Problem(
             message.format(points=listing(sorted(far)), distance=fixed(_FAR / 1000, 0)), "warning", tuple(sorted(far))
@@ -210,4 +210,4 @@ def _look_geographic(points: Sequence[Point], places: Places) -> bool:
     """Small numbers close together, with more decimals than a tape or an instrument gives."""
     first = next(iter(places.values()))
     small = all(max(abs(place.real), abs(place.imag)) <= 180 and abs(place - first) < 2 for place in places.values())
-    return small and abs(first) > 2 and _mostly([len(point.y.partition(".")[2]) >= 6 for point in points], 2)
+    return small and abs(first) > 2 and _mostly([len(point.y.partition(".")[2]) >= 5 for point in points], 2)

@@ -120,3 +120,14 @@ def test_a_list_of_control_that_a_network_does_not_heed(command):
     assert warnings(command("check", listed, network(1000))) == ""
     for other in (network(1005), network(1000, "adj")):
         assert "the list's are not used" in warnings(command("check", listed, other))
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("name,E,N\nA,14.50612,46.05123\nB,14.50712,46.05223\n", "latitude and longitude"),
+        ("name,E,N\nA,461000.1,101000.4\nB,461200.2,101100.5\nC,42.7,985.6\n", "C: more than"),
+    ],
+)
+def test_the_shortest_lists_are_tested_too(text, doubt, command):
+    assert any(doubt in problem["message"] for problem in command("check", text)["problems"])
