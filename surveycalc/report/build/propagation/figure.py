@@ -47,7 +47,7 @@ def draw(quantities: Quantities, further: Mapping[str, Sequence[float]] | None =
         if not name or len(derivation.strokes) > _MOST_LABELS:
             return ""
         value = quantities.value_format(name).text(result.computed[name])
-        return f"{symbol(name).plain} = {re.sub(r'(00′)?00[.,]0+″$|[.,]0+(?=″|°| |$)', '', value)}"
+        return f"{quantities.symbol(name).plain} = {re.sub(r'(00′)?00[.,]0+″$|[.,]0+(?=″|°| |$)', '', value)}"
 
     ellipses = []
     if result.has_sigmas:
