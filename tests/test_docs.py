@@ -42,7 +42,7 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-@pytest.mark.parametrize("name", ["window.md", "tasks.md", "classroom.md"])
+@pytest.mark.parametrize("name", [page.name for page in SLOVENE])
 def test_a_slovene_page_keeps_up_with_the_english_one(name):
     def skeleton(text):
         beginnings = re.findall(r"^(#+ |\||- |!\[)", text, re.M)
