@@ -81,11 +81,13 @@ class _Ledger:
     def _add_step(self, step: Step) -> None:
         lines = [block for block in step.blocks if isinstance(block, Line)]
         matrices = [matrix for block in step.blocks if isinstance(block, Matrices) for matrix in block.items]
-        in_matrices = [(place, value) for matrix in filter(fits, matrices) for _at, place, value in entries(matrix)]
+        in_matrices = [entry for matrix in filter(fits, matrices) for entry in entries(matrix)]
         self._formulas |= {line.name.plain: [form.plain for form in line.forms] for line in lines if line.value is None}
         for block in step.blocks:
             if isinstance(block, Line) and block.value is not None:
-                self._add_line(block, block.value, [entry[0] for entry in in_matrices if is_entry(block, *entry)])
+                self._add_line(
+                    block, block.value, [place for at, place, value in in_matrices if is_entry(block, at, place, value)]
+                )
             elif isinstance(block, Matrices):
                 for matrix in filter(fits, block.items):
                     self._add_matrix(matrix)

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from surveycalc.formula import notation as n
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
@@ -39,6 +40,10 @@ class Place(NamedTuple):
     def name(self) -> str:
         labels = ", ".join(self.labels)
         return f"{self.matrix} [{labels}]" if self.matrix else labels
+
+    def unnamed(self) -> "Place":
+        """An entry by its row and column alone, since a matrix may come again under another name, as N⁻¹ does."""
+        return self._replace(matrix="") if len(self.labels) > 1 else self
 
     def swaps(self) -> list["Place"]:
         """The places with y and x exchanged in some labels. In a matrix's own name, they are not axes."""
@@ -101,10 +106,13 @@ def same(first: float, second: float) -> bool:
     return math.isclose(first, second, rel_tol=1e-11, abs_tol=1e-14)
 
 
-def is_entry(line: Line, place: Place, value: float) -> bool:
-    """Whether a line works out this entry of a matrix, as ∂y/∂d does for J [y, d]."""
-    named = all(label in line.name.plain for label in place.labels)
-    return named and line.value is not None and same(line.value, value)
+def is_entry(line: Line, at: tuple[int, int], place: Place, value: float) -> bool:
+    """Whether a line works out this entry of a matrix. It names the row as ∂y/∂d does, or by number as ∂F2/∂y does."""
+    if line.value is None or not same(line.value, value):
+        return False
+    name, (row, *column) = line.name.plain, place.labels
+    names_row = row in name or str(at[0] + 1) in re.findall("(?<=[Ff])[0-9]+", name)
+    return names_row and all(label in name for label in column)
 
 
 def _is_stated(line: Line) -> bool:
@@ -136,11 +144,12 @@ class _Blanker:
         self.questions: list[Question] = []
         self.stated = {line.name.plain: line for line in step.blocks if isinstance(line, Line) and _is_stated(line)}
         matrices = [matrix for block in step.blocks if isinstance(block, Matrices) for matrix in block.items]
-        self.entries = {place: value for matrix in filter(fits, matrices) for _at, place, value in entries(matrix)}
+        self.entries = [entry for matrix in filter(fits, matrices) for entry in entries(matrix)]
 
     def exercise(self) -> Exercise:
         blocks = [blank for block in self.step.blocks if (blank := self._block(block))]
-        values = self.entries | {question.place: question.value for question in self.questions}
+        values = {place: value for _at, place, value in self.entries}
+        values |= {question.place: question.value for question in self.questions}
         found = [
             question._replace(swapped=tuple(values[other] for other in question.place.swaps() if other in values))
             for question in self.questions
@@ -156,10 +165,10 @@ class _Blanker:
         return block
 
     def _was_asked(self, place: Place, value: float) -> bool:
-        return any(same(value, before) for before in self.asked.get(place, ()))
+        return any(same(value, before) for before in self.asked.get(place.unnamed(), ()))
 
     def _ask(self, place: Place, value: float, format: Format, characters: int) -> Blank:
-        self.asked.setdefault(place, []).append(value)
+        self.asked.setdefault(place.unnamed(), []).append(value)
         self.questions.append(Question(place, value, format))
         return Blank(len(self.questions) - 1, characters, format.unit)
 
@@ -167,7 +176,10 @@ class _Blanker:
         """A value that also stands in a matrix is asked there, and its line keeps the formula."""
         formula = tuple(form for form in line.forms[:1] if any(character.isalpha() for character in form.plain))
         place = Place("", (line.name.plain,))
-        in_matrix = any(is_entry(line, *entry) for entry in self.entries.items())
+        in_matrix = any(is_entry(line, *entry) for entry in self.entries)
+        if in_matrix and not formula:
+            # Without its line, "all other derivatives are zero" would be false.
+            formula = (n.words("?"),)
         if in_matrix or self._was_asked(place, value):
             return replace(line, forms=formula, value=None, given=True) if formula else None
         blank = self._ask(place, value, line.format, _characters(value, line.format))
@@ -176,7 +188,7 @@ class _Blanker:
     def _is_copied(self, place: Place, value: float, format: Format) -> bool:
         """Whether an entry of a vector is a stated value, with no unit to convert."""
         line = self.stated.get(place.labels[0]) if len(place.labels) == 1 else None
-        return line is not None and is_entry(line, place, value) and line.format.unit == format.unit
+        return line is not None and same(line.value or 0, value) and line.format.unit == format.unit
 
     def _matrix(self, matrix: Matrix) -> Matrix | None:
         """Nothing, if all of it was asked before."""

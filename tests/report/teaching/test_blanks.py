@@ -57,3 +57,12 @@ def test_a_vector_is_not_asked_again_in_another_unit_or_a_later_step():
 def test_a_stated_value_is_not_asked_in_its_vector():
     stated = Line(AB[0], (), 75.0, METRES, given=True)
     assert names(stated, Matrix(n.bold("x"), AB, (), np.array([[75.0], [0.2]]), METRES)) == ["x [b]"]
+
+
+def test_a_line_may_name_its_row_by_the_number_of_the_equation():
+    line = Line(n.DERIVATIVE.fill(n.letter("F") + n.number("2"), UV[0]), (n.letter("d"),), 2.5)
+    assert names(line, matrix("B", [[0, 0], [2.5, 0]], UV)) == ["B [b, u]"]
+
+
+def test_a_matrix_is_not_asked_again_under_another_name():
+    assert names(matrix("N", [[4, 0], [0, 9]]), matrix("Q", [[4, 0], [0, 9]])) == ["N [a, a]", "N [b, b]"]
