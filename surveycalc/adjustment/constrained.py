@@ -4,24 +4,14 @@ The step is sought among those that satisfy the constraints, Δ = Δ₀ + Zu wit
 singular, as when the constraints give a datum, and the cofactors of the unknowns are Z(ZᵀNZ)⁻¹Zᵀ.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from surveycalc.adjustment.general import (
-    _MOST_PASSES,
-    _NEGLIGIBLE_STEP,
-    _STALLED_STEP,
-    Fitted,
-    Pass,
-    _decomposed,
-    _whitening,
-)
+from surveycalc.adjustment.general import Fitted, Pass, decomposed, iterate, whitening
 from surveycalc.arrays import Floats
-from surveycalc.formula.evaluation import differentiate
 from surveycalc.formula.tree import Equation, Fault
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
@@ -42,6 +32,12 @@ class ConstrainedPass(Pass):
     """g."""
     particular: Floats
     """Δ₀."""
+    scales: Floats
+    """Of the unknowns."""
+
+    @property
+    def spreads(self) -> Floats:
+        return np.maximum(super().spreads, _LEAST_SPREAD * self.scales)
 
     @cached_property
     def step(self) -> Floats:
@@ -76,40 +72,21 @@ def fit_constrained(
     turning: list[bool],
 ) -> ConstrainedFit:
     """As `general.fit`. `turning` covers the conditions and then the constraints."""
-    observed, start = (np.array([values[name] for name in names]) for names in (observations, unknowns))
-    residuals, cofactors = np.zeros(len(observed)), root @ root.T
-    equations, count = [*conditions, *constraints], len(conditions)
-    passes: list[Pass] = []
-    before = math.inf
-    for _count in range(_MOST_PASSES):
-        now = dict(zip(observations + unknowns, np.r_[observed + residuals, start].tolist(), strict=True))
-        left, slopes = _linearised(equations, {**values, **now}, list(now))
-        left = np.where(turning, left - math.tau * np.round(left / math.tau), left)
-        a, b = np.split(slopes[:count], [len(observed)], axis=1)
-        c, gaps = slopes[count:, len(observed) :], -left[count:]
-        whitening = _whitening(conditions, a @ root)
-        design = whitening @ b
+    cofactors, count = root @ root.T, len(conditions)
+
+    def solve(start: Floats, a: Floats, b: Floats, misclosures: Floats) -> Pass:
+        c, gaps = b[count:], misclosures[count:]
+        white = whitening(conditions, a[:count] @ root)
+        design = white @ b[:count]
         sizes = _sizes(design, c)
         particular, free = _allowed_steps(constraints, c / sizes, gaps)
         inverse = _cofactors(unknowns, design / sizes, free) / sizes / sizes[:, None]
-        misclosures, weights = a @ residuals - left[:count], whitening.T @ whitening
-        last = ConstrainedPass(start, a, b, misclosures, cofactors, weights, inverse, c, gaps, particular / sizes)
-        passes.append(last)
-        spreads = np.r_[np.maximum(np.sqrt(np.diag(inverse)), _LEAST_SPREAD / sizes), np.sqrt(np.diag(cofactors))]
-        size = float(np.max(abs(np.r_[last.step, last.residuals - residuals]) / spreads))
-        if size < _NEGLIGIBLE_STEP or before <= size < _STALLED_STEP:
-            return ConstrainedFit(conditions, observations, unknowns, observed, passes, constraints)
-        if not math.isfinite(size):
-            break
-        start, residuals, before = start + last.step, last.residuals, size
-    raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))
+        linearised = start, a[:count], b[:count], misclosures[:count]
+        return ConstrainedPass(*linearised, cofactors, white.T @ white, inverse, c, gaps, particular / sizes, 1 / sizes)
 
-
-def _linearised(equations: list[Equation], values: Mapping[str, float], names: list[str]) -> tuple[Floats, Floats]:
-    duals = differentiate(equations, values, names)
-    found = [duals[equation.name] for equation in equations]
-    slopes = [np.zeros(len(names)) if dual.gradient is None else dual.gradient for dual in found]
-    return np.array([dual.value for dual in found]), np.array(slopes)
+    passes = iterate([*conditions, *constraints], values, observations, unknowns, turning, solve)
+    observed = np.array([values[name] for name in observations])
+    return ConstrainedFit(conditions, observations, unknowns, observed, passes, constraints)
 
 
 def _sizes(design: Floats, constraints: Floats) -> Floats:
@@ -130,7 +107,7 @@ def _allowed_steps(constraints: Sequence[Equation], slopes: Floats, gaps: Floats
             message = _("it depends on no unknown at these values. Give the unknowns better approximate values.")
             raise constraint.error(Fault(message, 0))
     rows = slopes / lengths[:, None]
-    if involved := _decomposed(rows)[2]:
+    if involved := decomposed(rows)[2]:
         message = _("The constraints {numbers} follow from or contradict each other. Keep only independent ones.")
         raise InputError(message.format(numbers=listing(constraints[i].name for i in involved)))
     left, singular, right = np.linalg.svd(rows)
@@ -145,9 +122,9 @@ def _cofactors(unknowns: list[str], design: Floats, free: Floats) -> Floats:
         return np.zeros((len(unknowns), len(unknowns)))
     # The directions that the constraints forbid count as observed, so that a defect shows in the unknowns themselves.
     allowed = free @ free.T
-    if involved := _decomposed(np.vstack([design @ allowed, np.eye(len(unknowns)) - allowed]).T)[2]:
+    if involved := decomposed(np.vstack([design @ allowed, np.eye(len(unknowns)) - allowed]).T)[2]:
         message = _("The equations do not determine {names}. Add an observation, or check the approximate values.")
         raise InputError(message.format(names=listing(unknowns[i] for i in involved)))
-    vectors, singular, _involved = _decomposed((design @ free).T)
+    vectors, singular, _involved = decomposed((design @ free).T)
     factor = free @ (vectors / singular)
     return np.asarray(factor @ factor.T)

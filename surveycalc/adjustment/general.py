@@ -5,7 +5,7 @@ The matrices are dense, for the problems that a person types.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -46,6 +46,11 @@ class Pass:
     @cached_property
     def step(self) -> Floats:
         return self.inverse @ (self.by_unknowns.T @ self.weights @ self.misclosures)
+
+    @property
+    def spreads(self) -> Floats:
+        """What each unknown's step is measured by."""
+        return np.sqrt(np.diag(self.inverse))
 
     @cached_property
     def correlates(self) -> Floats:
@@ -107,41 +112,60 @@ def fit(
 
     A `turning` equation compares directions, and so holds a full turn later too.
     """
+    cofactors = root @ root.T
+
+    def solve(start: Floats, a: Floats, b: Floats, misclosures: Floats) -> Pass:
+        white = whitening(conditions, a @ root)
+        return Pass(start, a, b, misclosures, cofactors, white.T @ white, _inverse(unknowns, white @ b))
+
+    passes = iterate(conditions, values, observations, unknowns, turning, solve)
+    return Fitted(conditions, observations, unknowns, np.array([values[name] for name in observations]), passes)
+
+
+def iterate(
+    equations: Sequence[Equation],
+    values: Mapping[str, float],
+    observations: list[str],
+    unknowns: list[str],
+    turning: list[bool],
+    solve: Callable[[Floats, Floats, Floats, Floats], Pass],
+) -> list[Pass]:
+    """Linearise and solve until nothing moves. `solve` takes x₀, A, B and f."""
     observed, start = (np.array([values[name] for name in names]) for names in (observations, unknowns))
-    residuals, cofactors = np.zeros(len(observed)), root @ root.T
+    residuals = np.zeros(len(observed))
     passes: list[Pass] = []
     before = math.inf
     for _count in range(_MOST_PASSES):
         now = zip(observations + unknowns, [*(observed + residuals).tolist(), *start.tolist()], strict=True)
-        duals = differentiate(conditions, {**values, **dict(now)}, observations + unknowns)
-        left = np.array([duals[c.name].value for c in conditions])
+        duals = differentiate(equations, {**values, **dict(now)}, observations + unknowns)
+        left = np.array([duals[e.name].value for e in equations])
         left = np.where(turning, left - math.tau * np.round(left / math.tau), left)
         zero = np.zeros(len(observed) + len(start))
-        gradients = [duals[c.name].gradient for c in conditions]
+        gradients = [duals[e.name].gradient for e in equations]
         slopes = np.array([zero if gradient is None else gradient for gradient in gradients])
         a, b = np.split(slopes, [len(observed)], axis=1)
-        whitening = _whitening(conditions, a @ root)
-        last = Pass(
-            start, a, b, a @ residuals - left, cofactors, whitening.T @ whitening, _inverse(unknowns, whitening @ b)
-        )
+        last = solve(start, a, b, a @ residuals - left)
         passes.append(last)
         moves = np.r_[last.step, last.residuals - residuals]
-        size = float(np.max(abs(moves) / np.sqrt(np.r_[np.diag(last.inverse), np.diag(cofactors)])))
+        size = float(np.max(abs(moves) / np.r_[last.spreads, np.sqrt(np.diag(last.cofactors))]))
         if size < _NEGLIGIBLE_STEP or before <= size < _STALLED_STEP:
-            return Fitted(conditions, observations, unknowns, observed, passes)
+            return passes
         if not math.isfinite(size):
             break
         start, residuals, before = start + last.step, last.residuals, size
     raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))
 
 
-def _whitening(conditions: Sequence[Equation], spread: Floats) -> Floats:
+def whitening(conditions: Sequence[Equation], spread: Floats) -> Floats:
     """W with WᵀW = (AQAᵀ)⁻¹, from A·√Q."""
     sizes = np.linalg.norm(spread, axis=1)
     for condition, size in zip(conditions, sizes, strict=True):
         if not size:
             raise condition.error(Fault(_("it depends on no observation at these values."), 0))
-    vectors, singular, involved = _decomposed(spread / sizes[:, None])
+    # Where no two equations share an observation, as in the rows of a table, AQAᵀ is diagonal.
+    if np.isfinite(sizes).all() and (np.count_nonzero(spread, axis=0) <= 1).all():
+        return np.diag(1 / sizes)
+    vectors, singular, involved = decomposed(spread / sizes[:, None])
     if involved:
         message = _("The equations {numbers} follow from each other. Keep only independent ones.")
         raise InputError(message.format(numbers=listing(conditions[i].name for i in involved)))
@@ -154,7 +178,7 @@ def _inverse(unknowns: list[str], design: Floats) -> Floats:
         return np.zeros((0, 0))
     sizes = np.linalg.norm(design, axis=0)
     sizes[sizes == 0] = 1
-    vectors, singular, involved = _decomposed((design / sizes).T)
+    vectors, singular, involved = decomposed((design / sizes).T)
     if involved:
         message = _("The equations do not determine {names}. Add an observation, or check the approximate values.")
         raise InputError(message.format(names=listing(unknowns[i] for i in involved)))
@@ -162,7 +186,7 @@ def _inverse(unknowns: list[str], design: Floats) -> Floats:
     return np.asarray(factor @ factor.T)
 
 
-def _decomposed(rows: Floats) -> tuple[Floats, Floats, list[int]]:
+def decomposed(rows: Floats) -> tuple[Floats, Floats, list[int]]:
     """The left singular vectors and values, and the rows that take part in any dependence."""
     if not np.isfinite(rows).all():
         raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))

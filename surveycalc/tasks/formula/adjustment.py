@@ -1,6 +1,6 @@
 """Adjust the Formula tab's equations, and hand what comes out to the propagation of derived quantities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, final
@@ -105,6 +105,7 @@ def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFi
             _require_parametric(conditions, [name for name in observations if name in named])
         dimensions = infer(conditions, {name: item.dimension for name, item in given.items()}, constants)
         conditions, constraints = _without_constraints(conditions, set(observations), set(unknowns))
+        _warn_of_exact_inputs(derivation, constraints, constants)
         turning = [dimensions[c.name] == ANGLE and _has_bearing(c) for c in conditions + constraints]
         root = noise.weights
         with np.errstate(all="ignore"):
@@ -123,6 +124,15 @@ def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFi
     derivation.unknowns = (unknowns or observations) + derivation.unknowns
     _remark_on_fit(derivation, fitted)
     return EquationFit(fitted, model.kind, given, dimensions, scale)
+
+
+def _warn_of_exact_inputs(derivation: Derivation, constraints: list[Equation], constants: Collection[str]) -> None:
+    """An observation whose σ was forgotten turns its equation into a constraint."""
+    if exact := [name for name in input_names(constraints) if name in constants]:
+        message = _(
+            "{names}: no σ is given, so the equation is met exactly, as a constraint. Give a σ to what was measured."
+        )
+        derivation.report(message.format(names=listing(exact)), "variables", warning=True)
 
 
 def _without_constraints(

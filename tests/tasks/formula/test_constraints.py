@@ -31,6 +31,11 @@ def test_a_constraint_gives_a_free_loop_its_datum():
     assert result["correlation"]["matrix"][0][1] == approx(-0.5)
 
 
+def test_an_input_whose_sigma_is_missing_makes_a_constraint_with_a_warning():
+    assert "met exactly" not in messages(solve(loop("A + B + C = 0")))
+    assert "h4: no σ is given, so the equation is met exactly" in messages(solve(loop("A = 0; h4 = C - A", h4="3 m")))
+
+
 def test_constraints_may_fix_unknowns_or_define_further_ones():
     result = solve(loop("A = 100 m; C = 103 m; S = B^2", S="~1 m^2"))
     results = result["results"]
