@@ -30,6 +30,15 @@
 
 #let answer(entry, medium, colours) = if entry != none { box(maths("=") + h(0.3em) + blank(entry, medium, colours)) }
 
+// Mathematics that has no place to break, such as one long fraction, is scaled to fit.
+#let breakable(lead, source, room) = {
+  let part = maths(source)
+  let natural = measure(part)
+  let unbroken = measure(part, width: room).height <= natural.height
+  if natural.width <= room or not unbroken { return maths(lead + source) }
+  box(scale(0.95 * room / natural.width * 100%, reflow: true, box(width: natural.width / 0.95, maths(lead + source))))
+}
+
 // A part that is wider than the page is set in the smaller inline style, which can break.
 #let chain(entry, width, medium, colours) = {
   let last = entry.parts.len() - 1
@@ -38,7 +47,7 @@
     let whole = maths("display(" + lead + source + ")")
     // Measuring sets the part a second time, and most parts are too short to need it.
     let room = width - 2em.to-absolute()
-    let body = if entry.lengths.at(i) * 0.9em.to-absolute() < room or measure(whole).width < room { box(whole) } else { maths(lead + source) }
+    let body = if entry.lengths.at(i) * 0.9em.to-absolute() < room or measure(whole).width < room { box(whole) } else { breakable(lead, source, room) }
     if i == last and entry.result { text(fill: rgb(colours.unknown), body) } else { body }
   })
   par(hanging-indent: 1.5em, leading: 0.7em, parts.join([ ]) + [ ] + answer(entry.blank, medium, colours))

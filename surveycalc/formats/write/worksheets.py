@@ -220,7 +220,7 @@ def _exercise(computation: Computation, numbers: Collection[int] | None, compact
     look = Look(computation.project.settings.confidence, size=1.6)
     sheet = {
         "figure": _picture(sketch_of(report.figure, outcome.result), look),
-        "steps": [step_data(blanked(step)) for step in shown],
+        "steps": [step_data(blanked(step, shown[:i])) for i, step in enumerate(shown)],
         "results": [part for table in results for part in _answer_form(table, filled=False)],
     }
     key = {

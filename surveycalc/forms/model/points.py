@@ -152,7 +152,7 @@ class NamedPoints(InputTable):
                 return Cell(field, own_path, hint=self._computed(name, part, field))
 
     def _source(self, origin: _Origin, name: str) -> str:
-        if origin in ("none", "new"):
+        if origin in ("none", "new", "register"):
             return ""
         if origin == "own":
             return _("here alone")
