@@ -30,8 +30,10 @@ def start(file: Path | None, language: str | None, folder: Path | None = None) -
     install_language(language if language in i18n.LANGUAGES else "en")
     theme.apply(preferences.get("colours", "system"))
     theme.scale_type(preferences.zoom)
+    # The window starts a worker while it is being built.
+    collector = GarbageCollector()
     window = MainWindow(preferences, example=file is None)
-    GarbageCollector(window)
+    collector.setParent(window)
     if window.screen().availableSize().height() <= window.height():
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()

@@ -6,15 +6,15 @@ the program.
 
 import gc
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 
 _INTERVAL = 100
 """Milliseconds. Frequent looks keep each collection, and so each pause, short."""
 
 
 class GarbageCollector(QTimer):
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent, interval=_INTERVAL)
+    def __init__(self) -> None:
+        super().__init__(interval=_INTERVAL)
         self.timeout.connect(self._collect_if_due)
         gc.disable()
         self.start()

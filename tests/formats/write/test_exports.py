@@ -41,7 +41,7 @@ def test_pdf(export):
     text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, encoding="utf-8").stdout
     assert PROJECT.job.title in text
     assert f"{NAME} 461 462,968 100 708,103 0,136 0,075" in " ".join(text.split())
-    assert "Odvajamo in izpolnimo" in text
+    assert "Izračunamo parcialne odvode" in text
 
 
 def test_html_is_self_contained(export):
