@@ -8,6 +8,8 @@ import numpy as np
 from surveycalc.i18n import _
 from surveycalc.problems import Problem
 from surveycalc.report.build.network.report import NetworkReport
+from surveycalc.report.build.traverse.working import ClosureWorking
+from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table, Tone
 from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.tasks.traverse.closure import Closure
@@ -45,6 +47,10 @@ class ClosureReport(NetworkReport):
     @cached_property
     def tables(self) -> list[Table]:
         return [table for table in (self._compass(), self._misclosures()) if len(table)] + self.adjustment_tables()
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return ClosureWorking(self.closure, self.display).steps() + super().steps
 
     def _misclosures(self) -> Table:
         closure, small = self.closure, self.display.small(ANGLE)
