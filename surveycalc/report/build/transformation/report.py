@@ -9,7 +9,9 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
 from surveycalc.report.build.propagation.figure import draw
 from surveycalc.report.build.propagation.report import PropagationReport
+from surveycalc.report.build.transformation.working import fit_steps
 from surveycalc.report.model.figure import Arrow, Figure
+from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.tasks.cogo.transformation import FittedTransformation
 from surveycalc.units.printing import MILLIMETRES, Display, Format
@@ -41,6 +43,10 @@ class TransformationReport(PropagationReport):
             Column("|v|", np.linalg.norm(common.residuals, axis=1), MILLIMETRES, tip),
         ]
         return [*super()._tables(), Table(_("Residuals"), columns, lambda row: (common.names[row],))]
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return fit_steps(self.quantities, self.common) + super().steps
 
     @cached_property
     def figure(self) -> Figure:
