@@ -1,6 +1,7 @@
 """Tables of points: the register, and the points that a task names."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
@@ -83,11 +84,15 @@ class NamedPoints(InputTable):
         self.axes, self.specs = axes, point_specs(axes)
         self.own = scope.computation.own_register(scope.index)
 
+    @cached_property
+    def _shows_sources(self) -> bool:
+        return any(self._origin(row, self.key(row)[0]) in ("own", "shared", "computed") for row in range(len(self)))
+
     def headings(self) -> list[Heading]:
         name = Heading(_("Point"), _("A point of the register, one computed in another tab, or a new name"))
         numbers = [Heading(spec.field.header(spec.title, self.scope.display), spec.tip) for spec in self.specs]
         tip = _("Typing over grey coordinates changes them here alone. Change them for all in the Points tab.")
-        return [name, *numbers, Heading(_("Source"), tip)]
+        return [name, *numbers, *([Heading(_("Source"), tip)] if self._shows_sources else [])]
 
     def __len__(self) -> int:
         return len(get(self.scope.project, self.scope.path(self.name))) if self.grows else len(self.roles)

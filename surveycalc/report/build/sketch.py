@@ -26,17 +26,22 @@ def sketch_of(figure: Figure, result: Result) -> Figure:
         sketch=True,
         note=figure.note,
     )
+    return with_observations(sketch, result)
+
+
+def with_observations(figure: Figure, result: Result) -> Figure:
+    """A small network's figure with the letters of its observations. Any other figure has its own."""
     network = result.network if isinstance(result, ClosedTraverse) else result
     if isinstance(network, AdjustedNetwork) and len(network.input.observations) <= _MOST_LABELLED:
-        return _with_observations(sketch, network.input.observations)
-    return sketch
+        return _lettered(figure, network.input.observations)
+    return figure
 
 
 def _without_value(label: str) -> str:
     return label.partition(" = ")[0]
 
 
-def _with_observations(sketch: Figure, observations: Sequence[Observation]) -> Figure:
+def _lettered(sketch: Figure, observations: Sequence[Observation]) -> Figure:
     """The letters are those of the working, where the points of the line or the angle are their index."""
     lines = {frozenset(ends): line for line, ends in enumerate(sketch.ends.tolist())}
     letters: dict[int, list[str]] = {}

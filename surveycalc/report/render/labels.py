@@ -48,11 +48,12 @@ class Labels:
         *,
         towards: Iterable[complex] = _AROUND,
         bold: bool = False,
-    ) -> None:
-        """Put `text` about `gap` away from `at`, in the first of the directions that is clearest."""
+        over_lines: bool = True,
+    ) -> bool:
+        """Put `text` about `gap` away from `at`, in the first of the directions that is clearest, if any is free."""
         half = complex(text_width(text, size) / 2 + 1, size * 0.6)
         best: complex | None = None
-        least_cost = _SOLID
+        least_cost = _SOLID if over_lines else _LINE
         for way in towards:
             reach = min(half.real / (abs(way.real) or 1e-9), half.imag / (abs(way.imag) or 1e-9))
             centre = at + way * (gap + reach)
@@ -68,6 +69,7 @@ class Labels:
             low, high = best - half, best + half
             self.reserve(low.real, low.imag, high.real, high.imag)
             self.texts.append(Text(best.real, best.imag, text, ink, size, bold=bold))
+        return best is not None
 
 
 def _cells(start: float, end: float) -> slice:

@@ -28,6 +28,7 @@ Colouring = Literal["plain", "residual", "redundancy"]
 _MANY = 1200
 """With more points in view than this, they are drawn more cheaply."""
 _MOST_NAMES = 350
+_ANGLE_LABEL_GAPS = (26, 36, 48, 64, 84)
 _GRADE_INKS = ("good", "fair", "bad")
 
 
@@ -139,9 +140,8 @@ class _Scene:
             self.arrows()
         if "values" in layers and "lines" in layers:
             self.line_labels()
-            for at, way, text, ink in sweeps:
-                ways = [way * cmath.rect(1, turn) for turn in (0, 0.4, -0.4, math.pi)]
-                self.labels.add(at, 24 * self.size, text, ink, self.font * 0.92, towards=ways)
+            for sweep in sweeps:
+                self.angle_label(*sweep)
         return [*self.drawn, *self.labels.texts]
 
     def segments(self, ends: Floats, ink: str, width: float, dashed: bool = False) -> None:
@@ -239,7 +239,7 @@ class _Scene:
         if len(shown) < 12:
             self.labels.avoid_lines(np.concatenate([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 4))
 
-    def angles(self) -> list[tuple[complex, complex, str, str]]:
+    def angles(self) -> list[tuple[complex, complex, float, str, str]]:
         sweeps = []
         seen: dict[int, int] = {}
         for angle in self.figure.angles:
@@ -257,8 +257,18 @@ class _Scene:
             )
             if angle.start < 0:
                 self.segments(np.array([[at.real, at.imag, at.real, at.imag - 45 * self.size]]), "helper", 1, True)
-            sweeps.append((at, ways[12], angle.label, angle.style))
+            sweeps.append((at, ways[12], abs(end), angle.label, angle.style))
         return sweeps
+
+    def angle_label(self, at: complex, way: complex, arm: float, text: str, ink: str) -> None:
+        """Inside its angle, where it cannot be taken for another's. With no room there, the symbol stands alone."""
+        ways, font = [way * cmath.rect(1, turn) for turn in (0, 0.3, -0.3)], self.font * 0.92
+        for gap in _ANGLE_LABEL_GAPS:
+            if gap * self.size > arm / 2:
+                break
+            if self.labels.add(at, gap * self.size, text, ink, font, towards=ways, over_lines=False):
+                return
+        self.labels.add(at, _ANGLE_LABEL_GAPS[0] * self.size, text.partition(" = ")[0], ink, font, towards=ways)
 
     def points(self) -> None:
         marks, radius = self.figure.marks[self.visible], self.radius
@@ -305,7 +315,9 @@ class _Scene:
                 gap = 4 + abs(left.real * left.imag) * text_width(text, self.font) * 0.35
                 style = STYLES[self.figure.styles[line]]
                 ink = "observed" if style == "helper" else style
-                self.labels.add((start + end) / 2, gap, text, ink, self.font * 0.92, towards=(left, -left))
+                middle, font, sides = (start + end) / 2, self.font * 0.92, (left, -left)
+                if not self.labels.add(middle, gap, text, ink, font, towards=sides):
+                    self.labels.add(middle, 4, text.partition(" = ")[0], ink, font, towards=sides)
 
     def arrow(self, start: complex, end: complex, ink: str, width: float) -> None:
         if abs(end - start) > 2 and abs(end) < 1e5:

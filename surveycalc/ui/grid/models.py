@@ -292,14 +292,16 @@ class InputModel(GridModel):
         return self.table.widens or column < len(self.headings)
 
     def _change_columns(self, rows: int, columns: int) -> None:
-        """Typing into the last column of a table that widens must not cost the cursor."""
+        """A column may come or go as the user types, and that must not cost the cursor."""
         old_rows, old_columns = self._shape
-        if self.table.widens and columns > old_columns:
+        if columns > old_columns:
             self.beginInsertColumns(_ROOT, old_columns, columns - 1)
             self._shape = old_rows, columns
             self.endInsertColumns()
         else:
-            super()._change_columns(rows, columns)
+            self.beginRemoveColumns(_ROOT, columns, old_columns - 1)
+            self._shape = old_rows, columns
+            self.endRemoveColumns()
 
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable

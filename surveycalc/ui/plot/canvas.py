@@ -167,7 +167,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         else:
             margin = 30 * self.look.size
         if self._has_arrows:
-            margin = max(margin, view.height / 5)
+            margin = max(margin, min(view.width, view.height) / 5)
         return Viewport.fitting(self.figure.places, view.width, view.height, margin)
 
     def fit(self) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QFont, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from surveycalc.i18n import _
+from surveycalc.report.build.sketch import with_observations
 from surveycalc.report.teaching.lecture import figure_after
 from surveycalc.ui.base.widgets import button, column, label, row
 from surveycalc.ui.plot.canvas import Canvas
@@ -90,7 +91,9 @@ class Presentation(QWidget):
         self.counter.setText(_("Results") if self.at_results else count)
         self.description.setVisible(not revealed and not self.at_results and bool(self.description.text()))
         self.toggle.setChecked(self.session.what_if)
-        whole = self.space.plot.canvas.figure
+        whole, outcome = self.space.plot.canvas.figure, self.space.outcome
+        if outcome:
+            whole = with_observations(whole, outcome.result)
         # What if is about how the results move, so it shows them at any step.
         shows_all = self.at_results or self.session.what_if
         self.canvas.show_part(whole if shows_all else figure_after(whole, view.steps[:revealed]))

@@ -45,6 +45,10 @@ def test_true_errors_are_drawn_from_the_step_that_carries_them_over(user):
     assert [bool(figure.arrows) for figure in figures(present(user, "traverse-leg"))] == [False] * 6 + [True] * 2
 
 
+def test_a_networks_observations_are_named_on_the_plot(user):
+    assert set(present(user, "point-adjustment").canvas.figure.line_labels.values()) == {"d", "Δy, Δx"}
+
+
 def test_what_if_shows_the_ellipses_at_any_step(user):
     presentation = present(user, "open-traverse")
     user.keys("F7")

@@ -31,6 +31,18 @@ def test_borrowed_coordinates_are_grey_and_name_their_source(user):
     assert [row[-1] for row in user.rows("points")] == ["Points", "Open traverse"]
 
 
+def test_typing_goes_on_while_the_source_column_comes_and_goes(user):
+    user.task("Inverse")
+    user.click("start-blank")
+    user.cell("points", 0, 0)
+    user.type("A\nQ\n")
+    assert user.headers("points")[-1] == "Source"
+    user.cell("points", 0, 0)
+    user.type("P\t1\t2\n")
+    assert "Source" not in user.headers("points")
+    assert [row[:3] for row in user.rows("points")] == [["P", "1.000", "2.000"], ["Q", "", ""]]
+
+
 def test_typing_a_second_a_leaves_the_first_exercise_alone(user):
     before = results(user)[0]
     second_exercise(user)
