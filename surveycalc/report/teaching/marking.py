@@ -19,18 +19,8 @@ from surveycalc.i18n import _
 from surveycalc.progress import checkpoint
 from surveycalc.report.model.steps import Line, Matrices, Step, fits
 from surveycalc.report.model.tables import Matrix
-from surveycalc.report.teaching.practice import (
-    Place,
-    Question,
-    Verdict,
-    check,
-    entries,
-    exercises,
-    is_entry,
-    is_symmetric,
-    same,
-    typed_value,
-)
+from surveycalc.report.teaching.checking import Verdict, check, typed_value
+from surveycalc.report.teaching.practice import Place, Question, entries, exercises, is_entry, is_symmetric, same
 from surveycalc.report.teaching.printed_formula import Cells, PrintedFormula, Term
 
 _EXACT = 1e-6

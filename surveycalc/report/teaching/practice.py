@@ -1,33 +1,24 @@
-"""The working as an exercise: steps with blanks, and a check of typed values that knows the usual slips."""
+"""The working as an exercise: steps with blanks, and the question that each blank asks."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import product
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from surveycalc.formula import notation as n
-from surveycalc.i18n import _
-from surveycalc.problems import InputError, quoted
 from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
 from surveycalc.report.model.tables import Blank, Matrix
-from surveycalc.units.dimensions import ANGLE, ARCSECOND, DEGREE, GON, NUMBER, Dimension
+from surveycalc.report.teaching.typed_answer import read_answer
 from surveycalc.units.printing import Format
-from surveycalc.units.reading import read, with_unit
 
 _SWAP = str.maketrans("yx", "xy")
-_EXPONENT = re.compile(r"(?<=[0-9.,])[eE][-+]?[0-9]|\^")
 _NOISE = 1e-13
 """An entry this much smaller than the largest of its row is what rounding leaves of zero."""
-_ROUNDING = 0.6
-"""Units of the last typed digit: half of one, and a little for a value that was rounded twice."""
 _Asked = dict["Place", list[float]]
-Grade = Literal["right", "coarse", "follows", "wrong"]
-"""A coarse value is right in too few digits. One that follows is right for the student's own earlier answers."""
 
 
 class Place(NamedTuple):
@@ -61,15 +52,6 @@ class Question(NamedTuple):
     @property
     def name(self) -> str:
         return self.place.name
-
-
-class Verdict(NamedTuple):
-    grade: Grade
-    text: str
-
-    @property
-    def right(self) -> bool:
-        return self.grade == "right"
 
 
 class Exercise(NamedTuple):
@@ -119,7 +101,9 @@ def _is_stated(line: Line) -> bool:
     """A given value that does not print whole, such as a tape's error, follows from the data and is worked out."""
     if not line.given or line.value is None:
         return False
-    return math.isclose(_read(line.format.text(line.value), line.format)[0], line.value, rel_tol=1e-12, abs_tol=1e-14)
+    return math.isclose(
+        read_answer(line.format.text(line.value), line.format)[0], line.value, rel_tol=1e-12, abs_tol=1e-14
+    )
 
 
 def is_symmetric(matrix: Matrix) -> bool:
@@ -219,97 +203,3 @@ class _Blanker:
 def _characters(value: float, format: Format) -> int:
     """With room for a sign, whether or not there is one."""
     return len(format.number(abs(value))) + 1
-
-
-def check(question: Question, typed: str) -> Verdict:
-    """A value is right as far as it was typed, provided that it has a fair number of digits."""
-    format, value = question.format, question.value
-    try:
-        given, dimension = _read(typed, format)
-    except InputError as error:
-        return Verdict("wrong", str(error))
-    grain = _last_digit(typed, format, given)
-
-    def gap(wanted: float) -> float:
-        return math.remainder(given - wanted, format.period) if format.period else given - wanted
-
-    def near(wanted: float, scale: float = 1.0) -> bool:
-        return abs(gap(wanted)) <= _tolerance(wanted, format, grain, scale)
-
-    if near(value):
-        return Verdict("right", _("Right"))
-    if given and not _is_count(format) and abs(gap(value)) <= _ROUNDING * grain:
-        return Verdict("coarse", _("Right as far as it goes, but too coarse. Give more digits."))
-    slips = [(near(-value), _("Check the sign.")), (any(map(near, question.swapped)), _("y and x are swapped."))]
-    if dimension == ANGLE:
-        turned = near(value + math.pi) or near(value - math.pi)
-        slips.append((turned, _("It is off by 180°. Check the quadrant, and the way that the bearing runs.")))
-        slips.append((near((math.pi / 2 - value) % math.tau), _("y and x are swapped.")))
-    factors = (factor for unit in (DEGREE, GON) for factor in (unit, 1 / unit))
-    slips.append((any(near(value * f, f) for f in factors), _("Degrees and radians are mixed up.")))
-    if value > 0 and question.name.startswith(("σ", "Σ", "Q")):
-        shown = value / format.size
-        powers = (value**2, math.sqrt(value), shown**2 * format.size, math.sqrt(shown) * format.size)
-        slips.append((any(near(power, power / value) for power in powers), _("σ and σ² are mixed up.")))
-    return Verdict("wrong", next((text for fits_it, text in slips if fits_it), _("Not yet")))
-
-
-def typed_value(question: Question, typed: str) -> float | None:
-    try:
-        return _read(typed, question.format)[0]
-    except InputError:
-        return None
-
-
-def as_typed_now(question: Question, typed: str, unit: str) -> str:
-    """An answer that was typed beside `unit` keeps its meaning when the project's unit of angles changes."""
-    return typed if unit == question.format.typed_unit else with_unit(typed, unit)
-
-
-def _is_count(format: Format) -> bool:
-    return not format.decimals and not format.unit
-
-
-def _tolerance(wanted: float, format: Format, grain: float, scale: float) -> float:
-    """One printed digit, or the rounding of the last typed digit, `grain`, unless that is too coarse."""
-    if _is_count(format):
-        return 0
-    if format.style == "significant":
-        printed = abs(wanted) * 10.0 ** (1 - format.decimals) + 1e-12 * scale
-        coarsest = 0.005 * abs(wanted)
-    else:
-        unit = ARCSECOND if format.style in ("dms", "packed") else format.size
-        printed = scale * unit / 10**format.decimals
-        coarsest = min(50 * printed, 0.05 * abs(wanted))
-    return max(1.001 * printed, min(_ROUNDING * grain, coarsest))
-
-
-def _read(typed: str, format: Format) -> tuple[float, Dimension]:
-    """A bare number has the unit of the question."""
-    try:
-        unit = read("1" + format.typed_unit if format.typed_unit in '°"' else f"1 {format.typed_unit}")
-    except InputError:
-        # Such a unit as m/rad is printed, and cannot be typed.
-        return read(typed.strip().removesuffix(format.unit), NUMBER).value * format.size, NUMBER
-    if unit.dimension != NUMBER:
-        return read(with_unit(typed, format.typed_unit), unit.dimension).value, unit.dimension
-    found = read(typed)
-    if format.unit == "" and found.dimension not in (NUMBER, ANGLE) and format.style != "significant":
-        raise InputError(_("{text} is not a number.").format(text=quoted(typed)))
-    return found.value, NUMBER
-
-
-def _last_digit(typed: str, format: Format, value: float) -> float:
-    """What one unit in the last typed digit is worth."""
-    mantissa = _EXPONENT.split(typed)[0]
-    digits = [match.start() for match in re.finditer("[0-9]", mantissa)]
-    if not digits:
-        return 0.0
-    at = digits[-1]
-    digit = int(typed[at])
-    # Odd digits step down and even ones up, so that nothing carries.
-    neighbour = digit - 1 if digit % 2 else digit + 1
-    with suppress(InputError):
-        nudged, _dimension = _read(f"{typed[:at]}{neighbour}{typed[at + 1 :]}", format)
-        return abs(nudged - value)
-    return 0.0

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from surveycalc.i18n import _
 from surveycalc.report.render.typesetting import BlankBox, blank_boxes
-from surveycalc.report.teaching.practice import Exercise, Grade, Verdict
+from surveycalc.report.teaching.checking import Grade, Verdict
+from surveycalc.report.teaching.practice import Exercise
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.jobs import Runner
 from surveycalc.ui.results.step_view import StepView

@@ -4,8 +4,9 @@ from surveycalc.i18n import _
 from surveycalc.project.document import Answer
 from surveycalc.project.edits import with_answer, without_answers
 from surveycalc.report.model.report import Report
+from surveycalc.report.teaching.checking import as_typed_now
 from surveycalc.report.teaching.marking import AnswerKey, Marking
-from surveycalc.report.teaching.practice import Question, as_typed_now
+from surveycalc.report.teaching.practice import Question
 from surveycalc.ui.base.widgets import Readout, button, column, combo, row
 from surveycalc.ui.results.blank_view import MARKS, BlankView
 from surveycalc.ui.results.pane import Pane

@@ -7,8 +7,8 @@ from surveycalc import i18n
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import report_of
+from surveycalc.report.teaching.checking import as_typed_now
 from surveycalc.report.teaching.marking import Marking
-from surveycalc.report.teaching.practice import as_typed_now
 from surveycalc.units.printing import Display
 
 

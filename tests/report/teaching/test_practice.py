@@ -6,7 +6,8 @@ from surveycalc import i18n
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import report_of
-from surveycalc.report.teaching.practice import check, questions
+from surveycalc.report.teaching.checking import check
+from surveycalc.report.teaching.practice import questions
 from surveycalc.units.printing import Display
 
 
