@@ -7,13 +7,30 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.units.dimensions import ANGLE, NUMBER, Dimension
 from surveycalc.units.printing import Format
-from surveycalc.units.reading import read, with_unit
+from surveycalc.units.reading import LOOKALIKES, read, with_unit
 
-_EXPONENT = re.compile(r"(?<=[0-9.,])[eE][-+]?[0-9]|\^")
+_EXPONENT = re.compile(r"(?<=[0-9.,])[eE][-+]?[0-9]")
+_POWER_OF_TEN = re.compile(
+    r"(?:(?P<factor>[0-9][.,]?)\s*[*·⋅∙•×xX]\s*|^(?P<sign>[-+]?)\s*)10\s*"
+    r"(?P<power>(?:\^|\*\*)\s*(?:\(\s*[-+]?[0-9]+\s*\)|\{[-+]?[0-9]+\}|[-+]?\s*[0-9]+)|[⁺⁻]?[⁰¹²³⁴-⁹]+)"
+)
+_SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
+
+
+def with_plain_exponent(typed: str) -> str:
+    """2.5·10⁻⁷, however its times sign and its power were typed, as 2.5e-7."""
+
+    def exponent(match: re.Match[str]) -> str:
+        power = re.sub("[^-+0-9]", "", match["power"].translate(_SUPERSCRIPTS))
+        return f"{match['factor'] or match['sign'] + '1'}e{power}"
+
+    plain, count = _POWER_OF_TEN.subn(exponent, typed.translate(LOOKALIKES).strip(), count=1)
+    return plain if count else typed
 
 
 def read_answer(typed: str, format: Format) -> tuple[float, Dimension]:
     """A bare number has the unit of the question."""
+    typed = with_plain_exponent(typed)
     try:
         unit = read("1" + format.typed_unit if format.typed_unit in '°"' else f"1 {format.typed_unit}")
     except InputError:
@@ -29,6 +46,7 @@ def read_answer(typed: str, format: Format) -> tuple[float, Dimension]:
 
 def last_digit(typed: str, format: Format, value: float) -> float:
     """What one unit in the last typed digit is worth."""
+    typed = with_plain_exponent(typed)
     mantissa = _EXPONENT.split(typed)[0]
     digits = [match.start() for match in re.finditer("[0-9]", mantissa)]
     if not digits:

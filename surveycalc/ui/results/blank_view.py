@@ -15,6 +15,7 @@ from surveycalc.ui.results.step_view import StepView
 MARKS: dict[Grade, str] = {"right": "✓", "coarse": "≈", "follows": "→", "wrong": "✗"}
 _INKS: dict[Grade, str] = {"right": "true", "coarse": "error", "follows": "observed", "wrong": "unknown"}
 _UNDO_KEYS = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
+_ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 _LONGEST_ANSWER = 60
 
 
@@ -48,6 +49,13 @@ class BlankEditor(QLineEdit):
         if is_undo and event.type() == QEvent.Type.ShortcutOverride:
             return False
         return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter is the view's, which must see whether the answer was just typed before it is checked."""
+        if event.key() in _ENTER_KEYS:
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
@@ -162,11 +170,12 @@ class BlankView(StepView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The keys that an editor has no use for."""
         key, modifiers = event.key(), event.modifiers()
-        if not self.editors or key not in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Up, Qt.Key.Key_Down):
+        if not self.editors or key not in (*_ENTER_KEYS, Qt.Key.Key_Up, Qt.Key.Key_Down):
             super().keyPressEvent(event)
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self._go_vertically(1 if key == Qt.Key.Key_Down else -1)
         elif modifiers & Qt.KeyboardModifier.ControlModifier:
+            self.left.emit(self.current)
             self.turned.emit(-1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1)
         else:
             self._go_on()
@@ -183,10 +192,12 @@ class BlankView(StepView):
             self._finish(just_typed)
 
     def _finish(self, just_typed: bool) -> None:
-        """A last answer that is not right stays in view until the key is pressed again."""
-        verdict = self.editors[self.current].verdict
-        if not just_typed or (verdict and verdict.grade in ("right", "follows")):
+        """A last answer that is not right stays in view until the key is pressed again, and typing replaces it."""
+        editor = self.editors[self.current]
+        if not just_typed or (editor.verdict and editor.verdict.grade in ("right", "follows")):
             self.finished.emit()
+        else:
+            editor.selectAll()
 
     def _go_vertically(self, direction: int) -> None:
         here = self.editors[self.current].geometry()

@@ -123,3 +123,14 @@ def test_typing_keeps_the_focus_while_the_calculator_is_busy(user, view):
         release.set()
     user.type("45329\t")
     assert view.editors[0].verdict.right
+
+
+@pytest.mark.parametrize("key", ["\t", "\n"])
+def test_typing_replaces_a_wrong_last_answer(user, view, key):
+    user.type(RADIANS + VARIANCES.removesuffix("3.385e-7\t") + "5" + key)
+    last = view.editors[-1]
+    assert (last.hasFocus(), last.verdict.grade) == (True, "wrong")
+    user.type("3.385*10^-7")
+    assert last.text() == "3.385*10^-7"
+    user.type(key)
+    assert user.find("practice-step").currentIndex() == 1
