@@ -26,7 +26,7 @@ _LITERAL = re.compile(
 )
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "√": np.sqrt, "sin": np.sin, "cos": np.cos, "tan": np.tan, "exp": np.exp, "ln": np.log,
-    "arcsin": np.arcsin, "arccos": np.arccos, "arctan": np.arctan,
+    "arcsin": np.arcsin, "arccos": np.arccos, "arctan": np.arctan, "max": np.max,
 }  # fmt: skip
 _ENDS = ("+", "−", ")", "|")
 
@@ -143,6 +143,7 @@ class PrintedFormula:
         return lambda values: values[cells]
 
     def _literal(self, digits: str, exponent: str | None, unit: str | None) -> Term:
+        digits = "".join(digits.split())
         try:
             value = _literal_value(digits, exponent, unit)
             last_digit = _literal_value(re.sub("[0-9](?=.*[0-9])", "0", re.sub("[0-9]", "1", digits)), exponent, unit)
