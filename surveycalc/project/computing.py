@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar, cast
 
+from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, worst_first
 from surveycalc.project.document import Project
+from surveycalc.project.georeference import earth_of
 from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalculation, FromRegister, Outcome
 from surveycalc.project.register import Register
 from surveycalc.propagation.linear import Input
@@ -23,8 +25,15 @@ class Computation:
 
     def __init__(self, project: Project, earlier: "Computation | None" = None) -> None:
         self.project = project
-        same_points = earlier and earlier.project.points is project.points
-        self.register: Register = earlier.register if earlier and same_points else Register(project.points)
+        self.register: Register
+        if (
+            earlier
+            and earlier.project.points is project.points
+            and earlier.project.georeference == project.georeference
+        ):
+            self.register = earlier.register
+        else:
+            self.register = Register(project.points, project.georeference)
         self._earlier: dict[int, Outcome] = {**earlier._earlier, **earlier._done} if earlier else {}
         self._offers: dict[int, tuple[Task, dict[str, str]]] = dict(earlier._offers) if earlier else {}
         self._named: dict[int, tuple[Task, set[str]]] = dict(earlier._named) if earlier else {}
@@ -75,7 +84,8 @@ class Computation:
         return [index for index, offer in offers if index != asking and axis in offer.get(point, "")]
 
     def own_register(self, index: int) -> Register:
-        return Register(self.project.calculations[index].own_points, ("calculations", index, "own_points"))
+        points = self.project.calculations[index].own_points
+        return Register(points, self.project.georeference, ("calculations", index, "own_points"))
 
     def source_name(self, point: str, axis: str, asking: int) -> str:
         """Where a calculation would borrow this coordinate from, in the user's words; empty if from nowhere."""
@@ -116,7 +126,9 @@ class Computation:
         asked = outcome.dependencies
         if asked.in_cycle or outcome.form is not self.project.calculations[index]:
             return False
-        if asked.display not in (None, self.display):
+        if asked.display not in (None, self.display) or asked.georeference != self.project.georeference:
+            return False
+        if any(self.register.is_weighted(name) != was for name, was in asked.weighted.items()):
             return False
         if any((self.register.row_with(*key) is not None) != was for key, was in asked.listed.items()):
             return False
@@ -128,7 +140,7 @@ class Computation:
             return False
 
     def _compute(self, index: int) -> Outcome:
-        form, context = self.project.calculations[index], _Context(self, index)
+        form, context = self.project.calculations[index], _Context(self, index, Dependencies(self.project.georeference))
         result: Result
         try:
             result = form.compute(context)
@@ -145,7 +157,7 @@ class _Cycle(InputError):
 class _Context:
     computation: Computation
     index: int
-    asked: Dependencies = field(default_factory=Dependencies)
+    asked: Dependencies
     problems: list[Problem] = field(default_factory=list)
 
     @property
@@ -168,6 +180,16 @@ class _Context:
     def display(self) -> Display:
         self.asked.display = self.computation.display
         return self.asked.display
+
+    @property
+    def earth(self) -> Earth | None:
+        return earth_of(self.asked.georeference)
+
+    def is_weighted(self, point: str) -> bool:
+        if point in self.own.rows:
+            return self.own.is_weighted(point)
+        found = self.asked.weighted[point] = self.computation.register.is_weighted(point)
+        return found
 
     def listed(self, point: str, axis: str) -> bool:
         if self.own.row_with(point, axis) is not None:

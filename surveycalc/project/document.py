@@ -1,5 +1,6 @@
 """A project: immutable plain data that holds what the user entered, and never a result."""
 
+from surveycalc.project.georeference import Georeference
 from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Data, Point
 from surveycalc.units.dimensions import AngleUnit
@@ -46,3 +47,4 @@ class Project(Data, frozen=True):
     job: Job = Job()
     answers: tuple[Answer, ...] = ()
     """They stand apart from the calculations, so that typing one computes nothing."""
+    georeference: Georeference = Georeference()

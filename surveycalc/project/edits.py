@@ -69,6 +69,8 @@ def merged(project: Project, other: Project) -> Project:
     """`project` with the points and calculations of `other` after its own."""
     present = set(project.points)
     project = replace(project, points=project.points + tuple(p for p in other.points if p not in present))
+    if not project.georeference.system and other.georeference.system:
+        project = replace(project, georeference=other.georeference)
     for index, form in enumerate(other.calculations):
         other = renamed(other, index, unused_name(form.name, (earlier.name for earlier in project.calculations)))
     return replace(
@@ -137,6 +139,7 @@ def joined(project: Project, index: int, other: Task) -> Project | None:
         form,
         points=tuple(points.values()),
         observations=form.observations + tuple(map(carried, other.observations)),
+        baselines=form.baselines + other.baselines,
         correlations=form.correlations
         + tuple(replace(c, first=mark + c.first, second=mark + c.second) for c in other.correlations),
         instrument=replace(other.instrument, **defaults) if other.field_book else form.instrument,

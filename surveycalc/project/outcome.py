@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from surveycalc.problems import Problem
+from surveycalc.project.georeference import Georeference
 from surveycalc.tasks import Result, Task
 from surveycalc.tasks.base.form import Point
 from surveycalc.units.printing import Display
@@ -29,8 +30,10 @@ CoordinateSource = FromRegister | FromCalculation | None
 class Dependencies:
     """All that a calculation asked of the project. While the answers stay the same, so does its result."""
 
+    georeference: Georeference
     coordinates: dict[tuple[str, str], CoordinateSource] = field(default_factory=dict)
     listed: dict[tuple[str, str], bool] = field(default_factory=dict)
+    weighted: dict[str, bool] = field(default_factory=dict)
     calculations: dict[tuple[type, str], "Outcome | None"] = field(default_factory=dict)
     """Those whose results it took as input, by kind and name."""
     display: Display | None = None

@@ -98,7 +98,8 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
 def _held(point: NetworkPoint) -> Point:
     """The coordinates of a network's point that are fixed."""
     texts = zip((point.y, point.x, point.z), point.roles, strict=True)
-    return Point(point.name, *(text if role == "fixed" else "" for text, role in texts))
+    y, x, z = (text if role == "fixed" else "" for text, role in texts)
+    return Point(point.name, y, x, z)
 
 
 def _apart(first: Point, second: Point) -> float:

@@ -8,6 +8,7 @@ from typing import ClassVar, Protocol, TypeVar
 
 from msgspec import Struct
 
+from surveycalc.geodesy.earth import Earth
 from surveycalc.problems import CellPath
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.result import Refused
@@ -29,7 +30,10 @@ class Measured(Data, frozen=True):
 
 
 class Point(Data, frozen=True):
-    """A point of the register, with the standard deviation and true error of each coordinate."""
+    """A point of the register, with the standard deviation and true error of each coordinate.
+
+    What it lacks of y, x and z follows from its geographic or Earth-centred coordinates, in the job's own datum.
+    """
 
     name: str = ""
     y: str = ""
@@ -42,6 +46,22 @@ class Point(Data, frozen=True):
     ex: str = ""
     ez: str = ""
     code: str = ""
+    latitude: str = ""
+    longitude: str = ""
+    ellipsoidal_height: str = ""
+    ecef_x: str = ""
+    ecef_y: str = ""
+    ecef_z: str = ""
+    weighted: bool = False
+    """Whether a network takes it as observed, with its σ, as it does an RTK point. Otherwise it holds it fixed."""
+
+    def has(self, axis: str) -> bool:
+        """Half a position still counts, so that the other half is missed."""
+        if self.ecef_x or self.ecef_y or self.ecef_z:
+            return True
+        if axis == "z":
+            return bool(self.z or self.ellipsoidal_height)
+        return bool(self.y or self.x or self.latitude or self.longitude)
 
 
 class Correlation(Data, frozen=True):
@@ -98,6 +118,13 @@ class Context(Protocol):
     @property
     def display(self) -> Display:
         """For the numbers in a message."""
+
+    @property
+    def earth(self) -> Earth | None:
+        """The job's coordinate system and geoid; None in a plane. Raises InputError if they cannot be read."""
+
+    def is_weighted(self, point: str) -> bool:
+        """Whether the register marks this point as observed, and not to be held fixed."""
 
     def listed(self, point: str, axis: str) -> bool:
         """Whether the register has this coordinate."""

@@ -63,6 +63,8 @@ class Observation(Data, frozen=True):
     used: bool = True
     line: int | None = None
     """Where it stood in the file that it came from."""
+    trigonometric: bool = False
+    """Whether a height difference was reduced from a sight, and not levelled."""
 
     @property
     def traits(self) -> Kind:
@@ -73,6 +75,28 @@ class Observation(Data, frozen=True):
     def points(self) -> tuple[str, ...]:
         """Station, target and backsight, as far as this kind has them."""
         return (self.station, self.target, self.backsight)[: self.traits.ends]
+
+
+class Baseline(Data, frozen=True):
+    """A GNSS vector from mark to mark, Earth-centred."""
+
+    start: str = ""
+    end: str = ""
+    dx: str = ""
+    dy: str = ""
+    dz: str = ""
+    sigma: str = ""
+    """That of each component. It serves where there is no covariance, and the instrument's serves in its turn."""
+    cxx: str = ""
+    """This and the following are bare numbers, in m²."""
+    cxy: str = ""
+    cxz: str = ""
+    cyy: str = ""
+    cyz: str = ""
+    czz: str = ""
+    used: bool = True
+    line: int | None = None
+    """Where it stood in the file that it came from."""
 
 
 class Instrument(Data, frozen=True):
@@ -128,6 +152,13 @@ class NetworkForm(Calculation, frozen=True):
     """Those of them that are not used, by `from_book.observation_key`."""
     sigma0: str = ""
     """The σ that has the weight 1 in the working. It scales P, and changes no result."""
+    baselines: tuple[Baseline, ...] = ()
+    refraction: str = "0.13"
+    """It counts only in a coordinate system. A field book's own takes its place."""
+    height: str = ""
+    """What is assumed, in a coordinate system, for points that have none. Empty takes that of the others."""
+    reduced_line: Pair = Pair()
+    """The line whose way to the grid the working shows. Empty takes the longest that was measured."""
 
     def has_only_lengths(self) -> bool:
         """Whether this is a levelling network with lengths to weight by, and with no σ anywhere."""

@@ -112,5 +112,6 @@ class Stations:
     def _locate(self, axis: Place, line: int) -> None:
         self._axis = axis
         mark = axis[0], axis[1], axis[2] - read_value(self.at.instrument_height or "0", LENGTH)
-        self.data.add_point(Point(self.at.station, *(f"{value:z.3f}" for value in mark)), line)
+        y, x, z = (f"{value:z.3f}" for value in mark)
+        self.data.add_point(Point(self.at.station, y, x, z), line)
         self.at.orient("", 0.0, 0.0, line)

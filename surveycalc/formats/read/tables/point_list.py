@@ -2,6 +2,8 @@
 
 import re
 
+from msgspec.structs import replace
+
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import Row, plain_numbers
 from surveycalc.formats.read.tables.values import Values
@@ -35,7 +37,7 @@ class PointRows:
         values = self.values
         name = values.text(row, "name") if "name" in values.columns else str(row.line)
         numbers = {key: values.number(row, key) for key in self.numbers}
-        point = Point(name, code=values.text(row, "code"), **numbers)
+        point = replace(Point(name, code=values.text(row, "code")), **numbers)
         if not (point.y or point.x or point.z):
             raise InputError(_("{point} has no coordinates yet.").format(point=quoted(name)))
         self.data.add_point(point, row.line)

@@ -1,0 +1,133 @@
+"""A map grid, as PROJ knows it, in this program's terms: y and x in metres, and radians from Greenwich."""
+
+import math
+import re
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from surveycalc.arrays import Floats
+from surveycalc.geodesy.ellipsoid import Ellipsoid
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, quoted
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+_GRS80 = Ellipsoid(6_378_137.0, 0.006_694_380_022_9)
+_SAME_ELLIPSOID = 1e-5
+"""The share by which the ellipsoids of the satellite datums differ among themselves. Older ones differ by far more."""
+
+
+def read_crs(text: str) -> "CRS":
+    """A system of any kind, by its code, its full name, or its definition as WKT or for PROJ."""
+    import pyproj
+
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
+    text = text.strip()
+    code = re.fullmatch(r"(?:epsg)?[\s:]*([0-9]+)", text, re.IGNORECASE)
+    try:
+        crs = pyproj.CRS.from_user_input(f"EPSG:{code[1]}" if code else text)
+    except pyproj.exceptions.ProjError:
+        crs = None
+    # PROJ takes a word for the first name that resembles it, which would be a silent guess.
+    is_name = not code and not re.search(r"[:\[+{]", text)
+    if crs is None or (is_name and _letters(crs.name) != _letters(text)):
+        message = _("{text} is not a known coordinate system. Give its code, such as EPSG:3794, or its full name.")
+        raise InputError(message.format(text=quoted(text)))
+    return crs
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"\W", "", name.casefold())
+
+
+def horizontal_part(crs: "CRS") -> "CRS":
+    """Without a height system or a datum shift that is attached to it."""
+    if crs.is_compound:
+        crs = crs.sub_crs_list[0]
+    return crs.source_crs if crs.is_bound and crs.source_crs else crs
+
+
+@lru_cache(maxsize=32)
+def coordinate_system(text: str) -> "CoordinateSystem":
+    return CoordinateSystem(horizontal_part(read_crs(text)))
+
+
+class CoordinateSystem:
+    """y is the axis that runs east or west, and x the one that runs north or south, whichever comes first."""
+
+    def __init__(self, crs: "CRS") -> None:
+        import pyproj
+
+        self.crs, self.name = crs, crs.name
+        geographic = crs.geodetic_crs
+        if not crs.is_projected or geographic is None or crs.ellipsoid is None or crs.prime_meridian is None:
+            message = _("{system} is not a map grid. Choose a projected system, such as your country's or UTM.")
+            raise InputError(message.format(system=crs.name))
+        try:
+            self._inverse = pyproj.Transformer.from_crs(crs, geographic)
+            self._forward = pyproj.Transformer.from_crs(geographic, crs)
+        except pyproj.exceptions.ProjError:
+            raise InputError(_("PROJ cannot compute the projection of {system}.").format(system=crs.name)) from None
+        self.code = ":".join(crs.to_authority(min_confidence=100) or ())
+        """Such as EPSG:3794; empty for a system that has only a definition."""
+        major, minor = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+        self.ellipsoid = Ellipsoid(major, 1 - (minor / major) ** 2)
+        self.ellipsoid_name = crs.ellipsoid.name
+        first, second = crs.axis_info[:2]
+        self.unit, self.unit_name = first.unit_conversion_factor, first.unit_name
+        """Metres in the system's own unit of length."""
+        # Round a pole both axes run along meridians, and only their names tell them apart.
+        by_name = first.direction == second.direction
+        self._x_first = first.name.startswith("North") if by_name else first.direction in ("north", "south")
+        self.south_oriented = {first.direction, second.direction} == {"south", "west"}
+        self._latitude_first = geographic.axis_info[0].direction == "north"
+        self._angle_unit = geographic.axis_info[0].unit_conversion_factor
+        self._meridian = crs.prime_meridian.longitude * float(crs.prime_meridian.unit_conversion_factor)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.code})" if self.code else self.name
+
+    @property
+    def is_earth_centred(self) -> bool:
+        """Whether its datum is one of those that GNSS measures in. A classical one lies hundreds of metres off."""
+        return bool(np.allclose(self.ellipsoid, _GRS80, rtol=_SAME_ELLIPSOID, atol=0))
+
+    def to_geographic(self, y: Floats, x: Floats) -> tuple[Floats, Floats]:
+        """Longitude and latitude; NaN where the grid has no such place."""
+        first, second = (x, y) if self._x_first else (y, x)
+        one, other = _finite(self._inverse.transform(*_for_proj(first / self.unit, second / self.unit)))
+        longitude, latitude = (other, one) if self._latitude_first else (one, other)
+        return longitude * self._angle_unit + self._meridian, latitude * self._angle_unit
+
+    def to_grid(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
+        """y and x."""
+        longitude, latitude = (longitude - self._meridian) / self._angle_unit, latitude / self._angle_unit
+        angles = (latitude, longitude) if self._latitude_first else (longitude, latitude)
+        first, second = _finite(self._forward.transform(*_for_proj(*angles)))
+        y, x = (second, first) if self._x_first else (first, second)
+        return y * self.unit, x * self.unit
+
+    def degrees_outside(self, y: float, x: float) -> float:
+        """How far a place lies from the area that the system is meant for."""
+        longitude, latitude = (math.degrees(angle[0]) for angle in self.to_geographic(np.array([y]), np.array([x])))
+        if math.isnan(longitude + latitude):
+            return math.inf
+        if not (area := self.crs.area_of_use):
+            return 0.0
+        width = (area.east - area.west) % 360 or 360
+        beyond_sides = abs(math.remainder(longitude - area.west - width / 2, 360)) - width / 2
+        return max(beyond_sides * math.cos(math.radians(latitude)), area.south - latitude, latitude - area.north, 0.0)
+
+
+def _for_proj(first: Floats, second: Floats) -> tuple[Floats | list[float], Floats | list[float]]:
+    """pyproj takes an array of one entry for a number, which NumPy warns of."""
+    return (first.tolist(), second.tolist()) if first.size == 1 else (first, second)
+
+
+def _finite(pair: tuple[Floats, Floats]) -> Floats:
+    values = np.array(pair, float)
+    return np.where(np.isfinite(values), values, np.nan)

@@ -1,0 +1,77 @@
+"""Whether a calculation's points lie where the job's coordinate system is meant for."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from surveycalc.arrays import Floats
+from surveycalc.geodesy.earth import Earth
+from surveycalc.geodesy.systems import CoordinateSystem
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, Problem
+
+SYSTEM_CELL = ("georeference", "system")
+GEOID_CELL = ("georeference", "geoid")
+_MARGIN = 0.5
+"""Degrees. A grid is often used this far beyond its stated area, as across the edge of a zone."""
+_FARTHEST = 2.0
+"""Degrees. Farther out, the coordinates are those of another system."""
+_LOCAL = 20_000.0
+"""Metres. A site's own grid has smaller coordinates than this."""
+_FOOT = 0.3048
+_SAME_SCALE = 1e-6
+"""A grid whose scales along y and x differ by more does not keep angles."""
+
+
+class Siting(NamedTuple):
+    earth: Earth | None
+    """None where the calculation is to be done in the plane."""
+    problems: list[Problem]
+
+
+def site(earth: Earth | None, places: Floats) -> Siting:
+    """`places` has a row of y and x for each point that has them. Raises InputError if they cannot be meant."""
+    if earth is None:
+        return Siting(None, [])
+    system = earth.system
+    if not len(places):
+        message = _("No point has coordinates in {system}, so this is computed in a plane, with distances as measured.")
+        return Siting(None, [_warning(message, system)])
+    y, x = np.median(places, axis=0).tolist()
+    outside = system.degrees_outside(y, x)
+    if outside <= _MARGIN:
+        return Siting(earth, _distortion(earth, y, x))
+    if max(abs(y), abs(x)) < _LOCAL:
+        message = _("These coordinates are local and not in {system}, so this is computed in a plane.")
+        return Siting(None, [_warning(message, system)])
+    cause = _likely_cause(system, y, x)
+    if outside <= _FARTHEST and not cause:
+        message = _("The points lie outside the area that {system} is meant for. Check that it is the right system.")
+        return Siting(earth, [_warning(message, system), *_distortion(earth, y, x)])
+    message = _("The known points lie outside the area of {system}.").format(system=system.title)
+    cause = cause or _("Check the coordinate system, and the unit and order of the coordinates.")
+    raise InputError(Problem(f"{message} {cause}", cell=SYSTEM_CELL))
+
+
+def _warning(message: str, system: CoordinateSystem) -> Problem:
+    return Problem(message.format(system=system.title), "warning", cell=SYSTEM_CELL)
+
+
+def _likely_cause(system: CoordinateSystem, y: float, x: float) -> str:
+    trials = (
+        (x, y, _("They fit it if y and x change places.")),
+        (y * system.unit, x * system.unit, _("They fit it if they are in its own unit ({unit}), and not in metres.")),
+        (y * _FOOT, x * _FOOT, _("They fit it if they are in feet, and not in metres.")),
+        (-y, -x, _("They fit it if both change their signs.")),
+    )
+    fitting = (text for *place, text in trials if system.degrees_outside(*place) == 0)
+    return next(fitting, "").format(unit=system.unit_name)
+
+
+def _distortion(earth: Earth, y: float, x: float) -> list[Problem]:
+    along_y, along_x = earth.grid_scales(np.array([[y, x]]))[0].tolist()
+    if math.isclose(along_y, along_x, rel_tol=_SAME_SCALE):
+        return []
+    message = _("{system} does not keep angles, so its scale depends on the direction. Ellipses are those on the grid.")
+    return [_warning(message, earth.system)]
