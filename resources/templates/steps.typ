@@ -3,11 +3,16 @@
 
 #let maths(source) = eval(source, mode: "math")
 
-// How blanks are drawn. `least` is how far a matrix with blanks may shrink before it is split.
-#let paper = (height: 8mm, character: 2.4mm, margin: 2mm, least: 0.92, linked: false)
+// How blanks are drawn. `least` is how far a matrix with blanks may shrink before it is split, and `legible` is the
+// smallest type of a matrix that is squeezed to stay whole.
+#let paper = (height: 8mm, character: 2.4mm, margin: 2mm, least: 0.92, legible: 7.5pt, linked: false)
 // The window finds each blank by its link, and keeps the margin for the verdict's mark.
-#let screen = (height: 1.55em, character: 0.5em, margin: 1.5em, least: 0.8, linked: true)
+#let screen = (height: 1.55em, character: 0.5em, margin: 1.5em, least: 0.8, legible: 13pt, linked: true)
 #let least-scale = 0.8
+// Large type is read from afar, so it never shrinks further than this.
+#let least-squeezed-scale = 0.5
+// Room for three digits and a power of ten, which is all that an answer needs.
+#let squeezed-characters = 9
 
 #let blank(entry, medium, colours) = {
   let grey = rgb(colours.known)
@@ -61,28 +66,41 @@
     .find(found => found.all(fits))
 }
 
-// A matrix that is too wide is set as runs of columns, one under another. Its brackets open in the first and close
-// in the last.
-#let matrix(entry, room, medium, colours) = {
+// A matrix that is too wide is squeezed: its columns close up, its blanks narrow, its name goes above it and its type
+// shrinks. If that is not enough, it is set as runs of columns, one under another. Its brackets open in the first and
+// close in the last.
+#let matrix(entry, room, medium, colours, squeezed: false) = {
   if "note" in entry { return [#maths(entry.name) #h(0.4em) #emph(entry.note)] }
   let label(source) = text(fill: rgb(colours.known), size: 0.85em, maths(source))
   let is-blank(cell) = type(cell) == dictionary
   let has-blanks = entry.cells.any(row => row.any(is-blank))
-  let cells = entry.cells.map(row => row.map(cell => if is-blank(cell) { box(blank(cell, medium, colours)) } else { number(cell) }))
+  let sized(cell) = if squeezed { cell + (characters: calc.min(cell.characters, squeezed-characters)) } else { cell }
+  let cells = entry.cells.map(row => row.map(cell => if is-blank(cell) { box(blank(sized(cell), medium, colours)) } else { number(cell) }))
   let (labels, heads) = (entry.rows.map(label), entry.columns.map(label))
   let top = int(heads.len() > 0)
   let bottom = top + labels.len() - 1
   let heights = (1.35em,) * top + entry.cells.map(row => if row.any(is-blank) { medium.height + 0.25em } else { 1.35em })
   let rule = 0.6pt + rgb(colours.text)
-  let gap = if has-blanks { 0.15em } else { 0.45em }.to-absolute()
+  let gap = if has-blanks { 0.15em } else if squeezed { 0.3em } else { 0.45em }.to-absolute()
   // With sizes that are known beforehand, each cell is set once and not a dozen times.
   let widest(items) = calc.max(..items.map(item => measure(item).width)) + 1pt
   let widths = range(cells.first().len()).map(j => 2 * gap + widest(cells.map(row => row.at(j)) + heads.slice(j * top, (j + 1) * top)))
   let name = maths(entry.name + " =")
-  let lead = measure(name).width + 0.3em.to-absolute()
   let side = widest(labels) + 2 * gap + if has-blanks { 0.2em.to-absolute() } else { 0pt }
-  let frame = lead + side + 0.6em.to-absolute()
-  let parts = runs(widths, room / if has-blanks { medium.least } else { least-scale } - frame)
+  let bare = side + 0.6em.to-absolute()
+  let beside = measure(name).width + 0.3em.to-absolute()
+  let name-above = squeezed and beside + bare + widths.sum() > room
+  let (lead, drop) = if name-above { (0pt, 1.2em) } else { (beside, 0em) }
+  let frame = lead + bare
+  let least = if has-blanks { medium.least } else if squeezed {
+    calc.clamp(medium.legible / text.size, least-squeezed-scale, least-scale)
+  } else { least-scale }
+  let parts = runs(widths, room / least - frame)
+  if parts.len() > 1 {
+    if squeezed { return none }
+    let whole = matrix(entry, room, medium, colours, squeezed: true)
+    if whole != none { return whole }
+  }
   let across(run) = frame + run.map(j => widths.at(j)).sum()
   let factor = calc.min(1, room / calc.max(..parts.map(across)))
 
@@ -106,9 +124,9 @@
       ..if top == 1 { ([], [], ..run.map(j => heads.at(j)), []) },
       ..labels.zip(cells).map(((name, row)) => (name, [], ..run.map(j => row.at(j)), [])).flatten(),
     )
-    let whole = box(width: across(run), height: heights.sum(), {
-      place(left + horizon, if opens { name } else { box(width: lead, align(center, text(fill: rgb(colours.known), $dots.c$))) })
-      place(dx: lead, body)
+    let whole = box(width: across(run), height: drop + heights.sum(), {
+      place(left + if name-above { alignment.top } else { horizon }, if opens { name } else { box(width: lead, align(center, text(fill: rgb(colours.known), $dots.c$))) })
+      place(dx: lead, dy: drop, body)
     })
     if factor < 1 { box(scale(factor * 100%, reflow: true, whole)) } else { whole }
   }

@@ -4,13 +4,15 @@ import math
 from contextlib import suppress
 
 from surveycalc.forms.model.layout import Choice, Editor
-from surveycalc.forms.model.points import NamedPoints
+from surveycalc.forms.model.points import NamedPoints, RegisterTable
 from surveycalc.forms.model.tables import Cell, InputTable, Scope
 from surveycalc.forms.pages import pages
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.progress import checkpoint
+from surveycalc.project.computing import Computation
 from surveycalc.project.edits import get
+from surveycalc.project.teaching.variants import alone
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.units.printing import Display, Format
 
@@ -28,6 +30,16 @@ def input_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]],
                 for choice in item:
                     if isinstance(choice, Choice):
                         choices.append((choice.label or _("Task"), choice.options[get(scope.project, choice.path)]))
+    return choices, tables
+
+
+def given_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]], list[Table]]:
+    """The input of a calculation that is shown by itself, with the known points that its form does not list."""
+    choices, tables = input_tables(scope, most)
+    if not any(isinstance(item, NamedPoints) for page in pages(scope) for item in page.items):
+        register = RegisterTable(Scope(Computation(alone(scope.computation, scope.index)), -1))
+        if len(register):
+            tables.insert(0, printed_table(register, _("Known points"), most))
     return choices, tables
 
 

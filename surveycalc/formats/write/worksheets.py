@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.formats.write.documents import table_data
-from surveycalc.forms.model.points import NamedPoints, RegisterTable
+from surveycalc.forms.model.points import RegisterTable
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.pages import pages
-from surveycalc.forms.printed import input_tables, printed_table
+from surveycalc.forms.printed import given_tables
 from surveycalc.forms.sliders import as_printed, tables_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
@@ -207,9 +207,7 @@ def _exercise(computation: Computation, numbers: Collection[int] | None, compact
         results = answer_tables(tables, None)
     if compact and not results:
         raise InputError(_("The chosen steps work out no final answer, and the one-page form asks for nothing else."))
-    choices, inputs = input_tables(scope, None)
-    if computation.project.points and not any(isinstance(table, NamedPoints) for table in tables_of(pages(scope))):
-        inputs.insert(0, printed_table(RegisterTable(Scope(computation, -1)), _("Known points"), None))
+    choices, inputs = given_tables(scope, None)
     task = {
         "title": outcome.form.name,
         "description": outcome.form.description,

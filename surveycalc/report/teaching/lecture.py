@@ -1,4 +1,4 @@
-"""The plot as a lecture draws it: it grows with the steps."""
+"""A lecture on the working: the plot that grows with the steps, and how far they have come."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,3 +31,16 @@ def figure_after(figure: Figure, shown: Sequence[Step]) -> Figure:
     if "ellipses" not in found:
         figure = replace(figure, ellipses=figure.ellipses[:0], relative=figure.relative[:0], cloud=figure.cloud[:0])
     return replace(figure, ghost=None)
+
+
+def position(steps: Sequence[Step], at: int) -> str:
+    """A step's own number, out of those of its method, which begins at 1. Iterations repeat their numbers.
+
+    So the chapter is named too, where there are several.
+    """
+    start = max((i for i in range(at + 1) if steps[i].number == 1), default=0)
+    end = next((i for i in range(at + 1, len(steps)) if steps[i].number == 1), len(steps))
+    count = f"{steps[at].number} / {max(step.number for step in steps[start:end])}"
+    begun = [step.chapter for step in steps[: at + 1] if step.chapter]
+    has_several = sum(bool(step.chapter) for step in steps) > 1
+    return f"{begun[-1]} · {count}" if begun and has_several else count

@@ -1,16 +1,19 @@
-"""Presenting: the plot beside the working, which is revealed step by step, and then beside the results."""
+"""Presenting: the plot beside the given data, then the working, revealed step by step, and last the results."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QSizePolicy, QWidget
 
+from surveycalc.forms.model.tables import Scope
+from surveycalc.forms.printed import given_tables
 from surveycalc.i18n import _
 from surveycalc.report.build.sketch import with_observations
-from surveycalc.report.teaching.lecture import figure_after
+from surveycalc.report.teaching.lecture import figure_after, position
 from surveycalc.ui.base.widgets import button, column, label, row
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.results.step_view import StepView
-from surveycalc.ui.tabs.closing_slide import ClosingSlide
+from surveycalc.ui.tabs.table_slide import MOST_ROWS, Slide, TableSlide
+from surveycalc.ui.tabs.task_tab import TaskWorkspace
 from surveycalc.ui.tabs.workspace import Workspace
 
 _Key = Qt.Key
@@ -36,7 +39,9 @@ class Presentation(QWidget):
         self.canvas.adjust_look(weight=1.4)
         self.view.revealed = 0
         self.view.setFrameShape(QFrame.Shape.NoFrame)
-        self.closing, self.at_results = ClosingSlide(), False
+        self.opening, self.closing, self.at_results = TableSlide(_("Given")), TableSlide(_("Results")), False
+        # The data lie over the steps, which are typeset only while their view is visible.
+        self.view.setLayout(column(self.opening, margin=0))
         self.what_if = space.what_if_on(self.canvas)
         self.toggle = button(
             _("What if"), _("Move numbers and points (F7)"), self.session.toggle_what_if, "presentation-what-if"
@@ -76,20 +81,39 @@ class Presentation(QWidget):
         self.problem.setVisible(bool(problem))
         self.canvas.show_figure(self.space.plot.canvas.figure, fresh=self._fresh)
         self.view.show_steps(lambda: report.steps, patience=0)
-        self.closing.show_report(report)
+        self.opening.show_slide(self._given())
+        self.closing.show_slide(self._results())
         self.what_if.refresh()
         self._fresh = False
         self._show_step()
+
+    def _given(self) -> Slide:
+        space = self.space
+        if not isinstance(space, TaskWorkspace) or not space.current:
+            return Slide([], "", [])
+        choices, tables = given_tables(Scope(self.session.computation, space.index, space.outcome), MOST_ROWS)
+        return Slide([], "; ".join(f"{name}: {choice}" for name, choice in choices), tables)
+
+    def _results(self) -> Slide:
+        report = self.space.report
+        tables = [table.cut(MOST_ROWS) for table in report.tables[: report.exercise_tables]]
+        return Slide([f"{name} = {value}" for name, value in report.summary], report.verdict, tables)
 
     def _steps_arrived(self) -> None:
         self.typeset = True
         self._show_step()
 
+    def _at_data(self) -> bool:
+        return not self.view.revealed and not self.at_results
+
     def _show_step(self) -> None:
         view, revealed = self.view, self.view.revealed or 0
-        count = f"{min(revealed, len(view.steps))} / {len(view.steps)}" if view.steps else ""
-        self.counter.setText(_("Results") if self.at_results else count)
-        self.description.setVisible(not revealed and not self.at_results and bool(self.description.text()))
+        shown = min(revealed, len(view.steps))
+        if self.at_results:
+            self.counter.setText(_("Results"))
+        else:
+            self.counter.setText(position(view.steps, shown - 1) if shown else _("Given"))
+        self.description.setVisible(self._at_data() and bool(self.description.text()))
         self.toggle.setChecked(self.session.what_if)
         whole, outcome = self.space.plot.canvas.figure, self.space.outcome
         if outcome:
@@ -98,15 +122,21 @@ class Presentation(QWidget):
         shows_all = self.at_results or self.session.what_if
         self.canvas.show_part(whole if shows_all else figure_after(whole, view.steps[:revealed]))
         self.canvas.setVisible(bool(whole.names))
+        self.opening.setVisible(self._at_data())
         view.setVisible(not self.at_results)
         self.closing.setVisible(self.at_results)
         for place, share in enumerate((40, 60, 60)):
             self.body.setStretch(place, share)
 
+    def _scrolled(self) -> QAbstractScrollArea:
+        if self.at_results:
+            return self.closing
+        return self.opening if self._at_data() else self.view
+
     def advance(self, way: int) -> None:
         """A step that is taller than the screen is paged through before the next one comes."""
         view, revealed = self.view, self.view.revealed or 0
-        bar = (self.closing if self.at_results else view).verticalScrollBar()
+        bar = self._scrolled().verticalScrollBar()
         top, page = 0 if self.at_results else round(view.last_top()), round(0.8 * bar.pageStep())
         if way > 0 and bar.value() < bar.maximum():
             bar.setValue(bar.value() + page)
@@ -133,6 +163,7 @@ class Presentation(QWidget):
         self._show_step()
         self.body.activate()
         view.update_range()
+        self.opening.verticalScrollBar().setValue(0)
         view.verticalScrollBar().setValue(round(view.last_top()))
         self.session.select(view.steps[count - 1].concerns if count else (), self.canvas)
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from surveycalc.report.model.figure import Mark
-from surveycalc.ui.tabs.closing_slide import column_groups
+from surveycalc.ui.tabs.table_slide import column_groups
 
 
 def present(user, key):
@@ -71,7 +71,8 @@ def test_the_last_key_press_shows_the_results_and_one_back_the_last_step(user):
 
 def test_a_calculation_with_no_steps_presents_its_results(user):
     presentation = present(user, "field-book")
-    user.keys("Space")
+    while not presentation.at_results:
+        user.keys("Space")
     assert "Means" in presentation.closing.toPlainText()
 
 
@@ -83,3 +84,33 @@ def test_column_groups_fit_and_hold_each_column_once():
         assert all(group[:names] == list(range(names)) for group in groups)
         assert [column for group in groups for column in group[names:]] == list(range(names, len(widths)))
         assert max(sum(widths[column] for column in group) for group in groups) <= 300
+
+
+@pytest.mark.parametrize(
+    ("key", "given", "sought"),
+    [
+        ("open-traverse", ["461 300.000", "230°00′00.0″", "75.000"], "461 444"),
+        ("point-adjustment", ["100.000", "58.300", "30°57′00.0″"], "39.99"),
+    ],
+)
+def test_it_opens_with_the_given_data(key, given, sought, user):
+    presentation = present(user, key)
+    text = presentation.opening.toPlainText()
+    assert (presentation.counter.text(), presentation.opening.isVisible()) == ("Given", True)
+    assert [value for value in given if value not in text] == []
+    assert sought not in text
+    while not presentation.view.revealed:
+        user.keys("Space")
+    assert not presentation.opening.isVisible()
+    user.keys("Home")
+    assert presentation.opening.isVisible()
+
+
+def test_the_counter_has_the_steps_own_numbers_in_each_method_and_iteration(user):
+    presentation, counted = present(user, "linked-traverse"), []
+    for count, step in enumerate(presentation.view.steps, 1):
+        presentation.go_to(count)
+        counted.append(presentation.counter.text())
+        assert f" {step.number} / " in counted[-1]
+    assert counted[4:6] == ["Misclosures and the compass rule · 5 / 5", "Parametric adjustment · 1 / 16"]
+    assert counted[14:16] == ["Iteration 1 · 10 / 16", "Iteration 2 · 4 / 16"]

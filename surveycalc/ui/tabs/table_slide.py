@@ -1,18 +1,25 @@
-"""The results that a presentation ends on, as tables that fit the screen's width."""
+"""The data that a presentation opens with or the results that it ends on, as tables that fit the screen's width."""
 
 from html import escape
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFontMetrics, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from surveycalc.i18n import _
-from surveycalc.report.model.report import Report
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.ui.base import theme
 
-_MOST_ROWS = 30
+MOST_ROWS = 30
 """Of each table. More would not be read from a projector."""
+
+
+class Slide(NamedTuple):
+    facts: list[str]
+    """Short ones, which share a line and are never broken."""
+    remark: str
+    tables: list[Table]
 
 
 def column_groups(widths: list[int], names: int, room: int) -> list[list[int]]:
@@ -25,26 +32,24 @@ def column_groups(widths: list[int], names: int, room: int) -> list[list[int]]:
     return groups
 
 
-class ClosingSlide(QTextBrowser):
-    def __init__(self) -> None:
+class TableSlide(QTextBrowser):
+    def __init__(self, name: str) -> None:
         super().__init__(openLinks=False)
-        self.report: Report | None = None
+        self.slide: Slide | None = None
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.setAccessibleName(_("Results"))
+        self.setAccessibleName(name)
 
-    def show_report(self, report: Report) -> None:
-        self.report = report
+    def show_slide(self, slide: Slide) -> None:
+        self.slide = slide
         self._set()
 
     def _set(self) -> None:
-        if not (report := self.report) or not self.isVisible():
+        if not (slide := self.slide) or not self.isVisible():
             return
-        summary = " &nbsp; &nbsp; ".join(
-            escape(f"{name} = {value}").replace(" ", "&nbsp;") for name, value in report.summary
-        )
-        parts = [f"<p>{text}</p>" for text in (summary, escape(report.verdict)) if text]
-        parts += [self._table(table.cut(_MOST_ROWS)) for table in report.tables[: report.exercise_tables]]
+        facts = " &nbsp; &nbsp; ".join(escape(fact).replace(" ", "&nbsp;") for fact in slide.facts)
+        parts = [f"<p>{text}</p>" for text in (facts, escape(slide.remark)) if text]
+        parts += map(self._table, slide.tables)
         place = self.verticalScrollBar().value()
         self.setHtml("".join(parts))
         self.verticalScrollBar().setValue(place)
@@ -86,5 +91,5 @@ class ClosingSlide(QTextBrowser):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.FontChange and "report" in vars(self):
+        if event.type() == QEvent.Type.FontChange and "slide" in vars(self):
             self._set()
