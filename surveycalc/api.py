@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from surveycalc.formats.read import loading
+from surveycalc.formats.read.flags import Pairs, options_of
 from surveycalc.formats.write import results_json
 from surveycalc.formula.parser import is_name, parse
 from surveycalc.i18n import _
@@ -54,9 +55,35 @@ def propagate(
     return dict(Propagation(equations, inputs, pairs, [equation.name for equation in equations]))
 
 
-def load(path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> Project:
-    """Read any files that the window opens, as one project. The project is opaque: hand it to `run`."""
-    loaded = loading.load(*map(Path, (path, *more)))
+def load(
+    path: str | os.PathLike[str],
+    *more: str | os.PathLike[str],
+    crs: str | int | None = None,
+    refraction: Value | None = None,
+    columns: str | Sequence[str] = (),
+    angle_unit: str = "",
+    length_unit: str = "",
+    encoding: str = "",
+    assume: Pairs = (),
+    same: Pairs = (),
+    clashes: str = "keep",
+) -> Project:
+    """Read any files that the window opens, as one project. The project is opaque: hand it to `run`.
+
+    Each keyword is the flag of that name. `assume` and `same` take a dictionary.
+    """
+    options = options_of(
+        crs=crs,
+        refraction=refraction,
+        columns=columns,
+        angle_unit=angle_unit,
+        length_unit=length_unit,
+        encoding=encoding,
+        assume=assume,
+        same=same,
+        clashes=clashes,
+    )
+    loaded = loading.load(*map(Path, (path, *more)), options=options)
     for problem in loaded.problems:
         if problem.severity != "note":
             warnings.warn(str(problem), stacklevel=2)

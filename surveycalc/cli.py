@@ -154,6 +154,8 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
 def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE")
+    add("--crs", metavar="EPSG:3794", help=_("the job's coordinate system, by its code or its full name"))
+    add("--refraction", metavar="0.13", help=_("the coefficient of refraction"))
     add(
         "--columns",
         type=_columns,
@@ -187,17 +189,12 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _columns(text: str) -> tuple[str, ...]:
-    from surveycalc.formats.read.tables.headers import COLUMNS, recognise
+    from surveycalc.formats.read.flags import column_meanings
 
-    def meaning(word: str) -> str:
-        if word in ("", "_", "skip"):
-            return "-"
-        return word if word in COLUMNS else recognise(word).meaning
-
-    columns = tuple(meaning(word.strip()) for word in text.replace(";", ",").split(","))
-    if not all(column in COLUMNS for column in columns):
-        raise argparse.ArgumentTypeError(_("each must be one of: {choices}").format(choices=", ".join(COLUMNS)))
-    return columns
+    try:
+        return column_meanings(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _variants(text: str) -> int:
@@ -235,17 +232,20 @@ def _same(text: str) -> tuple[str, str]:
 
 
 def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
+    from surveycalc.formats.read.flags import options_of
     from surveycalc.formats.read.loading import combine, read_source
-    from surveycalc.formats.read.options import ReadOptions
 
-    flags = {
-        "columns": ",".join(options.columns),
-        "angle-unit": options.angle_unit,
-        "length-unit": options.length_unit,
-        "encoding": options.encoding,
-    }
-    answers = {key: answer for key, answer in flags.items() if answer} | dict(options.assume)
-    chosen = ReadOptions(answers, same=tuple(options.same), clashes=options.clashes)
+    chosen = options_of(
+        crs=options.crs,
+        refraction=options.refraction,
+        columns=options.columns,
+        angle_unit=options.angle_unit,
+        length_unit=options.length_unit,
+        encoding=options.encoding,
+        assume=options.assume,
+        same=options.same,
+        clashes=options.clashes,
+    )
     sources = [read_source(str(path), None, chosen) for path in options.files]
     return sources, combine(sources, chosen, None)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, gap
+from surveycalc.formats.read.job_options import with_job_options
 from surveycalc.formats.read.merging import SAME_PLACE, Clash, merge
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
@@ -55,6 +56,12 @@ def read_source(file: str, content: bytes | None, options: ReadOptions) -> Sourc
 
 def combine(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Loaded:
     """The sources as one project, or added to `project`. Several files of observations make one network."""
+    loaded = _combined(sources, options, project)
+    loaded.project = with_job_options(loaded.project, options)
+    return loaded
+
+
+def _combined(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Loaded:
     problems = [problem for source in sources for problem in source.problems]
     if project is None and len(sources) == 1 and isinstance(sources[0].content, Project):
         return Loaded(sources[0].content, problems, sources[0].native)

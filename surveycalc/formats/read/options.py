@@ -38,6 +38,9 @@ class ReadOptions:
     clashes: Settlement = "keep"
     settled: Mapping[str, Settlement] = field(default_factory=dict)
     """Exceptions to `clashes`, by name."""
+    crs: str = ""
+    """This and the following are set on the job by `job_options`, in a project as well as for data files."""
+    refraction: str = ""
 
     def answers_for(self, file: str) -> Mapping[str, str]:
         return {**self.answers, **self.by_file.get(file, {})}

@@ -1,0 +1,68 @@
+"""The flags that say how files are read. The command line and `surveycalc.load` both come through here."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import cast, get_args
+
+from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, ReadOptions, Settlement
+from surveycalc.formats.read.tables.headers import COLUMNS, recognise
+from surveycalc.i18n import _
+from surveycalc.problems import InputError
+
+Pairs = Mapping[str, str] | Iterable[tuple[str, str]]
+
+
+def options_of(
+    *,
+    crs: str | int | None = None,
+    refraction: str | float | None = None,
+    columns: str | Sequence[str] = (),
+    angle_unit: str = "",
+    length_unit: str = "",
+    encoding: str = "",
+    assume: Pairs = (),
+    same: Pairs = (),
+    clashes: str = "keep",
+) -> ReadOptions:
+    flags = {
+        "columns": ",".join(column_meanings(columns)) if columns else "",
+        "angle-unit": angle_unit and _one_of("angle_unit", angle_unit, ANGLE_UNITS),
+        "length-unit": length_unit and _one_of("length_unit", length_unit, LENGTH_UNITS),
+        "encoding": encoding,
+    }
+    return ReadOptions(
+        {key: answer for key, answer in flags.items() if answer} | dict(assume),
+        same=tuple(same.items() if isinstance(same, Mapping) else same),
+        clashes=cast(Settlement, _one_of("clashes", clashes, get_args(Settlement))),
+        crs=_given("crs", crs),
+        refraction=_given("refraction", refraction),
+    )
+
+
+def column_meanings(columns: str | Sequence[str]) -> tuple[str, ...]:
+    """Keys of `COLUMNS`, from those keys or from headers."""
+
+    def meaning(word: str) -> str:
+        if word in ("", "_", "skip"):
+            return "-"
+        return word if word in COLUMNS else recognise(word).meaning
+
+    words = columns.replace(";", ",").split(",") if isinstance(columns, str) else columns
+    meanings = tuple(meaning(word.strip()) for word in words)
+    if not all(key in COLUMNS for key in meanings):
+        raise InputError(_("each must be one of: {choices}").format(choices=", ".join(COLUMNS)))
+    return meanings
+
+
+def _one_of(flag: str, answer: str, choices: Collection[str]) -> str:
+    if answer not in choices:
+        raise InputError(_("{flag} must be one of: {choices}.").format(flag=flag, choices=", ".join(choices)))
+    return answer
+
+
+def _given(flag: str, value: str | float | None) -> str:
+    """An empty value is a slip, such as a variable that was never set, and must not pass for no flag."""
+    if value is None:
+        return ""
+    if not str(value).strip():
+        raise InputError(f"{flag}: {_('The value is missing.')}")
+    return str(value)

@@ -1,0 +1,53 @@
+"""What the flags set on the job as a whole, once its files are read. They come before whatever the files say."""
+
+from msgspec.structs import replace
+
+from surveycalc.formats.read.options import ReadOptions
+from surveycalc.geodesy.systems import coordinate_system
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, quoted
+from surveycalc.project.document import Project
+from surveycalc.project.edits import put
+from surveycalc.tasks import Task
+from surveycalc.tasks.cogo.height import Height
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.task import Network
+from surveycalc.units.dimensions import NUMBER
+from surveycalc.units.reading import read
+
+_STRONGEST_REFRACTION = 10.0
+"""Just above hot ground or ice the coefficient reaches a few units. 13 is 0.13 in per cent."""
+
+
+def with_job_options(project: Project, options: ReadOptions) -> Project:
+    if options.crs:
+        project = put(project, ("georeference", "system"), system_named(options.crs))
+    if options.refraction:
+        coefficient = _coefficient(options.refraction)
+        forms = tuple(_with_refraction(form, coefficient) for form in project.calculations)
+        project = replace(project, calculations=forms)
+    return project
+
+
+def system_named(text: str) -> str:
+    """The system as a project keeps it: by its code, if it has one."""
+    return coordinate_system(text).code or text.strip()
+
+
+def _coefficient(text: str) -> str:
+    try:
+        value = read(text, NUMBER).value
+    except InputError:
+        value = None
+    if value is None or abs(value) > _STRONGEST_REFRACTION:
+        message = _("{text} is not a coefficient of refraction. Give a number such as 0.13.")
+        raise InputError(message.format(text=quoted(text)))
+    return text.strip()
+
+
+def _with_refraction(form: Task, coefficient: str) -> Task:
+    if isinstance(form, FieldBook | Network):
+        return replace(form, refraction=coefficient)
+    if isinstance(form, Height):
+        return put(form, ("refraction", "value"), coefficient)
+    return form
