@@ -11,6 +11,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.progress import checkpoint
 from surveycalc.project.computing import Computation
+from surveycalc.project.document import Project
 from surveycalc.project.edits import get
 from surveycalc.project.teaching.variants import alone
 from surveycalc.report.model.tables import Column, Table
@@ -36,10 +37,13 @@ def input_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]],
 def given_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]], list[Table]]:
     """The input of a calculation that is shown by itself, with the known points that its form does not list."""
     choices, tables = input_tables(scope, most)
-    if not any(isinstance(item, NamedPoints) for page in pages(scope) for item in page.items):
-        register = RegisterTable(Scope(Computation(alone(scope.computation, scope.index)), -1))
-        if len(register):
-            tables.insert(0, printed_table(register, _("Known points"), most))
+    named = [item for page in pages(scope) for item in page.items if isinstance(item, NamedPoints)]
+    listed = {table.key(row) for table in named for row in range(len(table))}
+    unlisted = tuple(point for point in alone(scope.computation, scope.index).points if (point.name,) not in listed)
+    if unlisted:
+        register = RegisterTable(Scope(Computation(Project(scope.project.settings, unlisted)), -1))
+        title, place = (_("Further known points"), 1) if named else (_("Known points"), 0)
+        tables.insert(place, printed_table(register, title, most))
     return choices, tables
 
 

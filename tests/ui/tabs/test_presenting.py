@@ -91,6 +91,7 @@ def test_column_groups_fit_and_hold_each_column_once():
     [
         ("open-traverse", ["461 300.000", "230°00′00.0″", "75.000"], "461 444"),
         ("point-adjustment", ["100.000", "58.300", "30°57′00.0″"], "39.99"),
+        ("linked-traverse", ["2200.000", "1340.000", "216°52′15.0″"], "1120.0"),
     ],
 )
 def test_it_opens_with_the_given_data(key, given, sought, user):
