@@ -59,6 +59,7 @@ def load(
     path: str | os.PathLike[str],
     *more: str | os.PathLike[str],
     crs: str | int | None = None,
+    geoid: Value | os.PathLike[str] | None = None,
     refraction: Value | None = None,
     columns: str | Sequence[str] = (),
     angle_unit: str = "",
@@ -74,6 +75,7 @@ def load(
     """
     options = options_of(
         crs=crs,
+        geoid=geoid,
         refraction=refraction,
         columns=columns,
         angle_unit=angle_unit,

@@ -155,6 +155,7 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE")
     add("--crs", metavar="EPSG:3794", help=_("the job's coordinate system, by its code or its full name"))
+    add("--geoid", metavar="FILE|46.5", help=_("a geoid grid in GTX or GeoTIFF, or one geoid height in metres"))
     add("--refraction", metavar="0.13", help=_("the coefficient of refraction"))
     add(
         "--columns",
@@ -237,6 +238,7 @@ def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
 
     chosen = options_of(
         crs=options.crs,
+        geoid=options.geoid,
         refraction=options.refraction,
         columns=options.columns,
         angle_unit=options.angle_unit,

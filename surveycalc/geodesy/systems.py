@@ -15,7 +15,7 @@ from surveycalc.problems import InputError, quoted
 if TYPE_CHECKING:
     from pyproj import CRS
 
-_GRS80 = Ellipsoid(6_378_137.0, 0.006_694_380_022_9)
+GRS80 = Ellipsoid(6_378_137.0, 0.006_694_380_022_9)
 _SAME_ELLIPSOID = 1e-5
 """The share by which the ellipsoids of the satellite datums differ among themselves. Older ones differ by far more."""
 
@@ -94,7 +94,7 @@ class CoordinateSystem:
     @property
     def is_earth_centred(self) -> bool:
         """Whether its datum is one of those that GNSS measures in. A classical one lies hundreds of metres off."""
-        return bool(np.allclose(self.ellipsoid, _GRS80, rtol=_SAME_ELLIPSOID, atol=0))
+        return bool(np.allclose(self.ellipsoid, GRS80, rtol=_SAME_ELLIPSOID, atol=0))
 
     def to_geographic(self, y: Floats, x: Floats) -> tuple[Floats, Floats]:
         """Longitude and latitude; NaN where the grid has no such place."""

@@ -1,5 +1,6 @@
 """The flags that say how files are read. The command line and `surveycalc.load` both come through here."""
 
+import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import cast, get_args
 
@@ -14,6 +15,7 @@ Pairs = Mapping[str, str] | Iterable[tuple[str, str]]
 def options_of(
     *,
     crs: str | int | None = None,
+    geoid: str | float | os.PathLike[str] | None = None,
     refraction: str | float | None = None,
     columns: str | Sequence[str] = (),
     angle_unit: str = "",
@@ -34,6 +36,7 @@ def options_of(
         same=tuple(same.items() if isinstance(same, Mapping) else same),
         clashes=cast(Settlement, _one_of("clashes", clashes, get_args(Settlement))),
         crs=_given("crs", crs),
+        geoid=_given("geoid", os.fspath(geoid) if isinstance(geoid, os.PathLike) else geoid),
         refraction=_given("refraction", refraction),
     )
 

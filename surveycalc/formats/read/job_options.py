@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from surveycalc.formats.read.geoids.cutting import with_geoid
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.geodesy.systems import coordinate_system
 from surveycalc.i18n import _
@@ -22,6 +23,8 @@ _STRONGEST_REFRACTION = 10.0
 def with_job_options(project: Project, options: ReadOptions) -> Project:
     if options.crs:
         project = put(project, ("georeference", "system"), system_named(options.crs))
+    if options.geoid:
+        project = with_geoid(project, options.geoid)
     if options.refraction:
         coefficient = _coefficient(options.refraction)
         forms = tuple(_with_refraction(form, coefficient) for form in project.calculations)

@@ -40,6 +40,7 @@ class ReadOptions:
     """Exceptions to `clashes`, by name."""
     crs: str = ""
     """This and the following are set on the job by `job_options`, in a project as well as for data files."""
+    geoid: str = ""
     refraction: str = ""
 
     def answers_for(self, file: str) -> Mapping[str, str]:

@@ -1,0 +1,1 @@
+"""Geoid grids, of which only the nodes round the job are read."""
