@@ -248,8 +248,23 @@ def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
         same=options.same,
         clashes=options.clashes,
     )
+    for path in options.files:
+        _refuse_example_name(path)
     sources = [read_source(str(path), None, chosen) for path in options.files]
     return sources, combine(sources, chosen, None)
+
+
+def _refuse_example_name(path: Path) -> None:
+    """`examples` lists names that look like those of files."""
+    if os.path.lexists(path):
+        return
+    from surveycalc.project.examples.catalogue import examples
+
+    if str(path).removesuffix(".survey") in examples():
+        message = _(
+            "This is an example, and no file. Run “surveycalc examples --write DIR”, and then give DIR/{name}.survey."
+        )
+        raise InputError(Problem(message.format(name=path.stem), file=str(path)))
 
 
 def _complain(problems: Iterable[Problem], context: str = "") -> None:

@@ -133,6 +133,22 @@
   if parts.len() == 1 { part(parts.first()) } else { parts.map(run => box(width: room, part(run))).join([ ]) }
 }
 
+// On paper, two short lines with blanks share a row.
+#let paired(blocks, width, medium, colours) = {
+  let found = ()
+  for item in blocks {
+    let line = if item.kind == "line" and item.blank != none { chain(item, width, medium, colours) }
+    if line == none or measure(line).width > 0.48 * width {
+      found.push(item)
+    } else if found.len() > 0 and found.last().kind == "pair" and found.last().lines.len() == 1 {
+      found.last().lines.push(line)
+    } else {
+      found.push((kind: "pair", lines: (line,)))
+    }
+  }
+  found
+}
+
 #let step(entry, colours, medium: paper) = layout(size => {
   set text(top-edge: "bounds", bottom-edge: "bounds")
   set par(spacing: 0.85em)
@@ -142,11 +158,19 @@
   }
   if entry.title != "" {
     block(sticky: true, above: 1.3em, below: 0.9em,
-      plain(text(weight: "bold", fill: rgb(colours.observed))[#entry.number #h(0.5em) #entry.title]))
+      plain(text(weight: "bold", fill: rgb(colours.observed))[#if entry.number > 0 [#entry.number #h(0.5em) ]#entry.title]))
   }
-  for item in entry.blocks {
-    if item.kind == "text" {
+  for item in if medium.linked { entry.blocks } else { paired(entry.blocks, size.width, medium, colours) } {
+    if item.kind == "pair" {
+      block(spacing: 0.85em, grid(columns: (1fr, 1fr), align: horizon, ..item.lines))
+    } else if item.kind == "text" {
       par(plain(item.text))
+    } else if item.kind == "prompt" {
+      // Words are not marked on the screen, so only paper has a line to write them on.
+      block(breakable: false, {
+        par(plain(item.text))
+        if not medium.linked { block(above: 0pt, width: 100%, height: medium.height, stroke: (bottom: 0.5pt + rgb(colours.known))) }
+      })
     } else if item.kind == "given" {
       par(leading: 0.7em, item.lines.map(line => box(maths("display(" + line.source + ")") + if line.blank != none { h(0.3em) + answer(line.blank, medium, colours) })).join(h(2em, weak: true) + [ ]))
     } else if item.kind == "line" {

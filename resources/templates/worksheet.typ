@@ -53,6 +53,7 @@
 // `picture` is the height of the sketch.
 #let given(exercise, picture) = {
   facts(exercise.choices, grey)
+  for entry in exercise.formulas { step(entry, data.colours + (observed: data.colours.text)) }
   let sketch = if exercise.figure != "" { (image(bytes(exercise.figure), format: "svg", height: picture),) }
   abreast(exercise.inputs.map(results) + sketch)
 }
@@ -67,10 +68,12 @@
   if exercise.description != "" { par(exercise.description) }
   heading(level: 2, data.words.input)
   given(exercise, picture)
-  if exercise.steps.len() > 0 { heading(level: 2, data.words.working) }
+  if exercise.steps.len() > 0 and not data.compact { heading(level: 2, data.words.working) }
   for entry in exercise.steps { unbroken(step(entry, data.colours)) }
   if exercise.results.len() > 0 { heading(level: 2, data.words.results) }
-  abreast(exercise.results.map(answers))
+  abreast(exercise.results.map(halves => if halves.len() == 1 { answers(halves.first()) } else {
+    grid(columns: 2, column-gutter: 6mm, ..halves.map(answers))
+  }))
 }
 
 // The sketch gives way first, and then everything shrinks. What would become too small to write in takes more pages.

@@ -3,10 +3,17 @@
 import math
 from contextlib import suppress
 
+from surveycalc.forms.data_table import DataGrid
+from surveycalc.forms.formula import Variables
 from surveycalc.forms.model.layout import Choice, Editor
 from surveycalc.forms.model.points import NamedPoints, RegisterTable
 from surveycalc.forms.model.tables import Cell, InputTable, Scope
 from surveycalc.forms.pages import pages
+from surveycalc.formula.notation import Math, symbol
+from surveycalc.formula.parser import parse, parse_conditions, sides
+from surveycalc.formula.quadrants import by_hand
+from surveycalc.formula.tree import Node, names_in
+from surveycalc.formula.typeset import typeset
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.progress import checkpoint
@@ -14,29 +21,82 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get
 from surveycalc.project.teaching.variants import alone
+from surveycalc.report.model.steps import Line, Step
 from surveycalc.report.model.tables import Column, Table
+from surveycalc.tasks.base.equation_task import Derived
 from surveycalc.units.printing import Display, Format
 
+_NOTHING = "–"
+"""What a choice shows where none is made."""
+_STATED_IN_STEPS = ("confidence", "sigma0")
 
-def input_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]], list[Table]]:
-    """The choices that were made, and each table that holds anything, cut to `most` rows."""
+
+def input_tables(
+    scope: Scope, most: int | None, *, exercise: bool = False
+) -> tuple[list[tuple[str, str]], list[Table]]:
+    """The choices that were made, and each table that holds anything, cut to `most` rows.
+
+    An `exercise` typesets the formulas itself, and its steps state the settings that they use.
+    """
     choices, tables = [], []
     for page in pages(scope):
         for item in page.items:
-            if isinstance(item, InputTable) and len(printed := printed_table(item, item.title or page.title, most)):
-                tables.append(printed)
-            elif isinstance(item, Editor) and (text := get(scope.project, item.path)):
+            if isinstance(item, InputTable):
+                if not (exercise and _holds_settings(item)):
+                    tables.append(printed_table(item, item.title or page.title, most))
+            elif isinstance(item, Editor) and not exercise and (text := get(scope.project, item.path)):
                 tables.append(Table(item.title, [Column("", text.split("\n"))]))
             elif isinstance(item, tuple):
-                for choice in item:
-                    if isinstance(choice, Choice):
-                        choices.append((choice.label or _("Task"), choice.options[get(scope.project, choice.path)]))
-    return choices, tables
+                choices += _chosen(scope, [choice for choice in item if isinstance(choice, Choice)])
+    texts = (text for table in tables for column in table.columns if column.right for text in column.values)
+    if exercise and any("→" in text for text in texts):
+        choices.append((_("Tape"), _("nominal length → true length")))
+    return choices, [table for table in tables if len(table)]
 
 
-def given_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]], list[Table]]:
+def _chosen(scope: Scope, row: list[Choice]) -> list[tuple[str, str]]:
+    """The choices of a row that have no label together say what the task is."""
+    made = [(choice.label, choice.options[get(scope.project, choice.path)]) for choice in row]
+    task = ", ".join(text for label, text in made if not label)
+    labelled = [(label, text) for label, text in made if label and text != _NOTHING]
+    return [(_("Task"), task), *labelled] if task else labelled
+
+
+def _holds_settings(table: InputTable) -> bool:
+    paths = (table.cell(row, 0).path for row in range(len(table)))
+    return not table.grows and all(path and path[-1] in _STATED_IN_STEPS for path in paths)
+
+
+def given_formulas(scope: Scope) -> list[Step]:
+    """Those of each editor, under its title."""
+    steps = []
+    for item in (item for page in pages(scope) for item in page.items if isinstance(item, Editor)):
+        lines = get(scope.project, item.path).split("\n")
+        if item.conditions:
+            pairs = [(typeset(left), right) for left, right in map(sides, parse_conditions(lines))]
+        else:
+            pairs = [(symbol(equation.name), equation.expression) for equation in parse(lines)]
+        if pairs:
+            steps.append(
+                Step(0, item.title, [Line(left, (_by_hand(right, scope),), given=True) for left, right in pairs])
+            )
+    return steps
+
+
+def _by_hand(node: Node, scope: Scope) -> Math:
+    """A bearing is an arctangent, as in the steps. A formula over a data table has no values to write it at."""
+    result = scope.outcome.result if scope.outcome else None
+    values = result.propagation.computed if isinstance(result, Derived) else {}
+    if all(name in values for name in names_in(node)):
+        node = by_hand(node, values, scope.display.angles, open_turns=True)
+    return typeset(node)
+
+
+def given_tables(
+    scope: Scope, most: int | None, *, exercise: bool = False
+) -> tuple[list[tuple[str, str]], list[Table]]:
     """The input of a calculation that is shown by itself, with the known points that its form does not list."""
-    choices, tables = input_tables(scope, most)
+    choices, tables = input_tables(scope, most, exercise=exercise)
     named = [item for page in pages(scope) for item in page.items if isinstance(item, NamedPoints)]
     listed = {table.key(row) for table in named for row in range(len(table))}
     unlisted = tuple(point for point in alone(scope.computation, scope.index).points if (point.name,) not in listed)
@@ -48,20 +108,29 @@ def given_tables(scope: Scope, most: int | None) -> tuple[list[tuple[str, str]],
 
 
 def printed_table(table: InputTable, title: str, most: int | None) -> Table:
-    rows, display = list(range(min(len(table), most or len(table)))), table.scope.display
-    omitted = len(table) - len(rows)
+    headers = [heading.text for heading in table.headings()]
+    everything = range(len(table))
+    if isinstance(table, DataGrid):
+        headers, everything = [table.table.text(0, j) for j in range(len(headers))], everything[1:]
+    rows, display = list(everything[:most]), table.scope.display
+    omitted = len(everything) - len(rows)
     if not table.grows:
         across = range(len(table.headings()))
         rows = [row for row in rows if any(_has_content(table.cell(row, j)) for j in across)]
     columns = []
-    for j, heading in enumerate(table.headings()):
+    for j, header in enumerate(headers):
         checkpoint()
         cells = [_given_cell(table, row, j) for row in rows]
-        if any(map(_has_content, cells)):
-            columns.append(_column(heading.text, cells, display))
+        if header == _("Name") and not table.grows:
+            cells = [Cell(hint=symbol(text).plain if (text := _text(cell, display)) else "") for cell in cells]
+        if any(_has_content(cell) and _text(cell, display) != _NOTHING for cell in cells):
+            columns.append(_column(header, cells, display))
     # Rows that are merely numbered need no column for their labels.
     if columns and not table.grows and table.label(0) != "1":
-        columns.insert(0, Column("", [table.label(row) for row in rows]))
+        labels = [table.label(row) for row in rows]
+        columns.insert(
+            0, Column("", [symbol(label).plain for label in labels] if isinstance(table, Variables) else labels)
+        )
     return Table(title, columns, omitted=omitted)
 
 

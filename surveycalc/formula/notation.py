@@ -80,6 +80,7 @@ BOLD = Math("bold(upright(@0))", r"\mathbf{@0}", "@0")
 TRANSPOSED = Math('attach(@0, t: "T")', r"{@0}^{\mathsf{T}}", "@0ᵀ")
 INVERSE = Math("attach(@0, t: -1)", "{@0}^{-1}", "@0⁻¹")
 SQUARED = Math("attach(@0, t: 2)", "{@0}^{2}", "@0²")
+PRIMED = Math("@0'", "@0'", "@0′")
 DERIVATIVE = Math("frac(∂ @0, ∂ @1)", r"\frac{\partial @0}{\partial @1}", "∂@0/∂@1")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from surveycalc.formula.evaluation import value_of
-from surveycalc.formula.tree import Call, Node, Number, Power, Product, Sum, walk
+from surveycalc.formula.tree import Call, Name, Node, Number, Power, Product, Sum, walk
 from surveycalc.units.dimensions import ANGLE, AngleUnit
 
 _DIRECTIONS = ("bearing", "atan2")
@@ -14,8 +14,12 @@ _ROUNDING = 1e-12
 """A difference that is this small beside the other one is what rounding leaves of zero."""
 
 
-def by_hand(node: Node, values: Mapping[str, float], angles: AngleUnit) -> Node:
-    """The formula with no bearing, atan2 or wrap in it. It holds near these values only."""
+def by_hand(node: Node, values: Mapping[str, float], angles: AngleUnit, *, open_turns: bool = False) -> Node:
+    """The formula with no bearing, atan2 or wrap in it. It holds near these values only.
+
+    With `open_turns`, each arctangent is followed by k half turns, and the reader is to find k from the quadrant.
+    """
+    directions = [part for part in walk(node) if isinstance(part, Call) and part.function in _DIRECTIONS]
 
     def rewritten(part: Node) -> Node:
         match part:
@@ -34,6 +38,9 @@ def by_hand(node: Node, values: Mapping[str, float], angles: AngleUnit) -> Node:
                     axis = _turned(Sum(()), direction, angles)
                     return _joined(axis, -1, _arctangent(rewritten(below), rewritten(above)))
                 arctangent = _arctangent(rewritten(above), rewritten(below))
+                if open_turns:
+                    turns = Name(f"k{directions.index(part) + 1}" if len(directions) > 1 else "k")
+                    return _joined(arctangent, 1, Product(((1, turns), (1, _right_angles(2, angles)))))
                 return _turned(arctangent, direction - value_of(arctangent, values), angles)
             case Call(_, arguments):
                 return replace(part, arguments=tuple(map(rewritten, arguments)))

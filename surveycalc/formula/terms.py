@@ -180,3 +180,8 @@ def turned(angle: Term, wanted: float, whole_angles: Format, turn: float = math.
         return angle
     shift = constant(abs(turns) * turn, whole_angles)
     return angle + shift if turns > 0 else angle - shift
+
+
+def with_open_turns(angle: Term, whole_angles: Format, turn: float = math.pi) -> Math:
+    """The formula of `turned` for a reader who is to find the quadrant: `angle` and k of `turn`."""
+    return (angle + named(n.letter("k"), 0) * constant(turn, whole_angles)).formula.math

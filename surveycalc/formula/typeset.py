@@ -8,6 +8,8 @@ from surveycalc.formula.tree import Call, Name, Node, Number, Pi, Power, Product
 from surveycalc.i18n import decimal_mark
 
 _FUNCTION_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log": "ln"}
+_LONGEST_NUMERATOR = 100
+"""Characters, about a line. A longer sum stands beside its fraction, where it can break."""
 
 
 def derivative_name(result: str, by: str) -> str:
@@ -55,12 +57,18 @@ class _Printer:
             case Product(factors):
                 above = [factor for power, factor in factors if power == 1]
                 below = [factor for power, factor in factors if power == -1]
-                return n.FRACTION.fill(self.product(above), self.product(below)) if below else self.product(above)
+                return self.fraction(above, below) if below else self.product(above)
             case Power(base, exponent):
                 return n.POWER.fill(self.base(base), self.whole(exponent))
             case Call(function, arguments):
                 return self.call(function, arguments)
         return n.PI
+
+    def fraction(self, above: list[Node], below: list[Node]) -> Math:
+        numerator, denominator = self.product(above), self.product(below)
+        if len(above) == 1 and isinstance(above[0], Sum) and len(numerator.plain) > _LONGEST_NUMERATOR:
+            return n.FRACTION.fill(n.number("1"), denominator) + n.TIMES + n.BRACKETS.fill(numerator)
+        return n.FRACTION.fill(numerator, denominator)
 
     def operand(self, node: Node) -> Math:
         """Bracketed if it is a sum, or a negative number that has taken a name's place."""

@@ -1,8 +1,7 @@
 """Exercise sheets with blanks, and their answer key."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import product, takewhile
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from surveycalc.formats.write.documents import table_data
 from surveycalc.forms.model.points import RegisterTable
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.pages import pages
-from surveycalc.forms.printed import given_tables
+from surveycalc.forms.printed import given_formulas, given_tables
 from surveycalc.forms.sliders import as_printed, tables_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
@@ -25,6 +24,7 @@ from surveycalc.project.teaching.variants import VariantGenerator, alone, in_one
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.build.sketch import sketch_of
 from surveycalc.report.model.figure import Figure
+from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.report.render.scene import Look
@@ -32,7 +32,8 @@ from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.report.render.typesetting import Json, compile_pages, step_data
 from surveycalc.report.teaching.answers import answer_tables, works_out
-from surveycalc.report.teaching.practice import blanked
+from surveycalc.report.teaching.excerpt import excerpt
+from surveycalc.report.teaching.practice import exercises
 from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.units.printing import Format
 
@@ -71,17 +72,17 @@ def write_worksheets(
     """
     if path.suffix.lower() != ".pdf":
         raise InputError(Problem(_("A worksheet is a PDF, so its name must end in .pdf."), file=str(path)))
-    exercises, problems = [], []
+    calculations, problems = [], []
     for index in indices:
         numbers = steps.get(index) if steps else None
         try:
-            exercises.append(
+            calculations.append(
                 [_exercise(each, numbers, compact) for each in exercises_of(computation, index, variants, seed)]
             )
         except InputError as error:
             message = _("“{name}” gets no worksheet. {reason}")
             problems.append(Problem(message.format(name=computation.project.calculations[index].name, reason=error)))
-    if not exercises:
+    if not calculations:
         raise InputError(*problems or [Problem(_("There is nothing to compute."))])
     documents = {}
     for target, answers in ((path, False), (key_path(path), True)):
@@ -90,7 +91,7 @@ def write_worksheets(
                 "label": _("Variant {number}, seed {seed}").format(number=number, seed=seed) if variants else "",
                 "exercises": [exercise.key if answers else exercise.sheet for exercise in chosen],
             }
-            for number, chosen in enumerate(zip(*exercises, strict=True), 1)
+            for number, chosen in enumerate(zip(*calculations, strict=True), 1)
         ]
         words = {"kind": _("Answer key") if answers else _("Worksheet"), "name": "" if answers else _("Name and date")}
         words |= {"input": _("Given"), "working": _("Solution"), "results": _("Results")}
@@ -112,7 +113,7 @@ def step_titles(computation: Computation, index: int) -> dict[int, str]:
     except InputError:
         return {}
     titles: dict[int, dict[str, None]] = {}
-    for step in report_of(exercise.outcome(0), exercise.display).steps:
+    for step in _workable(report_of(exercise.outcome(0), exercise.display)):
         titles.setdefault(step.number, {})[step.title] = None
     return {number: " / ".join(titles[number]) for number in sorted(titles)}
 
@@ -197,47 +198,47 @@ def _exercise(computation: Computation, numbers: Collection[int] | None, compact
     checkpoint()
     outcome = computation.outcome(0)
     report, scope = report_of(outcome, computation.display), Scope(computation, 0, outcome)
-    steps = _chosen(report.steps, numbers)
+    parts = excerpt(_workable(report), numbers)
+    steps = [part.step for part in parts if not part.stated]
     if numbers is not None and not steps:
         raise InputError(_("None of its steps is chosen."))
-    tables = report.tables[: report.exercise_tables]
-    results = answer_tables(tables, steps)
+    tables = report.tables[: report.exercise_tables] + (report.exam_tables() if compact else [])
+    results = answer_tables(tables, steps, [part.step for part in parts if part.stated])
     if not results and numbers is None:
-        # A field book has no working, and that of a large network is a summary.
+        if not compact:
+            raise InputError(_("It is too large to work by hand. The one-page form asks for its results alone."))
         results = answer_tables(tables, None)
     if compact and not results:
         raise InputError(_("The chosen steps work out no final answer, and the one-page form asks for nothing else."))
-    choices, inputs = given_tables(scope, None)
+    choices, inputs = given_tables(scope, None, exercise=True)
     task = {
         "title": outcome.form.name,
         "description": outcome.form.description,
         "choices": choices,
+        "formulas": [step_data(step) for step in given_formulas(scope)],
         "inputs": [table_data(table) for table in inputs],
     }
-    shown = [] if compact else steps
+    shown = [part for part in parts if part.stated or not compact]
+    asked = exercises([part.step for part in shown])
     look = Look(computation.project.settings.confidence, size=1.6)
     sheet = {
         "figure": _picture(sketch_of(report.figure, outcome.result), look),
-        "steps": [step_data(blanked(step, shown[:i])) for i, step in enumerate(shown)],
+        "steps": [
+            step_data(part.printed if part.stated else exercise.step)
+            for part, exercise in zip(shown, asked, strict=True)
+        ],
         "results": [part for table in results for part in _answer_form(table, filled=False)],
     }
     key = {
         "figure": _picture(report.figure, look) if numbers is None else sheet["figure"],
-        "steps": [step_data(step) for step in shown],
+        "steps": [step_data(part.printed) for part in shown],
         "results": [part for table in results for part in _answer_form(table, filled=True)],
     }
     return _Exercise(task | sheet, task | key)
 
 
-def _chosen(steps: list[Step], numbers: Collection[int] | None) -> list[Step]:
-    """Where the first step of a chapter is left out, the next that stays takes over its heading."""
-    kept, chapter = [], ""
-    for step in steps:
-        chapter = step.chapter or chapter
-        if numbers is None or step.number in numbers:
-            kept.append(replace(step, chapter=chapter))
-            chapter = ""
-    return kept
+def _workable(report: Report) -> list[Step]:
+    return [step for step in report.steps if not step.outline]
 
 
 def _picture(figure: Figure, look: Look) -> str:
@@ -251,7 +252,7 @@ def _picture(figure: Figure, look: Look) -> str:
     return figure_svg(figure, look, round(aspect * _PICTURE_HEIGHT), _PICTURE_HEIGHT)
 
 
-def _answer_form(table: Table, *, filled: bool) -> list[Json]:
+def _answer_form(table: Table, *, filled: bool) -> list[list[Json]]:
     """A box for each number, wide enough to write in. Columns that do not fit go into a further table."""
     names = [column for column in table.columns if column.format is None]
     room = _TEXT_WIDTH - sum(_LETTER_WIDTH * (_longest(column, len(column.title)) + 2) for column in names)
@@ -261,14 +262,17 @@ def _answer_form(table: Table, *, filled: bool) -> list[Json]:
     halved = len(table) >= 6 and width < 0.47 * _TEXT_WIDTH
     pieces = np.array_split(np.arange(len(table)), 2 if halved else 1)
     return [
-        {
-            "title": "" if number else table.title,
-            "headers": [column.header for column in names + part],
-            "widths": [_box_width(column) for column in part],
-            "names": [[column.text(row) for column in names] for row in rows.tolist()],
-            "boxes": [[_box(column, row, filled) for column in part] for row in rows.tolist()],
-        }
-        for number, (part, rows) in enumerate(product(parts, pieces))
+        [
+            {
+                "title": "" if number or half else table.title,
+                "headers": [column.header for column in names + part],
+                "widths": [_box_width(column) for column in part],
+                "names": [[column.text(row) for column in names] for row in rows.tolist()],
+                "boxes": [[_box(column, row, filled) for column in part] for row in rows.tolist()],
+            }
+            for half, rows in enumerate(pieces)
+        ]
+        for number, part in enumerate(parts)
     ]
 
 

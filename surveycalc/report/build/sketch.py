@@ -15,12 +15,13 @@ _NORTH = -1
 
 def sketch_of(figure: Figure, result: Result) -> Figure:
     """`figure` without its grid, scale, values, errors and fitted curves."""
+    lines = len(figure.ends) - figure.curve_pieces
     sketch = Figure(
         figure.names,
         figure.places,
         figure.marks,
-        figure.ends,
-        figure.styles,
+        figure.ends[:lines],
+        figure.styles[:lines],
         line_labels={line: _without_value(label) for line, label in figure.line_labels.items()},
         angles=[angle._replace(label=_without_value(angle.label)) for angle in figure.angles],
         sketch=True,

@@ -53,6 +53,8 @@ class Figure:
     ends: Ints = field(default_factory=lambda: np.zeros((0, 2), np.intp))
     styles: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
     """For each line, an index into `STYLES`."""
+    curve_pieces: int = 0
+    """So many of the last lines make up a fitted curve."""
     line_labels: dict[int, str] = field(default_factory=dict)
     scores: dict[str, Floats] = field(default_factory=dict)
     """For each line, the worst "residual" or "redundancy" among its observations."""

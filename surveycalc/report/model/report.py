@@ -38,6 +38,10 @@ class Report:
     def tables(self) -> list[Table]:
         return []
 
+    def exam_tables(self) -> list[Table]:
+        """What a sheet with no steps asks for besides the results, because the steps would have asked for it."""
+        return []
+
     @cached_property
     def matrices(self) -> list[Matrix]:
         return []

@@ -25,6 +25,8 @@ class Line:
     """Part of the task, and not something to be worked out."""
     blank: Blank | None = None
     """What is set in place of the value."""
+    general: Math | None = None
+    """The formula for an exercise, where the first form already holds a part of the answer, such as the quadrant."""
 
     def parts(self) -> list[Math]:
         parts = [self.name, *self.forms]
@@ -40,7 +42,22 @@ class Matrices:
     items: tuple[Matrix, ...]
 
 
-Block = str | Line | Matrices
+@dataclass(frozen=True)
+class Conclusion:
+    """Prose that follows from the numbers, such as a test's verdict. An exercise has its question in its place."""
+
+    text: str
+    question: str = ""
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """To be answered in words."""
+
+    text: str
+
+
+Block = str | Line | Matrices | Conclusion | Prompt
 Finding = Literal["points", "errors", "ellipses"]
 """What a plot shows once it is computed: the new points, their true errors or residuals, and their ellipses."""
 
@@ -54,6 +71,10 @@ class Step:
     chapter: str = ""
     """The heading of the method or iteration that begins with this step."""
     finds: tuple[Finding, ...] = ()
+    reads: tuple[Math, ...] = ()
+    """The earlier matrices that it takes single entries from, so that its formulas do not name them."""
+    outline: bool = False
+    """Whether it only tells what the program did, with too little shown to redo it."""
 
 
 def fits(matrix: Matrix) -> bool:

@@ -82,7 +82,7 @@ def step_latex(step: Step) -> str:
         elif isinstance(block, Line):
             parts.append(_line_latex(block))
         else:
-            parts.append(_paragraph(latex_text(block)))
+            parts.append(_paragraph(latex_text(block if isinstance(block, str) else block.text)))
     return "\n".join(parts) + "\n"
 
 

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from surveycalc import resources
 from surveycalc.formula import notation as n
 from surveycalc.i18n import _, language
-from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
+from surveycalc.report.model.steps import Block, Line, Matrices, Prompt, Step, fits
 from surveycalc.report.model.tables import Blank, Matrix
 
 if TYPE_CHECKING:
@@ -103,7 +103,9 @@ def _block(block: Block) -> Json:
         if (block.given and sum(lengths) <= _LONGEST_IN_A_ROW) or (blank and not block.forms):
             return {"kind": "given", "lines": [{"source": " = ".join(parts), "blank": blank}]}
         return {"kind": "line", "parts": parts, "lengths": lengths, "result": block.value is not None, "blank": blank}
-    return {"kind": "text", "text": block}
+    if isinstance(block, str):
+        return {"kind": "text", "text": block}
+    return {"kind": "prompt" if isinstance(block, Prompt) else "text", "text": block.text}
 
 
 def _settable(part: n.Math) -> bool:

@@ -12,17 +12,22 @@ from surveycalc.i18n import _
 from surveycalc.report.model.steps import Line, Matrices, Step, fits
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.units.dimensions import ARCSECOND
-from surveycalc.units.printing import Format
+from surveycalc.units.printing import COUNT, Format
 
 _AGREEMENT = 0.01
 """A table and a step hold the same number if they differ by less than this share of the table's last digit."""
+_DIAGNOSTICS = ("r", "σv", "s")
+"""No step works these out. With simple weights or equal readings, they agree with a number that one does."""
 _ELLIPSE = ("a", "b", "θ")
 
 
-def answer_tables(tables: Sequence[Table], steps: Sequence[Step] | None) -> list[Table]:
-    """Each has its names first, and then only numbers. With no `steps` to go by, all the numbers stay."""
-    worked = None if steps is None else _worked_out(steps)
-    unasked = [_("Observed")]
+def answer_tables(tables: Sequence[Table], steps: Sequence[Step] | None, stated: Sequence[Step] = ()) -> list[Table]:
+    """Each has its names first, and then only numbers. With no `steps` to go by, all the numbers stay.
+
+    What the `stated` steps work out is printed on the sheet, and so is not asked.
+    """
+    worked = None if steps is None else np.setdiff1d(_worked_out(steps), _worked_out(stated))
+    unasked = [_("Observed"), *(_DIAGNOSTICS if steps is not None else ())]
     # The axes of a round ellipse equal σy and σx, so their values do not tell whether a step computes them.
     if steps is not None and not any("ellipses" in step.finds for step in steps):
         unasked += _ELLIPSE
@@ -47,9 +52,9 @@ def _worked_out(steps: Sequence[Step]) -> Floats:
 
 
 def _narrowed(table: Table, worked: Floats | None, unasked: list[str]) -> Table:
-    """Text that follows the numbers is a verdict on them, so it goes too."""
+    """Text that follows the numbers is a verdict on them, so it goes too. A count is no result."""
     names = list(takewhile(lambda column: column.format is None, table.columns))
-    numbers = [column for column in table.columns if column.format is not None and column.title not in unasked]
+    numbers = [column for column in table.columns if column.format not in (None, COUNT) and column.title not in unasked]
     asked = [(column, cells) for column in numbers if (cells := _asked_cells(column, worked)).any()]
     rows = [row for row in range(len(table)) if any(cells[row] for _column, cells in asked)]
     columns = [_with_rows(column, column.values, rows) for column in names]

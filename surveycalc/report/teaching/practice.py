@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.formula import notation as n
-from surveycalc.report.model.steps import Block, Line, Matrices, Step, fits
+from surveycalc.report.model.steps import Block, Conclusion, Line, Matrices, Prompt, Step, fits
 from surveycalc.report.model.tables import Blank, Matrix
 from surveycalc.report.teaching.typed_answer import read_answer
 from surveycalc.units.printing import Format
@@ -146,6 +146,10 @@ class _Blanker:
             return Matrices(matrices) if matrices else None
         if isinstance(block, Line) and block.value is not None and not _is_stated(block):
             return self._line(block, block.value)
+        if isinstance(block, Line) and block.general:
+            return replace(block, forms=(block.general,))
+        if isinstance(block, Conclusion):
+            return Prompt(block.question) if block.question else None
         return block
 
     def _was_asked(self, place: Place, value: float) -> bool:
@@ -158,10 +162,11 @@ class _Blanker:
 
     def _line(self, line: Line, value: float) -> Line | None:
         """A value that also stands in a matrix is asked there, and its line keeps the formula."""
-        formula = tuple(form for form in line.forms[:1] if any(character.isalpha() for character in form.plain))
+        forms = line.forms[:1] if line.general is None else (line.general,)
+        formula = tuple(form for form in forms if any(character.isalpha() for character in form.plain))
         place = Place("", (line.name.plain,))
         in_matrix = any(is_entry(line, *entry) for entry in self.entries)
-        if in_matrix and not formula:
+        if in_matrix and not formula and line.name.plain.startswith("∂"):
             # Without its line, "all other derivatives are zero" would be false.
             formula = (n.words("?"),)
         if in_matrix or self._was_asked(place, value):

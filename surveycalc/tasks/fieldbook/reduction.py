@@ -63,6 +63,7 @@ class Reduction(Computed):
             checkpoint()
             if pointing.used and pointing != Pointing() and (reading := self._read(row, pointing)):
                 readings[pointing.station, pointing.setup].append(reading)
+        self.readings = {reading.row: reading for group in readings.values() for reading in group}
         self.setups = {key: reduce_setup(group) for key, group in readings.items()}
         self.reduced = [item for key, setup in self.setups.items() for item in self._reduce(*key, setup)]
         if self.replaces_scale and any(pointing.scale for pointing in pointings):
@@ -150,13 +151,13 @@ class Reduction(Computed):
             else:
                 distances += [flat - self.bending * flat * up] * weight
             rises += [up + self.bending * flat * flat - lift] * weight
-        return self.scale * self._own_scale(mean) * _mean_of_known(distances), _mean_of_known(rises)
+        return self.scale_of(mean) * _mean_of_known(distances), _mean_of_known(rises)
 
-    def _own_scale(self, mean: Mean) -> float:
+    def scale_of(self, mean: Mean) -> float:
         if self.replaces_scale:
-            return 1.0
+            return self.scale
         texts = [self.pointings[row].scale for row in mean.rows]
-        return fmean(read_value(text or "1", NUMBER) for text in texts) if any(texts) else 1.0
+        return self.scale * (fmean(read_value(text or "1", NUMBER) for text in texts) if any(texts) else 1.0)
 
     def _report_outlier(self, outlier: Outlier) -> None:
         pointing = self.pointings[outlier.row]

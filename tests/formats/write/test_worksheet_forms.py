@@ -136,7 +136,6 @@ def test_a_bad_list_of_steps_is_wrong_usage(steps, command, capsys):
     ("key", "flags", "message"),
     [
         ("inverse", "--steps 1,40", "There is no step 40. These are the steps:\nDistance and bearings\n   1  "),
-        ("field-book", "--steps 1", "There is no working to choose steps from."),
         ("inverse", "--steps 2 --compact", "The chosen steps work out no final answer"),
     ],
 )

@@ -16,7 +16,7 @@ from surveycalc.report.build.adjusting import symbols as s
 from surveycalc.report.build.adjusting.digits import Printed, column_vector, shown, square_matrix, with_angles, worked
 from surveycalc.report.build.adjusting.precision import Rule, Solved
 from surveycalc.report.build.adjusting.weights import Weights
-from surveycalc.report.model.steps import Block, Line, Step, row_vector
+from surveycalc.report.model.steps import Block, Conclusion, Line, Step, row_vector
 from surveycalc.report.model.tables import Key, Matrix, denoised
 from surveycalc.units.dimensions import Dimension
 from surveycalc.units.printing import COUNT, GENERAL, Display, Format
@@ -243,15 +243,19 @@ class Parametric:
         largest = Line(_LARGEST_STEP, (), float(moves.max()), equations.step.matrix.format_at(int(moves.argmax())))
         chapter = _("Iteration {number}").format(number=number)
         return [
-            Step(4, _("Start from approximate unknowns"), start, unknowns.keys, chapter),
-            Step(5, _("Linearise the equations"), linearised, observations.keys),
+            Step(4, _("Start from approximate unknowns"), start, unknowns.keys, chapter, reads=(s.X,)),
+            Step(5, _("Linearise the equations"), linearised, observations.keys, reads=(s.START,)),
             Step(6, _("Form the normal equations"), equations.forming(s.P)),
             Step(
                 7, _("Solve for the unknowns"), equations.solving(unknowns, display), unknowns.keys, finds=("points",)
             ),
             Step(8, _("Compute the residuals"), residuals, observations.keys, finds=("errors",)),
             Step(9, _("Correct the observations"), adjusted, observations.keys),
-            Step(10, _("Go round again, or stop"), [largest, verdict]),
+            Step(
+                10,
+                _("Go round again, or stop"),
+                [largest, Conclusion(verdict, _("Is another iteration needed, and why?"))],
+            ),
         ]
 
 
@@ -275,7 +279,7 @@ def summary_steps(
         for i, move in enumerate(moves, 1)
     ]
     fit = [] if ratio is None else [sigma0_line(ratio**2 * redundancy, redundancy)]
-    return [
+    outlined = [
         Step(
             1,
             _("Gather the observations and weights, and count"),
@@ -289,3 +293,4 @@ def summary_steps(
         Step(10, _("Go round again, or stop"), [_("The largest step of each iteration:"), *steps]),
         Step(11, _("Derive what else is wanted"), [_RESIDUAL_RULE, ADJUSTED_RULE, *fit], finds=("errors", "ellipses")),
     ]
+    return [replace(step, outline=True) for step in outlined]

@@ -10,13 +10,13 @@ import numpy as np
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
-from surveycalc.formula.terms import Term, arctangent, constant, finer, named, turned
+from surveycalc.formula.terms import Term, arctangent, constant, finer, named, turned, with_open_turns
 from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.report.build.adjusting import symbols as s
 from surveycalc.report.build.adjusting.digits import Printed, shown, square_matrix, worked
 from surveycalc.report.build.adjusting.weights import LARGEST_WHOLE, Weights, diagonal_of
-from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Step
+from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Conclusion, Line, Step
 from surveycalc.report.model.tables import Key, Matrix
 from surveycalc.units.dimensions import DEGREE, GON, LENGTH, Dimension
 from surveycalc.units.printing import COUNT, GENERAL, PERCENT, Display, Format
@@ -117,7 +117,9 @@ class Precision:
         if points:
             blocks = [line for point in points[:LARGEST_MATRIX] for line in self._ellipse(point)]
             names = tuple((point.name,) for point in points)
-            steps.append(Step(0, _("Compute the standard ellipses"), blocks, names, finds=("ellipses",)))
+            steps.append(
+                Step(0, _("Compute the standard ellipses"), blocks, names, finds=("ellipses",), reads=(s.QXX,))
+            )
         if self.has_estimate and self.solved.weights.source == "sigma":
             steps.append(Step(0, _("Test the adjustment as a whole"), self._global_test()))
         return [replace(step, number=number) for number, step in enumerate(steps, first)]
@@ -196,8 +198,10 @@ class Precision:
         if is_circle:
             return lines
         bearing, quarters = float(standard_ellipses(block)[2]), whole_angles(self.display)
-        halved = turned(constant(1) / two * arctangent(two * yx, xx - yy, quarters), bearing, quarters, math.pi / 2)
-        return [*lines, worked(s.indexed("θ", name), halved, replace(self.display.axis, period=0), bearing)]
+        half = constant(1) / two * arctangent(two * yx, xx - yy, quarters)
+        halved = turned(half, bearing, quarters, math.pi / 2)
+        line = worked(s.indexed("θ", name), halved, replace(self.display.axis, period=0), bearing)
+        return [*lines, replace(line, general=with_open_turns(half, quarters, math.pi / 2))]
 
     def _global_test(self) -> list[Block]:
         from scipy.special import chdtri
@@ -224,7 +228,8 @@ class Precision:
             verdict = _("T lies between the limits, so the residuals fit the σ.")
         meaning = _("If the σ are right, T follows χ² with r degrees of freedom, and keeps these limits at {level}.")
         level = replace(PERCENT, decimals=0).showing(self.confidence).text(self.confidence)
-        return [worked(n.letter("T"), statistic, format), meaning.format(level=level), *limits, verdict]
+        conclusion = Conclusion(verdict, _("Compare T with the limits. What does that say of the observations?"))
+        return [worked(n.letter("T"), statistic, format), meaning.format(level=level), *limits, conclusion]
 
 
 def _sigma_format(format: Format) -> Format:

@@ -8,18 +8,20 @@ import numpy as np
 from surveycalc.adjustment.constrained import ConstrainedFit, ConstrainedPass
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
+from surveycalc.formula.terms import named
 from surveycalc.formula.tree import Equation
 from surveycalc.formula.typeset import typeset
 from surveycalc.i18n import _
-from surveycalc.report.build.adjusting.digits import column_vector
+from surveycalc.report.build.adjusting.digits import column_vector, worked
 from surveycalc.report.build.adjusting.parametric import Variables, count_lines, given_lines, sigma0_line
-from surveycalc.report.build.adjusting.symbols import product
+from surveycalc.report.build.adjusting.symbols import ESTIMATED_SIGMA0, SIGMA0, indexed, product
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.working import derived_quantities
-from surveycalc.report.model.steps import Block, Line, Matrices, Step, row_vector
+from surveycalc.report.model.steps import Block, Conclusion, Line, Matrices, Step, row_vector
 from surveycalc.report.model.tables import Matrix, denoised
 from surveycalc.tasks.formula.adjustment import EquationFit
 from surveycalc.units.dimensions import NUMBER, Dimension
+from surveycalc.units.printing import COUNT
 
 _A, _B, _C, _Q, _F, _G, _N, _T, _K, _V, _L, _X, _STEP = map(n.bold, "ABCQfgNtkvlxΔ")
 _QE, _PE = (n.SUBSCRIPT.fill(n.bold(letter), n.letter("e")) for letter in "QP")
@@ -90,13 +92,32 @@ class ConstrainedWorking:
             for number, step in enumerate(self._solution(now), offset):
                 steps.append(replace(step, number=number, chapter=chapter if number == offset else ""))
         ending: list[Block] = [
-            _("Iterations until the step is negligible: {count}.").format(count=len(fitted.passes)),
+            Conclusion(_("Iterations until the step is negligible: {count}.").format(count=len(fitted.passes))),
             *([sigma0_line(fitted.passes[-1].squares, fitted.redundancy)] if fitted.redundancy else []),
-            _("From here on, each name stands for its adjusted value."),
-            *derived_quantities(self.quantities),
+            *self._sigmas(),
+            *derived_quantities(self.quantities, [fitted.unknowns]),
         ]
-        last = Step(steps[-1].number + 1, _("Derive what else is wanted"), ending, self.sought, finds=("ellipses",))
+        last = Step(
+            steps[-1].number + 1,
+            _("Derive what else is wanted"),
+            ending,
+            self.sought,
+            finds=("ellipses",),
+            reads=(_X, _ADJUSTED, _QXX, _V, _Q),
+        )
         return [*steps, last]
+
+    def _sigmas(self) -> list[Line]:
+        """Q is the covariance itself here, so σ₀ a priori is 1."""
+        scale = named(SIGMA0 if self.adjusted.scale == 1 else ESTIMATED_SIGMA0, self.adjusted.scale)
+        cofactors = np.diag(self.fitted.passes[-1].inverse).clip(0).tolist()
+        lines = [
+            worked(
+                indexed("σ", symbol), scale * named(indexed("q", symbol), q).root(), self.quantities.error_format(name)
+            )
+            for name, symbol, q in zip(self.fitted.unknowns, self.unknowns, cofactors, strict=True)
+        ]
+        return [Line(SIGMA0, (), 1.0, COUNT, given=True), *lines] if self.adjusted.scale == 1 else lines
 
     def _solution(self, now: ConstrainedPass) -> list[Step]:
         """The steps of one iteration, not yet numbered."""
@@ -136,7 +157,9 @@ class ConstrainedWorking:
         residuals: list[Block] = [Line(_V, (product(_Q, transposed(_A), _K),)), shown("v")]
         corrected: list[Block] = [Line(_ADJUSTED, (_L + n.PLUS + _V,)), shown("adjusted")]
         return [
-            Step(0, _("Linearise the equations"), linearised, self.observed + self.sought),
+            Step(
+                0, _("Linearise the equations"), linearised, self.observed + self.sought, reads=(_START, _X, _ADJUSTED)
+            ),
             Step(0, _("Weight the equations"), weighted, self.observed),
             Step(0, _("Form the normal equations"), normal, self.sought),
             Step(0, _("Solve for the unknowns"), solved, self.sought, finds=("points",)),

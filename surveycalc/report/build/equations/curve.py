@@ -124,6 +124,7 @@ def _with_rows(figure: Figure, layout: Layout, places: Floats, curve: Floats) ->
         marks=np.r_[figure.marks, np.full(len(names), mark), np.full(len(corners), Mark.HIDDEN)],
         ends=np.vstack([figure.ends, ends]),
         styles=np.r_[figure.styles, np.full(len(ends), STYLES.index("unknown"))],
+        curve_pieces=len(ends),
     )
 
 

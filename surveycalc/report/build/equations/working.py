@@ -28,10 +28,10 @@ from surveycalc.report.build.adjusting.parametric import (
     given_lines,
 )
 from surveycalc.report.build.adjusting.precision import PlanePoint, Precision, Rule, Solved, whole_angles
-from surveycalc.report.build.adjusting.weights import Weights
+from surveycalc.report.build.adjusting.weights import LARGEST_WHOLE, Weights
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.working import derived_quantities
-from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Step, row_vector
+from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Conclusion, Line, Step, row_vector
 from surveycalc.report.model.tables import Key, Matrix, denoised
 from surveycalc.tasks.formula.adjustment import EquationFit
 from surveycalc.units.dimensions import ANGLE, NUMBER
@@ -132,9 +132,13 @@ class EquationsWorking:
             if point.y in at and point.x in at
         ]
         steps += precision.steps(steps[-1].number + 1, points, self.unknowns.keys)
-        derived = [_("From here on, each name stands for its adjusted value."), *derived_quantities(self.quantities)]
+        # The cofactors between an unknown and an adjusted observation are in no step.
+        taught = [self.fitted.unknowns, self.names if len(self.names) <= LARGEST_WHOLE else []]
+        derived = derived_quantities(self.quantities, taught)
         title, keys = _("Derive what else is wanted"), self._keys(list(self.quantities.result))
-        return [*steps, Step(steps[-1].number + 1, title, derived, keys, finds=() if points else ("ellipses",))]
+        reads = s.X, s.ADJUSTED, s.QXX, s.QLL, s.SIGMA0, s.ESTIMATED_SIGMA0
+        last = Step(steps[-1].number + 1, title, derived, keys, finds=() if points else ("ellipses",), reads=reads)
+        return [*steps, last]
 
     def _precision(self, solved: Solved) -> Precision:
         return Precision(solved, self.display, a_posteriori=self.adjusted.scale != 1, confidence=_CONFIDENCE)
@@ -230,7 +234,7 @@ class EquationsWorking:
             for number, step in enumerate(self._solution(now), offset):
                 steps.append(replace(step, number=number, chapter=chapter if number == offset else ""))
         ending = _("Iterations until the step is negligible: {count}.").format(count=len(fitted.passes))
-        steps[-1] = replace(steps[-1], blocks=[*steps[-1].blocks, ending])
+        steps[-1] = replace(steps[-1], blocks=[*steps[-1].blocks, Conclusion(ending)])
         return steps, precision
 
     def _residual_cofactors(self, last: _Round) -> Rule:
@@ -277,7 +281,13 @@ class EquationsWorking:
             shown(now.cofactors, now.weights),
         ]
         steps = [
-            Step(0, _("Linearise the equations"), self._linearised(now), observations.keys),
+            Step(
+                0,
+                _("Linearise the equations"),
+                self._linearised(now),
+                observations.keys,
+                reads=(s.START, s.X, s.ADJUSTED),
+            ),
             Step(0, _("Weight the equations"), weighted),
         ]
         rest = s.F

@@ -10,8 +10,10 @@ import numpy as np
 from surveycalc.adjustment.approximation.direct import fit_pairs
 from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
+from surveycalc.report.build.fieldbook.working import BookWorking
 from surveycalc.report.model.figure import STYLES, Figure, Mark
 from surveycalc.report.model.report import Report
+from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table, Tone, filled
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.units.dimensions import ANGLE
@@ -85,6 +87,10 @@ class BookReport(Report):
             Column(_("Index error"), [setup.index_error for setup in setups], small, _("Half of face I minus face II")),
         )
         return [means, flat, Table(_("Setups"), columns, lambda row: keys[row][:1])]
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return BookWorking(self.reduction, self.display).steps()
 
     @cached_property
     def figure(self) -> Figure:

@@ -7,7 +7,7 @@ from surveycalc.adjustment.design import Design, State
 from surveycalc.adjustment.network import PLANE, X, Y, Z
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
-from surveycalc.formula.terms import Term, arctangent, constant, finer, named, turned
+from surveycalc.formula.terms import Term, arctangent, constant, finer, named, turned, with_open_turns
 from surveycalc.report.build.adjusting.digits import worked
 from surveycalc.report.build.adjusting.precision import whole_angles
 from surveycalc.report.model.steps import Line
@@ -87,17 +87,21 @@ class Geometry:
             angle = angle - constant(network.north, whole_angles(self.display))
         value = network.turn * (math.atan2(dy.value, dx.value) - network.north)
         value = (value + _NO_SIDE) % math.tau - _NO_SIDE
-        angle = turned(angle if network.turn > 0 else -angle, value, whole_angles(self.display))
-        return self._named("ν", start, end, angle, self.display.angle)
+        angle, whole = angle if network.turn > 0 else -angle, whole_angles(self.display)
+        return self._named(
+            "ν", start, end, turned(angle, value, whole), self.display.angle, with_open_turns(angle, whole)
+        )
 
-    def _named(self, letter: str, start: int, end: int, term: Term, format: Format) -> Term:
+    def _named(
+        self, letter: str, start: int, end: int, term: Term, format: Format, general: Math | None = None
+    ) -> Term:
         if not self.approximate:
             return term
         names, moves = self.design.network.names, bool(self.design.unknown[[start, end]].any())
         name = symbol(letter, names[start], names[end], approximate=moves)
         key = f"{name.plain} {term.value!r}"
         if key not in self._lines:
-            self._lines[key] = worked(name, term, finer(format))
+            self._lines[key] = replace(worked(name, term, finer(format)), general=general)
         return named(name, term.value, finer(format))
 
     def orientation(self, o: Observation, row: int) -> Term:

@@ -140,7 +140,9 @@ class AdjustmentWorking:
         pairs = tuple((line.start, line.end) for line in self.result.lines)
         return [
             *model.steps(self.display, self._equations(), explanations, notes, stopped=options.single_iteration),
-            Step(11, _("Derive what else is wanted"), derived or [_("Nothing else is asked for.")], pairs),
+            Step(
+                11, _("Derive what else is wanted"), derived or [_("Nothing else is asked for.")], pairs, reads=(s.X,)
+            ),
             *precision.steps(12, points, model.unknowns.keys, sigmas),
         ]
 

@@ -12,7 +12,7 @@ from surveycalc.formula.typeset import typeset
 from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.report.build.propagation.digits import Printed, in_base_units, with_numbers
-from surveycalc.report.model.steps import Block, Line
+from surveycalc.report.model.steps import Block, Conclusion, Line
 from surveycalc.tasks.base.derivation import PointSymbols
 from surveycalc.units.dimensions import AREA
 from surveycalc.units.printing import Display, Format
@@ -44,10 +44,12 @@ def ellipse_lines(
     symbols |= {name: n.SUBSCRIPT.fill(n.symbol(name), n.words(point.name)) for name in ("w", "a", "b", "theta")}
     operands = {name: Printed(value, in_base_units(AREA, digits)) for name, value in values.items()}
     major, minor, bearing = standard_ellipses(covariance).tolist()
+    question = _("What shape has the ellipse of {point}, and why?").format(point=point.name)
     if math.isclose(major, minor, rel_tol=_CIRCLE):
         note = _("The y and x of {point} are equally precise and uncorrelated, so its ellipse is a circle.")
         filled, radius = with_numbers(Call("sqrt", (Name("yy"),)), operands.__getitem__, Printed(major, length))
-        return [note.format(point=point.name), Line(symbols["a"], (symbols["b"], sigma_of(y), filled), *radius)]
+        line = Line(symbols["a"], (symbols["b"], sigma_of(y), filled), *radius, general=n.EMPTY)
+        return [Conclusion(note.format(point=point.name), question), line]
     direction = Printed(bearing, replace(display.axis, period=0))
     results = [operands["w"], Printed(major, length), Printed(minor, length), direction]
 
@@ -56,9 +58,10 @@ def ellipse_lines(
         if equation.name == "b" and minor < _FLAT * major:
             # Rounded numbers could leave a negative one under the root.
             note = _("Here w is the sum of the variances, so b is zero: {point} is uncertain along one line only.")
-            blocks.append(note.format(point=point.name))
+            blocks.append(Conclusion(note.format(point=point.name), question))
             continue
         node = by_hand(equation.expression, values, display.angles)
         filled, shown = with_numbers(node, operands.__getitem__, result)
-        blocks.append(Line(symbols[equation.name], (typeset(node, symbols=symbols), filled), *shown))
+        general = typeset(by_hand(equation.expression, values, display.angles, open_turns=True), symbols=symbols)
+        blocks.append(Line(symbols[equation.name], (typeset(node, symbols=symbols), filled), *shown, general=general))
     return blocks

@@ -106,6 +106,20 @@ class PropagationReport(Report):
             ]
         return Table(title, filled(*columns), lambda row: self.derivation.key_of(names[row]))
 
+    def exam_tables(self) -> list[Table]:
+        """What each observation adds to each true error. Where one alone has an error, that is the true error."""
+        result, quantities = self.result, self.quantities
+        causes = [j for j, item in enumerate(result.observations) if item.error is not None]
+        if not result.has_errors or len(causes) < 2:
+            return []
+        columns = [Column(_("Observation"), [quantities.labels[1][j].plain for j in causes])]
+        for row, name in enumerate(quantities.unknowns):
+            parts = quantities.contributions.values[row]
+            columns.append(
+                Column("Δ" + quantities.symbol(name).plain, parts[causes], quantities.contribution_format(name))
+            )
+        return [Table(_("Contributions to the true errors"), columns)]
+
     @cached_property
     def matrices(self) -> list[Matrix]:
         result = self.result

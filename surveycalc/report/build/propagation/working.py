@@ -1,6 +1,6 @@
 """The working of a propagation: seven steps for true errors, six for variances, and one for the ellipses."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
@@ -12,14 +12,14 @@ from surveycalc.formula import notation as n
 from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.quadrants import by_hand, quadrant_signs
 from surveycalc.formula.symbolic import derivatives
-from surveycalc.formula.tree import Call, Equation, Name, Node, Number, Sum
+from surveycalc.formula.tree import Call, Equation, Name, Node, Number, Sum, names_in
 from surveycalc.formula.typeset import derivative_name, typeset
 from surveycalc.i18n import _
 from surveycalc.propagation.noise import correlation_of
 from surveycalc.report.build.propagation.digits import Printed, guarded, in_base_units, with_numbers
 from surveycalc.report.build.propagation.ellipse_lines import ellipse_lines, sigma_of
 from surveycalc.report.build.propagation.quantities import Quantities, covariance_symbol
-from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Matrices, Step, row_vector
+from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Conclusion, Line, Matrices, Step, row_vector
 from surveycalc.report.model.tables import Key, Matrix, denoised
 from surveycalc.tasks.base.derivation import PointSymbols
 from surveycalc.units.dimensions import ANGLE, Dimension
@@ -33,6 +33,8 @@ _UNCORRELATED = 1e-9
 _DELTA = n.letter("Δ")
 _QUADRANTS = {(1, 1): "I", (1, -1): "II", (-1, -1): "III", (-1, 1): "IV"}
 """By the signs of the differences in y and x: clockwise from north, as bearings run."""
+_J = n.bold("J")
+_LAW = Line(covariance_symbol("y"), (_J + n.THIN + covariance_symbol("x") + n.THIN + n.TRANSPOSED.fill(_J),))
 
 
 def working(quantities: Quantities) -> list[Step]:
@@ -42,10 +44,16 @@ def working(quantities: Quantities) -> list[Step]:
     return steps or writer.values_only()
 
 
-def derived_quantities(quantities: Quantities) -> list[Block]:
-    """After an adjustment: each further quantity, and the σ of all."""
+def derived_quantities(quantities: Quantities, taught: Sequence[Collection[str]]) -> list[Block]:
+    """After an adjustment: each further quantity, and its σ by the law of covariances.
+
+    `taught` has the groups of adjusted values whose whole cofactor matrix stands in an earlier step.
+    """
+    if not quantities.result.equations:
+        return [_("Nothing else is asked for.")]
     writer = _Writer(quantities)
-    return [*writer.values(), *writer.sigmas()]
+    adjusted = _("From here on, each name stands for its adjusted value.")
+    return [adjusted, *writer.values(), *writer.derived_precision(taught)]
 
 
 def _cut(lines: list[Line], total: int | None = None) -> list[Block]:
@@ -92,16 +100,15 @@ class _Writer:
         ]
 
     def variances(self) -> list[Step]:
-        quantities, jacobian = self.quantities, n.bold("J")
+        quantities = self.quantities
         input_covariance = replace(quantities.input_covariance, format=self.factors[1].format)
         matrices = Matrices((self.vector(n.bold("x"), self.observations), input_covariance))
         first = [*self.given(), *self.given_precision(), matrices]
-        law = jacobian + n.THIN + covariance_symbol("x") + n.THIN + n.TRANSPOSED.fill(jacobian)
         carried: list[Block] = [
-            Line(covariance_symbol("y"), (law,)),
+            _LAW,
             Matrices((replace(quantities.covariance, format=self.covariance.format),)),
         ]
-        read_off = [*self.sigmas(), *_omitted(len(quantities.unknowns)), *self.correlations()]
+        read_off = [*self.sigmas(self.unknowns), *_omitted(len(quantities.unknowns)), *self.correlations()]
         chapter = _("Variances and covariances")
         return [
             Step(1, _("Gather the observations and their covariance"), first, self.observed, chapter),
@@ -109,7 +116,13 @@ class _Writer:
             Step(3, _("Write the functions and compute the unknowns"), self.values(), self.sought, finds=("points",)),
             Step(4, _("Differentiate, and fill the Jacobian"), self.derivative_blocks, self.observed),
             Step(5, _("Carry the covariance over"), carried, self.sought),
-            Step(6, _("Read off the standard deviations and correlations"), read_off, self.sought),
+            Step(
+                6,
+                _("Read off the standard deviations and correlations"),
+                read_off,
+                self.sought,
+                reads=(covariance_symbol("y"),),
+            ),
             *self.ellipses(7),
         ]
 
@@ -243,13 +256,22 @@ class _Writer:
     def formula(self, node: Node) -> n.Math:
         return typeset(self.by_hand(node), symbols=self.quantities.symbols)
 
+    def general(self, node: Node) -> n.Math | None:
+        if not quadrant_signs(node, self.result.computed):
+            return None
+        unturned = by_hand(node, self.result.computed, self.quantities.display.angles, open_turns=True)
+        return typeset(unturned, symbols=self.quantities.symbols)
+
     def worked(self, name: str, node: Node) -> Line:
         filled, result = with_numbers(self.by_hand(node), self.value, self.value(name))
-        return Line(self.symbol(name), (self.formula(node), filled), *result)
+        return Line(self.symbol(name), (self.formula(node), filled), *result, general=self.general(node))
 
     def functions(self) -> list[Block]:
         equations = self.result.equations
-        lines = [Line(self.symbol(e.name), (self.formula(e.expression),)) for e in equations[:_MOST_LINES]]
+        lines = [
+            Line(self.symbol(e.name), (self.formula(e.expression),), general=self.general(e.expression))
+            for e in equations[:_MOST_LINES]
+        ]
         return _cut(lines, len(equations))
 
     def values(self) -> list[Block]:
@@ -258,24 +280,30 @@ class _Writer:
             blocks += [*self.quadrants(equation), self.worked(equation.name, equation.expression)]
         return [*blocks, *_omitted(len(self.result.equations))]
 
-    def quadrants(self, equation: Equation) -> list[str]:
-        notes = []
+    def quadrants(self, equation: Equation) -> list[Block]:
+        notes: list[Block] = []
+        question = _("In which quadrant is the next angle, and so how many half turns k does its arctangent need?")
         for signs in quadrant_signs(equation.expression, self.result.computed):
             above, below = ("+" if sign > 0 else "−" for sign in signs)
             if not signs[1]:
                 notes.append(_("The next ratio would have a zero denominator, so it is turned upside down."))
             elif not signs[0]:
-                notes.append(_("The next arctangent has a zero numerator, so the denominator's sign gives the angle."))
+                note = _("The next arctangent has a zero numerator, so the denominator's sign gives the angle.")
+                notes.append(Conclusion(note, question))
             else:
                 note = _("The next arctangent has the signs {above}/{below}, so the angle is in quadrant {quadrant}.")
-                notes.append(note.format(above=above, below=below, quadrant=_QUADRANTS[signs]))
+                notes.append(Conclusion(note.format(above=above, below=below, quadrant=_QUADRANTS[signs]), question))
         return notes
 
     @cached_property
     def derivative_blocks(self) -> list[Block]:
+        jacobian = replace(self.quantities.jacobian, format=self.factors[0].format)
+        return [*self.derivative_lines(self.unknowns, self.variables), Matrices((jacobian,))]
+
+    def derivative_lines(self, unknowns: list[str], variables: list[str]) -> list[Block]:
         equations = tuple(self.result.equations[: _MOST_LINES // 2])
-        found = derivatives(equations, tuple(self.variables[:_MOST_LINES]))
-        shown = {key: node for key, node in found.items() if key[0] in self.unknowns or not _is_trivial(node)}
+        found = derivatives(equations, tuple(variables[:_MOST_LINES]))
+        shown = {key: node for key, node in found.items() if key[0] in unknowns or not _is_trivial(node)}
         blocks: list[Block] = []
         for (name, by), node in list(shown.items())[: 2 * _MOST_LINES]:
             derivative = derivative_name(name, by)
@@ -284,15 +312,43 @@ class _Writer:
             else:
                 blocks.append(self.worked(derivative, node))
         whole = (
-            len(blocks) == len(shown)
-            and len(equations) == len(self.result.equations)
-            and len(self.variables) <= _MOST_LINES
+            len(blocks) == len(shown) and len(equations) == len(self.result.equations) and len(variables) <= _MOST_LINES
         )
         if not whole:
             blocks.append(_("The remaining derivatives follow in the same way."))
-        elif any((name, by) not in found for name in self.unknowns for by in self.variables):
+        elif any((name, by) not in found for name in unknowns for by in variables):
             blocks.append(_("All other derivatives of the unknowns are zero."))
-        return [*blocks, Matrices((replace(self.quantities.jacobian, format=self.factors[0].format),))]
+        return blocks
+
+    def derived_precision(self, taught: Sequence[Collection[str]]) -> list[Block]:
+        """J and both covariances, cut down to the derived quantities and the adjusted values that they use."""
+        quantities, equations = self.quantities, self.result.equations
+        named = {name for equation in equations for name in names_in(equation.expression)}
+        used = [name for name in self.variables if name in named]
+        derived = [equation.name for equation in equations if equation.name in quantities.unknowns][:_MOST_LINES]
+        if not used or not derived:
+            return []
+        rows, columns = (
+            [quantities.unknowns.index(name) for name in derived],
+            [self.variables.index(name) for name in used],
+        )
+        jacobian = _part(quantities.jacobian, rows, columns)
+        before, after = _part(quantities.input_covariance, columns, columns), _part(quantities.covariance, rows, rows)
+        sigmas = [self.sigma(name) for name in derived]
+        (result,) = guarded([Printed(after.values, after.format)], lambda c: np.sqrt(np.diag(c)).squeeze(), *sigmas)
+        factors = [Printed(jacobian.values, self.factors[0].format), Printed(before.values, before.format)]
+        factors = guarded(factors, lambda j, sigma: j @ sigma @ j.T, result)
+        is_taught = any(set(used) <= set(group) for group in taught)
+        return [
+            _("J holds the derivatives of the derived quantities by the adjusted values that they use."),
+            *self.derivative_lines(derived, used),
+            Matrices((replace(jacobian, format=factors[0].format),)),
+            _("Σxx is the covariance of those values: their cofactors times the square of the σ₀ that scales each σ."),
+            Matrices((replace(before, format=factors[1].format, given=not is_taught),)),
+            _LAW,
+            Matrices((replace(after, format=result.format),)),
+            *self.sigmas(derived),
+        ]
 
     def errors(self) -> list[Block]:
         lines: list[Line] = []
@@ -350,9 +406,9 @@ class _Writer:
         formula = typeset(total, symbols={"value": unknown, "error": _DELTA + unknown})
         return Line(n.BAR.fill(unknown), (formula, filled), *true)
 
-    def sigmas(self) -> list[Line]:
+    def sigmas(self, names: list[str]) -> list[Line]:
         lines = []
-        for name in self.unknowns:
+        for name in names:
             symbol, sigma = sigma_of(self.symbol(name)), self.sigma(name)
             variance = guarded([self.variance(name, name)], np.sqrt, sigma)[0]
             forms = n.ROOT.fill(n.SQUARED.fill(symbol)), n.ROOT.fill(n.number(variance.text))
@@ -401,10 +457,19 @@ class _Writer:
             blocks += ellipse_lines(point, self.covariance_of(point), digits, length, quantities.display)
         blocks += _omitted(4 * len(uncertain))
         keys = tuple((point.name,) for point in shown)
-        return [Step(number, _("Find the error ellipses"), blocks, keys, finds=("ellipses",))]
+        return [
+            Step(
+                number, _("Find the error ellipses"), blocks, keys, finds=("ellipses",), reads=(covariance_symbol("y"),)
+            )
+        ]
 
     def covariance_of(self, point: PointSymbols) -> Floats:
         return denoised(self.result.covariance_of([point.y, point.x]))
+
+
+def _part(matrix: Matrix, rows: list[int], columns: list[int]) -> Matrix:
+    labels = [matrix.rows[i] for i in rows], [matrix.columns[j] for j in columns]
+    return replace(matrix, rows=labels[0], columns=labels[1], values=matrix.values[np.ix_(rows, columns)])
 
 
 def _converting(typed: Printed, converted: Printed) -> Printed:

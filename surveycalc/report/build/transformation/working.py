@@ -1,13 +1,14 @@
 """The working of a transformation's fit. About the centroids, its normal equations have a closed solution."""
 
 import math
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
-from surveycalc.formula.terms import Term, arctangent, constant, cosine, finer, named, sine, turned
+from surveycalc.formula.terms import Term, arctangent, constant, cosine, finer, named, sine, turned, with_open_turns
 from surveycalc.i18n import _
 from surveycalc.report.build.adjusting.digits import worked
 from surveycalc.report.build.adjusting.precision import whole_angles
@@ -24,7 +25,6 @@ _LETTERS = "uvUV"
 _LENGTH = finer(METRES)
 _AREA = Format("m²")
 _SIGMA = n.letter("Σ")
-_PRIMED = n.Math("@0'", "@0'", "@0′")
 _SINGULAR = 1e-6
 """Singular values of the matrix below this are those of a fit that presses the plane into a line or a point."""
 
@@ -45,7 +45,7 @@ def fit_steps(quantities: Quantities, common: CommonPoints) -> list[Step]:
 
 
 def _of_point(letter: str, point: str, *, reduced: bool = False) -> n.Math:
-    return n.SUBSCRIPT.fill(_PRIMED.fill(n.letter(letter)) if reduced else n.letter(letter), n.words(point))
+    return n.SUBSCRIPT.fill(n.PRIMED.fill(n.letter(letter)) if reduced else n.letter(letter), n.words(point))
 
 
 class _Writer:
@@ -106,7 +106,7 @@ class _Writer:
 
     def _sum_of_products(self, first: str, second: str) -> tuple[Line, Term]:
         pairs = zip(self.reduced[first], self.reduced[second], strict=True)
-        name = _SIGMA + _PRIMED.fill(n.letter(first)) + n.THIN + _PRIMED.fill(n.letter(second))
+        name = _SIGMA + n.PRIMED.fill(n.letter(first)) + n.THIN + n.PRIMED.fill(n.letter(second))
         return summed(name, [a.squared() if first == second else a * b for a, b in pairs], _AREA)
 
     def _determinant(self) -> tuple[Line, Term]:
@@ -117,6 +117,7 @@ class _Writer:
         s = self.sum
         blocks: list[Block] = [line for line, _term in self.sums.values()]
         along, across = s["uU"] + s["vV"], s["vU"] - s["uV"]
+        general = None
         if self.is_affine:
             line, determinant = self._determinant()
             blocks.append(line)
@@ -126,13 +127,16 @@ class _Writer:
                 terms[by_v] = (s["uu"] * s["v" + new] - s["uv"] * s["u" + new]) / determinant
         elif self.is_rigid:
             whole = whole_angles(self.quantities.display)
-            terms = {"w": turned(arctangent(across, along, whole), self.values["w"], whole)}
+            angle = arctangent(across, along, whole)
+            terms, general = {"w": turned(angle, self.values["w"], whole)}, with_open_turns(angle, whole)
         else:
             terms = {"a": along / (s["uu"] + s["vv"]), "b": across / (s["uu"] + s["vv"])}
         blocks.append(_("These values make the sum of the squared residuals least:"))
         for name, term in terms.items():
             format = self.quantities.value_format(name)
-            blocks.append(worked(self.quantities.symbol(name), term, format, self.values[name]))
+            blocks.append(
+                replace(worked(self.quantities.symbol(name), term, format, self.values[name]), general=general)
+            )
         return blocks
 
     def _transformed(self, u: Term, v: Term) -> tuple[Term, Term]:

@@ -3,10 +3,11 @@
 import cmath
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from surveycalc.formula import notation as n
-from surveycalc.formula.terms import Term, arctangent, constant, cosine, finer, named, sine, turned
+from surveycalc.formula.terms import Term, arctangent, constant, cosine, finer, named, sine, turned, with_open_turns
 from surveycalc.i18n import _
 from surveycalc.report.build.adjusting.digits import worked
 from surveycalc.report.build.adjusting.precision import whole_angles
@@ -37,7 +38,7 @@ def _share_of(misclosure: Term, tolerance: Term) -> list[Line]:
     size = misclosure if misclosure.value >= 0 else -misclosure
     name = n.FRACTION.fill(n.ABSOLUTE.fill(misclosure.formula.math), tolerance.formula.math)
     line = worked(name, size / tolerance, _SHARE)
-    # A worksheet keeps the first form. That of the term would give the sign away.
+    # The term's own formula would give the sign away.
     return [Line(name, (name, *line.forms[1:]), line.value, line.format)]
 
 
@@ -109,8 +110,11 @@ class ClosureWorking:
     def _known_bearing(self, start: str, end: str) -> tuple[Line, Term]:
         dy, dx = (self._known(end, axis) - self._known(start, axis) for axis in "yx")
         value = cmath.phase(complex(dx.value, dy.value)) % math.tau
-        term = turned(arctangent(dy, dx, self.whole), value, self.whole)
-        return result(symbol("ν", start, end), term, finer(self.display.angle), value)
+        angle = arctangent(dy, dx, self.whole)
+        line, bearing = result(
+            symbol("ν", start, end), turned(angle, value, self.whole), finer(self.display.angle), value
+        )
+        return replace(line, general=with_open_turns(angle, self.whole)), bearing
 
     def _angular(self, first: Term) -> list[Block]:
         closure = self.closure

@@ -180,7 +180,7 @@ def test_the_bearings_of_a_traverse_stay_among_its_results():
 def test_a_bearing_shows_its_quadrant(target, ending, degrees, note):
     outcome = outcome_of(Inverse(station="A", target="B"), A=(0, 0), B=target)
     _distance, said, line, *_back = report_of(outcome, Display("gon")).steps[1].blocks
-    assert note in said
+    assert note in (said if isinstance(said, str) else said.text)
     assert line.forms[0].plain.endswith(ending)
     assert evaluate(line.forms[1].plain) == pytest.approx(math.radians(degrees))
 
@@ -211,14 +211,14 @@ def test_a_point_that_is_uncertain_along_one_line_takes_no_root_of_a_negative_nu
     form = Inverse(method="polar", station="A", angle=Measured("30°"), distance=length("80"))
     steps = report_of(outcome_of(form, **CONTROL), Display()).steps
     assert all_slips(steps) == []
-    assert "b is zero" in steps[-1].blocks[-2]
+    assert "b is zero" in steps[-1].blocks[-2].text
 
 
 def test_a_circle_is_given_no_direction():
     points = {"A": Point("A", "0", "0", sy="1 cm", sx="1 cm"), "B": (3, 4)}
     step = report_of(outcome_of(Inverse(station="A", target="B"), **points), Display()).steps[-1]
     assert texts_of([step]) == ["aA = bA = σyA = √(0.0001 m²) = 0.010 m"]
-    assert "circle" in step.blocks[-2]
+    assert "circle" in step.blocks[-2].text
 
 
 def test_steps_say_what_they_find_and_concern_only_that():

@@ -1,0 +1,142 @@
+"""The working of a field book: the means over both faces, and their reduction to the horizontal."""
+
+import math
+from dataclasses import replace
+
+from surveycalc.formula import notation as n
+from surveycalc.formula.notation import Math
+from surveycalc.formula.terms import Term, as_printed, constant, cosine, finer, named, sine, turned
+from surveycalc.i18n import _
+from surveycalc.report.build.adjusting.digits import worked
+from surveycalc.report.build.adjusting.precision import whole_angles
+from surveycalc.report.build.adjusting.symbols import indexed
+from surveycalc.report.build.sums import MOST_ITEMS
+from surveycalc.report.model.steps import Block, Line, Step
+from surveycalc.tasks.fieldbook.reduction import EARTH_RADIUS, QUANTITIES, Reduced, Reduction
+from surveycalc.tasks.fieldbook.rounds import Reading
+from surveycalc.units.dimensions import ANGLE, LENGTH
+from surveycalc.units.printing import COUNT, GENERAL, METRES, Display, Format
+from surveycalc.units.reading import read_value
+
+_LETTERS = {"direction": "r", "zenith": "z", "slope": "s", "horizontal": "e"}
+_LENGTH = finer(METRES)
+_BENDING = Format("1/m", decimals=4, style="significant")
+_SCALE = Format(decimals=8)
+_UNCHANGED = 1e-10
+"""Metres or radians. A reading that differs by less from another is that one, but for rounding."""
+
+
+def _symbol(letter: str, item: Reduced) -> Math:
+    station = f"{item.station}/{item.setup}" if item.setup else item.station
+    return indexed(letter, n.words(f"{station}–{item.mean.target}"))
+
+
+def _average(terms: list[Term]) -> Term:
+    return terms[0] if len(terms) == 1 else sum(terms[1:], terms[0]) / constant(len(terms), COUNT)
+
+
+class BookWorking:
+    def __init__(self, reduction: Reduction, display: Display) -> None:
+        self.reduction, self.display, self.whole = reduction, display, whole_angles(display)
+        # A target that was sighted at several heights has a mean for each, which one line cannot show.
+        self.items = [item for item in reduction.reduced if len(item.mean.sights) == 1][:MOST_ITEMS]
+        self.bending = named(n.letter("K"), reduction.bending, _BENDING)
+
+    def steps(self) -> list[Step]:
+        if not self.items:
+            return []
+        means: list[Block] = [
+            _(
+                "r is a direction, z a zenith angle, s a slope distance and e a horizontal one as it was read. "
+                "I and II are the faces, and each counts the same. A primed value is turned to face I and corrected."
+            )
+        ]
+        for item in self.items:
+            means += [line for field in _LETTERS for line in self._mean(item, field)]
+        if left := len(self.reduction.reduced) - len(self.items):
+            means.append(_("Further sights, not shown: {count}.").format(count=left))
+        keys = tuple((item.station, item.mean.target) for item in self.items)
+        steps = [Step(1, _("Take the means over both faces"), means, keys, _("Field book"), finds=("points",))]
+        if reduced := [line for item in self.items for line in self._reduced(item)]:
+            title = _("Reduce to distances and height differences")
+            steps.append(Step(2, title, [*self._curvature(), *reduced], keys))
+        return steps
+
+    def _format(self, field: str) -> Format:
+        return self.display.angle if QUANTITIES[field] == ANGLE else _LENGTH
+
+    def _mean_term(self, item: Reduced, field: str) -> Term:
+        value = item.mean.direction if field == "direction" else getattr(item.mean.sights[0], field)
+        if field == "direction" and value > math.tau - _UNCHANGED:
+            value = 0.0
+        return named(_symbol(_LETTERS[field], item), value, self._format(field))
+
+    def _mean(self, item: Reduced, field: str) -> list[Line]:
+        mean = self._mean_term(item, field)
+        if math.isnan(mean.value):
+            return []
+        readings = [self.reduction.readings[row] for row in item.mean.rows]
+        stated, faces = [], []
+        for face, is_second in (("I", False), ("II", True)):
+            part = [r for r in readings if r.second_face == is_second and not math.isnan(getattr(r, field))]
+            terms = []
+            for number, reading in enumerate(part, 1):
+                index = n.words(face if len(part) == 1 else f"{face}/{number}")
+                term, lines = self._in_first_face(reading, field, index, mean.value)
+                terms.append(term)
+                stated += lines
+            faces += [_average(terms)] if terms else []
+        return [*stated, worked(mean.formula.math, _average(faces), self._format(field), mean.value)]
+
+    def _in_first_face(self, reading: Reading, field: str, index: Math, mean: float) -> tuple[Term, list[Line]]:
+        """From what was typed. A value that a correction or a turned circle has changed is stated on a line."""
+        value, format, letter = getattr(reading, field), self._format(field), _LETTERS[field]
+        if field == "direction":
+            value = mean + math.remainder(value - mean, math.tau)
+        if text := getattr(self.reduction.pointings[reading.row], field):
+            typed = read_value(text, QUANTITIES[field])
+            term = named(indexed(letter, index), typed, format.showing(typed))
+            if field == "direction":
+                term = turned(term, value, self.whole)
+            elif field == "zenith" and reading.second_face:
+                term = constant(math.tau, self.whole) - term
+            if abs(term.value - value) < _UNCHANGED:
+                return term, []
+        name, format = n.SUBSCRIPT.fill(n.PRIMED.fill(n.letter(letter)), index), finer(format)
+        return named(name, value, format), [Line(name, (), as_printed(value, format), format, given=True)]
+
+    def _curvature(self) -> list[Block]:
+        heights = _("i is the height of the instrument, and l that of the target.")
+        if not self.bending.value:
+            return [heights]
+        k = named(n.letter("k"), 1 - 2 * EARTH_RADIUS * self.bending.value, GENERAL)
+        radius = named(n.letter("R"), EARTH_RADIUS, replace(METRES, decimals=0))
+        return [
+            heights,
+            _("K allows for the Earth's radius R and the refraction coefficient k."),
+            Line(radius.formula.math, (), radius.value, replace(METRES, decimals=0), given=True),
+            worked(self.bending.formula.math, (constant(1) - k) / (constant(2) * radius), _BENDING),
+        ]
+
+    def _reduced(self, item: Reduced) -> list[Line]:
+        zenith, slope, horizontal = (self._mean_term(item, field) for field in ("zenith", "slope", "horizontal"))
+        if math.isnan(slope.value + zenith.value):
+            flat = distance = horizontal
+            up = horizontal * cosine(zenith) / sine(zenith)
+        else:
+            flat, up = slope * sine(zenith), slope * cosine(zenith)
+            distance = flat - self.bending * flat * up if self.bending.value else flat
+        lines = []
+        if not math.isnan(item.distance):
+            if (scale := self.reduction.scale_of(item.mean)) != 1:
+                distance = constant(scale, _SCALE) * distance
+            lines.append(worked(_symbol("d", item), distance, _LENGTH, item.distance))
+        if not math.isnan(item.rise):
+            pointing = self.reduction.pointings[item.mean.rows[0]]
+            instrument, target = (
+                named(n.letter(letter), read_value(text or "0", LENGTH), METRES)
+                for letter, text in (("i", pointing.instrument_height), ("l", pointing.target_height))
+            )
+            rise = up + self.bending * flat.squared() if self.bending.value else up
+            lines.append(worked(n.letter("Δ") + _symbol("h", item), rise + instrument - target, _LENGTH, item.rise))
+        return lines
