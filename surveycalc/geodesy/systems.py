@@ -3,7 +3,7 @@
 import math
 import re
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,30 @@ if TYPE_CHECKING:
 GRS80 = Ellipsoid(6_378_137.0, 0.006_694_380_022_9)
 _SAME_ELLIPSOID = 1e-5
 """The share by which the ellipsoids of the satellite datums differ among themselves. Older ones differ by far more."""
+
+
+class Area(NamedTuple):
+    """In degrees. Across the date line, west is the greater."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    @property
+    def width(self) -> float:
+        return (self.east - self.west) % 360 or 360
+
+    def degrees_outside(self, longitude: float, latitude: float) -> float:
+        beyond_sides = (self._off_middle(longitude) - self.width / 2) * math.cos(math.radians(latitude))
+        return max(beyond_sides, self.south - latitude, latitude - self.north, 0.0)
+
+    def degrees_off_centre(self, longitude: float, latitude: float) -> float:
+        sideways = self._off_middle(longitude) * math.cos(math.radians(latitude))
+        return math.hypot(sideways, latitude - (self.south + self.north) / 2)
+
+    def _off_middle(self, longitude: float) -> float:
+        return abs(math.remainder(longitude - self.west - self.width / 2, 360))
 
 
 def read_crs(text: str) -> "CRS":
@@ -116,11 +140,8 @@ class CoordinateSystem:
         longitude, latitude = (math.degrees(angle[0]) for angle in self.to_geographic(np.array([y]), np.array([x])))
         if math.isnan(longitude + latitude):
             return math.inf
-        if not (area := self.crs.area_of_use):
-            return 0.0
-        width = (area.east - area.west) % 360 or 360
-        beyond_sides = abs(math.remainder(longitude - area.west - width / 2, 360)) - width / 2
-        return max(beyond_sides * math.cos(math.radians(latitude)), area.south - latitude, latitude - area.north, 0.0)
+        area = self.crs.area_of_use
+        return Area(*area.bounds).degrees_outside(longitude, latitude) if area else 0.0
 
 
 def _for_proj(first: Floats, second: Floats) -> tuple[Floats | list[float], Floats | list[float]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.arrays import Floats
+from surveycalc.geodesy.catalogue import JobMiddle
 from surveycalc.geodesy.systems import GRS80, CoordinateSystem
 from surveycalc.problems import InputError
 from surveycalc.project.document import Project
@@ -32,6 +33,18 @@ class Whereabouts(NamedTuple):
         ecef = _numbers(((point.ecef_x, point.ecef_y, point.ecef_z) for point in points), 3, LENGTH)
         on_globe = np.vstack([angles, np.column_stack(GRS80.from_ecef(ecef)[:2])])
         return cls(_numbers(grid, 2, LENGTH), on_globe[abs(on_globe[:, 1]) <= math.pi / 2])
+
+    def middle(self) -> JobMiddle:
+        """Medians, so that a stray point does not move it."""
+        on_grid = on_globe = None
+        if len(self.on_grid):
+            y, x = np.median(self.on_grid, axis=0).tolist()
+            on_grid = y, x
+        if len(self.on_globe):
+            # Always one of the values, for the mean of two across the date line lies on the far side of the Earth.
+            longitude, latitude = np.degrees(np.quantile(self.on_globe, 0.5, axis=0, method="lower")).tolist()
+            on_globe = longitude, latitude
+        return JobMiddle(on_grid, on_globe)
 
     def geographic(self, system: CoordinateSystem) -> tuple[Floats, Floats]:
         """The longitude and latitude of all the points that have a place in this system."""

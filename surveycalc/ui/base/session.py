@@ -43,6 +43,8 @@ class Session(QObject):
         self.typesetter = Runner(self)
         self.previewer = Runner(self)
         self.simulator = Runner(self)
+        self.finder = Runner(self)
+        """Looks up coordinate systems."""
         self.what_if = False
         """Whether sliders show and points can be dragged."""
         self.selection: tuple[Key, ...] = ()
