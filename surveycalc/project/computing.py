@@ -1,12 +1,12 @@
 """Compute a project: each calculation once, in the order in which they need each other's points."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from typing import TypeVar, cast
 
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem, worst_first
+from surveycalc.problems import CellPath, InputError, Problem, listing, worst_first
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import earth_of
 from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalculation, FromRegister, Outcome
@@ -15,9 +15,12 @@ from surveycalc.propagation.linear import Input
 from surveycalc.tasks import Result, Task
 from surveycalc.tasks.base.form import Computable
 from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.units.printing import Display
 
 R = TypeVar("R")
+_SAME_PLACE = 0.01
+"""Metres. A computed point that was copied into the register to the centimetre is still the same point."""
 
 
 class Computation:
@@ -38,6 +41,7 @@ class Computation:
         self._offers: dict[int, tuple[Task, dict[str, str]]] = dict(earlier._offers) if earlier else {}
         self._named: dict[int, tuple[Task, set[str]]] = dict(earlier._named) if earlier else {}
         self._done: dict[int, Outcome] = {}
+        self._warned: dict[int, Outcome] = {}
         self._running: list[int] = []
 
     def apart(self) -> "Computation":
@@ -49,10 +53,49 @@ class Computation:
 
     def latest(self, index: int) -> Outcome | None:
         """The outcome, or an earlier one of the same calculation while that is being computed."""
-        found = self._done.get(index) or self._earlier.get(index)
+        found = self._warned.get(index) or self._done.get(index) or self._earlier.get(index)
         return found if found and type(found.form) is type(self.project.calculations[index]) else None
 
     def outcome(self, index: int) -> Outcome:
+        """Namesakes are compared only once it is solved, so that they may depend on it without making a cycle."""
+        if index not in self._warned:
+            outcome = self._solved(index)
+            if warnings := self._hidden_namesakes(index, outcome):
+                outcome = replace(outcome, problems=worst_first(outcome.problems + warnings))
+            self._warned[index] = outcome
+        return self._warned[index]
+
+    def _hidden_namesakes(self, index: int, outcome: Outcome) -> list[Problem]:
+        """A warning for each calculation that puts elsewhere a point which this one took from the register."""
+        # A field book takes only the job's rough place and height from its points.
+        if isinstance(outcome.form, FieldBook):
+            return []
+        forms = self.project.calculations
+        sought = cache(lambda provider: forms[provider].sought_points())
+        hidden: dict[int, dict[str, None]] = {}
+        for (point, axis), source in outcome.dependencies.coordinates.items():
+            if isinstance(source, FromRegister):
+                for provider in self.providers(point, axis, index):
+                    if axis in sought(provider).get(point, "") and self._lies_apart(source, axis, provider):
+                        hidden.setdefault(provider, {})[point] = None
+        message = _(
+            "{points}: the coordinates in Points are used, but “{calculation}” computes others. "
+            "To use those, rename or delete the point in Points."
+        )
+        return [
+            Problem(message.format(points=listing(points), calculation=forms[provider].name), "warning", tuple(points))
+            for provider, points in hidden.items()
+        ]
+
+    def _lies_apart(self, listed: FromRegister, axis: str, provider: int) -> bool:
+        try:
+            given = self.register.coordinate(listed.row, axis)
+        except InputError:
+            return False
+        computed = self._solved(provider).result.coordinate(listed.point.name, axis)
+        return computed is not None and abs(computed.value - given.value) > _SAME_PLACE
+
+    def _solved(self, index: int) -> Outcome:
         if index not in self._done:
             self._running.append(index)
             try:
@@ -72,7 +115,7 @@ class Computation:
 
     def named(self, task: type, name: str) -> Outcome | None:
         forms = enumerate(self.project.calculations)
-        return next((self.outcome(i) for i, form in forms if isinstance(form, task) and form.name == name), None)
+        return next((self._solved(i) for i, form in forms if isinstance(form, task) and form.name == name), None)
 
     @property
     def display(self) -> Display:
@@ -97,7 +140,7 @@ class Computation:
     def is_shared(self, point: str, axis: str, asking: int) -> bool:
         """Whether another calculation would change with this coordinate of the register."""
         for index, form in enumerate(self.project.calculations):
-            if index == asking:
+            if index == asking or axis not in form.point_axes:
                 continue
             if index not in self._named or self._named[index][0] is not form:
                 self._named[index] = form, form.named_points()
@@ -120,7 +163,7 @@ class Computation:
             names = " → ".join(self.project.calculations[index].name for index in circle)
             message = _("{point} cannot be computed, because these calculations need each other in a cycle: {cycle}.")
             raise _Cycle(Problem(message.format(point=point, cycle=names), points=(point,)))
-        return FromCalculation(self.outcome(providers[0]), len(providers))
+        return FromCalculation(self._solved(providers[0]), len(providers))
 
     def _still_holds(self, index: int, outcome: Outcome) -> bool:
         asked = outcome.dependencies

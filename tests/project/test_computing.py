@@ -85,3 +85,24 @@ def test_examples_with_the_same_point_names_can_share_a_project():
                 r.value for r in alone.propagation.values()
             ]
         assert outcome.problems == []
+
+
+def test_a_check_on_a_known_point_warns_without_making_a_cycle():
+    there = Formula(text="yC = yA + 10 m\nxC = xA")
+    back = Formula("Back", text="yA = yC - 11 m\nxA = xC")
+    for forms in ((there, back), (back, there)):
+        outcomes = Computation(project_of(*forms, A=(0, 0))).outcomes()
+        found = {outcome.form.text: [(p.severity, p.points) for p in outcome.problems] for outcome in outcomes}
+        assert found == {there.text: [("warning", ("A",))], back.text: []}
+
+
+@pytest.mark.parametrize(("role", "warns"), [("fixed", False), ("weighted", False), ("datum", True)])
+def test_a_networks_control_hides_nothing_and_is_not_computed_to_find_that_out(role, warns, monkeypatch):
+    points = (NetworkPoint("A", "5", "5", plane=role, sy="1 mm", sx="1 mm"), NetworkPoint("Q", "35", "45"))
+    vector = tuple(Observation(kind, "A", "Q", value, "2 mm") for kind, value in (("dy", "30"), ("dx", "40")))
+    project = project_of(
+        Network(points=points, observations=vector), Inverse(station="A", target="B"), A=(0, 0), B=(3, 4)
+    )
+    if not warns:
+        monkeypatch.setattr(Network, "compute", lambda *_arguments: pytest.fail("the network was computed"))
+    assert [problem.points for problem in Computation(project).outcome(1).problems] == ([("A",)] if warns else [])

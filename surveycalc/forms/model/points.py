@@ -6,16 +6,18 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.forms.model.clipboard import without_grouping
 from surveycalc.forms.model.fields import LENGTH_ERROR, LENGTH_SIGMA, LENGTH_VALUE, POINT, TEXT, Field
 from surveycalc.forms.model.tables import Cell, Edit, Heading, InputTable, ListTable, Scope, Spec
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath
+from surveycalc.problems import CellPath, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.project.register import Register
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
+
+_COPIED_DECIMALS = 9
+"""Of a metre. Taking a computed point over must not move it by anything that a result shows."""
 
 
 def sigma_tip() -> str:
@@ -73,7 +75,7 @@ class NamedPoints(InputTable):
     """The points that a task names, with their coordinates beside them.
 
     Typed coordinates go to the register, unless that would change another calculation. Borrowed ones are grey, and
-    typing over them makes the point this calculation's own.
+    typing over them makes the point this calculation's own. What a row shows holds until that very cell is changed.
     """
 
     def __init__(self, scope: Scope, roles: Sequence[PointRow] | str, axes: str = "yx", title: str = "") -> None:
@@ -118,7 +120,9 @@ class NamedPoints(InputTable):
         if self.own.row_with(name, axis) is not None:
             return "own"
         if computation.register.row_with(name, axis) is not None:
-            return "shared" if computation.is_shared(name, axis, index) else "register"
+            # Half a position serves no other calculation, and its other half must join it.
+            is_whole = self.axes == "z" or not self._point_in(computation.register, name).has_half_a_position
+            return "shared" if is_whole and computation.is_shared(name, axis, index) else "register"
         return "computed" if computation.providers(name, axis, index) else "register"
 
     def _row_in(self, register: Register, name: str) -> int:
@@ -145,7 +149,10 @@ class NamedPoints(InputTable):
             case "new":
                 return Cell(field, hint=self._computed(name, part, field))
             case "own":
-                return Cell(field, own_path, getattr(self._point_in(self.own, name), part))
+                point = self._point_in(self.own, name)
+                if part in point.copied:
+                    return Cell(field, own_path, hint=field.hint(getattr(point, part), self.scope.display))
+                return Cell(field, own_path, getattr(point, part))
             case "register":
                 path = (*register.path, self._row_in(register, name), part)
                 return Cell(field, path, getattr(self._point_in(register, name), part))
@@ -163,14 +170,39 @@ class NamedPoints(InputTable):
             return _("here alone")
         return self.scope.computation.source_name(name, self.axes[0], self.scope.index)
 
+    def _number(self, name: str, part: str, field: Field) -> float | None:
+        """A coordinate, its σ or its Δ, as the last result has it."""
+        outcome, derivation, axis = self.scope.outcome, self.scope.derivation, part[-1]
+        if not (outcome and derivation and name in derivation.points):
+            return None
+        item = derivation.inputs.get(getattr(derivation.points[name], axis)) or outcome.result.coordinate(name, axis)
+        return getattr(item, field.kind) if item else None
+
     def _computed(self, name: str, part: str, field: Field) -> str:
-        outcome, derivation, format = self.scope.outcome, self.scope.derivation, field.format(self.scope.display)
-        if not (outcome and derivation and format and name in derivation.points):
-            return ""
-        axis = part[-1]
-        item = outcome.result.coordinate(name, axis) or derivation.inputs.get(getattr(derivation.points[name], axis))
-        value = getattr(item, field.kind) if item else None
-        return "" if value is None else format.number(value)
+        value, format = self._number(name, part, field), field.format(self.scope.display)
+        return format.number(value) if format and value is not None else ""
+
+    def _grey_errors(self, origin: _Origin, name: str) -> tuple[str, ...]:
+        """The fields of σ and Δ that hold here although they were not typed here."""
+        return self._taken_over(origin, name).copied if origin in ("own", "shared", "computed") else ()
+
+    def remark(self) -> str:
+        bringing, uncorrelated = [], []
+        for row in range(len(self)):
+            name = self.key(row)[0]
+            origin = self._origin(row, name)
+            if parts := self._grey_errors(origin, name):
+                bringing.append(name)
+                was_computed = origin == "own" and self.scope.computation.register.row_with(name, self.axes[0]) is None
+                if was_computed and any(part.startswith("s") for part in parts):
+                    uncorrelated.append(name)
+        remarks = {
+            _(
+                "{points}: the grey σ or Δ came with the point, and count here. Delete removes one here alone."
+            ): bringing,
+            _("{points}: the σ are copies, without their correlations."): uncorrelated,
+        }
+        return " ".join(remark.format(points=listing(names)) for remark, names in remarks.items() if names)
 
     def write(self, edits: Iterable[Edit]) -> Project:
         names = [self.key(row)[0] for row in range(len(self))]
@@ -190,8 +222,14 @@ class NamedPoints(InputTable):
                 listed[name] = put(
                     listed.get(name) or self._point_in(self.scope.computation.register, name), spec.path, value
                 )
-            elif origin == "own" or (origin in ("shared", "computed") and value):
-                own[name] = put(own.get(name) or self._taken_over(origin, name), spec.path, value)
+            elif origin in ("own", "shared", "computed"):
+                point = own.get(name) or self._taken_over(origin, name)
+                # The empty cells that are pasted beside a mere name delete nothing.
+                was_shown = row < len(self) and self.key(row)[0] == name
+                deletes_error = spec.path[0] in point.copied and (was_shown or name in own)
+                if origin == "own" or value or deletes_error:
+                    copied = tuple(part for part in point.copied if part != spec.path[0])
+                    own[name] = replace(put(point, spec.path, value), copied=copied)
         project = self._with_points(self.scope.project, self.scope.computation.register, listed.values())
         project = self._with_own(project, own.values())
         if self.grows:
@@ -206,15 +244,16 @@ class NamedPoints(InputTable):
         """What the calculation's own point starts as: all that the table showed of it."""
         if origin == "own":
             return self._point_in(self.own, name)
+        listed = self._point_in(self.scope.computation.register, name) if origin == "shared" else Point(name)
         point = Point(name)
         for spec in self.specs:
             part = str(spec.path[0])
-            if origin == "shared":
-                text = getattr(self._point_in(self.scope.computation.register, name), part)
-            else:
-                # A computed point's σ cannot be kept without its correlations.
-                text = without_grouping(self._computed(name, part, spec.field)) if spec.field.kind == "value" else ""
-            point = put(point, spec.path, text)
+            text = getattr(listed, part)
+            if not text and (origin == "computed" or spec.field.kind == "value"):
+                number = self._number(name, part, spec.field)
+                text = "" if number is None else f"{number:.{_COPIED_DECIMALS}f} m"
+            copied = (*point.copied, part) if text and spec.field.kind != "value" else point.copied
+            point = replace(put(point, spec.path, text), copied=copied)
         return point
 
     def _with_points(self, project: Project, register: Register, changed: Iterable[Point]) -> Project:
@@ -228,25 +267,10 @@ class NamedPoints(InputTable):
 
     def _with_own(self, project: Project, changed: Iterable[Point]) -> Project:
         """An own point whose coordinates are all cleared is borrowed again."""
-        project = self._with_points(project, self.own, map(self._without_borrowed_errors, changed))
+        project = self._with_points(project, self.own, changed)
         points: tuple[Point, ...] = get(project, self.own.path)
         kept = tuple(point for point in points if point.y or point.x or point.z)
         return project if kept == points else put(project, self.own.path, kept)
-
-    def _without_borrowed_errors(self, point: Point) -> Point:
-        """Once its last coordinate is typed anew it is another point, to which the register's σ and Δ do not belong."""
-        listed, before = (
-            self._point_in(self.scope.computation.register, point.name),
-            self._point_in(self.own, point.name),
-        )
-
-        def is_elsewhere(other: Point) -> bool:
-            return all(getattr(other, axis) not in ("", getattr(listed, axis)) for axis in self.axes)
-
-        if is_elsewhere(before) or not is_elsewhere(point):
-            return point
-        errors = [kind + axis for kind in "se" for axis in self.axes]
-        return replace(point, **{part: "" for part in errors if getattr(point, part) == getattr(listed, part)})
 
     def with_rows(self, order: Sequence[int | None]) -> Project:
         names = tuple("" if row is None else self.key(row)[0] for row in order)

@@ -103,6 +103,10 @@ class InputTable(ABC):
     def key(self, row: int) -> Key:
         return ()
 
+    def remark(self) -> str:
+        """What the user should know of the rows as they stand. It shows under them."""
+        return ""
+
     def leads(self) -> Sequence[str]:
         """For a long table, the first name of each key, which makes a selection quick to find."""
         return ()

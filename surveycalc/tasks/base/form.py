@@ -54,6 +54,12 @@ class Point(Data, frozen=True):
     ecef_z: str = ""
     weighted: bool = False
     """Whether a network takes it as observed, with its σ, as it does an RTK point. Otherwise it holds it fixed."""
+    copied: tuple[str, ...] = ()
+    """Of a calculation's own point: the fields of σ and Δ that came with it, and were not typed there."""
+
+    @property
+    def has_half_a_position(self) -> bool:
+        return bool(self.y) != bool(self.x)
 
     def has(self, axis: str) -> bool:
         """Half a position still counts, so that the other half is missed."""
@@ -77,6 +83,8 @@ class _OwnPoints(Data, frozen=True, kw_only=True):
 
 class Calculation(_OwnPoints, frozen=True, tag_field="task"):
     title: ClassVar[str]
+    point_axes: ClassVar[str] = "yx"
+    """The coordinates that it may take of the points that it names."""
 
     name: str = ""
     description: str = ""
@@ -89,6 +97,10 @@ class Calculation(_OwnPoints, frozen=True, tag_field="task"):
     def new_points(self) -> dict[str, str]:
         """The points that other calculations can take from this one, each with its axes, such as "yx"."""
         return {}
+
+    def sought_points(self) -> dict[str, str]:
+        """Those of its new points that it computes even if the register has them. Its control is not among them."""
+        return self.new_points()
 
     def named_points(self) -> set[str]:
         """Every name that may stand for a point of the project. A task whose rows name points adds those."""

@@ -12,6 +12,7 @@ from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 
 class Height(EquationTask, frozen=True, tag="height"):
     title: ClassVar[str] = N_("Height")
+    point_axes: ClassVar[str] = "z"
 
     station: str = ""
     point: str = "B"

@@ -66,6 +66,9 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
     def new_points(self) -> dict[str, str]:
         return {point.name: "yx" for point in self.points if not (point.new_y or point.new_x) or not point.used}
 
+    def sought_points(self) -> dict[str, str]:
+        return {point.name: "yx" for point in self.points if not point.used}
+
     def named_points(self) -> set[str]:
         return {point.name for point in self.points}
 

@@ -15,6 +15,7 @@ from surveycalc.units.reading import read_value
 
 class FieldBook(Calculation, frozen=True, tag="field-book"):
     title: ClassVar[str] = N_("Field book")
+    point_axes: ClassVar[str] = "yxz"
 
     pointings: tuple[Pointing, ...] = ()
     orientations: tuple[Orientation, ...] = ()

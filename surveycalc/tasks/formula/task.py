@@ -29,6 +29,7 @@ _LINKED = re.compile(r"([yxH])_?(.+)")
 
 class Formula(Calculation, frozen=True, tag="formula"):
     title: ClassVar[str] = N_("Formula")
+    point_axes: ClassVar[str] = "yxz"
 
     text: str = ""
     variables: tuple[Variable, ...] = ()

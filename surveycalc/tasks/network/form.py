@@ -175,6 +175,14 @@ class NetworkForm(Calculation, frozen=True):
             for point in self.points
         }
 
+    def sought_points(self) -> dict[str, str]:
+        return {
+            point.name: "".join(
+                axis for axis, role in zip("yxz", point.roles, strict=True) if role in ("free", "datum")
+            )
+            for point in self.points
+        }
+
     def compass(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """The matrix that turns this network's y and x into east and north."""
         steps = {"n": (0, 1), "e": (1, 0), "s": (0, -1), "w": (-1, 0)}

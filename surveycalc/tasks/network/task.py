@@ -15,6 +15,7 @@ from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
 
 class Network(NetworkForm, frozen=True, tag="network"):
     title: ClassVar[str] = N_("Network")
+    point_axes: ClassVar[str] = "yxz"
 
     def named_points(self) -> set[str]:
         return {point.name for point in self.points if any(map(point.borrows, range(3)))}

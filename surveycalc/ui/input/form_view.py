@@ -25,11 +25,15 @@ class _TableBox(QWidget):
         super().__init__()
         self.grid, self.stretches = InputGrid(session, table), stretches
         self.filter, self.title = FilterBox(self.grid), label(strong=True)
-        self.setLayout(column(row(self.title, None, self.filter), self.grid))
+        self.remark = label(wrap=True)
+        self.remark.setObjectName(f"{table.name}-remark")
+        self.setLayout(column(row(self.title, None, self.filter), self.grid, self.remark))
 
     def refresh(self, table: InputTable, problems: dict[CellPath, Problem]) -> None:
         self.title.setText(table.title)
         self.title.setVisible(bool(table.title))
+        self.remark.setText(table.remark())
+        self.remark.setVisible(bool(self.remark.text()))
         self.grid.show_table(table, problems)
         self.filter.refresh()
         self._fit()

@@ -1,5 +1,7 @@
 """Handouts call their points A and B again and again."""
 
+import pytest
+from PySide6.QtWidgets import QLabel
 from pytest import approx
 
 import surveycalc
@@ -71,14 +73,88 @@ def test_pasting_does_too_and_clearing_borrows_again(user):
     assert results(user)[1]["results"]["d"]["value"] == approx(12500**0.5)
 
 
-def test_the_first_exercises_true_errors_stay_with_it(user):
+def remark(user):
+    return "".join(label.text() for label in user.window.findChildren(QLabel, "points-remark") if label.isVisible())
+
+
+def start(user, task):
+    user.task(task)
+    user.click("start-blank")
+
+
+@pytest.mark.parametrize("first", ["Height", "Area"])
+def test_a_position_typed_cell_by_cell_stays_in_one_place(user, first):
+    user.menu("new")
+    start(user, first)
+    user.cell(*(("points", 0, 0) if first == "Height" else ("corners", 0, 0)))
+    user.type("A\t321\n" if first == "Height" else "A\nB\n")
+    start(user, "Inverse")
+    user.cell("points", 0, 0)
+    user.type("A\t10\t20\t\t\t5\nB\t40\t60\n")
+    project = user.window.session.project
+    assert [(point.name, point.y, point.x) for point in project.points] == [("A", "10", "20"), ("B", "40", "60")]
+    # A height is no use of the position, so there the Δ joins it in the register.
+    assert bool(project.calculations[1].own_points) == (first == "Area")
+    assert results(user)[1]["results"]["d"]["error"] == approx(-0.005 * 30 / 50)
+
+
+@pytest.mark.parametrize(("typed", "east"), [("461300\t100600\n", 100), ("461500\t100600\n", -100)])
+def test_a_grey_error_holds_and_is_announced_until_it_is_deleted(user, typed, east):
     user.enter("points", 0, 5, "10 cm")
+    first = results(user)[0]
     second_exercise(user)
-    user.enter("points", 0, 1, "10")
-    assert "error" in results(user)[1]["results"]["d"]
-    user.enter("points", 0, 2, "0")
+    user.cell("points", 0, 1)
+    user.type(typed)
+    assert (face(user, 0, 5).text, face(user, 0, 5).tone) == ("100.0", "hint")
+    assert remark(user).startswith("A: the grey σ or Δ")
+    assert results(user)[1]["results"]["d"]["error"] == approx(-0.1 * east / 12500**0.5)
+    user.cell("points", 0, 5)
+    user.keys("Del")
+    assert (face(user, 0, 5).text, remark(user)) == ("", "")
     assert "error" not in results(user)[1]["results"]["d"]
-    assert "error" in results(user)[0]["results"]["y1"]
+    assert results(user)[0] == first
+
+
+def test_delete_on_a_grey_error_removes_that_one_here_alone(user):
+    user.cell("points", 0, 5)
+    user.type("100\t20\n")
+    first = results(user)[0]
+    second_exercise(user)
+    user.cell("points", 0, 5)
+    user.keys("Del")
+    assert user.rows("points")[0] == ["A", "461 300.000", "100 600.000", "", "", "", "20.0", "here alone"]
+    assert results(user)[1]["results"]["d"]["error"] == approx(0.02 * 50 / 12500**0.5)
+    assert results(user)[0] == first
+
+
+def test_a_computed_point_keeps_its_place_and_its_other_sigma_when_one_is_deleted(user):
+    second_exercise(user)
+    user.enter("points", 0, 0, "T1")
+    before = user.rows("points")[0]
+    user.cell("points", 0, 3)
+    user.keys("Del")
+    assert user.rows("points")[0] == [*before[:3], "", *before[4:7], "here alone"]
+    assert before[4]
+    assert "T1: the σ are copies" in remark(user)
+    assert results(user)[1]["results"]["d"]["value"] == approx(75, abs=1e-8)
+
+
+def test_a_register_point_that_hides_a_computed_one_is_warned_of(user):
+    user.menu("new")
+    start(user, "Area")
+    user.paste("corners", 0, 0, "T1\t10\t10\nT2\t60\t20\nT3\t80\t60\n")
+    start(user, "Traverse")
+    user.paste("points", 0, 0, "A\t0\t0\nB\t0\t100\n")
+    user.cell("legs", 0, 0)
+    user.type("T1\t180\t\t50\nT2\t180\t\t50\n")
+    start(user, "Inverse")
+    user.cell("points", 0, 0)
+    user.type("T1\nT2\n")
+    assert "T1, T2: the coordinates in Points are used, but “Traverse” computes others" in user.banner
+    user.task("Points")
+    user.paste("points", 0, 1, "0\t150.004\n0\t200\n")
+    user.task("Inverse")
+    assert user.banner == ""
 
 
 def test_a_point_that_another_exercise_computes_can_be_given_here(user):
