@@ -8,6 +8,7 @@ from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, prob
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.loading import Loaded
 from surveycalc.formats.read.readers import Source
+from surveycalc.formats.read.tables.headers import COLUMNS, GEOGRAPHIC
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.report.model.tables import Column, Table, filled
@@ -15,38 +16,84 @@ from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.reduction import QUANTITIES
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.form import ROLE_NAMES, Baseline, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
-from surveycalc.units.dimensions import LENGTH, Dimension
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 from surveycalc.units.printing import Display
-from surveycalc.units.reading import read_value
+from surveycalc.units.reading import read_sigma, read_value
 
 _AXES = dict.fromkeys(("y", "x", "z", "sy", "sx", "sz"), LENGTH)
+_OFF_GRID = {"latitude": ANGLE, "longitude": ANGLE, "ellipsoidal_height": LENGTH}
+_CENTRED = dict.fromkeys(("ecef_x", "ecef_y", "ecef_z"), LENGTH)
+_SIGHT = dict.fromkeys(("instrument_height", "target_height", "length"), LENGTH)
+_VECTOR = dict.fromkeys(("dx", "dy", "dz"), LENGTH)
+_COVARIANCE = dict.fromkeys(("cxx", "cxy", "cxz", "cyy", "cyz", "czz"), NUMBER)
 
 
 def contents(sources: Sequence[Source], loaded: Loaded) -> Json:
-    points: list[Point | NetworkPoint] = []
+    points: list[tuple[Point | NetworkPoint, str]] = []
     pointings: list[Pointing] = []
-    observations: list[Observation] | None = None
+    observations: list[Observation] = []
+    baselines: list[Baseline] = []
+    has_project = False
     for source in sources:
         if isinstance(data := source.content, FieldData):
-            points += [item.point for item in data.points]
+            points += [(item.point, item.role) for item in data.points]
             pointings += data.pointings
+            observations += data.observations
+            baselines += data.baselines
             continue
-        observations = observations or []
-        points += data.points
+        has_project = True
+        points += [(point, "") for point in data.points]
         for form in data.calculations:
             if isinstance(form, Network):
-                points += form.points
+                points += [(point, "") for point in form.points]
                 observations += form.observations
+                baselines += form.baselines
             elif isinstance(form, FieldBook):
                 pointings += form.pointings
-    entry: Json = {"format": FORMAT, "points": [_numbers({"name": p.name}, p, _AXES) for p in dict.fromkeys(points)]}
-    if pointings or observations is None:
+    entry: Json = {"format": FORMAT}
+    if system := loaded.project.georeference.system:
+        entry["crs"] = system
+    entry["points"] = [_point_entry(*listed) for listed in dict.fromkeys(points)]
+    if pointings or not has_project:
         entry["pointings"] = [_numbers({"station": p.station, "target": p.target}, p, QUANTITIES) for p in pointings]
-    if observations is not None:
-        entry["observations"] = [_numbers(observation_ends(o), o, {"value": _dimension(o.kind)}) for o in observations]
+    if observations or has_project:
+        entry["observations"] = [_observation_entry(observation) for observation in observations]
+    if baselines:
+        entry["baselines"] = [_baseline_entry(baseline) for baseline in baselines]
     return entry | {"problems": [problem_entry(problem) for problem in loaded.problems]}
+
+
+def _point_entry(point: Point | NetworkPoint, role: str) -> Json:
+    entry = _numbers({"name": point.name}, point, _AXES)
+    if isinstance(point, Point):
+        _numbers(entry, point, _OFF_GRID)
+        centred = _numbers({}, point, _CENTRED)
+        if _CENTRED.keys() <= centred.keys():
+            entry["ecef"] = [centred[key] for key in _CENTRED]
+        role = "weighted" if point.weighted else role
+    return entry | {"role": role} if role else entry
+
+
+def _observation_entry(observation: Observation) -> Json:
+    dimension = _dimension(observation.kind)
+    entry = _numbers(observation_ends(observation), observation, {"value": dimension} | _SIGHT)
+    if observation.set and observation.traits.in_sets:
+        entry["set"] = observation.set
+    return entry | _sigma(observation.sigma, dimension, entry.get("value", 0.0))
+
+
+def _baseline_entry(baseline: Baseline) -> Json:
+    entry = _numbers({"from": baseline.start, "to": baseline.end}, baseline, _VECTOR | _COVARIANCE)
+    return entry | _sigma(baseline.sigma, LENGTH, math.hypot(*(entry.get(key, 0.0) for key in _VECTOR)))
+
+
+def _sigma(text: str, dimension: Dimension, value: float) -> Json:
+    try:
+        return {"sigma": read_sigma(text, dimension).at(value)} if text else {}
+    except InputError:
+        return {"sigma_text": text}
 
 
 def _dimension(kind: str) -> Dimension:
@@ -72,6 +119,20 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
         return Column(title, [row.get(key, math.nan) for row in rows], display.value(dimension))
 
     points, pointings, observations = (entry.get(key, []) for key in ("points", "pointings", "observations"))
+    baselines = entry.get("baselines", [])
+
+    def sigma_along(axis: str) -> Column:
+        variances = [row.get(f"c{axis}{axis}", row.get("sigma", math.nan) ** 2) for row in baselines]
+        sigmas = [math.sqrt(variance) if variance >= 0 else math.nan for variance in variances]
+        return Column(f"σ{axis.upper()}", sigmas, display.small(LENGTH))
+
+    def centred(axis: int) -> Column:
+        values = [row["ecef"][axis] if "ecef" in row else math.nan for row in points]
+        return Column(_(COLUMNS[list(_CENTRED)[axis]]), values, display.value(LENGTH))
+
+    def degrees(key: str) -> Column:
+        return Column(_(COLUMNS[key]), [f"{math.degrees(row[key]):.9f}°" if key in row else "" for row in points])
+
     titles = (
         _("Direction"),
         _("Zenith angle"),
@@ -85,6 +146,7 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
         _("Scale"),
     )
     formats = [display.value(_dimension(row["kind"])) for row in observations]
+    sigma_formats = [display.small(_dimension(row["kind"])) for row in observations]
     tables = [
         Table(
             _("Pointings"),
@@ -106,6 +168,19 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
                 column(observations, _("Backsight"), "backsight"),
                 column(observations, _("Target"), "to"),
                 Column.mixed(_("Value"), [row.get("value", math.nan) for row in observations], formats),
+                Column.mixed("σ", [row.get("sigma", math.nan) for row in observations], sigma_formats),
+                column(observations, "i", "instrument_height", LENGTH),
+                column(observations, "l", "target_height", LENGTH),
+                column(observations, _(COLUMNS["length"]), "length", LENGTH),
+            ),
+        ),
+        Table(
+            _("GNSS baselines"),
+            filled(
+                column(baselines, _("From"), "from"),
+                column(baselines, _("To"), "to"),
+                *(column(baselines, COLUMNS[key], key, LENGTH) for key in _VECTOR),
+                *map(sigma_along, "xyz"),
             ),
         ),
         Table(
@@ -116,6 +191,10 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
                     column(points, title, axis, LENGTH)
                     for title, axis in zip((_("y (E)"), _("x (N)"), "z", "σy", "σx", "σz"), _AXES, strict=True)
                 ),
+                *map(degrees, GEOGRAPHIC),
+                column(points, _(COLUMNS["ellipsoidal_height"]), "ellipsoidal_height", LENGTH),
+                *map(centred, range(3)),
+                Column(_("Role"), [_(ROLE_NAMES[row["role"]]) if "role" in row else "" for row in points]),
                 column(points, _("Code"), "code"),
             ),
         ),

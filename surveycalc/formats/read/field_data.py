@@ -6,7 +6,9 @@ from collections import Counter, deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from msgspec.structs import replace
 
 from surveycalc.formats.read.cut_lines import CutLines
 from surveycalc.formats.read.ledger import Ledger, Record, looks_cut
@@ -16,11 +18,14 @@ from surveycalc.problems import InputError, Problem, Severity, listing
 from surveycalc.progress import checkpoint
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
+from surveycalc.tasks.network.form import Baseline, Observation
 from surveycalc.units.dimensions import LENGTH, AngleUnit
 from surveycalc.units.reading import read_value
 
 Origin = Literal["keyed", "gnss", "stated", "computed"]
 """Coordinates were typed in or measured by GNSS, or the file does not say, or they follow from the last pointing."""
+Role = Literal["", "fixed", "free", "weighted"]
+"""What a list says that a network is to do with a point. A free point's coordinates are approximate."""
 BEARINGS = "MC"
 """The setup of sights that hold bearings and no circle readings. It is named after SDR's record for them."""
 PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}\.?[0-9]*|\.[0-9]+)")
@@ -34,6 +39,7 @@ class Listed(NamedTuple):
     after: int
     """How many pointings came before it."""
     origin: Origin = "stated"
+    role: Role = ""
 
 
 class TableSample(NamedTuple):
@@ -60,6 +66,8 @@ class FieldData:
     backsights: list[Pointing] = field(default_factory=list)
     """What the circle was set to on a backsight, which is not a pointing of its own."""
     orientations: list[Orientation] = field(default_factory=list)
+    observations: list[Observation] = field(default_factory=list)
+    baselines: list[Baseline] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     angles: AngleUnit | None = None
     guesses: dict[str, Guess] = field(default_factory=dict)
@@ -68,6 +76,11 @@ class FieldData:
     _setups: Counter[str] = field(default_factory=Counter)
     _included: dict[str, dict[str, None]] = field(default_factory=dict)
     _unfixed: dict[str, dict[str, int]] = field(default_factory=dict)
+
+    @property
+    def rows(self) -> tuple[list[Any], ...]:
+        """Each list of what has been read."""
+        return self.points, self.pointings, self.observations, self.baselines
 
     def read_lines(self, text: str, split: Callable[[str, int], Record], handle: Callable[[Record], None]) -> None:
         """Make a record of each line that is not blank, hand it over, and list what is left of it.
@@ -173,16 +186,26 @@ class FieldData:
     def skip(self, reason: object, line: int) -> None:
         self.report(_("The line is left out. {reason}").format(reason=reason), line)
 
-    def add_point(self, point: Point, line: int, origin: Origin = "stated") -> None:
+    def add_point(self, point: Point, line: int, origin: Origin = "stated", role: Role = "") -> None:
         if not point.name:
             raise InputError(_("This point has no name, so it is left out."))
         if bool(point.y) != bool(point.x):
             raise InputError(_("{point} has only one of y and x.").format(point=point.name))
-        if point.y or point.z:
-            self.points.append(Listed(point, line, len(self.pointings), origin))
+        if bool(point.latitude) != bool(point.longitude):
+            raise InputError(_("{point} has only one of latitude and longitude.").format(point=point.name))
+        if not bool(point.ecef_x) == bool(point.ecef_y) == bool(point.ecef_z):
+            raise InputError(_("{point} lacks one of its Earth-centred X, Y and Z.").format(point=point.name))
+        if role == "weighted":
+            if not _has_sigma(point):
+                raise InputError(_("A weighted coordinate needs a standard deviation above zero."))
+            point = replace(point, weighted=True)
+        if point.has("y") or point.has("z") or role == "free":
+            self.points.append(Listed(point, line, len(self.pointings), origin, role))
 
     def names(self) -> list[str]:
-        return [item.point.name for item in self.points] + names_in(self.pointings)
+        observed = [name for observation in self.observations for name in observation.points]
+        observed += [name for baseline in self.baselines for name in (baseline.start, baseline.end)]
+        return [item.point.name for item in self.points] + names_in(self.pointings) + observed
 
     def new_setup(self, station: str) -> str:
         self._setups[station] += 1
@@ -195,8 +218,26 @@ class FieldData:
             )
             text = message.format(points=listing(lines), solution=solution)
             self.problems.append(Problem(text, "warning", tuple(lines), line=min(lines.values())))
+        self._weigh_points()
         self._report_corrections()
         self.problems += self.ledger.problems()
+
+    def _weigh_points(self) -> None:
+        """A point that comes with a σ was measured, as by RTK, and holding it fixed would bend the network to it."""
+        rows = [
+            row
+            for row, item in enumerate(self.points)
+            if not item.role and item.origin != "computed" and _has_sigma(item.point)
+        ]
+        if not rows:
+            return
+        choices = {"weighted": _("weighted by their σ"), "fixed": _("held fixed")}
+        note = _("These points have a σ, so a network weights them by it and does not hold them fixed: {names}.")
+        note = note.format(names=listing(self.points[row].point.name for row in rows))
+        line = self.points[rows[0]].line
+        if self.guess("role", _("Points with a σ"), choices, "weighted", note, line, "note") == "weighted":
+            for row in rows:
+                self.points[row] = self.points[row]._replace(point=replace(self.points[row].point, weighted=True))
 
     def _report_corrections(self) -> None:
         titles = {"prism": _("prism constant"), "ppm": _("atmospheric correction"), "scale": _("scale factor")}
@@ -212,6 +253,13 @@ class FieldData:
         for values, message in cases:
             if found := [f"{title} {listing(values[key], 6)}" for key, title in titles.items() if values.get(key)]:
                 self.report(message.format(what="; ".join(found)), None, "note")
+
+
+def _has_sigma(point: Point) -> bool:
+    try:
+        return any(read_value(text, LENGTH) > 0 for text in (point.sy, point.sx, point.sz) if text)
+    except InputError:
+        return False
 
 
 def measured(text: str, unit: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import cast, get_args
 
 from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, ReadOptions, Settlement
-from surveycalc.formats.read.tables.headers import COLUMNS, recognise
+from surveycalc.formats.read.tables.headers import COLUMNS, COMPONENTS, COVARIANCES, recognise
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 
@@ -47,6 +47,8 @@ def column_meanings(columns: str | Sequence[str]) -> tuple[str, ...]:
     def meaning(word: str) -> str:
         if word in ("", "_", "skip"):
             return "-"
+        if word.lower() in (*COMPONENTS, *COVARIANCES):
+            return word.lower()
         return word if word in COLUMNS else recognise(word).meaning
 
     words = columns.replace(";", ",").split(",") if isinstance(columns, str) else columns

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.geoids.cutting import with_geoid
 from surveycalc.formats.read.options import ReadOptions
-from surveycalc.geodesy.systems import coordinate_system
+from surveycalc.geodesy.systems import CoordinateSystem, coordinate_system
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.project.document import Project
@@ -30,6 +30,16 @@ def with_job_options(project: Project, options: ReadOptions) -> Project:
         forms = tuple(_with_refraction(form, coefficient) for form in project.calculations)
         project = replace(project, calculations=forms)
     return project
+
+
+def system_of(project: Project, options: ReadOptions) -> CoordinateSystem | None:
+    """The system that the job is to have. A project's own that cannot be read is named when it is computed."""
+    if options.crs:
+        return coordinate_system(options.crs)
+    try:
+        return coordinate_system(project.georeference.system) if project.georeference.system else None
+    except InputError:
+        return None
 
 
 def system_named(text: str) -> str:

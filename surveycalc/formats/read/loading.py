@@ -9,7 +9,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, gap
-from surveycalc.formats.read.job_options import with_job_options
+from surveycalc.formats.read.job_options import system_of, with_job_options
 from surveycalc.formats.read.merging import SAME_PLACE, Clash, merge
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
@@ -82,14 +82,18 @@ def _combined(sources: Sequence[Source], options: ReadOptions, project: Project 
             network = len(project.calculations) if project else 0
         project = merged(project, other) if project and (project.points or project.calculations) else other
     data = [(source.file, source.content) for source in sources if isinstance(source.content, FieldData)]
-    name = next((Path(file).stem for file, content in data if content.pointings), "")
-    result = merge(project or Project(), data, options, name)
+    observed = [file for file, content in data if content.pointings]
+    observed += [file for file, content in data if content.observations or content.baselines]
+    name = Path((observed or [file for file, _content in data] or [""])[0]).stem
+    project = project or Project()
+    result = merge(project, data, options, name, system_of(project, options))
     project = result.project
     if network is not None:
         problems += _unheeded_control(project, project.calculations[network])
     if (
         result.shown is not None
         and network is not None
+        and result.shown != network
         and (both := joined(project, network, project.calculations[result.shown]))
     ):
         project = replace(both, calculations=both.calculations[: result.shown] + both.calculations[result.shown + 1 :])
@@ -98,7 +102,7 @@ def _combined(sources: Sequence[Source], options: ReadOptions, project: Project 
         problems + result.problems,
         False,
         result.clashes,
-        before if len(project.calculations) > before else None,
+        before if len(project.calculations) > before else result.shown,
     )
 
 

@@ -4,21 +4,30 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
+from surveycalc.formats.read.earth_sense import (
+    doubts_on_baselines,
+    doubts_on_geographic,
+    doubts_on_observations,
+    on_one_footing,
+)
 from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed, gap
+from surveycalc.formats.read.joining import Additions, Joining, network_to_join
 from surveycalc.formats.read.options import ReadOptions
-from surveycalc.formats.read.sense import doubts_on_pointings, doubts_on_points, places_of
+from surveycalc.formats.read.positions import are_given_alike, distance_between, places_of
+from surveycalc.formats.read.sense import doubts_on_pointings, doubts_on_points
+from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import add_calculation, put, unused_name
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Orientation, Pointing
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import TOTAL_STATION
+from surveycalc.tasks.network.form import TOTAL_STATION, Baseline, Observation
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import METRES
 
@@ -26,6 +35,8 @@ SAME_PLACE = 1e-6
 """Metres within which two listings of a known point are the same numbers."""
 _SAME_CONTROL, _SAME_SHOT = 0.002, 0.25
 """Metres within which two records of a name are one point."""
+
+Row = TypeVar("Row", Point, Observation, Baseline)
 
 
 class Clash(NamedTuple):
@@ -39,7 +50,7 @@ class Merged:
     problems: list[Problem] = field(default_factory=list)
     clashes: list[Clash] = field(default_factory=list)
     shown: int | None = None
-    """The calculation that the import made."""
+    """The network that the import made or added to."""
 
 
 class _Job:
@@ -63,7 +74,7 @@ class _Job:
         self.unused: list[Listed] = []
         """Coordinates that follow from the pointings, and are computed again."""
         self._stations: dict[tuple[str, str], str] = {}
-        waiting = list(reversed(data.points))
+        waiting = [item for item in reversed(data.points) if item.role != "free"]
         for before, pointing in enumerate([*data.pointings, None]):
             while waiting and _comes_before(waiting[-1], before):
                 self._record(waiting.pop())
@@ -136,20 +147,28 @@ def _comes_before(item: Listed, pointing: int) -> bool:
 
 def _completed(point: Point, other: Point | None) -> Point:
     gaps = {key: getattr(other, key) for key in Point.__struct_fields__ if other and not getattr(point, key)}
-    return replace(point, **gaps)
+    return replace(point, **gaps | {"weighted": point.weighted})
 
 
-def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: ReadOptions, name: str) -> Merged:
+def merge(
+    project: Project,
+    sources: Sequence[tuple[str, FieldData]],
+    options: ReadOptions,
+    name: str,
+    system: CoordinateSystem | None,
+) -> Merged:
     """`sources` pairs each file's name with its data. All pointings go into one field book, called `name`."""
     merged, same = Merged(project), _final_names(options.same)
-    names = {n for _file, data in sources for p in data.pointings for n in (p.station, p.target)}
-    names |= {item.point.name for _file, data in sources for item in data.points} | {p.name for p in project.points}
+    names = {n for _file, data in sources for n in data.names()} | {p.name for p in project.points}
     if absent := [n for pair in options.same for n in pair if n not in names]:
         merged.problems.append(Problem(_("No point is called {names}.").format(names=listing(absent)), "warning"))
-    register = _Register(merged, options)
+    sources = [(file, on_one_footing(data, file, system, merged.problems)) for file, data in sources]
+    additions = _additions(sources, same)
+    register = _Register(merged, options, system)
     for file, data in sources:
         for item in data.points if not data.pointings else ():
-            register.add(replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line)
+            if item.role != "free":
+                register.add(replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line)
     listed = set(register.rows)
     for file, data in sources:
         for item in data.points if data.pointings else ():
@@ -194,23 +213,63 @@ def merge(project: Project, sources: Sequence[tuple[str, FieldData]], options: R
             merged.problems.append(Problem(text, "note", file=job.file, line=control[0].line))
     merged.project = replace(project, points=tuple(register.points))
 
-    known = places_of(register.points)
+    known = places_of(register.points, system)
     for file, points in register.brought.items():
-        merged.problems += (replace(doubt, file=file) for doubt in doubts_on_points(points, known))
+        doubts = list(doubts_on_geographic(points, system)) or doubts_on_points(points, known)
+        merged.problems += (replace(doubt, file=file) for doubt in doubts)
+    for file, observations in additions.observations.items():
+        merged.problems += (replace(doubt, file=file) for doubt in doubts_on_observations(observations, known))
+    for file, baselines in additions.baselines.items():
+        merged.problems += (replace(doubt, file=file) for doubt in doubts_on_baselines(baselines, known, system))
     for job in jobs:
         merged.problems += (replace(doubt, file=job.file) for doubt in doubts_on_pointings(job.pointings, known))
 
-    if pointings:
-        book = FieldBook(
-            _("{name}, field book").format(name=name), pointings=tuple(pointings), orientations=tuple(orientations)
-        )
-        book = replace(book, name=unused_name(book.name, (form.name for form in project.calculations)))
-        merged.shown = len(project.calculations)
-        merged.project = add_calculation(merged.project, Network(name, instrument=TOTAL_STATION, field_book=book.name))
-        merged.project = add_calculation(merged.project, book)
+    book = FieldBook(
+        _("{name}, field book").format(name=name), pointings=tuple(pointings), orientations=tuple(orientations)
+    )
+    additions.control = {point.name for point in set(register.points).difference(project.points)}
+    _add_to_network(merged, name, book, additions, system)
     if not project.calculations and (angles := next((data.angles for _file, data in sources if data.angles), None)):
         merged.project = put(merged.project, ("settings", "angles"), angles)
     return merged
+
+
+def _additions(sources: Sequence[tuple[str, FieldData]], same: dict[str, str]) -> Additions:
+    def final(row: Row, *keys: str) -> Row:
+        names = {key: same[name] for key in keys if (name := getattr(row, key)) in same}
+        return replace(row, **names) if names else row
+
+    additions = Additions()
+    for file, data in sources:
+        additions.approximate += (final(item.point, "name") for item in data.points if item.role == "free")
+        for observation in data.observations:
+            additions.observations.setdefault(file, []).append(final(observation, "station", "target", "backsight"))
+        for baseline in data.baselines:
+            additions.baselines.setdefault(file, []).append(final(baseline, "start", "end"))
+    return additions
+
+
+def _add_to_network(
+    merged: Merged, name: str, book: FieldBook, additions: Additions, system: CoordinateSystem | None
+) -> None:
+    """Whatever was observed goes into one network, which an earlier import may have begun."""
+    project, tabled = merged.project, additions.names()
+    names = tabled.union(names_in(book.pointings)) or additions.control
+    index = network_to_join(project, names, has_book=bool(book.pointings), has_tables=bool(tabled))
+    book = replace(book, name=unused_name(book.name, (form.name for form in project.calculations)))
+    if index is None:
+        if not (tabled or book.pointings):
+            return
+        index, project = len(project.calculations), add_calculation(project, Network(name, instrument=TOTAL_STATION))
+    if book.pointings:
+        project = add_calculation(project, book)
+    form = project.calculations[index]
+    assert isinstance(form, Network)
+    joining = Joining(form, project, additions, system)
+    form = joining.joined(project.calculations[-1].name if book.pointings else "")
+    merged.project = put(project, ("calculations", index), form)
+    merged.problems += joining.problems
+    merged.shown = index if tabled or book.pointings else None
 
 
 def _final_names(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
@@ -227,8 +286,8 @@ def _is_swapped(first: Point, second: Point) -> bool:
 
 
 class _Register:
-    def __init__(self, merged: Merged, options: ReadOptions) -> None:
-        self.merged, self.options = merged, options
+    def __init__(self, merged: Merged, options: ReadOptions, system: CoordinateSystem | None) -> None:
+        self.merged, self.options, self.system = merged, options, system
         self.points = list(merged.project.points)
         self.rows = {point.name: row for row, point in enumerate(self.points)}
         self.brought: dict[str, list[Point]] = {}
@@ -237,14 +296,22 @@ class _Register:
     def add(self, point: Point, file: str, line: int) -> None:
         if (row := self.rows.get(point.name)) is not None:
             try:
-                apart = gap(self.points[row], point, "yxz")
+                apart = distance_between(self.points[row], point, self.system)
             except InputError:
                 apart = float("inf")
             if apart < SAME_PLACE:
+                if not self.system and not are_given_alike(self.points[row], point):
+                    message = _(
+                        "{point} comes again, given in another way. Only a coordinate system can compare the two."
+                    )
+                    text = message.format(point=point.name)
+                    self.merged.problems.append(Problem(text, "warning", (point.name,), file=file, line=line))
                 self.points[row] = _completed(self.points[row], point)
                 return
             self.merged.clashes.append(Clash(point.name, apart))
-            swapped = math.isfinite(apart) and bool(point.y) and _is_swapped(self.points[row], point)
+            swapped = (
+                math.isfinite(apart) and bool(point.y and self.points[row].y) and _is_swapped(self.points[row], point)
+            )
             settlement, name = self.options.settled.get(point.name) or self.options.clashes, point.name
             if settlement == "replace":
                 self.points[row] = point

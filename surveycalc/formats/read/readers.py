@@ -167,7 +167,7 @@ def _ask_encoding(data: FieldData, guessed: str, project: Project | None) -> Non
 
 def _finished(file: str, data: FieldData, project: Project | None) -> Source:
     data.finish()
-    if project is None and not data.points and not data.pointings:
+    if project is None and not any(data.rows):
         causes = [problem for problem in data.problems if problem.severity == "error"] or data.problems
         message = _("No point and no pointing could be read from this file, in the format {name}.").format(
             name=data.kind

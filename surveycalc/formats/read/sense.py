@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from statistics import median
 
+from surveycalc.formats.read.positions import number
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, listing
+from surveycalc.problems import Problem, listing
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Pointing
-from surveycalc.units.dimensions import ANGLE, DEGREE, LENGTH, UNITS, Dimension
+from surveycalc.units.dimensions import ANGLE, DEGREE, UNITS
 from surveycalc.units.printing import METRES, fixed
-from surveycalc.units.reading import read_value
 
 Places = Mapping[str, complex]
 """x + iy by name, so that the argument of a difference is its bearing."""
@@ -34,20 +34,8 @@ _FAR = 20_000.0
 _FOOT = UNITS["ft"].value
 
 
-def _value(text: str, dimension: Dimension = LENGTH) -> float:
-    try:
-        return read_value(text, dimension) if text else math.nan
-    except InputError:
-        return math.nan
-
-
 def _mostly(traits: Sequence[bool], fewest: int) -> bool:
     return len(traits) >= fewest and sum(traits) >= _MOST * len(traits)
-
-
-def places_of(points: Sequence[Point]) -> dict[str, complex]:
-    places = {point.name: complex(_value(point.x), _value(point.y)) for point in points}
-    return {name: place for name, place in places.items() if cmath.isfinite(place)}
 
 
 def doubts_on_pointings(pointings: Sequence[Pointing], known: Places) -> Iterator[Problem]:
@@ -58,7 +46,7 @@ def doubts_on_pointings(pointings: Sequence[Pointing], known: Places) -> Iterato
 
 
 def _zenith_angles(pointings: Sequence[Pointing]) -> Iterator[str]:
-    recorded = [_value(pointing.zenith, ANGLE) for pointing in pointings if pointing.zenith]
+    recorded = [number(pointing.zenith, ANGLE) for pointing in pointings if pointing.zenith]
     zeniths = [abs(math.remainder(zenith, math.tau)) for zenith in recorded if not math.isnan(zenith)]
     if _mostly([abs(zenith - math.pi / 2) > _STEEP for zenith in zeniths], 2):
         yield _(
@@ -77,7 +65,7 @@ def _zenith_angles(pointings: Sequence[Pointing]) -> Iterator[str]:
 
 def _distances(pointings: Sequence[Pointing]) -> Iterator[str]:
     both = [
-        (_value(p.slope), _value(p.horizontal), _value(p.zenith, ANGLE)) for p in pointings if p.slope and p.horizontal
+        (number(p.slope), number(p.horizontal), number(p.zenith, ANGLE)) for p in pointings if p.slope and p.horizontal
     ]
     # A grid's scale and the job's height change a horizontal distance by up to a thousandth.
     if _mostly([flat > 1.001 * slope + 0.01 for slope, flat, _zenith in both], 1):
@@ -91,7 +79,7 @@ def _distances(pointings: Sequence[Pointing]) -> Iterator[str]:
 
 def _heights(pointings: Sequence[Pointing]) -> Iterator[str]:
     for field, tallest in (("instrument_height", _TALLEST_TRIPOD), ("target_height", _TALLEST_POLE)):
-        heights = [abs(_value(text)) for pointing in pointings if (text := getattr(pointing, field))]
+        heights = [abs(number(text)) for pointing in pointings if (text := getattr(pointing, field))]
         if _mostly([height > tallest for height in heights], 1):
             message = _(
                 "The instrument or target heights are about {height}. They may be in centimetres or millimetres, or "
@@ -117,9 +105,9 @@ def _against_control(pointings: Sequence[Pointing], known: Places) -> Iterator[P
 
 def _polar(pointing: Pointing) -> tuple[float, float]:
     """The horizontal distance, and the direction in face I."""
-    zenith, direction = _value(pointing.zenith, ANGLE), _value(pointing.direction, ANGLE)
-    flat = _value(pointing.slope) * abs(math.sin(zenith))
-    return _value(pointing.horizontal) if math.isnan(
+    zenith, direction = number(pointing.zenith, ANGLE), number(pointing.direction, ANGLE)
+    flat = number(pointing.slope) * abs(math.sin(zenith))
+    return number(pointing.horizontal) if math.isnan(
         flat
     ) else flat, direction - math.pi if zenith > math.pi else direction
 

@@ -30,7 +30,7 @@ def book_meanings(table: Table, data: FieldData) -> list[str]:
         for column in choice.with_symbol("z"):
             if not choice.holding("y") and looks_like_zenith(table.sample(column), table.header(column).unit):
                 choice.ask(column, "zenith", "-")
-    _find_minutes_and_seconds(choice)
+    find_minutes_and_seconds(choice, ANGLES)
     choice.drop_unfit()
     _settle_vertical(choice)
     _settle_heights(choice)
@@ -92,7 +92,7 @@ def _find_direction(choice: Choice) -> None:
             return
 
 
-def _find_minutes_and_seconds(choice: Choice) -> None:
+def find_minutes_and_seconds(choice: Choice, angles: tuple[str, ...]) -> None:
     """They are headed so, or stand under the angle's own merged header."""
     table = choice.table
 
@@ -104,13 +104,13 @@ def _find_minutes_and_seconds(choice: Choice) -> None:
         return bool(cells and (is_headed or is_under) and is_after_whole)
 
     lengths = ("slope", "horizontal", "distance", "rise", "z", "instrument_height", "target_height")
-    for angle in choice.holding(*ANGLES):
-        if choice.meanings[angle] in ANGLES and is_part(angle + 1, angle, _MINUTES):
+    for angle in choice.holding(*angles):
+        if choice.meanings[angle] in angles and is_part(angle + 1, angle, _MINUTES):
             choice.meanings[angle + 1] = "minutes"
             if is_part(angle + 2, angle, _SECONDS):
                 choice.meanings[angle + 2] = "seconds"
     for column in choice.holding("minutes", "seconds"):
-        if column == 0 or choice.meanings[column - 1] not in (*ANGLES, "minutes"):
+        if column == 0 or choice.meanings[column - 1] not in (*angles, "minutes"):
             choice.meanings[column] = ""
 
 

@@ -11,6 +11,8 @@ CellKind = Literal["number", "date", "error", "uncomputed"]
 BLANKS = frozenset({"", "-", "--", "---", "–", "—", "/", "n/a", "na", "nan", "null", "<null>", "none"})
 """What people and programs write where there is no value."""
 PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?")
+_DEGREES = r"[0-9]{1,3}(?:[.,][0-9]{4,}|[-:\ ][0-9]{1,2}[-:\ ][0-9]{1,2}(?:[.,][0-9]+)?|\ [0-9]{1,2}[.,][0-9]+)"
+"""What is a latitude or a longitude with a letter beside it, where N12 or 1.10E is a name."""
 _NUMBER = re.compile(
     r"""[-+±]?(?:
         (?:[0-9]+|[0-9]{1,3}(?:[ .,'][0-9]{3})+|(?=[.,][0-9]))(?:[.,][0-9]+|\.)?(?:e[-+]?[0-9]{1,2})?
@@ -18,8 +20,10 @@ _NUMBER = re.compile(
         |[0-9]{1,3}[-:\ ][0-9]{1,2}[-:\ ][0-9]{1,2}(?:[.,][0-9]+)?
         |[0-9]{1,3}\.[0-9]{2}\.[0-9]{2}(?:[.,][0-9]{1,2})?
         |[0-9]{1,3}d\ ?[0-9]{1,2}m\ ?[0-9.,]+s
-        |[0-9.,]+\ ?°[0-9.,'"\ ]*[nsew]?
-    )""",
+        |[0-9.,]+\ ?°[0-9.,'"\ ]*[nsewojvzi]?
+        |[nsewojvzi]\ ?(?:[0-9.,]+\ ?°[0-9.,'"\ ]*|{_DEGREES})
+        |(?:{_DEGREES})\ ?[nsewojvzi]
+    )""".replace("{_DEGREES}", _DEGREES),
     re.VERBOSE | re.IGNORECASE,
 )
 _LONGEST_NUMBER = 40

@@ -32,8 +32,8 @@ def units_of(table: Table, columns: dict[str, int], data: FieldData) -> dict[str
         units |= dict.fromkeys(lengths, _unstated_length(table, others, data) if is_needed else "m")
     for key in SIGMAS:
         if key in stated and key not in units:
-            usual = next((units[axis] for axis in "yz" if axis in units), "m")
-            units[key] = _unstated_sigma(table, columns[key], usual, data)
+            usual = next((units[axis] for axis in ("y", "z", "dx", "ecef_x") if axis in units), "m")
+            units[key] = unstated_sigma(table, columns[key], usual, data)
     return units | _angle_units(table, {key: columns[key] for key in ANGLES if key in columns}, stated, data)
 
 
@@ -101,7 +101,7 @@ def _unstated_length(table: Table, others: list[str], data: FieldData) -> str:
     return data.guess_length_unit(table.line, "warning" if others else "note")
 
 
-def _unstated_sigma(table: Table, column: int, usual: str, data: FieldData) -> str:
+def unstated_sigma(table: Table, column: int, usual: str, data: FieldData) -> str:
     """A σ of 5 beside coordinates in metres is more likely millimetres."""
     if usual == "mm" or median(plain_numbers(table.sample(column)) or [0]) < 1:
         return usual
@@ -131,6 +131,25 @@ def _angle_units(table: Table, columns: dict[str, int], stated: dict[str, str], 
             units[key] = data.guess_angle_unit(_likely_angle_unit(bare), table.line)
     known = next(filter(None, units.values()), ANGLE_UNITS.get(data.answers.get("angle-unit", ""), "°"))
     return {key: unit or known for key, unit in units.items()}
+
+
+def geographic_unit(table: Table, columns: list[int], angles: list[str], data: FieldData) -> str:
+    """That of bare latitudes and longitudes. It has its own key, since a field book's gon say nothing of it."""
+    stated = next(filter(None, (table.header(column).unit for column in columns)), "")
+    bare = [angle for angle in angles if PLAIN_NUMBER.fullmatch(angle)]
+    if stated in ("gon", "rad", "packed"):
+        return _OF_ANGLE[stated]
+    choices = {key: title for key, title in angle_choices().items() if key != "mil"}
+    key = table.key("latitude-unit")
+    is_said_packed = stated == "sexagesimal" and any(map(decimals, bare))
+    # Packed angles that are read as decimal lie kilometres off, so even one point is worth a question.
+    if not (is_said_packed or _look_packed(bare, 2) or (bare and key in data.answers)):
+        return "°"
+    likely = "dms" if is_said_packed and _look_packed(bare, 0) else "deg"
+    warning = _("Latitude and longitude could be decimal degrees or packed DDD.MMSS. They are read as {unit}.")
+    choices = {"deg": choices["deg"], "dms": choices["dms"]} | choices
+    caption, warning = _("Latitude and longitude"), warning.format(unit=choices[likely])
+    return ANGLE_UNITS[data.guess(key, caption, choices, likely, warning, table.line)]
 
 
 def _bare_sexagesimal(table: Table, cells: list[str], data: FieldData) -> str:

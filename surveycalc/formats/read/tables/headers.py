@@ -16,12 +16,27 @@ COLUMNS = {
     "horizontal": N_("Horizontal distance"), "rise": N_("Height difference"),
     "instrument_height": N_("Instrument height"), "target_height": N_("Target height"), "setup": N_("Setup"),
     "used": N_("Use"), "backsight": N_("Backsight"), "prism": N_("Prism constant"), "ppm": "ppm",
+    "latitude": N_("Latitude"), "longitude": N_("Longitude"), "hemisphere": N_("Hemisphere"),
+    "ellipsoidal_height": N_("Ellipsoidal height"), "ecef_x": N_("Earth-centred X"), "ecef_y": N_("Earth-centred Y"),
+    "ecef_z": N_("Earth-centred Z"), "role": N_("Role"), "kind": N_("Kind"), "value": N_("Value"), "unit": N_("Unit"),
+    "sigma": "σ", "length": N_("Length of the line"), "dx": "dX", "dy": "dY", "dz": "dZ", "cxx": "cXX", "cxy": "cXY",
+    "cxz": "cXZ", "cyy": "cYY", "cyz": "cYZ", "czz": "cZZ", "rxy": "rXY", "rxz": "rXZ", "ryz": "rYZ",
 }  # fmt: skip
 """What a column can be read as. Minutes and seconds belong to the angle on their left."""
 ANGLES = ("direction", "zenith", "vertical")
 SIGMAS = ("sy", "sx", "sz")
-LENGTHS = ("y", "x", "z", "slope", "horizontal", "rise", "instrument_height", "target_height")
-NUMERIC = (*ANGLES, *LENGTHS, *SIGMAS, "minutes", "seconds")
+GEOGRAPHIC = ("latitude", "longitude")
+EARTH_CENTRED = ("ecef_x", "ecef_y", "ecef_z")
+COMPONENTS = ("dx", "dy", "dz")
+COVARIANCES = ("cxx", "cxy", "cxz", "cyy", "cyz", "czz")
+CORRELATIONS = ("rxy", "rxz", "ryz")
+LENGTHS = (
+    "y", "x", "z", "slope", "horizontal", "rise", "instrument_height", "target_height", "ellipsoidal_height",
+    *EARTH_CENTRED, *COMPONENTS,
+)  # fmt: skip
+NUMERIC = (
+    *ANGLES, *LENGTHS, *SIGMAS, *GEOGRAPHIC, *COVARIANCES, *CORRELATIONS, "minutes", "seconds", "value", "length",
+)  # fmt: skip
 
 _SYMBOLS = {
     "y": "y", "x": "x", "z": "z", "h": "z", "e": "y", "n": "x", "p": "name", "#": "name", "d": "distance",
@@ -32,11 +47,13 @@ _SYMBOLS = {
     "rh": "target_height", "vt": "target_height", "vp": "target_height", "zh": "target_height", "r": "",
 }  # fmt: skip
 _SIGMA_SYMBOL = re.compile(r"(?:s|sd|std|σ|m|sigma)([yxzenh])")
+_PAIR_OF_AXES = re.compile(r"(c|cov|k|var|r|rho|ρ|corr?|correlation|covariance|variance) ?d?([xyz1-3]) ?d?([xyz1-3])?")
 _RULES = [
     (set(needed.split()), meaning)
     for needed, meaning in (
-        ("geographic", "geographic"), ("breadth", "geographic"), ("geocentric", "geocentric"),
-        ("reversed", "reversed"), ("offset", "offset"), ("aside", "aside"),
+        ("latitude difference", "aside"), ("longitude difference", "aside"), ("latitude", "latitude"),
+        ("longitude", "longitude"), ("geographic distance", "longitude"), ("geocentric", "geocentric"),
+        ("reversed", "reversed"), ("offset", "offset"), ("unit", "offset"), ("aside", "aside"), ("role", "role"),
         ("height difference", "rise"), ("elevation difference", "rise"), ("vertical distance", "rise"),
         ("vertical difference", "rise"), ("east difference", "baseline"), ("north difference", "baseline"),
         ("east", "y"), ("north", "x"),
@@ -93,6 +110,8 @@ def recognise(text: str) -> Header:
     spaced = _spaced(text)
     unit, rest = _take_unit(plain(spaced))
     words = re.findall(r"[^\W\d]+[0-9]*|[0-9]+|#", rest)
+    if entry := _matrix_entry(rest):
+        return Header(text, entry, unit)
     acronyms = {plain(word) for word in re.findall(r"\b[A-Z]{2,5}\b", spaced)}
     ideas: set[str] = set()
     symbols, extras, unknown = [], set(), []
@@ -122,8 +141,29 @@ def recognise(text: str) -> Header:
     return Header(text, meaning, unit, unknown_unit, symbol, frozenset(ideas), frozenset(extras - {""}), bool(unknown))
 
 
+def _matrix_entry(text: str) -> str:
+    """The meaning of cXY, cov(X,Y), var X, c12 or rXY. The 2 that is left of m² is no index."""
+    bare = re.sub(r"(?<=[xyz1-3]) *[(\[]? +\^?2 *[)\]]? *$", "", text)
+    found = _PAIR_OF_AXES.fullmatch(" ".join(re.findall(r"[^\W_]+", bare)))
+    if not found or not (found[3] or found[1].startswith("var")):
+        return ""
+    axes = "".join(sorted((found[2] + (found[3] or found[2])).translate(str.maketrans("123", "xyz"))))
+    entry = ("c" if found[1] in ("c", "cov", "k", "var", "covariance", "variance") else "r") + axes
+    return entry if entry in COLUMNS else ""
+
+
 def read_together(headers: list[Header]) -> list[Header]:
-    """Where no column is east, mE and mN are no mean errors, and S and V are sever and vzhod."""
+    """Where no column is east, mE and mN are no mean errors, and S and V are sever and vzhod.
+
+    B beside L is Breite beside Länge.
+    """
+    letters = [re.sub(r" ?[(\[].*", "", header.text) for header in headers]
+    if {"B", "L"} <= set(letters) and not any(header.meaning == "target" for header in headers):
+        axes = {"B": "latitude", "L": "longitude"}
+        headers = [
+            header._replace(meaning=axes[letter], symbol="") if letter in axes else header
+            for header, letter in zip(headers, letters, strict=True)
+        ]
     meanings = {header.meaning for header in headers}
     if meanings & {"y", "direction", "zenith", "angle", "bearing", "target", "foresight", "backsight"}:
         return headers
@@ -173,7 +213,7 @@ def _unknown_unit(text: str, unit: str, unknown: list[str]) -> str:
     places = [aside.strip(" .") for aside in _BRACKETS.findall(text)] + re.findall(r"(?:\bin |/ ?)(\w+)$", text)
     for place in places:
         words = re.findall(r"\w+", place)
-        if place == "in" or (words and all(word in unknown for word in words) and not re.match("ell?ips|ell$", place)):
+        if place == "in" or (words and all(word in unknown for word in words)):
             return str(place)
     return ""
 
@@ -190,8 +230,12 @@ def _meaning(ideas: set[str], symbols: list[str], words: list[str]) -> tuple[str
         meaning, symbol = "rise", "vd"
     elif symbol in ("h", "ht") and ideas & {"instrument", "target", "reflector"}:
         meaning, symbol = "instrument_height" if "instrument" in ideas else "target_height", ""
+    elif meaning == "geocentric" and symbol in ("dx", "dy", "dz"):
+        meaning = _SYMBOLS[symbol]
     elif symbol and "difference" in ideas:
         meaning = "rise" if symbol in ("h", "z") else "baseline"
+    elif meaning == "geocentric" and symbol in ("x", "y", "z"):
+        meaning = symbol if "sigma" in ideas else "ecef_" + symbol
     elif symbol and meaning in _GIVE_WAY_TO_SYMBOLS and not (meaning == "name" and symbol in ("n", "t", "#")):
         meaning = _SYMBOLS[symbol]
     else:
@@ -205,5 +249,11 @@ def _meaning(ideas: set[str], symbols: list[str], words: list[str]) -> tuple[str
     if "sigma" in ideas or (meaning in ("y", "x", "z") and "sd" in symbols):
         if meaning == "vertical" and "angle" not in ideas:
             return "sz", ""
+        if meaning in GEOGRAPHIC:
+            return "sx" if meaning == "latitude" else "sy", ""
         return "s" + meaning if meaning in ("y", "x", "z") else "sigma", symbol
+    if meaning in GEOGRAPHIC and {"s", "sd"} & set(symbols) and words[0] in ("s", "sd"):
+        return "sx" if meaning == "latitude" else "sy", ""
+    if "ellipsoid" in ideas and (meaning == "z" or symbol == "ht" or (ideas == {"ellipsoid"} and not symbol)):
+        return "ellipsoidal_height", symbol
     return meaning, symbol

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from surveycalc.formats.read.tables.headers import Header
+from surveycalc.formats.read.tables.headers import EARTH_CENTRED, GEOGRAPHIC, Header
 from surveycalc.i18n import N_
 
 _SIGHT = {"direction", "zenith", "vertical"}
@@ -16,6 +16,9 @@ class Clues:
     def __init__(self, headers: Sequence[Header]) -> None:
         self.meanings = {header.meaning for header in headers}
         self.symbols = {header.symbol for header in headers}
+        differences = (header for header in headers if header.meaning in ("baseline", "rise"))
+        self.differences = {header.symbol.removeprefix("d") for header in differences}
+        """The letters of the axes along which it has differences."""
         self.ideas = {idea for header in headers for idea in header.ideas}
 
     def has(self, *meanings: str) -> bool:
@@ -25,6 +28,12 @@ class Clues:
     def has_plan(self) -> bool:
         """German lists head the Rechtswert R and the Hochwert H."""
         return {"y", "x"} <= self.meanings or ("h" in self.symbols and ("r" in self.symbols or self.has("y")))
+
+    @property
+    def has_place_off_grid(self) -> bool:
+        """Länge and dolžina are the longitude where they stand beside a latitude."""
+        is_geographic = self.has("latitude") and self.has("longitude", "distance")
+        return is_geographic or set(EARTH_CENTRED) <= self.meanings
 
     @property
     def has_both_ends(self) -> bool:
@@ -39,12 +48,16 @@ class Kind(NamedTuple):
 
 
 def _is_observations(clues: Clues) -> bool:
-    has_values = clues.has("kind") and clues.has("value")
+    has_kinds = clues.has("kind") or (clues.has("code") and not clues.has(*_SIGHT, *_DISTANCES - {"distance"}))
+    return has_kinds and clues.has("value") and clues.has("station") and clues.has("target", "foresight")
+
+
+def _is_observations_in_columns(clues: Clues) -> bool:
     has_angles = clues.has("backsight") and "angle" in clues.ideas and "direction" not in clues.ideas
     has_bearings = clues.has("bearing") and not clues.has("direction") and not clues.has_plan
     has_distances = clues.has("slope", "horizontal") or (has_bearings and clues.has("distance"))
     are_shots = (clues.has("zenith", "vertical") or has_distances) and not clues.has("sigma")
-    are_observations = has_values or ((has_angles or has_bearings) and not are_shots)
+    are_observations = (has_angles or has_bearings) and not are_shots
     return clues.has("station") and clues.has("target", "foresight") and are_observations
 
 
@@ -59,10 +72,17 @@ def _is_level_book(clues: Clues) -> bool:
 
 
 def _is_baselines(clues: Clues) -> bool:
+    is_point_list = (clues.has_plan or clues.has_place_off_grid) and not {"from", "to"} <= clues.ideas
+    return {"x", "y", "z"} <= clues.differences and not clues.has(*_SIGHT) and not is_point_list
+
+
+def _is_other_differences(clues: Clues) -> bool:
     if clues.has(*_SIGHT):
         return False
     has_ends = {"from", "to"} <= clues.ideas
-    return (clues.has("baseline") and not clues.has_plan) or (has_ends and clues.has_plan)
+    return (clues.has("baseline") and not clues.has_plan and not clues.has_place_off_grid) or (
+        has_ends and clues.has_plan
+    )
 
 
 def _is_height_differences(clues: Clues) -> bool:
@@ -79,10 +99,10 @@ def _is_field_book(clues: Clues) -> bool:
 
 
 def _is_point_list(clues: Clues) -> bool:
-    if clues.has_plan:
+    if clues.has_plan or clues.has_place_off_grid:
         return True
-    is_measured = clues.has(*_SIGHT, "y", "x", "backsight", "foresight", "geographic", "geocentric", "reversed")
-    has_height = clues.has("z") or "ht" in clues.symbols
+    is_measured = clues.has(*_SIGHT, "y", "x", "backsight", "foresight", *GEOGRAPHIC, *EARTH_CENTRED, "reversed")
+    has_height = clues.has("z", "ellipsoidal_height") or "ht" in clues.symbols
     return has_height and clues.has("name", "station") and not is_measured and not clues.has("target")
 
 
@@ -91,42 +111,40 @@ LEVEL_BOOK = Kind(
     _is_level_book,
     N_("This looks like a level book, with backsight and foresight readings, which is not read from a table."),
 )
-BASELINES = Kind(
-    "baselines",
-    _is_baselines,
-    N_("This looks like a table of baselines or other differences between points, which is not read."),
+OTHER_DIFFERENCES = Kind(
+    "other differences",
+    _is_other_differences,
+    N_(
+        "This looks like a table of differences between points. GNSS baselines need the columns from, to, dX, dY and "
+        "dZ, Earth-centred. Differences on the grid go into a table of observations, with the kinds dy, dx and dz."
+    ),
 )
-GEOGRAPHIC = Kind(
-    "geographic",
-    lambda clues: "breadth" in clues.ideas and clues.has("distance") and not clues.has_plan,
-    N_("The coordinates are latitude and longitude. Export them as east and north in a map grid."),
-)
-GEOCENTRIC = Kind(
-    "geocentric",
-    lambda clues: clues.has("geocentric") and not clues.has_plan,
-    N_("The coordinates are Earth-centred X, Y and Z. Export them as east and north in a map grid."),
-)
+OBSERVATIONS = Kind("observations", _is_observations)
+BASELINES = Kind("baselines", _is_baselines)
 FIELD_BOOK = Kind("field book", _is_field_book)
 POINT_LIST = Kind("point list", _is_point_list)
 KINDS = (
+    OBSERVATIONS,
     Kind(
-        "observations",
-        _is_observations,
-        N_("This looks like a table of a network's observations, which is not read. Paste it into the Network tab."),
+        "observations in columns",
+        _is_observations_in_columns,
+        N_(
+            "This looks like a table of a network's observations. Give it the columns kind, station, target and "
+            "value, or paste it into the Network tab."
+        ),
     ),
-    LEVEL_BOOK,
     BASELINES,
+    LEVEL_BOOK,
+    OTHER_DIFFERENCES,
     Kind(
         "height differences",
         _is_height_differences,
         N_("This looks like a table of levelled height differences, which is not read. Paste it into the Network tab."),
     ),
     FIELD_BOOK,
-    GEOGRAPHIC,
-    GEOCENTRIC,
     Kind(
         "reversed",
-        lambda clues: clues.has("reversed") and clues.has("name") and not clues.has_plan,
+        lambda clues: clues.has("reversed") and clues.has("name") and not (clues.has_plan or clues.has_place_off_grid),
         N_("The coordinates grow to the west or the south. Export them as east and north in a map grid."),
     ),
     POINT_LIST,
@@ -136,6 +154,4 @@ KINDS = (
 
 def kind_of(headers: Sequence[Header]) -> Kind | None:
     clues = Clues(headers)
-    if sum(header.meaning == "geographic" for header in headers) > 1 and not clues.has_plan:
-        return GEOGRAPHIC
     return next((kind for kind in KINDS if kind.fits(clues)), None)

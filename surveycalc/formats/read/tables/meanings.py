@@ -5,16 +5,22 @@ from statistics import median
 
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import decimals, is_value, plain_numbers
-from surveycalc.formats.read.tables.headers import COLUMNS, NUMERIC
+from surveycalc.formats.read.tables.headers import COLUMNS, EARTH_CENTRED, NUMERIC
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.statements import stated_x_axis
 from surveycalc.formats.read.tables.vocabulary import plain
 from surveycalc.i18n import _
 from surveycalc.problems import Severity, listing, quoted
 
-POINT_COLUMNS = ("name", "y", "x", "z", "sy", "sx", "sz", "code")
-BOOK_COLUMNS = tuple(key for key in COLUMNS if key == "code" or key not in ("-", *POINT_COLUMNS))
-_ORTHOMETRIC = re.compile(r"ortho|ortometr|nadmorsk|normal|msl|aod|\b(?:sea|nhn|nmv)\b")
+POINT_COLUMNS = (
+    "name", "y", "x", "z", "sy", "sx", "sz", "code", "latitude", "longitude", "minutes", "seconds", "hemisphere",
+    "ellipsoidal_height", *EARTH_CENTRED, "role",
+)  # fmt: skip
+BOOK_COLUMNS = (
+    "code", "station", "target", "direction", "zenith", "vertical", "minutes", "seconds", "slope", "horizontal", "rise",
+    "instrument_height", "target_height", "setup", "used", "backsight", "prism", "ppm",
+)  # fmt: skip
+ORTHOMETRIC = re.compile(r"ortho|ortometr|nadmorsk|normal|msl|aod|\b(?:sea|nhn|nmv)\b")
 _SWAPPED = {"y": "x", "x": "y", "sy": "sx", "sx": "sy"}
 
 
@@ -66,7 +72,7 @@ class Choice:
         """Each meaning once. Where two columns could have it, the user is asked."""
         for meaning in allowed:
             columns = sorted(self.holding(meaning), key=self._rank)
-            if len(columns) > 1 and meaning not in ("minutes", "seconds"):
+            if len(columns) > 1 and meaning not in ("minutes", "seconds", "hemisphere"):
                 if meaning == "z":
                     columns.sort(key=self._height_rank)
                 chosen = columns[0]
@@ -90,7 +96,7 @@ class Choice:
         return by_answer[self.data.guess(key, caption, choices, likely, warning, self.table.line)]
 
     def _height_rank(self, column: int) -> tuple[bool, bool]:
-        return not self.table.sample(column), not _ORTHOMETRIC.search(plain(self.table.header(column).text))
+        return not self.table.sample(column), not ORTHOMETRIC.search(plain(self.table.header(column).text))
 
     def _rank(self, column: int) -> tuple[bool, ...]:
         header = self.table.header(column)
@@ -101,24 +107,24 @@ class Choice:
         return is_empty, header.strange, "counter" in header.ideas, only_counts, is_lesser
 
 
-def point_meanings(table: Table, data: FieldData) -> list[str]:
-    choice = Choice(table, data)
+def settle_grid(choice: Choice) -> None:
+    """The names of a point list, and its coordinates on the grid."""
     _settle_letters(choice)
     choice.drop_unfit()
     _settle_name(choice)
     _settle_pair(choice)
     _settle_axes(choice)
-    return choice.finished(POINT_COLUMNS)
 
 
 def _settle_letters(choice: Choice) -> None:
-    choice.assign(choice.with_symbol("d"), "code")
+    ellipsoidal = choice.holding("ellipsoidal_height")
+    choice.assign([column for column in choice.with_symbol("d") if choice.meanings[column] == "distance"], "code")
     if not choice.holding("y"):
         choice.assign(choice.with_symbol("r")[:1], "y")
     if choice.holding("y") and not choice.holding("x"):
         choice.assign([column for column in choice.with_symbol("h") if choice.meanings[column] == "z"][:1], "x")
     if not choice.holding("z"):
-        choice.assign(choice.with_symbol("ht"), "z")
+        choice.assign([column for column in choice.with_symbol("ht") if column not in ellipsoidal], "z")
     for column in choice.with_symbol("v", "i"):
         # So small a V may be an angle after all, and an I the instrument's height.
         if choice.meanings[column] == "y" and max(plain_numbers(choice.table.sample(column)), default=0) <= 400:

@@ -1,17 +1,23 @@
 """The rows of a point list."""
 
+import math
 import re
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.tables.cells import Row, plain_numbers
+from surveycalc.formats.read.field_data import FieldData, Role
+from surveycalc.formats.read.tables.cells import Row, is_blank, plain_numbers
+from surveycalc.formats.read.tables.geographic import Degrees
+from surveycalc.formats.read.tables.headers import EARTH_CENTRED, SIGMAS
 from surveycalc.formats.read.tables.values import Values
+from surveycalc.formats.read.tables.vocabulary import role_named
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
 from surveycalc.tasks.base.form import Point
+from surveycalc.units.dimensions import LENGTH
+from surveycalc.units.reading import read_sigma, read_value
 
-_NUMBERS = ("y", "x", "z", "sy", "sx", "sz")
+_NUMBERS = ("y", "x", "z", *SIGMAS, "ellipsoidal_height", *EARTH_CENTRED)
 _ZERO = re.compile(r"-?0(?:\.0*)?(?: \w+)?")
 _FAR_FROM_ZERO = 10
 """In the unit of the column."""
@@ -21,10 +27,17 @@ class PointRows:
     def __init__(self, values: Values, data: FieldData) -> None:
         self.values, self.data = values, data
         self.numbers = [key for key in _NUMBERS if key in values.columns]
+        self.degrees = Degrees(values) if "latitude" in values.columns else None
         self.at_zero: dict[str, int] = {}
         if "name" not in values.columns:
             message = _("No column holds the names, so each point is named by the number of its line.")
             data.report(message, values.table.line, "warning")
+        symbols = [values.table.header(values.columns[key]).symbol for key in SIGMAS if key in values.columns]
+        only_centred = "ecef_x" in values.columns and "y" not in values.columns
+        self.has_centred_sigmas = only_centred and bool(symbols) and set(symbols) <= set("xyz")
+        if self.has_centred_sigmas:
+            message = _("σX, σY and σZ are Earth-centred, and are turned to east, north and up without correlations.")
+            data.report(message, values.table.line, "note")
 
     def read_caption(self, row: Row) -> bool:
         """No line between the points bears on them."""
@@ -37,12 +50,24 @@ class PointRows:
         values = self.values
         name = values.text(row, "name") if "name" in values.columns else str(row.line)
         numbers = {key: values.number(row, key) for key in self.numbers}
-        point = replace(Point(name, code=values.text(row, "code")), **numbers)
-        if not (point.y or point.x or point.z):
+        if self.degrees:
+            numbers |= self.degrees.read(row)
+        point, role = replace(Point(name, code=values.text(row, "code")), **numbers), self._role(row)
+        if not (point.has("y") or point.has("z") or role == "free"):
             raise InputError(_("{point} has no coordinates yet.").format(point=quoted(name)))
-        self.data.add_point(point, row.line)
+        if self.has_centred_sigmas and point.ecef_x and point.ecef_y and point.ecef_z:
+            point = _with_local_sigmas(point)
+        self.data.add_point(point, row.line, role=role)
         if _ZERO.fullmatch(point.z):
             self.at_zero.setdefault(name, row.line)
+
+    def _role(self, row: Row) -> Role:
+        if is_blank(text := self.values.text(row, "role")):
+            return ""
+        if not (role := role_named(text)):
+            message = _("{text} is not a role.").format(text=quoted(text))
+            raise InputError(f"{message} {_('Write one of: {choices}.').format(choices='fixed, free, weighted')}")
+        return role
 
     def finish(self) -> None:
         if not self.at_zero:
@@ -51,3 +76,20 @@ class PointRows:
         if min((abs(height) for height in heights if height), default=0) > _FAR_FROM_ZERO:
             message = _("These heights are exactly 0, far from all others, and may stand for none: {names}.")
             self.data.report(message.format(names=listing(self.at_zero)), min(self.at_zero.values()), "warning")
+
+
+def _with_local_sigmas(point: Point) -> Point:
+    """The σ of X, Y and Z as those towards the east, the north and up. A sphere is near enough for a σ."""
+    texts = (point.sx, point.sy, point.sz)
+    if not any(texts):
+        return point
+    if not all(texts):
+        raise InputError(_("It needs a variance or a σ above zero for each of X, Y and Z."))
+    along_x, along_y, along_z = (read_sigma(text, LENGTH).constant for text in texts)
+    x, y, z = (read_value(getattr(point, key), LENGTH) for key in EARTH_CENTRED)
+    longitude, latitude = math.atan2(y, x), math.atan2(z, math.hypot(x, y))
+    east = math.hypot(along_x * math.sin(longitude), along_y * math.cos(longitude))
+    outward = math.hypot(along_x * math.cos(longitude), along_y * math.sin(longitude))
+    north = math.hypot(outward * math.sin(latitude), along_z * math.cos(latitude))
+    up = math.hypot(outward * math.cos(latitude), along_z * math.sin(latitude))
+    return replace(point, sy=f"{1000 * east:.4g} mm", sx=f"{1000 * north:.4g} mm", sz=f"{1000 * up:.4g} mm")

@@ -8,14 +8,31 @@ from surveycalc.formats.read.field_data import FieldData, TableSample
 from surveycalc.formats.read.foreign import not_understood
 from surveycalc.formats.read.ledger import Record, looks_cut
 from surveycalc.formats.read.tables import shapes
+from surveycalc.formats.read.tables.baselines import BaselineRows
 from surveycalc.formats.read.tables.book_meanings import book_meanings
 from surveycalc.formats.read.tables.cells import Row, decimals, is_blank, is_number, is_value, shown
 from surveycalc.formats.read.tables.field_book import BookRows
-from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, NUMERIC, Header
-from surveycalc.formats.read.tables.kinds import FIELD_BOOK, kind_of
+from surveycalc.formats.read.tables.headers import (
+    ANGLES,
+    COLUMNS,
+    COMPONENTS,
+    EARTH_CENTRED,
+    GEOGRAPHIC,
+    NUMERIC,
+    Header,
+)
+from surveycalc.formats.read.tables.kinds import BASELINES, FIELD_BOOK, OBSERVATIONS, POINT_LIST, Kind, kind_of
 from surveycalc.formats.read.tables.layout import SAMPLE, Table, has_values, is_ruler
-from surveycalc.formats.read.tables.meanings import BOOK_COLUMNS, POINT_COLUMNS, point_meanings
+from surveycalc.formats.read.tables.meanings import BOOK_COLUMNS, POINT_COLUMNS
+from surveycalc.formats.read.tables.network_meanings import (
+    BASELINE_COLUMNS,
+    OBSERVATION_COLUMNS,
+    baseline_meanings,
+    observation_meanings,
+)
+from surveycalc.formats.read.tables.observations import ObservationRows
 from surveycalc.formats.read.tables.point_list import PointRows
+from surveycalc.formats.read.tables.point_meanings import point_meanings
 from surveycalc.formats.read.tables.remarks import Remarks
 from surveycalc.formats.read.tables.statements import bears_on_numbers, is_in_force, unit_of_column
 from surveycalc.formats.read.tables.values import Values
@@ -29,6 +46,18 @@ _FEW_FAULTS = 4
 """Up to this many bad rows are each reported, however few the good ones."""
 _WHEN = re.compile(r"\b(?:date|time|datum|cas|ura|zeit|uhrzeit|vrijeme)\b")
 _MEASUREMENTS = {"direction", "zenith", "vertical", "slope", "horizontal", "rise"}
+_ALLOWED = {
+    POINT_LIST: POINT_COLUMNS,
+    FIELD_BOOK: BOOK_COLUMNS,
+    OBSERVATIONS: OBSERVATION_COLUMNS,
+    BASELINES: BASELINE_COLUMNS,
+}
+_MEANINGS = {
+    POINT_LIST: point_meanings,
+    FIELD_BOOK: book_meanings,
+    OBSERVATIONS: observation_meanings,
+    BASELINES: baseline_meanings,
+}
 
 
 class RowReader(Protocol):
@@ -113,10 +142,10 @@ def _meanings(table: Table, data: FieldData) -> list[str]:
         raise InputError(_("The table has only a header, and no rows.")) if kind else not_understood()
     if kind is None:
         # Headers that are known, and make no table, say that this is no point list.
-        if sum(header.meaning in (*NUMERIC, "distance", "bearing", "value") for header in table.headers) > 0:
+        if sum(header.meaning in (*NUMERIC, "distance", "bearing") for header in table.headers) > 0:
             raise _lacking_columns(table)
         return shapes.headless_meanings(table, data)
-    return book_meanings(table, data) if kind is FIELD_BOOK else point_meanings(table, data)
+    return _MEANINGS[kind](table, data)
 
 
 def _lacking_columns(table: Table) -> InputError:
@@ -129,25 +158,57 @@ def _lacking_columns(table: Table) -> InputError:
 def _assigned(words: list[str]) -> list[str]:
     """The user's own assignment. Where a meaning comes twice, the first has it."""
     meanings = [word if word in COLUMNS else "-" for word in words]
+    if "dx" not in meanings:
+        meanings = ["rise" if meaning == "dz" else meaning for meaning in meanings]
     if "target" not in meanings and _MEASUREMENTS & set(meanings) and "y" not in meanings:
         meanings = ["target" if meaning == "name" else meaning for meaning in meanings]
     return meanings
 
 
+def _kind_with(meanings: list[str]) -> Kind:
+    """The kind of table that these columns make. Raises InputError if they lack one that it needs."""
+    held = set(meanings)
+    if held & {"dx", "dy"}:
+        if not {"station", "target", *COMPONENTS} <= held:
+            raise InputError(_("Baselines need the columns station, target, dX, dY and dZ."))
+        return BASELINES
+    if "value" in held:
+        if not {"kind", "station", "target"} <= held:
+            raise InputError(_("Observations need the columns kind, station, target and value."))
+        return OBSERVATIONS
+    if "target" in held and held & _MEASUREMENTS:
+        return FIELD_BOOK
+    groups = [{"y", "x"}, set(GEOGRAPHIC), set(EARTH_CENTRED), {"z"}, {"ellipsoidal_height"}]
+    begun = [group for group in groups if group & held]
+    if not begun or not all(group <= held for group in begun):
+        message = _(
+            "The columns need y and x, latitude and longitude, Earth-centred X, Y and Z, or a height, or else a "
+            "target and a measurement."
+        )
+        raise InputError(message)
+    return POINT_LIST
+
+
+def _row_reader(kind: Kind, values: Values, meanings: list[str], data: FieldData) -> RowReader:
+    if kind is OBSERVATIONS:
+        return ObservationRows(values, meanings, data)
+    if kind is BASELINES:
+        return BaselineRows(values, data)
+    return BookRows(values, data) if kind is FIELD_BOOK else PointRows(values, data)
+
+
 def _read(table: Table, assigned: list[str], data: FieldData) -> None:
-    is_book = "target" in assigned and bool(_MEASUREMENTS.intersection(assigned))
-    meanings = [meaning if meaning in (BOOK_COLUMNS if is_book else POINT_COLUMNS) else "-" for meaning in assigned]
     if not table.body:
         raise InputError(_("The table has only a header, and no rows."))
-    if not is_book:
-        if ("y" in meanings) != ("x" in meanings) or not {"y", "z"} & set(meanings):
-            raise InputError(_("The columns need y and x, or a height, or else a target and a measurement."))
-        shapes.check_coordinates(table, meanings)
+    kind = _kind_with(assigned)
+    is_measured = kind is not POINT_LIST
+    meanings = [meaning if meaning in _ALLOWED[kind] else "-" for meaning in assigned]
+    shapes.check_coordinates(table, meanings)
     values = Values(table, meanings, data)
-    reader: RowReader = BookRows(values, data) if is_book else PointRows(values, data)
+    reader = _row_reader(kind, values, meanings, data)
     titles = [row for row in table.titles if not reader.read_caption(row)]
     # A number above a field book may be a height, a constant or a scale.
-    bearing = [row for row in titles if is_book and re.search(r"(?<![0-9.])[0-9]+[.,][0-9]+(?![0-9.])", row.text)]
+    bearing = [row for row in titles if is_measured and re.search(r"(?<![0-9.])[0-9]+[.,][0-9]+(?![0-9.])", row.text)]
     bearing += [row for row in titles if row not in bearing and bears_on_numbers(row.text, values.units.values())]
     leave_titles(bearing, data, "warning")
     leave_titles([row for row in titles if row not in bearing], data)
@@ -157,7 +218,7 @@ def _read(table: Table, assigned: list[str], data: FieldData) -> None:
         severity: Severity = "warning" if bears_on_numbers(row.text, values.units.values()) else "note"
         data.ledger.leave(_("the remark {text}").format(text=quoted(row.text)), row.line, severity)
     values.report_dates()
-    _leave_columns(table, values, is_book, data)
+    _leave_columns(table, values, is_measured, data)
 
 
 class _Body:
@@ -173,7 +234,7 @@ class _Body:
 
     def read(self) -> None:
         data, body = self.data, self.table.body
-        points, pointings = len(data.points), len(data.pointings)
+        counts = [len(rows) for rows in data.rows]
         faults: list[tuple[InputError, int]] = []
         garbled = 0
         for count, row in enumerate(body):
@@ -185,9 +246,10 @@ class _Body:
             except InputError as error:
                 faults.append((error, row.line))
                 garbled += not all(is_blank(row.at(column)) for column in self.numeric)
-        good = len(data.points) + len(data.pointings) - points - pointings
+        good = sum(map(len, data.rows)) - sum(counts)
         if garbled > max(good, _FEW_FAULTS):
-            del data.points[points:], data.pointings[pointings:]
+            for rows, before in zip(data.rows, counts, strict=True):
+                del rows[before:]
             message = _("Most rows of the table are not understood. The first is in line {number}. {reason}")
             raise InputError(message.format(number=faults[0][1], reason=faults[0][0]))
         for reason, line in faults:
@@ -267,7 +329,7 @@ def _is_banner(cells: list[str]) -> bool:
     return len(set(cells)) == 1 and not is_value(cells[0])
 
 
-def _leave_columns(table: Table, values: Values, is_book: bool, data: FieldData) -> None:
+def _leave_columns(table: Table, values: Values, is_measured: bool, data: FieldData) -> None:
     """Numbers that are left over are a warning where they could have changed a result."""
     used = values.used_columns
     filled = {column for row in table.body for column, cell in enumerate(row.cells) if cell}
@@ -278,12 +340,13 @@ def _leave_columns(table: Table, values: Values, is_book: bool, data: FieldData)
             matters = not is_in_force(unit, values.units.values())
         elif header.meaning == "offset":
             matters = any(re.search("[^-0., ]", cell) for cell in table.sample(column)) or not table.sample(column)
-        elif is_book:
+        elif is_measured:
             is_label = header.meaning in ("name", "code") or bool(_WHEN.search(plain(header.text)))
             is_known = is_label or (header.meaning == "face" and "zenith" in values.columns)
             matters = not is_known and (has_numbers or header.meaning in (*ANGLES, "face", "backsight"))
         else:
-            could_be_height = not header.meaning and "z" not in values.columns
+            has_heights = not values.columns.keys().isdisjoint(("z", "ellipsoidal_height", "ecef_z"))
+            could_be_height = not header.meaning and not has_heights
             matters = could_be_height and any(map(decimals, table.sample(column)))
         is_asked = bool(data.answers.get(table.key("columns")))
         name = quoted(header.text) if header.text else str(column + 1)

@@ -7,8 +7,9 @@ from statistics import median
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.foreign import not_understood
 from surveycalc.formats.read.tables.cells import Row, decimals, is_number, is_value, plain_numbers
-from surveycalc.formats.read.tables.headers import COLUMNS, NUMERIC
-from surveycalc.formats.read.tables.kinds import BASELINES, GEOCENTRIC, GEOGRAPHIC, LEVEL_BOOK
+from surveycalc.formats.read.tables.geographic import look_swapped, split_letter
+from surveycalc.formats.read.tables.headers import COLUMNS, EARTH_CENTRED, NUMERIC
+from surveycalc.formats.read.tables.kinds import LEVEL_BOOK, OTHER_DIFFERENCES
 from surveycalc.formats.read.tables.layout import SAMPLE, Table
 from surveycalc.formats.read.tables.meanings import looks_like_zenith
 from surveycalc.i18n import _
@@ -19,6 +20,8 @@ _DATE_OR_TIME = re.compile(r"\[?(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([./])[0
 _LONGEST_STAFF = 5.0
 _EARTH = (6.35e6, 6.39e6)
 """How far the ground is from the Earth's centre, in metres."""
+_HIGHEST = 30_000
+"""No height is larger, even in feet."""
 
 
 def headless_meanings(table: Table, data: FieldData) -> list[str]:
@@ -41,7 +44,7 @@ def headless_meanings(table: Table, data: FieldData) -> list[str]:
         found = dict(zip(names, ("station", "target"), strict=True))
     else:
         _refuse_other_shapes(table, names, numeric)
-        order = ["x", "y", "z"] if _is_north_first(table, data) else ["y", "x", "z"]
+        order = _order_of_coordinates(table, numeric, data)
         found = dict(zip(names, ("name", "code"), strict=False))
     found |= zip(numeric, order, strict=False)
     if "code" not in found.values():
@@ -57,6 +60,25 @@ def headless_meanings(table: Table, data: FieldData) -> list[str]:
     data.report(message.format(columns=read), table.body[0].line, "warning")
     table.doubtful = True
     return meanings
+
+
+def _order_of_coordinates(table: Table, numeric: list[int], data: FieldData) -> list[str]:
+    first, second = (table.sample(column) for column in numeric[:2])
+    if all("°" in cells[0] or split_letter(cells[0])[1] for cells in (first, second)):
+        angles = ["longitude", "latitude"] if look_swapped(first, second) else ["latitude", "longitude"]
+        return [*angles, "ellipsoidal_height"]
+    if are_earth_centred(table, numeric[:3]):
+        return list(EARTH_CENTRED)
+    return ["x", "y", "z"] if _is_north_first(table, data) else ["y", "x", "z"]
+
+
+def are_earth_centred(table: Table, columns: list[int]) -> bool:
+    """Whether these three columns put the points on the Earth's surface, and the last is too large for a height."""
+    rows = (plain_numbers([row.at(column) for column in columns]) for row in table.body[:SAMPLE])
+    places = [place for place in rows if len(place) == 3]
+    if not places or median(abs(place[2]) for place in places) < _HIGHEST:
+        return False
+    return _EARTH[0] < median(math.hypot(*place) for place in places) < _EARTH[1]
 
 
 def _is_north_first(table: Table, data: FieldData) -> bool:
@@ -94,7 +116,7 @@ def _refuse_other_shapes(table: Table, names: list[int], numeric: list[int]) -> 
     if len(names) == 2:
         starts, ends = (table.sample(column) for column in names)
         if 2 * len(set(starts) & set(ends)) >= len(set(ends)) or 2 * len(set(starts)) <= len(starts):
-            raise InputError(_(BASELINES.refusal))
+            raise InputError(_(OTHER_DIFFERENCES.refusal))
     first = table.sample(names[0]) if names else []
     if len(first) > 5 and 3 * len(set(first)) < len(first):
         raise not_understood()
@@ -112,11 +134,13 @@ def check_coordinates(table: Table, meanings: list[str]) -> None:
     plan = [table.sample(column) for column in columns[:2]]
     units = {table.header(column).unit for column in columns[:2]}
     if units & {"°", "packed", "sexagesimal", "grad"} or all(cells and "°" in cells[0] for cells in plan):
-        raise InputError(_(GEOGRAPHIC.refusal))
-    axes = [plain_numbers(table.sample(column)) for column in columns]
-    middle = [median(values) for values in axes if values]
-    if len(middle) == 3 and abs(middle[2]) > 1e5 and _EARTH[0] < math.hypot(*middle) < _EARTH[1]:
-        raise InputError(_(GEOCENTRIC.refusal))
+        message = _("The coordinates are in degrees. Assign their columns as latitude and longitude, with --columns.")
+        raise InputError(message)
+    if are_earth_centred(table, columns):
+        message = _(
+            "The coordinates are Earth-centred. Assign their columns as ecef_x, ecef_y and ecef_z, with --columns."
+        )
+        raise InputError(message)
 
 
 def mend_decimal_commas(table: Table, data: FieldData) -> None:

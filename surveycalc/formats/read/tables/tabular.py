@@ -43,7 +43,7 @@ def is_table(head: str) -> bool:
 
 def _fitting_rows(table: Table) -> int:
     """How many rows have a number under a header that calls for one."""
-    words = ("", "name", "station", "target", "code", "kind", "aside")
+    words = ("", "name", "station", "target", "code", "kind", "aside", "role")
     columns = [column for column, header in enumerate(table.headers) if header.meaning not in words]
     if table.sheet.separator == " " and 2 * sum(bool(header.meaning) for header in table.headers) < len(table.headers):
         # In any text, some line has an x and a y among its words.

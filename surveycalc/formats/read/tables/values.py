@@ -7,7 +7,7 @@ from collections.abc import Collection
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import BLANKS, PLAIN_NUMBER, Cell, Row, decimals, shown
 from surveycalc.formats.read.tables.column_units import FOOT_MARKS, units_of
-from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, LENGTHS, SIGMAS
+from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, GEOGRAPHIC, LENGTHS, SIGMAS
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
@@ -31,6 +31,9 @@ class Values:
         self.columns = {meaning: meanings.index(meaning) for meaning in meanings if meaning != "-"}
         self.parts = {key: _parts_of(meanings, self.columns[key]) for key in ANGLES if key in self.columns}
         self.parts = {key: columns for key, columns in self.parts.items() if len(columns) > 1}
+        self.spans = {key: _parts_of(meanings, self.columns[key]) for key in GEOGRAPHIC if key in self.columns}
+        """The columns of the latitude and of the longitude."""
+        self.hemispheres = [column for column, meaning in enumerate(meanings) if meaning == "hemisphere"]
         self.units = units_of(table, {key: at for key, at in self.columns.items() if key not in self.parts}, data)
         self.units |= {key: self._unit_of_parts(columns) for key, columns in self.parts.items()}
         self.grouping = self._grouping_mark()
@@ -40,7 +43,7 @@ class Values:
     @property
     def used_columns(self) -> set[int]:
         whole = {at for key, at in self.columns.items() if key not in ("minutes", "seconds")}
-        return whole.union(*self.parts.values())
+        return whole.union(*self.parts.values(), *self.spans.values(), self.hemispheres)
 
     @property
     def distance_unit(self) -> str:
@@ -55,18 +58,19 @@ class Values:
             if cell.kind == "date" and key != "code":
                 self.dates.setdefault(cell.shown, row.line)
             elif key != "code":
-                _check(cell, key)
+                check_cell(cell, key)
             return cell.shown
         if cell[:1] in "'=" and (kept := _KEPT_AS_TEXT.fullmatch(cell)):
             return kept[1] or kept[2]
         return cell
 
-    def number(self, row: Row, key: str) -> str:
+    def number(self, row: Row, key: str, called: str = "") -> str:
+        """`called` is the key whose title names the column in an error, if that is not `key`."""
         if key not in self.columns:
             return ""
         unit, cell = self.units[key], row.at(self.columns[key])
         if isinstance(cell, Cell):
-            _check(cell, key)
+            check_cell(cell, key)
         try:
             if key in self.parts:
                 return self._from_parts(row, key)
@@ -83,7 +87,7 @@ class Values:
                 return _with_unit(cell, unit, key)
             return _unusual(cell, unit, key)
         except InputError as error:
-            raise InputError(f"{_(COLUMNS[key])}: {error}") from None
+            raise InputError(f"{_(COLUMNS[called or key])}: {error}") from None
 
     def report_dates(self) -> None:
         if self.dates:
@@ -93,7 +97,7 @@ class Values:
     def _from_parts(self, row: Row, key: str) -> str:
         cells = [row.at(column) for column in self.parts[key]]
         for cell in cells:
-            _check(cell, key)
+            check_cell(cell, key)
         if all(cell.lower() in BLANKS for cell in cells):
             return ""
         parts = [cell.translate(LOOKALIKES).rstrip("°'\" ") for cell in cells]
@@ -160,7 +164,7 @@ def _parts_of(meanings: list[str], angle: int) -> list[int]:
     return [angle, angle + 1] if meanings[angle + 1 : angle + 2] == ["minutes"] else [angle]
 
 
-def _check(cell: str, key: str) -> None:
+def check_cell(cell: str, key: str) -> None:
     if not isinstance(cell, Cell) or cell.kind == "number":
         return
     causes = {

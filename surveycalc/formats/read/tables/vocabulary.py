@@ -7,6 +7,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from surveycalc.formats.read.field_data import Role
+
 _IDEAS = {
     "east": r"east(ing)?s?|vzhod\w*|istok|istocn\w+|ost(en|ing)?|rechts|rw",
     "north": r"north(ing)?s?|sever\w*|sjever\w*|nord(en|ing)?|hoch|hw",
@@ -14,8 +16,14 @@ _IDEAS = {
     "height": r"heights?|hgt|hght|visin[aei]|visinsk[ai]|vis|hoe?hen?",
     "elevation": r"elevations?|elev|el|elv|levels?|rl|altitude|up|kot[ae]|nmv|elevacij\w+|ortho\w*|ortometr\w+"
     r"|m?aod|m?a?msl|masl",
-    "geographic": r"lat(itude)?|lon(gitude|g)?|lng|geogr\w*|zemljepisn\w+|φ|λ|phi|fi|lambda|breitengrad|lae?ngengrad",
-    "breadth": r"breite|sirina",
+    "latitude": r"lat(itude)?|φ|phi|fi|breitengrad|breite|sirina",
+    "longitude": r"lon(gitude|g)?|lng|λ|lambda|lae?ngengrad",
+    "geographic": r"geogr\w*|zemljepisn\w+|geodetic",
+    "ellipsoid": r"ell|ell?ip|ell?ips(oid\w{0,6})?|hae",
+    "covariance": r"cov(ar(iance)?)?|kov(arian[cz]a?|arijanca)?|var(iance|ian[cz]a?|ijanca)?",
+    "correlation": r"correl(ation)?|korr?el(acija|ation)?|rho|ρ",
+    "role": r"roles?|vloga|rolle|uloga",
+    "unit": r"units?|enot[ae]|einheit|jedinica",
     "geocentric": r"ecef|geo[cz]entri\w+",
     "point": r"points?|pts?|pnt|pid|punkte?|pkt|pnr|tock[aei]|tock|tack[ae]|tc|mark|benchmark|reper|peg|vertex",
     "name": r"names?|label|ime|naziv|oznaka|bezeichnung|bez",
@@ -31,7 +39,7 @@ _IDEAS = {
     "instrument": r"instr?(ument(a|en|s)?)?|gerae?te?|kippachse?n?",
     "reflector": r"refle[ck]tor(ja|a)?|refl|prism(a|en)?|prizm[ae]|rod|staff|letv[ae]|pole"
     r"|signala?|tafel|stab|trasirk[ae]",
-    "backsight": r"backsights?|back|bs|rue?ck(blick)?|zadaj|nazaj|natrag|zadnj[aei]|straznj[aei]",
+    "backsight": r"backsights?|back|bs|rue?ck(blick)?|zadaj|nazaj|natrag|zadnj[aei]|straznj[aei]|orij?entacij[ae]|priklep",
     "foresight": r"foresights?|fore|fs|vor(blick)?|spredaj|naprej|naprijed|prednj[aei]|sprednj[aei]",
     "direction": r"directions?|dir|smeri?|richtung(en)?|pravac|pravci|smjer|ha|hcr|har",
     "bearing": r"bearing|brg|azimuth?|az|smerni|smjerni|richtungswinkel|direkcijski",
@@ -50,14 +58,14 @@ _IDEAS = {
     r"|natancnost|abweichung|stdabw|genauigkeit|fehler|odstupanje|tocnost|preciznost|pogresk[ae]|pogresek",
     "offset": r"offsets?|ecc(entricity)?|exzentr\w+|ekscentr\w+|odmik|pomak|versatz|shift|const(ant)?"
     r"|konst|konstant[ae]|ppm"
-    r"|scale|merilo|mjerilo|massstab|corr(ection)?|poprav\w+|korrektur|residuals?|units?|enot[ae]|einheit|jedinica",
+    r"|scale|merilo|mjerilo|massstab|corr(ection)?|poprav\w+|korrektur|residuals?",
     "setup": r"setups?|sets?|round|postavitev|niz|girus|satz|aufstellung|serija",
     "face": r"face|lage|lega|polozaj",
     "used": r"used?|uporabi|verwenden|koristi",
     "kind": r"kind|type|typ|tip|vrsta",
     "value": r"values?|vrednost|vrijednost|wert|observed|messwert",
     "aside": r"date|time|datum|cas|ura|zeit|uhrzeit|vrijeme|operator|observer|weather|temp(erature|eratura?)?|pressure"
-    r"|tlak|druck|source|vir|layer|status|quality|class|[phvg]dop|sat(ellite)?s|antenn?[ae]n?|role|count|photo",
+    r"|tlak|druck|source|vir|layer|status|quality|class|[phvg]dop|sat(ellite)?s|antenn?[ae]n?|count|photo",
     "former": r"old|alte?[rs]?|star[aeio]|local|lokal\w*|approx\w*|pribliz\w+|nae?herung|design|compass|previous",
     "filler": r"new|neue?[rs]?|nov[aeio]|grid|coord(inate)?s?|koord(inat\w*)?|of|the|der|des|in|im|and|und|at|na"
     r"|adjusted|adj|final|measured|mean|reduced|given|known|global|national|state|plane|projected|map"
@@ -101,12 +109,23 @@ SUMMARIES = re.compile(
     r"(grand |sub)?totals?|sum(me|a)?|average|avg|mean|median|min(imum)?|max(imum)?|std ?dev|count|centroid|σ|∑"
     r"|skupaj|vsota|povprecje|sredina|srednja vrednost|gesamt|mittel(wert)?|durchschnitt|ukupno|zbroj|prosjek"
 )
+_ROLES: dict[Role, str] = {
+    "fixed": r"fix(ed)?|known|given|control|held|dan[aeio]?|znan[aeio]?|poznat[aeio]?|fiks\w+|fest(punkt)?|bekannt",
+    "free": r"free|new|unknown|approx(imate)?|prost[aeio]?|nov[aeio]?|pribliz\w+|slobod\w+|frei|neu(punkt)?",
+    "weighted": r"weighted|utezen[aeio]?|tezinsk[aeio]|gewichtet|stochastisch",
+}
 NEGATIVES = frozenset({"no", "n", "0", "false", "ne", "nein", "falsch"})
 
 
 def plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold().replace("đ", "d"))
     return "".join(character for character in letters if not unicodedata.combining(character))
+
+
+@lru_cache(maxsize=256)
+def role_named(text: str) -> Role:
+    """Empty for a word that is not known."""
+    return next((role for role, words in _ROLES.items() if re.fullmatch(words, plain(text))), "")
 
 
 @lru_cache(maxsize=4096)

@@ -32,9 +32,8 @@ def test_an_unused_column_of_a_book_warns_unless_it_is_zero(value, warns, table)
     assert bool(table(f"{HEAD},Temp\nS,T1,10,99,50,{value}\n").warnings) == warns
 
 
-@pytest.mark.parametrize("other", ["Height", "Ellipsoidal height"])
-def test_the_orthometric_height_is_guessed(other, table):
-    read = table(f"Point,E,N,{other},Ortho\nP,1,2,96.5,50.5\n")
+def test_the_orthometric_height_is_guessed(table):
+    read = table("Point,E,N,Height,Ortho\nP,1,2,96.5,50.5\n")
     assert (read.points["P"][2], read.data.guesses["z-column"].doubtful) == (50.5, True)
 
 

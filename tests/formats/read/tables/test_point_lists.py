@@ -100,7 +100,7 @@ def test_of_two_pairs_of_coordinates_one_is_taken_whole(header, table):
 
 def test_other_heights_do_not_displace_the_height(table):
     read = table("Point,E,N,Antenna height,Ellipsoid height,Height,N\nA,1,2,1.8,347.5,301.1,46.4\n")
-    assert (read.points, "z-column=5" in read.warnings) == ({"A": (1, 2, 301.1)}, True)
+    assert (read.points, read.data.points[0].point.ellipsoidal_height) == ({"A": (1, 2, 301.1)}, "347.5")
     assert "Tree height" in table("Point,E,N,Tree height\nA,1,2,17\n").warnings
     assert table("Point,E,N,h,H\nA,1,2,347.5,301.1\n").points == {"A": (1, 2, 301.1)}
 
@@ -203,15 +203,13 @@ REFUSED = {
     "a level book with no header": ("BM,1.500,,\nP1,,1.250,\nT1,1.100,,1.200\n", "level book"),
     "an American level book": ("Point,+,HI,-,Elev\nA,1.5,101.5,,100\n", "level book"),
     "levelled differences": ("from,to,dh,length\nA,B,1.234,450\n", "height differences"),
-    "baselines": ("from,to,dX,dY,dZ\nA,B,1.5,2.5,3.5\n", "baselines"),
+    "grid differences": ("from,to,dE,dN,dH\nA,B,1.5,2.5,3.5\n", "Differences on the grid"),
+    "grid differences in letters": ("from,to,dY,dX,dH\nA,B,1.5,2.5,3.5\n", "Differences on the grid"),
     "baselines in bare letters": ("From,To,X,Y,Z\nA,B,1.5,2.5,3.5\n", "baselines"),
     "baselines with no header": ("A,B,1.5,2.5,3.5\nB,C,4.5,5.5,6.5\nC,A,-6,-8,-10\n", "baselines"),
-    "observations": ("kind,station,target,value,sigma\ndistance,A,B,100.1,0.002\n", "observations"),
     "angles": ("Station,Backsight,Foresight,Angle,Distance\nA,B,C,90.5,100\n", "observations"),
-    "latitude": ("Name,Latitude,Longitude,Height\nA,46.05,14.5,300\n", "latitude and longitude"),
-    "German latitude": ("Punkt;Breite;Länge;Höhe\nA;46,05;14,5;300\n", "latitude and longitude"),
     "degrees under y and x": ("name,y [°],x [°]\nA,14.5012345,46.0512345\n", "latitude and"),
-    "Earth-centred": ("name,X,Y,Z\nA,4293000.1,1110000.2,4569000.3\n", "Earth-centred"),
+    "Earth-centred": ("name,E,N,H\nA,4293000.1,1110000.2,4569000.3\n", "Earth-centred"),
     "only a header": ("name,y,x,z\n", "no rows"),
     "a log": ("".join(f"2026-01-05 10:00:{i:02d} INFO took {i} ms for 3 items\n" for i in range(40)), "not a file"),
     "prose": ("The point is that x and y were measured.\nIt took 3 days.\n" + "So it goes on.\n" * 20, "not a file"),

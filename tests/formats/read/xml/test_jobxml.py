@@ -190,6 +190,7 @@ def test_gnss_points_have_their_precision_and_a_float_solution_a_warning(command
         "sx": sigma,
         "sz": 0.03,
         "code": "OAK",
+        "role": "weighted",
     }
     assert warnings(read).startswith("H: the GNSS solution is NetworkFloat")
     assert "Slovenia, D96/TM" in read["problems"][0]["message"]
