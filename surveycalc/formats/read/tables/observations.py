@@ -109,8 +109,8 @@ class ObservationRows:
         self.station = values.text(row, "station") or self.station
         kind = kind_named(title := values.text(row, "kind"))
         if kind is None:
-            message = _("{text} is not a kind of observation.").format(text=quoted(title))
-            raise InputError(f"{message} {_('Write one of: {choices}.').format(choices=', '.join(BY_KEY))}")
+            message = _("{text} is not a kind of observation.") + " " + _("Write one of: {choices}.")
+            raise InputError(message.format(text=quoted(title), choices=", ".join(BY_KEY)))
         target, backsight = self._name(row, "target"), self._name(row, "backsight")
         names = (self.station, target, backsight)[: kind.ends]
         if "" in names:
@@ -188,7 +188,7 @@ class ObservationRows:
             own = {"dms": "°"}.get(unit := reader.units["direction"], unit)
             # No instrument is as good as 0.05″, and no angle in a network as bad as 0.05°.
             fine = ("cc" if usual >= 2 else "mgon") if self.data.angles == "gon" else '"'
-            likely, units = own if usual < 0.05 else fine, ('"', "cc", "mgon", own)
+            likely, units = own if usual < 0.05 else fine, ['"', "cc", "mgon", own]
             key, caption = "angle-sigma-unit", _("σ of angles")
             warning = _("The file does not give the unit of the σ of its angles. It is read as {unit}.")
         else:

@@ -65,8 +65,8 @@ class PointRows:
         if is_blank(text := self.values.text(row, "role")):
             return ""
         if not (role := role_named(text)):
-            message = _("{text} is not a role.").format(text=quoted(text))
-            raise InputError(f"{message} {_('Write one of: {choices}.').format(choices='fixed, free, weighted')}")
+            message = _("{text} is not a role.") + " " + _("Write one of: {choices}.")
+            raise InputError(message.format(text=quoted(text), choices="fixed, free, weighted"))
         return role
 
     def finish(self) -> None:

@@ -39,7 +39,8 @@ _IDEAS = {
     "instrument": r"instr?(ument(a|en|s)?)?|gerae?te?|kippachse?n?",
     "reflector": r"refle[ck]tor(ja|a)?|refl|prism(a|en)?|prizm[ae]|rod|staff|letv[ae]|pole"
     r"|signala?|tafel|stab|trasirk[ae]",
-    "backsight": r"backsights?|back|bs|rue?ck(blick)?|zadaj|nazaj|natrag|zadnj[aei]|straznj[aei]|orij?entacij[ae]|priklep",
+    "backsight": r"backsights?|back|bs|rue?ck(blick)?|zadaj|nazaj|natrag|zadnj[aei]|straznj[aei]"
+    r"|orij?entacij[ae]|priklep",
     "foresight": r"foresights?|fore|fs|vor(blick)?|spredaj|naprej|naprijed|prednj[aei]|sprednj[aei]",
     "direction": r"directions?|dir|smeri?|richtung(en)?|pravac|pravci|smjer|ha|hcr|har",
     "bearing": r"bearing|brg|azimuth?|az|smerni|smjerni|richtungswinkel|direkcijski",
