@@ -1,5 +1,6 @@
 """The Height tab's form."""
 
+from surveycalc.forms.model.ground import has_system
 from surveycalc.forms.model.layout import Choice, Item
 from surveycalc.forms.model.points import NamedPoints, PointRow
 from surveycalc.forms.model.quantities import QuantityRow, quantity_table
@@ -10,7 +11,8 @@ from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 
 
 def height(scope: Scope, form: Height) -> list[Item]:
-    methods: dict[str | bool, str] = {"slope": _("Slope distance"), "horizontal": _("Horizontal distance")}
+    horizontal = _("Horizontal distance on the ground") if has_system(scope) else _("Horizontal distance")
+    methods: dict[str | bool, str] = {"slope": _("Slope distance"), "horizontal": horizontal}
     earths: dict[str | bool, str] = {False: _("Flat"), True: _("Curvature and refraction")}
     quantities: list[QuantityRow] = [
         (methods[form.method], LENGTH, ("distance",)),

@@ -1,5 +1,6 @@
 """The Intersection tab's form."""
 
+from surveycalc.forms.model.ground import assumed_height, ground_choice, has_system
 from surveycalc.forms.model.layout import Choice, Item
 from surveycalc.forms.model.points import NamedPoints, PointRow
 from surveycalc.forms.model.quantities import QuantityRow, quantity_table
@@ -59,4 +60,13 @@ def intersection(scope: Scope, form: Intersection) -> list[Item]:
         ],
     }
     points = NamedPoints(scope, [*roles, PointRow(_("New point"), "point", new=True)], title=_("Points"))
-    return [tuple(choices), points, quantity_table(scope, quantities[form.method])]
+    observations = quantity_table(scope, quantities[form.method])
+    if form.method == "bearings":
+        return [
+            tuple(choices),
+            points,
+            observations,
+            *([_("The bearings are on the grid.")] if has_system(scope) else []),
+        ]
+    choices += ground_choice(scope, _("Distances") if form.method == "distances" else _("Angles"))
+    return [tuple(choices), points, observations, *assumed_height(scope)]

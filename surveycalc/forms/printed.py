@@ -21,6 +21,7 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get
 from surveycalc.project.teaching.variants import alone
+from surveycalc.report.build.reductions import given_reductions
 from surveycalc.report.model.steps import Line, Step
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.tasks.base.equation_task import Derived
@@ -104,6 +105,8 @@ def given_tables(
         register = RegisterTable(Scope(Computation(Project(scope.project.settings, unlisted)), -1))
         title, place = (_("Further known points"), 1) if named else (_("Known points"), 0)
         tables.insert(place, printed_table(register, title, most))
+    if scope.derivation and scope.derivation.reductions:
+        tables.append(given_reductions(scope.derivation, scope.display).cut(most))
     return choices, tables
 
 

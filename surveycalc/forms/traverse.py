@@ -12,6 +12,7 @@ from surveycalc.forms.model.fields import (
     NUMBER_VALUE,
     TEXT,
 )
+from surveycalc.forms.model.ground import assumed_height, ground_choice, has_system
 from surveycalc.forms.model.layout import Choice, Item
 from surveycalc.forms.model.points import NamedPoints, PointRow, error_tip, sigma_tip
 from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
@@ -84,6 +85,9 @@ def traverse(scope: Scope, form: Traverse) -> list[Item]:
         paths = (("closing_angle", "value"), ("closing_angle", "sigma"), ("angle_tolerance",), ("least_ratio",))
         cells = [Cell(field, scope.path(*path)) for field, path in zip(fields, paths, strict=True)]
         closing = [FixedTable(scope, "closing", closing_headings, {_("End"): cells})]
+    if has_system(scope):
+        tip = _("How much higher this point lies than the one before. It gives a height to a point that has none.")
+        specs.append(Spec(_("Rise"), ("rise",), LENGTH_VALUE, tip))
     return [
         (
             Choice(
@@ -92,9 +96,11 @@ def traverse(scope: Scope, form: Traverse) -> list[Item]:
                 closures,
                 _("A traverse that ends on a known point is checked and adjusted."),
             ),
+            *ground_choice(scope, _("Distances")),
         ),
         NamedPoints(scope, roles, title=_("Known points")),
         FixedTable(scope, "defaults", headings, defaults),
         *closing,
+        *assumed_height(scope),
         _Legs(scope, scope.path("legs"), Leg(), specs, _("Legs")),
     ]

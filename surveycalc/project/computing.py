@@ -1,5 +1,7 @@
 """Compute a project: each calculation once, in the order in which they need each other's points."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import TypeVar, cast
@@ -13,8 +15,10 @@ from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalcu
 from surveycalc.project.register import Register
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks import Result, Task
-from surveycalc.tasks.base.form import Computable
+from surveycalc.tasks.base.form import BookScale, Computable
 from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.fieldbook.book_scale import book_scale, states_a_scale
+from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.units.printing import Display
 
@@ -43,6 +47,8 @@ class Computation:
         self._done: dict[int, Outcome] = {}
         self._warned: dict[int, Outcome] = {}
         self._running: list[int] = []
+        self._circled: list[int] = []
+        """Each calculation that was asked for a point while it was still running."""
 
     def apart(self) -> "Computation":
         """A twin for another thread. It starts with all that is computed, and shares nothing that changes."""
@@ -121,6 +127,26 @@ class Computation:
     def display(self) -> Display:
         return Display(self.project.settings.angles)
 
+    @cached_property
+    def book_scales(self) -> tuple[BookScale, ...]:
+        scales = []
+        for index, form in enumerate(self.project.calculations):
+            if isinstance(form, FieldBook) and states_a_scale(form):
+                reduction = self._solved(index).result
+                if isinstance(reduction, Reduction):
+                    scales.append(book_scale(form.name, reduction))
+        return tuple(scale for scale in scales if scale.factor != 1)
+
+    def unless_cyclic(self, ask: Callable[[], bool]) -> bool | None:
+        """None if asking leads back to a running calculation. What failed on the way for that reason is forgotten."""
+        done, circles = dict(self._done), len(self._circled)
+        with suppress(_Cycle):
+            answer = ask()
+            if set(self._circled[circles:]).isdisjoint(self._running):
+                return answer
+        self._done = done
+        return None
+
     def providers(self, point: str, axis: str, asking: int | None = None) -> list[int]:
         """The calculations that compute this coordinate."""
         offers = enumerate(self._points_on_offer)
@@ -159,6 +185,7 @@ class Computation:
         if not providers:
             return None
         if providers[0] in self._running:
+            self._circled.append(providers[0])
             circle = [*self._running[self._running.index(providers[0]) :], providers[0]]
             names = " → ".join(self.project.calculations[index].name for index in circle)
             message = _("{point} cannot be computed, because these calculations need each other in a cycle: {cycle}.")
@@ -175,12 +202,15 @@ class Computation:
             return False
         if any((self.register.row_with(*key) is not None) != was for key, was in asked.listed.items()):
             return False
+        if asked.book_scales is not None and asked.book_scales != self.book_scales:
+            return False
         if any(self.named(*key) is not was for key, was in asked.calculations.items()):
             return False
-        try:
+
+        def same_sources() -> bool:
             return all(self.source(*key, index) == source for key, source in asked.coordinates.items())
-        except _Cycle:
-            return False
+
+        return bool(self.unless_cyclic(same_sources))
 
     def _compute(self, index: int) -> Outcome:
         form, context = self.project.calculations[index], _Context(self, index, Dependencies(self.project.georeference))
@@ -227,6 +257,21 @@ class _Context:
     @property
     def earth(self) -> Earth | None:
         return earth_of(self.asked.georeference)
+
+    @property
+    def book_scales(self) -> tuple[BookScale, ...]:
+        self.asked.book_scales = self.computation.book_scales
+        return self.asked.book_scales
+
+    def height(self, point: str) -> Input | None:
+        if self.listed(point, "z"):
+            return self.coordinate(point, "z")
+        if self.computation.unless_cyclic(lambda: bool(self.computation.source(point, "z", self.index))) is None:
+            self.asked.in_cycle = True
+            return None
+        with suppress(InputError):
+            return self.coordinate(point, "z")
+        return None
 
     def is_weighted(self, point: str) -> bool:
         if point in self.own.rows:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from surveycalc.problems import Problem
 from surveycalc.project.georeference import Georeference
 from surveycalc.tasks import Result, Task
-from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.base.form import BookScale, Point
 from surveycalc.units.printing import Display
 
 
@@ -38,6 +38,7 @@ class Dependencies:
     """Those whose results it took as input, by kind and name."""
     display: Display | None = None
     """The units of the numbers in its messages, if there are any."""
+    book_scales: tuple[BookScale, ...] | None = None
     in_cycle: bool = False
 
 

@@ -72,6 +72,8 @@ def _propagation(derived: Derived) -> Json:
                     point["ellipse"] = Ellipse(*standard_ellipses(covariance).tolist())._asdict()
             points[named.name] = point
     entry: Json = {"points": points, "results": {name: present(vars(result)) for name, result in propagation.items()}}
+    if derivation.reductions:
+        entry["reductions"] = {name: propagation.computed[name] for name in derivation.reductions}
     if propagation.has_sigmas:
         entry["correlation"] = {"names": list(propagation), "matrix": propagation.correlation.tolist()}
     return entry
@@ -163,6 +165,9 @@ def _closure(closure: Closure) -> Json:
     return present(
         {
             "length": closure.length,
+            "ground_length": closure.reductions and sum(closure.reductions.ground_distances),
+            "scale_factors": closure.reductions and closure.reductions.factors,
+            "arc_to_chord": closure.reductions.arc_to_chord if closure.reductions and closure.ground.reduces else None,
             "angular": closure.angular,
             "angular_tolerance": None if closure.angular is None else closure.angular_tolerance,
             "unbalanced": place(closure.raw_misclosure),

@@ -1,6 +1,7 @@
 """The same exercise with other numbers. Redundant observations stay consistent, apart from fresh noise."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import assert_never
@@ -10,6 +11,7 @@ from msgspec import structs
 
 from surveycalc.adjustment.kinds import ANGULAR
 from surveycalc.arrays import Floats
+from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
@@ -47,6 +49,9 @@ def alone(computation: Computation, index: int) -> Project:
         point = points.get(name, Point(name))
         if isinstance(source, FromRegister):
             fields = {key: getattr(source.point, key) for key in (axis, "s" + axis, "e" + axis)}
+            if not fields[axis]:
+                with suppress(InputError):
+                    fields[axis] = f"{computation.register.coordinate(source.row, axis).value:.4f} m"
         elif source and (item := source.outcome.result.coordinate(name, axis)):
             numbers = {axis: item.value, "s" + axis: item.sigma, "e" + axis: item.error}
             fields = {key: f"{number:.4f} m" for key, number in numbers.items() if number is not None}
@@ -57,7 +62,8 @@ def alone(computation: Computation, index: int) -> Project:
     if isinstance(form, Network) and isinstance(outcome.result, NetworkResult):
         whole = outcome.result.form
         form = structs.replace(form, points=whole.points, observations=whole.observations, field_book="", left_out=())
-    return Project(computation.project.settings, tuple(points.values()), (form,))
+    project = computation.project
+    return Project(project.settings, tuple(points.values()), (form,), georeference=project.georeference)
 
 
 def in_one_iteration(project: Project, result: AdjustedNetwork) -> Project:
@@ -213,7 +219,9 @@ class VariantGenerator:
         closing = values.get(("angle", route[-1], form.foresight, route[-2]), "")
         form = put(structs.replace(form, legs=tuple(legs)), ("closing_angle", "value"), closing)
         places = {point.name: point for point in network.points}
-        points = tuple(structs.replace(p, y=places[p.name].y, x=places[p.name].x) for p in self.project.points)
+        points = tuple(
+            structs.replace(p, y=places[p.name].y, x=places[p.name].x) if p.y else p for p in self.project.points
+        )
         return structs.replace(self.project, points=points, calculations=(form,))
 
     def _transformation(self, form: Transformation, result: FittedTransformation) -> Transformation:

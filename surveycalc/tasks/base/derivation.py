@@ -15,7 +15,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, listing
 from surveycalc.propagation.linear import Input, Propagation, check_correlation
 from surveycalc.tasks.base.form import Context, Correlation, Measured
-from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension
+from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension, base_unit
 from surveycalc.units.reading import read, read_error, read_sigma, read_value
 
 T = TypeVar("T")
@@ -77,11 +77,17 @@ class Derivation:
     """Where the picture is a sketch and not a map, its corners. A name that starts with _ is not shown."""
     constants: set[str] = field(default_factory=set)
     """Inputs that belong to the task, and stay the same in every variant of an exercise."""
+    reductions: list[str] = field(default_factory=list)
+    """Inputs that the program works out between the ground and the grid. They are reported with the results."""
     problems: list[Problem] = field(default_factory=list)
 
     def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:
         severity: Literal["warning", "error"] = "warning" if warning else "error"
         self.problems.append(Problem(message, severity, points, (*self.context.path, *cell) if cell else ()))
+
+    def remark(self, message: str) -> None:
+        if (note := Problem(message, "note")) not in self.problems:
+            self.problems.append(note)
 
     def refuse(self, message: str, *cell: str | int, points: tuple[str, ...] = ()) -> NoReturn:
         self.report(message, *cell, points=points)
@@ -90,6 +96,11 @@ class Derivation:
     @property
     def sound(self) -> bool:
         return not any(problem.severity == "error" for problem in self.problems)
+
+    @property
+    def typed(self) -> list[str]:
+        """The inputs that stand in the form itself."""
+        return [name for name in self.entries if name not in self.reductions]
 
     def check(self) -> None:
         """Stop here if any input was bad. All the bad ones have been named by now."""
@@ -137,6 +148,13 @@ class Derivation:
         if value <= 0:
             self.report(_("{caption} must be above zero.").format(caption=caption), *cell, "value")
         return value
+
+    def reduction(self, symbol: str, caption: str, value: float, dimension: Dimension, about: tuple[str, ...]) -> None:
+        """Take a scale factor or a correction as a constant."""
+        self.inputs[symbol] = Input(symbol, value, dimension)
+        self.entries[symbol] = Measured(f"{value:.14f} {base_unit(dimension)}".strip())
+        self.captions[symbol], self.concerns[symbol] = caption, about
+        self.reductions.append(symbol)
 
     def borrow(self, symbol: str, point: str, axis: str, *cell: str | int) -> None:
         """Take a coordinate from the register or from another calculation."""

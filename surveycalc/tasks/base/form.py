@@ -4,7 +4,7 @@ These classes are the file format: a field may be added with a default, and neve
 """
 
 from collections.abc import Sequence
-from typing import ClassVar, Protocol, TypeVar
+from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
 from msgspec import Struct
 
@@ -113,6 +113,14 @@ class Calculation(_OwnPoints, frozen=True, tag_field="task"):
         return {}
 
 
+class BookScale(NamedTuple):
+    """The factor by which a field book brings its distances to the grid, and the points that it sights."""
+
+    name: str
+    factor: float
+    points: frozenset[str]
+
+
 class Computable(Protocol[R]):
     def compute(self, context: "Context") -> R: ...
 
@@ -134,6 +142,13 @@ class Context(Protocol):
     @property
     def earth(self) -> Earth | None:
         """The job's coordinate system and geoid; None in a plane. Raises InputError if they cannot be read."""
+
+    @property
+    def book_scales(self) -> tuple[BookScale, ...]:
+        """Those of the job's field books that have a scale factor other than 1."""
+
+    def height(self, point: str) -> Input | None:
+        """For a calculation that can do without it. None also where it would come from one that needs this one."""
 
     def is_weighted(self, point: str) -> bool:
         """Whether the register marks this point as observed, and not to be held fixed."""

@@ -6,8 +6,11 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Derivation, Stroke, distance_between
+from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, distance_between
 from surveycalc.tasks.base.equation_task import EquationTask
+from surveycalc.tasks.base.ground import Ground
+from surveycalc.tasks.base.grounding import Grounding, write_grounded
+from surveycalc.units.dimensions import NUMBER
 
 _TERMS_IN_A_LINE = 40
 
@@ -16,8 +19,13 @@ class Area(EquationTask, frozen=True, tag="area"):
     title: ClassVar[str] = N_("Area")
 
     corners: tuple[str, ...] = ()
+    height: str = ""
+    """What is assumed, in a coordinate system, for corners that have none. Empty takes the mean of the others."""
 
     def write(self, derivation: Derivation) -> None:
+        write_grounded(derivation, self._write, Grounding(height=self.height))
+
+    def _write(self, derivation: Derivation, ground: Ground) -> None:
         rows = [(row, name) for row, name in enumerate(self.corners) if name]
         if len(rows) > 1 and rows[0][1] == rows[-1][1]:
             rows.pop()
@@ -47,8 +55,24 @@ class Area(EquationTask, frozen=True, tag="area"):
         clockwise = _cross(places, np.roll(places, -1, axis=0)).sum() < 0
         ordered = [(end, start) if clockwise else (start, end) for start, end in sides]
         doubled = _total(derivation, "F", [f"({one.y} - {two.y})*({one.x} + {two.x})" for one, two in ordered])
-        derivation.result(f"S = ({doubled})/2", _("Area"))
-        derivation.result(f"O = {_total(derivation, 'L', [distance_between(*side) for side in sides])}", _("Perimeter"))
+        derivation.result(f"S = ({doubled})/2", _("Grid area") if ground.differs else _("Area"))
+        perimeter = _total(derivation, "L", [distance_between(*side) for side in sides])
+        derivation.result(f"O = {perimeter}", _("Grid perimeter") if ground.differs else _("Perimeter"))
+        if ground.differs:
+            _on_the_ground(derivation, ground, sides, places)
+
+
+def _on_the_ground(
+    derivation: Derivation, ground: Ground, sides: list[tuple[PointSymbols, PointSymbols]], places: Floats
+) -> None:
+    lengths = np.linalg.norm(np.roll(places, -1, axis=0) - places, axis=1)
+    factors = [ground.factor(start.name, end.name) for start, end in sides]
+    of_area = ground.area_factor([start.name for start, _end in sides])
+    of_perimeter = float(lengths.sum() / (lengths / factors).sum())
+    derivation.reduction("m_S", _("Scale factor of the area"), of_area, NUMBER, ())
+    derivation.reduction("m_O", _("Combined scale factor of the perimeter"), of_perimeter, NUMBER, ())
+    derivation.result("A = S/m_S", _("Ground area"))
+    derivation.result("P = O/m_O", _("Ground perimeter"))
 
 
 def _total(derivation: Derivation, symbol: str, terms: list[str]) -> str:

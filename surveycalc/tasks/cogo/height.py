@@ -3,11 +3,17 @@
 import math
 from typing import ClassVar, Literal
 
+from surveycalc.geodesy.sights import bending
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, Sweep
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
+from surveycalc.units.printing import MILLIMETRES
+
+_USUAL_REFRACTION = 0.13
+_NEGLIGIBLE = 5e-4
+"""Metres: half the last digit of a height. Curvature and refraction reach it at 85 m."""
 
 
 class Height(EquationTask, frozen=True, tag="height"):
@@ -33,9 +39,9 @@ class Height(EquationTask, frozen=True, tag="height"):
         point = derivation.new(self.point, "point", axes="z")
         slope = self.method == "slope"
         symbol = "s" if slope else "d"
-        derivation.distance(
-            symbol, _("Slope distance") if slope else _("Horizontal distance"), self.distance, "distance"
-        )
+        on_earth = derivation.context.earth is not None
+        horizontal = _("Horizontal distance on the ground") if on_earth else _("Horizontal distance")
+        distance = derivation.distance(symbol, _("Slope distance") if slope else horizontal, self.distance, "distance")
         z = derivation.measure("z", _("Zenith angle"), self.zenith, ANGLE, "zenith")
         derivation.measure("i", _("Instrument height"), self.instrument_height, LENGTH, "instrument_height")
         derivation.measure("l", _("Target height"), self.target_height, LENGTH, "target_height")
@@ -52,11 +58,24 @@ class Height(EquationTask, frozen=True, tag="height"):
         if slope:
             rise, flat = "+ s*cos(z)", "(s*sin(z))"
         else:
-            rise, flat = "+ d*cot(z)" if z < math.pi else "- d*cot(z)", "d"
+            # On the Earth d lies at the mean height of the sight, as Inverse and a field book give it.
+            rise, flat = "+ d*cot(z)" if z < math.pi else "- d*cot(z)", "(d/sin(z))" if on_earth else "d"
+        if on_earth and not self.curvature:
+            _warn_of_flat_earth(derivation, distance * math.sin(z) if slope else distance / math.sin(z))
         bulge = f" + (1 - k)*{flat}^2/(2*R)" if self.curvature else ""
         derivation.result(f"{point.z} = {station.z} {rise} + i - l{bulge}")
         derivation.warn_of_missing_sigmas([symbol, "z"])
         _sketch(derivation, station, point, symbol, z)
+
+
+def _warn_of_flat_earth(derivation: Derivation, reach: float) -> None:
+    neglected = bending(_USUAL_REFRACTION) * reach * reach
+    if neglected > _NEGLIGIBLE:
+        message = _(
+            "The Earth is taken to be flat, which makes this height about {size} too low. "
+            "Under Earth, choose Curvature and refraction."
+        )
+        derivation.report(message.format(size=MILLIMETRES.text(neglected)), "curvature", warning=True)
 
 
 def _sketch(derivation: Derivation, station: PointSymbols, point: PointSymbols, distance: str, zenith: float) -> None:

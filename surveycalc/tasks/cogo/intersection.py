@@ -12,10 +12,11 @@ from surveycalc.tasks.base.derivation import (
     angle_caption,
     bearing_caption,
     distance_between,
-    distance_caption,
 )
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
+from surveycalc.tasks.base.ground import Ground
+from surveycalc.tasks.base.grounding import Grounding, write_grounded
 from surveycalc.units.dimensions import ANGLE
 
 _PARALLEL = 1e-7
@@ -40,11 +41,18 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
     second_bearing: Measured = Measured()
     first_distance: Measured = Measured()
     second_distance: Measured = Measured()
+    on_grid: bool = False
+    """Whether the observations are already reduced. This and the height count only in a coordinate system."""
+    height: str = ""
+    """What is assumed for points that have none. Empty takes the mean of the others."""
 
     def new_points(self) -> dict[str, str]:
         return {self.point: "yx"}
 
     def write(self, derivation: Derivation) -> None:
+        write_grounded(derivation, self._write, Grounding(self.on_grid, self.height))
+
+    def _write(self, derivation: Derivation, ground: Ground) -> None:
         first = derivation.known(_("First point"), self.first, "first")
         second = derivation.known(_("Second point"), self.second, "second")
         point = derivation.new(self.point, "point")
@@ -54,32 +62,36 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
             "distances": self._by_distances,
             "resection": self._resection,
         }
-        methods[self.method](derivation, first, second, point)
-        derivation.warn_of_missing_sigmas([name for name in derivation.inputs if name not in derivation.sources])
+        methods[self.method](derivation, ground, first, second, point)
+        derivation.warn_of_missing_sigmas(derivation.typed)
 
     def _by_angles(
-        self, derivation: Derivation, first: PointSymbols, second: PointSymbols, point: PointSymbols
+        self, derivation: Derivation, ground: Ground, first: PointSymbols, second: PointSymbols, point: PointSymbols
     ) -> None:
         angles = {"alpha": (first, self.alpha), "beta": (second, self.beta)}
-        total = 0.0
         for symbol, (at, entry) in angles.items():
-            total += (angle := derivation.measure(symbol, angle_caption(at), entry, ANGLE, symbol))
+            angle = derivation.measure(symbol, angle_caption(at), entry, ANGLE, symbol)
             if angle <= 0 or angle >= math.pi:
                 message = _("The angle at {point} lies inside the triangle, so it must be within a half turn.")
                 derivation.report(message.format(point=at.name), symbol, "value")
         self._base(derivation, first, second)
-        _check_rays(derivation, math.sin(total), total < math.pi, first, second, "beta")
-        derivation.step("a = c*sin(beta)/sin(alpha + beta)")
-        self._turn(derivation, first, point, "a")
-        left = self.side == "left"
+        left, reduced = self.side == "left", []
         for at, other, symbol, inward in ((first, second, "alpha", left), (second, first, "beta", not left)):
             ends = (point.name, other.name) if inward else (other.name, point.name)
             derivation.sweeps.append(Sweep(at.name, *ends, "observed", symbol))
             derivation.strokes.append(Stroke(at.name, point.name, "observed"))
+            reduced.append(ground.grid_angle(derivation, symbol, at.name, *ends))
+        alpha, beta = reduced
+        values = derivation.values()
+        total = values[alpha] + values[beta]
+        _check_rays(derivation, math.sin(total), total < math.pi, first, second, "beta")
+        derivation.step(f"a = c*sin({beta})/sin({alpha} + {beta})")
+        self._turn(derivation, first, point, "a", alpha)
 
     def _by_bearings(
-        self, derivation: Derivation, first: PointSymbols, second: PointSymbols, point: PointSymbols
+        self, derivation: Derivation, _ground: Ground, first: PointSymbols, second: PointSymbols, point: PointSymbols
     ) -> None:
+        """A bearing is one on the grid, so there is nothing to reduce."""
         for symbol, at, field in (("nu1", first, "first_bearing"), ("nu2", second, "second_bearing")):
             derivation.measure(symbol, bearing_caption(at, point), getattr(self, field), ANGLE, field)
             derivation.sweeps.append(Sweep(at.name, "", point.name, "observed", symbol))
@@ -94,13 +106,14 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
         derivation.polar(first, point, "a", "nu1")
 
     def _by_distances(
-        self, derivation: Derivation, first: PointSymbols, second: PointSymbols, point: PointSymbols
+        self, derivation: Derivation, ground: Ground, first: PointSymbols, second: PointSymbols, point: PointSymbols
     ) -> None:
-        a = derivation.distance("a", distance_caption(first, point), self.first_distance, "first_distance")
-        b = derivation.distance("b", distance_caption(second, point), self.second_distance, "second_distance")
+        derivation.distance("a", ground.typed_caption(first, point), self.first_distance, "first_distance")
+        derivation.distance("b", ground.typed_caption(second, point), self.second_distance, "second_distance")
         self._base(derivation, first, second)
-        c = derivation.values()["c"]
-        cosine = (a * a + b * b - c * c) / (2 * a * b)
+        a, b = ground.grid_distance(derivation, "a", first, point), ground.grid_distance(derivation, "b", second, point)
+        v = derivation.values()
+        cosine = (v[a] * v[a] + v[b] * v[b] - v["c"] * v["c"]) / (2 * v[a] * v[b])
         if abs(cosine) > 1 - 1e-12:
             if abs(cosine) < 1 + 1e-12:
                 message = _("The circles about {0} and {1} only touch, so the point has no finite precision.")
@@ -111,31 +124,33 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
             names = first.name, second.name
             derivation.refuse(message.format(*names), "second_distance", "value", points=names)
         _warn_if_weak(derivation, math.sqrt(1 - cosine**2))
-        derivation.step("alpha = acos((a^2 + c^2 - b^2)/(2*a*c))")
-        self._turn(derivation, first, point, "a")
+        derivation.step(f"alpha = acos(({a}^2 + c^2 - {b}^2)/(2*{a}*c))")
+        self._turn(derivation, first, point, a, "alpha")
         derivation.strokes += [
             Stroke(first.name, point.name, "observed", "a"),
             Stroke(second.name, point.name, "observed", "b"),
         ]
 
     def _resection(
-        self, derivation: Derivation, first: PointSymbols, second: PointSymbols, point: PointSymbols
+        self, derivation: Derivation, ground: Ground, first: PointSymbols, second: PointSymbols, point: PointSymbols
     ) -> None:
         """The sine rule in both triangles gives the bearing ν and the distance s from the middle point."""
         third = derivation.known(_("Third point"), self.third, "third")
         caption = _("Angle from {0} to {1}")
-        alpha = derivation.measure("alpha", caption.format(first.name, second.name), self.alpha, ANGLE, "alpha")
-        beta = derivation.measure("beta", caption.format(second.name, third.name), self.beta, ANGLE, "beta")
+        derivation.measure("alpha", caption.format(first.name, second.name), self.alpha, ANGLE, "alpha")
+        derivation.measure("beta", caption.format(second.name, third.name), self.beta, ANGLE, "beta")
         for one, other, field in ((first, second, "second"), (second, third, "third"), (first, third, "third")):
             derivation.require_apart(one, other, field)
+        alpha = ground.grid_angle(derivation, "alpha", point.name, first.name, second.name)
+        beta = ground.grid_angle(derivation, "beta", point.name, second.name, third.name)
         for side, number, end in (("a", 1, first), ("b", 2, third)):
             derivation.step(f"{side} = {distance_between(second, end)}")
             derivation.bearing(f"nu{number}", second, end)
-        derivation.step("p = a*sin(beta)*sin(nu1 + alpha) + b*sin(alpha)*sin(nu2 - beta)")
-        derivation.step("q = a*sin(beta)*cos(nu1 + alpha) + b*sin(alpha)*cos(nu2 - beta)")
+        derivation.step(f"p = a*sin({beta})*sin(nu1 + {alpha}) + b*sin({alpha})*sin(nu2 - {beta})")
+        derivation.step(f"q = a*sin({beta})*cos(nu1 + {alpha}) + b*sin({alpha})*cos(nu2 - {beta})")
         v = derivation.values()
         names = first.name, second.name, third.name
-        margin = abs(math.sin(v["nu1"] + alpha - v["nu2"] + beta))
+        margin = abs(math.sin(v["nu1"] + v[alpha] - v["nu2"] + v[beta]))
         if margin < _ON_CIRCLE:
             message = _(
                 "The station lies on the danger circle through {0}, {1} and {2}, where every place sees "
@@ -147,8 +162,8 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
             derivation.report(message.format(*names), points=names, warning=True)
 
         # The formulas know the lines of sight, but not which way along them the targets lie.
-        by_first = abs(math.sin(alpha)) > abs(math.sin(beta))
-        reach = "a*sin(nu1 + alpha - nu)/sin(alpha)" if by_first else "b*sin(nu + beta - nu2)/sin(beta)"
+        by_first = abs(math.sin(v[alpha])) > abs(math.sin(v[beta]))
+        reach = f"a*sin(nu1 + {alpha} - nu)/sin({alpha})" if by_first else f"b*sin(nu + {beta} - nu2)/sin({beta})"
         derivation.bearing("nu", second, point, "bearing(p, q)")
         derivation.step(f"s = {reach}")
         if derivation.values()["s"] < 0:
@@ -158,7 +173,7 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
         derivation.polar(second, point, "s", "nu")
         v = derivation.values()
         seen = [math.atan2(v[end.y] - v[point.y], v[end.x] - v[point.x]) for end in (first, second, third)]
-        if not (math.cos(seen[1] - seen[0] - alpha) > 0 and math.cos(seen[2] - seen[1] - beta) > 0):
+        if not (math.cos(seen[1] - seen[0] - v[alpha]) > 0 and math.cos(seen[2] - seen[1] - v[beta]) > 0):
             message = _("No place sees {0}, {1} and {2} at these angles. Both are turned clockwise.")
             derivation.refuse(message.format(*names), "beta", "value", points=names)
         derivation.strokes += [Stroke(point.name, name, "observed") for name in names]
@@ -174,8 +189,10 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
         derivation.bearing("nu0", first, second)
         derivation.strokes.append(Stroke(first.name, second.name, "known"))
 
-    def _turn(self, derivation: Derivation, first: PointSymbols, point: PointSymbols, distance: str) -> None:
-        derivation.bearing("nu", first, point, f"wrap(nu0 {'-' if self.side == 'left' else '+'} alpha)")
+    def _turn(
+        self, derivation: Derivation, first: PointSymbols, point: PointSymbols, distance: str, angle: str
+    ) -> None:
+        derivation.bearing("nu", first, point, f"wrap(nu0 {'-' if self.side == 'left' else '+'} {angle})")
         derivation.polar(first, point, distance, "nu")
 
 

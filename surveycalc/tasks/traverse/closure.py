@@ -6,7 +6,7 @@ A place is the complex number x + iy. A misclosure is computed minus known.
 import cmath
 import math
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple, final
 
 from msgspec.structs import replace
@@ -16,6 +16,7 @@ from surveycalc.problems import listing
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import Correlation
+from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.tasks.network.form import NetworkForm, NetworkPoint, Observation
 from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
@@ -40,6 +41,35 @@ class Route(NamedTuple):
     angle_tolerance: float | None
     """For one angle. None allows three times the σ of the misclosure."""
     least_ratio: float
+    ground: Ground
+
+
+class Reductions(NamedTuple):
+    """The way between the ground and the grid, for each leg and each angle."""
+
+    ground_distances: list[float]
+    factors: list[float]
+    measured_angles: list[float]
+    arc_to_chord: list[float]
+
+
+def _on_grid(route: Route, derivation: Derivation) -> tuple[list[float], list[float], Reductions | None]:
+    """The angles and the distances."""
+    ground = route.ground
+    if not ground.differs:
+        return route.angles, route.distances, None
+    legs = pairwise(derivation.points[name] for name in route.stations)
+    symbols = [ground.write_factor(derivation, f"d{count}", *leg) for count, leg in enumerate(legs, 1)]
+    factors = [derivation.inputs[symbol].value for symbol in symbols]
+    if not ground.reduces:
+        lengths = [distance / factor for distance, factor in zip(route.distances, factors, strict=True)]
+        return route.angles, route.distances, Reductions(lengths, factors, route.angles, [])
+    sights = ((o.station, o.backsight, o.target) for o in route.observations if o.traits.angular)
+    symbols = [ground.write_arc_to_chord(derivation, f"beta{count}", *ends) for count, ends in enumerate(sights, 1)]
+    turns = [derivation.inputs[symbol].value for symbol in symbols]
+    angles = [angle + turn for angle, turn in zip(route.angles, turns, strict=True)]
+    distances = [distance * factor for distance, factor in zip(route.distances, factors, strict=True)]
+    return angles, distances, Reductions(route.distances, factors, route.angles, turns)
 
 
 def closes_on_first_leg(stations: list[str], foresight: str) -> bool:
@@ -55,7 +85,8 @@ class Closure:
             route.observations,
         )
         self.backsight, self.route, self.foresight = route.backsight, route.stations, route.foresight
-        self.angles, self.distances, self.least_ratio = route.angles, route.distances, route.least_ratio
+        self.ground, self.least_ratio = route.ground, route.least_ratio
+        self.angles, self.distances, self.reductions = _on_grid(route, derivation)
         self.length = sum(self.distances)
         start, end = self.known[self.route[0]], self.known[self.route[-1]]
         first = cmath.phase(start - self.known[self.backsight])
@@ -142,7 +173,7 @@ class Closure:
             for name, p in zip(self.route, self.compass, strict=True)
         }
         points |= {name: NetworkPoint(name, plane="fixed") for name in self.known}
-        symbols = [name for name in self.derivation.inputs if name not in self.derivation.sources]
+        symbols = self.derivation.typed
         observations = tuple(replace(o, tag=symbol) for o, symbol in zip(self.observations, symbols, strict=True))
         return NetworkForm(
             name,

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Measured
+from surveycalc.tasks.fieldbook.book_scale import mean_factor
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.traverse.task import Leg, Traverse
 
@@ -37,11 +38,15 @@ def traverse_along(reduction: Reduction, name: str, route: list[str], known: Cal
         raise InputError(_("Name a backsight, a start and at least one more point."))
     directions: defaultdict[str, defaultdict[str, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
     distances: defaultdict[frozenset[str], list[float]] = defaultdict(list)
+    rises: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
     for item in reduction.reduced:
         if not math.isnan(item.mean.direction):
             directions[item.station][item.setup][item.mean.target] = item.mean.direction
         if not math.isnan(item.distance):
             distances[frozenset((item.station, item.mean.target))] += [item.distance] * len(item.mean.rows)
+        if not math.isnan(item.rise):
+            rises[item.station, item.mean.target].append(item.rise)
+            rises[item.mean.target, item.station].append(-item.rise)
 
     def angle(back: str, at: str, ahead: str) -> Measured:
         turns = [rays[ahead] - rays[back] for rays in directions[at].values() if back in rays and ahead in rays]
@@ -55,11 +60,15 @@ def traverse_along(reduction: Reduction, name: str, route: list[str], known: Cal
             raise InputError(_("The distance {0} – {1} was not measured.").format(start, end))
         return Measured(f"{fmean(found):.5f}")
 
+    def rise(start: str, end: str) -> str:
+        return f"{fmean(rises[start, end]):.3f}" if rises[start, end] else ""
+
     form = Traverse(name, backsight=route[0], start=route[1], angle_sigma='5"', distance_sigma="2 mm + 2 ppm")
+    form = replace(form, on_grid=mean_factor(reduction) != 1)
     if len(route) > 3 and known(route[-2]) and route[-1] != route[1] and (known(route[-1]) or route[-1] == route[2]):
         form, route = replace(form, foresight=route[-1], closing_angle=angle(*route[-3:])), route[:-1]
     legs = tuple(
-        Leg(ahead, angle(back, at, ahead), distance(at, ahead))
+        Leg(ahead, angle(back, at, ahead), distance(at, ahead), rise(at, ahead))
         for (back, at), ahead in zip(pairwise(route), route[2:], strict=False)
     )
     if route[-1] == route[1]:

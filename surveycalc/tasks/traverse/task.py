@@ -1,5 +1,6 @@
 """A traverse: from a known start and backsight, each angle and distance gives the next point."""
 
+from functools import partial
 from typing import ClassVar, Literal
 
 from msgspec.structs import replace
@@ -11,10 +12,12 @@ from surveycalc.tasks.base.derivation import (
     Stroke,
     Sweep,
     angle_caption,
-    distance_caption,
 )
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Data, Measured
+from surveycalc.tasks.base.ground import Ground
+from surveycalc.tasks.base.grounding import GroundFinder, Grounding, Places, write_grounded
+from surveycalc.tasks.base.heights import Rise, read_height
 from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.traverse.closure import ClosedTraverse, Closure, Route, closes_on_first_leg
 from surveycalc.units.dimensions import ANGLE, NUMBER
@@ -29,6 +32,8 @@ class Leg(Data, frozen=True):
     to: str = ""
     angle: Measured = Measured()
     distance: Measured = Measured()
+    rise: str = ""
+    """How much higher `to` lies. It serves only to reduce the leg in a coordinate system."""
 
 
 class Traverse(Calculation, frozen=True, tag="traverse"):
@@ -47,6 +52,10 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
     angle_tolerance: str = ""
     """For one angle; it grows with the root of their number. Empty allows three times their σ."""
     least_ratio: str = "10000"
+    on_grid: bool = False
+    """Whether the observations are already reduced. This and the height count only in a coordinate system."""
+    height: str = ""
+    """What is assumed for points that have none. Empty takes the mean of the others."""
 
     def new_points(self) -> dict[str, str]:
         return {leg.to: "yx" for leg in (self.legs if self.closure == "open" else self.legs[:-1])}
@@ -62,12 +71,33 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
     def _closed(self, derivation: Derivation) -> ClosedTraverse:
         from surveycalc.tasks.network.adjusting import adjust_network
 
-        closure = Closure(_RouteReader(self, derivation).route(), derivation)
+        finder = GroundFinder(derivation, self._by_compass_rule, self._grounding(derivation))
+        closure = Closure(_RouteReader(self, derivation, finder.ground).route(), derivation)
+        finder.report()
         return ClosedTraverse(
             closure, adjust_network(closure.network(self.name, self.correlations), derivation.context)
         )
 
+    def _by_compass_rule(self, derivation: Derivation, ground: Ground) -> Places:
+        closure = Closure(_RouteReader(self, derivation, ground).route(), derivation)
+        return {name: (place.imag, place.real) for name, place in zip(closure.route, closure.compass, strict=True)}
+
+    def _grounding(self, derivation: Derivation) -> Grounding:
+        rises, here = [], self.start
+        for row, leg in enumerate(self.legs if derivation.context.earth else ()):
+            if leg.rise:
+                cell = "legs", row, "rise"
+                metres = derivation.attempt(_("Height difference"), cell, partial(read_height, leg.rise))
+                rises.append(Rise(here, leg.to, metres or 0.0))
+            here = leg.to or here
+        derivation.check()
+        return Grounding(self.on_grid, self.height, rises)
+
     def _open(self, derivation: Derivation) -> Propagated:
+        write_grounded(derivation, self._write_open, self._grounding(derivation))
+        return Propagated(derivation, derivation.propagate(self.correlations))
+
+    def _write_open(self, derivation: Derivation, ground: Ground) -> None:
         back = derivation.known(_("Backsight"), self.backsight, "backsight")
         here = derivation.known(_("Start"), self.start, "start")
         derivation.require_apart(back, here, "start")
@@ -85,12 +115,14 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
             d, beta, ahead = f"d{number}", f"beta{number}", derivation.new(leg.to, "legs", row, "to")
             distance = replace(leg.distance, sigma=leg.distance.sigma or self.distance_sigma)
             angle = replace(leg.angle, sigma=leg.angle.sigma or self.angle_sigma)
-            derivation.distance(d, distance_caption(here, ahead), distance, "legs", row, "distance")
+            derivation.distance(d, ground.typed_caption(here, ahead), distance, "legs", row, "distance")
             derivation.measure(beta, angle_caption(here), angle, ANGLE, "legs", row, "angle")
             if derivation.sound:
                 bearings.append(f"nu{number}" if number else f"nu{here.tag}{ahead.tag}")
-                derivation.bearing(bearings[-1], here, ahead, f"wrap({bearings[-2]} + {beta} - 180°)", role="helper")
-                derivation.polar(here, ahead, d, bearings[-1])
+                length = ground.grid_distance(derivation, d, here, ahead)
+                turn = ground.grid_angle(derivation, beta, here.name, back.name, ahead.name)
+                derivation.bearing(bearings[-1], here, ahead, f"wrap({bearings[-2]} + {turn} - 180°)", role="helper")
+                derivation.polar(here, ahead, length, bearings[-1])
                 derivation.strokes.append(Stroke(here.name, ahead.name, "observed", d))
                 derivation.sweeps.append(Sweep(here.name, back.name, ahead.name, "observed", beta))
                 derivation.concerns[bearings[-1]] = here.name, ahead.name
@@ -107,15 +139,14 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
             last = derivation.strokes[-1].end
             derivation.report(_("The traverse is computed only as far as {point}.").format(point=last), warning=True)
         derivation.warn_of_missing_sigmas(observed)
-        derivation.unknowns.sort(key=set(bearings).__contains__)
-        return Propagated(derivation, derivation.propagate(self.correlations))
+        derivation.unknowns.sort(key=derivation.helpers.__contains__)
 
 
 class _RouteReader:
     """Reads a traverse that ends on a known point, and names each bad cell."""
 
-    def __init__(self, form: Traverse, derivation: Derivation) -> None:
-        self.form, self.derivation = form, derivation
+    def __init__(self, form: Traverse, derivation: Derivation, ground: Ground) -> None:
+        self.form, self.derivation, self.ground = form, derivation, ground
         self.rows = [row for row, leg in enumerate(form.legs) if leg != Leg()]
         self.stations = [form.start, *(form.legs[row].to for row in self.rows)]
         self.angles: list[float] = []
@@ -140,7 +171,7 @@ class _RouteReader:
         derivation.check()
         return Route(
             form.backsight, self.stations, form.foresight, known, self.angles, self.distances, self.observations,
-            self.rows, tolerance, ratio or 0.0,
+            self.rows, tolerance, ratio or 0.0, self.ground,
         )  # fmt: skip
 
     def _points(self) -> None:
@@ -175,11 +206,8 @@ class _RouteReader:
             leg, here = form.legs[row], PointSymbols(at, "")
             self._angle(f"beta{count}", leg.angle, (at, leg.to, back), "legs", row, "angle")
             entry = replace(leg.distance, sigma=leg.distance.sigma or form.distance_sigma or _ASSUMED_DISTANCE)
-            self.distances.append(
-                derivation.distance(
-                    f"d{count}", distance_caption(here, PointSymbols(leg.to, "")), entry, "legs", row, "distance"
-                )
-            )
+            caption = self.ground.typed_caption(here, PointSymbols(leg.to, ""))
+            self.distances.append(derivation.distance(f"d{count}", caption, entry, "legs", row, "distance"))
             self.observations.append(Observation("distance", at, leg.to, entry.value, entry.sigma))
         if form.foresight:
             self._angle(
@@ -197,6 +225,7 @@ class _RouteReader:
                 _("Least squares needs a σ for everything. Where none is given, 10″ and 5 mm are assumed."),
                 warning=True,
             )
+        self.ground.remark_on_typed_distances(derivation)
         if any(item.error for item in derivation.inputs.values()):
             derivation.report(_("True errors apply to an open traverse only, and are ignored here."), warning=True)
 

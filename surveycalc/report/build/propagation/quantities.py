@@ -9,6 +9,7 @@ from surveycalc.formula import notation as n
 from surveycalc.formula.tree import Call, names_in, walk
 from surveycalc.formula.typeset import name_of
 from surveycalc.i18n import _
+from surveycalc.report.build.reductions import reduction_format
 from surveycalc.report.model.tables import Matrix, denoised
 from surveycalc.tasks.base.equation_task import Derived, Propagated
 from surveycalc.units.dimensions import ANGLE, NUMBER
@@ -72,6 +73,8 @@ class Quantities:
         return self._formats[small, dimension]
 
     def value_format(self, name: str) -> Format:
+        if name in self.derivation.reductions:
+            return reduction_format(self.result.dimensions[name], self.display)
         if name in self.derivation.inputs and name not in self.result.index:
             return self.display.value(self.result.dimensions[name]).showing(self.result.computed[name], 2)
         resolved = self.resolved(name, small=False)

@@ -39,6 +39,12 @@ class PropagationReport(Report):
         self.quantities = Quantities(derived, display, self.number_format)
         self.points = self.quantities.points
 
+    def method_text(self) -> str:
+        if not self.derivation.reductions:
+            return super().method_text()
+        constants = _("The scale factors and corrections between the ground and the grid count as exact constants.")
+        return f"{super().method_text()} {constants}"
+
     @cached_property
     def point_covariances(self) -> Floats:
         covariances = [self.result.covariance_of([point.y, point.x]) for point in self.points]
@@ -80,11 +86,14 @@ class PropagationReport(Report):
 
     def _quantity_table(self) -> Table:
         shown = {name for point in self.points for name in (point.y, point.x)}
-        return self._table_of(_("Quantities"), [name for name in self.result if name not in shown], sigmas=True)
+        names = [name for name in self.result if name not in shown]
+        return self._table_of(_("Quantities"), names + self.derivation.reductions, sigmas=True)
 
     def _table_of(self, title: str, names: list[str], *, sigmas: bool) -> Table:
         result = self.result
-        rows = [result.index[name] for name in names]
+        # A constant among the names has no row in the propagation, and takes the NaN at the end.
+        rows = [result.index.get(name, -1) for name in names]
+        deviations, errors = (np.append(column, math.nan)[rows] for column in (result.sigmas, result.errors))
         values = np.array([result.computed[name] for name in names])
         large, small = (
             [self.quantities.value_format(name) for name in names],
@@ -96,12 +105,12 @@ class PropagationReport(Report):
             Column.mixed(_("Value"), values, large),
         ]
         if result.has_sigmas and sigmas:
-            columns.append(Column.mixed("σ", result.sigmas[rows], small, _("Standard deviation")))
+            columns.append(Column.mixed("σ", deviations, small, _("Standard deviation")))
         if result.has_errors:
             exact = [result.exact.get(name, math.nan) for name in names]
             columns += [
-                Column.mixed("Δ", result.errors[rows], small, _("True error: true value minus computed value")),
-                Column.mixed(_("True value"), values + result.errors[rows], large, _("The value plus its true error")),
+                Column.mixed("Δ", errors, small, _("True error: true value minus computed value")),
+                Column.mixed(_("True value"), values + errors, large, _("The value plus its true error")),
                 Column.mixed("f(x + Δx)", exact, large, _("The exact value, from the true inputs")),
             ]
         return Table(title, filled(*columns), lambda row: self.derivation.key_of(names[row]))

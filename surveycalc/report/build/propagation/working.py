@@ -246,7 +246,9 @@ class _Writer:
             n=len(self.variables), m=len(self.quantities.unknowns)
         )
         blocks: list[Block] = [counts, row_vector(n.bold("y"), self.quantities.labels[0])]
-        if self.quantities.helpers:
+        if self.quantities.helpers and self.quantities.derivation.reductions:
+            blocks.append(_("The bearings and converted distances are steps, and do not count among the unknowns."))
+        elif self.quantities.helpers:
             blocks.append(_("The bearings are steps on the way, and do not count among the unknowns."))
         return blocks
 

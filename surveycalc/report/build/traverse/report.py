@@ -8,6 +8,7 @@ import numpy as np
 from surveycalc.i18n import _
 from surveycalc.problems import Problem
 from surveycalc.report.build.network.report import NetworkReport
+from surveycalc.report.build.traverse.ground import reduction_steps, reduction_table
 from surveycalc.report.build.traverse.working import ClosureWorking
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table, Tone
@@ -46,16 +47,18 @@ class ClosureReport(NetworkReport):
 
     @cached_property
     def tables(self) -> list[Table]:
-        return [table for table in (self._compass(), self._misclosures()) if len(table)] + self.adjustment_tables()
+        own = self._compass(), self._misclosures(), reduction_table(self.closure, self.display)
+        return [table for table in own if len(table)] + self.adjustment_tables()
 
     @cached_property
     def steps(self) -> list[Step]:
-        return ClosureWorking(self.closure, self.display).steps() + super().steps
+        closing = ClosureWorking(self.closure, self.display).steps()
+        return reduction_steps(self.closure, self.display) + closing + super().steps
 
     def _misclosures(self) -> Table:
         closure, small = self.closure, self.display.small(ANGLE)
         raw, balanced = closure.raw_misclosure, closure.misclosure
-        rows = [(_("Length"), closure.length, METRES, "")]
+        rows = [(_("Grid length") if closure.reductions else _("Length"), closure.length, METRES, "")]
         if closure.angular is not None:
             rows += [
                 (_("Angular misclosure"), closure.angular, small, "± " + small.text(closure.angular_tolerance)),

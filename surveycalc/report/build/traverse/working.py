@@ -14,6 +14,7 @@ from surveycalc.report.build.adjusting.precision import whole_angles
 from surveycalc.report.build.adjusting.symbols import indexed
 from surveycalc.report.build.network.terms import observation_symbol, symbol
 from surveycalc.report.build.sums import MOST_ITEMS, first_lines, result, summed
+from surveycalc.report.build.traverse.ground import on_grid
 from surveycalc.report.model.steps import Block, Line, Step
 from surveycalc.tasks.traverse.closure import Closure, closes_on_first_leg
 from surveycalc.units.dimensions import ANGLE
@@ -49,11 +50,11 @@ class ClosureWorking:
         self.legs = list(pairwise(closure.route))
         self.observed_angles = [o for o in closure.observations if o.traits.angular]
         self.angles = [
-            named(observation_symbol(o), value, display.angle.showing(value))
+            named(on_grid(observation_symbol(o), closure), value, display.angle.showing(value))
             for o, value in zip(self.observed_angles, closure.angles, strict=True)
         ]
         self.distances = [
-            named(symbol("d", *leg), value, METRES.showing(value))
+            named(on_grid(symbol("d", *leg), closure), value, METRES.showing(value))
             for leg, value in zip(self.legs, closure.distances, strict=True)
         ]
         self.is_loop = closes_on_first_leg(closure.route, closure.foresight)
