@@ -174,7 +174,9 @@
     } else if item.kind == "given" {
       par(leading: 0.7em, item.lines.map(line => box(maths("display(" + line.source + ")") + if line.blank != none { h(0.3em) + answer(line.blank, medium, colours) })).join(h(2em, weak: true) + [ ]))
     } else if item.kind == "line" {
-      chain(item, size.width, medium, colours)
+      // A rule with no value stays on the page of the matrices that follow it.
+      let is-rule = item.blank == none and not item.result and entry.blocks.any(other => other.kind == "matrices")
+      block(sticky: is-rule, spacing: 0.85em, chain(item, size.width, medium, colours))
     } else {
       par(leading: 1em, item.items.map(m => plain(context matrix(m, size.width, medium, colours))).join(h(2em, weak: true) + [ ]))
     }

@@ -58,9 +58,9 @@
   abreast(exercise.inputs.map(results) + sketch)
 }
 
-// A formula stays on the page of its blanks, unless that would leave a third of a page empty.
-#let unbroken(body) = layout(size => {
-  block(breakable: measure(body, width: size.width).height > size.height / 3, body)
+// A formula stays on the page of its blanks, unless that would leave more than a `share` of a page empty.
+#let unbroken(body, share: 1 / 3) = layout(size => {
+  block(breakable: measure(body, width: size.width).height > share * size.height, body)
 })
 
 #let task(exercise, picture: 70mm) = {
@@ -70,10 +70,11 @@
   given(exercise, picture)
   if exercise.steps.len() > 0 and not data.compact { heading(level: 2, data.words.working) }
   for entry in exercise.steps { unbroken(step(entry, data.colours)) }
-  if exercise.results.len() > 0 { heading(level: 2, data.words.results) }
-  abreast(exercise.results.map(halves => if halves.len() == 1 { answers(halves.first()) } else {
+  let boxes = exercise.results.map(halves => if halves.len() == 1 { answers(halves.first()) } else {
     grid(columns: 2, column-gutter: 6mm, ..halves.map(answers))
-  }))
+  })
+  let results = if boxes.len() > 0 { heading(level: 2, data.words.results) + abreast(boxes) }
+  if data.compact { results } else { block(above: 1.5em, unbroken(results, share: 0.8)) }
 }
 
 // The sketch gives way first, and then everything shrinks. What would become too small to write in takes more pages.

@@ -88,6 +88,8 @@ def step_data(step: Step) -> Json:
         data = _block(block)
         if data["kind"] == "given" and blocks and blocks[-1]["kind"] == "given":
             blocks[-1]["lines"] += data["lines"]
+        elif data["kind"] == "matrices" and blocks and blocks[-1]["kind"] == "matrices":
+            blocks[-1]["items"] += data["items"]
         else:
             blocks.append(data)
     return {"number": step.number, "title": step.title, "chapter": step.chapter, "blocks": blocks}
@@ -130,11 +132,15 @@ def _matrix(matrix: Matrix) -> Json:
         "name": matrix.name.typst,
         "rows": [label.typst for label in matrix.rows],
         "columns": [label.typst for label in matrix.columns],
-        "cells": [
-            [_cell(matrix.blanks.get((i, j)) or matrix.text(i, j)) for j in range(len(row))]
-            for i, row in enumerate(matrix.values)
-        ],
+        "cells": [[_cell(_entry(matrix, i, j)) for j in range(len(row))] for i, row in enumerate(matrix.values)],
     }
+
+
+def _entry(matrix: Matrix, i: int, j: int) -> str | Blank:
+    """Among blanks, a zero has no digits to line up with."""
+    if (i, j) in matrix.blanks:
+        return matrix.blanks[i, j]
+    return "0" if matrix.blanks and matrix.columns and not matrix.values[i, j] else matrix.text(i, j)
 
 
 def _blank(blank: Blank) -> Json:

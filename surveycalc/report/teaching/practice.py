@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.formula import notation as n
+from surveycalc.i18n import _
 from surveycalc.report.model.steps import Block, Conclusion, Line, Matrices, Prompt, Step, fits
 from surveycalc.report.model.tables import Blank, Matrix
 from surveycalc.report.teaching.typed_answer import read_answer
@@ -18,6 +19,8 @@ from surveycalc.units.printing import Format
 _SWAP = str.maketrans("yx", "xy")
 _NOISE = 1e-13
 """An entry this much smaller than the largest of its row is what rounding leaves of zero."""
+_START_DECIMALS = 4
+"""Approximate coordinates are handed on to a tenth of a millimetre."""
 _Asked = dict["Place", list[float]]
 
 
@@ -120,18 +123,31 @@ def _is_structural(matrix: Matrix, i: int, j: int) -> bool:
     return bool(abs(matrix.values[i, j]) <= _NOISE * abs(matrix.values[i]).max())
 
 
+def _leaves_turns_unexplained(step: Step) -> bool:
+    """A step that asks for the quadrant in words has said what k is."""
+    formulas = [block.general.plain for block in step.blocks if isinstance(block, Line) and block.general]
+    asks = any(isinstance(block, Conclusion) for block in step.blocks)
+    return not asks and any(re.search(r"\bk[₁-₉]?·", formula) for formula in formulas)
+
+
 class _Blanker:
     """Decides what one step asks."""
 
     def __init__(self, step: Step, asked: _Asked) -> None:
         self.step, self.asked = step, asked
         self.questions: list[Question] = []
-        self.stated = {line.name.plain: line for line in step.blocks if isinstance(line, Line) and _is_stated(line)}
+        self.stated = {line.name.plain: line for line in step.blocks if isinstance(line, Line) and self._states(line)}
         matrices = [matrix for block in step.blocks if isinstance(block, Matrices) for matrix in block.items]
         self.entries = [entry for matrix in filter(fits, matrices) for entry in entries(matrix)]
 
+    def _states(self, line: Line) -> bool:
+        """What one method takes as given may be the answer of the one before."""
+        return _is_stated(line) and not self._was_asked(Place("", (line.name.plain,)), line.value or 0)
+
     def exercise(self) -> Exercise:
         blocks = [blank for block in self.step.blocks if (blank := self._block(block))]
+        if _leaves_turns_unexplained(self.step):
+            blocks.append(_("k is the whole number that puts the angle into its quadrant."))
         values = {place: value for _at, place, value in self.entries}
         values |= {question.place: question.value for question in self.questions}
         found = [
@@ -144,7 +160,7 @@ class _Blanker:
         if isinstance(block, Matrices):
             matrices = tuple(blank for matrix in block.items if (blank := self._matrix(matrix)))
             return Matrices(matrices) if matrices else None
-        if isinstance(block, Line) and block.value is not None and not _is_stated(block):
+        if isinstance(block, Line) and block.value is not None and block is not self.stated.get(block.name.plain):
             return self._line(block, block.value)
         if isinstance(block, Line) and block.general:
             return replace(block, forms=(block.general,))
@@ -179,10 +195,21 @@ class _Blanker:
         line = self.stated.get(place.labels[0]) if len(place.labels) == 1 else None
         return line is not None and same(line.value or 0, value) and line.format.unit == format.unit
 
+    def _repeats_answers(self, matrix: Matrix) -> bool:
+        """Whether it starts from the coordinates that lines have asked for, as x₀ does after the compass rule."""
+        answers = {
+            (place.name.removesuffix(",0"), round(value, _START_DECIMALS))
+            for place, values in self.asked.items()
+            for value in values
+        }
+        return all((place.labels[0], round(value, _START_DECIMALS)) in answers for _at, place, value in entries(matrix))
+
     def _matrix(self, matrix: Matrix) -> Matrix | None:
         """Nothing, if all of it was asked before."""
-        if matrix.given or not fits(matrix):
+        if not fits(matrix):
             return matrix
+        if matrix.given:
+            return None if self._repeats_answers(matrix) else matrix
         sought = [
             ((i, j), place, value)
             for (i, j), place, value in entries(matrix)

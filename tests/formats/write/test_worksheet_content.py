@@ -1,6 +1,7 @@
 """A sheet holds all that its questions need, and none of their answers."""
 
 import re
+import unicodedata
 
 import pytest
 
@@ -57,6 +58,22 @@ def test_the_sheet_asks_for_the_verdict_that_the_key_gives(key, verdict, questio
     assert (verdict in answers, question in answers) == (True, False)
     assert (verdict in sheet, question in sheet) == (False, True)
     assert any(isinstance(block, Prompt) for exercise in exercises(steps_of(key)) for block in exercise.step.blocks)
+
+
+@pytest.mark.parametrize(
+    ("key", "answer"),
+    [
+        ("linked-traverse", "1120.00"),  # y of P1 by the compass rule, where the adjustment starts
+        ("helmert", "461064.00"),  # the mean of the new y, which the propagation starts from
+        ("tape-triangle", "61.09mm"),  # a thousandth of 61.090 m
+    ],
+)
+def test_a_later_step_does_not_state_what_is_worked_out(key, answer, tmp_path):
+    sheet, answers = (
+        re.sub(r"\s", "", unicodedata.normalize("NFKC", "".join(pages))) for pages in written(tmp_path, key)
+    )
+    assert answer in answers
+    assert answer not in sheet
 
 
 def stated(key, numbers):

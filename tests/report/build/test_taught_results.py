@@ -15,6 +15,7 @@ from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line, Matrices
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.form import Pair
 from tests.report.recompute import arithmetic_of, evaluate, matrix_slips, read_matrix, slips
 
 
@@ -51,6 +52,19 @@ def test_a_covariance_that_no_step_has_is_given():
     project = examples()["levelling-loop"].project
     mixed = replace(project, calculations=(replace(project.calculations[0], text="g = HB + h2"),))
     assert matrices_of(steps_of(mixed)[-1])["Σxx"].given
+
+
+def test_a_line_of_a_network_gets_the_sigmas_that_the_solver_gives():
+    project = examples()["point-adjustment"].project
+    form = replace(project.calculations[0], pairs=(Pair("T", "B"),), mode="adjust")
+    project = replace(project, calculations=(form,))
+    (line,) = Computation(project).outcome(0).result.lines
+    (step,) = (step for step in steps_of(project) if "Qyy" in matrices_of(step))
+    assert [block.value for block in step.blocks[-2:]] == approx([line.distance_sigma, line.bearing_sigma], rel=1e-5)
+    found = matrices_of(step)
+    jacobian = read_matrix(found["J"])
+    assert jacobian[0] == approx([-60 / math.hypot(60, 40), 40 / math.hypot(60, 40)], abs=1e-3)
+    assert matrix_slips(jacobian @ read_matrix(found["Qxx"]) @ jacobian.T, found["Qyy"]) == []
 
 
 def test_a_field_book_works_out_its_means():

@@ -214,18 +214,21 @@ class Parametric:
             Step(3, _("Write one equation for each observation"), [*equations], observations.keys),
         ]
         for number, (now, explanation) in enumerate(zip(self.iterations, explanations, strict=True), 1):
+            question = _("Is another iteration needed, and why?")
             if now is not self.iterations[-1]:
-                verdict = _("The step is not yet negligible, so x becomes the next x₀.")
+                verdict: Block = Conclusion(_("The step is not yet negligible, so x becomes the next x₀."), question)
             elif stopped:
                 verdict = _("We stop after the first iteration, as asked.")
             elif self.linear:
-                verdict = _("The equations are linear, so another iteration would change nothing.")
+                verdict = Conclusion(
+                    _("The equations are linear, so another iteration would change nothing."), question
+                )
             else:
-                verdict = _("The step is negligible, so we stop.")
+                verdict = Conclusion(_("The step is negligible, so we stop."), question)
             steps += self._round(number, now, explanation, verdict, display)
         return steps
 
-    def _round(self, number: int, now: Iteration, how: Explanation, verdict: str, display: Display) -> list[Step]:
+    def _round(self, number: int, now: Iteration, how: Explanation, verdict: Block, display: Display) -> list[Step]:
         observations, unknowns, equations = self.observations, self.unknowns, now.equations
         linearised = [
             _MODEL,
@@ -254,7 +257,7 @@ class Parametric:
             Step(
                 10,
                 _("Go round again, or stop"),
-                [largest, Conclusion(verdict, _("Is another iteration needed, and why?"))],
+                [largest, verdict],
             ),
         ]
 

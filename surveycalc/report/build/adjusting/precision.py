@@ -14,7 +14,7 @@ from surveycalc.formula.terms import Term, arctangent, constant, finer, named, t
 from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.report.build.adjusting import symbols as s
-from surveycalc.report.build.adjusting.digits import Printed, shown, square_matrix, worked
+from surveycalc.report.build.adjusting.digits import Printed, settle, shown, square_matrix, worked
 from surveycalc.report.build.adjusting.weights import LARGEST_WHOLE, Weights, diagonal_of
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Conclusion, Line, Step
 from surveycalc.report.model.tables import Key, Matrix
@@ -50,6 +50,14 @@ class Rule(NamedTuple):
 
     def values(self) -> Floats:
         return self.function(*(item.values for item in self.operands))
+
+
+class Derived(NamedTuple):
+    """Quantities that follow from the unknowns, and their derivatives by those."""
+
+    names: list[Math]
+    dimensions: list[Dimension]
+    jacobian: Floats
 
 
 @dataclass(frozen=True)
@@ -106,12 +114,14 @@ class Precision:
         return [*([self._squares] if self.has_estimate else []), self._of_residuals, self._of_adjusted]
 
     def steps(
-        self, first: int, points: Sequence[PlanePoint], sought: tuple[Key, ...], further: Sequence[Block] = ()
+        self, first: int, points: Sequence[PlanePoint], sought: tuple[Key, ...], derived: Derived | None = None
     ) -> list[Step]:
-        """`further` holds the σ of derived quantities."""
         steps = [Step(0, _("Estimate σ₀ from the residuals"), self._estimate(), chapter=_("Precision"))]
         if self.solved.inverse.values.size:
-            blocks = [*self._unknowns(), *further]
+            of_unknowns = Printed(replace(self.solved.inverse.matrix, name=s.QXX))
+            # These come first, because they may need more digits of Qxx.
+            further = self._derived(derived, of_unknowns) if derived else []
+            blocks = [*self._unknowns(of_unknowns), *further]
             steps.append(Step(0, _("Find the precision of the unknowns"), blocks, sought))
         steps.append(Step(0, _("Find the precision of the residuals and adjusted observations"), self._observations()))
         if points:
@@ -159,13 +169,26 @@ class Precision:
         term = self._scale * named(s.indexed("q", name), max(cofactor, 0), _FOUR_DIGITS).root()
         return worked(s.indexed("σ", name), term, _sigma_format(format))
 
-    def _unknowns(self) -> list[Block]:
-        inverse = self.solved.inverse.matrix
+    def _unknowns(self, cofactors: Printed) -> list[Block]:
+        inverse = cofactors.matrix
         rows = zip(inverse.rows, np.diag(inverse.values).tolist(), self.solved.unknown_dimensions, strict=True)
         return [
             Line(s.QXX, (s.INVERSE,)),
-            shown(Printed(replace(inverse, name=s.QXX))),
+            shown(cofactors),
             *(self._sigma(*row) for row in list(rows)[: 2 * LARGEST_MATRIX]),
+        ]
+
+    def _derived(self, derived: Derived, inverse: Printed) -> list[Block]:
+        jacobian = Printed(Matrix(s.J, derived.names, inverse.matrix.rows, derived.jacobian))
+        values = derived.jacobian @ inverse.values @ derived.jacobian.T
+        cofactors = Printed(square_matrix(s.QYY, derived.names, values, 3), lambda j, q: j @ q @ j.T, jacobian, inverse)
+        settle([cofactors])
+        rows = zip(derived.names, np.diag(values).tolist(), derived.dimensions, strict=True)
+        return [
+            _("J holds the derivatives of the derived quantities by the adjusted values that they use."),
+            Line(s.QYY, (s.product(s.J, s.QXX, n.TRANSPOSED.fill(s.J)),)),
+            shown(jacobian, cofactors),
+            *(self._sigma(*row) for row in rows),
         ]
 
     def _observations(self) -> list[Block]:

@@ -261,6 +261,11 @@ class EquationsWorking:
             return [
                 *blocks,
                 again,
+                *(
+                    [_("The iterations between are worked in the same way, and are not printed.")]
+                    if now.number > 2
+                    else []
+                ),
                 shown(equations.start, now.by_observations, equations.coefficients, equations.misclosures),
             ]
         return [

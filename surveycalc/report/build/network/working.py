@@ -9,7 +9,7 @@ import numpy as np
 
 from surveycalc.adjustment.design import State
 from surveycalc.adjustment.kinds import ANGULAR
-from surveycalc.adjustment.network import PLANE, Z
+from surveycalc.adjustment.network import PLANE, X, Y, Z
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
 from surveycalc.formula.terms import Term, finer, named, turned
@@ -24,7 +24,7 @@ from surveycalc.report.build.adjusting.parametric import (
     Variables,
     summary_steps,
 )
-from surveycalc.report.build.adjusting.precision import PlanePoint, Precision, whole_angles
+from surveycalc.report.build.adjusting.precision import Derived, PlanePoint, Precision, whole_angles
 from surveycalc.report.build.adjusting.weights import Weights
 from surveycalc.report.build.network.approximations import Approximations, Measurement
 from surveycalc.report.build.network.terms import (
@@ -136,14 +136,12 @@ class AdjustmentWorking:
             PlanePoint(self.network.names[i], *design.columns[i, PLANE].tolist())
             for i in np.flatnonzero(design.unknown[:, PLANE].all(axis=1))
         ]
-        derived, sigmas = self._derived()
+        values, derived = self._derived()
         pairs = tuple((line.start, line.end) for line in self.result.lines)
         return [
             *model.steps(self.display, self._equations(), explanations, notes, stopped=options.single_iteration),
-            Step(
-                11, _("Derive what else is wanted"), derived or [_("Nothing else is asked for.")], pairs, reads=(s.X,)
-            ),
-            *precision.steps(12, points, model.unknowns.keys, sigmas),
+            Step(11, _("Derive what else is wanted"), values or [_("Nothing else is asked for.")], pairs, reads=(s.X,)),
+            *precision.steps(12, points, model.unknowns.keys, derived),
         ]
 
     def _measurements(self, geometry: Geometry) -> list[Measurement]:
@@ -232,23 +230,34 @@ class AdjustmentWorking:
             lines.append(worked(name, self._computed(item) - item.observed, format, float(matrix.values[row, 0])))
         return lines
 
-    def _derived(self) -> tuple[list[Block], list[Block]]:
-        """The lines that were asked for, from the adjusted coordinates, and their standard deviations."""
-        geometry = Geometry(self.design, self.solution.states[-1], self.display, approximate=False)
+    def _derived(self) -> tuple[list[Block], Derived | None]:
+        """The lines that were asked for, from the adjusted coordinates, and their derivatives by the unknowns."""
+        state = self.solution.states[-1]
+        geometry = Geometry(self.design, state, self.display, approximate=False)
         values: list[Block] = []
-        sigmas: list[Block] = []
+        names, dimensions, rows = [], [], []
         for line in self.result.lines:
             start, end = (self.result.input.index[name] for name in (line.start, line.end))
             found = []
             if not math.isnan(line.distance):
-                found.append(("d", geometry.length(start, end, PLANE), finer(METRES), line.distance_sigma, LENGTH))
-                found.append(("ν", geometry.bearing(start, end), self.display.angle, line.bearing_sigma, ANGLE))
+                dy, dx = (state.coordinates[end, PLANE] - state.coordinates[start, PLANE]).tolist()
+                d, turn = line.distance, self.network.turn
+                found.append(("d", geometry.length(start, end, PLANE), LENGTH, {Y: dy / d, X: dx / d}))
+                found.append(("ν", geometry.bearing(start, end), ANGLE, {Y: turn * dx / d**2, X: -turn * dy / d**2}))
             if not math.isnan(line.rise):
-                found.append(("dz", geometry.difference(start, end, Z), finer(METRES), line.rise_sigma, LENGTH))
-            for letter, term, format, sigma, dimension in found:
-                name = symbol(letter, line.start, line.end)
-                values.append(worked(name, term, format))
-                sigmas.append(Line(s.indexed("σ", name), (), sigma, self.display.small(dimension)))
-        if sigmas:
-            sigmas.insert(0, _("Carrying the covariance of the unknowns over to the derived quantities gives:"))
-        return values, sigmas
+                found.append(("dz", geometry.difference(start, end, Z), LENGTH, {Z: 1.0}))
+            for letter, term, dimension, slopes in found:
+                names.append(symbol(letter, line.start, line.end))
+                values.append(worked(names[-1], term, self.display.angle if dimension == ANGLE else finer(METRES)))
+                dimensions.append(dimension)
+                rows.append(self._by_unknowns(start, end, slopes))
+        return values, Derived(names, dimensions, np.array(rows)) if names else None
+
+    def _by_unknowns(self, start: int, end: int, slopes: dict[int, float]) -> Floats:
+        """`slopes` are the derivatives by each coordinate of the end. Those by the start have the opposite sign."""
+        row = np.zeros(self.design.size)
+        for point, sign in ((start, -1), (end, 1)):
+            for axis, slope in slopes.items():
+                if (column := int(self.design.columns[point, axis])) >= 0:
+                    row[column] = sign * slope
+        return row

@@ -24,6 +24,7 @@ from surveycalc.report.model.tables import Key, Matrix, denoised
 from surveycalc.tasks.base.derivation import PointSymbols
 from surveycalc.units.dimensions import ANGLE, Dimension
 from surveycalc.units.printing import RATIO
+from surveycalc.units.reading import read_tape
 
 _MOST_LINES = 48
 _MOST_ELLIPSES = _MOST_LINES // 4
@@ -208,7 +209,10 @@ class _Writer:
                 value = _converting(value, self.observations[self.variables.index(item.name)])
             lines.append(Line(self.symbol(item.name), (), *value, given=True))
             if item.error is not None:
-                lines.append(Line(_DELTA + self.symbol(item.name), (), *self.given_error(item.name), given=True))
+                # The error of a taped length is worked out from the tape's.
+                entry = self.quantities.derivation.entries.get(item.name)
+                taped = entry is not None and item.dimension != ANGLE and read_tape(entry.error) is not None
+                lines.append(Line(_DELTA + self.symbol(item.name), (), *self.given_error(item.name), given=not taped))
         return _cut(lines, len(self.result.inputs) + sum(item.error is not None for item in self.result.inputs))
 
     def given_error(self, name: str) -> Printed:
