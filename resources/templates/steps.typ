@@ -37,6 +37,9 @@
 
 // Mathematics that has no place to break, such as one long fraction, is scaled to fit.
 #let breakable(lead, source, room) = {
+  // The fractions of a sum keep their size, if it breaks into lines that fit.
+  let large = maths("display(" + lead + source + ")")
+  if measure(box(large), width: room).width < room { return large }
   let part = maths(source)
   let natural = measure(part)
   let unbroken = measure(part, width: room).height <= natural.height

@@ -12,17 +12,20 @@ from surveycalc.formula import notation as n
 from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.quadrants import by_hand, quadrant_signs
 from surveycalc.formula.symbolic import derivatives
+from surveycalc.formula.terms import constant, named
 from surveycalc.formula.tree import Call, Equation, Name, Node, Number, Sum, names_in
 from surveycalc.formula.typeset import derivative_name, typeset
 from surveycalc.i18n import _
+from surveycalc.propagation.linear import Input
 from surveycalc.propagation.noise import correlation_of
+from surveycalc.report.build.adjusting.digits import worked
 from surveycalc.report.build.propagation.digits import Printed, guarded, in_base_units, with_numbers
 from surveycalc.report.build.propagation.ellipse_lines import ellipse_lines, sigma_of
 from surveycalc.report.build.propagation.quantities import Quantities, covariance_symbol
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Conclusion, Line, Matrices, Step, row_vector
 from surveycalc.report.model.tables import Key, Matrix, denoised
 from surveycalc.tasks.base.derivation import PointSymbols
-from surveycalc.units.dimensions import ANGLE, Dimension
+from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import RATIO
 from surveycalc.units.reading import read_tape
 
@@ -209,11 +212,19 @@ class _Writer:
                 value = _converting(value, self.observations[self.variables.index(item.name)])
             lines.append(Line(self.symbol(item.name), (), *value, given=True))
             if item.error is not None:
-                # The error of a taped length is worked out from the tape's.
-                entry = self.quantities.derivation.entries.get(item.name)
-                taped = entry is not None and item.dimension != ANGLE and read_tape(entry.error) is not None
-                lines.append(Line(_DELTA + self.symbol(item.name), (), *self.given_error(item.name), given=not taped))
+                lines.append(self.error_line(item))
         return _cut(lines, len(self.result.inputs) + sum(item.error is not None for item in self.result.inputs))
+
+    def error_line(self, item: Input) -> Line:
+        """The error of a taped length is worked out from the tape's."""
+        symbol, error = self.symbol(item.name), self.given_error(item.name)
+        entry = self.quantities.derivation.entries.get(item.name)
+        tape = read_tape(entry.error) if entry and item.dimension != ANGLE else None
+        if tape is None:
+            return Line(_DELTA + symbol, (), *error, given=True)
+        nominal, actual = (constant(length, in_base_units(LENGTH, 10)) for length in tape)
+        term = named(symbol, *self.value(item.name)) * ((actual - nominal) / nominal)
+        return worked(_DELTA + symbol, term, error.format, error.value)
 
     def given_error(self, name: str) -> Printed:
         """In the user's unit."""
@@ -329,8 +340,8 @@ class _Writer:
     def derived_precision(self, taught: Sequence[Collection[str]]) -> list[Block]:
         """J and both covariances, cut down to the derived quantities and the adjusted values that they use."""
         quantities, equations = self.quantities, self.result.equations
-        named = {name for equation in equations for name in names_in(equation.expression)}
-        used = [name for name in self.variables if name in named]
+        in_formulas = {name for equation in equations for name in names_in(equation.expression)}
+        used = [name for name in self.variables if name in in_formulas]
         derived = [equation.name for equation in equations if equation.name in quantities.unknowns][:_MOST_LINES]
         if not used or not derived:
             return []
