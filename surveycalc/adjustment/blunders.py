@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.adjustment.engine import AdjustmentOptions, adjust
+from surveycalc.adjustment.kinds import BASELINE, KINDS
 from surveycalc.adjustment.network import NetworkArrays, Role
 
 _TIE = 1e-6
@@ -38,8 +39,17 @@ def find_blunders(network: NetworkArrays, options: AdjustmentOptions) -> list[Bl
         rivals = [int(i) for i in np.flatnonzero(sizes > sizes[row] * (1 - _TIE)) if i != row]
         found.append(Blunder(row, float(statistics.standardized[row]), float(statistics.blunder[row]), rivals))
         used = network.used.copy()
-        used[row] = False
+        used[_measured_with(network, row)] = False
         network = replace(network, used=used)
         if converged and (statistics.ratio or 0) < _SOUND_RATIO:
             given = np.where(network.roles == Role.FREE, converged.coordinates, network.given)
             network = replace(network, given=given)
+
+
+def _measured_with(network: NetworkArrays, row: int) -> list[int]:
+    """A baseline goes whole, since what spoils one component spoils all three."""
+    key = KINDS[network.kind[row]].key
+    if key not in BASELINE:
+        return [row]
+    first = row - BASELINE.index(key)
+    return list(range(first, first + len(BASELINE)))

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import solve_triangular
 
-from surveycalc.adjustment.kinds import ANGULAR, CODES, KINDS, half_turn
-from surveycalc.adjustment.network import NetworkArrays
+from surveycalc.adjustment.kinds import ANGULAR, CODES, KINDS, Space, half_turn
+from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
 
 Matrix = sparse.csr_array
@@ -41,6 +41,8 @@ class Design:
         self.network = network
         self.rows = rows
         self.unknown = unknown
+        self.as_if_plane = True
+        """On the Earth: whether the derivatives are those that leave a free network's motions exactly open."""
         self.coordinate_count = int(unknown.sum())
         self.columns = np.full(unknown.shape, -1)
         self.columns[unknown] = np.arange(self.coordinate_count)
@@ -93,8 +95,14 @@ class Design:
     def linearise(self, state: State) -> Equations:
         computed = np.empty(len(self.rows))
         entries: list[Floats] = []
+        space = self._space(state.coordinates)
         for kind, at in self._by_kind:
-            computed[at], gradients = kind.linearise(self.network, self.rows[at], state.coordinates)
+            if space is None:
+                computed[at], gradients = kind.linearise(self.network, self.rows[at], state.coordinates)
+            elif self.as_if_plane:
+                computed[at], gradients = kind.as_if_plane(self.network, self.rows[at], space)
+            else:
+                computed[at], gradients = kind.on_earth(self.network, self.rows[at], space)
             entries += [gradient.ravel() for gradient in gradients]
         computed[self.directions] -= state.orientations[self._setup_of]
         entries.append(np.full(len(self.directions), -1.0))
@@ -102,6 +110,21 @@ class Design:
         misfit = np.where(np.isnan(observed), 0.0, observed - computed)
         misfit = np.where(ANGULAR[self.network.kind[self.rows]], half_turn(misfit), misfit)
         return Equations(self.filled(np.concatenate(entries)[self._order]), computed, misfit)
+
+    def with_heights(self, coordinates: Floats) -> Floats:
+        """On the Earth every point needs a height, adjusted or not."""
+        on_earth = self.network.on_earth
+        if on_earth is None:
+            return coordinates
+        heights = np.where(self.unknown[:, Z], coordinates[:, Z], on_earth.heights)
+        return np.column_stack([coordinates[:, PLANE], heights])
+
+    def _space(self, coordinates: Floats) -> Space | None:
+        on_earth = self.network.on_earth
+        if on_earth is None:
+            return None
+        coordinates = self.with_heights(coordinates)
+        return Space(on_earth, coordinates, on_earth.marks(coordinates))
 
     def geometric(self, matrix: Matrix) -> Matrix:
         """`matrix` with each row in metres of movement, so that neither weights nor units matter."""

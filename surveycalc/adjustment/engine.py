@@ -54,6 +54,8 @@ class AdjustmentOptions:
     planned: bool = False
     tested: bool = True
     """Whether the weights mean enough for residuals to be compared with each other."""
+    true_sigmas: bool = True
+    """Whether each σ is a standard deviation, and not just a way to state a weight."""
 
 
 @dataclass(frozen=True)
@@ -196,6 +198,11 @@ def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _
                 continue
             raise
         if regular or not selection.leave_out_loose(design, geometric, datum):
+            if design.network.on_earth and not datum.defect:
+                del normals
+                design.as_if_plane = False
+                equations = design.linearise(state)
+                normals = Normals(Matrix(design.whitening @ equations.matrix), datum.minimal())
             return design, _Linearisation(state, equations, datum, normals)
         # Two factors of a large network should not be in memory at once.
         del normals
@@ -240,6 +247,7 @@ def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> S
         a_posteriori=options.a_posteriori,
         confidence=options.confidence,
         tested=options.tested,
+        true_sigmas=options.true_sigmas,
     )
     solution = Solution(design, now.datum, states, now.equations, cofactors, statistics)
     drift = abs(statistics.redundancy[design.rows].sum() - solution.redundancy)

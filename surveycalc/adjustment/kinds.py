@@ -6,9 +6,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, NetworkArrays, X, Y, Z
+from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, NetworkArrays, OnEarth, X, Y, Z
 from surveycalc.arrays import Floats, Ints
 from surveycalc.formula.terms import Term, arctangent, constant, turned
+from surveycalc.geodesy.earth import Marks
+from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
+from surveycalc.geodesy.sights import Chord, apparent_zenith, reduced
 from surveycalc.i18n import N_
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import Format
@@ -18,6 +21,18 @@ class Linearised(NamedTuple):
     value: Floats
     gradients: tuple[Floats, ...]
     """By the coordinates in `Kind.axes`: of the station, then the target, then the backsight."""
+
+
+class Space(NamedTuple):
+    """A network's points on the Earth, in one iteration."""
+
+    on_earth: OnEarth
+    coordinates: Floats
+    marks: Marks
+
+    def chord(self, rows: Ints, station: Ints, target: Ints) -> Chord:
+        instrument, raised = self.on_earth.instrument[rows], self.on_earth.target[rows]
+        return Chord(self.marks.at(station[rows]), self.marks.at(target[rows]), instrument, raised)
 
 
 class Terms(Protocol):
@@ -76,6 +91,20 @@ class Kind(ABC):
     @abstractmethod
     def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised: ...
 
+    def on_earth(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        """The same on the ellipsoid. What is stated on the grid or in heights keeps its plane equation."""
+        return self.linearise(network, rows, space.coordinates)
+
+    def as_if_plane(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        """The value on the ellipsoid, with derivatives that no shift of the whole network changes.
+
+        The Earth's curvature holds a free network in place, but far too weakly to be of use.
+        """
+        value = self.on_earth(network, rows, space).value
+        plane = self.linearise(network, rows, space.coordinates)
+        scale = (value / plane.value)[:, None] if self.positive else 1.0
+        return Linearised(value, tuple(gradient * scale for gradient in plane.gradients))
+
     @abstractmethod
     def equation(self, terms: Terms) -> Term:
         """The observation as a function of the coordinates."""
@@ -101,6 +130,13 @@ def _heading(network: NetworkArrays, delta: Floats) -> tuple[Floats, Floats]:
     return network.turn * (np.arctan2(dy, dx) - network.north), network.turn * gradient
 
 
+def _heading_on_earth(network: NetworkArrays, chord: Chord) -> tuple[Floats, Floats, Floats]:
+    """From the grid's north at the station, so that an orientation is the same as in the plane."""
+    value, gradient = _heading(network, chord.local)
+    by_station, by_target = chord.gradients(np.column_stack([gradient, np.zeros(len(value))]))
+    return value, by_station[:, PLANE], by_target[:, PLANE]
+
+
 def _heading_by_target(terms: Terms, axis: int, *, backsight: bool = False) -> Term:
     across = terms.difference(X if axis == Y else Y, backsight=backsight)
     slope = across / terms.length(PLANE, backsight=backsight).squared()
@@ -113,6 +149,13 @@ class Bearing(Kind):
     def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         value, gradient = _heading(network, _sight(network, rows, coordinates))
         return Linearised(value, (-gradient, gradient))
+
+    def on_earth(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        """A direction is read in the station's horizon. A bearing is that of the straight line on the grid."""
+        if not self.in_sets:
+            return super().on_earth(network, rows, space)
+        value, *gradients = _heading_on_earth(network, space.chord(rows, network.station, network.target))
+        return Linearised(value, tuple(gradients))
 
     def equation(self, terms: Terms) -> Term:
         return terms.bearing() - terms.orientation() if self.in_sets else terms.bearing()
@@ -128,6 +171,15 @@ class Angle(Kind):
         ahead, by_target = _heading(network, _sight(network, rows, coordinates))
         behind, by_back = _heading(network, coordinates[network.backsight[rows]] - coordinates[network.station[rows]])
         return Linearised(ahead - behind, (by_back - by_target, by_target, -by_back))
+
+    def on_earth(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        ahead, ahead_by_station, by_target = _heading_on_earth(
+            network, space.chord(rows, network.station, network.target)
+        )
+        behind, behind_by_station, by_back = _heading_on_earth(
+            network, space.chord(rows, network.station, network.backsight)
+        )
+        return Linearised(ahead - behind, (ahead_by_station - behind_by_station, by_target, -by_back))
 
     def equation(self, terms: Terms) -> Term:
         return terms.bearing() - terms.bearing(backsight=True)
@@ -150,6 +202,19 @@ class Distance(Kind):
         gradient = delta / length[:, None]
         return Linearised(length, (-gradient, gradient))
 
+    def on_earth(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        """A horizontal distance is that at the mean height of the sight, as an instrument or a field book forms it."""
+        chord = space.chord(rows, network.station, network.target)
+        if self.axes == SPACE:
+            length = np.linalg.norm(chord.local, axis=1)
+            return Linearised(length, chord.gradients(chord.local / length[:, None]))
+        length = reduced(chord.local, space.on_earth.refraction)[0]
+        dy, dx, dz = chord.local.T
+        flat = np.hypot(dy, dx)
+        stretch = (1 - dz / (2 * EARTH_RADIUS)) / flat
+        gradients = chord.gradients(np.stack([dy * stretch, dx * stretch, -flat / (2 * EARTH_RADIUS)], axis=1))
+        return Linearised(length, tuple(gradient[:, PLANE] for gradient in gradients))
+
     def equation(self, terms: Terms) -> Term:
         return terms.length(self.axes)
 
@@ -161,12 +226,23 @@ class Zenith(Kind):
     """z = arctan(d / Δz), and a full turn less that in face II."""
 
     def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
-        dy, dx, dz = _sight(network, rows, coordinates).T
+        value, gradient = self._of_sight(network, rows, _sight(network, rows, coordinates), 0.0)
+        return Linearised(value, (-gradient, gradient))
+
+    def on_earth(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        chord = space.chord(rows, network.station, network.target)
+        value, gradient = self._of_sight(network, rows, chord.local, space.on_earth.refraction)
+        return Linearised(value, chord.gradients(gradient))
+
+    @staticmethod
+    def _of_sight(network: NetworkArrays, rows: Ints, delta: Floats, refraction: float) -> tuple[Floats, Floats]:
+        dy, dx, dz = delta.T
         flat = np.hypot(dy, dx)
         face = np.where(np.mod(network.value[rows], 2 * np.pi) > np.pi, -1.0, 1.0)
         gradient = np.stack([dy * dz / flat, dx * dz / flat, -flat], axis=1)
         gradient *= (face / (flat * flat + dz * dz))[:, None]
-        return Linearised(face * np.arctan2(flat, dz), (-gradient, gradient))
+        gradient[:, PLANE] -= delta[:, PLANE] * (face * refraction / (2 * EARTH_RADIUS * flat))[:, None]
+        return face * apparent_zenith(flat, dz, refraction), gradient
 
     def equation(self, terms: Terms) -> Term:
         flat, rise = terms.length(PLANE), terms.difference(Z)
@@ -186,6 +262,18 @@ class Difference(Kind):
     def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
         one = np.ones((len(rows), 1))
         return Linearised(_sight(network, rows, coordinates)[:, self.axes[0]], (-one, one))
+
+    def on_earth(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        """One that was reduced from a sight is compared with the computed sight, reduced in the same way."""
+        on_earth = space.on_earth
+        value, gradients = self.linearise(network, rows, space.coordinates)
+        at = np.flatnonzero(on_earth.trigonometric[rows])
+        sighted = rows[at]
+        rise = reduced(space.chord(sighted, network.station, network.target).local, on_earth.refraction)[1]
+        rise += on_earth.instrument[sighted] - on_earth.target[sighted]
+        # A point may have a height and no position.
+        value[at] = np.where(np.isnan(rise), value[at], rise)
+        return Linearised(value, gradients)
 
     def equation(self, terms: Terms) -> Term:
         return terms.difference(self.axes[0])
@@ -210,7 +298,32 @@ class Coordinate(Kind):
         return constant(1)
 
 
-KINDS: tuple[Kind, ...] = (
+class EarthCentred(Kind):
+    """One component of a GNSS baseline. It has no plane equation, and so no plane working."""
+
+    def linearise(self, network: NetworkArrays, rows: Ints, coordinates: Floats) -> Linearised:
+        raise TypeError("a baseline exists only on the Earth")
+
+    def on_earth(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        axis, station, target = BASELINE.index(self.key), network.station[rows], network.target[rows]
+        ecef, jacobian = space.marks.ecef[:, axis], space.marks.jacobian[:, axis]
+        return Linearised(ecef[target] - ecef[station], (-jacobian[station], jacobian[target]))
+
+    def as_if_plane(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+        value, (by_station, by_target) = self.on_earth(network, rows, space)
+        mean = (by_target - by_station) / 2
+        return Linearised(value, (-mean, mean))
+
+    def equation(self, terms: Terms) -> Term:
+        raise TypeError("a baseline exists only on the Earth")
+
+    def _by_target(self, terms: Terms, axis: int) -> Term:
+        raise TypeError("a baseline exists only on the Earth")
+
+
+BASELINE = ("dX", "dY", "dZ")
+"""The components of one baseline follow each other in this order."""
+TYPED_KINDS: tuple[Kind, ...] = (
     Bearing("direction", N_("direction"), ANGLE, PLANE, "r", "direction", in_sets=True),
     Angle("angle", N_("angle"), ANGLE, PLANE, "β", "angle", ends=3),
     Bearing("bearing", N_("bearing"), ANGLE, PLANE, "ν", "bearing"),
@@ -224,6 +337,13 @@ KINDS: tuple[Kind, ...] = (
     Coordinate("y", N_("coordinate y"), LENGTH, (Y,), "y", ends=1, sighted=False),
     Coordinate("x", N_("coordinate x"), LENGTH, (X,), "x", ends=1, sighted=False),
     Coordinate("z", N_("coordinate z"), LENGTH, HEIGHT, "z", ends=1, sighted=False),
+)
+"""Those that a row of observations can be."""
+KINDS = (
+    *TYPED_KINDS,
+    EarthCentred("dX", N_("baseline ΔX"), LENGTH, SPACE, "dX", sighted=False),
+    EarthCentred("dY", N_("baseline ΔY"), LENGTH, SPACE, "dY", sighted=False),
+    EarthCentred("dZ", N_("baseline ΔZ"), LENGTH, SPACE, "dZ", sighted=False),
 )
 BY_KEY = {kind.key: kind for kind in KINDS}
 CODES = {kind.key: code for code, kind in enumerate(KINDS)}

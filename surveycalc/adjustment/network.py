@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.arrays import Bools, Floats, Ints
+from surveycalc.geodesy.earth import Earth, Marks
 
 Y, X, Z = 0, 1, 2
 PLANE, HEIGHT, SPACE = (Y, X), (Z,), (Y, X, Z)
@@ -26,6 +27,39 @@ class Group(NamedTuple):
 
     rows: Ints
     correlation: Floats
+
+
+@dataclass(frozen=True)
+class OnEarth:
+    """What a network needs besides, to be computed on the ellipsoid."""
+
+    earth: Earth
+    axes: Floats
+    """The matrix that turns the network's y and x into the grid's."""
+    refraction: float
+    heights: Floats
+    """For each point, the height that serves while it is not an unknown."""
+    assumed: Floats
+    """For each point whose height follows from no known one, the job's height that stands in; NaN for the others."""
+    instrument: Floats
+    target: Floats
+    """For each observation, the heights of the instrument and of the target above their marks."""
+    trigonometric: Bools
+    """The height differences that were reduced from a sight."""
+
+    def on_grid(self, coordinates: Floats) -> Floats:
+        return np.column_stack([coordinates[:, PLANE] @ self.axes.T, coordinates[:, Z]])
+
+    def from_ecef(self, ecef: Floats) -> Floats:
+        places = self.earth.from_ecef(ecef)
+        return np.column_stack([places[:, PLANE] @ self.axes, places[:, Z]])
+
+    def marks(self, coordinates: Floats) -> Marks:
+        """With the network's own y and x for the grid's."""
+        ecef, horizon, jacobian = self.earth.marks(self.on_grid(coordinates))
+        turn = np.eye(3)
+        turn[:Z, :Z] = self.axes
+        return Marks(ecef, turn.T @ horizon, jacobian @ turn)
 
 
 @dataclass(frozen=True)
@@ -57,6 +91,8 @@ class NetworkArrays:
     """1 where angles turn from +x towards +y, and -1 where they turn the other way."""
     north: float = 0.0
     """The angle from +x towards +y at which north lies."""
+    on_earth: OnEarth | None = None
+    """None for a network in the plane."""
 
     @cached_property
     def ends(self) -> Ints:

@@ -52,10 +52,19 @@ class Cofactors:
                 values[span] -= ((part @ self._mixed)[rows] * self._basis[columns]).sum(axis=1)
         return values
 
+    def variances(self, matrix: Matrix) -> Floats:
+        """The diagonal of `matrix`·Q·`matrix`ᵀ, for rows that combine the equations of one correlated group."""
+        parts = (matrix[first : first + _BATCH] for first in range(0, matrix.shape[0], _BATCH))
+        return np.concatenate([(part @ self._selected * part).sum(axis=1) for part in parts])
+
     def columns(self, unknowns: Ints) -> Floats:
         """Whole columns of Q. -1 stands for a fixed coordinate, whose column is zero."""
         right = np.zeros((self._normals.size, len(unknowns)))
         real = np.flatnonzero(unknowns >= 0)
         right[unknowns[real], real] = 1
+        return self.times(right)
+
+    def times(self, right: Floats) -> Floats:
+        """Q times these columns."""
         solution = self._normals.solve(right - self._extractor @ (self._basis.T @ right))
         return solution - self._basis @ (self._extractor.T @ solution)

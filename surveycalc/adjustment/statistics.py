@@ -19,6 +19,8 @@ _NO_REDUNDANCY = 1e-9
 """A redundancy number is 1 less a computed term, so one this small is a zero with rounding."""
 _LEAST_SCALE = 1e-6
 """Residuals this far below their σ are rounding noise, which τ must not magnify into blunders."""
+_HARMLESS = 1 / 3
+"""A residual below this share of its own σ a priori is no blunder, however much smaller the others are."""
 _LEAST_KIND_REDUNDANCY = 0.01
 """A kind with less has no residuals from which to estimate a σ0 of its own."""
 
@@ -75,6 +77,7 @@ def analyse(
     a_posteriori: bool,
     confidence: float,
     tested: bool,
+    true_sigmas: bool,
 ) -> Statistics:
     """With P the weights and Qvv the residuals' cofactors: r = (Qvv·P)ᵢᵢ and w = (Pv)ᵢ / √(P·Qvv·P)ᵢᵢ."""
     network, count = design.network, len(design.rows)
@@ -84,12 +87,10 @@ def analyse(
     influence = cofactors.products(weighted, design)
     shares = 1 - np.asarray(np.bincount(design.entry_rows, matrix.data * influence, count), float)
     exposure, variance = shares / sigma**2, shares * sigma**2
-    for at, _correlation in design.blocks:
-        columns = np.unique(matrix[at].indices).astype(np.intp)
-        block = cofactors.entries(columns[:, None], columns)
-        plain, heavy = matrix[at][:, columns].toarray(), weighted[at][:, columns].toarray()
-        exposure[at] = weights[at][:, at].diagonal() - (heavy @ block * heavy).sum(axis=1)
-        variance[at] = sigma[at] ** 2 - (plain @ block * plain).sum(axis=1)
+    if design.blocks:
+        at = np.concatenate([rows for rows, _correlation in design.blocks])
+        exposure[at] = weights.diagonal()[at] - cofactors.variances(weighted[at])
+        variance[at] = sigma[at] ** 2 - cofactors.variances(matrix[at])
 
     if not measured:
         residual = np.full(count, np.nan)
@@ -101,6 +102,7 @@ def analyse(
     unchecked = checked_share < UNCHECKED
     root = np.sqrt(np.where(unchecked, np.nan, exposure))
     standardized = pull / root / max(scale, _LEAST_SCALE)
+    harmless = abs(pull / root) < (_HARMLESS if true_sigmas else 0)
     critical = None
     if measured and tested:
         critical = _critical(redundancy if estimated else None, int((~unchecked).sum()), confidence)
@@ -114,7 +116,7 @@ def analyse(
     return Statistics(
         ratio=ratio,
         estimated=estimated,
-        global_test=None if ratio is None else _global_test(redundancy, confidence),
+        global_test=None if ratio is None else global_test(redundancy, confidence),
         critical=critical,
         by_kind=_by_kind(design, residual * pull, shares),
         residual=spread(residual),
@@ -124,7 +126,7 @@ def analyse(
         blunder=spread(-pull / root**2),
         detectable=spread(DETECTABLE / root),
         effect=spread(DETECTABLE / root * _largest_shifts(design, influence)),
-        flagged=spread(abs(standardized)) > (critical or np.inf),
+        flagged=spread(np.where(harmless, 0, abs(standardized))) > (critical or np.inf),
         unchecked=spread(checked_share) < UNCHECKED,
     )
 
@@ -136,7 +138,7 @@ def _largest_shifts(design: Design, influence: Floats) -> Floats:
     return np.asarray(np.sqrt(squares.reshape(-1, ends)[:, :ORIENTATION_END].max(axis=1)))
 
 
-def _global_test(redundancy: int, confidence: float) -> GlobalTest:
+def global_test(redundancy: int, confidence: float) -> GlobalTest:
     tails = special.chdtri(redundancy, [(1 + confidence) / 2, (1 - confidence) / 2])
     return GlobalTest(*np.sqrt(tails / redundancy).tolist())
 

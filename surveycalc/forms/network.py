@@ -7,7 +7,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from surveycalc.adjustment.kinds import KINDS, Kind
+from surveycalc.adjustment.kinds import TYPED_KINDS, Kind
 from surveycalc.adjustment.network import X, Y, Z
 from surveycalc.forms.model.fields import (
     ANGLE_SIGMA,
@@ -34,7 +34,7 @@ from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import METRES, Format
 
-_KIND = Field("choice", options={kind.key: kind.title for kind in KINDS})
+_KIND = Field("choice", options={kind.key: kind.title for kind in TYPED_KINDS})
 _KILOMETRES = Field("value", LENGTH, unit=Format("km", 1000))
 
 

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from surveycalc.adjustment.blunders import find_blunders
+from surveycalc.adjustment.kinds import BASELINE
 from surveycalc.i18n import _
 from surveycalc.problems import listing
 from surveycalc.project.computing import Computation
@@ -23,6 +24,7 @@ def without_blunders(computation: Computation, index: int) -> tuple[Project, lis
     display = Display(project.settings.angles)
     own, lines = result.own, []
     observations, points, left_out = list(own.observations), list(own.points), list(own.left_out)
+    baselines = list(own.baselines)
     for blunder in find_blunders(result.network, result.adjustment.options):
         observation = result.input.observations[blunder.row]
         row = int(result.cell(blunder.row)[-2])
@@ -31,7 +33,13 @@ def without_blunders(computation: Computation, index: int) -> tuple[Project, lis
                 observations[row] = replace(observation, used=False)
             else:
                 left_out.append(observation_key(observation))
+        elif observation.kind in BASELINE:
+            baselines[row] = replace(baselines[row], used=False)
         else:
+            point = result.form.points[row]
+            row = next((i for i, listed in enumerate(points) if listed.name == point.name), len(points))
+            if row == len(points):
+                points.append(point)
             y, x, z = (
                 "free" if axis == observation.kind else role
                 for axis, role in zip("yxz", points[row].roles, strict=True)
@@ -48,5 +56,11 @@ def without_blunders(computation: Computation, index: int) -> tuple[Project, lis
             rivals = listing((describe(result.input.observations[rival]) for rival in blunder.rivals), 4)
             line += " " + _("The test cannot tell it from: {others}.").format(others=rivals)
         lines.append(line)
-    form = replace(own, observations=tuple(observations), points=tuple(points), left_out=tuple(left_out))
+    form = replace(
+        own,
+        observations=tuple(observations),
+        points=tuple(points),
+        left_out=tuple(left_out),
+        baselines=tuple(baselines),
+    )
     return (put(project, ("calculations", index), form) if lines else project), lines

@@ -3,6 +3,7 @@
 import numpy as np
 
 from surveycalc.adjustment.approximation.heights import carry_heights, seed_heights
+from surveycalc.adjustment.approximation.on_earth import flattened
 from surveycalc.adjustment.approximation.pieces import place_all
 from surveycalc.adjustment.approximation.sights import collect_sights
 from surveycalc.adjustment.approximation.spheres import cut_spheres
@@ -18,6 +19,9 @@ def approximate(network: NetworkArrays, rows: Ints, given: Floats, unknown: Bool
         for row in rows_of(network, rows, key):
             if np.isnan(coordinates[network.station[row], axis]):
                 coordinates[network.station[row], axis] = network.value[row]
+
+    if network.on_earth:
+        network = flattened(network, network.on_earth, rows, coordinates, unknown)
 
     def missing(*axes: int) -> Bools:
         return np.asarray((unknown & np.isnan(coordinates))[:, axes].any(axis=1))

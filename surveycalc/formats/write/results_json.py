@@ -9,6 +9,7 @@ import numpy as np
 from surveycalc.adjustment.general import Fitted
 from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, present, problem_entry
 from surveycalc.problems import Problem
+from surveycalc.project.geographic import geographic_points
 from surveycalc.project.outcome import Outcome
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.tasks import Result
@@ -29,7 +30,12 @@ def results(outcomes: Iterable[Outcome], remarks: Sequence[Problem] = ()) -> Jso
 def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
     entry: Json = {"name": outcome.form.name, "task": outcome.form.task, "status": "ok" if outcome.ok else "failed"}
     problems = [problem_entry(problem) for problem in (*remarks, *outcome.problems)]
-    return entry | {"points": {}} | _result(outcome.result) | {"problems": problems}
+    entry |= {"points": {}} | _result(outcome.result) | {"problems": problems}
+    if entry["points"]:
+        for name, place in geographic_points(outcome).items():
+            if name in entry["points"]:
+                entry["points"][name] |= present(place._asdict())
+    return entry
 
 
 def _result(result: Result) -> Json:

@@ -9,10 +9,13 @@ from typing import ClassVar, NamedTuple, Protocol, TypeVar
 from msgspec import Struct
 
 from surveycalc.geodesy.earth import Earth
-from surveycalc.problems import CellPath
+from surveycalc.i18n import _
+from surveycalc.problems import CellPath, InputError, Problem, quoted
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.result import Refused
+from surveycalc.units.dimensions import Dimension
 from surveycalc.units.printing import Display
+from surveycalc.units.reading import read_value
 
 R = TypeVar("R", covariant=True)
 
@@ -163,3 +166,18 @@ class Context(Protocol):
 
     def cell(self, point: str, axis: str) -> CellPath:
         """Where in the register the coordinate stands; empty if it does not."""
+
+
+def read_setting(
+    form: Calculation, context: Context, field: str, kind: Dimension, low: float, high: float
+) -> float | None:
+    """The value in one of a form's fields, which must lie between the limits; None if it is empty."""
+    if not (text := getattr(form, field)):
+        return None
+    try:
+        value = read_value(text, kind)
+        if not low < value < high:
+            raise InputError(_("{text} is out of range here.").format(text=quoted(text)))
+    except InputError as error:
+        raise InputError(Problem(str(error), cell=(*context.path, field))) from None
+    return value

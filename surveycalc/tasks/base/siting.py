@@ -1,6 +1,7 @@
 """Whether a calculation's points lie where the job's coordinate system is meant for."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
+from surveycalc.units.printing import METRES, MILLIMETRES
 
 SYSTEM_CELL = ("georeference", "system")
 GEOID_CELL = ("georeference", "geoid")
@@ -19,6 +21,12 @@ _FARTHEST = 2.0
 """Degrees. Farther out, the coordinates are those of another system."""
 _LOCAL = 20_000.0
 """Metres. A site's own grid has smaller coordinates than this."""
+_LEAST_GRID = 50_000.0
+"""Metres. A national grid has a coordinate above this almost everywhere."""
+_GRID_SCALE = 400e-6
+"""UTM's scale is this far from 1 on its central meridian. National grids keep within it."""
+_MANY_SIGMAS = 5
+"""A possible error is worth a warning where it is this many times the precision of the distances."""
 _FOOT = 0.3048
 _SAME_SCALE = 1e-6
 """A grid whose scales along y and x differ by more does not keep angles."""
@@ -52,6 +60,22 @@ def site(earth: Earth | None, places: Floats) -> Siting:
     message = _("The known points lie outside the area of {system}.").format(system=system.title)
     cause = cause or _("Check the coordinate system, and the unit and order of the coordinates.")
     raise InputError(Problem(f"{message} {cause}", cell=SYSTEM_CELL))
+
+
+def missing_system(places: Floats, sigma: float) -> list[Problem]:
+    """For measured distances of this σ that were used as they are, between `places` in y and x."""
+    if not len(places) or abs(np.median(places, axis=0)).max() < _LEAST_GRID:
+        return []
+    error = math.hypot(*np.ptp(places, axis=0)) * _GRID_SCALE
+    if error < _MANY_SIGMAS * sigma:
+        return []
+    message = _(
+        "These coordinates look like those of a national grid, but the job has no coordinate system, so it is "
+        "computed in a plane. The projection and the height change distances by up to about 400 ppm, or {size} across "
+        "this job. Choose the coordinate system, or give --crs."
+    )
+    size = replace(METRES, decimals=1) if error > 1 else replace(MILLIMETRES, decimals=0)
+    return [Problem(message.format(size=size.text(error)), "warning", cell=SYSTEM_CELL)]
 
 
 def _warning(message: str, system: CoordinateSystem) -> Problem:

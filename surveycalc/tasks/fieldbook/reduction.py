@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple, final
 
+from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, quoted
 from surveycalc.progress import checkpoint
@@ -16,7 +17,6 @@ from surveycalc.tasks.fieldbook.rounds import Mean, Outlier, Reading, Setup, red
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import read_value
 
-EARTH_RADIUS = 6_371_000.0
 QUANTITIES = {
     "direction": ANGLE, "zenith": ANGLE, "slope": LENGTH, "horizontal": LENGTH,
     "instrument_height": LENGTH, "target_height": LENGTH, "rise": LENGTH, "prism": LENGTH, "ppm": NUMBER,
@@ -32,7 +32,7 @@ _WIDEST = (-1e7, 1e7)
 
 
 class Reduced(NamedTuple):
-    """One target from one setup. `distance` is on the grid, and `rise` runs from mark to mark."""
+    """One target from one setup. `distance` has the book's scale, if there is one. `rise` runs from mark to mark."""
 
     station: str
     setup: str
@@ -40,14 +40,20 @@ class Reduced(NamedTuple):
     distance: float
     rise: float
     suspect: bool
+    ground: float
+    """The horizontal distance as it was measured."""
 
 
 class Corrections(NamedTuple):
+    refraction: float
     bending: float
     """K = (1 − k)/2R, or zero for a flat Earth."""
     scale: float
     replaces_scale: bool
     """Whether the book gives a grid scale, which then counts in place of the pointings' own."""
+    own_earth: Earth | None
+    """That of the book's EPSG code."""
+    height: float | None
     orientations: dict[tuple[str, str], float]
     """The bearing of the circle's zero, by station and setup."""
     problems: list[Problem]
@@ -57,7 +63,10 @@ class Corrections(NamedTuple):
 class Reduction(Computed):
     def __init__(self, pointings: Sequence[Pointing], corrections: Corrections, context: Context) -> None:
         self.pointings, self.context = pointings, context
-        self.bending, self.scale, self.replaces_scale, self.orientations, self.problems = corrections
+        self.refraction, self.bending, self.scale = corrections.refraction, corrections.bending, corrections.scale
+        self.replaces_scale, self.own_earth = corrections.replaces_scale, corrections.own_earth
+        self.height, self.orientations = corrections.height, corrections.orientations
+        self.problems = corrections.problems
         readings: defaultdict[tuple[str, str], list[Reading]] = defaultdict(list)
         for row, pointing in enumerate(pointings):
             checkpoint()
@@ -66,7 +75,7 @@ class Reduction(Computed):
         self.readings = {reading.row: reading for group in readings.values() for reading in group}
         self.setups = {key: reduce_setup(group) for key, group in readings.items()}
         self.reduced = [item for key, setup in self.setups.items() for item in self._reduce(*key, setup)]
-        if self.replaces_scale and any(pointing.scale for pointing in pointings):
+        if self.replaces_scale and not context.earth and any(pointing.scale for pointing in pointings):
             message = _("The field book has a scale of its own, so the scale factors of the pointings are not applied.")
             self.problems.append(Problem(message, "note", cell=(*context.path, "scale")))
         if not self.reduced:
@@ -75,6 +84,11 @@ class Reduction(Computed):
     @property
     def ok(self) -> bool:
         return bool(self.reduced)
+
+    @property
+    def is_scaled(self) -> bool:
+        """Whether the distances were brought to a grid, by the book's factor or by a file's."""
+        return self.scale != 1 or any(item.distance != item.ground for item in self.reduced if item.ground > 0)
 
     def _report(self, message: str, row: int, field: str, severity: Severity = "error") -> None:
         pointing = self.pointings[row] if row < len(self.pointings) else Pointing()
@@ -134,10 +148,12 @@ class Reduction(Computed):
             message = _("At {point} the backsight reads differently, so the circle is taken to have been set anew.")
             self._report(message.format(point=station), row, "direction", "warning")
         suspects = {outlier.row for outlier in setup.outliers}
-        return [
-            Reduced(station, name, mean, *self._distance_and_rise(mean), not suspects.isdisjoint(mean.rows))
-            for mean in setup.means
-        ]
+        reduced = []
+        for mean in setup.means:
+            ground, rise = self._distance_and_rise(mean)
+            distance = self.scale_of(mean) * ground
+            reduced.append(Reduced(station, name, mean, distance, rise, not suspects.isdisjoint(mean.rows), ground))
+        return reduced
 
     def _distance_and_rise(self, mean: Mean) -> tuple[float, float]:
         """d = s·sin z − K·s²·sin z·cos z at the mean height, and Δh = s·cos z + K·d² + i − l, with K = (1 − k)/2R."""
@@ -151,7 +167,13 @@ class Reduction(Computed):
             else:
                 distances += [flat - self.bending * flat * up] * weight
             rises += [up + self.bending * flat * flat - lift] * weight
-        return self.scale_of(mean) * _mean_of_known(distances), _mean_of_known(rises)
+        return _mean_of_known(distances), _mean_of_known(rises)
+
+    def heights_of(self, mean: Mean) -> tuple[float, float]:
+        """The mean heights of the instrument and of the target."""
+        pointings = [self.pointings[row] for row in mean.rows]
+        instrument = fmean(read_value(pointing.instrument_height or "0", LENGTH) for pointing in pointings)
+        return instrument, fmean(read_value(pointing.target_height or "0", LENGTH) for pointing in pointings)
 
     def scale_of(self, mean: Mean) -> float:
         if self.replaces_scale:

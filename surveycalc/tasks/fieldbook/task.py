@@ -3,12 +3,18 @@
 from statistics import fmean
 from typing import ClassVar
 
+import numpy as np
+
+from surveycalc.geodesy.earth import Earth
+from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
+from surveycalc.geodesy.sights import bending
+from surveycalc.geodesy.systems import coordinate_system
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem, quoted
-from surveycalc.tasks.base.form import Calculation, Context
-from surveycalc.tasks.fieldbook.grid_scale import grid_scale
+from surveycalc.tasks.base.form import Calculation, Context, read_setting
+from surveycalc.tasks.base.siting import site
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
-from surveycalc.tasks.fieldbook.reduction import EARTH_RADIUS, Corrections, Reduction
+from surveycalc.tasks.fieldbook.reduction import Corrections, Reduction
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 from surveycalc.units.reading import read_value
 
@@ -23,6 +29,7 @@ class FieldBook(Calculation, frozen=True, tag="field-book"):
     refraction: str = "0.13"
     scale: str = ""
     epsg: str = ""
+    """The coordinate system of this book and its network, where the job has none."""
     height: str = ""
     """The job's height above the ellipsoid, from which distances are brought down to it."""
 
@@ -41,50 +48,74 @@ class _Settings:
         self.problems: list[Problem] = []
 
     def corrections(self) -> Corrections:
+        form, job = self.form, self.context.earth
         refraction = self._setting("refraction", NUMBER, -10, 10) or 0
-        bending = (1 - refraction) / (2 * EARTH_RADIUS) if self.form.curvature else 0.0
+        height = self._setting("height", LENGTH, -1e4, 1e4)
+        own_earth, scale = None, 1.0
+        if job:
+            self._note_what_the_system_replaces()
+        elif form.epsg:
+            own_earth = self._own_earth()
+            scale = self._middle_scale(own_earth, height)
+        else:
+            scale = (self._setting("scale", NUMBER, 0.5, 2) or 1.0) * _to_ellipsoid(height or 0.0)
         return Corrections(
-            bending, self._scale(), bool(self.form.scale or self.form.epsg), self._orientations(), self.problems
+            refraction=refraction,
+            bending=bending(refraction) if form.curvature or job or own_earth else 0.0,
+            scale=scale,
+            replaces_scale=bool(job or form.scale or form.epsg),
+            own_earth=own_earth,
+            height=height,
+            orientations=self._orientations(),
+            problems=self.problems,
         )
 
     def _refusal(self, reason: object, *cell: str | int) -> InputError:
         return InputError(Problem(str(reason), cell=(*self.context.path, *cell)))
 
     def _setting(self, field: str, dimension: Dimension, low: float, high: float) -> float | None:
-        if not (text := getattr(self.form, field)):
-            return None
-        try:
-            value = read_value(text, dimension)
-        except InputError as error:
-            raise self._refusal(error, field) from None
-        if not low < value < high:
-            raise self._refusal(_("{text} is out of range here.").format(text=quoted(text)), field)
-        return value
+        return read_setting(self.form, self.context, field, dimension, low, high)
 
     def _known(self, axis: str) -> list[float]:
         names = (name for name in names_in(self.form.pointings) if self.context.listed(name, axis))
         return [self.context.coordinate(name, axis).value for name in names]
 
-    def _scale(self) -> float:
-        """The grid's scale factor, times the reduction from the job's height to the ellipsoid."""
-        scale, height = self._setting("scale", NUMBER, 0.5, 2), self._setting("height", LENGTH, -1e4, 1e4)
-        if self.form.epsg:
-            if scale is not None:
-                raise self._refusal(_("Give a scale factor or an EPSG code, not both."), "scale")
-            if not (east := self._known("y")):
-                raise self._refusal(
-                    _("The EPSG code needs at least one known point, to tell where the job is."), "epsg"
+    def _note_what_the_system_replaces(self) -> None:
+        form = self.form
+        if form.scale or form.epsg or not form.curvature or any(pointing.scale for pointing in form.pointings):
+            message = _(
+                "The job has a coordinate system, so each sight is computed on its ellipsoid. The scale factors, "
+                "EPSG code and flat Earth of the field book are not applied."
+            )
+            self.problems.append(Problem(message, "note"))
+
+    def _own_earth(self) -> Earth:
+        if self.form.scale:
+            raise self._refusal(_("Give a scale factor or an EPSG code, not both."), "scale")
+        try:
+            return Earth(coordinate_system(self.form.epsg))
+        except InputError:
+            message = _("{text} is not the EPSG code of a map projection.")
+            raise self._refusal(message.format(text=quoted(self.form.epsg)), "epsg") from None
+
+    def _middle_scale(self, earth: Earth, height: float | None) -> float:
+        """That of the grid and the height together. It serves the table and a traverse; the network needs none."""
+        if not (east := self._known("y")):
+            raise self._refusal(_("The EPSG code needs at least one known point, to tell where the job is."), "epsg")
+        middle = np.array([[fmean(east), fmean(self._known("x"))]])
+        try:
+            if site(earth, middle).earth is None:
+                raise InputError(
+                    _("The known points lie outside the area of {system}.").format(system=earth.system.title)
                 )
-            try:
-                scale = grid_scale(self.form.epsg, fmean(east), fmean(self._known("x")))
-            except InputError as error:
-                raise self._refusal(error, "epsg") from None
-            if height is None and (heights := self._known("z")):
-                height = fmean(heights)
-            elif height is None:
-                message = _("No height is known, so distances are not reduced to the ellipsoid. Type the job's height.")
-                self.problems.append(Problem(message, "warning", cell=(*self.context.path, "height")))
-        return (scale or 1.0) * EARTH_RADIUS / (EARTH_RADIUS + (height or 0.0))
+        except InputError as error:
+            raise self._refusal(error, "epsg") from None
+        if height is None and (heights := self._known("z")):
+            height = fmean(heights)
+        elif height is None:
+            message = _("No height is known, so distances are not reduced to the ellipsoid. Type the job's height.")
+            self.problems.append(Problem(message, "warning", cell=(*self.context.path, "height")))
+        return float(earth.grid_scales(middle).mean()) * _to_ellipsoid(height or 0.0)
 
     def _orientations(self) -> dict[tuple[str, str], float]:
         found = {}
@@ -95,3 +126,7 @@ class _Settings:
             except InputError as error:
                 raise self._refusal(error, "orientations", row, "value") from None
         return found
+
+
+def _to_ellipsoid(height: float) -> float:
+    return EARTH_RADIUS / (EARTH_RADIUS + height)

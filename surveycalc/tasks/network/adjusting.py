@@ -7,20 +7,24 @@ from msgspec import structs
 
 from surveycalc.adjustment.diagnosis import Finding
 from surveycalc.adjustment.engine import AdjustmentOptions, adjust
-from surveycalc.adjustment.kinds import ANGULAR
+from surveycalc.adjustment.kinds import ANGULAR, rows_of
 from surveycalc.adjustment.network import PLANE, Z
+from surveycalc.adjustment.scale import scale_misfit
 from surveycalc.arrays import Floats
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, listing
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.tasks.base.form import Context
+from surveycalc.tasks.base.siting import SYSTEM_CELL
+from surveycalc.tasks.fieldbook.records import names_in
 from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.network.earth import placed_on_earth, remarks_on_earth
 from surveycalc.tasks.network.form import NetworkForm
-from surveycalc.tasks.network.from_book import from_book
+from surveycalc.tasks.network.from_book import book_observations, implied_points
 from surveycalc.tasks.network.input import NetworkInput, describe
 from surveycalc.tasks.network.result import AdjustedLine, AdjustedNetwork, NetworkResult, UnsolvedNetwork
 from surveycalc.units.dimensions import NUMBER
-from surveycalc.units.printing import fixed
+from surveycalc.units.printing import fixed, significant
 from surveycalc.units.reading import read
 
 _MOST_FLAGS = 50
@@ -32,8 +36,9 @@ def adjust_network(
     """The field book's points and observations come after the network's own."""
     form = own
     if book:
-        points, observations = from_book(own, book, context)
-        form = structs.replace(own, points=(*own.points, *points), observations=(*own.observations, *observations))
+        form = structs.replace(form, observations=(*own.observations, *book_observations(own, book, context)))
+    if points := implied_points(form, names_in(book.pointings) if book else (), context):
+        form = structs.replace(form, points=(*own.points, *points))
     assumed = form.weights == "sigma" and form.has_only_lengths()
     if assumed:
         form = structs.replace(form, weights="length")
@@ -41,14 +46,15 @@ def adjust_network(
     if assumed:
         message = _("No σ is given, so each line has the weight p = 1/d. Under Instrument you can choose otherwise.")
         read_in.problems.append(Problem(message, "note", cell=(*context.path, "instrument", "levelling")))
-    adjustment = adjust(read_in.network, _options(read_in))
+    adjustment = adjust(placed_on_earth(read_in, book), _options(read_in))
     problems = [*book.problems, *read_in.problems] if book else read_in.problems
     if adjustment.solution is None:
         unsolved = UnsolvedNetwork(own, read_in, adjustment, problems)
         _remark_on_findings(unsolved)
         return unsolved
-    result = AdjustedNetwork(own, read_in, adjustment, problems, adjustment.solution)
+    result = AdjustedNetwork(own, read_in, adjustment, problems, adjustment.solution, book=book)
     _remark_on_findings(result)
+    result.problems += remarks_on_earth(result)
     _remark_on_datum(result)
     _remark_on_fit(result)
     _measure_pairs(result)
@@ -71,6 +77,7 @@ def _options(read_in: NetworkInput) -> AdjustmentOptions:
         single_iteration=form.mode == "first-iteration",
         planned=read_in.planned,
         tested=not mixed,
+        true_sigmas=form.weights == "sigma",
     )
 
 
@@ -115,14 +122,15 @@ def _remark_on_fit(result: AdjustedNetwork) -> None:
     solution = result.solution
     statistics = solution.statistics
     passed, words = result.verdict()
+    by_scale = [] if passed else _remark_on_scale(result)
     if not passed:
-        result.problems.append(Problem(words, "warning"))
+        result.problems += [*by_scale, Problem(words, "warning")]
     if result.form.weights == "length" and not statistics.estimated:
         message = _("The precision assumes 1 mm for one kilometre. To use another σ, give it under Instrument.")
         result.problems.append(Problem(message, "warning", cell=(*result.path, "instrument", "levelling")))
     if result.form.mode == "first-iteration":
         result.problems.append(Problem(_("The adjustment was stopped after its first iteration."), "note"))
-    flagged = np.flatnonzero(statistics.flagged)
+    flagged = np.flatnonzero(() if by_scale else statistics.flagged)
     for number in flagged[np.argsort(-abs(statistics.standardized[flagged]))][:_MOST_FLAGS].tolist():
         message = _("Suspected blunder: {observation} has a standardized residual of {value}, above {limit}.")
         text = message.format(
@@ -145,6 +153,27 @@ def _remark_on_fit(result: AdjustedNetwork) -> None:
         names = tuple(result.network.names[i] for i in weak)
         message = _("{points}: very weakly determined. The error ellipse is almost as large as the sights.")
         result.problems.append(Problem(message.format(points=listing(names)), "warning", names))
+
+
+def _remark_on_scale(result: AdjustedNetwork) -> list[Problem]:
+    misfit = scale_misfit(result.solution, result.adjustment.options.confidence)
+    if misfit is None:
+        return []
+    message = _(
+        "A scale explains the failed test, and not a blunder: the measured distances differ from the control by "
+        "{scale} ppm, or {size} mm on the longest. Allowing for it would bring the σ₀ ratio to {ratio}."
+    )
+    if result.network.on_earth:
+        advice = _("Check the coordinate system, the heights, the geoid and the atmospheric correction.")
+    else:
+        advice = _("A map projection and the height do that. Choose the job's coordinate system, or give --crs.")
+    longest = result.network.value[rows_of(result.network, result.solution.design.rows, "distance", "slope")].max()
+    text = message.format(
+        scale=fixed(misfit.scale * 1e6, 0),
+        size=fixed(abs(misfit.scale) * longest * 1000, 0),
+        ratio=significant(misfit.ratio, 2),
+    )
+    return [Problem(f"{text} {advice}", "warning", cell=SYSTEM_CELL)]
 
 
 def _measure_pairs(result: AdjustedNetwork) -> None:

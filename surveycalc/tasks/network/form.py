@@ -157,15 +157,20 @@ class NetworkForm(Calculation, frozen=True):
     """It counts only in a coordinate system. A field book's own takes its place."""
     height: str = ""
     """What is assumed, in a coordinate system, for points that have none. Empty takes that of the others."""
+    on_grid: bool = False
+    """Whether the observations were reduced to the grid already, so that the network is plane in any job."""
     reduced_line: Pair = Pair()
     """The line whose way to the grid the working shows. Empty takes the longest that was measured."""
 
     def has_only_lengths(self) -> bool:
         """Whether this is a levelling network with lengths to weight by, and with no σ anywhere."""
         used = [o for o in self.observations if o.used and (o.station or o.target or o.value)]
-        if self.instrument.levelling or any("weighted" in point.roles for point in self.points):
+        if self.instrument.levelling or self.baselines or any("weighted" in point.roles for point in self.points):
             return False
         return any(o.length for o in used) and all(o.traits.per_kilometre and not o.sigma for o in used)
+
+    def gnss_points(self) -> list[str]:
+        return [name for baseline in self.baselines for name in (baseline.start, baseline.end) if name]
 
     def new_points(self) -> dict[str, str]:
         return {

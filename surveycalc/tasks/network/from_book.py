@@ -1,13 +1,16 @@
 """What a field book brings to a network: its reduced observations, and a role for each of its points."""
 
 import math
+from collections.abc import Iterable
 
 from msgspec.structs import replace
 
+from surveycalc.adjustment.network import Z
+from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.fieldbook.records import names_in
-from surveycalc.tasks.fieldbook.reduction import EARTH_RADIUS, Reduced, Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
 from surveycalc.tasks.network.form import Instrument, NetworkForm, NetworkPoint, Observation
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import read_sigma
@@ -22,53 +25,68 @@ def observation_key(observation: Observation) -> str:
     return "\t".join((kind, observation.station, observation.set, observation.target))
 
 
-def from_book(
-    form: NetworkForm, reduction: Reduction, context: Context
-) -> tuple[list[NetworkPoint], list[Observation]]:
-    """A point of the register is fixed and any other is free, unless the network lists it itself.
-
-    Heights are adjusted once one is known.
-    """
+def book_observations(form: NetworkForm, reduction: Reduction, context: Context) -> list[Observation]:
+    """Heights are adjusted once one is known, or other observations bear on them."""
     own = {point.name: point for point in form.points}
-    names = names_in(reduction.pointings)
-    heights = any(own[name].height != "none" if name in own else context.listed(name, "z") for name in names)
+    by_gnss = set(form.gnss_points())
+    levelled = by_gnss | {name for o in form.observations if o.used and Z in o.traits.axes for name in o.points}
+
+    def has_height(name: str) -> bool:
+        return own[name].height != "none" if name in own else name in levelled or context.listed(name, "z")
 
     def is_control(name: str) -> bool:
-        return own[name].plane in ("fixed", "weighted") if name in own else context.listed(name, "y")
+        listed = own[name].plane in ("fixed", "weighted") if name in own else context.listed(name, "y")
+        return listed or name in by_gnss
 
+    heights = any(map(has_height, names_in(reduction.pointings)))
+    on_earth = bool(context.earth or reduction.own_earth) and not form.on_grid
     tied = {
         (item.station, item.setup)
         for item in reduction.reduced
         if is_control(item.mean.target) and not math.isnan(item.mean.direction)
     }
     left_out, observations = set(form.left_out), []
-    levelled: set[str] = set()
     for item in reduction.reduced:
         setup, values = (item.station, item.setup), [("direction", item.mean.direction, "")]
         if setup in reduction.orientations and setup not in tied:
             values = [("bearing", (item.mean.direction + reduction.orientations[setup]) % math.tau, "")]
-        values.append(("distance", item.distance, ""))
+        values.append(("distance", item.ground if on_earth else item.distance, ""))
         if heights and not math.isnan(item.rise):
             values.append(("dh", item.rise, _rise_sigma(item, form.instrument)))
-            levelled |= {item.station, item.mean.target}
+        instrument, target = [f"{height:.4f}" for height in reduction.heights_of(item.mean)] if on_earth else ("", "")
         for kind, value, sigma in values:
             if not math.isnan(value):
                 text = f"{value!r} rad" if kind in ("direction", "bearing") else f"{value:.7f}"
                 sigma = form.instrument.direction if kind == "bearing" and not form.instrument.bearing else sigma
-                observation = Observation(kind, item.station, item.mean.target, text, sigma, item.setup)
+                observation = Observation(
+                    kind, item.station, item.mean.target, text, sigma, item.setup,
+                    instrument_height=instrument, target_height=target, trigonometric=kind == "dh",
+                )  # fmt: skip
                 observations.append(
                     replace(observation, used=False) if observation_key(observation) in left_out else observation
                 )
+    return observations
+
+
+def implied_points(form: NetworkForm, sighted: Iterable[str], context: Context) -> list[NetworkPoint]:
+    """A role for each point of the field book and the baselines that the network does not list itself.
+
+    A point of the register is fixed or weighted, as it says there, and any other is free.
+    """
+    by_gnss = form.gnss_points()
+    levelled = {name for o in form.observations if Z in o.traits.axes for name in o.points}.union(by_gnss)
+    own = {point.name for point in form.points}
 
     def role(name: str, axis: str) -> str:
-        return "fixed" if context.listed(name, axis) else "free"
+        if not context.listed(name, axis):
+            return "free"
+        return "weighted" if context.is_weighted(name) else "fixed"
 
-    points = [
+    return [
         NetworkPoint(name, plane=role(name, "y"), height=role(name, "z") if name in levelled else "none")
-        for name in names
+        for name in dict.fromkeys([*sighted, *by_gnss])
         if name not in own
     ]
-    return points, observations
 
 
 def _rise_sigma(item: Reduced, instrument: Instrument) -> str:

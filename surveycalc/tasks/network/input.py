@@ -5,19 +5,17 @@ from array import array
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from surveycalc.adjustment import network as arrays
-from surveycalc.adjustment.kinds import BY_KEY, CODES, Kind
+from surveycalc.adjustment.kinds import BASELINE, BY_KEY, CODES, Kind
 from surveycalc.adjustment.network import MOST_POINTS, PLANE, Group, Role
-from surveycalc.arrays import Floats
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, quoted
 from surveycalc.progress import checkpoint
 from surveycalc.propagation.linear import Input
-from surveycalc.propagation.noise import JointNoise, correlation_of
 from surveycalc.tasks.base.form import Context
+from surveycalc.tasks.network.baselines import read_baseline
+from surveycalc.tasks.network.correlations import borrowed_groups, typed_groups
 from surveycalc.tasks.network.form import KILOMETRE_SIGMA, NetworkForm, NetworkPoint, Observation
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 from surveycalc.units.printing import fixed
@@ -48,7 +46,7 @@ def too_many_points() -> InputError:
 
 
 class NetworkInput:
-    """`observations` are the form's filled rows, then one for each weighted coordinate."""
+    """`observations` are the form's filled rows, then three for each baseline and one for each weighted coordinate."""
 
     def __init__(self, form: NetworkForm, context: Context) -> None:
         if len(form.points) > MOST_POINTS:
@@ -61,7 +59,9 @@ class NetworkInput:
         """The weighted coordinates that come from elsewhere, by their row among the observations."""
         self.rows = [row for row, o in enumerate(form.observations) if o.station or o.target or o.value]
         self.observations = [form.observations[row] for row in self.rows]
-        self.planned = form.mode == "plan" or (bool(self.rows) and not any(o.value for o in self.observations))
+        self.baseline_rows = [row for row, b in enumerate(form.baselines) if b.start or b.end or b.dx]
+        measured = any(o.value for o in self.observations) or any(b.dx or b.dy or b.dz for b in form.baselines)
+        self.planned = form.mode == "plan" or (bool(self.rows or self.baseline_rows) and not measured)
         self._held_with_errors: set[int] = set()
         self._setups: dict[tuple[int, str], int] = {}
         self._defaults = {key: form.instrument.default(key) for key in CODES}
@@ -73,7 +73,14 @@ class NetworkInput:
         numbers = array("d")
         for row, observation in zip(self.rows, self.observations, strict=True):
             numbers.extend(self._observation(row, observation))
+        self._groups: list[Group] = []
+        numbers.extend(
+            number for row in self.baseline_rows for component in self._baseline(row) for number in component
+        )
         numbers.extend(number for weighted in self._weighted() for number in weighted)
+        if form.weights == "sigma":
+            self._groups += typed_groups(form.correlations, self.observations, self._refuse_correlation)
+            self._groups += borrowed_groups(self.borrowed)
         if len(self.index) > MOST_POINTS:
             raise too_many_points()
         given, roles = np.full((len(self.index), 3), np.nan), np.zeros((len(self.index), 3), np.intp)
@@ -86,7 +93,7 @@ class NetworkInput:
         self.network = arrays.NetworkArrays(
             list(self.index), given, roles, kind, station, target, backsight, setup, value, sigma, lift, centring,
             used=used > 0,
-            groups=(*self._groups(), *self._borrowed_group()) if form.weights == "sigma" else (),
+            groups=tuple(self._groups),
             turn=(east_y * north_x - east_x * north_y) * (1 if form.clockwise else -1),
             north=math.atan2(north_y, north_x),
         )  # fmt: skip
@@ -175,6 +182,8 @@ class NetworkInput:
         try:
             if o.kind not in CODES:
                 raise InputError(_("{text} is not a kind of observation.").format(text=quoted(o.kind)))
+            if o.kind in BASELINE:
+                raise InputError(_("Enter a GNSS baseline under Baselines, with its three components."))
             kind = o.traits
             names = (o.station, o.target, o.backsight)[: kind.ends]
             if "" in names:
@@ -222,6 +231,25 @@ class NetworkInput:
             self._centring if centred else 0.0,
             o.used,
         )
+
+    def _baseline(self, row: int) -> list[_Row]:
+        baseline, first = self.form.baselines[row], len(self.observations)
+        names = baseline.start or "?", baseline.end or "?"
+        start, end = map(self._number, names)
+        self.observations += [Observation(key, *names, used=baseline.used, line=baseline.line) for key in BASELINE]
+        try:
+            values, sigmas, correlation = read_baseline(baseline, self.form, self.planned)
+        except InputError as error:
+            if baseline.used:
+                message = _("The baseline {0} → {1} is left out.").format(*names) + f" {error}"
+                self._report(message, "baselines", row, *error.problems[0].cell, points=names, line=baseline.line)
+            return [(CODES[key], start, end, start, -1, math.nan, 1, 0, 0, False) for key in BASELINE]
+        if correlation is not None:
+            self._groups.append(Group(first + np.arange(len(BASELINE)), correlation))
+        components = zip(BASELINE, values, sigmas, strict=True)
+        return [
+            (CODES[key], start, end, start, -1, value, sigma, 0, 0, baseline.used) for key, value, sigma in components
+        ]
 
     def _sigma(self, o: Observation, kind: Kind, value: float) -> float:
         text = o.sigma or self._defaults[o.kind]
@@ -293,47 +321,8 @@ class NetworkInput:
                 rows.append((CODES[key], number, number, number, -1, value, sigma, 0, 0, True))
         return rows
 
-    def _borrowed_group(self) -> list[Group]:
-        if len(self.borrowed) < 2:
-            return []
-        covariance = JointNoise.of([item.noise or {} for item in self.borrowed.values()]).covariance()
-        return [Group(np.array(list(self.borrowed)), correlation_of(covariance))]
-
-    def _groups(self) -> list[Group]:
-        """Observations that correlations link, directly or through others, form one group."""
-        tags: dict[str, list[int]] = {}
-        for number, o in enumerate(self.observations if self.form.correlations else ()):
-            tags.setdefault(o.tag, []).append(number)
-        links: dict[tuple[int, int], float] = {}
-        for row, entry in enumerate(self.form.correlations):
-            if not (entry.first or entry.second or entry.value):
-                continue
-            try:
-                for tag in (entry.first, entry.second):
-                    if not tag or len(tags.get(tag, ())) != 1:
-                        raise InputError(_("{tag} must be the tag of exactly one observation.").format(tag=quoted(tag)))
-                first, second = sorted((tags[entry.first][0], tags[entry.second][0]))
-                if first == second or (first, second) in links:
-                    raise InputError(
-                        _("The correlation of {0} and {1} is given twice.").format(entry.first, entry.second)
-                    )
-                links[first, second] = read(entry.value, NUMBER).value
-            except InputError as error:
-                self._report(
-                    _("A correlation is left out. {reason}").format(reason=error), "correlations", row, "value"
-                )
-        if not links:
-            return []
-        count = len(self.observations)
-        matrix = sparse.csr_matrix((list(links.values()), tuple(np.array(list(links)).T)), shape=(count, count))
-        group_of = connected_components(matrix, directed=False)[1]
-        order = np.argsort(group_of, kind="stable")
-        groups = []
-        for rows in np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1):
-            if len(rows) > 1:
-                upper: Floats = matrix[rows][:, rows].toarray()
-                groups.append(Group(rows, upper + upper.T + np.eye(len(rows))))
-        return groups
+    def _refuse_correlation(self, row: int, error: InputError) -> None:
+        self._report(_("A correlation is left out. {reason}").format(reason=error), "correlations", row, "value")
 
 
 def _bounded(text: str, value: float) -> float:

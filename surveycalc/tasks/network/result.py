@@ -14,6 +14,8 @@ from surveycalc.propagation.ellipses import Ellipse
 from surveycalc.propagation.linear import Input
 from surveycalc.propagation.noise import JointNoise, Noise
 from surveycalc.tasks.base.result import Computed, Placed
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.network.baselines import COMPONENTS
 from surveycalc.tasks.network.form import NetworkForm
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.printing import PERCENT, fixed, significant
@@ -65,6 +67,9 @@ class NetworkResult(Computed):
         """Where an observation stands in the form."""
         if number < len(self.input.rows):
             return (*self.path, "observations", self.input.rows[number], "value")
+        baseline, component = divmod(number - len(self.input.rows), len(COMPONENTS))
+        if baseline < len(self.input.baseline_rows):
+            return (*self.path, "baselines", self.input.baseline_rows[baseline], COMPONENTS[component])
         return (*self.path, "points", self.input.point_rows[self.network.station[number]], "plane")
 
     def determined(self) -> Bools:
@@ -118,6 +123,7 @@ class UnsolvedNetwork(NetworkResult):
 class AdjustedNetwork(NetworkResult):
     solution: "Solution"
     lines: list[AdjustedLine] = field(default_factory=list)
+    book: Reduction | None = None
 
     def determined(self) -> Bools:
         return self.solution.design.unknown

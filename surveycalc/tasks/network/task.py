@@ -18,13 +18,14 @@ class Network(NetworkForm, frozen=True, tag="network"):
     point_axes: ClassVar[str] = "yxz"
 
     def named_points(self) -> set[str]:
-        return {point.name for point in self.points if any(map(point.borrows, range(3)))}
+        return {point.name for point in self.points if any(map(point.borrows, range(3)))} | set(self.gnss_points())
 
     def inherited_points(self, others: Sequence[Calculation]) -> dict[str, str]:
+        names = self.gnss_points()
         for other in others if self.field_book else ():
             if isinstance(other, FieldBook) and other.name == self.field_book:
-                return dict.fromkeys(names_in(other.pointings), "yxz")
-        return {}
+                return dict.fromkeys(names_in(other.pointings) + names, "yxz")
+        return dict.fromkeys(names, "yxz")
 
     def compute(self, context: Context) -> AdjustedNetwork | UnsolvedNetwork | Refused:
         from surveycalc.tasks.network.adjusting import adjust_network

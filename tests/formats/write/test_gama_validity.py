@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 from pytest import approx
 
-from surveycalc.adjustment.kinds import KINDS
+from surveycalc.adjustment.kinds import TYPED_KINDS
 from surveycalc.formats.read.loading import read_source
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.write.gama import write_gama
@@ -42,10 +42,10 @@ def places(network):
 def test_every_kind_of_observation_comes_back_as_itself():
     observations = tuple(
         Observation(kind.key, "A", "B", *(("50 gon", "1 mgon") if kind.angular else ("4", "1 mm")), backsight="P")
-        for kind in KINDS
+        for kind in TYPED_KINDS
     )
     back = exported(replace(TRIANGLE, observations=observations))[2]
-    assert sorted(o.kind for o in back.observations) == sorted(kind.key for kind in KINDS)
+    assert sorted(o.kind for o in back.observations) == sorted(kind.key for kind in TYPED_KINDS)
 
 
 @pytest.mark.parametrize(
