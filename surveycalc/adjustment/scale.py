@@ -3,13 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from surveycalc.adjustment.kinds import CODES
 from surveycalc.adjustment.solution import Solution
 from surveycalc.adjustment.statistics import UNCHECKED, global_test
 
-_MOST_OF_IT = 0.8
-"""A scale that removes this share of the squares is the main cause, even if the test would still fail."""
+_HALF_OF_IT, _MOST_OF_IT = 0.5, 0.8
+"""The share of the squares that a scale must remove: if the test would then pass, and if it would still fail."""
+_CERTAINTY = 0.99
+"""With little redundancy, any further unknown takes up much of the misfit by chance."""
 _WIDEST = 0.002
 """A grid and a height together stay within this. A larger scale comes from wrong control or a wrong unit."""
 
@@ -37,7 +40,7 @@ def scale_misfit(solution: Solution, confidence: float) -> ScaleMisfit | None:
     # One gross error that explains as much is the simpler account.
     by_one_observation = np.nanmax(np.append(abs(statistics.standardized) * statistics.scale, 0)) ** 2
     ratio = float(np.sqrt(max(squares - explained, 0) / freedom))
-    passes = ratio <= global_test(freedom, confidence).upper and explained > squares / 2
-    if abs(scale) < _WIDEST and explained > by_one_observation and (passes or explained > _MOST_OF_IT * squares):
-        return ScaleMisfit(scale, ratio)
-    return None
+    passes = ratio <= global_test(freedom, confidence).upper
+    is_main_cause = explained > max(by_one_observation, squares * (_HALF_OF_IT if passes else _MOST_OF_IT))
+    is_significant = explained > ratio**2 * special.fdtri(1, freedom, _CERTAINTY)
+    return ScaleMisfit(scale, ratio) if abs(scale) < _WIDEST and is_main_cause and is_significant else None

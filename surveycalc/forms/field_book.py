@@ -3,7 +3,7 @@
 from typing import Any
 
 from surveycalc.forms.model.fields import ANGLE_VALUE, CHECK, LENGTH_VALUE, NUMBER_VALUE, POINT, TEXT, Field
-from surveycalc.forms.model.layout import Choice, Command, Page
+from surveycalc.forms.model.layout import Choice, Command, Item, Page
 from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
 from surveycalc.i18n import _
 from surveycalc.report.model.tables import Key
@@ -32,7 +32,7 @@ class _Pointings(ListTable):
         )
 
 
-def field_book(scope: Scope, _form: FieldBook) -> list[Page]:
+def field_book(scope: Scope, form: FieldBook) -> list[Page]:
     station = Spec(_("Station"), ("station",), POINT, _("Where it was measured from"))
     setup = Spec(
         _("Setup"), ("setup",), TEXT, _("Change this where the instrument was set up anew on the same station.")
@@ -63,35 +63,10 @@ def field_book(scope: Scope, _form: FieldBook) -> list[Page]:
         ),
         Command("to-traverse", _("Make a traverse…"), _("Copy the means along a route into the Traverse tab")),
     )
-    earths: dict[str | bool, str] = {True: _("Curvature and refraction"), False: _("Flat")}
-    rows = {
-        _("Refraction coefficient"): [Cell(NUMBER_VALUE, scope.path("refraction"))],
-        _("Grid scale factor"): [Cell(NUMBER_VALUE, scope.path("scale"))],
-        _("or EPSG code"): [Cell(TEXT, scope.path("epsg"))],
-        _("Height of the job [m]"): [Cell(LENGTH_VALUE, scope.path("height"))],
-    }
-    remark = _(
-        "An EPSG code, such as 3794 for Slovenia, gives the scale factor at the middle of the known points. The "
-        "height brings distances down to the ellipsoid."
-    )
     zero = Spec(_("Orientation"), ("value",), ANGLE_VALUE, _("The bearing of the circle's zero"))
     return [
         Page(_("Pointings"), [commands, _Pointings(scope, scope.path("pointings"), Pointing(), specs)]),
-        Page(
-            _("Reduction"),
-            [
-                (
-                    Choice(
-                        _("Earth"),
-                        scope.path("curvature"),
-                        earths,
-                        _("Curvature and refraction come to 7 cm over 1 km."),
-                    ),
-                ),
-                FixedTable(scope, "reduction", [Heading(_("Value"), remark)], rows),
-                remark,
-            ],
-        ),
+        Page(_("Reduction"), _reduction(scope, form)),
         Page(
             _("Orientations"),
             [
@@ -100,3 +75,28 @@ def field_book(scope: Scope, _form: FieldBook) -> list[Page]:
             ],
         ),
     ]
+
+
+def _reduction(scope: Scope, form: FieldBook) -> list[Item]:
+    """A setting that the job's coordinate system replaces is shown only while it holds something."""
+    has_system = bool(scope.project.georeference.system)
+    rows = {_("Refraction coefficient"): [Cell(NUMBER_VALUE, scope.path("refraction"))]}
+    if form.scale or not has_system:
+        rows[_("Grid scale factor")] = [Cell(NUMBER_VALUE, scope.path("scale"))]
+    if form.epsg:
+        rows[_("or EPSG code")] = [Cell(TEXT, scope.path("epsg"))]
+    rows[_("Height of the job [m]")] = [Cell(LENGTH_VALUE, scope.path("height"))]
+    if has_system:
+        remark = _(
+            "The network computes each sight on the ellipsoid of the job's coordinate system, so no scale factor is "
+            "needed. The height serves only where no point has one."
+        )
+    else:
+        remark = _(
+            "For a national grid, choose the job's coordinate system. Without one, a scale factor and the height "
+            "bring distances to a grid, which is good for a few hundred metres."
+        )
+    earths: dict[str | bool, str] = {True: _("Curvature and refraction"), False: _("Flat")}
+    earth = Choice(_("Earth"), scope.path("curvature"), earths, _("Curvature and refraction come to 7 cm over 1 km."))
+    choices: list[Item] = [] if has_system and form.curvature else [(earth,)]
+    return [*choices, FixedTable(scope, "reduction", [Heading(_("Value"), remark)], rows), remark]

@@ -21,6 +21,7 @@ from surveycalc.forms.model.fields import (
 )
 from surveycalc.forms.model.layout import Choice, Command, Item, Page, correlations_page
 from surveycalc.forms.model.tables import Cell, Edit, FixedTable, Heading, InputTable, ListTable, Scope, Spec
+from surveycalc.forms.network_earth import baselines_page, earth_page, ground_or_grid
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath
 from surveycalc.project.document import Project
@@ -89,7 +90,9 @@ class _Observations(ListTable):
         rows = {point.name: row for row, point in reversed(list(enumerate(points)))}
 
         def role(name: str, axis: str) -> str:
-            return "free" if computation.register.row_with(name, axis) is None else "fixed"
+            if computation.register.row_with(name, axis) is None:
+                return "free"
+            return "weighted" if computation.register.is_weighted(name) else "fixed"
 
         for observation in touched:
             axes = observation.traits.axes
@@ -344,6 +347,12 @@ def network(scope: Scope, form: Network) -> list[Page]:
         roles = [
             _("A point of the field book is fixed if the register has it, and otherwise free. List it here to choose.")
         ]
+    has_system = bool(scope.project.georeference.system)
+    if form.baselines and not (form.observations or form.field_book):
+        first.insert(0, baselines_page(scope, form))
+    elif form.baselines or has_system:
+        first.append(baselines_page(scope, form))
+    last = [earth_page(scope, form)] if has_system and not form.on_grid else []
     return [
         *first,
         Page(_("Points"), [*roles, _points(scope, form)]),
@@ -351,6 +360,7 @@ def network(scope: Scope, form: Network) -> list[Page]:
             _("Instrument"),
             [
                 choices,
+                (ground_or_grid(scope),),
                 FixedTable(scope, "instrument", [heading], rows, _("Default precision")),
                 FixedTable(
                     scope,
@@ -368,4 +378,5 @@ def network(scope: Scope, form: Network) -> list[Page]:
             ],
         ),
         correlations_page(scope, _("Name two observations by their tags.")),
+        *last,
     ]

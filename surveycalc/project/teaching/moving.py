@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from msgspec import structs
 
+from surveycalc.adjustment.kinds import BASELINE
 from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import differentiate
 from surveycalc.problems import InputError
@@ -108,7 +109,7 @@ def reshaped(result: AdjustedNetwork, shifts: Floats, noise: Floats, display: Di
     with np.errstate(all="ignore"):
         moved = state._replace(coordinates=state.coordinates + shifts)
         changes = design.linearise(moved).computed - design.linearise(state).computed + noise[design.rows]
-    observations = list(form.observations)
+    observations, baselines = list(form.observations), list(form.baselines)
     for number, change in zip(design.rows.tolist(), changes.tolist(), strict=True):
         value = float(result.network.value[number]) + change
         if number < len(result.input.rows) and change and math.isfinite(value):
@@ -117,6 +118,10 @@ def reshaped(result: AdjustedNetwork, shifts: Floats, noise: Floats, display: Di
             format = display.bearing if dimension == ANGLE else display.value(dimension)
             text = replace(format, decimals=format.decimals + extra).text(value)
             observations[row] = structs.replace(observations[row], value=text)
+        elif result.input.observations[number].kind in BASELINE and math.isfinite(value):
+            *_table, at, component = result.cell(number)
+            text = replace(METRES, decimals=3 + extra).number(value)
+            baselines[int(at)] = structs.replace(baselines[int(at)], **{str(component): text})
 
     def shifted(point: NetworkPoint) -> NetworkPoint:
         number = result.input.index.get(point.name)
@@ -128,4 +133,5 @@ def reshaped(result: AdjustedNetwork, shifts: Floats, noise: Floats, display: Di
             point, **{axis: length.number(value + by) for axis, value, by in moves if by and math.isfinite(value)}
         )
 
-    return structs.replace(form, observations=tuple(observations), points=tuple(map(shifted, form.points)))
+    points = tuple(map(shifted, form.points))
+    return structs.replace(form, observations=tuple(observations), baselines=tuple(baselines), points=points)

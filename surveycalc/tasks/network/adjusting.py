@@ -11,6 +11,7 @@ from surveycalc.adjustment.kinds import ANGULAR, rows_of
 from surveycalc.adjustment.network import PLANE, Z
 from surveycalc.adjustment.scale import scale_misfit
 from surveycalc.arrays import Floats
+from surveycalc.geodesy.sights import ground_line
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, listing
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
@@ -160,7 +161,7 @@ def _remark_on_scale(result: AdjustedNetwork) -> list[Problem]:
     if misfit is None:
         return []
     message = _(
-        "A scale explains the failed test, and not a blunder: the measured distances differ from the control by "
+        "A scale would explain the failed test, with no blunder: the measured distances differ from the control by "
         "{scale} ppm, or {size} mm on the longest. Allowing for it would bring the σ₀ ratio to {ratio}."
     )
     if result.network.on_earth:
@@ -187,7 +188,13 @@ def _measure_pairs(result: AdjustedNetwork) -> None:
             first, second = np.array(ends)[:, None]
             covariance = solution.relative_covariances(first, second, neighbours=False)[0]
             delta = np.where(usable, solution.coordinates[ends[1]] - solution.coordinates[ends[0]], np.nan)
-            result.lines.append(_line(result, pair.start, pair.end, delta, covariance))
+            line = _line(result, pair.start, pair.end, delta, covariance)
+            if (on_earth := result.network.on_earth) and line.distance > 0:
+                places = on_earth.on_grid(solution.design.with_heights(solution.coordinates)[ends])
+                line = line._replace(
+                    ground=ground_line(on_earth.earth, places[0], places[1], on_earth.refraction).ground
+                )
+            result.lines.append(line)
         else:
             message = _("The line {0} – {1} needs two different points that are fixed or determined.")
             names = pair.start, pair.end

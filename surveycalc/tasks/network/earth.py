@@ -137,7 +137,7 @@ def remarks_on_earth(result: AdjustedNetwork) -> list[Problem]:
     places = result.solution.coordinates[np.unique(network.ends[design.rows])][:, PLANE]
     places = places[np.isfinite(places).all(axis=1)]
     if network.on_earth is None:
-        already_reduced = result.form.on_grid or (result.book is not None and result.book.is_scaled)
+        already_reduced = result.form.on_grid or (result.book.is_scaled if result.book else result.form.plane_format)
         if result.input.context.earth or already_reduced or result.input.planned or not len(distances):
             return []
         return missing_system(places, float(np.median(design.network.sigma[distances])))

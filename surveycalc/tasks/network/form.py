@@ -159,6 +159,8 @@ class NetworkForm(Calculation, frozen=True):
     """What is assumed, in a coordinate system, for points that have none. Empty takes that of the others."""
     on_grid: bool = False
     """Whether the observations were reduced to the grid already, so that the network is plane in any job."""
+    plane_format: bool = False
+    """Whether it came from a format that knows only the plane, whose users reduce their distances beforehand."""
     reduced_line: Pair = Pair()
     """The line whose way to the grid the working shows. Empty takes the longest that was measured."""
 

@@ -1,5 +1,6 @@
 """What comes of a network. Every layer matches on these types, so this module does without SciPy."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, final
@@ -38,6 +39,8 @@ class AdjustedLine(NamedTuple):
     rise: float
     rise_sigma: float
     ellipse: Ellipse
+    ground: float = math.nan
+    """The horizontal distance on the ground, where `distance` is on a grid."""
 
 
 @dataclass(eq=False)

@@ -273,10 +273,10 @@ def sigma0_line(squares: float, redundancy: int) -> Line:
 
 
 def summary_steps(
-    observations: int, unknowns: int, redundancy: int, moves: list[float], ratio: float | None
+    observations: int, unknowns: int, redundancy: int, moves: list[float], ratio: float | None, note: str = ""
 ) -> list[Step]:
     """For a network whose matrices would fill pages. Its weights are those of σ₀ = 1."""
-    note = _("This network is too large for its matrices to be printed, so this is a summary.")
+    note = note or _("This network is too large for its matrices to be printed, so this is a summary.")
     steps = [
         Line(n.SUBSCRIPT.fill(_LARGEST_STEP, n.words(str(i))), (), move, Format("m", decimals=3, style="significant"))
         for i, move in enumerate(moves, 1)

@@ -34,12 +34,12 @@ class BookReport(Report):
     @cached_property
     def summary(self) -> list[tuple[str, str]]:
         reduced = self.reduction.reduced
-        return [
+        facts = [
             (_("Stations"), fixed(len({item.station for item in reduced}), 0)),
             (_("Pointings"), fixed(sum(len(item.mean.rows) for item in reduced), 0)),
             (_("Means"), fixed(len(reduced), 0)),
-            (_("Scale"), fixed(self.reduction.scale, 8)),
         ]
+        return facts if self.reduction.context.earth else [*facts, (_("Scale"), fixed(self.reduction.scale, 8))]
 
     @cached_property
     def tables(self) -> list[Table]:
@@ -72,10 +72,13 @@ class BookReport(Report):
             Column(_("Slope distance"), [sight.slope for sight in sights], length),
             Column("s", spreads[:, 2], MILLIMETRES, tip),
         )
+        distance, distance_tip = _("Distance"), _("Horizontal, and on the grid")
+        if self.reduction.context.earth:
+            distance, distance_tip = _("Ground distance"), _("Horizontal, as an instrument measures it")
         flat = table(
             _("Reduced"),
             direction,
-            Column(_("Distance"), [item.distance for item in reduced], length, _("Horizontal, and on the grid")),
+            Column(distance, [item.distance for item in reduced], length, distance_tip),
             Column(_("Height difference"), [item.rise for item in reduced], length, _("From mark to mark")),
         )
         keys, setups = list(self.reduction.setups), list(self.reduction.setups.values())

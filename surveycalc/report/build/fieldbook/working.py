@@ -6,13 +6,14 @@ from dataclasses import replace
 from surveycalc.formula import notation as n
 from surveycalc.formula.notation import Math
 from surveycalc.formula.terms import Term, as_printed, constant, cosine, finer, named, sine, turned
+from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
 from surveycalc.i18n import _
 from surveycalc.report.build.adjusting.digits import worked
 from surveycalc.report.build.adjusting.precision import whole_angles
 from surveycalc.report.build.adjusting.symbols import indexed
 from surveycalc.report.build.sums import MOST_ITEMS
 from surveycalc.report.model.steps import Block, Line, Step
-from surveycalc.tasks.fieldbook.reduction import EARTH_RADIUS, QUANTITIES, Reduced, Reduction
+from surveycalc.tasks.fieldbook.reduction import QUANTITIES, Reduced, Reduction
 from surveycalc.tasks.fieldbook.rounds import Reading
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import COUNT, GENERAL, METRES, Display, Format

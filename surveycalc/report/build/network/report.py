@@ -59,6 +59,17 @@ class NetworkReport(Report):
             facts.append((names[self.result.form.weights], significant(self.statistics.ratio, 5)))
         return [*facts, ("σ", _("a posteriori") if self.statistics.estimated else _("a priori"))]
 
+    def method_text(self) -> str:
+        on_earth = self.result.network.on_earth
+        if on_earth is None:
+            return super().method_text()
+        model = _(
+            "Each sight is computed on the ellipsoid {ellipsoid} of {system}, with a coefficient of refraction of {k}."
+        )
+        system = on_earth.earth.system
+        text = model.format(ellipsoid=system.ellipsoid_name, system=system.title, k=significant(on_earth.refraction))
+        return f"{super().method_text()} {text}"
+
     @cached_property
     def verdict(self) -> str:
         return self.result.verdict()[1]
@@ -178,13 +189,14 @@ class NetworkReport(Report):
         lines = self.result.lines
         if not lines:
             return Table("", [])
-        start, end, distance, distance_sigma, bearing, bearing_sigma, rise, rise_sigma, ellipses = zip(
+        start, end, distance, distance_sigma, bearing, bearing_sigma, rise, rise_sigma, ellipses, ground = zip(
             *lines, strict=True
         )
         columns = filled(
             Column(_("From"), start),
             Column(_("To"), end),
-            Column(_("Distance"), distance, self.length),
+            Column(_("Grid distance") if self.result.network.on_earth else _("Distance"), distance, self.length),
+            Column(_("Ground distance"), ground, self.length, _("Horizontal, as an instrument measures it")),
             Column("σd", distance_sigma, self.small),
             Column(_("Bearing"), bearing, self.display.bearing),
             Column("σν", bearing_sigma, self.display.small(ANGLE)),

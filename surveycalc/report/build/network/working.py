@@ -34,6 +34,7 @@ from surveycalc.report.build.network.terms import (
     orientation_symbol,
     symbol,
 )
+from surveycalc.report.build.network.to_grid import steps_to_grid
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Step
 from surveycalc.report.model.tables import Matrix
 from surveycalc.tasks.network.form import KILOMETRE_SIGMA, Observation
@@ -110,10 +111,15 @@ class AdjustmentWorking:
 
     def steps(self) -> list[Step]:
         solution, design, options = self.solution, self.design, self.result.adjustment.options
+        if on_earth := self.network.on_earth:
+            note = _(
+                "Each sight is computed between Earth-centred positions on the ellipsoid of {system}, and read in its "
+                "station's horizon. Those equations are not worked by hand, so this is a summary."
+            )
+            summary = self._summary(note.format(system=on_earth.earth.system.title))
+            return summary + steps_to_grid(self.result, on_earth, self.display, summary[-1].number + 1)
         if len(design.rows) > 2 * LARGEST_MATRIX or design.size > LARGEST_MATRIX:
-            states = solution.states
-            moves = [float(np.nanmax(abs(b.coordinates - a.coordinates))) for a, b in itertools.pairwise(states)]
-            return summary_steps(len(design.rows), design.size, solution.redundancy, moves, solution.statistics.ratio)
+            return self._summary()
         model = self._model()
         precision = Precision(
             model.solved(),
@@ -143,6 +149,13 @@ class AdjustmentWorking:
             Step(11, _("Derive what else is wanted"), values or [_("Nothing else is asked for.")], pairs, reads=(s.X,)),
             *precision.steps(12, points, model.unknowns.keys, derived),
         ]
+
+    def _summary(self, note: str = "") -> list[Step]:
+        solution, design = self.solution, self.design
+        states = itertools.pairwise(solution.states)
+        moves = [float(np.nanmax(abs(after.coordinates - before.coordinates))) for before, after in states]
+        ratio = solution.statistics.ratio
+        return summary_steps(len(design.rows), design.size, solution.redundancy, moves, ratio, note)
 
     def _measurements(self, geometry: Geometry) -> list[Measurement]:
         rows = zip(self.observations, self.design.rows.tolist(), self.observed.tolist(), strict=True)
