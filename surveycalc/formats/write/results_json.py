@@ -95,6 +95,7 @@ def _adjustment(result: AdjustedNetwork) -> Json:
         "defect": solution.datum.defect,
         "redundancy": solution.redundancy,
         "sigma0_ratio": statistics.ratio,
+        "sigma_scale": statistics.scale,
         "iterations": len(solution.states) - 1,
         "global_test": test and test._asdict() | {"passed": test.lower <= (statistics.ratio or 0) <= test.upper},
         "test": statistics.critical and ("tau" if statistics.estimated else "w"),
