@@ -105,7 +105,7 @@ class CoordinateSystem:
         """Metres in the system's own unit of length."""
         # Round a pole both axes run along meridians, and only their names tell them apart.
         by_name = first.direction == second.direction
-        self._x_first = first.name.startswith("North") if by_name else first.direction in ("north", "south")
+        self.x_first = first.name.startswith("North") if by_name else first.direction in ("north", "south")
         self.south_oriented = {first.direction, second.direction} == {"south", "west"}
         self._latitude_first = geographic.axis_info[0].direction == "north"
         self._angle_unit = geographic.axis_info[0].unit_conversion_factor
@@ -122,7 +122,7 @@ class CoordinateSystem:
 
     def to_geographic(self, y: Floats, x: Floats) -> tuple[Floats, Floats]:
         """Longitude and latitude; NaN where the grid has no such place."""
-        first, second = (x, y) if self._x_first else (y, x)
+        first, second = (x, y) if self.x_first else (y, x)
         one, other = _finite(self._inverse.transform(*_for_proj(first / self.unit, second / self.unit)))
         longitude, latitude = (other, one) if self._latitude_first else (one, other)
         return longitude * self._angle_unit + self._meridian, latitude * self._angle_unit
@@ -132,7 +132,7 @@ class CoordinateSystem:
         longitude, latitude = (longitude - self._meridian) / self._angle_unit, latitude / self._angle_unit
         angles = (latitude, longitude) if self._latitude_first else (longitude, latitude)
         first, second = _finite(self._forward.transform(*_for_proj(*angles)))
-        y, x = (second, first) if self._x_first else (first, second)
+        y, x = (second, first) if self.x_first else (first, second)
         return y * self.unit, x * self.unit
 
     def degrees_outside(self, y: float, x: float) -> float:

@@ -117,7 +117,14 @@ class Computation:
             if index not in self._offers or self._offers[index][0] is not form:
                 self._offers[index] = form, form.new_points()
         forms = self.project.calculations
-        return [form.inherited_points(forms) | self._offers[index][1] for index, form in enumerate(forms)]
+        try:
+            earth = earth_of(self.project.georeference)
+        except InputError:
+            earth = None
+        return [
+            form.inherited_points(forms) | self._offers[index][1] if form.serves(earth) else {}
+            for index, form in enumerate(forms)
+        ]
 
     def named(self, task: type, name: str) -> Outcome | None:
         forms = enumerate(self.project.calculations)

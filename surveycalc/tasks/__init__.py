@@ -3,9 +3,11 @@
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished
 from surveycalc.tasks.base.result import Refused
 from surveycalc.tasks.cogo.area import Area
+from surveycalc.tasks.cogo.converting import Converted
 from surveycalc.tasks.cogo.height import Height
 from surveycalc.tasks.cogo.intersection import Intersection
 from surveycalc.tasks.cogo.inverse import Inverse
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.cogo.transformation import FittedTransformation, Transformation
 from surveycalc.tasks.cogo.triangle import Triangle
 from surveycalc.tasks.fieldbook.reduction import Reduction
@@ -24,6 +26,8 @@ Result = (
     Propagated
     | FittedEquations
     | FittedTransformation
+    | SpatialFit
+    | Converted
     | ClosedTraverse
     | AdjustedNetwork
     | Reduction

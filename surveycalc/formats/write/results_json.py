@@ -8,6 +8,7 @@ import numpy as np
 
 from surveycalc.adjustment.general import Fitted
 from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, present, problem_entry
+from surveycalc.formats.write.transformations_json import converted_points, operation_entry, spatial_fit_entry
 from surveycalc.problems import Problem
 from surveycalc.project.geographic import geographic_points
 from surveycalc.project.outcome import Outcome
@@ -15,6 +16,8 @@ from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.tasks import Result
 from surveycalc.tasks.base.equation_task import Derived, Propagated, Unfinished
 from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.converting import Converted
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.cogo.transformation import CommonPoints, FittedTransformation
 from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
 from surveycalc.tasks.formula.adjustment import FittedEquations
@@ -46,6 +49,10 @@ def _result(result: Result) -> Json:
             return _propagation(result) | _own_adjustment(result.fit.fitted)
         case FittedTransformation():
             return _propagation(result) | _common_points(result.common)
+        case SpatialFit():
+            return spatial_fit_entry(result)
+        case Converted():
+            return {"points": converted_points(result), "operation": operation_entry(result)}
         case ClosedTraverse():
             return _result(result.network) | {"closure": _closure(result.closure)}
         case AdjustedNetwork():

@@ -15,6 +15,8 @@ from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished
 from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.converting import Converted
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.cogo.transformation import FittedTransformation
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.formula.adjustment import FittedEquations
@@ -49,7 +51,7 @@ class Scope:
                 return result.derivation
             case ClosedTraverse():
                 return result.closure.derivation
-            case AdjustedNetwork() | UnsolvedNetwork() | Reduction() | Refused():
+            case AdjustedNetwork() | UnsolvedNetwork() | Reduction() | SpatialFit() | Converted() | Refused():
                 return None
             case _:
                 assert_never(result)

@@ -3,6 +3,8 @@
 from surveycalc.i18n import _
 from surveycalc.project.examples.example import Example
 from surveycalc.tasks.base.form import Measured, Point
+from surveycalc.tasks.cogo.converting import Conversion
+from surveycalc.tasks.cogo.spatial_fit import SpatialMatch
 from surveycalc.tasks.cogo.transformation import Match, Transformation
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
@@ -13,6 +15,7 @@ from surveycalc.tasks.traverse.task import Leg, Traverse
 
 def own_examples() -> dict[str, Example]:
     office = {"linked-traverse": _linked_traverse(), "field-book": _field_book(), "helmert": _helmert()}
+    office |= {"seven-parameters": _seven_parameters(), "conversion": _conversion()}
     return office | _adjustments()
 
 
@@ -111,5 +114,38 @@ def _helmert() -> Example:
         _("A site grid into the state grid"),
         _("Four corners are known in both systems. Where do the two new points fall, and how precisely?"),
         points=tuple(Match(*row) for row in rows),
+    )
+    return Example(form)
+
+
+def _seven_parameters() -> Example:
+    rows = (
+        ("G1", "4296787.418", "1104404.157", "4566655.798", "4297422.849", "1104190.127", "4567093.739"),
+        ("G2", "4285713.256", "1106344.616", "4576855.171", "4286348.768", "1106131.049", "4577293.375"),
+        ("G3", "4284135.731", "1121105.544", "4574316.795", "4284772.031", "1120892.275", "4574755.312"),
+        ("G4", "4296463.780", "1121927.409", "4562880.507", "4297100.197", "1121713.697", "4563318.795"),
+        ("G5", "4292285.203", "1112037.453", "4568916.624", "4292921.022", "1111823.737", "4569354.788"),
+        ("N1", "4289374.581", "1113680.761", "4571226.724"),
+        ("N2", "4296538.644", "1111538.743", "4565050.438"),
+    )
+    form = Transformation(
+        _("Seven parameters between two datums"),
+        _("Five points have Earth-centred coordinates in an old datum and from GNSS. Bring N1 and N2 across."),
+        model="spatial",
+        spatial_points=tuple(SpatialMatch(*row) for row in rows),
+    )
+    return Example(form)
+
+
+def _conversion() -> Example:
+    rows = (
+        ("M1", "462310.52", "101245.18", "298.41"), ("M2", "462688.07", "101402.93", "301.77"),
+        ("M3", "462754.36", "100961.40", "295.06"), ("M4", "462402.81", "100874.65", ""),
+    )  # fmt: skip
+    form = Transformation(
+        _("From the old state grid to the new"),
+        _("Four boundary marks are known in D48/GK. Where are they in D96/TM, and how far can that be trusted?"),
+        model="convert",
+        conversion=Conversion("EPSG:3912", "EPSG:3794", points=tuple(Point(*row) for row in rows)),
     )
     return Example(form)

@@ -17,11 +17,14 @@ from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.project.outcome import FromRegister, Outcome
 from surveycalc.project.teaching.moving import reshaped
+from surveycalc.project.teaching.shifted_lists import shifted_conversion, shifted_matches
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.converting import Converted
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.cogo.transformation import FittedTransformation, Transformation
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.fieldbook.task import FieldBook
@@ -114,6 +117,14 @@ class VariantGenerator:
             case FittedTransformation():
                 assert isinstance(form, Transformation)
                 return put(self.project, _FORM, self._transformation(form, result))
+            case SpatialFit():
+                assert isinstance(form, Transformation)
+                matches = shifted_matches(form.spatial_points, result, self.generator, self.strength)
+                return put(self.project, (*_FORM, "spatial_points"), matches)
+            case Converted():
+                assert isinstance(form, Transformation)
+                conversion = shifted_conversion(form.conversion, result, self.generator, self.strength)
+                return put(self.project, (*_FORM, "conversion"), conversion)
             case ClosedTraverse():
                 assert isinstance(form, Traverse)
                 return self._closed_traverse(form, result)

@@ -6,11 +6,15 @@ from surveycalc.problems import Problem
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.propagation.figure import draw_known
 from surveycalc.report.build.propagation.report import PropagationReport
+from surveycalc.report.build.transformation.converted import ConversionReport
 from surveycalc.report.build.transformation.report import TransformationReport
+from surveycalc.report.build.transformation.spatial import SpatialReport
 from surveycalc.report.model.report import Report
 from surveycalc.tasks import Result
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished
 from surveycalc.tasks.base.result import Refused
+from surveycalc.tasks.cogo.converting import Converted
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.cogo.transformation import FittedTransformation
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.formula.adjustment import FittedEquations
@@ -32,6 +36,10 @@ def _report(result: Result, title: str, problems: list[Problem], display: Displa
             return PropagationReport(*head, result)
         case FittedTransformation():
             return TransformationReport(*head, result)
+        case SpatialFit():
+            return SpatialReport(*head, result)
+        case Converted():
+            return ConversionReport(*head, result)
         case FittedEquations():
             from surveycalc.report.build.equations.report import EquationsReport
 

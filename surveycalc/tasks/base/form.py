@@ -105,6 +105,10 @@ class Calculation(_OwnPoints, frozen=True, tag_field="task"):
         """Those of its new points that it computes even if the register has them. Its control is not among them."""
         return self.new_points()
 
+    def serves(self, earth: Earth | None) -> bool:
+        """Whether its new points are in the job's coordinate system, so that other calculations may take them."""
+        return True
+
     def named_points(self) -> set[str]:
         """Every name that may stand for a point of the project. A task whose rows name points adds those."""
         values = [getattr(self, field) for field in self.__struct_fields__ if field not in ("name", "description")]

@@ -1,6 +1,6 @@
-"""Plane transformations from common points: rigid, Helmert and affine.
+"""The Transformation task, and its plane models: rigid, Helmert and affine.
 
-The parameters are fitted by least squares about the centroid. They then enter the equations as
+Their parameters are fitted by least squares about the centroid. They then enter the equations as
 correlated inputs, so the engine carries their precision to every transformed point.
 """
 
@@ -14,11 +14,15 @@ import numpy as np
 from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.parser import parse
+from surveycalc.geodesy.earth import Earth
+from surveycalc.geodesy.helmert import Convention
 from surveycalc.i18n import N_, _
 from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Derived, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Data
+from surveycalc.tasks.cogo.converting import Conversion, Converted, convert_in_job, leads_into
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit, SpatialMatch, fit_in_space
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import read_value
 
@@ -60,19 +64,36 @@ class FittedTransformation(Derived):
 class Transformation(Calculation, frozen=True, tag="transformation"):
     title: ClassVar[str] = N_("Transformation")
 
-    model: Literal["rigid", "helmert", "affine"] = "helmert"
+    model: Literal["rigid", "helmert", "affine", "spatial", "convert"] = "helmert"
     points: tuple[Match, ...] = ()
+    """Those of the plane models. The other two keep lists of their own, so a change of model loses nothing."""
+    spatial_points: tuple[SpatialMatch, ...] = ()
+    convention: Convention = "position_vector"
+    conversion: Conversion = Conversion()
 
     def new_points(self) -> dict[str, str]:
+        if self.model == "spatial":
+            return {}
+        if self.model == "convert":
+            return {point.name: "yxz" if point.has("z") else "yx" for point in self.conversion.points}
         return {point.name: "yx" for point in self.points if not (point.new_y or point.new_x) or not point.used}
 
     def sought_points(self) -> dict[str, str]:
+        if self.model not in _MATRICES:
+            return self.new_points()
         return {point.name: "yx" for point in self.points if not point.used}
 
-    def named_points(self) -> set[str]:
-        return {point.name for point in self.points}
+    def serves(self, earth: Earth | None) -> bool:
+        return self.model != "convert" or leads_into(self.conversion, earth)
 
-    def compute(self, context: Context) -> FittedTransformation | Unfinished:
+    def named_points(self) -> set[str]:
+        return {point.name for point in self.points} if self.model in _MATRICES else set()
+
+    def compute(self, context: Context) -> FittedTransformation | SpatialFit | Converted | Unfinished:
+        if self.model == "convert":
+            return convert_in_job(self.conversion, context)
+        if self.model == "spatial":
+            return fit_in_space(self.spatial_points, self.convention, (*context.path, "spatial_points"))
         return derive(context, self._solve)
 
     def _solve(self, derivation: Derivation) -> FittedTransformation:

@@ -27,6 +27,7 @@ PAGES = (
     "tasks",
     "network",
     "office",
+    "conversion",
     "classroom",
     "formats",
     "tables",

@@ -1,11 +1,15 @@
 """What the buttons in the forms do."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
+from surveycalc.forms.conversion import middle_of, with_job_points
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.document import Project
-from surveycalc.project.edits import put
+from surveycalc.project.edits import get, put
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.formula.table import DataTable
 from surveycalc.tasks.network.form import TOTAL_STATION
@@ -13,6 +17,7 @@ from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.from_book import likely_route, traverse_along
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.session import Session
+from surveycalc.ui.base.system_picker import ALL_KINDS, SystemPicker, pick_system
 
 
 def find_blunders(session: Session, index: int, parent: QWidget) -> None:
@@ -82,7 +87,30 @@ def remove_table(session: Session, index: int, _parent: QWidget) -> None:
     session.edit(put(session.project, ("calculations", index, "table"), DataTable()))
 
 
-COMMANDS = {
+def choose_system(end: str, session: Session, index: int, parent: QWidget) -> None:
+    path = ("calculations", index, "conversion")
+    form = get(session.project, path)
+    picker = SystemPicker(session, ALL_KINDS, middle_of(form, end), getattr(form, end))
+    title = _("From system") if end == "source" else _("To system")
+    pick_system(parent, title, picker, lambda code: session.edit(put(session.project, (*path, end), code)))
+
+
+def take_points(session: Session, index: int, _parent: QWidget) -> None:
+    computation = session.computation.apart()
+
+    def finish(project: Project) -> None:
+        if project is computation.project:
+            session.said.emit(_("The job has no further points with such coordinates."))
+        elif session.project is computation.project:
+            session.edit(project)
+
+    session.errands.start(lambda: with_job_points(computation, index), finish)
+
+
+COMMANDS: dict[str, Callable[[Session, int, QWidget], None]] = {
+    "choose-source": partial(choose_system, "source"),
+    "choose-target": partial(choose_system, "target"),
+    "take-points": take_points,
     "add-table": add_table,
     "remove-table": remove_table,
     "find-blunders": find_blunders,
