@@ -15,7 +15,8 @@ from surveycalc.problems import InputError, Problem, Severity, listing
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.heights import Heights, Rise
-from surveycalc.tasks.base.siting import GEOID_CELL, site
+from surveycalc.tasks.base.siting import GEOID_CELL, looks_like_grid, missing_system, site
+from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.printing import fixed
 
 Places = Mapping[str, tuple[float, float]]
@@ -24,6 +25,8 @@ _SETTLED = 1e-3
 """Metres. A point that moves less changes the factors of its lines by far less than a micrometre."""
 _MOST_ROUNDS = 8
 """Each gains three digits or more, unless the geometry is so weak that it has a warning of its own."""
+_USUAL_SIGMA = 0.002
+"""Metres: that of a total station's distance."""
 _LONG_ENOUGH = 625.0
 """Metres. Across a larger job, a missing geoid may cost more than 5 mm."""
 
@@ -34,6 +37,8 @@ class Grounding(NamedTuple):
     on_grid: bool = False
     height: str = ""
     rises: Sequence[Rise] = ()
+    sets_out: bool = False
+    """Whether its distances are to be measured off on the ground."""
 
 
 def new_places(derivation: Derivation) -> Places:
@@ -58,6 +63,18 @@ def write_grounded(
     write(derivation, finder.ground)
     finder.report()
     _remark_on_geoid(derivation, finder.ground)
+    if not (finder.ground.differs or grounding.on_grid or derivation.context.earth):
+        _remark_on_plane(derivation, grounding.sets_out)
+
+
+def _remark_on_plane(derivation: Derivation, sets_out: bool) -> None:
+    typed = [
+        item for name, item in derivation.inputs.items() if name in derivation.entries and item.dimension == LENGTH
+    ]
+    known = list(_known_places(derivation).values())
+    if (typed or sets_out) and derivation.sound and looks_like_grid(np.array(known)):
+        precision = max((max(item.sigma or 0, abs(item.error or 0)) for item in typed), default=0) or _USUAL_SIGMA
+        derivation.problems += missing_system(np.array([*known, *new_places(derivation).values()]), precision)
 
 
 def _remark_on_geoid(derivation: Derivation, ground: Ground) -> None:

@@ -62,9 +62,13 @@ def site(earth: Earth | None, places: Floats) -> Siting:
     raise InputError(Problem(f"{message} {cause}", cell=SYSTEM_CELL))
 
 
+def looks_like_grid(places: Floats) -> bool:
+    return bool(len(places) and abs(np.median(places, axis=0)).max() >= _LEAST_GRID)
+
+
 def missing_system(places: Floats, sigma: float) -> list[Problem]:
     """For measured distances of this σ that were used as they are, between `places` in y and x."""
-    if not len(places) or abs(np.median(places, axis=0)).max() < _LEAST_GRID:
+    if not looks_like_grid(places):
         return []
     error = math.hypot(*np.ptp(places, axis=0)) * _GRID_SCALE
     if error < _MANY_SIGMAS * sigma:

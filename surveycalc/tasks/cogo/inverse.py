@@ -43,7 +43,8 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
         return {self.point: "yx"} if self.method == "polar" else {}
 
     def write(self, derivation: Derivation) -> None:
-        write_grounded(derivation, self._write, Grounding(self.on_grid, self.height))
+        grounding = Grounding(self.on_grid, self.height, sets_out=self.method == "setting-out")
+        write_grounded(derivation, self._write, grounding)
 
     def _write(self, derivation: Derivation, ground: Ground) -> None:
         station = derivation.known(_("From") if self.method == "inverse" else _("Station"), self.station, "station")
