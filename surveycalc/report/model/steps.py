@@ -27,6 +27,8 @@ class Line:
     """What is set in place of the value."""
     general: Math | None = None
     """The formula for an exercise, where the first form already holds a part of the answer, such as the quadrant."""
+    supplied: bool = False
+    """A given value that the program worked out, and that a reader cannot, such as a scale factor."""
 
     def parts(self) -> list[Math]:
         parts = [self.name, *self.forms]

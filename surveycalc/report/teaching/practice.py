@@ -104,7 +104,7 @@ def _is_stated(line: Line) -> bool:
     """A given value that does not print whole, such as a tape's error, follows from the data and is worked out."""
     if not line.given or line.value is None:
         return False
-    return math.isclose(
+    return line.supplied or math.isclose(
         read_answer(line.format.text(line.value), line.format)[0], line.value, rel_tol=1e-12, abs_tol=1e-14
     )
 

@@ -18,6 +18,7 @@ from surveycalc.project.edits import put
 from surveycalc.project.georeference import Georeference
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line
+from surveycalc.report.teaching.practice import blanked
 from surveycalc.tasks import Area, FieldBook, Height, Intersection, Inverse, Network, Traverse
 from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.fieldbook.records import Pointing
@@ -327,6 +328,14 @@ def test_a_worksheet_stays_on_the_earth_and_states_the_constants(project):
     for variant in exercises_of(Computation(project), 0, 2, seed=1):
         tables = given_tables(Scope(variant, 0, variant.outcome(0)), None, exercise=True)[1]
         assert tables[-1].title == "Ground and grid"
+
+
+@pytest.mark.parametrize("project", EXERCISES)
+def test_an_exercise_does_not_ask_for_the_constants(project):
+    step = blanked(report(next(exercises_of(Computation(project), 0, None, 1)).project).steps[0])
+    constants = [block for block in step.blocks if isinstance(block, Line) and block.name.plain[0] in "mδc"]
+    assert constants
+    assert not any(line.blank for line in constants)
 
 
 def test_a_worksheet_keeps_a_point_that_is_given_by_latitude():

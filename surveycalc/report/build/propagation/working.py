@@ -210,7 +210,8 @@ class _Writer:
             value = self.value(item.name)
             if item.observed:
                 value = _converting(value, self.observations[self.variables.index(item.name)])
-            lines.append(Line(self.symbol(item.name), (), *value, given=True))
+            supplied = item.name in self.quantities.derivation.reductions
+            lines.append(Line(self.symbol(item.name), (), *value, given=True, supplied=supplied))
             if item.error is not None:
                 lines.append(self.error_line(item))
         return _cut(lines, len(self.result.inputs) + sum(item.error is not None for item in self.result.inputs))

@@ -62,14 +62,14 @@ def reduction_steps(closure: Closure, display: Display) -> list[Step]:
         name, scale = symbol("d", *leg), symbol("m", *leg)
         term = named(scale, factor, SCALE_FACTOR) * named(name, distance, METRES.showing(distance))
         distance_lines += [
-            Line(scale, (), factor, SCALE_FACTOR, given=True),
+            Line(scale, (), factor, SCALE_FACTOR, given=True, supplied=True),
             worked(on_grid(name, closure), term, finer(METRES)),
         ]
     for o, angle, turn in zip(angles, reductions.measured_angles, reductions.arc_to_chord, strict=True):
         name, correction = observation_symbol(o), symbol("δ", o.backsight, o.station, o.target)
         term = named(name, angle, display.angle.showing(angle)) + named(correction, turn, small)
         angle_lines += [
-            Line(correction, (), turn, small, given=True),
+            Line(correction, (), turn, small, given=True, supplied=True),
             worked(on_grid(name, closure), term, finer(display.angle)),
         ]
     blocks = [
