@@ -173,6 +173,8 @@ class Closure:
             for name, p in zip(self.route, self.compass, strict=True)
         }
         points |= {name: NetworkPoint(name, plane="fixed") for name in self.known}
+        # With the heights that the misclosures were found with, the network assumes none of its own.
+        points |= {name: replace(points[name], z=repr(height)) for name, height in self.ground.heights.items()}
         symbols = self.derivation.typed
         observations = tuple(replace(o, tag=symbol) for o, symbol in zip(self.observations, symbols, strict=True))
         return NetworkForm(
@@ -180,6 +182,7 @@ class Closure:
             correlations=correlations,
             points=tuple(points.values()),
             observations=observations,
+            on_grid=self.ground.differs and not self.ground.reduces,
         )
 
 

@@ -8,11 +8,11 @@ from statistics import fmean
 
 from msgspec.structs import replace
 
+from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Measured
-from surveycalc.tasks.fieldbook.book_scale import mean_factor
-from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
 from surveycalc.tasks.traverse.task import Leg, Traverse
 
 
@@ -32,6 +32,13 @@ def likely_route(reduction: Reduction, known: Callable[[str], bool]) -> list[str
     return route + ahead[:1]
 
 
+def _between_marks(reduction: Reduction, item: Reduced) -> float:
+    """A sight runs above the marks, where it is longer. That is 0.25 ppm, and counts only in a coordinate system."""
+    if reduction.context.earth is None:
+        return item.distance
+    return item.distance * (1 - fmean(reduction.heights_of(item.mean)) / EARTH_RADIUS)
+
+
 def traverse_along(reduction: Reduction, name: str, route: list[str], known: Callable[[str], bool]) -> Traverse:
     """`route` runs from the backsight through the start to the end, and on to a foresight if there is one."""
     if len(route) < 3:
@@ -43,7 +50,9 @@ def traverse_along(reduction: Reduction, name: str, route: list[str], known: Cal
         if not math.isnan(item.mean.direction):
             directions[item.station][item.setup][item.mean.target] = item.mean.direction
         if not math.isnan(item.distance):
-            distances[frozenset((item.station, item.mean.target))] += [item.distance] * len(item.mean.rows)
+            distances[frozenset((item.station, item.mean.target))] += [_between_marks(reduction, item)] * len(
+                item.mean.rows
+            )
         if not math.isnan(item.rise):
             rises[item.station, item.mean.target].append(item.rise)
             rises[item.mean.target, item.station].append(-item.rise)
@@ -64,7 +73,7 @@ def traverse_along(reduction: Reduction, name: str, route: list[str], known: Cal
         return f"{fmean(rises[start, end]):.3f}" if rises[start, end] else ""
 
     form = Traverse(name, backsight=route[0], start=route[1], angle_sigma='5"', distance_sigma="2 mm + 2 ppm")
-    form = replace(form, on_grid=mean_factor(reduction) != 1)
+    form = replace(form, on_grid=reduction.is_scaled, height="" if reduction.height is None else repr(reduction.height))
     if len(route) > 3 and known(route[-2]) and route[-1] != route[1] and (known(route[-1]) or route[-1] == route[2]):
         form, route = replace(form, foresight=route[-1], closing_angle=angle(*route[-3:])), route[:-1]
     legs = tuple(

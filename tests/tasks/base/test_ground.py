@@ -198,6 +198,38 @@ def test_a_faultless_linked_traverse_closes():
     assert math.hypot(*closure["linear"].values()) < 1e-3
     assert closure["ground_length"] == approx(sum(level(*leg) for leg in pairwise("BCDEF")), abs=TENTH)
     assert closure["length"] == approx(sum(math.dist(MARKS[a][:2], MARKS[b][:2]) for a, b in pairwise("BCDEF")))
+    for name in "CDE":
+        assert place(result, name) == approx(MARKS[name][:2], abs=TENTH)
+        assert "z" not in result["points"][name]
+
+
+@pytest.mark.parametrize("fields", [{}, {"height": "2000"}, {"on_grid": True}])
+def test_least_squares_works_with_the_distances_that_the_misclosure_was_found_with(fields):
+    """With the angles balanced and free of error, the residuals of a straight traverse add up to its misclosure."""
+    straight = Measured("180°", '1"')
+    legs = Leg("N", straight, Measured("2000.5", "1 mm")), Leg("E", straight, Measured("2000.5", "1 mm"))
+    form = Traverse(backsight="A", start="B", legs=legs, closure="linked", **fields)
+    project = project_of(form, A=(500_000, 99_000, 0), B=(500_000, 100_000, 100), E=(500_000, 104_000, 300))
+    result = run(replace(project, georeference=Georeference(SYSTEM, "0")))
+    residuals = [entry["residual"] for entry in result["observations"] if entry["kind"] == "distance"]
+    assert sum(residuals) == approx(-result["closure"]["linear"]["x"], abs=3e-4)
+    assert messages(result).count("no height is known") == 1
+
+
+def test_a_traverse_from_a_book_brings_its_heights_into_the_mountains():
+    pointings = []
+    for back, at, ahead in zip("ABCDE", "BCDEF", "CDEFG", strict=True):
+        for target in (back, ahead):
+            azimuth, zenith, slope = sight(at, target, 1.6, 2.0)
+            readings = {"zenith": f"{zenith!r} rad", "slope": repr(slope)} if target == ahead else {}
+            pointings.append(
+                Pointing(at, target, f"{azimuth!r} rad", **readings, instrument_height="1.6", target_height="2")
+            )
+    reduction = Computation(job(FieldBook(pointings=tuple(pointings)), known="ABFG")).outcome(0).result
+    result = run(job(traverse_along(reduction, "Route", list("ABCDEFG"), "ABFG".__contains__), known="ABFG"))
+    assert math.hypot(*result["closure"]["linear"].values()) < TENTH
+    assert place(result, "D") == approx(MARKS["D"][:2], abs=TENTH)
+    assert "no height" not in messages(result)
 
 
 def test_a_faultless_loop_closes():
