@@ -14,7 +14,8 @@ from surveycalc.project.edits import put
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.formula.columns import column_letter
 from surveycalc.tasks.formula.task import Formula
-from surveycalc.units.dimensions import ANGLE, Dimension
+from surveycalc.units.dimensions import ANGLE, LENGTH, UNITS, Dimension
+from surveycalc.units.printing import Display
 from surveycalc.units.reading import with_unit
 
 _LEAST_COLUMNS = 4
@@ -30,7 +31,9 @@ class _Reading(NamedTuple):
 
     @property
     def field(self) -> Field:
-        return Field(self.kind, self.dimension, labelled=True)
+        keeps_unit = self.kind == "value" and self.dimension == LENGTH
+        unit = Display(lengths=self.unit).value(LENGTH) if keeps_unit and self.unit in UNITS else None
+        return Field(self.kind, self.dimension, labelled=True, unit=unit)
 
 
 class DataGrid(InputTable):

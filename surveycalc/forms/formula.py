@@ -17,7 +17,13 @@ from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.formula.task import Formula, is_reference
-from surveycalc.tasks.formula.variables import Variable, understood, understood_column, written_dimension
+from surveycalc.tasks.formula.variables import (
+    Variable,
+    error_dimension,
+    understood,
+    understood_column,
+    written_dimension,
+)
 from surveycalc.units.dimensions import ANGLE, NUMBER
 
 _PARTS: tuple[Literal["value", "sigma", "error"], ...] = ("value", "sigma", "error")
@@ -41,7 +47,10 @@ class Variables(InputTable):
         tip = _("Type the unit too, as in 40 m or 45°. y(T3), x(T3) or z(T3) takes a point's coordinate.")
         sigma, error = measured_headings()[1:]
         if self.adjusts:
-            error = Heading(_("Unknown"), _("Tick what is sought, and give it an approximate value."))
+            error = Heading(
+                _("Unknown"),
+                _("Tick what is sought. It needs an approximate value unless the equations are linear in it."),
+            )
             sigma = Heading(sigma.text, _("An input with a σ is an observation. One without is a constant."))
         return [Heading(_("Value"), tip), sigma, error][: 2 if self.form.model == "conditional" else 3]
 
@@ -66,6 +75,10 @@ class Variables(InputTable):
         if name in self.columns:
             return self._column_cell(replace(variable, name=name), part)
         variable, dimension = understood(variable, used_as_angle=name in self.angles)
+        lacks_unit = dimension == NUMBER and name not in self.angles and error_dimension(variable)
+        if lacks_unit:
+            # The value is what is marked, and its σ and Δ show as they were typed.
+            dimension = None
         if part == "value" and (dimension != ANGLE or is_reference(variable.value)):
             dimension = None
         derivation = self.scope.derivation

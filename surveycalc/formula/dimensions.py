@@ -4,7 +4,8 @@ Radians behave as ratios do: a length times an angle is a length, and a ratio of
 added to an angle. A bare number may not, because it is nearly always a forgotten degree sign.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from surveycalc.formula.evaluation import value_of
@@ -43,6 +44,23 @@ def infer(
     return {name: kind.dimension if kind else None for name, kind in scope.items()}
 
 
+def missing_dimensions(
+    conditions: Sequence[Equation], inputs: Mapping[str, Dimension | None], constants: Mapping[str, float]
+) -> dict[str, Dimension]:
+    """Of the inputs whose dimension is None, those that the conditions settle. Contradictions are left to `infer`."""
+    scope: _Scope = {name: None if d is None else _Kind(d, bare=d == NUMBER) for name, d in inputs.items()}
+    found: dict[str, Dimension] = {}
+    is_growing = True
+    while is_growing and None in scope.values():
+        count = len(found)
+        for condition in conditions:
+            with suppress(Fault):
+                for name, dimension in _Inference(scope, constants).demands(condition.expression, None):
+                    scope[name] = _Kind(found.setdefault(name, dimension))
+        is_growing = len(found) > count
+    return found
+
+
 class _Inference(NamedTuple):
     scope: _Scope
     constants: Mapping[str, float]
@@ -62,6 +80,35 @@ class _Inference(NamedTuple):
             case Call(_, arguments):
                 return _called(node, [(argument, self.kind(argument)) for argument in arguments])
         return _Kind(NUMBER, pi=1)
+
+    def demands(self, node: Node, wanted: Dimension | None) -> Iterator[tuple[str, Dimension]]:
+        """The dimensions that names without one must have, for `node` to be sound and of the `wanted` one."""
+        match node:
+            case Name(name) if wanted and self.scope[name] is None:
+                yield name, wanted
+            case Sum(terms):
+                yield from self._demands_alike([term for _sign, term in terms], wanted)
+            case Product(factors):
+                kinds = [(power, self.kind(factor)) for power, factor in factors]
+                known = [(power, kind) for power, kind in kinds if kind]
+                rest = _product(list(known)) if len(known) == len(factors) - 1 else None
+                for power, factor in factors:
+                    share = _to_the(wanted.per(rest.dimension), power) if wanted and rest else None
+                    # A length over an angle is a length, as a radius is.
+                    yield from self.demands(factor, Dimension(share.length) if share and share.length > 0 else share)
+            case Power(base, exponent) if all(name in self.constants for name in names_in(exponent)):
+                degree = float(value_of(exponent, self.constants))
+                yield from self.demands(base, _to_the(wanted, 1 / degree) if wanted and degree else None)
+            case Call(function, arguments):
+                of_root = _to_the(wanted, 2) if wanted else None
+                needs = {"same": wanted, "root": of_root, "direction": None, "trigonometric": ANGLE, "angle": ANGLE}
+                yield from self._demands_alike(arguments, needs.get(FUNCTIONS[function].signature, NUMBER))
+
+    def _demands_alike(self, parts: Sequence[Node], wanted: Dimension | None) -> Iterator[tuple[str, Dimension]]:
+        kinds = (self.kind(part) for part in parts if not _is_zero(part))
+        shared = next((kind.dimension for kind in kinds if kind), wanted)
+        for part in parts:
+            yield from self.demands(part, shared)
 
     def raised(self, node: Power, base: _Kind | None, exponent: _Kind | None) -> _Kind | None:
         if exponent and exponent.dimension.length:
@@ -86,6 +133,14 @@ def _product(factors: list[tuple[float, _Kind | None]]) -> _Kind | None:
     return _Kind(Dimension(0, _whole(angle)), pi=pi)
 
 
+def _to_the(dimension: Dimension, power: float) -> Dimension:
+    return Dimension(_whole(dimension.length * power), _whole(dimension.angle * power))
+
+
+def _is_zero(node: Node) -> bool:
+    return isinstance(node, Number) and node.text == "0"
+
+
 def _whole(power: float) -> float:
     """Undo the rounding in (a^(1/3))^3."""
     return round(power, 0) if abs(power - round(power, 0)) < _NEARLY_WHOLE else power
@@ -93,7 +148,7 @@ def _whole(power: float) -> float:
 
 def _common(parts: list[tuple[Node, _Kind | None]]) -> _Kind | None:
     """The kind of things that are added or compared. A literal zero fits anything."""
-    stated = [(node, kind) for node, kind in parts if not (isinstance(node, Number) and node.text == "0")]
+    stated = [(node, kind) for node, kind in parts if not _is_zero(node)]
     known = [(node, kind) for node, kind in stated or parts if kind]
     if not known:
         return None

@@ -144,8 +144,19 @@ def symbol(name: str) -> Math:
     """A name as a textbook sets it: beta1 is β₁, yT has T as its index, and dy or AB stay one word."""
     if spelled := _SPELLED.match(name):
         name = GREEK[spelled[1]] + name[spelled.end() :]
-    head, index = _head_and_index(name)
-    if len(head) == 1:
+    stem = name.rstrip("'")
+    primes = "′" * (len(name) - len(stem))
+    head, index = _head_and_index(stem)
+    if primes and not index[-1:].isupper():
+        # After a capital, the prime is part of a point's name in the index, as in xB′.
+        marks = "'" * len(primes)
+        return Math(f"attach(@0, tr: {' '.join(['prime'] * len(primes))})", "{@0}" + marks, "@0" + primes).fill(
+            symbol(stem)
+        )
+    index += primes
+    if head.endswith("'"):
+        base = symbol(head)
+    elif len(head) == 1:
         base = letter(head)
     elif head[0] == "Δ":
         base = letter("Δ") + symbol(head[1:])

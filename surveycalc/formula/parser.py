@@ -20,7 +20,7 @@ MOST_CONDITIONS = 500
 _OPERATORS = str.maketrans("·×⋅÷", "***/")
 _DIGITS = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _LETTER = r"[^\W\d_²³]"
-_NAME = rf"{_LETTER}[^\W²³]*"
+_NAME = rf"{_LETTER}[^\W²³]*'*"
 # In a formula, 2g and 2c are far more often a forgotten * than an angle.
 _UNIT = "|".join(
     re.escape(unit) for unit in sorted(UNITS, key=len, reverse=True) if unit[0].isalpha() and unit not in "gc"

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import count
 from typing import Any, TypeVar, cast
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError
 from surveycalc.project.document import Answer, Project
 from surveycalc.tasks import Task
@@ -45,7 +47,12 @@ def unused_name(wanted: str, taken: Iterable[str], separator: str = " ") -> str:
 
 
 def add_calculation(project: Project, form: Task) -> Project:
-    name = unused_name(form.name, (other.name for other in project.calculations))
+    taken, name = {other.name for other in project.calculations}, form.name
+    # The number in "Formula 3" only counts, whereas that in "Parcel 1203" means something.
+    stem, _space, number = name.rpartition(" ")
+    if name in taken and number.isdecimal() and (stem in taken or stem == _(form.title)):
+        name = next(later for i in count(int(number)) if (later := f"{stem} {i}") not in taken)
+    name = unused_name(name, taken)
     return replace(project, calculations=(*project.calculations, replace(form, name=name)))
 
 

@@ -12,6 +12,7 @@ from surveycalc.units.dimensions import (
     DEGREE,
     GON,
     LENGTH,
+    UNITS,
     AngleUnit,
     Dimension,
     base_unit,
@@ -161,6 +162,7 @@ class Display:
     """The user's choice of units, as formats."""
 
     angles: AngleUnit = "dms"
+    lengths: str = "m"
 
     @property
     def angle(self) -> Format:
@@ -178,6 +180,10 @@ class Display:
     def value(self, dimension: Dimension | None) -> Format:
         if dimension == ANGLE:
             return self.angle
+        if dimension == LENGTH:
+            size = UNITS[self.lengths].value
+            # To the millimetre, as metres are, but never without a decimal.
+            return Format(self.lengths, size, max(1, METRES.decimals + round(math.log10(size))))
         if dimension and dimension.length > 0:
             return Format(base_unit(dimension))
         return Format(base_unit(dimension) if dimension else "", decimals=7, style="significant")

@@ -79,6 +79,8 @@ class Derivation:
     """Inputs that belong to the task, and stay the same in every variant of an exercise."""
     reductions: list[str] = field(default_factory=list)
     """Inputs that the program works out between the ground and the grid. They are reported with the results."""
+    length_unit: str = "m"
+    """The one in which the results are printed."""
     problems: list[Problem] = field(default_factory=list)
 
     def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Read the numbers of a data table, as inputs of a derivation."""
 
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -41,6 +42,17 @@ def units_of(layout: Layout, variable: Variable, *, used_as_angle: bool) -> Colu
         display = Display(layout.table.angle_unit)
         value, sigma = display.angle.typed_unit, display.small(ANGLE).typed_unit
     return ColumnUnits(dimension, header.unit or value, (sigmas.unit if sigmas else "") or sigma)
+
+
+def common_length_unit(
+    derivation: Derivation, layout: Layout, columns: Mapping[str, ColumnUnits], unknowns: Collection[str]
+) -> str:
+    """The unit of the table's columns of lengths, if they share one and no other length is given. Else metres."""
+    units = {column.value for column in columns.values() if column.dimension == LENGTH}
+    others = derivation.inputs.keys() - {symbol for name in columns for symbol in layout.symbols(name)} - set(unknowns)
+    if len(units) != 1 or any(derivation.inputs[name].dimension == LENGTH for name in others):
+        return "m"
+    return units.pop()
 
 
 def angle_columns(layout: Layout) -> set[str]:

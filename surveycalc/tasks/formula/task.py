@@ -13,13 +13,27 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.derivation import Derivation, PointSymbols
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
-from surveycalc.tasks.base.form import Calculation, Context
+from surveycalc.tasks.base.form import Calculation, Context, Correlation, Measured
 from surveycalc.tasks.formula.adjustment import EquationModel, FittedEquations, Model, adjust_equations, located
-from surveycalc.tasks.formula.columns import ColumnReader, ColumnUnits, angle_columns, check_layout, units_of
+from surveycalc.tasks.formula.columns import (
+    ColumnReader,
+    ColumnUnits,
+    angle_columns,
+    check_layout,
+    common_length_unit,
+    units_of,
+)
+from surveycalc.tasks.formula.starts import start_from_zero
 from surveycalc.tasks.formula.table import DataTable, Layout
 from surveycalc.tasks.formula.variables import Variable as Variable
-from surveycalc.tasks.formula.variables import is_bare_radians, understood, understood_column, written_dimension
-from surveycalc.units.dimensions import ANGLE, LENGTH
+from surveycalc.tasks.formula.variables import (
+    error_dimension,
+    is_bare_radians,
+    understood,
+    understood_column,
+    written_dimension,
+)
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import with_unit
 
 _REFERENCE = re.compile(r"([yxz])\((.+)\)")
@@ -94,7 +108,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
             results = [equation.name for equation in self.layout().equations(self.equations())]
         except InputError:
             # The points are still this calculation's, so that their users can say why they are missing.
-            results = re.findall(r"^\s*(\w+)\s*=", self.text, re.MULTILINE)
+            results = re.findall(r"^\s*(\w+'*)\s*=", self.text, re.MULTILINE)
         columns = self.layout().values
         inputs = [name for name in self.input_names() if name not in columns]
         points = _points(results + inputs, {*results, *self.sought()})
@@ -124,30 +138,47 @@ class Formula(Calculation, frozen=True, tag="formula"):
             conditions = layout.conditions(written)
         derivation.equations = layout.equations(equations)
         derivation.unknowns = [equation.name for equation in derivation.equations]
-        self._read_inputs(derivation, layout)
+        blank = self._blank_unknowns(derivation.context)
+        self._read_inputs(derivation, layout, blank)
+        # A correlation rests with an input that the formulas no longer name. Its row keeps its number.
+        idle = set(self.input_names()) - self._needed_names()
+        correlations = [Correlation() if {c.first, c.second} & idle else c for c in self.correlations]
         if not conditions:
             self._name_points(derivation, layout)
-            return Propagated(derivation, derivation.propagate(self.correlations))
+            return Propagated(derivation, derivation.propagate(correlations))
         a_posteriori = self.precision == "a-posteriori"
         used, sought = (
             [symbol for name in names for symbol in layout.symbols(name)]
             for names in (self.used_names(), self.sought())
         )
         columns = [layout.symbols(name) for name in layout.values]
-        model = EquationModel(self.model, conditions, used, sought, self.correlations, a_posteriori, columns)
+        if self.model != "conditional":
+            start_from_zero(derivation, conditions, set(sought), blank)
+        model = EquationModel(self.model, conditions, used, sought, correlations, a_posteriori, columns)
         fit = adjust_equations(model, derivation)
         self._name_points(derivation, layout)
         return FittedEquations(derivation, derivation.propagate(), fit, layout, written)
 
-    def _read_inputs(self, derivation: Derivation, layout: Layout) -> None:
+    def _needed_names(self) -> set[str]:
+        """The inputs that the text names, and those that are the other coordinate of a point that it computes."""
+        results = [equation.name for equation in self.equations()]
+        points = _points(results + self.input_names(), {*results, *self.sought()})
+        return {*self.used_names(), *(name for point in points if point.new for name in (point.y, point.x))}
+
+    def _blank_unknowns(self, context: Context) -> list[str]:
+        """Those that have no approximate value, neither typed nor from a point or a column."""
+        names = set(self.sought()).intersection(self.used_names()) - self.layout().values.keys()
+        return [v.name for v in self.variables if v.name in names and not v.value and not reference_of(v, context)]
+
+    def _read_inputs(self, derivation: Derivation, layout: Layout, blank: list[str]) -> None:
         rows = {variable.name: row for row, variable in enumerate(self.variables)}
-        used, angles = set(self.used_names()), self.angles()
+        used, needed, angles = set(self.used_names()), self._needed_names(), self.angles()
         columns = self.column_units()
         in_table = {symbol for name in columns for symbol in layout.symbols(name)}
         for name in self.input_names():
             variable = self.variables[rows[name]] if name in rows else Variable(name=name)
             cell = ("variables", rows.get(name, name))
-            if name in in_table or (name not in used and not variable.value):
+            if name in in_table or name not in needed or (name not in used and not variable.value):
                 continue
             if name in columns:
                 entry = understood_column(variable, columns[name].dimension)
@@ -159,8 +190,14 @@ class Formula(Calculation, frozen=True, tag="formula"):
                     derivation.report(
                         message.format(name=name, point=reference[0]), *cell, "sigma" if variable.sigma else "error"
                     )
+            elif name in blank:
+                derivation.measure(name, "", Measured("0"), ANGLE if name in angles else None, *cell)
             else:
                 entry, dimension = understood(variable, used_as_angle=name in angles)
+                if dimension == NUMBER and name not in angles and error_dimension(entry):
+                    message = _("{name}: the value has no unit, but its σ or Δ has one. Type the value with its unit.")
+                    derivation.report(message.format(name=name), *cell, "value")
+                    continue
                 derivation.measure(name, "", entry, ANGLE if dimension == ANGLE else None, *cell)
                 if name in angles and is_bare_radians(variable):
                     message = _(
@@ -169,6 +206,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
                     )
                     derivation.report(message.format(name=name, value=variable.value), *cell, "value", warning=True)
         derivation.check()
+        derivation.length_unit = common_length_unit(derivation, layout, columns, self.sought())
 
     def _name_points(self, derivation: Derivation, layout: Layout) -> None:
         results = {*(equation.name for equation in derivation.equations), *self.sought()}

@@ -1,14 +1,15 @@
 """The inputs of the user's formulas, and the units of the bare numbers among them."""
 
+from contextlib import suppress
 from functools import lru_cache
 
 from msgspec.structs import replace
 
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Measured
-from surveycalc.units.dimensions import ANGLE, NUMBER, AngleUnit, Dimension
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, AngleUnit, Dimension
 from surveycalc.units.printing import Display
-from surveycalc.units.reading import read, with_unit
+from surveycalc.units.reading import read, read_sigma, read_tape, with_unit
 
 
 class Variable(Measured, frozen=True):
@@ -30,6 +31,17 @@ def written_dimension(text: str) -> Dimension | None:
         return None
 
 
+def error_dimension(variable: Variable) -> Dimension | None:
+    """What the unit of its σ or Δ says that the input is; None if neither has a unit."""
+    for text in (variable.sigma, variable.error):
+        if (dimension := written_dimension(text)) not in (None, NUMBER):
+            return dimension
+    with suppress(InputError):
+        if read_tape(variable.error) or (variable.sigma and read_sigma(variable.sigma, None).proportional):
+            return LENGTH
+    return None
+
+
 def understood(variable: Variable, *, used_as_angle: bool) -> tuple[Variable, Dimension | None]:
     """The input with the units that its bare numbers stand for, and its dimension as far as that is known."""
     dimension = written_dimension(variable.value)
@@ -40,6 +52,8 @@ def understood(variable: Variable, *, used_as_angle: bool) -> tuple[Variable, Di
         return _with_units(variable, display.angle.typed_unit, display.small(ANGLE).typed_unit), ANGLE
     if used_as_angle and dimension == NUMBER and ANGLE in map(written_dimension, (variable.sigma, variable.error)):
         return _with_units(variable, "rad", "rad"), ANGLE
+    if dimension == NUMBER and not used_as_angle and error_dimension(variable) == LENGTH:
+        return replace(variable, value=with_unit(variable.value, "m")), LENGTH
     return variable, dimension
 
 

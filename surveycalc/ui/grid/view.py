@@ -16,6 +16,8 @@ _SAMPLE = 40
 _MOST_MEASURED = 40
 """A table with more columns is a matrix, and all but its first get one width."""
 _MOST_SELECTED = 500
+_SPARE_DIGITS = 2
+"""Room for the sign and the digit that come and go as a value moves."""
 
 
 class Grid(QTableView):
@@ -85,30 +87,34 @@ class Grid(QTableView):
         if steady and sampled == old_faces:
             return
         # A row that was not sampled may be longer.
-        self._measure(slack=metrics.height() if count > sample else 0, only_grow=steady)
+        self._measure(slack=metrics.height() if count > sample else 0, holds_still=steady)
         if steady and self._widths == old_widths and self.cells.tails == old_tails:
             self._repaint_changed(old_faces)
         else:
             self._spread()
             self._repaint_all()
 
-    def _measure(self, slack: int, *, only_grow: bool) -> None:
-        """Columns that only grow hold still under a slider."""
+    def _measure(self, slack: int, *, holds_still: bool) -> None:
+        """Columns hold still under a slider, by keeping a little room that they no longer need."""
         headings, width_of = self.rows.headings, self.fontMetrics().horizontalAdvance
+
+        def held(needed: int, before: int) -> int:
+            return before if needed <= before <= needed + width_of("0" * _SPARE_DIGITS) else needed
+
         widths = []
         for column, (heading, faces) in enumerate(zip(headings, self._faces, strict=False)):
             numbers = [split_number(face.text) for face in faces if face.numeric]
             head = max((width_of(whole) for whole, _rest in numbers), default=0)
             tail = max((width_of(rest) for _whole, rest in numbers), default=0)
-            if only_grow:
-                tail = max(tail, self.cells.tails[column])
+            if holds_still:
+                tail = held(tail, self.cells.tails[column])
             self.cells.tails[column] = tail
             texts = [heading.text, *(face.text for face in faces if not face.numeric)]
             widest_text = max(width_of(text[:40]) for text in texts)
             widths.append(max(head + tail + slack, widest_text) + 2 * PADDING + 3)
         widths[: len(self.least_widths)] = map(max, widths, self.least_widths)
-        if only_grow:
-            widths = list(map(max, widths, self._widths))
+        if holds_still:
+            widths = list(map(held, widths, self._widths))
         if len(headings) > _MOST_MEASURED:
             widest = max(*widths[1:], width_of("-0.00000e-00") + 2 * PADDING)
             widths[1:] = [widest] * (len(headings) - 1)

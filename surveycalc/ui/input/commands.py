@@ -18,6 +18,7 @@ from surveycalc.tasks.traverse.from_book import likely_route, traverse_along
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.system_picker import ALL_KINDS, SystemPicker, pick_system
+from surveycalc.ui.grid.input_grid import InputGrid
 
 
 def find_blunders(session: Session, index: int, parent: QWidget) -> None:
@@ -78,8 +79,10 @@ def import_files(session: Session, _index: int, _parent: QWidget) -> None:
     session.import_wanted.emit()
 
 
-def add_table(session: Session, index: int, _parent: QWidget) -> None:
+def add_table(session: Session, index: int, parent: QWidget) -> None:
     session.edit(put(session.project, ("calculations", index, "table"), DataTable(((),), session.display.angles)))
+    # The grid of a table that was just removed may still be there.
+    parent.findChildren(InputGrid, "table")[-1].go_to(0, 0)
     session.said.emit(_("Paste the rows from a spreadsheet, with a first row that names the columns."))
 
 

@@ -201,6 +201,11 @@ class FormView(QTabWidget):
         """Those of the page that shows."""
         return [part.grid for part in self.views[self.currentIndex()].parts.values() if isinstance(part, _TableBox)]
 
+    def natural_width(self) -> int:
+        """That of the widest table with set rows. A list scrolls instead."""
+        grids = self.grids() if self.views else []
+        return max((grid.natural_width() for grid in grids if not grid.cells_model.table.grows), default=0)
+
     def take_focus(self) -> None:
         parts = self.views[self.currentIndex()].parts.values() if self.views else ()
         for part in parts:

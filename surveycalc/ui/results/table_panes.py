@@ -14,6 +14,8 @@ from surveycalc.ui.results.pane import Pane, offer
 
 class ResultsPane(Pane):
     ghost: Report | None = None
+    _chosen = ""
+    """The table that the user last turned to. Until then the first one shows."""
 
     def build(self) -> None:
         self.model = TableModel(self)
@@ -24,7 +26,7 @@ class ResultsPane(Pane):
         self.summary, self.verdict, self.filter = Readout(strong=True), Readout(), FilterBox(self.grid)
         self.tabs = QTabBar(documentMode=True, drawBase=False, expanding=False, autoHide=True)
         self.tabs.setShape(QTabBar.Shape.RoundedSouth)
-        self.tabs.currentChanged.connect(self._show_table)
+        self.tabs.currentChanged.connect(self._choose)
         layout = column(row(self.summary, self.filter), self.verdict, self.grid, self.tabs, margin=4)
         layout.setSpacing(2)
         self.setLayout(layout)
@@ -37,16 +39,20 @@ class ResultsPane(Pane):
         in_banner = bool(report.problems) and report.problems[0].message == report.verdict
         self.verdict.setVisible(bool(report.verdict) and not in_banner)
         self.tables = report.tables + (changes(report.tables, self.ghost.tables) if self.ghost else [])
-        titles, chosen = [table.title for table in self.tables], self.tabs.tabText(self.tabs.currentIndex())
+        titles = [table.title for table in self.tables]
         if titles and titles != [self.tabs.tabText(i) for i in range(self.tabs.count())]:
             self.tabs.blockSignals(True)
             while self.tabs.count():
                 self.tabs.removeTab(0)
             for title in titles:
                 self.tabs.addTab(title)
-            self.tabs.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
+            self.tabs.setCurrentIndex(titles.index(self._chosen) if self._chosen in titles else 0)
             self.tabs.blockSignals(False)
         self.tabs.setVisible(len(titles) > 1)
+        self._show_table()
+
+    def _choose(self, index: int) -> None:
+        self._chosen = self.tabs.tabText(index)
         self._show_table()
 
     def _show_table(self) -> None:

@@ -25,6 +25,10 @@ from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.problems_pane import Banner, ProblemList
 from surveycalc.ui.results.table_panes import ResultsPane
 
+_WIDEST_FORM = 0.53
+"""Of the tab's width. The results need the rest."""
+_FORM_MARGINS = 18
+
 
 class Workspace(QSplitter):
     """Shows the form at once, and greys the results until those of the present project have come."""
@@ -59,6 +63,8 @@ class Workspace(QSplitter):
         self.addWidget(holder(column(self.output, margin=2)))
         self.setSizes([4400, 5600])
         self._tall, self._other_sizes = False, [3400, 6600]
+        self._is_divided_by_user = False
+        self.splitterMoved.connect(self._note_division)
         self.tabs.currentChanged.connect(self._share_height)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
@@ -69,6 +75,18 @@ class Workspace(QSplitter):
         self.shown.connect(what_if.refresh)
         self.form.cell_chosen.connect(what_if.choose)
         return what_if
+
+    def _note_division(self) -> None:
+        self._is_divided_by_user = True
+
+    def _widen_form(self) -> None:
+        """Make room for a column that has come, such as Source, unless the user has shared out the width."""
+        if self._is_divided_by_user or not self.isVisible():
+            return
+        left, right = self.sizes()
+        wanted = min(self.form.natural_width() + _FORM_MARGINS, int(_WIDEST_FORM * (left + right)))
+        if wanted > left:
+            self.setSizes([wanted, left + right - wanted])
 
     def _share_height(self) -> None:
         """The working needs more room than a table does. Each keeps the share that the user gave it."""
@@ -130,6 +148,7 @@ class Workspace(QSplitter):
         self.current = True
         self._enable(True)
         self.form.refresh(self.pages(), report.problems)
+        self._widen_form()
         self._show(report)
         self.fresh = False
 

@@ -46,7 +46,7 @@ class EquationsReport(PropagationReport):
     def _residuals(self) -> Table:
         fitted, names = self.fitted, self.fitted.observations
         items, residuals = [self.adjusted.given[name] for name in names], fitted.passes[-1].residuals
-        large = [self.display.value(item.dimension) for item in items]
+        large = [self.quantities.display.value(item.dimension) for item in items]
         finer = [replace(format, decimals=format.decimals + 1) for format in large]
         small = [self.display.small(item.dimension) for item in items]
         sigmas = self.adjusted.scale * np.sqrt(np.maximum(np.diag(fitted.residual_covariance), 0))
@@ -87,4 +87,6 @@ class EquationsReport(PropagationReport):
             for point in self.derivation.points.values()
             if point.y in moves or point.x in moves
         ]
-        return with_fit(replace(figure, arrows=arrows, arrow_caption=_("residuals")), self.solved, self.display)
+        return with_fit(
+            replace(figure, arrows=arrows, arrow_caption=_("residuals")), self.solved, self.quantities.display
+        )

@@ -43,7 +43,8 @@ def _bearings_on_the_way(derived: Derived) -> set[str]:
 class Quantities:
     def __init__(self, derived: Derived, display: Display, number_format: Format | None = None) -> None:
         """`number_format` is for results with no dimension, where the usual digits would be too few."""
-        self.derivation, self.result, self.display = derived.derivation, derived.propagation, display
+        self.derivation, self.result = derived.derivation, derived.propagation
+        self.display = replace(display, lengths=self.derivation.length_unit)
         self.points = [point for point in self.derivation.points.values() if point.new and point.y]
         self.helpers = self.derivation.helpers | _bearings_on_the_way(derived)
         self.unknowns = [name for name in self.result if name not in self.helpers]
