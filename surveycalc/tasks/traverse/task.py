@@ -20,6 +20,7 @@ from surveycalc.tasks.base.grounding import GroundFinder, Grounding, Places, wri
 from surveycalc.tasks.base.heights import Rise, read_height
 from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.traverse.closure import ClosedTraverse, Closure, Route, closes_on_first_leg
+from surveycalc.tasks.traverse.reduced_twice import warn_if_reduced_twice
 from surveycalc.units.dimensions import ANGLE, NUMBER
 from surveycalc.units.reading import read_sigma, read_value
 
@@ -74,6 +75,7 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
         finder = GroundFinder(derivation, self._by_compass_rule, self._grounding(derivation))
         closure = Closure(_RouteReader(self, derivation, finder.ground).route(), derivation)
         finder.report()
+        self._compare_with_book(derivation)
         return ClosedTraverse(
             closure, adjust_network(closure.network(self.name, self.correlations), derivation.context)
         )
@@ -81,6 +83,10 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
     def _by_compass_rule(self, derivation: Derivation, ground: Ground) -> Places:
         closure = Closure(_RouteReader(self, derivation, ground).route(), derivation)
         return {name: (place.imag, place.real) for name, place in zip(closure.route, closure.compass, strict=True)}
+
+    def _compare_with_book(self, derivation: Derivation) -> None:
+        if derivation.context.earth and derivation.reductions and not self.on_grid:
+            warn_if_reduced_twice(derivation, self.name, [self.start, *(leg.to for leg in self.legs if leg != Leg())])
 
     def _grounding(self, derivation: Derivation) -> Grounding:
         rises, here = [], self.start
@@ -95,6 +101,7 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
 
     def _open(self, derivation: Derivation) -> Propagated:
         write_grounded(derivation, self._write_open, self._grounding(derivation))
+        self._compare_with_book(derivation)
         return Propagated(derivation, derivation.propagate(self.correlations))
 
     def _write_open(self, derivation: Derivation, ground: Ground) -> None:

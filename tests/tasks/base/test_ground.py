@@ -412,3 +412,10 @@ def test_a_traverse_from_a_scaled_book_is_not_reduced_twice():
     form = traverse_along(reduction, "Route", list("ABT"), "AB".__contains__)
     result = run(job(form, known="AB"))
     assert math.dist(place(result, "T"), MARKS["B"][:2]) == approx(24.9964, abs=1e-5)
+
+
+@pytest.mark.parametrize(("typed", "warned"), [("24.9964", True), ("24.9998", False)])
+def test_a_copy_of_a_scaled_book_that_does_not_say_so_gets_a_warning(typed, warned):
+    form = Traverse("Day 1", backsight="A", start="B", legs=(Leg("T", Measured("90°"), Measured(typed)),))
+    said = messages(run(job(scaled_book(), form, known="AB")))
+    assert ("differ by 136 ppm" in said) == ("reduced twice" in said) == warned
