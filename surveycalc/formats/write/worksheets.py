@@ -205,9 +205,8 @@ def _exercise(computation: Computation, numbers: Collection[int] | None, compact
     tables = report.tables[: report.exercise_tables] + (report.exam_tables() if compact else [])
     results = answer_tables(tables, steps, [part.step for part in parts if part.stated])
     if not results and numbers is None:
-        if not compact:
-            raise InputError(_("It is too large to work by hand. The one-page form asks for its results alone."))
-        results = answer_tables(tables, None)
+        # It is too large to work by hand, so only its results are asked for.
+        parts, results = [], answer_tables(tables, None)
     if compact and not results:
         raise InputError(_("The chosen steps work out no final answer, and the one-page form asks for nothing else."))
     choices, inputs = given_tables(scope, None, exercise=True)

@@ -173,15 +173,15 @@ def test_the_sketch_has_the_two_axes_and_no_curve(line_fit):
     assert len(sketch_of(figure, Computation(line_fit).outcome(0).result).ends) == 2
 
 
-def test_a_large_network_has_only_the_exam_form(tmp_path):
+def test_a_large_network_is_asked_only_for_its_results(tmp_path):
     new = (NetworkPoint(f"P{i}", plane="none", height="free") for i in range(1, 17))
     points = (NetworkPoint("P0", z="100", plane="none", height="fixed"), *new)
     rises = tuple(Observation("dh", f"P{i}", f"P{(i + 1) % 17}", "0.001") for i in range(17))
     computation = Computation(
         Project(calculations=(Network("Loop", points=points, observations=rises, weights="unit"),))
     )
-    with pytest.raises(InputError, match="too large to work by hand"):
-        write_worksheets(computation, [0], tmp_path / "out.pdf", None, 1)
+    assert write_worksheets(computation, [0], tmp_path / "out.pdf", None, 1) == []
+    assert "Solution" not in "".join(pages_of(tmp_path / "out.pdf"))
     with pytest.raises(InputError, match="no working to choose steps from"):
         check_steps(computation, [0], {1})
     assert write_worksheets(computation, [0], tmp_path / "out.pdf", None, 1, compact=True) == []
