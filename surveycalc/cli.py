@@ -294,9 +294,8 @@ def _print_results(loaded: "Loaded", source: str, *, as_json: bool) -> int:
     else:
         from surveycalc.report.build.reports import report_of
         from surveycalc.report.render.terminal import report_text
-        from surveycalc.units.printing import Display
 
-        display = Display(loaded.project.settings.angles)
+        display = loaded.project.display
         print("\n".join(report_text(report_of(outcome, display)) for outcome in outcomes), end="", flush=True)
     _complain(loaded.problems)
     if not outcomes:
@@ -321,14 +320,13 @@ def _run(options: argparse.Namespace) -> int:
 def _check(options: argparse.Namespace) -> int:
     from surveycalc.formats.read.contents import content_tables, contents
     from surveycalc.report.render.terminal import printable, table_text
-    from surveycalc.units.printing import Display
 
     sources, loaded = _read_files(options)
     entry = contents(sources, loaded)
     if options.json:
         _print_json(entry)
     else:
-        print(printable("\n\n".join(map(table_text, content_tables(entry, Display(loaded.project.settings.angles))))))
+        print(printable("\n\n".join(map(table_text, content_tables(entry, loaded.project.display)))))
     _complain(loaded.problems)
     return 0
 

@@ -6,7 +6,8 @@ from contextlib import suppress
 from surveycalc.forms.data_table import DataGrid
 from surveycalc.forms.formula import Variables
 from surveycalc.forms.model.layout import Choice, Editor
-from surveycalc.forms.model.points import NamedPoints, RegisterTable
+from surveycalc.forms.model.points import NamedPoints
+from surveycalc.forms.model.register import whole_register
 from surveycalc.forms.model.tables import Cell, InputTable, Scope
 from surveycalc.forms.pages import pages
 from surveycalc.formula.notation import Math, symbol
@@ -102,7 +103,8 @@ def given_tables(
     listed = {table.key(row) for table in named for row in range(len(table))}
     unlisted = tuple(point for point in alone(scope.computation, scope.index).points if (point.name,) not in listed)
     if unlisted:
-        register = RegisterTable(Scope(Computation(Project(scope.project.settings, unlisted)), -1))
+        known = Project(scope.project.settings, unlisted, georeference=scope.project.georeference)
+        register = whole_register(Scope(Computation(known), -1), converts=True)
         title, place = (_("Further known points"), 1) if named else (_("Known points"), 0)
         tables.insert(place, printed_table(register, title, most))
     if scope.derivation and scope.derivation.reductions:
@@ -175,8 +177,8 @@ def _text(cell: Cell, display: Display) -> str:
 
 
 def _has_content(cell: Cell) -> bool:
-    """A tick counts where it differs from the usual. "Unknown" starts empty, and any other starts ticked."""
+    """A tick counts where it differs from the usual. "Unknown" and "Weighted" start empty, and others ticked."""
     if isinstance(cell.stored, bool):
-        usually_ticked = not cell.path or cell.path[-1] != "unknown"
+        usually_ticked = not cell.path or cell.path[-1] not in ("unknown", "weighted")
         return cell.stored != usually_ticked
     return bool(cell.stored or cell.hint)

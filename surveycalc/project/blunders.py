@@ -13,7 +13,7 @@ from surveycalc.tasks.network.from_book import observation_key
 from surveycalc.tasks.network.input import describe
 from surveycalc.tasks.network.result import NetworkResult
 from surveycalc.units.dimensions import DEGREE, LENGTH
-from surveycalc.units.printing import Display, fixed
+from surveycalc.units.printing import fixed
 
 
 def without_blunders(computation: Computation, index: int) -> tuple[Project, list[str]]:
@@ -21,7 +21,7 @@ def without_blunders(computation: Computation, index: int) -> tuple[Project, lis
     project, result = computation.project, computation.outcome(index).result
     if not isinstance(result, NetworkResult):
         return project, []
-    display = Display(project.settings.angles)
+    display = project.display
     own, lines = result.own, []
     observations, points, left_out = list(own.observations), list(own.points), list(own.left_out)
     baselines = list(own.baselines)

@@ -132,7 +132,7 @@ class Computation:
 
     @property
     def display(self) -> Display:
-        return Display(self.project.settings.angles)
+        return self.project.display
 
     @cached_property
     def book_scales(self) -> tuple[BookScale, ...]:

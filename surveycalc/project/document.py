@@ -1,9 +1,10 @@
 """A project: immutable plain data that holds what the user entered, and never a result."""
 
-from surveycalc.project.georeference import Georeference
+from surveycalc.project.georeference import Georeference, is_south_oriented
 from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Data, Point
 from surveycalc.units.dimensions import AngleUnit
+from surveycalc.units.printing import Display
 
 CONFIDENCES = (None, 0.5, 0.9, 0.95, 0.99)
 
@@ -48,3 +49,7 @@ class Project(Data, frozen=True):
     answers: tuple[Answer, ...] = ()
     """They stand apart from the calculations, so that typing one computes nothing."""
     georeference: Georeference = Georeference()
+
+    @property
+    def display(self) -> Display:
+        return Display(self.settings.angles, is_south_oriented(self.georeference))

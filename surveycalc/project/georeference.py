@@ -66,6 +66,21 @@ def earth_of(georeference: Georeference) -> Earth | None:
         raise InputError(Problem(str(error), cell=("georeference", field))) from None
 
 
+def system_title(georeference: Georeference) -> str:
+    """Empty in a plane. A system that cannot be read goes by its text, and computing says what is wrong."""
+    try:
+        return coordinate_system(georeference.system).title if georeference.system else ""
+    except InputError:
+        return georeference.system
+
+
+def is_south_oriented(georeference: Georeference) -> bool:
+    try:
+        return bool(georeference.system) and coordinate_system(georeference.system).south_oriented
+    except InputError:
+        return False
+
+
 def geoid_of(kept: GeoidPiece | str) -> Geoid | None:
     if isinstance(kept, GeoidPiece):
         return kept.grid()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from surveycalc.i18n import N_, decimal_mark
+from surveycalc.i18n import N_, _, decimal_mark
 from surveycalc.units.dimensions import (
     ANGLE,
     ARCSECOND,
@@ -163,6 +163,19 @@ class Display:
 
     angles: AngleUnit = "dms"
     lengths: str = "m"
+    south_oriented: bool = False
+    """Whether the job's grid counts y to the west and x to the south."""
+
+    @property
+    def axis_titles(self) -> tuple[str, str]:
+        return (_("y (W)"), _("x (S)")) if self.south_oriented else (_("y (E)"), _("x (N)"))
+
+    @property
+    def geographic(self) -> Format:
+        """Latitude and longitude, to a third of a millimetre or better. They are never in gon."""
+        if self.angles in ("dms", "packed"):
+            return replace(_ANGLES["dms"][0], decimals=5)
+        return replace(_ANGLES["deg"][0], decimals=9)
 
     @property
     def angle(self) -> Format:

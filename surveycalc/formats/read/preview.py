@@ -77,10 +77,10 @@ def preview_of(
     preview.tables = content_tables(entry, computation.display)
     forms = loaded.project.calculations
     if loaded.shown is None:
-        preview.figure = overview_of(computation, computation.display, []).figure
+        preview.figure = overview_of(computation, computation.display, []).map
     else:
         index = len(forms) - 1 if isinstance(forms[-1], FieldBook) else loaded.shown
-        preview.figure = report_of(computation.outcome(index), computation.display).figure
+        preview.figure = report_of(computation.outcome(index), computation.display).map
     return preview
 
 

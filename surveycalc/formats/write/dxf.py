@@ -16,7 +16,7 @@ from surveycalc.units.printing import PERCENT, significant
 _LAYERS = {"POINTS": 7, "LABELS": 7, "LINES": 5, "ELLIPSES": 1, "NOTES": 8}
 
 
-def dxf(figures: Sequence[Figure], heights: Mapping[str, float], confidence: float | None) -> bytes:
+def dxf(figures: Sequence[Figure], heights: Mapping[str, float], confidence: float | None, system: str = "") -> bytes:
     """Ellipses are enlarged by one round factor, which a note in the drawing states."""
     from ezdxf.filemanagement import new
 
@@ -61,6 +61,8 @@ def dxf(figures: Sequence[Figure], heights: Mapping[str, float], confidence: flo
             probability=probability, factor=significant(enlarged)
         )
         write(note, low[0], low[1] - 0.3 * spacing - 3 * size, "NOTES")
+    if system:
+        write(system, low[0], low[1] - 0.3 * spacing - 5 * size, "NOTES")
     drawing.set_modelspace_vport(1.3 * extent, tuple(low + np.ptp(everything, axis=0) / 2))
     text = io.StringIO()
     drawing.write(text)

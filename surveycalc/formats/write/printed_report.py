@@ -3,19 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from surveycalc.forms.model.points import RegisterTable
+from surveycalc.forms.model.register import whole_register
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.printed import input_tables, printed_table
+from surveycalc.geodesy.geoid import LevelGeoid
 from surveycalc.i18n import _
-from surveycalc.problems import SEVERITY_NAMES, Problem, without_folders
+from surveycalc.problems import SEVERITY_NAMES, InputError, Problem, without_folders
 from surveycalc.project.computing import Computation
+from surveycalc.project.document import Project
+from surveycalc.project.georeference import GeoidPiece, earth_of
+from surveycalc.project.restating import is_off_grid
+from surveycalc.project.whereabouts import Whereabouts, geoid_at_job
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Table
 from surveycalc.report.render.scene import Look
-from surveycalc.units.printing import fixed
+from surveycalc.units.printing import METRES, fixed
 from surveycalc.version import __version__
 
 MOST_PRINTED = 10_000
@@ -81,6 +86,7 @@ def look_of(computation: Computation, request: Request) -> Look:
 def printed_report_of(computation: Computation, request: Request, most: int | None = MOST_PRINTED) -> PrintedReport:
     job, display = computation.project.job, computation.display
     details = [(_("Client"), job.client), (_("Surveyor"), job.surveyor), (_("Date"), job.date), (_("Notes"), job.notes)]
+    details += _georeference(computation.project)
     details.append((_("Computed with"), f"SurveyCalc {__version__}"))
     indices = chosen(computation, request)
     # A calculation that another takes its input from, as a network does from its field book, goes with it.
@@ -89,11 +95,11 @@ def printed_report_of(computation: Computation, request: Request, most: int | No
     sections = [_section(computation, index, request, most) for index in dict.fromkeys(indices + feeding)]
     if computation.project.points:
         overview = overview_of(computation, display, [])
-        register = printed_table(RegisterTable(Scope(computation, -1)), _("Register of known points"), most)
-        figure = Figure() if sections else overview.figure
-        sections.append(
-            Section(_("Known points"), "", "", [], "", _listed(overview.problems), figure, [], [], [register], [])
-        )
+        register = printed_table(whole_register(Scope(computation, -1)), _("Register of known points"), most)
+        figure = Figure() if sections else overview.map
+        converted = [table.cut(most) for table in overview.tables if any(map(is_off_grid, computation.project.points))]
+        problems = _listed(overview.problems)
+        sections.append(Section(_("Known points"), "", "", [], "", problems, figure, converted, [], [register], []))
     return PrintedReport(
         job.title or request.title,
         [item for item in details if item[1]],
@@ -101,6 +107,27 @@ def printed_report_of(computation: Computation, request: Request, most: int | No
         sections,
         look_of(computation, request),
     )
+
+
+def _georeference(project: Project) -> list[tuple[str, str]]:
+    """Nothing for a job in a plane, or for one whose problems say why its system cannot be read."""
+    try:
+        earth = earth_of(project.georeference)
+    except InputError:
+        return []
+    if earth is None:
+        return []
+    geoid = _("none")
+    if isinstance(piece := project.georeference.geoid, GeoidPiece):
+        geoid = geoid_at_job(piece, earth.system, Whereabouts.of(project))
+    elif isinstance(earth.geoid, LevelGeoid):
+        geoid = _("{height} for the whole job").format(height=METRES.text(earth.geoid.height))
+    heights = _("above the geoid") if earth.geoid else _("above the ellipsoid {name}")
+    return [
+        (_("Coordinate system"), earth.system.title),
+        (_("Geoid"), geoid),
+        (_("Heights"), heights.format(name=earth.system.ellipsoid_name)),
+    ]
 
 
 def _listed(problems: Sequence[Problem]) -> list[str]:
@@ -123,7 +150,7 @@ def _section(computation: Computation, index: int, request: Request, most: int |
         report.summary,
         report.verdict if outcome.ok else _("This calculation has no result."),
         _listed([problem for problem in report.problems if problem.message != report.verdict]),
-        report.figure if report.prints_figure else Figure(),
+        report.map if report.prints_figure else Figure(),
         [table.cut(most) for table in report.tables],
         choices,
         inputs,

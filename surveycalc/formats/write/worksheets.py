@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.formats.write.documents import table_data
-from surveycalc.forms.model.points import RegisterTable
+from surveycalc.forms.model.register import whole_register
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.pages import pages
 from surveycalc.forms.printed import given_formulas, given_tables
@@ -169,7 +169,7 @@ def _count(outcome: Outcome, severity: str) -> int:
 
 def _printable(project: Project) -> Computation:
     computation = Computation(project)
-    tables = [RegisterTable(Scope(computation, -1)), *tables_of(pages(Scope(computation, 0, computation.outcome(0))))]
+    tables = [whole_register(Scope(computation, -1)), *tables_of(pages(Scope(computation, 0, computation.outcome(0))))]
     if max(map(len, tables)) > _MOST_ROWS:
         raise InputError(
             _("It has more than {count} rows, which is too many to work by hand.").format(count=_MOST_ROWS)
@@ -221,7 +221,7 @@ def _exercise(computation: Computation, numbers: Collection[int] | None, compact
     asked = exercises([part.step for part in shown])
     look = Look(computation.project.settings.confidence, size=1.6)
     sheet = {
-        "figure": _picture(sketch_of(report.figure, outcome.result), look),
+        "figure": _picture(sketch_of(report.figure, outcome.result).north_up(report.display), look),
         "steps": [
             step_data(part.printed if part.stated else exercise.step)
             for part, exercise in zip(shown, asked, strict=True)
@@ -229,7 +229,7 @@ def _exercise(computation: Computation, numbers: Collection[int] | None, compact
         "results": [part for table in results for part in _answer_form(table, filled=False)],
     }
     key = {
-        "figure": _picture(report.figure, look) if numbers is None else sheet["figure"],
+        "figure": _picture(report.map, look) if numbers is None else sheet["figure"],
         "steps": [step_data(part.printed) for part in shown],
         "results": [part for table in results for part in _answer_form(table, filled=True)],
     }

@@ -20,6 +20,7 @@ from surveycalc.problems import InputError, Problem
 from surveycalc.progress import checkpoint
 from surveycalc.project import disk, storage
 from surveycalc.project.computing import Computation
+from surveycalc.project.georeference import system_title
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.figure import Figure, Mark
@@ -71,8 +72,8 @@ def _project(computation: Computation, _request: Request) -> Written:
 
 
 def _svg(computation: Computation, request: Request) -> Written:
-    figures = [report.figure for report in _reports(computation, request) if report.figure.names]
-    figures = figures or _maps([overview_of(computation, computation.display).figure])
+    figures = [report.map for report in _reports(computation, request) if report.figure.names]
+    figures = figures or _maps([overview_of(computation, computation.display).map])
     return Written(figure_svg(figures[0], look_of(computation, request)).encode())
 
 
@@ -93,7 +94,7 @@ def _maps(figures: list[Figure]) -> list[Figure]:
 def _csv(computation: Computation, request: Request) -> Written:
     """The points, in a form that can be read back, and then any results that are not points."""
     indices = chosen(computation, request)
-    tables = overview_of(computation, computation.display, indices).tables
+    tables = overview_of(computation, computation.display, indices, geographic=False).tables
     for index, report in zip(indices, _reports(computation, request), strict=True):
         result = computation.outcome(index).result
         on_the_way = isinstance(result, Reduction) and len(indices) > 1
@@ -105,7 +106,7 @@ def _csv(computation: Computation, request: Request) -> Written:
 def _dxf(computation: Computation, request: Request) -> Written:
     indices = chosen(computation, request)
     solved = [index for index in indices if computation.outcome(index).ok]
-    figures = [report_of(computation.outcome(index), computation.display).figure for index in solved]
+    figures = [report_of(computation.outcome(index), computation.display).map for index in solved]
     known = computation.register.survey()[0]
     heights = {name: point["z"].value for name, point in known.items() if "z" in point}
     heights |= {
@@ -115,8 +116,12 @@ def _dxf(computation: Computation, request: Request) -> Written:
         if not math.isnan(p.place[2])
     }
     if request.index is None:
-        figures.append(overview_of(computation, computation.display, []).figure)
-    return Written(dxf(_maps(figures), heights, computation.project.settings.confidence))
+        figures.append(overview_of(computation, computation.display, []).map)
+    note, problems = system_title(computation.project.georeference), []
+    if computation.display.south_oriented:
+        turned = _("The grid is south-oriented, so the drawing has X = −y and Y = −x, with north up.")
+        note, problems = f"{note}. {turned}", [Problem(turned, "note")]
+    return Written(dxf(_maps(figures), heights, computation.project.settings.confidence, note), problems)
 
 
 def _gama(computation: Computation, request: Request) -> Written:

@@ -1,5 +1,6 @@
 """Tables of points: the register, and the points that a task names."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -7,14 +8,16 @@ from typing import Literal, NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.forms.model.fields import LENGTH_ERROR, LENGTH_SIGMA, LENGTH_VALUE, POINT, TEXT, Field
-from surveycalc.forms.model.tables import Cell, Edit, Heading, InputTable, ListTable, Scope, Spec
+from surveycalc.forms.model.tables import Cell, Edit, Heading, InputTable, Scope, Spec
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.project.register import Register
+from surveycalc.project.restating import restated, stated_every_way
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
+from surveycalc.units.printing import Display
 
 _COPIED_DECIMALS = 9
 """Of a metre. Taking a computed point over must not move it by anything that a result shows."""
@@ -28,10 +31,12 @@ def error_tip() -> str:
     return _("True error: true value minus measured value. For a taped length, type 30 m → 29.97 m or tape 30/29.97.")
 
 
-def point_specs(axes: str) -> list[Spec]:
+def point_specs(axes: str, display: Display) -> list[Spec]:
     # A height by itself is H, as in the formulas, where z is the zenith angle.
     height = "H" if axes == "z" else "z"
-    titles = {"y": (_("y (E)"), _("Easting")), "x": (_("x (N)"), _("Northing")), "z": (height, _("Height"))}
+    y, x = display.axis_titles
+    along_y, along_x = (_("Westing"), _("Southing")) if display.south_oriented else (_("Easting"), _("Northing"))
+    titles = {"y": (y, along_y), "x": (x, along_x), "z": (height, _("Height"))}
     letters = {"y": "y", "x": "x", "z": height}
     return [
         *(Spec(titles[axis][0], (axis,), LENGTH_VALUE, titles[axis][1]) for axis in axes),
@@ -43,19 +48,12 @@ def point_specs(axes: str) -> list[Spec]:
     ]
 
 
-class RegisterTable(ListTable):
-    def __init__(self, scope: Scope) -> None:
-        name = Spec(_("Point"), ("name",), TEXT, _("Every calculation can use the point by this name."))
-        super().__init__(
-            scope,
-            ("points",),
-            Point(),
-            [name, *point_specs("yxz"), Spec(_("Code"), ("code",), TEXT, _("Any remark"))],
-            _("Register of known points"),
-        )
-
-    def key(self, row: int) -> Key:
-        return (self.items[row].name,)
+def converted_hint(scope: Scope, spec: Spec, point: Point) -> str:
+    """The coordinate of this column, where the point is given in another way."""
+    georeference, field, format = scope.project.georeference, str(spec.path[0]), spec.field.format(scope.display)
+    if not (georeference.system and format and spec.field.kind == "value") or getattr(point, field):
+        return ""
+    return format.number(stated_every_way(point, georeference).get(field, math.nan))
 
 
 class PointRow(NamedTuple):
@@ -83,7 +81,7 @@ class NamedPoints(InputTable):
         self.grows = isinstance(roles, str)
         super().__init__(scope, roles if isinstance(roles, str) else "points", title)
         self.roles = () if isinstance(roles, str) else roles
-        self.axes, self.specs = axes, point_specs(axes)
+        self.axes, self.specs = axes, point_specs(axes, scope.display)
         self.own = scope.computation.own_register(scope.index)
 
     @cached_property
@@ -141,7 +139,8 @@ class NamedPoints(InputTable):
         origin, register = self._origin(row, name), self.scope.computation.register
         if column > len(self.specs):
             return Cell(hint=self._source(origin, name))
-        field, part = self.specs[column - 1].field, str(self.specs[column - 1].path[0])
+        spec = self.specs[column - 1]
+        field, part = spec.field, str(spec.path[0])
         own_path = (*self.own.path, self._row_in(self.own, name), part)
         match origin:
             case "none":
@@ -154,12 +153,12 @@ class NamedPoints(InputTable):
                     return Cell(field, own_path, hint=field.hint(getattr(point, part), self.scope.display))
                 return Cell(field, own_path, getattr(point, part))
             case "register":
-                path = (*register.path, self._row_in(register, name), part)
-                return Cell(field, path, getattr(self._point_in(register, name), part))
+                path, point = (*register.path, self._row_in(register, name), part), self._point_in(register, name)
+                return Cell(field, path, getattr(point, part), converted_hint(self.scope, spec, point))
             case "shared":
-                return Cell(
-                    field, own_path, hint=field.hint(getattr(self._point_in(register, name), part), self.scope.display)
-                )
+                point = self._point_in(register, name)
+                typed = field.hint(getattr(point, part), self.scope.display)
+                return Cell(field, own_path, hint=typed or converted_hint(self.scope, spec, point))
             case "computed":
                 return Cell(field, own_path, hint=self._computed(name, part, field))
 
@@ -219,9 +218,8 @@ class NamedPoints(InputTable):
             name, spec = names[row], self.specs[column - 1]
             origin, value = self._origin(row, name), spec.field.store(typed, self.scope.display)
             if origin == "register":
-                listed[name] = put(
-                    listed.get(name) or self._point_in(self.scope.computation.register, name), spec.path, value
-                )
+                point = listed.get(name) or self._point_in(self.scope.computation.register, name)
+                listed[name] = restated(point, put(point, spec.path, value), self.scope.project.georeference)
             elif origin in ("own", "shared", "computed"):
                 point = own.get(name) or self._taken_over(origin, name)
                 # The empty cells that are pasted beside a mere name delete nothing.

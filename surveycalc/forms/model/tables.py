@@ -39,7 +39,7 @@ class Scope:
 
     @property
     def display(self) -> Display:
-        return Display(self.project.settings.angles)
+        return self.project.display
 
     @property
     def derivation(self) -> Derivation | None:

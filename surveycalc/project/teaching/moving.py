@@ -14,6 +14,7 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.project.outcome import Outcome
+from surveycalc.project.restating import restated
 from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.base.derivation import Derivation, PointSymbols
 from surveycalc.tasks.base.equation_task import Derived, Propagated
@@ -42,11 +43,14 @@ def dragged(computation: Computation, outcome: Outcome | None, name: str, east: 
         for symbol, value in values.items():
             text = display.value(result.propagation.dimensions[symbol]).text(value)
             project = put(project, result.derivation.cells[symbol][0], text)
+        if (row := computation.register.row_with(name, "y")) is not None:
+            point = restated(computation.project.points[row], project.points[row], project.georeference)
+            project = put(project, ("points", row), point)
         return project if values else None
     if (row := computation.register.row_with(name, "y")) is None:
         return None
     point = structs.replace(project.points[row], y=METRES.number(east), x=METRES.number(north))
-    return put(project, ("points", row), point)
+    return put(project, ("points", row), restated(project.points[row], point, project.georeference))
 
 
 def _solved(derivation: Derivation, result: Propagation, moved_point: PointSymbols, target: Floats) -> dict[str, float]:

@@ -35,7 +35,7 @@ from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.closure import ClosedTraverse
 from surveycalc.tasks.traverse.task import Leg, Traverse
 from surveycalc.units.dimensions import ANGLE, ARCSECOND, DEGREE, LENGTH
-from surveycalc.units.printing import METRES, Display, Format
+from surveycalc.units.printing import METRES, Format
 from surveycalc.units.reading import read_tape, read_value
 
 _FORM = ("calculations", 0)
@@ -105,7 +105,7 @@ class VariantGenerator:
 
     def __init__(self, project: Project, outcome: Outcome, generator: np.random.Generator, strength: float) -> None:
         self.project, self.outcome, self.generator, self.strength = project, outcome, generator, strength
-        self.display = Display(project.settings.angles)
+        self.display = project.display
 
     def varied(self) -> Project:
         form, result = self.outcome.form, self.outcome.result

@@ -1,14 +1,15 @@
 """The picture of a result, in east and north. `scene` turns it into shapes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from surveycalc.arrays import Floats, Ints
 from surveycalc.propagation.ellipses import confidence_factor
+from surveycalc.units.printing import Display
 
 STYLES = ("known", "observed", "unknown", "helper")
 
@@ -22,7 +23,7 @@ class Mark(IntEnum):
 
 
 class DrawnAngle(NamedTuple):
-    """Clockwise between two points. A `start` of -1 is north."""
+    """Clockwise between two points. A `start` of -1 is +x, from which bearings count."""
 
     at: int
     start: int
@@ -39,6 +40,9 @@ class Arrow(NamedTuple):
     end: tuple[float, float]
     label: str
     total: bool = False
+
+    def turned(self) -> "Arrow":
+        return self._replace(start=(-self.start[0], -self.start[1]), end=(-self.end[0], -self.end[1]))
 
 
 def _rows(width: int) -> Floats:
@@ -75,6 +79,32 @@ class Figure:
     """Simulated points: east and north of the computed one, and the deviation from it."""
     ghost: "Figure | None" = None
     """An earlier state, drawn faintly for comparison."""
+    axes: Literal["job", "compass", "turned"] = "job"
+    """What `places` are: the job's y and x; east and north whatever the job's are; or the job's with their signs
+    changed, which are east and north in a south-oriented grid."""
+
+    @property
+    def sign(self) -> int:
+        """What turns a place back into the coordinates that the user knows."""
+        return -1 if self.axes == "turned" else 1
+
+    def north_up(self, display: Display) -> "Figure":
+        """As it is to be drawn."""
+        if not display.south_oriented or self.sketch or self.axes != "job":
+            return self
+        # An ellipse is the same after half a turn, so only its centre moves.
+        centres = np.array([-1, -1, 1, 1, 1])
+        return replace(
+            self,
+            axes="turned",
+            places=-self.places,
+            ellipses=self.ellipses * centres,
+            relative=self.relative * centres,
+            arrows=[arrow.turned() for arrow in self.arrows],
+            motions=-self.motions,
+            cloud=-self.cloud,
+            ghost=self.ghost and self.ghost.north_up(display),
+        )
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -58,6 +58,11 @@ class Report:
     def figure(self) -> Figure:
         return Figure()
 
+    @property
+    def map(self) -> Figure:
+        """The figure with north up."""
+        return self.figure.north_up(self.display)
+
     def method_text(self) -> str:
         return _(self.method) if self.method else ""
 

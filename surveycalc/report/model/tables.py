@@ -18,7 +18,8 @@ Tone = Literal["", "flagged", "muted"]
 _USUAL_TIPS = {
     "Point": N_("A click shows it on the plot."), "Name": N_("The symbol that the working uses"),
     "Meaning": N_("What the quantity is"), "Value": N_("Computed from the inputs as they were typed"),
-    "y (E)": N_("Easting"), "x (N)": N_("Northing"), "Kind": N_("What was measured"),
+    "y (E)": N_("Easting"), "x (N)": N_("Northing"),
+    "y (W)": N_("Westing"), "x (S)": N_("Southing"), "Kind": N_("What was measured"),
     "Station": N_("Where the instrument stood"), "Target": N_("The point that was sighted"),
     "Backsight": N_("The point that an angle is turned from"), "From": N_("The start of the line"),
     "To": N_("The end of the line"), "Observed": N_("As it was measured"),

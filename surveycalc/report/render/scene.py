@@ -244,7 +244,7 @@ class _Scene:
         seen: dict[int, int] = {}
         for angle in self.figure.angles:
             at = self.spots[angle.at]
-            start = -1j if angle.start < 0 else self.spots[angle.start] - at
+            start = -1j * self.figure.sign if angle.start < 0 else self.spots[angle.start] - at
             end = self.spots[angle.end] - at
             if abs(end) < 30 * self.size or not self.view.shows(self.pixels[angle.at], 0):
                 continue
@@ -256,7 +256,8 @@ class _Scene:
                 np.stack([arc.real[:-1], arc.imag[:-1], arc.real[1:], arc.imag[1:]], axis=1), angle.style, 1.1
             )
             if angle.start < 0:
-                self.segments(np.array([[at.real, at.imag, at.real, at.imag - 45 * self.size]]), "helper", 1, True)
+                tip = at + 45 * self.size * start
+                self.segments(np.array([[at.real, at.imag, tip.real, tip.imag]]), "helper", 1, True)
             sweeps.append((at, ways[12], abs(end), angle.label, angle.style))
         return sweeps
 

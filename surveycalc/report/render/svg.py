@@ -32,12 +32,12 @@ def page_shapes(figure: Figure, look: Look, width: float = WIDTH, height: float 
             grid.append(Segments(np.array([[x, 0, x, height]]), "grid", 0.6))
             # The labels keep clear of the north arrow, of each other and of the scale bar.
             if x < width - 120:
-                grid.append(Text(x + 3, 9, "y " + fixed(value, decimals), "known", 10, "start"))
+                grid.append(Text(x + 3, 9, "y " + fixed(figure.sign * value, decimals), "known", 10, "start"))
         for value in np.arange(math.ceil(south / step), view.north / step) * step:
             y = (view.north - value) * view.scale
             grid.append(Segments(np.array([[0, y, width, y]]), "grid", 0.6))
             if 35 < y < height - 25:
-                grid.append(Text(3, y - 7, "x " + fixed(value, decimals), "known", 10, "start"))
+                grid.append(Text(3, y - 7, "x " + fixed(figure.sign * value, decimals), "known", 10, "start"))
     return [*grid, *lay_out(figure, view, look)]
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.arrays import Floats
+from surveycalc.arrays import Bools, Floats
 from surveycalc.geodesy.earth import Earth
-from surveycalc.geodesy.systems import CoordinateSystem
+from surveycalc.geodesy.systems import Area, CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.units.printing import METRES, MILLIMETRES
@@ -80,6 +80,17 @@ def missing_system(places: Floats, sigma: float) -> list[Problem]:
     )
     size = replace(METRES, decimals=1) if error > 1 else replace(MILLIMETRES, decimals=0)
     return [Problem(message.format(size=size.text(error)), "warning", cell=SYSTEM_CELL)]
+
+
+def are_in_system(system: CoordinateSystem, places: Floats) -> Bools:
+    """For each row of y and x, whether `site` would take it for a place on the Earth."""
+    longitude, latitude = np.degrees(system.to_geographic(places[:, 0], places[:, 1]))
+    on_earth: Bools = np.isfinite(longitude + latitude)
+    if area := system.crs.area_of_use:
+        outside = list(map(Area(*area.bounds).degrees_outside, longitude[on_earth], latitude[on_earth]))
+        is_small = abs(places[on_earth]).max(axis=1) < _LOCAL
+        on_earth[on_earth] = outside <= np.where(is_small, _MARGIN, _FARTHEST)
+    return on_earth
 
 
 def _warning(message: str, system: CoordinateSystem) -> Problem:

@@ -147,6 +147,9 @@ class Menus(QMenuBar):
         for method, (text, keys) in commands.items():
             shown = QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
             _add(menu, f"{text}\t{shown}", partial(_to_focus, method), name=method)
+        menu.addSeparator()
+        choose = partial(self.session.georeference_wanted.emit, False)
+        _add(menu, _("Coordinate &system…"), choose, "Ctrl+G", name="coordinate-system")
 
     def _view(self, menu: QMenu) -> None:
         commands, session = self.commands, self.session

@@ -1,11 +1,15 @@
 """The status bar: short messages, and the progress of long work with a way to stop it."""
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from surveycalc.i18n import _
+from surveycalc.project.georeference import system_title
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import button, holder, label, row
+from surveycalc.ui.base.widgets import button, holder, label, row, unmnemonic
+
+_MOST_LETTERS = 70
+"""Of the system's name, so that messages keep their room."""
 
 
 class StatusBar(QStatusBar):
@@ -26,6 +30,9 @@ class StatusBar(QStatusBar):
         for widget in (self.work, self.resume, self.recover):
             self.addPermanentWidget(widget)
             widget.hide()
+        tip = _("The job's coordinate system and geoid (Ctrl+G)")
+        self.system = button("", tip, lambda: session.georeference_wanted.emit(False), "georeference")
+        self.addPermanentWidget(self.system)
         self.setMinimumHeight(self.work.sizeHint().height() + 6)
         self.timer = QTimer(self, interval=150)
         self.timer.timeout.connect(self._tick)
@@ -33,6 +40,14 @@ class StatusBar(QStatusBar):
         session.changed.connect(self.resume.hide)
         for runner in (session.calculator, session.errands, session.transfers.runner):
             runner.busy_changed.connect(self._busy)
+
+    def refresh(self) -> None:
+        georeference = self.session.project.georeference
+        text = system_title(georeference) or _("Plane: no coordinate system")
+        if georeference.system and georeference.geoid:
+            text = _("{system}, with a geoid").format(system=text)
+        room = _MOST_LETTERS * self.fontMetrics().averageCharWidth()
+        self.system.setText(unmnemonic(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room)))
 
     def _say(self, text: str) -> None:
         self.showMessage(text, 8000)

@@ -24,6 +24,7 @@ from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, holder
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
+from surveycalc.ui.files.georeference_dialog import GeoreferenceDialog
 from surveycalc.ui.files.recovery import SILENCE, Recovery
 from surveycalc.ui.tabs.task_tab import TaskTab, TaskWorkspace
 from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
@@ -47,6 +48,7 @@ class MainWindow(QMainWindow):
         self.presenter.stopped.connect(self._leave_presentation)
         self.setAcceptDrops(True)
         self.session.import_wanted.connect(self.exchange.choose_and_import)
+        self.session.georeference_wanted.connect(self.choose_georeference)
         self._next_language = ""
         self._closing = False
         """Whether the window closes once its files are read and written."""
@@ -127,6 +129,7 @@ class MainWindow(QMainWindow):
     def refresh(self) -> None:
         self._retitle()
         self.menus.refresh()
+        self.status.refresh()
         if isinstance(tab := self.tabs.currentWidget(), TaskTab):
             tab.refresh()
             return
@@ -170,6 +173,10 @@ class MainWindow(QMainWindow):
         self.show_calculation(-1 if problem.cell[0] == "points" else int(problem.cell[1]))
         if self.workspace:
             self.workspace.form.reveal(problem)
+
+    def choose_georeference(self, at_geoid: bool) -> None:
+        self.files.finish_typing()
+        GeoreferenceDialog(self, self.session, at_geoid=at_geoid).open()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

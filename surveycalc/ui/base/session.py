@@ -28,6 +28,8 @@ class Session(QObject):
     show_calculation = Signal(int)
     """Carries its index, or -1 for the register."""
     import_wanted = Signal()
+    georeference_wanted = Signal(bool)
+    """Carries whether it is for the geoid."""
     what_if_changed = Signal()
     said = Signal(str)
     """A short message for the status bar."""
@@ -83,7 +85,7 @@ class Session(QObject):
 
     @property
     def display(self) -> Display:
-        return Display(self.project.settings.angles)
+        return self.project.display
 
     @property
     def modified(self) -> bool:

@@ -16,7 +16,7 @@ from surveycalc.report.render.shapes import Shape, Viewport, round_size
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.plot.painting import paint_shapes
-from surveycalc.units.printing import fixed
+from surveycalc.units.printing import Display, fixed
 
 _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
@@ -37,6 +37,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     """Full coordinates, at one level of ticks."""
 
     line_height = 14
+    sign = 1
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         view = self.linkedView()
@@ -45,7 +46,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         return [(round_size(wanted), 0)] if 0 < wanted < math.inf else []
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [fixed(value, max(0, -math.floor(math.log10(spacing)))) for value in values]
+        return [fixed(self.sign * value, max(0, -math.floor(math.log10(spacing)))) for value in values]
 
 
 class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
@@ -68,7 +69,7 @@ class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
 class Canvas(pg.PlotWidget):  # type: ignore[misc]
     grabbed = Signal()
     dragged = Signal(str, float, float)
-    """A point's name, and the east and north that it is dragged to."""
+    """A point's name, and the y and x that it is dragged to."""
 
     def __init__(self, session: Session, *, axes: bool = True) -> None:
         super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
@@ -100,9 +101,10 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         inks, height = theme.inks(), self.fontMetrics().height()
         self.setBackground(inks["paper"])
         self.look = replace(self.look, size=height / 16)
-        for side, title in (("left", _("x (N)")), ("bottom", _("y (E)"))):
+        titles = Display(south_oriented=self.figure.sign < 0).axis_titles
+        for side, title in zip(("bottom", "left"), titles, strict=True):
             axis = self.getAxis(side)
-            axis.line_height = height
+            axis.line_height, axis.sign = height, self.figure.sign
             axis.setPen(inks["helper"])
             axis.setTextPen(inks["known"])
             font = self.font()
@@ -122,10 +124,13 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
 
     def show_figure(self, figure: Figure, *, fresh: bool) -> None:
         """A `fresh` figure is of another calculation. Otherwise the view and the scale of errors hold still."""
-        held = self.look.error_size
+        figure, sign, held = figure.north_up(self.session.display), self.figure.sign, self.look.error_size
         if fresh or not held / 3 < figure.error_size < held * 1.6:
             self.look = replace(self.look, error_size=figure.error_size)
         self.figure, self._has_arrows = figure, bool(figure.arrows)
+        if figure.sign != sign:
+            self._restyle()
+            fresh = True
         with_axes = self.has_axes and bool(figure.names) and not figure.sketch
         for side in ("left", "bottom"):
             if self.getAxis(side).isVisible() != with_axes:
@@ -217,7 +222,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self.dragging = True
             self.grabbed.emit()
         if self.dragging:
-            self.dragged.emit(name, *self.view().place(*self._pixel(event)))
+            self.dragged.emit(name, *(self.figure.sign * value for value in self.view().place(*self._pixel(event))))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if not self._held:

@@ -8,13 +8,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
 from surveycalc.forms.model.layout import Page
-from surveycalc.forms.model.points import RegisterTable
+from surveycalc.forms.model.register import register_pages
 from surveycalc.forms.model.tables import Scope
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, worst_first
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.model.report import Report
+from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, holder
 from surveycalc.ui.input.form_view import FormView
@@ -172,7 +173,9 @@ class Workspace(QSplitter):
         self.shown.emit()
 
     def reveal(self, problem: Problem) -> None:
-        if problem.cell and not self.form.reveal(problem):
+        if problem.cell in (SYSTEM_CELL, GEOID_CELL):
+            self.session.georeference_wanted.emit(problem.cell == GEOID_CELL)
+        elif problem.cell and not self.form.reveal(problem):
             self.misplaced.emit(problem)
         if problem.points:
             sight = "observations" in problem.cell and len(problem.points) <= 3
@@ -187,7 +190,7 @@ class PointsWorkspace(Workspace):
         super().__init__(session, None, {_("All points"): ResultsPane(session)})
 
     def pages(self) -> list[Page]:
-        return [Page(_("Points"), [RegisterTable(Scope(self.session.computation, -1))])]
+        return register_pages(Scope(self.session.computation, -1))
 
     def work(self) -> Callable[[], Report]:
         computation, display = self.session.computation, self.session.display

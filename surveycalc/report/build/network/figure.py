@@ -96,6 +96,7 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
         redundancy=solution.redundancy if solution and solution.statistics.estimated else None,
         motions=np.hstack([places[moving], ways[moving] / np.linalg.norm(ways[moving], axis=1)[:, None]]),
         sketch=schematic,
+        axes="job" if result.form.axes == "ne" else "compass",
         note=_("A diagram: these points have no position") if schematic else "",
     )
 

@@ -64,8 +64,8 @@ class PropagationReport(Report):
         length = self.quantities.resolved(points[0].y, small=False)
         columns = [
             Column(_("Point"), [point.name for point in points]),
-            Column(_("y (E)"), [result.computed[point.y] for point in points], length),
-            Column(_("x (N)"), [result.computed[point.x] for point in points], length),
+            Column(self.display.axis_titles[0], [result.computed[point.y] for point in points], length),
+            Column(self.display.axis_titles[1], [result.computed[point.x] for point in points], length),
         ]
         if result.has_sigmas:
             covariances = self.point_covariances

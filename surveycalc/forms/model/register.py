@@ -1,0 +1,79 @@
+"""The register of known points, with a page for each way of giving them."""
+
+from functools import partial
+
+from surveycalc.forms.model.fields import CHECK, LENGTH_VALUE, TEXT, Field
+from surveycalc.forms.model.layout import Page
+from surveycalc.forms.model.points import converted_hint, point_specs
+from surveycalc.forms.model.tables import ListTable, Scope, Spec
+from surveycalc.i18n import _
+from surveycalc.problems import CellPath
+from surveycalc.project.restating import ECEF, is_off_grid, restated
+from surveycalc.report.model.tables import Key
+from surveycalc.tasks.base.form import Point
+from surveycalc.units.dimensions import ANGLE
+
+
+def register_pages(scope: Scope) -> list[Page]:
+    project = scope.project
+    if not project.georeference.system and not any(map(is_off_grid, project.points)):
+        return [Page(_("Points"), [RegisterTable(scope, _on_grid(scope))])]
+    remark = _("Grey values are converted. Type over one, and the point is given in this way from then on.")
+    ways = {
+        _("On the grid"): _on_grid(scope),
+        _("Latitude and longitude"): _geographic(scope),
+        _("Earth-centred coordinates"): _earth_centred(),
+    }
+    return [Page(title, [RegisterTable(scope, specs, converts=True), remark]) for title, specs in ways.items()]
+
+
+def whole_register(scope: Scope, *, converts: bool = False) -> "RegisterTable":
+    """Every column in one table, for paper, where the empty ones are left out."""
+    on_grid = _on_grid(scope)
+    if not any(map(is_off_grid, scope.project.points)):
+        return RegisterTable(scope, on_grid)
+    if converts:
+        return RegisterTable(scope, on_grid, converts=True)
+    return RegisterTable(scope, [*on_grid[:3], *_geographic(scope), *_earth_centred(), *on_grid[3:]])
+
+
+def _on_grid(scope: Scope) -> list[Spec]:
+    weighted = _("A network takes the point as observed, with its σ, as for an RTK point. Otherwise it is held fixed.")
+    return [
+        *point_specs("yxz", scope.display),
+        Spec(_("Code"), ("code",), TEXT, _("Any remark")),
+        Spec(_("Weighted"), ("weighted",), CHECK, weighted),
+    ]
+
+
+def _geographic(scope: Scope) -> list[Spec]:
+    angle = Field("value", ANGLE, unit=scope.display.geographic)
+    return [
+        Spec(_("Latitude"), ("latitude",), angle, _("In the datum of the job's system. South is negative.")),
+        Spec(_("Longitude"), ("longitude",), angle, _("From Greenwich. West is negative.")),
+        Spec("h", ("ellipsoidal_height",), LENGTH_VALUE, _("Ellipsoidal height")),
+    ]
+
+
+def _earth_centred() -> list[Spec]:
+    tip = _("In the datum of the job's coordinate system")
+    return [Spec(f"ECEF {field[-1].upper()}", (field,), LENGTH_VALUE, tip) for field in ECEF]
+
+
+class RegisterTable(ListTable):
+    def __init__(self, scope: Scope, specs: list[Spec], *, converts: bool = False) -> None:
+        """If it `converts`, an empty coordinate shows what follows from the point's others."""
+        name = Spec(_("Point"), ("name",), TEXT, _("Every calculation can use the point by this name."))
+        if converts:
+            specs = [spec._replace(hint=partial(converted_hint, scope, spec)) for spec in specs]
+        super().__init__(scope, ("points",), Point(), [name, *specs], _("Register of known points"))
+
+    def key(self, row: int) -> Key:
+        return (self.items[row].name,)
+
+    def find(self, path: CellPath) -> tuple[int, int] | None:
+        is_on_another_page = len(path) > 2 and all(spec.path != path[2:] for spec in self.specs)
+        return None if is_on_another_page else super().find(path)
+
+    def changed(self, before: Point, after: Point) -> Point:
+        return restated(before, after, self.scope.project.georeference)
