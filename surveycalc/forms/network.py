@@ -110,7 +110,7 @@ class _Observations(ListTable):
 
 
 def _points(scope: Scope, form: Network) -> _Points:
-    y, x = form.axis_titles()
+    y, x = form.axis_titles(scope.display)
     roles = _(
         "Fixed is held. Weighted is observed, with its σ. Free is adjusted. "
         "Datum is adjusted too, and places a free network."

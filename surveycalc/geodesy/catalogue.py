@@ -24,6 +24,8 @@ Place = tuple[float, float]
 
 _AT_THE_EDGE = 0.1
 """Degrees. A job this far outside a system's area still fits it."""
+_WIDEST_JOB = 10.0
+"""Degrees."""
 _CONTINENTS = ("Europe", "Asia", "Africa", "North America", "South America", "Latin America", "Australasia", "Oceania")
 _FOR_SURVEYS = re.compile("engineering|cadastre|large|navigation|geodesy|horizontal component", re.IGNORECASE)
 _FOR_ONE_ROUTE = re.compile("railway|highway|project", re.IGNORECASE)
@@ -157,10 +159,12 @@ def find(text: str, kinds: Collection[Kind], job: JobMiddle, country: str = "") 
     """
     words = _words(text)
     offered = [entry for entry in entries() if entry.kind in kinds]
-    found = [entry for entry in offered if _has_words(entry.described, words)]
-    if not found:
-        stems = [word if word.isdecimal() else word[:_STEM] for word in words]
-        found = [entry for entry in offered if _has_words(entry.described, stems)]
+    # A lone letter, like the D of D96, begins a word of nearly every entry. Each try is looser than the last.
+    whole_letters = [word + " " if len(word) == 1 else word for word in words]
+    stems = [word if word.isdecimal() else word[:_STEM] for word in words]
+    for sought in (whole_letters, words, stems):
+        if found := [entry for entry in offered if _has_words(entry.described, sought)]:
+            break
     if words and not any(entry.code == f"EPSG:{words[-1]}" for entry in found):
         found = _defined(text, kinds) or found
     matches = [_match(entry, job) for entry in found]
@@ -209,7 +213,8 @@ def _match(entry: Entry, job: JobMiddle) -> Match:
     if not places:
         return Match(entry, None, False)
     fits = not entry.bounds or all(entry.bounds.degrees_outside(*place) <= _AT_THE_EDGE for place in places)
-    return Match(entry, places[0], fits)
+    # Points on the grid must come to lie near those that are given by latitude and longitude.
+    return Match(entry, places[0], fits and abs(places[0][1] - places[-1][1]) < _WIDEST_JOB)
 
 
 @lru_cache(maxsize=4096)

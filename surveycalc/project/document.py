@@ -52,4 +52,4 @@ class Project(Data, frozen=True):
 
     @property
     def display(self) -> Display:
-        return Display(self.settings.angles, is_south_oriented(self.georeference))
+        return Display(self.settings.angles, south_oriented=is_south_oriented(self.georeference))

@@ -189,7 +189,7 @@ def content_tables(entry: Json, display: Display) -> list[Table]:
                 column(points, _("Point"), "name"),
                 *(
                     column(points, title, axis, LENGTH)
-                    for title, axis in zip((_("y (E)"), _("x (N)"), "z", "σy", "σx", "σz"), _AXES, strict=True)
+                    for title, axis in zip((*display.axis_titles, "z", "σy", "σx", "σz"), _AXES, strict=True)
                 ),
                 *map(degrees, GEOGRAPHIC),
                 column(points, _(COLUMNS["ellipsoidal_height"]), "ellipsoidal_height", LENGTH),

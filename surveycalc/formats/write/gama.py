@@ -54,7 +54,8 @@ class _Writer:
         root = Element("gama-local", xmlns="http://www.gnu.org/software/gama/gama-local")
         handed = "left-handed" if form.clockwise else "right-handed"
         network = SubElement(root, "network", {"axes-xy": form.axes, "angles": handed})
-        SubElement(network, "description").text = xml_text(form.description or form.name)
+        description = "\n".join(filter(None, (form.description or form.name, self.content.on_earth)))
+        SubElement(network, "description").text = xml_text(description)
         confidence = _number(self.result.adjustment.options.confidence)
         precision = "apriori" if self.result.input.planned else form.precision.replace("-", "")
         SubElement(network, "parameters", {"sigma-apr": "1", "conf-pr": confidence, "sigma-act": precision})

@@ -1,15 +1,17 @@
 """A network as far as gama-local can hold it, with a warning for whatever had to change."""
 
+import dataclasses
 import math
 
 import numpy as np
 from msgspec.structs import replace
 
-from surveycalc.adjustment.kinds import ANGULAR, CODES
+from surveycalc.adjustment.design import Design
+from surveycalc.adjustment.kinds import ANGULAR, BASELINE, CODES
 from surveycalc.adjustment.network import PLANE, Role, X, Y, Z
 from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
-from surveycalc.problems import Problem, listing
+from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.edits import unused_name
 from surveycalc.report.render.svg import xml_text
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
@@ -25,7 +27,15 @@ class GamaNetwork:
     def __init__(self, result: NetworkResult) -> None:
         self.result, self.observations = result, list(result.input.observations)
         self.network = result.solution.design.network if isinstance(result, AdjustedNetwork) else result.network
+        if any(o.kind in BASELINE and used for o, used in zip(self.observations, self.network.used, strict=True)):
+            message = _(
+                "gama-local computes in a plane, so it cannot hold Earth-centred GNSS baselines. "
+                "Leave them out, or export another format."
+            )
+            raise InputError(message)
         self.problems: list[Problem] = []
+        self.on_earth = ""
+        """What became of a network that is not plane, for the file's own reader."""
         self.names = self.tokens()
         self.places, self.roles = self.datum()
         self.values, self.sigmas = self.observed(), self.network.sigma.copy()
@@ -101,8 +111,28 @@ class GamaNetwork:
             values[solution.design.rows] = solution.equations.computed
             values[ANGULAR[self.network.kind]] %= math.tau
             self.warn(_("gama-local needs observed values, so those of this plan are computed from its coordinates."))
+        if self.network.on_earth:
+            self.reduce(values, self.network.on_earth.earth.system.title)
         # A Δz is written from mark to mark, which means the same whether or not a program applies antenna heights.
         return values - np.where(self.network.kind == CODES["dz"], self.network.lift, 0)
+
+    def reduce(self, values: Floats, system: str) -> None:
+        """Add what the plane differs from the Earth by at the solution, so that each residual stays as it is."""
+        message = _(
+            "gama-local computes in a plane, and this network is in {system}. Its observations could not be reduced "
+            "to the grid and are written as measured, so the results will differ."
+        )
+        if isinstance(self.result, AdjustedNetwork):
+            design, state = self.result.solution.design, self.result.solution.states[-1]
+            plane = Design(dataclasses.replace(self.network, on_earth=None), design.rows, design.unknown)
+            values[design.rows] += plane.linearise(state).computed - design.linearise(state).computed
+            values[ANGULAR[self.network.kind]] %= math.tau
+            message = _(
+                "gama-local computes in a plane, so the observations are written reduced to the grid of {system}, "
+                "and not as measured. Compute the file with no coordinate system."
+            )
+        self.on_earth = message.format(system=system)
+        self.warn(self.on_earth)
 
     def grouped(self) -> list[dict[str, int]]:
         """Each observation's row by its kind, with the components of a vector or an observed point together."""

@@ -19,12 +19,12 @@ def register_pages(scope: Scope) -> list[Page]:
     if not project.georeference.system and not any(map(is_off_grid, project.points)):
         return [Page(_("Points"), [RegisterTable(scope, _on_grid(scope))])]
     remark = _("Grey values are converted. Type over one, and the point is given in this way from then on.")
-    ways = {
-        _("On the grid"): _on_grid(scope),
-        _("Latitude and longitude"): _geographic(scope),
-        _("Earth-centred coordinates"): _earth_centred(),
-    }
-    return [Page(title, [RegisterTable(scope, specs, converts=True), remark]) for title, specs in ways.items()]
+    ways = (
+        (_("On the grid"), "points", _on_grid(scope)),
+        (_("Latitude and longitude"), "geographic", _geographic(scope)),
+        (_("Earth-centred coordinates"), "ecef", _earth_centred()),
+    )
+    return [Page(title, [RegisterTable(scope, specs, name, converts=True), remark]) for title, name, specs in ways]
 
 
 def whole_register(scope: Scope, *, converts: bool = False) -> "RegisterTable":
@@ -47,7 +47,7 @@ def _on_grid(scope: Scope) -> list[Spec]:
 
 
 def _geographic(scope: Scope) -> list[Spec]:
-    angle = Field("value", ANGLE, unit=scope.display.geographic)
+    angle = Field("value", ANGLE, unit=scope.display.geographic, rounded=True)
     return [
         Spec(_("Latitude"), ("latitude",), angle, _("In the datum of the job's system. South is negative.")),
         Spec(_("Longitude"), ("longitude",), angle, _("From Greenwich. West is negative.")),
@@ -61,12 +61,13 @@ def _earth_centred() -> list[Spec]:
 
 
 class RegisterTable(ListTable):
-    def __init__(self, scope: Scope, specs: list[Spec], *, converts: bool = False) -> None:
+    def __init__(self, scope: Scope, specs: list[Spec], name: str = "points", *, converts: bool = False) -> None:
         """If it `converts`, an empty coordinate shows what follows from the point's others."""
-        name = Spec(_("Point"), ("name",), TEXT, _("Every calculation can use the point by this name."))
+        point = Spec(_("Point"), ("name",), TEXT, _("Every calculation can use the point by this name."))
         if converts:
             specs = [spec._replace(hint=partial(converted_hint, scope, spec)) for spec in specs]
-        super().__init__(scope, ("points",), Point(), [name, *specs], _("Register of known points"))
+        super().__init__(scope, ("points",), Point(), [point, *specs], _("Register of known points"))
+        self.name = name
 
     def key(self, row: int) -> Key:
         return (self.items[row].name,)

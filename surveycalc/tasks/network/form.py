@@ -5,6 +5,7 @@ from typing import Literal
 from surveycalc.adjustment.kinds import BY_KEY, Kind
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.form import Calculation, Data
+from surveycalc.units.printing import Display
 
 Axes = Literal["ne", "en", "nw", "wn", "se", "es", "sw", "ws"]
 """Where +x and +y point."""
@@ -196,7 +197,9 @@ class NetworkForm(Calculation, frozen=True):
         x, y = (steps[letter] for letter in self.axes)
         return (y[0], x[0]), (y[1], x[1])
 
-    def axis_titles(self) -> tuple[str, str]:
-        """y and x, each with the way that it points."""
+    def axis_titles(self, display: Display) -> tuple[str, str]:
+        """y and x, each with the way that it points. The usual axes are the job's own."""
+        if self.axes == "ne":
+            return display.axis_titles
         ways = {"n": _("N"), "e": _("E"), "s": _("S"), "w": _("W")}
         return f"y ({ways[self.axes[1]]})", f"x ({ways[self.axes[0]]})"

@@ -1,6 +1,7 @@
 """Check an installation: open the window offscreen, compute every example, and write each export."""
 
 import math
+import struct
 import sys
 import tempfile
 import time
@@ -13,16 +14,22 @@ from PySide6.QtGui import QIcon, QImage
 from PySide6.QtWidgets import QApplication
 
 from surveycalc import i18n, resources
+from surveycalc.formats.read.geoids.cutting import with_geoid
 from surveycalc.formats.read.loading import load
 from surveycalc.formats.write.printed_report import Request
 from surveycalc.formats.write.worksheets import key_path, write_worksheets
 from surveycalc.formats.write.writers import WRITERS, export
+from surveycalc.geodesy.catalogue import JobMiddle, find
 from surveycalc.i18n import _
 from surveycalc.licences import libraries
+from surveycalc.project import storage
 from surveycalc.project.computing import Computation
+from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.georeference import Georeference
 from surveycalc.report.render.typesetting import step_pictures
+from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.ui.app.application import start
 from surveycalc.ui.app.help import PAGES, Manual
@@ -76,6 +83,8 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[]
     yield _("Worksheets"), partial(_worksheets, network, folder / "sheets.pdf")
     yield _("Import"), partial(_import, folder)
     yield "EPSG", _projection
+    yield _("Coordinate system"), _catalogue
+    yield _("Geoid"), partial(_geoid, folder)
     yield "Slovenščina", _slovene
     yield _("SurveyCalc manual"), partial(_manual, window)
     yield _("Licence"), lambda: {"numpy", "typst"} <= {library.name for library in libraries() if library.licence}
@@ -125,6 +134,20 @@ def _projection() -> bool:
         project = put(put(project, ("points", row, "y"), "500000"), ("points", row, "x"), "100000")
     reduction = Computation(project).outcome(0).result
     return isinstance(reduction, Reduction) and abs(reduction.scale - 0.9999) < 1e-7
+
+
+def _catalogue() -> bool:
+    found = find("D96/TM", ["projected"], JobMiddle((500_000, 100_000)))[0]
+    return found.entry.code == "EPSG:3794" and found.fits
+
+
+def _geoid(folder: Path) -> bool:
+    """A point on the central meridian of Slovenia's grid, in the middle of a cell whose corners average 46.5 m."""
+    (folder / "geoid.gtx").write_bytes(struct.pack(">4d2i4f", 45.5, 14.5, 1, 1, 2, 2, 45, 46, 47, 48))
+    point = Point("A", latitude="46°", longitude="15°", ellipsoidal_height="350")
+    project = with_geoid(Project(points=(point,), georeference=Georeference("EPSG:3794")), str(folder / "geoid.gtx"))
+    known = Computation(storage.decode(storage.encode(project).decode())).register.survey()[0]["A"]
+    return math.dist((known["y"].value, known["z"].value), (500_000, 303.5)) < 1e-4
 
 
 def _slovene() -> bool:

@@ -120,7 +120,7 @@ class SystemPicker(QWidget):
         self.list.doubleClicked.connect(self.activated)
 
     def sizeHint(self) -> QSize:
-        return QSize(135 * self.fontMetrics().averageCharWidth(), 22 * self.fontMetrics().height())
+        return QSize(175 * self.fontMetrics().averageCharWidth(), 22 * self.fontMetrics().height())
 
     def _size_columns(self) -> None:
         header = self.list.header()

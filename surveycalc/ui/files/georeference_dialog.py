@@ -75,6 +75,10 @@ class GeoreferenceDialog(QDialog):
         (self.browse if at_geoid and self.piece else self.geoid_height if at_geoid else self.picker).setFocus()
 
     def _lay_out(self) -> None:
+        for radios in ((self.plane, self.grid), (self.no_geoid, self.constant, self.from_file)):
+            group = QButtonGroup(self)
+            for radio in radios:
+                group.addButton(radio)
         layout = column(self.plane, self.grid, margin=10)
         layout.addWidget(self.picker, 1)
         geoid = column(
@@ -88,10 +92,7 @@ class GeoreferenceDialog(QDialog):
         self.resize(self.sizeHint().boundedTo(self.screen().availableSize() * 0.88))
 
     def _connect(self) -> None:
-        for radios in ((self.plane, self.grid), (self.no_geoid, self.constant, self.from_file)):
-            group = QButtonGroup(self)
-            for radio in radios:
-                group.addButton(radio)
+        for group in self.findChildren(QButtonGroup):
             group.buttonToggled.connect(self._refresh)
         self.grid.clicked.connect(self.picker.setFocus)
         self.constant.clicked.connect(self.geoid_height.setFocus)

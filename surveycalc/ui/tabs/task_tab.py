@@ -111,6 +111,9 @@ class TaskWorkspace(Workspace):
         self.refresh()
 
     def pages(self) -> list[Page]:
+        # A tab that is out of sight has not yet learnt that its calculation is gone.
+        if self.index >= len(self.session.project.calculations):
+            return []
         return pages(Scope(self.session.computation, self.index, self.outcome))
 
     def work(self) -> Callable[[], Report]:

@@ -25,7 +25,7 @@ def dialog(user):
 
 
 def test_a_system_and_a_geoid_are_typed_and_undone_in_one_step(user, dialog):
-    assert dialog.picker.chosen is None
+    assert (dialog.plane.isChecked(), dialog.no_geoid.isChecked(), dialog.picker.chosen) == (True, True, None)
     user.type("D96/TM")
     model = dialog.picker.model
     assert [model.index(0, j).data() for j in (1, 3, 4, 5)] == ["EPSG:3794", "m", "Slovenia", "46.04° N  14.50° E"]
@@ -77,3 +77,14 @@ def test_a_problem_of_the_system_opens_the_dialog_where_it_can_be_taken_away(use
     user.click("plane")
     user.type("\n")
     assert user.window.session.project.georeference == Georeference()
+
+
+@pytest.mark.parametrize("system", ["EPSG:3794", "EPSG:32733", "+proj=tmerc +lon_0=15 +x_0=500000 +ellps=GRS80"])
+def test_enter_alone_changes_nothing(user, system):
+    project = Project(points=POINTS, georeference=Georeference(system, "46.5"))
+    user.window.session.open(project, "job")
+    user.keys("Ctrl+G")
+    dialog = shown(user)
+    assert (dialog.grid.isChecked(), dialog.constant.isChecked(), dialog.fault.text()) == (True, True, "")
+    user.type("\n")
+    assert user.window.session.project is project

@@ -97,7 +97,7 @@ class NetworkReport(Report):
         sigmas = np.where(unknown, solution.sigmas, np.nan)[rows]
         ellipses = np.where(unknown[:, PLANE].any(axis=1, keepdims=True), solution.ellipses, np.nan)[rows]
         product = sigmas[:, 0] * sigmas[:, 1]
-        y, x = self.result.form.axis_titles()
+        y, x = self.result.form.axis_titles(self.display)
         columns = filled(
             Column(_("Point"), names),
             Column(y, places[:, 0], self.length),
