@@ -234,7 +234,7 @@ def _same(text: str) -> tuple[str, str]:
 
 def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
     from surveycalc.formats.read.flags import options_of
-    from surveycalc.formats.read.loading import combine, read_source
+    from surveycalc.formats.read.loading import combine, read_sources
 
     chosen = options_of(
         crs=options.crs,
@@ -250,7 +250,7 @@ def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
     )
     for path in options.files:
         _refuse_example_name(path)
-    sources = [read_source(str(path), None, chosen) for path in options.files]
+    sources = read_sources([(str(path), None) for path in options.files], chosen, None)
     return sources, combine(sources, chosen, None)
 
 

@@ -33,9 +33,16 @@ class Quantity(NamedTuple):
     dimension: Dimension
 
 
+GRID_UNITS = {
+    "ftcla": 0.3047972654, "ydcla": 0.9143917962, "lkcla": 0.201166195164, "lk": 0.201168,
+    "ftse": 12 / 39.370147, "ydse": 36 / 39.370147, "chse": 792 / 39.370147, "chset": 20.116756,
+    "chbnb": 792 / 39.370113, "ydind": 36 / 39.370142, "ftgc": 6378300 / 20926201, "glm": 1.0000135965,
+}  # fmt: skip
+"""The old units of map grids, by EPSG's abbreviations: Clarke's, Sears's, Benoit's, India's, the Gold Coast's and
+the German legal metre."""
 _LENGTHS = {
     "m": 1.0, "km": 1e3, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6,
-    "ft": 0.3048, "usft": 1200 / 3937,
+    "ft": 0.3048, "usft": 1200 / 3937, **GRID_UNITS,
 }  # fmt: skip
 _ANGLES = {
     "°": DEGREE, "deg": DEGREE, "'": DEGREE / 60, '"': ARCSECOND, "rad": 1.0, "mrad": 1e-3,

@@ -15,7 +15,7 @@ from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.tasks.fieldbook.records import Pointing, names_in
 from surveycalc.tasks.network.form import Baseline, Observation
 from surveycalc.units.printing import METRES
 
@@ -34,6 +34,7 @@ def on_one_footing(data: FieldData, file: str, system: CoordinateSystem | None, 
     """`data` with each point in one way only. Grid coordinates come first, and the others serve as their check."""
     if not any(item.point.ellipsoidal_height or is_off_grid(item.point) for item in data.points):
         return data
+    data = _without_unplaced(data, file, system, problems)
     twice = [item for item in data.points if item.point.y and is_off_grid(item.point)]
     if twice:
         problems.append(replace(_compared(twice, system), file=file))
@@ -43,14 +44,41 @@ def on_one_footing(data: FieldData, file: str, system: CoordinateSystem | None, 
         message = _("The job has no coordinate system, so these ellipsoidal heights are taken as heights: {names}.")
         text = message.format(names=listing(item.point.name for item in taken))
         problems.append(Problem(text, "warning", file=file, line=taken[0].line))
-    if not system and (waiting := [item for item in points if is_off_grid(item.point)]):
-        message = _(
-            "These points are not given on a grid, so the job needs a coordinate system: {names}. Choose one, or "
-            "give it with --crs."
-        )
-        text = message.format(names=listing(item.point.name for item in waiting))
+    waiting = [item for item in points if is_off_grid(item.point)]
+    if waiting and not (system and system.is_earth_centred):
+        if system:
+            message = _(
+                "These points are taken in the datum of {system}, which lies up to hundreds of metres from that of "
+                "GNSS: {names}. Convert them first if they are in WGS 84 or ETRS89."
+            )
+        else:
+            message = _(
+                "These points are not given on a grid, so the job needs a coordinate system: {names}. Choose one, or "
+                "give it with --crs."
+            )
+        text = message.format(names=listing(item.point.name for item in waiting), system=system and system.title)
         problems.append(Problem(text, "warning", file=file, line=waiting[0].line))
     return dataclasses.replace(data, points=points)
+
+
+def _without_unplaced(
+    data: FieldData, file: str, system: CoordinateSystem | None, problems: list[Problem]
+) -> FieldData:
+    """A receiver's latitude and longitude must not displace grid coordinates, or stop a job that can do without."""
+    on_grid = {item.point.name for item in data.points if item.point.y}
+    sighted = set(names_in(data.pointings))
+
+    def is_unplaced(item: Listed) -> bool:
+        if item.origin != "gnss" or item.point.y or not item.point.latitude:
+            return False
+        name = item.point.name
+        return name in on_grid or (not system.is_earth_centred if system else name in sighted)
+
+    if unplaced := [item for item in data.points if is_unplaced(item)]:
+        message = _("These GNSS points have no grid coordinates, and are left out: {names}.")
+        text = message.format(names=listing(item.point.name for item in unplaced))
+        problems.append(Problem(text, "warning", file=file, line=unplaced[0].line))
+    return dataclasses.replace(data, points=[item for item in data.points if not is_unplaced(item)])
 
 
 def _one_way(point: Point, system: CoordinateSystem | None) -> Point:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple
@@ -42,6 +42,26 @@ class Listed(NamedTuple):
     role: Role = ""
 
 
+class NamedSystem(NamedTuple):
+    """A coordinate system as a file names it."""
+
+    title: str
+    candidates: tuple[str, ...]
+    """Codes, definitions and names, of which the first that is known counts."""
+    line: int | None
+    is_altered: bool = False
+    """Whether a site calibration or a ground scale has taken the file's coordinates off it."""
+
+
+class GridUnit(NamedTuple):
+    """The unit of a coordinate system that is not in metres."""
+
+    key: str
+    """That of `UNITS`."""
+    name: str
+    """In English, as PROJ has it."""
+
+
 class TableSample(NamedTuple):
     """A table's first rows as they stand, and what each column was taken for."""
 
@@ -59,8 +79,11 @@ class FieldData:
     name: str
     """The file's, without its folder and suffix."""
     answers: Mapping[str, str] = field(default_factory=dict)
+    grid_unit: GridUnit | None = None
+    """That of the job."""
     kind: str = ""
     """The format."""
+    systems: list[NamedSystem] = field(default_factory=list)
     points: list[Listed] = field(default_factory=list)
     pointings: list[Pointing] = field(default_factory=list)
     backsights: list[Pointing] = field(default_factory=list)
@@ -69,6 +92,10 @@ class FieldData:
     observations: list[Observation] = field(default_factory=list)
     baselines: list[Baseline] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    in_plane: list[Problem] = field(default_factory=list)
+    """What holds only if the job has no coordinate system."""
+    in_system: list[Problem] = field(default_factory=list)
+    """What holds only if it has one."""
     angles: AngleUnit | None = None
     guesses: dict[str, Guess] = field(default_factory=dict)
     tables: list[TableSample] = field(default_factory=list)
@@ -164,8 +191,11 @@ class FieldData:
     def guess_foot(self, line: int | None = None, likely: Literal["ft", "usft"] = "ft") -> str:
         """For a file that is in feet, and does not say which."""
         choices = {"ft": _("the international foot"), "usft": _("the US survey foot")}
-        warning = _("The file does not say which foot it means. It is read as {foot}.").format(foot=choices[likely])
-        return self.guess("length-unit", _("Lengths"), choices, likely, warning, line)
+        chosen: str = likely
+        if self.grid_unit and self.grid_unit.key in choices:
+            chosen = self.grid_unit.key
+        warning = _("The file does not say which foot it means. It is read as {foot}.").format(foot=choices[chosen])
+        return self.guess("length-unit", _("Lengths"), choices, chosen, warning, line)
 
     def included(self, correction: Literal["prism", "ppm", "scale"], value: str) -> None:
         """Note a correction that the instrument has applied already, with its value as it is to be shown.
@@ -242,6 +272,7 @@ class FieldData:
     def _report_corrections(self) -> None:
         titles = {"prism": _("prism constant"), "ppm": _("atmospheric correction"), "scale": _("scale factor")}
         pending = {key: dict.fromkeys(filter(None, map(attrgetter(key), self.pointings))) for key in titles}
+        self._report_scales(pending.pop("scale"))
         pending["ppm"] = {f"{value} ppm": None for value in pending["ppm"]}
         cases = (
             (pending, _("The recorded distances lack these corrections, so the reduction applies them: {what}.")),
@@ -253,6 +284,21 @@ class FieldData:
         for values, message in cases:
             if found := [f"{title} {listing(values[key], 6)}" for key, title in titles.items() if values.get(key)]:
                 self.report(message.format(what="; ".join(found)), None, "note")
+
+    def _report_scales(self, pending: Collection[str]) -> None:
+        """A coordinate system gives each line its own scale, which takes the place of the file's."""
+        if pending:
+            message = _("The recorded distances lack these corrections, so the reduction applies them: {what}.")
+            what = _("scale factor") + " " + listing(pending, 6)
+            self.in_plane.append(Problem(message.format(what=what), "note"))
+            message = _("The file's scale factor {value} is not applied, since the coordinate system gives the scale.")
+            self.in_system.append(Problem(message.format(value=listing(pending, 6)), "note"))
+        if included := self._included.get("scale"):
+            message = _(
+                "The recorded distances include the scale factor {value}, and the coordinate system scales them "
+                "again. Export them as measured, or compute without a coordinate system."
+            )
+            self.in_system.append(Problem(message.format(value=listing(included, 6)), "warning"))
 
 
 def _has_sigma(point: Point) -> bool:

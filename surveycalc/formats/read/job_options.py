@@ -21,8 +21,7 @@ _STRONGEST_REFRACTION = 10.0
 
 
 def with_job_options(project: Project, options: ReadOptions) -> Project:
-    if options.crs:
-        project = put(project, ("georeference", "system"), system_named(options.crs))
+    """`project` has its system already, since that bears on how the files are read."""
     if options.geoid:
         project = with_geoid(project, options.geoid)
     if options.refraction:
@@ -32,12 +31,10 @@ def with_job_options(project: Project, options: ReadOptions) -> Project:
     return project
 
 
-def system_of(project: Project, options: ReadOptions) -> CoordinateSystem | None:
-    """The system that the job is to have. A project's own that cannot be read is named when it is computed."""
-    if options.crs:
-        return coordinate_system(options.crs)
+def system_of(kept: str) -> CoordinateSystem | None:
+    """A project's own that cannot be read is named when it is computed."""
     try:
-        return coordinate_system(project.georeference.system) if project.georeference.system else None
+        return coordinate_system(kept) if kept else None
     except InputError:
         return None
 

@@ -1,6 +1,7 @@
 """Open any file that the program reads, recognised by its content."""
 
 import io
+import math
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -8,19 +9,22 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, gap
-from surveycalc.formats.read.job_options import system_of, with_job_options
+from surveycalc.formats.read.field_data import FieldData, GridUnit, NamedSystem, gap
+from surveycalc.formats.read.job_options import system_named, system_of, with_job_options
 from surveycalc.formats.read.merging import SAME_PLACE, Clash, merge
+from surveycalc.formats.read.named_systems import Settled, read_prj, settle_system
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
+from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
-from surveycalc.project.edits import joined, merged
+from surveycalc.project.edits import joined, merged, put
 from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.network.form import NetworkPoint
 from surveycalc.tasks.network.task import Network
+from surveycalc.units.dimensions import GRID_UNITS, UNITS
 from surveycalc.units.printing import METRES
 
 _NO_OPTIONS = ReadOptions()
@@ -38,17 +42,59 @@ class Loaded:
 
 
 def load(*paths: Path, options: ReadOptions = _NO_OPTIONS) -> Loaded:
-    return combine([read_source(str(path), None, options) for path in paths], options, None)
+    return combine(read_sources([(str(path), None) for path in paths], options, None), options, None)
 
 
-def read_source(file: str, content: bytes | None, options: ReadOptions) -> Source:
+def read_sources(
+    files: Sequence[tuple[str, bytes | None]], options: ReadOptions, project: Project | None
+) -> list[Source]:
+    """Read files that are to join `project`. One of them may name the system whose unit the others are in."""
+    unit = _grid_unit(_settled([], options, project).system)
+    sources = [read_source(file, content, options, unit) for file, content in files]
+    named = _grid_unit(_settled(sources, options, project).system)
+    for number, source in enumerate(sources if named != unit else ()):
+        if any(guess.key == "length-unit" for guess in source.guesses):
+            sources[number] = read_source(*files[number], options, named)
+    return sources
+
+
+def _settled(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Settled:
+    """The flag comes first, then the project that the files join, then the files in their order."""
+    own = system_named(options.crs) if options.crs else project.georeference.system if project else ""
+    projects = [(source.file, source.content) for source in sources if isinstance(source.content, Project)]
+    named = [
+        (file, NamedSystem(kept, (kept,), None)) for file, other in projects if (kept := other.georeference.system)
+    ]
+    if named and not own:
+        own = named.pop(0)[1].title
+    for source in sources:
+        if isinstance(source.content, FieldData):
+            named += ((source.file, item) for item in source.content.systems)
+    has_results = any(other.calculations for _file, other in projects) or bool(project and project.calculations)
+    return settle_system(own, named, has_results=has_results)
+
+
+def _grid_unit(kept: str) -> GridUnit | None:
+    if not (system := system_of(kept)) or system.unit == 1:
+        return None
+    # The two feet differ by two millionths, and the nearest two of the old units by a sixth of that.
+    keys = (
+        key for key in ("ft", "usft", "km", *GRID_UNITS) if math.isclose(UNITS[key].value, system.unit, rel_tol=1e-8)
+    )
+    return next((GridUnit(key, system.unit_name) for key in keys), None)
+
+
+def read_source(file: str, content: bytes | None, options: ReadOptions, grid_unit: GridUnit | None = None) -> Source:
     """Read `file`, or `content` under that name."""
     answers = options.answers_for(file)
     if content is not None:
-        return read_stream(file, io.BytesIO(content), len(content), answers)
+        return read_stream(file, io.BytesIO(content), len(content), answers, grid_unit)
     try:
         with Path(file).open("rb") as stream:
-            return read_stream(file, stream, os.fstat(stream.fileno()).st_size, answers)
+            source = read_stream(file, stream, os.fstat(stream.fileno()).st_size, answers, grid_unit)
+        if isinstance(data := source.content, FieldData) and data.tables and data.points:
+            read_prj(Path(file), data)
+        return source
     except OSError as error:
         message = _("The file cannot be read: {reason}.").format(reason=error.strerror or error)
         raise InputError(Problem(message, file=file)) from None
@@ -56,12 +102,22 @@ def read_source(file: str, content: bytes | None, options: ReadOptions) -> Sourc
 
 def combine(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Loaded:
     """The sources as one project, or added to `project`. Several files of observations make one network."""
-    loaded = _combined(sources, options, project)
+    settled = _settled(sources, options, project)
+    system = system_of(settled.system)
+    loaded = _combined(sources, options, project, system)
+    for source in sources:
+        if isinstance(data := source.content, FieldData):
+            loaded.problems += (replace(p, file=source.file) for p in (data.in_system if system else data.in_plane))
+    loaded.problems[:0] = settled.problems
+    if settled.system != loaded.project.georeference.system:
+        loaded.project = put(loaded.project, ("georeference", "system"), settled.system)
     loaded.project = with_job_options(loaded.project, options)
     return loaded
 
 
-def _combined(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Loaded:
+def _combined(
+    sources: Sequence[Source], options: ReadOptions, project: Project | None, system: CoordinateSystem | None
+) -> Loaded:
     problems = [problem for source in sources for problem in source.problems]
     if project is None and len(sources) == 1 and isinstance(sources[0].content, Project):
         return Loaded(sources[0].content, problems, sources[0].native)
@@ -86,7 +142,7 @@ def _combined(sources: Sequence[Source], options: ReadOptions, project: Project 
     observed += [file for file, content in data if content.observations or content.baselines]
     name = Path((observed or [file for file, _content in data] or [""])[0]).stem
     project = project or Project()
-    result = merge(project, data, options, name, system_of(project, options))
+    result = merge(project, data, options, name, system)
     project = result.project
     if network is not None:
         problems += _unheeded_control(project, project.calculations[network])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from surveycalc.formats.read.contents import content_tables, contents
 from surveycalc.formats.read.field_data import FieldData, TableSample
-from surveycalc.formats.read.loading import Loaded, combine, read_source
+from surveycalc.formats.read.loading import Loaded, combine, read_sources
 from surveycalc.formats.read.options import LENGTH_CHOICES, Guess, ReadOptions, angle_choices
 from surveycalc.formats.read.readers import UnreadTable
 from surveycalc.i18n import _
@@ -51,7 +51,7 @@ def preview_of(
 ) -> Preview:
     """Unless `always`, the rows and the map are made only if there is something to ask."""
     try:
-        sources = [read_source(name, content, options) for name, content in files.items()]
+        sources = read_sources(list(files.items()), options, project)
         loaded = combine(sources, options, project)
     except UnreadTable as error:
         return _unread(files, error)

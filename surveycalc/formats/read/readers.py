@@ -8,7 +8,7 @@ from typing import BinaryIO, NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.formats.read import limits
-from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.field_data import FieldData, GridUnit
 from surveycalc.formats.read.foreign import not_understood, refuse_foreign_bytes, refuse_foreign_text
 from surveycalc.formats.read.instruments import gsi, gts7, m5, m5_lines, nikon, rw5, sdr
 from surveycalc.formats.read.options import Guess
@@ -91,9 +91,11 @@ class UnreadTable(InputError):
         self.file, self.data = file, data
 
 
-def read_stream(file: str, stream: BinaryIO, size: int, answers: Mapping[str, str]) -> Source:
+def read_stream(
+    file: str, stream: BinaryIO, size: int, answers: Mapping[str, str], grid_unit: GridUnit | None = None
+) -> Source:
     """`size` is the file's, where it is known beforehand. Every problem names the file."""
-    data = FieldData(Path(file).stem, answers)
+    data = FieldData(Path(file).stem, answers, grid_unit)
     try:
         source = _read(file, stream, size, data)
     except InputError as error:

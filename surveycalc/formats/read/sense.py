@@ -170,6 +170,7 @@ def doubts_on_points(points: Sequence[Point], known: Places) -> Iterator[Problem
         return
     if _look_geographic(points, own):
         message = _("The coordinates look like latitude and longitude in degrees, and are read as metres.")
+        message += " " + _("If they are, assign their columns as latitude and longitude.")
         yield Problem(message, "warning")
     sample = list(known.values())[:: len(known) // _SAMPLE + 1]
     middle = complex(

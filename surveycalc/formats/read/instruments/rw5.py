@@ -76,7 +76,7 @@ class _Reader:
         self.handlers: dict[str, Callable[[Record], None]] = {
             **dict.fromkeys(("SS", "TR", "OB", "BD", "BR", "FD", "FR"), self.shot),
             **dict.fromkeys(("SP", "AP", "GR"), self.stored_point),
-            **dict.fromkeys(("GPS", "EP"), self.gnss.position),
+            **dict.fromkeys(("GPS", "EP"), lambda record: self.gnss.position(record, self.at.target_height)),
             **dict.fromkeys(("GS", "--GS"), self.gnss.grid),
             **dict.fromkeys(("MO", "--MO"), self.mode),
             **dict.fromkeys(("RB", "RF"), self.repeat),

@@ -10,17 +10,21 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.instruments.rw5_fields import Values, number_of
+from surveycalc.formats.read.field_data import FieldData, NamedSystem
+from surveycalc.formats.read.instruments.rw5_fields import NOTE, Values, number_of
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.named_systems import codes_in
 from surveycalc.i18n import _
-from surveycalc.problems import Problem, listing
+from surveycalc.problems import InputError, Problem, listing
 from surveycalc.tasks.base.form import Point
+from surveycalc.units.dimensions import ANGLE, LENGTH
+from surveycalc.units.reading import read_value
 
 _PRECISION = re.compile(r"\b([HVNE])(?:RMS|SDV|SIG)(?: Avg)?: *([0-9]*\.?[0-9]+)")
 _STATUS = re.compile(r"\bSTATUS: *([^,]*[^, ])")
 _READINGS = re.compile(r"(\w+) Readings: *([0-9]+) of")
 _FRAME = re.compile(r"(Localization File|Geoid Separation File|Grid Adjustment File|GPS Scale|User Defined): *(.*)")
+_SYSTEM = re.compile(r"(?:User Defined|Coordinate System|Projection): *(.*\S)")
 _FIXED = re.compile(r"(?i)(?:RTK)?\W*(?:FIX|FIJ|FISS|FEST)")
 _UNFIXED_METHODS = {"2": "Autonomous", "3": "RTKFloat", "6": "RTCMCode", "7": "WAAS"}
 _DELETED_CLASSES = {"6", "7", "8", "9", "10"}
@@ -31,11 +35,26 @@ class _Position:
     line: int
     name: str = ""
     point: Point | None = None
+    geographic: Point | None = None
+    """It serves where no grid coordinates follow."""
     sigmas: dict[str, str] = field(default_factory=dict)
     """By the first letter of horizontal, vertical, north or east."""
     unfixed: str = ""
     valid_readings: int = 0
     deleted: bool = False
+
+
+def _geographic(record: Record, antenna_height: str) -> Point | None:
+    """LA and LN are DDD.MMSS. A GPS record's EL is the antenna's height above the ellipsoid, always in metres."""
+    latitude, longitude, height = (record.fields.get(key, "") for key in ("LA", "LN", "EL"))
+    try:
+        angles = [read_value(f"{angle} dms", ANGLE) for angle in (latitude, longitude)]
+        has_height = record.kind == "GPS" and height and antenna_height
+        height = f"{read_value(height, LENGTH) - read_value(antenna_height, LENGTH):.4f}" if has_height else ""
+    except InputError:
+        return None
+    point = Point(latitude=f"{latitude} dms", longitude=f"{longitude} dms", ellipsoidal_height=height)
+    return replace(point, code=record.fields.get(NOTE, "")) if any(angles) else None
 
 
 class GnssPoints:
@@ -47,12 +66,13 @@ class GnssPoints:
         self._without_grid: dict[str, int] = {}
         self._overwritten: dict[str, int] = {}
         self._frame: dict[str, str] = {}
-        self._any_stored = False
+        self._systems: dict[str, int] = {}
+        self._is_localized = self._any_stored = False
 
-    def position(self, record: Record) -> None:
+    def position(self, record: Record, antenna_height: str) -> None:
         """A GPS or EP record."""
         self.close()
-        self._open = _Position(record.line, record.take("PN"))
+        self._open = _Position(record.line, record.take("PN"), geographic=_geographic(record, antenna_height))
         self._quality(self._open, record, "RH", "RV")
 
     def baseline(self, record: Record) -> None:
@@ -84,6 +104,8 @@ class GnssPoints:
         """Gives whether the note was used."""
         if frame := _FRAME.match(text):
             self._check_frame(frame[1], frame[2], line)
+        if (named := _SYSTEM.match(text)) and named[1].casefold() != "none":
+            self._systems.setdefault(named[1], line)
         if not (position := self._open):
             return False
         if readings := _READINGS.match(text):
@@ -111,12 +133,18 @@ class GnssPoints:
             message = _("{setting} changes here, so the GNSS points before and after may not fit together.")
             self.data.report(message.format(setting=setting), line, "warning")
         self._frame[setting] = value
+        if setting == "Localization File":
+            self._is_localized |= value.strip().casefold() not in ("", "none")
+        elif setting == "GPS Scale":
+            self._is_localized |= not re.fullmatch(r"(?:1(?:\.0*)?)? *", value)
 
     def close(self) -> None:
         """The lines of the open position are over."""
         position, self._open = self._open, None
         if not position:
             return
+        if not position.point and position.geographic and position.name:
+            position.point = replace(position.geographic, name=position.name)
         if position.deleted or self.deletions.get(position.name, 0) > position.line:
             self.data.ledger.leave(_("deleted records"), position.line)
         elif not position.point:
@@ -145,10 +173,14 @@ class GnssPoints:
             f"{sigma:.5f}".rstrip("0").rstrip(".") + f" {unit}" if sigma >= 1e-5 else ""
             for sigma in (sigmas.get("E") or each, sigmas.get("N") or each, sigmas.get("V", 0.0))
         )
-        return replace(point, sy=sy, sx=sx, sz=sz if point.z else "")
+        return replace(point, sy=sy, sx=sx, sz=sz if point.has("z") else "")
 
     def finish(self) -> None:
         self.store()
+        for name, line in self._systems.items():
+            # Carlson puts the country before the name.
+            candidates = (*codes_in(name), name, name.partition("/")[2])
+            self.data.systems.append(NamedSystem(name, candidates, line, self._is_localized))
         cases = (
             (self._without_grid, _("These GNSS points have no grid coordinates, and are left out: {names}.")),
             (self._overwritten, _("These GNSS points are measured again, and the last position is used: {names}.")),

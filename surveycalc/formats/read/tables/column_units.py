@@ -5,9 +5,9 @@ from statistics import median
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, angle_choices
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, decimals, is_number, plain_numbers
-from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, LENGTHS, SIGMAS
+from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, COMPONENTS, EARTH_CENTRED, LENGTHS, SIGMAS
 from surveycalc.formats.read.tables.layout import Table
-from surveycalc.formats.read.tables.statements import stated_length_unit
+from surveycalc.formats.read.tables.statements import is_said_in_metres, stated_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.units.dimensions import NUMBER
@@ -16,6 +16,8 @@ from surveycalc.units.reading import read
 FOOT_MARKS = ("'", "′", "’")
 _OF_LENGTH = ("m", "km", "dm", "cm", "mm", "ft", "ift", "usft", "'")
 _OF_ANGLE = {"°": "°", "gon": "gon", "mgon": "mgon", "rad": "rad", "mil": "mil", "packed": "dms"}
+_FAMILIES = {"ft": "ft", "yard": "yd", "yd": "yd", "link": "lk", "chain": "ch"}
+"""How the keys of the old units begin."""
 _ENOUGH_TO_LOOK_PACKED = 6
 """A decimal angle passes for DDD.MMSS 36 times in 100, so six in a row do twice in 1000."""
 
@@ -25,11 +27,16 @@ def units_of(table: Table, columns: dict[str, int], data: FieldData) -> dict[str
     stated = {key: _stated(table, key, at, data) for key, at in columns.items() if key in (*ANGLES, *LENGTHS, *SIGMAS)}
     bare = [key for key in stated if any(map(_is_bare, table.sample(columns[key])))]
     units = {key: _length(unit, table, data) for key, unit in stated.items() if unit and key not in ANGLES}
+    if centred := [key for key in (*EARTH_CENTRED, *COMPONENTS) if key in stated and key not in units]:
+        own = next((units[key] for key in (*EARTH_CENTRED, *COMPONENTS) if key in units), "")
+        units |= dict.fromkeys(centred, own or (_unstated_centred(table, data) if set(centred) & set(bare) else "m"))
     lengths = [key for key in stated if key in LENGTHS and key not in units]
     if lengths:
         is_needed = any(key in bare for key in lengths)
-        others = [unit for key, unit in units.items() if key in LENGTHS]
-        units |= dict.fromkeys(lengths, _unstated_length(table, others, data) if is_needed else "m")
+        others = [unit for key, unit in units.items() if key in LENGTHS and key not in EARTH_CENTRED]
+        is_on_grid = "y" in columns or ("z" in columns and "latitude" not in columns)
+        unit = _unstated_length(table, others, data, is_on_grid=is_on_grid) if is_needed else "m"
+        units |= dict.fromkeys(lengths, unit)
     for key in SIGMAS:
         if key in stated and key not in units:
             usual = next((units[axis] for axis in ("y", "z", "dx", "ecef_x") if axis in units), "m")
@@ -52,6 +59,8 @@ def _stated(table: Table, key: str, column: int, data: FieldData) -> str:
     if header.unknown_unit:
         if key in ANGLES and header.unknown_unit == "d":
             return "°"
+        if key not in ANGLES and _is_grid_unit(header.unknown_unit, data):
+            return _guess_grid_unit(table, data, header.unknown_unit)
         if (answer := data.answers.get(flag, "")) in (ANGLE_UNITS if key in ANGLES else LENGTH_UNITS):
             return {"deg": "°", "dms": "packed", "ft": "ift"}.get(answer, answer)
         message = _(
@@ -74,14 +83,53 @@ def _stated(table: Table, key: str, column: int, data: FieldData) -> str:
 def _length(unit: str, table: Table, data: FieldData) -> str:
     if unit in ("ft", "'"):
         titled = stated_length_unit(table)
+        if titled not in ("usft", "ift") and _is_grid_unit("ft", data):
+            return _guess_grid_unit(table, data, "ft")
         return {"usft": "usft", "ift": "ft"}.get(titled) or data.guess_foot(table.line)
     return "ft" if unit == "ift" else unit
 
 
-def _unstated_length(table: Table, others: list[str], data: FieldData) -> str:
-    """Feet elsewhere in the table or above it make metres unlikely."""
+def _is_grid_unit(word: str, data: FieldData) -> bool:
+    """Whether the job's unit is a foot, a yard, a link or a chain, as `word` is."""
+    family = _FAMILIES.get(word.removesuffix("s"))
+    return bool(family and data.grid_unit and data.grid_unit.key.removeprefix("us").startswith(family))
+
+
+def _guess_grid_unit(table: Table, data: FieldData, word: str = "") -> str:
+    """`word` is what the table calls its unit, if it does."""
+    assert data.grid_unit
+    if word:
+        warning = _("The unit {word} is read as that of the coordinate system: {unit}.")
+    else:
+        warning = _(
+            "The file does not give the unit of its lengths. They are read in that of the coordinate system: {unit}."
+        )
+    own = data.grid_unit
+    choices = {own.key: own.name} | {unit: unit for unit in LENGTH_UNITS if unit != own.key}
+    warning = warning.format(word=quoted(word), unit=own.name)
+    is_taken = "length-unit" in data.guesses and data.guesses["length-unit"].choices != choices
+    key = table.key("other-lengths") if is_taken else "length-unit"
+    return data.guess(key, _("Lengths"), choices, own.key, warning, table.line)
+
+
+def _unstated_centred(table: Table, data: FieldData) -> str:
+    """Earth-centred values are in metres in every country, so the answer for other lengths is not theirs."""
+    in_feet = stated_length_unit(table).replace("ift", "ft") not in ("", "m")
+    warning = _("The file does not give the unit of its Earth-centred values. They are read as metres.")
+    choices = {unit: unit for unit in LENGTH_UNITS}
+    key, caption = table.key("centred-unit"), _("Earth-centred values")
+    return data.guess(key, caption, choices, "m", warning, table.line, "warning" if in_feet else "note")
+
+
+def _unstated_length(table: Table, others: list[str], data: FieldData, *, is_on_grid: bool) -> str:
+    """Feet elsewhere in the table or above it make metres unlikely, and so does a job in feet for its points."""
     feet = [unit for unit in others if unit in ("ft", "usft")]
     likely = feet[0] if feet else stated_length_unit(table).replace("ift", "ft")
+    if data.grid_unit:
+        is_titled = not others and stated_length_unit(table) == "ft" and _is_grid_unit("ft", data)
+        is_silent = is_on_grid and not others and not likely and not is_said_in_metres(table)
+        if is_titled or is_silent or (data.grid_unit.key in others and "m" not in others):
+            return _guess_grid_unit(table, data, "ft" if is_titled else "")
     if likely not in ("", "m") and "m" not in others:
         if others:
             warning = _("Not every column gives the unit of its lengths. The others are read as {unit}.")
@@ -98,7 +146,7 @@ def _unstated_length(table: Table, others: list[str], data: FieldData) -> str:
         warning = _("The file does not give the unit of its lengths. They are read as metres.")
         choices = {unit: unit for unit in LENGTH_UNITS}
         return data.guess(table.key("other-lengths"), _("Lengths with no unit"), choices, "m", warning, table.line)
-    return data.guess_length_unit(table.line, "warning" if others else "note")
+    return data.guess_length_unit(table.line, "warning" if others or data.grid_unit else "note")
 
 
 def unstated_sigma(table: Table, column: int, usual: str, data: FieldData) -> str:

@@ -34,7 +34,8 @@ from surveycalc.formats.read.tables.observations import ObservationRows
 from surveycalc.formats.read.tables.point_list import PointRows
 from surveycalc.formats.read.tables.point_meanings import point_meanings
 from surveycalc.formats.read.tables.remarks import Remarks
-from surveycalc.formats.read.tables.statements import bears_on_numbers, is_in_force, unit_of_column
+from surveycalc.formats.read.tables.statements import bears_on_numbers, is_in_force, names_metres, unit_of_column
+from surveycalc.formats.read.tables.system_remarks import take_system_columns, take_system_remarks
 from surveycalc.formats.read.tables.values import Values
 from surveycalc.formats.read.tables.vocabulary import SUMMARIES, plain
 from surveycalc.i18n import _
@@ -98,6 +99,11 @@ def leave_titles(rows: list[Row], data: FieldData, severity: Severity = "note") 
 
 def _tidy(table: Table, data: FieldData) -> None:
     """Take out the lines that only adorn the table, and line its header up with its rows."""
+    naming = take_system_remarks(table, data)
+    table.body = [row for row in table.body if row.line not in naming or bears_on_numbers(row.text)]
+    table.titles = [
+        row for row in table.titles if row.line not in naming or bears_on_numbers(row.text) or names_metres(row.text)
+    ]
     body = []
     end = len(table.body)
     while end and not has_values(table.body[end - 1]):
@@ -214,6 +220,7 @@ def _read(table: Table, assigned: list[str], data: FieldData) -> None:
     leave_titles([row for row in titles if row not in bearing], data)
     _Body(values, meanings, reader, data).read()
     reader.finish()
+    take_system_columns(table, values.used_columns, data)
     for row in table.footers:
         severity: Severity = "warning" if bears_on_numbers(row.text, values.units.values()) else "note"
         data.ledger.leave(_("the remark {text}").format(text=quoted(row.text)), row.line, severity)

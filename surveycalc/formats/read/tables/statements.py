@@ -39,8 +39,16 @@ def stated_length_unit(table: Table) -> str:
     return next(filter(None, in_columns), "") or next((unit for unit in _FEET if UNIT_PATTERNS[unit].search(text)), "")
 
 
+def names_metres(text: str) -> bool:
+    return bool(UNIT_PATTERNS["m"].search(plain(text)))
+
+
+def is_said_in_metres(table: Table) -> bool:
+    return stated_length_unit(table) == "m" or any(map(names_metres, _around(table)))
+
+
 def is_in_force(unit: str, units: Collection[str]) -> bool:
-    return not {"ft", "usft"}.isdisjoint(units) if unit in _FEET else unit in units
+    return any("ft" in other for other in units) if unit in _FEET else unit in units
 
 
 def stated_x_axis(table: Table) -> str:
@@ -65,7 +73,7 @@ def bears_on_numbers(text: str, units: Collection[str] = ()) -> bool:
     named = [unit for unit in (*_FEET, "mm", "cm", "?") if UNIT_PATTERNS[unit].search(text)]
     if any(not is_in_force(unit, units) for unit in named):
         return True
-    if UNIT_PATTERNS["m"].search(text) and is_in_force("ft", units):
+    if names_metres(text) and is_in_force("ft", units):
         return True
     words = re.findall("[a-z]+", text)
     has_compass = any(idea in ("east", "north") for word in words for idea in ideas_of(word))

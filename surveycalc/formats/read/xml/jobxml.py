@@ -27,7 +27,7 @@ from surveycalc.units.dimensions import AngleUnit
 
 _SECTIONS = {"JOBFile", "FieldBook", "Reductions", "Environment"}
 _FOLDED = {
-    "Notes", "Features", "Stakeout", "QualityControl1", "QualityControl2", "WGS84", "Local", "ECEF", "ECEFDeltas",
+    "Notes", "Features", "Stakeout", "QualityControl1", "QualityControl2", "Local", "ECEF", "ECEFDeltas",
     "LocalGrid", "ComputedLocalGrid", "StationAndOffset", "Polar", "Ground", "LaserOffset", "EnteredData", "MTA",
     "ObservationPolarDeltas", "GridStandardDeviations", "AverageResiduals", "ResectionStandardErrors", "EchoSounding",
     "Measure3DAxes", "RawTheodoliteHeight", "RawTargetHeight", "AngleOffset", "DualPrismOffset", "CircularObject",
@@ -63,7 +63,7 @@ _HARMLESS = {
     "PressureInputMethod", "SourcePoint", "BasePoint", "AzimuthType", "DistanceType", "LaserHeight",
     "LaserTargetHeight", "MagneticDeclination", "Precision/Horizontal", "Precision/Vertical",
     *(f"QualityControl3/{key}" for key in ("CovarianceNorthEast", "SemiMajorAxis", "SemiMinorAxis", "Orientation")),
-    "QualityControl3/UnitVariance",
+    "QualityControl3/UnitVariance", "WGS84", "WGS84/Latitude", "WGS84/Longitude", "WGS84/Height",
 }  # fmt: skip
 _MEANS = ("MeanTurnedAngle", "MeanTurnedAngleHidden", "MatchedPair", "MatchedPairHidden")
 _ANGLE_UNITS: dict[str, AngleUnit] = {"DMSDegrees": "dms", "DecimalDegrees": "deg", "Gons": "gon"}

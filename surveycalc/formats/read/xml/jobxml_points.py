@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, gap
 from surveycalc.formats.read.xml.parsing import Element
-from surveycalc.formats.read.xml.sights import Position, checked, unless_zero, with_precision
+from surveycalc.formats.read.xml.sights import Position, checked, geographic_point, unless_zero, with_precision
 from surveycalc.i18n import _
 from surveycalc.tasks.base.form import Point
 
@@ -42,6 +42,8 @@ class JobPoints:
         self._stored: defaultdict[str, list[_Stored]] = defaultdict(list)
         self._best: dict[str, _Stored] = {}
         self._without_grid: dict[str, int] = {}
+        self._geographic: dict[str, Position] = {}
+        """Positions in WGS 84, which serve where a name has none on the grid."""
 
     def listed(self, record: Element, method: str) -> None:
         """A point record with no pointing: keyed in, measured by GNSS, or computed."""
@@ -54,6 +56,8 @@ class JobPoints:
             self._stored[name].append(stored)
         else:
             self._without_grid.setdefault(name, record.line)
+            if position := _in_wgs84(record, method):
+                self._geographic.setdefault(name, position)
 
     def reduced(self, record: Element) -> None:
         """A point of `Reductions`: the controller's best coordinates for a name, and the ID of their record."""
@@ -65,11 +69,17 @@ class JobPoints:
                 self._best[name] = stored
         else:
             self._without_grid.setdefault(name, record.line)
+            if (position := _in_wgs84(record, "")) and not self._is_dropped(record.take("ID")):
+                self._geographic[name] = _reduced_to_mark(position, self._geographic.get(name))
 
     def control(self) -> list[Position]:
         found = {name: self._chosen(name) for name in {**self._stored, **self._best}}
         for name, line in self._without_grid.items():
-            if name not in found and name not in self.surveyed:
+            if name in found or name in self.surveyed:
+                continue
+            if name in self._geographic:
+                found[name] = self._geographic[name]
+            else:
                 what = _("{point}, which has no grid coordinates").format(point=name)
                 self.data.ledger.leave(what, line, "warning")
         return [position for position in found.values() if position]
@@ -97,8 +107,11 @@ class JobPoints:
                 self.data.ledger.leave(what, other.position.line, "warning" if far else "note")
         return position
 
+    def _is_dropped(self, key: str) -> bool:
+        return bool(key) and (key in self.deleted or key in self.computed)
+
     def _is_control(self, best: _Stored, stored: list[_Stored]) -> bool:
-        if best.key and (best.key in self.deleted or best.key in self.computed):
+        if self._is_dropped(best.key):
             return False
         if best.classification == "Control" or any(item.key == best.key for item in stored):
             return True
@@ -108,10 +121,30 @@ class JobPoints:
 def _stored(record: Element, method: str) -> _Stored | None:
     name, code = record.take("Name"), record.take("Code")
     given, computed = (grid_point(record, element, name, code) for element in ("Grid", "ComputedGrid"))
-    sy, sx, sz = (unless_zero(record.number(f"QualityControl3/Sigma{axis}")) for axis in ("East", "North", "Elevation"))
     point = given or computed
     if not point:
         return None
+    return _Stored(record.take("ID"), record.take("Classification"), _with_quality(point, record, method))
+
+
+def _in_wgs84(record: Element, method: str) -> Position | None:
+    """The height of a record that has an antenna is that of the antenna, and only `Reductions` has the mark's."""
+    latitude, longitude = (record.number(f"WGS84/{key}") for key in ("Latitude", "Longitude"))
+    height = "" if record.take("AntennaID") else record.number("WGS84/Height")
+    point = geographic_point(record.take("Name"), latitude, longitude, height, record.take("Code"))
+    return _with_quality(point, record, method)._replace(by_gnss=True) if point else None
+
+
+def _reduced_to_mark(reduced: Position, recorded: Position | None) -> Position:
+    """Only the record has the precision."""
+    if not recorded:
+        return reduced
+    known = recorded.point
+    return recorded._replace(point=replace(reduced.point, sy=known.sy, sx=known.sx, sz=known.sz))
+
+
+def _with_quality(point: Point, record: Element, method: str) -> Position:
+    sy, sx, sz = (unless_zero(record.number(f"QualityControl3/Sigma{axis}")) for axis in ("East", "North", "Elevation"))
     if sy and sx:
         point = replace(point, sy=sy, sx=sx, sz=sz)
     else:
@@ -120,4 +153,4 @@ def _stored(record: Element, method: str) -> _Stored | None:
     # A base whose position came over the air is marked as a code solution, however well it is known.
     unfixed = solution if _UNFIXED.search(solution) and method != "FromBase" else ""
     by_gnss = bool(unfixed or point.sy) or method.startswith("Gps")
-    return _Stored(record.take("ID"), record.take("Classification"), Position(point, record.line, by_gnss, unfixed))
+    return Position(point, record.line, by_gnss, unfixed)

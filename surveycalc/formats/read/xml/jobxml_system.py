@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
-from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.field_data import FieldData, NamedSystem
+from surveycalc.formats.read.named_systems import codes_in
 from surveycalc.formats.read.xml.parsing import Element
 from surveycalc.formats.read.xml.sights import scale_text
 from surveycalc.i18n import _
+from surveycalc.problems import Problem
 
 _NO_MAP = ("", "ScaleOnly", "NoProjection")
+_NO_CALIBRATION = ("", "NoAdjustment")
 _NAMES = ("SystemName", "ZoneName", "DatumName")
 
 
@@ -17,6 +20,8 @@ class JobSystem:
     def __init__(self, data: FieldData) -> None:
         self.data = data
         self.name = self.projection = ""
+        self.candidates: tuple[str, ...] = ()
+        self.is_calibrated = False
         self.axes = "IncreasingNorthEast"
         self.from_south = self.on_ground = False
         self.fixed_scale = self.combined_scale = self.calibration_scale = ""
@@ -33,11 +38,15 @@ class JobSystem:
         self._names(record)
         self._corrections(record, "Projection/")
         self.calibration_scale = record.number("HorizontalAdjustment/ScaleFactor")
+        self.is_calibrated = record.take("HorizontalAdjustment/Type") not in _NO_CALIBRATION
         self.combined_scale = record.number("CombinedScaleFactor/Scale")
         self._projection(record)
 
     def _names(self, record: Element) -> None:
         self.name, self.line = ", ".join(filter(None, map(record.take, _NAMES))), record.line
+        code = record.take("ProjectedCoordinateReferenceSystemEPSG")
+        named = (record.take("ZoneName"), record.take("SystemName"))
+        self.candidates = (code and f"EPSG:{code}", *codes_in(self.name), *named)
         record.take_all()
 
     def _projection(self, record: Element) -> None:
@@ -52,11 +61,17 @@ class JobSystem:
 
     def _calibration(self, record: Element) -> None:
         self.calibration_scale = record.number("ScaleFactor")
+        self.is_calibrated = record.take("Type") not in _NO_CALIBRATION
         record.take_all()
 
     def report(self) -> None:
-        if name := self.name or ("" if self.projection in _NO_MAP else self.projection):
-            self.data.report(_("The job's coordinate system is {name}.").format(name=name), self.line, "note")
+        if self.projection and self.projection in _NO_MAP:
+            if self.name:
+                self.data.report(_("The job's coordinate system is {name}.").format(name=self.name), self.line, "note")
+        elif name := self.name or self.projection:
+            self.data.systems.append(
+                NamedSystem(name, self.candidates, self.line, self.is_calibrated or self.on_ground)
+            )
         if self.axes != "IncreasingNorthEast" or self.from_south:
             message = _(
                 "The job's axes or azimuths do not run from north to east ({setting}). "
@@ -77,7 +92,7 @@ class JobSystem:
                 message = _(
                     "The job has a map projection and no combined scale factor, so distances stay on the ground."
                 )
-                self.data.report(message, self.line, "warning")
+                self.data.in_plane.append(Problem(message, "warning", line=self.line))
             return 1.0
         if self.on_ground:
             choices = {"ground": _("On the ground"), "grid": _("On the grid")}

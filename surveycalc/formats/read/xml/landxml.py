@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import BEARINGS, FieldData
+from surveycalc.formats.read.field_data import BEARINGS, FieldData, NamedSystem
+from surveycalc.formats.read.named_systems import codes_in
 from surveycalc.formats.read.xml.landxml_document import Document
 from surveycalc.formats.read.xml.landxml_points import Points
 from surveycalc.formats.read.xml.landxml_units import Units
@@ -93,9 +94,11 @@ class _Survey:
 
     def coordinate_system(self, element: Element) -> None:
         name, code = element.take("name") or element.take("horizontalCoordinateSystemName"), element.take("epsgCode")
-        name = ", ".join(filter(None, (name or element.take("desc"), code and f"EPSG:{code}")))
-        if name:
-            self.data.report(_("The job's coordinate system is {name}.").format(name=name), element.line, "note")
+        definition, description = element.take("ogcWktCode"), element.take("desc")
+        code = code and "EPSG:" + code.upper().removeprefix("EPSG:")
+        if title := ", ".join(filter(None, (name or description, code))) or definition:
+            candidates = (code, definition, *codes_in(f"{name} {description}"), name, description)
+            self.data.systems.append(NamedSystem(title, candidates, element.line))
         element.take_all()
 
     def header(self, element: Element) -> None:

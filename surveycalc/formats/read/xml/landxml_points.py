@@ -10,7 +10,7 @@ from surveycalc.formats.read.field_data import gap
 from surveycalc.formats.read.xml.landxml_document import Document
 from surveycalc.formats.read.xml.landxml_units import Units
 from surveycalc.formats.read.xml.parsing import TEXT, Element
-from surveycalc.formats.read.xml.sights import Position, checked, missing, with_precision
+from surveycalc.formats.read.xml.sights import Position, checked, geographic_point, missing, with_precision
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
 from surveycalc.tasks.base.form import Point
@@ -102,6 +102,7 @@ class Points:
             return
         name = self._names.get(key, key) or element.take("oID") or element.take("desc")
         position = self.position(source, "", name, self._code(key, element))
+        position = position or self._geographic(source, name, self._code(key, element))
         if not position:
             what = _("{point}, which has no grid coordinates").format(point=name)
             self.data.ledger.leave(what, element.line, "warning")
@@ -117,6 +118,13 @@ class Points:
             self.add(position, "control")
         else:
             self.add(position, "measured" if roles & _MEASURED else "unmarked")
+
+    def _geographic(self, element: Element, name: str, code: str) -> Position | None:
+        if not self.units.has_decimal_latitudes:
+            return None
+        height = self.units.length(element.take("ellipsoidHeight"))
+        point = geographic_point(name, element.number("latitude"), element.number("longitude"), height, code)
+        return Position(point, element.line) if point else None
 
     def gnss(self, element: Element) -> None:
         """A `GPSPosition` or `GPSVector`, of which the grid coordinates of the target are used."""

@@ -42,6 +42,7 @@ class Units:
         angular = settings.get("angularUnit", "radians" if stated else "").lower()
         self._angle = self._angle_unit(angular, "angularUnit" in settings, observations)
         self._direction = _ANGLES.get(settings.get("directionUnit", "").lower(), "")
+        self.has_decimal_latitudes = settings.get("latLongAngularUnit", "decimal degrees") == "decimal degrees"
         data.angles = _SHOWN.get(self._angle)
 
     def _angle_unit(self, name: str, stated: bool, observations: Sequence[Element]) -> str:

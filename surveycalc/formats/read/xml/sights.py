@@ -50,6 +50,15 @@ def checked(point: Point) -> Point:
     return point
 
 
+def geographic_point(name: str, latitude: str, longitude: str, height: str, code: str) -> Point | None:
+    """From decimal degrees. Exports write zeros where they have none."""
+    if not (latitude and longitude) or not (float(latitude) or float(longitude)):
+        return None
+    return checked(
+        Point(name, code=code, latitude=latitude + "°", longitude=longitude + "°", ellipsoidal_height=height)
+    )
+
+
 def missing(kind: str, key: str) -> str:
     return _("It refers to {kind} {name}, which is missing or cannot be read.").format(kind=kind, name=quoted(key))
 
@@ -57,8 +66,8 @@ def missing(kind: str, key: str) -> str:
 def with_precision(point: Point, horizontal: str, vertical: str) -> Point:
     """A receiver's horizontal precision is √(σy² + σx²), which is shared out equally."""
     plane, height = (read_value(text or "0", LENGTH) for text in (horizontal, vertical))
-    each = f"{plane / math.sqrt(2):.5f}" if plane > 0 and point.y else ""
-    return replace(point, sy=each, sx=each, sz=f"{height:.5f}" if height > 0 and point.z else "")
+    each = f"{plane / math.sqrt(2):.5f}" if plane > 0 and point.has("y") else ""
+    return replace(point, sy=each, sx=each, sz=f"{height:.5f}" if height > 0 and (point.z or point.latitude) else "")
 
 
 def from_second_face(pointing: Pointing) -> Pointing:
