@@ -92,7 +92,7 @@ class _Observations(ListTable):
         def role(name: str, axis: str) -> str:
             if computation.register.row_with(name, axis) is None:
                 return "free"
-            return "weighted" if computation.register.is_weighted(name) else "fixed"
+            return "weighted" if computation.register.is_weighted(name, axis) else "fixed"
 
         for observation in touched:
             axes = observation.traits.axes

@@ -205,7 +205,7 @@ class Computation:
             return False
         if asked.display not in (None, self.display) or asked.georeference != self.project.georeference:
             return False
-        if any(self.register.is_weighted(name) != was for name, was in asked.weighted.items()):
+        if any(self.register.is_weighted(*key) != was for key, was in asked.weighted.items()):
             return False
         if any((self.register.row_with(*key) is not None) != was for key, was in asked.listed.items()):
             return False
@@ -280,10 +280,10 @@ class _Context:
             return self.coordinate(point, "z")
         return None
 
-    def is_weighted(self, point: str) -> bool:
+    def is_weighted(self, point: str, axis: str) -> bool:
         if point in self.own.rows:
-            return self.own.is_weighted(point)
-        found = self.asked.weighted[point] = self.computation.register.is_weighted(point)
+            return self.own.is_weighted(point, axis)
+        found = self.asked.weighted[point, axis] = self.computation.register.is_weighted(point, axis)
         return found
 
     def listed(self, point: str, axis: str) -> bool:

@@ -33,7 +33,7 @@ class Dependencies:
     georeference: Georeference
     coordinates: dict[tuple[str, str], CoordinateSource] = field(default_factory=dict)
     listed: dict[tuple[str, str], bool] = field(default_factory=dict)
-    weighted: dict[str, bool] = field(default_factory=dict)
+    weighted: dict[tuple[str, str], bool] = field(default_factory=dict)
     calculations: dict[tuple[type, str], "Outcome | None"] = field(default_factory=dict)
     """Those whose results it took as input, by kind and name."""
     display: Display | None = None

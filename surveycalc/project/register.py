@@ -31,8 +31,8 @@ class Register:
         rows = self.rows.get(name, ()) if name else ()
         return next((row for row in rows if self.points[row].has(axis)), None)
 
-    def is_weighted(self, name: str) -> bool:
-        return any(self.points[row].weighted for row in self.rows.get(name, ()))
+    def is_weighted(self, name: str, axis: str) -> bool:
+        return any(self.points[row].is_weighted(axis) for row in self.rows.get(name, ()))
 
     def coordinate(self, row: int, axis: str) -> Input:
         point, field = self.points[row], axis

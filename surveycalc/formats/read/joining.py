@@ -17,8 +17,6 @@ from surveycalc.tasks.fieldbook.records import Pointing, names_in
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.network.form import TOTAL_STATION, Baseline, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
-from surveycalc.units.dimensions import LENGTH
-from surveycalc.units.reading import read_sigma
 
 Part = Literal["plane", "height"]
 _AXIS: dict[Part, str] = {"plane": "y", "height": "z"}
@@ -168,7 +166,6 @@ class Joining:
         return form
 
     def _points(self, form: Network, *, was_empty: bool) -> tuple[NetworkPoint, ...]:
-        in_tables = _borne(form.observations, ())
         borne = _borne(form.observations, form.baselines)
         in_book = self._borne_by_book(_pointings(form, self.project), borne)
         points = {point.name: point for point in form.points}
@@ -177,9 +174,8 @@ class Joining:
             # Approximate coordinates that came first were free in all that they give, observed or not.
             points = {name: _unassigned(point) for name, point in points.items()}
         free = self._add_approximate(points)
-        for name, parts in in_tables.items():
-            # A field book gives its points their roles, but a height only where it carries heights itself.
-            if name not in in_book or not parts <= in_book[name]:
+        for name in _borne(form.observations, ()):
+            if name not in in_book:
                 points.setdefault(name, NetworkPoint(name, plane="none"))
         held = []
         for name, point in points.items():
@@ -232,8 +228,7 @@ class Joining:
         known = self.register.get((name, _AXIS[part]))
         if known is None:
             return "free"
-        sigma = known.sy if part == "plane" else known.sz
-        return "weighted" if known.weighted and sigma and read_sigma(sigma, LENGTH).constant else "fixed"
+        return "weighted" if known.is_weighted(_AXIS[part]) else "fixed"
 
 
 def _unassigned(point: NetworkPoint) -> NetworkPoint:

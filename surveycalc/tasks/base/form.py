@@ -64,6 +64,11 @@ class Point(Data, frozen=True):
     def has_half_a_position(self) -> bool:
         return bool(self.y) != bool(self.x)
 
+    def is_weighted(self, axis: str) -> bool:
+        """Where only the position has a σ, or only the height, the other is held."""
+        own, other = (self.sz, self.sy or self.sx) if axis == "z" else (self.sy or self.sx, self.sz)
+        return self.weighted and bool(own or not other)
+
     def has(self, axis: str) -> bool:
         """Half a position still counts, so that the other half is missed."""
         if self.ecef_x or self.ecef_y or self.ecef_z:
@@ -157,7 +162,7 @@ class Context(Protocol):
     def height(self, point: str) -> Input | None:
         """For a calculation that can do without it. None also where it would come from one that needs this one."""
 
-    def is_weighted(self, point: str) -> bool:
+    def is_weighted(self, point: str, axis: str) -> bool:
         """Whether the register marks this point as observed, and not to be held fixed."""
 
     def listed(self, point: str, axis: str) -> bool:

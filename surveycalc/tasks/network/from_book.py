@@ -80,7 +80,7 @@ def implied_points(form: NetworkForm, sighted: Iterable[str], context: Context) 
     def role(name: str, axis: str) -> str:
         if not context.listed(name, axis):
             return "free"
-        return "weighted" if context.is_weighted(name) else "fixed"
+        return "weighted" if context.is_weighted(name, axis) else "fixed"
 
     return [
         NetworkPoint(name, plane=role(name, "y"), height=role(name, "z") if name in levelled else "none")

@@ -7,7 +7,7 @@ from statistics import median
 
 from msgspec import structs
 
-from surveycalc.adjustment.kinds import BY_KEY, Kind
+from surveycalc.adjustment.kinds import BY_KEY, TYPED_KINDS, Kind
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank, plain_numbers
 from surveycalc.formats.read.tables.headers import COLUMNS, Header, recognise
@@ -25,6 +25,8 @@ _BY_MEANING = {
     "horizontal": "distance", "slope": "slope", "zenith": "zenith", "rise": "dh",
 }  # fmt: skip
 _BY_AXIS = re.compile(r"(?:(ve[ck]tor) ?[δ∆d] ?|(?:coordinate|koordinat[ae]) )([yxz])")
+_EARTH_CENTRED = re.compile(r"(?:\b[dD]|[Δ∆] ?)[XYZ]$")
+"""With a capital it is part of a baseline, which has a table of its own, and no difference on the grid."""
 _LEVELLING = re.compile(r"level(?:l?ing|led)?|nivel\w+")
 _ANGULAR_UNITS = ("°", "gon", "grad", "mgon", "cc", "rad", "mil", "packed", "sexagesimal", '"', "'")
 _LARGEST_SIGMA_IN_METRES = 0.2
@@ -37,6 +39,8 @@ _LONGEST_LINE_IN_KM = 10
 def kind_named(text: str) -> Kind | None:
     """By its key in the JSON, or its title in any language of the vocabulary."""
     words = plain(text)
+    if _EARTH_CENTRED.search(text):
+        return None
     if words in BY_KEY:
         return BY_KEY[words]
     if found := _BY_AXIS.fullmatch(words):
@@ -110,7 +114,7 @@ class ObservationRows:
         kind = kind_named(title := values.text(row, "kind"))
         if kind is None:
             message = _("{text} is not a kind of observation.") + " " + _("Write one of: {choices}.")
-            raise InputError(message.format(text=quoted(title), choices=", ".join(BY_KEY)))
+            raise InputError(message.format(text=quoted(title), choices=", ".join(kind.key for kind in TYPED_KINDS)))
         target, backsight = self._name(row, "target"), self._name(row, "backsight")
         names = (self.station, target, backsight)[: kind.ends]
         if "" in names:

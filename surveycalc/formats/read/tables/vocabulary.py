@@ -56,7 +56,8 @@ _IDEAS = {
     "rise": r"rise|steigen",
     "fall": r"fall(en)?",
     "sigma": r"sigma|σ|std|stdev|stddev|dev|deviation|rmse?|precision|prec|accuracy|acc|error|err|uncertainty|odklon"
-    r"|natancnost|abweichung|stdabw|genauigkeit|fehler|odstupanje|tocnost|preciznost|pogresk[ae]|pogresek",
+    r"|natancnost|(standard)?abweichung|stdabw|genauigkeit|fehler|odstupanje|tocnost|preciznost|pogresk[ae]"
+    r"|pogresek",
     "offset": r"offsets?|ecc(entricity)?|exzentr\w+|ekscentr\w+|odmik|pomak|versatz|shift|const(ant)?"
     r"|konst|konstant[ae]|ppm"
     r"|scale|merilo|mjerilo|massstab|corr(ection)?|poprav\w+|korrektur|residuals?",

@@ -137,8 +137,8 @@ def test_tds_gives_the_precision_before_the_point(command):
     assert [problem["points"] for problem in complaints(command("check", text))] == [["7"]]
 
 
-def test_a_gnss_point_with_no_grid_coordinates_is_reported(command):
-    text = MODE + gnss("1") + "GPS,PN2,LA46.03,LN14.3,EL348.5,--\n--HRMS:0.5, VRMS:1.0, STATUS:FLOAT\n"
+def test_a_gnss_point_with_no_position_is_reported(command):
+    text = MODE + gnss("1") + "GPS,PN2,LA0,LN0,EL348.5,--\n--HRMS:0.5, VRMS:1.0, STATUS:FLOAT\n"
     assert said(command("check", text)) == "These GNSS points have no grid coordinates, and are left out: 2."
 
 
@@ -169,7 +169,8 @@ def test_a_total_station_works_from_gnss_points(command):
 
 def test_the_real_survce_job(shared, command):
     read = command("check", (shared / "field" / "survce-gnss.rw5").read_bytes())
-    assert (len(read["points"]), [len(problem["points"]) for problem in complaints(read)]) == (24, [2])
+    system, unfixed = complaints(read)
+    assert (len(read["points"]), "New Brunswick" in system["message"], len(unfixed["points"])) == (24, True, 2)
 
 
 @pytest.mark.parametrize(

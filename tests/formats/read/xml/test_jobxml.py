@@ -192,7 +192,7 @@ def test_gnss_points_have_their_precision_and_a_float_solution_a_warning(command
         "code": "OAK",
         "role": "weighted",
     }
-    assert warnings(read).startswith("H: the GNSS solution is NetworkFloat")
+    assert "H: the GNSS solution is NetworkFloat" in warnings(read)
     assert "Slovenia, D96/TM" in read["problems"][0]["message"]
 
 
