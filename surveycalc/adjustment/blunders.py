@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.engine import AdjustmentOptions, adjust
+from surveycalc.adjustment.engine import adjust
 from surveycalc.adjustment.kinds import BASELINE, KINDS
 from surveycalc.adjustment.network import NetworkArrays, Role
+from surveycalc.adjustment.options import AdjustmentOptions
 
 _TIE = 1e-6
 """Test values within this share of each other are equal but for rounding, as along one levelling loop."""

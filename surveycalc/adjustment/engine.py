@@ -11,6 +11,7 @@ from surveycalc.adjustment.design import Design, Equations, Matrix, State
 from surveycalc.adjustment.diagnosis import Finding, Selection, coincident, is_slack
 from surveycalc.adjustment.kinds import with_centring
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Role
+from surveycalc.adjustment.options import AdjustmentOptions
 from surveycalc.adjustment.precision import Cofactors
 from surveycalc.adjustment.solution import Solution
 from surveycalc.adjustment.solver import Normals, Singular
@@ -44,18 +45,6 @@ _PROBING_ROUNDS = 2
 """Of inverse iteration. A free movement has a pivot of rounding noise, and so stands out at once."""
 _REDUNDANCY_DRIFT = 0.01
 """The redundancy numbers must add up to r. Where they miss it by this much, rounding has eaten the result."""
-
-
-@dataclass(frozen=True)
-class AdjustmentOptions:
-    a_posteriori: bool = True
-    confidence: float = 0.95
-    single_iteration: bool = False
-    planned: bool = False
-    tested: bool = True
-    """Whether the weights mean enough for residuals to be compared with each other."""
-    true_sigmas: bool = True
-    """Whether each σ is a standard deviation, and not just a way to state a weight."""
 
 
 @dataclass(frozen=True)
@@ -243,11 +232,7 @@ def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> S
         cofactors,
         now.equations.matrix @ step - now.equations.misfit,
         len(design.rows) - design.size + now.datum.defect,
-        measured=not options.planned,
-        a_posteriori=options.a_posteriori,
-        confidence=options.confidence,
-        tested=options.tested,
-        true_sigmas=options.true_sigmas,
+        options,
     )
     solution = Solution(design, now.datum, states, now.equations, cofactors, statistics)
     drift = abs(statistics.redundancy[design.rows].sum() - solution.redundancy)

@@ -6,8 +6,9 @@ import numpy as np
 from scipy import special
 
 from surveycalc.adjustment.kinds import CODES
+from surveycalc.adjustment.scaling import global_test
 from surveycalc.adjustment.solution import Solution
-from surveycalc.adjustment.statistics import UNCHECKED, global_test
+from surveycalc.adjustment.statistics import UNCHECKED
 
 _HALF_OF_IT, _MOST_OF_IT = 0.5, 0.8
 """The share of the squares that a scale must remove: if the test would then pass, and if it would still fail."""
@@ -38,7 +39,7 @@ def scale_misfit(solution: Solution, confidence: float) -> ScaleMisfit | None:
     squares, pull = float(residual @ residual), float(column @ residual)
     explained, scale = pull**2 / exposure, -pull / exposure
     # One gross error that explains as much is the simpler account.
-    by_one_observation = np.nanmax(np.append(abs(statistics.standardized) * statistics.scale, 0)) ** 2
+    by_one_observation = np.nanmax(np.append(abs(statistics.normalized), 0)) ** 2
     ratio = float(np.sqrt(max(squares - explained, 0) / freedom))
     passes = ratio <= global_test(freedom, confidence).upper
     is_main_cause = explained > max(by_one_observation, squares * (_HALF_OF_IT if passes else _MOST_OF_IT))

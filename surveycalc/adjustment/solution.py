@@ -32,11 +32,17 @@ class Solution:
     def redundancy(self) -> int:
         return len(self.design.rows) - self.design.size + self.datum.defect
 
+    @property
+    def _variance_factors(self) -> Floats:
+        """Plan and height have factors of their own only where they are not correlated."""
+        factors = self.statistics.scaling.by_axis
+        return np.outer(factors, factors)
+
     @cached_property
     def covariances(self) -> Floats:
         """A 3 × 3 matrix for each point."""
         columns = self.design.columns
-        return self.statistics.scale**2 * self.cofactors.entries(columns[:, :, None], columns[:, None, :])
+        return self._variance_factors * self.cofactors.entries(columns[:, :, None], columns[:, None, :])
 
     @cached_property
     def sigmas(self) -> Floats:
@@ -55,7 +61,7 @@ class Solution:
             cross = np.zeros((len(first), 3, 3))
             for block, own, other in zip(cross, rows, columns, strict=True):
                 block[own >= 0] = self.cofactors.columns(other)[own[own >= 0]]
-        cross *= self.statistics.scale**2
+        cross *= self._variance_factors
         return self.covariances[first] + self.covariances[second] - cross - cross.transpose(0, 2, 1)
 
     def gain(self, point: int, axis: int) -> Floats:
@@ -69,4 +75,4 @@ class Solution:
         weights = gain * self.design.network.sigma[self.design.rows]
         for at, correlation in self.design.blocks:
             weights[at] = weights[at] @ np.linalg.cholesky(correlation)
-        return self.statistics.scale * weights
+        return self.statistics.scaling.by_observation * weights

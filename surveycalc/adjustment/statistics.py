@@ -4,32 +4,27 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from surveycalc.adjustment.design import ORIENTATION_END, Design, Matrix
 from surveycalc.adjustment.kinds import KINDS
+from surveycalc.adjustment.options import AdjustmentOptions
+from surveycalc.adjustment.outliers import OutlierTest, normal_limit, tau_test, w_test
 from surveycalc.adjustment.precision import Cofactors
+from surveycalc.adjustment.scaling import GlobalTest, Scaling, fits, global_test, scaling
 from surveycalc.arrays import Bools, Floats
 
-DETECTABLE = 4.1321
-"""Baarda's δ0: a bias of this many σ of its estimate is found with 80 % power at a level of 0.1 %."""
 UNCHECKED = 1e-3
 """Below this redundancy number, nothing checks an observation."""
 _NO_REDUNDANCY = 1e-9
 """A redundancy number is 1 less a computed term, so one this small is a zero with rounding."""
 _LEAST_SCALE = 1e-6
 """Residuals this far below their σ are rounding noise, which τ must not magnify into blunders."""
-_HARMLESS = 1 / 3
-"""A residual below this share of its own σ a priori is no blunder, however much smaller the others are."""
+_HARMLESS = 1.0
+"""A residual within its own σ a priori is no blunder, however much smaller the others are."""
+_CLEARLY_BETTER = 9.0
+"""By this much more of vᵀPv the worst observation must explain the misfit, for another to be cleared by it."""
 _LEAST_KIND_REDUNDANCY = 0.01
 """A kind with less has no residuals from which to estimate a σ0 of its own."""
-
-
-class GlobalTest(NamedTuple):
-    """The range in which σ0 a posteriori over σ0 a priori falls, if the weights are right."""
-
-    lower: float
-    upper: float
 
 
 class KindFit(NamedTuple):
@@ -45,15 +40,17 @@ class Statistics:
 
     ratio: float | None
     """σ0 a posteriori over σ0 a priori."""
-    estimated: bool
-    """Whether precision is scaled by `ratio`, which makes the test τ and not w."""
+    scaling: Scaling
     global_test: GlobalTest | None
-    critical: float | None
+    test: OutlierTest | None
     by_kind: list[KindFit]
     residual: Floats
     residual_sigma: Floats
     redundancy: Floats
+    normalized: Floats
+    """w, whichever test is in force."""
     standardized: Floats
+    """w or τ."""
     blunder: Floats
     detectable: Floats
     effect: Floats
@@ -62,22 +59,18 @@ class Statistics:
     unchecked: Bools
 
     @property
-    def scale(self) -> float:
-        return self.ratio if self.estimated and self.ratio is not None else 1.0
+    def estimated(self) -> bool:
+        """Whether any of the precision is scaled by the residuals."""
+        return bool(self.scaling.plan.freedom or self.scaling.height.freedom)
+
+    @property
+    def fails(self) -> bool:
+        """Whether the residuals are larger than the σ explain. Smaller ones are no failure."""
+        return self.ratio is not None and self.global_test is not None and self.ratio > self.global_test.upper
 
 
 def analyse(
-    design: Design,
-    matrix: Matrix,
-    cofactors: Cofactors,
-    residual: Floats,
-    redundancy: int,
-    *,
-    measured: bool,
-    a_posteriori: bool,
-    confidence: float,
-    tested: bool,
-    true_sigmas: bool,
+    design: Design, matrix: Matrix, cofactors: Cofactors, residual: Floats, redundancy: int, options: AdjustmentOptions
 ) -> Statistics:
     """With P the weights and Qvv the residuals' cofactors: r = (Qvv·P)ᵢᵢ and w = (Pv)ᵢ / √(P·Qvv·P)ᵢᵢ."""
     network, count = design.network, len(design.rows)
@@ -91,44 +84,81 @@ def analyse(
         at = np.concatenate([rows for rows, _correlation in design.blocks])
         exposure[at] = weights.diagonal()[at] - cofactors.variances(weighted[at])
         variance[at] = sigma[at] ** 2 - cofactors.variances(matrix[at])
+    shares = np.where(abs(shares) < _NO_REDUNDANCY, 0.0, shares)
 
-    if not measured:
+    if options.planned:
         residual = np.full(count, np.nan)
     pull = weights @ residual
-    ratio = float(np.sqrt(max(float(residual @ pull), 0) / redundancy)) if redundancy and measured else None
-    estimated = a_posteriori and ratio is not None
-    scale = ratio if estimated and ratio is not None else 1.0
+    squares = max(float(residual @ pull), 0)
+    ratio = float(np.sqrt(squares / redundancy)) if redundancy and not options.planned else None
+    scaled = scaling(design, residual * pull, shares, redundancy, options.precision, options.confidence)
     checked_share = exposure * sigma**2
-    unchecked = checked_share < UNCHECKED
-    root = np.sqrt(np.where(unchecked, np.nan, exposure))
-    standardized = pull / root / max(scale, _LEAST_SCALE)
-    harmless = abs(pull / root) < (_HARMLESS if true_sigmas else 0)
-    critical = None
-    if measured and tested:
-        critical = _critical(redundancy if estimated else None, int((~unchecked).sum()), confidence)
+    root = np.sqrt(np.where(checked_share < UNCHECKED, np.nan, exposure))
+    normalized = pull / root
+    test = _test(normalized, int(np.isfinite(root).sum()), squares, redundancy, options)
+    by_residuals = test.name == "tau" if test else options.precision == "a-posteriori"
+    standardized = normalized / np.maximum(scaled.by_observation, _LEAST_SCALE) if by_residuals else normalized
+
+    flagged = abs(standardized) > (test.critical if test else np.inf)
+    if options.true_sigmas:
+        flagged &= abs(normalized) > _HARMLESS
+    if flagged.sum() > 1:
+        worst = int(np.nanargmax(abs(normalized)))
+        along = weighted[[worst]].toarray().T
+        shared = weights[[worst]].toarray()[0] - (weighted @ cofactors.times(along))[:, 0]
+        limit = normal_limit(int(np.isfinite(root).sum()), options.confidence) * (
+            1 if options.true_sigmas else ratio or 0
+        )
+        flagged &= ~_cleared(normalized, shared / (root * root[worst]), worst, limit)
+
+    bias = (test.detectable if test else np.nan) / root
+    if by_residuals and not (options.true_sigmas and fits(squares, redundancy, options.confidence)):
+        bias = bias * scaled.by_observation
 
     def spread(values: Floats) -> Floats:
         whole = np.full(len(network.kind), np.nan)
         whole[design.rows] = values
         return whole
 
-    shares = np.where(abs(shares) < _NO_REDUNDANCY, 0.0, shares)
     return Statistics(
         ratio=ratio,
-        estimated=estimated,
-        global_test=None if ratio is None else global_test(redundancy, confidence),
-        critical=critical,
+        scaling=scaled,
+        global_test=global_test(redundancy, options.confidence) if ratio is not None and options.true_sigmas else None,
+        test=test,
         by_kind=_by_kind(design, residual * pull, shares),
         residual=spread(residual),
-        residual_sigma=spread(scale * np.sqrt(np.maximum(variance, 0))),
+        residual_sigma=spread(scaled.by_observation * np.sqrt(np.maximum(variance, 0))),
         redundancy=spread(shares),
+        normalized=spread(normalized),
         standardized=spread(standardized),
         blunder=spread(-pull / root**2),
-        detectable=spread(DETECTABLE / root),
-        effect=spread(DETECTABLE / root * _largest_shifts(design, influence)),
-        flagged=spread(np.where(harmless, 0, abs(standardized))) > (critical or np.inf),
+        detectable=spread(bias),
+        effect=spread(bias * _largest_shifts(design, influence)),
+        flagged=spread(flagged.astype(float)) > 0,
         unchecked=spread(checked_share) < UNCHECKED,
     )
+
+
+def _test(
+    normalized: Floats, tests: int, squares: float, redundancy: int, options: AdjustmentOptions
+) -> OutlierTest | None:
+    """Guarded precision trusts the σ, unless the residuals are too large even without the worst of them."""
+    if not tests or not options.tested:
+        return None
+    confidence = options.confidence
+    if options.precision == "a-priori":
+        return w_test(tests, confidence)
+    trusted = options.planned or fits(squares - np.nanmax(normalized**2), redundancy - 1, confidence)
+    if options.precision == "guarded" and trusted:
+        return w_test(tests, confidence, (1 + confidence) / 2 if redundancy > 1 else 1)
+    return tau_test(tests, confidence, redundancy) if redundancy > 1 else None
+
+
+def _cleared(normalized: Floats, correlations: Floats, worst: int, limit: float) -> Bools:
+    """The observations whose large residuals are only what the worst one spreads over its neighbours."""
+    without_worst = (normalized - correlations * normalized[worst]) / np.sqrt(1 - correlations**2)
+    cleared: Bools = (abs(without_worst) < limit) & (normalized**2 < normalized[worst] ** 2 - _CLEARLY_BETTER)
+    return cleared
 
 
 def _largest_shifts(design: Design, influence: Floats) -> Floats:
@@ -138,27 +168,11 @@ def _largest_shifts(design: Design, influence: Floats) -> Floats:
     return np.asarray(np.sqrt(squares.reshape(-1, ends)[:, :ORIENTATION_END].max(axis=1)))
 
 
-def global_test(redundancy: int, confidence: float) -> GlobalTest:
-    tails = special.chdtri(redundancy, [(1 + confidence) / 2, (1 - confidence) / 2])
-    return GlobalTest(*np.sqrt(tails / redundancy).tolist())
-
-
-def _critical(redundancy: int | None, tests: int, confidence: float) -> float | None:
-    """The limit of |w|, or of Pope's |τ|, that a sound network as a whole keeps with `confidence`."""
-    if not tests or redundancy == 1:
-        return None
-    tail = (1 - confidence ** (1 / tests)) / 2
-    if redundancy is None:
-        return float(-special.ndtri(tail))
-    t = -special.stdtrit(redundancy - 1, tail)
-    return float(t * np.sqrt(redundancy / (redundancy - 1 + t * t)))
-
-
 def _by_kind(design: Design, squares: Floats, shares: Floats) -> list[KindFit]:
     kinds = design.network.kind[design.rows]
-    fits = []
+    found = []
     for code in np.unique(kinds):
         share, total = float(shares[kinds == code].sum()), float(squares[kinds == code].sum())
         ratio = float(np.sqrt(total / share)) if share > _LEAST_KIND_REDUNDANCY and total >= 0 else np.nan
-        fits.append(KindFit(KINDS[code].key, int((kinds == code).sum()), share, ratio))
-    return fits
+        found.append(KindFit(KINDS[code].key, int((kinds == code).sum()), share, ratio))
+    return found

@@ -308,8 +308,16 @@ def network(scope: Scope, form: Network) -> list[Page]:
         Choice(
             _("Precision"),
             scope.path("precision"),
-            {"a-posteriori": _("a posteriori"), "a-priori": _("a priori")},
-            _("A posteriori scales every σ by how well the observations fit."),
+            {
+                "usual": _("As usual"),
+                "guarded": _("The worse of the two"),
+                "a-posteriori": _("a posteriori"),
+                "a-priori": _("a priori"),
+            },
+            _(
+                "A posteriori scales every σ by how well the observations fit. A field book or baselines usually take "
+                "the worse of the two, and typed observations a posteriori."
+            ),
         ),
     )
     modes: dict[str | bool, str] = {

@@ -85,9 +85,10 @@ def test_95_percent_ellipses_hold_about_95_percent_of_outcomes(precision):
 def test_a_levelling_loop_by_hand():
     loop = [("A", "B", "1.000", "2 mm"), ("B", "C", "2.000", "2 mm"), ("C", "A", "-2.994", "2 mm")]
     result = solve(levelling(*loop, precision="a-priori"))
+    mdb = (stats.halfnorm.ppf(0.95 ** (1 / 3)) + stats.norm.ppf(0.8)) * 0.002 * math.sqrt(3)
     expected = {
         "residual": -0.002, "redundancy": 1 / 3, "residual_sigma": 0.002 / math.sqrt(3), "standardized": -math.sqrt(3),
-        "blunder": 0.006, "mdb": 4.1321 * 0.002 * math.sqrt(3), "mdb_effect": 4.1321 * 0.002 * math.sqrt(3) * 2 / 3,
+        "blunder": 0.006, "mdb": mdb, "mdb_effect": mdb * 2 / 3,
     }  # fmt: skip
     assert {key: result["observations"][0][key] for key in expected} == approx(expected)
     limits = np.sqrt(stats.chi2.ppf([0.025, 0.975], 1))

@@ -260,7 +260,10 @@ def _add_to_network(
     if index is None:
         if not (tabled or book.pointings):
             return
-        index, project = len(project.calculations), add_calculation(project, Network(name, instrument=TOTAL_STATION))
+        index, project = (
+            len(project.calculations),
+            add_calculation(project, Network(name, instrument=TOTAL_STATION, precision="guarded")),
+        )
     if book.pointings:
         project = add_calculation(project, book)
     form = project.calculations[index]

@@ -18,7 +18,7 @@ from surveycalc.formats.write.gama_network import GamaNetwork
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.report.render.svg import xml_text
-from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.units.dimensions import GON, LENGTH
 from surveycalc.units.reading import read_value
 
@@ -57,7 +57,10 @@ class _Writer:
         description = "\n".join(filter(None, (form.description or form.name, self.content.on_earth)))
         SubElement(network, "description").text = xml_text(description)
         confidence = _number(self.result.adjustment.options.confidence)
-        precision = "apriori" if self.result.input.planned else form.precision.replace("-", "")
+        # gama-local has no guarded precision, so it is told which of the two that came to.
+        is_estimated = isinstance(self.result, AdjustedNetwork) and self.result.solution.statistics.estimated
+        is_asked = self.result.adjustment.options.precision == "a-posteriori" and not self.result.input.planned
+        precision = "aposteriori" if is_estimated or is_asked else "apriori"
         SubElement(network, "parameters", {"sigma-apr": "1", "conf-pr": confidence, "sigma-act": precision})
         body = SubElement(network, "points-observations")
         for i in range(len(self.result.input.point_rows)):

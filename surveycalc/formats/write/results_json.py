@@ -95,18 +95,19 @@ def _propagation(derived: Derived) -> Json:
 def _adjustment(result: AdjustedNetwork) -> Json:
     solution = result.solution
     statistics, design = solution.statistics, solution.design
-    test = statistics.global_test if result.form.weights == "sigma" else None
+    limits, test, scaling = statistics.global_test, statistics.test, statistics.scaling
     summary = {
         "observations": len(design.rows),
         "unknowns": design.size,
         "defect": solution.datum.defect,
         "redundancy": solution.redundancy,
         "sigma0_ratio": statistics.ratio,
-        "sigma_scale": statistics.scale,
+        "sigma_scale": scaling.plan.factor,
+        "sigma_scale_height": None if scaling.height == scaling.plan else scaling.height.factor,
         "iterations": len(solution.states) - 1,
-        "global_test": test and test._asdict() | {"passed": test.lower <= (statistics.ratio or 0) <= test.upper},
-        "test": statistics.critical and ("tau" if statistics.estimated else "w"),
-        "critical_value": statistics.critical,
+        "global_test": limits and limits._asdict() | {"passed": not statistics.fails},
+        "test": test and test.name,
+        "critical_value": test and test.critical,
         "kinds": {
             fit.key: present(
                 {"observations": fit.observations, "redundancy": fit.redundancy, "sigma0_ratio": fit.ratio}

@@ -6,9 +6,10 @@ import numpy as np
 from msgspec import structs
 
 from surveycalc.adjustment.diagnosis import Finding
-from surveycalc.adjustment.engine import AdjustmentOptions, adjust
+from surveycalc.adjustment.engine import adjust
 from surveycalc.adjustment.kinds import ANGULAR, rows_of
 from surveycalc.adjustment.network import PLANE, Z
+from surveycalc.adjustment.options import AdjustmentOptions
 from surveycalc.adjustment.scale import scale_misfit
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.sights import ground_line
@@ -73,7 +74,7 @@ def _options(read_in: NetworkInput) -> AdjustmentOptions:
     # With P = I, a metre and a radian weigh the same, so the residuals of the two cannot be compared.
     mixed = form.weights == "unit" and len(set(ANGULAR[read_in.network.kind].tolist())) > 1
     return AdjustmentOptions(
-        a_posteriori=form.precision == "a-posteriori",
+        precision=form.chosen_precision(read_in.planned),
         confidence=confidence,
         single_iteration=form.mode == "first-iteration",
         planned=read_in.planned,
@@ -137,7 +138,7 @@ def _remark_on_fit(result: AdjustedNetwork) -> None:
         text = message.format(
             observation=describe(result.input.observations[number]),
             value=fixed(abs(statistics.standardized[number]), 3),
-            limit=fixed(statistics.critical or 0, 3),
+            limit=fixed(statistics.test.critical if statistics.test else 0, 3),
         )
         result.problems.append(Problem(text, "warning", result.network.names_in([number]), result.cell(number)))
     if len(flagged) > _MOST_FLAGS:

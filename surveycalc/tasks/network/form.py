@@ -142,7 +142,8 @@ class NetworkForm(Calculation, frozen=True):
     """Lines whose adjusted distance and bearing are wanted."""
     weights: Literal["sigma", "unit", "length"] = "sigma"
     """From each σ, P = I, or p = 1/d with d in kilometres."""
-    precision: Literal["a-posteriori", "a-priori"] = "a-posteriori"
+    precision: Literal["usual", "a-posteriori", "a-priori", "guarded"] = "usual"
+    """Guarded is a posteriori where that is the worse. The usual is guarded for a field job, and else a posteriori."""
     mode: Literal["adjust", "first-iteration", "plan"] = "adjust"
     confidence: str = "0.95"
     axes: Axes = "ne"
@@ -171,6 +172,13 @@ class NetworkForm(Calculation, frozen=True):
         if self.instrument.levelling or self.baselines or any("weighted" in point.roles for point in self.points):
             return False
         return any(o.length for o in used) and all(o.traits.per_kilometre and not o.sigma for o in used)
+
+    def chosen_precision(self, planned: bool = False) -> Literal["a-posteriori", "a-priori", "guarded"]:
+        """Weights that are not from σ have no instrument to be guarded by."""
+        if self.precision in ("a-posteriori", "a-priori"):
+            return self.precision
+        is_field_job = self.precision == "guarded" or planned or self.field_book or self.baselines
+        return "guarded" if is_field_job and self.weights == "sigma" else "a-posteriori"
 
     def gnss_points(self) -> list[str]:
         return [name for baseline in self.baselines for name in (baseline.start, baseline.end) if name]

@@ -145,7 +145,7 @@ class AdjustedNetwork(NetworkResult):
         noise: dict[Hashable, Floats] = {self.path: solution.noise_of(np.where(borrowed, 0, gain))}
         if borrowed.any():
             sources = JointNoise.of([self.input.borrowed[row].noise or {} for row in rows[borrowed]])
-            noise |= sources.mapped(solution.statistics.scale * gain[None, borrowed]).row(0)
+            noise |= sources.mapped(solution.statistics.scaling.of(axis).factor * gain[None, borrowed]).row(0)
         return noise
 
     def verdict(self) -> tuple[bool, str]:
@@ -153,11 +153,11 @@ class AdjustedNetwork(NetworkResult):
         statistics = self.solution.statistics
         if self.input.planned:
             return True, _("This is a plan: precision and reliability follow from the σ and the geometry alone.")
-        if statistics.ratio is None or statistics.global_test is None:
+        if statistics.ratio is None:
             return True, _("There is no redundancy, so nothing checks the observations. Precision is a priori.")
         if self.form.weights == "unit":
             return True, _("With P = I there is no σ0 a priori to test against.")
-        if self.form.weights == "length":
+        if statistics.global_test is None:
             return True, _("With p = 1/d there is no σ0 a priori to test against.")
         lower, upper = statistics.global_test
         if statistics.ratio > upper:
@@ -167,8 +167,8 @@ class AdjustedNetwork(NetworkResult):
             )
         elif statistics.ratio < lower:
             message = _(
-                "The observations agree better than their σ promise: the ratio is {ratio}, and chance explains "
-                "{lower} to {upper} at {level}. The σ may be too large."
+                "The global test passes, and the observations agree better than their σ promise: the ratio is "
+                "{ratio}, and chance explains {lower} to {upper} at {level}. The σ may be too large."
             )
         else:
             message = _(
@@ -176,7 +176,7 @@ class AdjustedNetwork(NetworkResult):
                 "{lower} to {upper} at {level}."
             )
         level = replace(PERCENT, decimals=0).showing(self.adjustment.options.confidence)
-        return statistics.ratio <= upper, message.format(
+        return not statistics.fails, message.format(
             ratio=significant(statistics.ratio, 3),
             lower=fixed(lower, 2),
             upper=fixed(upper, 2),

@@ -182,6 +182,7 @@ class Closure:
             correlations=correlations,
             points=tuple(points.values()),
             observations=observations,
+            precision="guarded",
             on_grid=self.ground.differs and not self.ground.reduces,
         )
 

@@ -78,7 +78,7 @@ class _Reader:
         self.data, self.parser = data, Parser()
         self.line = 1
         """That of the last start tag."""
-        self.form = Network(plane_format=True)
+        self.form = Network(precision="a-posteriori", plane_format=True)
         self.has_network = self.sexagesimal = False
         self.names = _Names()
         self.places: dict[str, dict[str, str]] = {}

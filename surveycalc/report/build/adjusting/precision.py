@@ -161,7 +161,7 @@ class Precision:
             worked(s.ESTIMATED_SIGMA0, self._estimated, replace(self.solved.weights.sigma0_format, decimals=4)),
         ]
         if not self.a_posteriori:
-            blocks.append(_("The precision is wanted a priori, so the next steps use σ₀ and not this estimate."))
+            blocks.append(_("The precision rests on σ₀ a priori, so the next steps use σ₀ and not this estimate."))
         return blocks
 
     def _sigma(self, name: Math, cofactor: float, dimension: Dimension) -> Line:

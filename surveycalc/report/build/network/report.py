@@ -57,7 +57,14 @@ class NetworkReport(Report):
         if self.statistics.ratio is not None:
             names = {"sigma": _("σ₀ ratio"), "unit": "σ₀", "length": "σ₀ [mm/√km]"}
             facts.append((names[self.result.form.weights], significant(self.statistics.ratio, 5)))
-        return [*facts, ("σ", _("a posteriori") if self.statistics.estimated else _("a priori"))]
+        return [*facts, ("σ", self._scaling_in_words())]
+
+    def _scaling_in_words(self) -> str:
+        plan, height, _of_height = self.statistics.scaling
+        if plan != height:
+            factors = (significant(part.factor, 3) for part in (plan, height))
+            return _("× {0} in plan, × {1} in height").format(*factors)
+        return _("a posteriori") if self.statistics.estimated else _("a priori")
 
     def method_text(self) -> str:
         on_earth = self.result.network.on_earth
@@ -170,7 +177,7 @@ class NetworkReport(Report):
                 _("MDB"),
                 np.where(np.isnan(sigma), np.nan, statistics.detectable),
                 small,
-                _("Minimal detectable bias, at a level of 0.1 % and a power of 80 %"),
+                _("Minimal detectable bias: the test of the residuals flags one of this size in 80 % of cases"),
             ),
             Column(
                 _("Effect"),
@@ -183,7 +190,9 @@ class NetworkReport(Report):
 
     @property
     def test_name(self) -> str:
-        return "τ" if self.statistics.estimated else "w"
+        test = self.statistics.test
+        by_residuals = test.name == "tau" if test else self.result.adjustment.options.precision == "a-posteriori"
+        return "τ" if by_residuals else "w"
 
     def _lines(self) -> Table:
         lines = self.result.lines
@@ -237,7 +246,9 @@ class NetworkReport(Report):
         first = rows[np.unique(network.setup[rows], return_index=True)[1]].tolist()
         sets = [self.result.input.observations[row] for row in first]
         unknowns = np.arange(design.coordinate_count, design.size)
-        sigmas = self.statistics.scale * np.sqrt(np.maximum(self.solution.cofactors.entries(unknowns, unknowns), 0))
+        sigmas = self.statistics.scaling.plan.factor * np.sqrt(
+            np.maximum(self.solution.cofactors.entries(unknowns, unknowns), 0)
+        )
         values = self.solution.states[-1].orientations + (np.nan if self.result.input.planned else 0)
         columns = filled(
             Column(_("Station"), [o.station for o in sets]),

@@ -1,0 +1,17 @@
+"""How a network is to be adjusted and tested."""
+
+from dataclasses import dataclass
+
+from surveycalc.adjustment.scaling import Precision
+
+
+@dataclass(frozen=True)
+class AdjustmentOptions:
+    precision: Precision = "a-posteriori"
+    confidence: float = 0.95
+    single_iteration: bool = False
+    planned: bool = False
+    tested: bool = True
+    """Whether the weights mean enough for residuals to be compared with each other."""
+    true_sigmas: bool = True
+    """Whether each σ is a standard deviation, and not just a way to state a weight."""
