@@ -76,6 +76,8 @@ def _takahashi(factor: sparse.csc_array, pivots: Floats, wanted: sparse.csc_arra
             cross = rest @ coupling
             inverse[:width, :width] += coupling.T @ cross
             inverse[width:, :width], inverse[:width, width:], inverse[width:, width:] = -cross, -cross.T, rest
+        # The next block mirrors its entries, so any lack of symmetry would grow from block to block along a chain.
+        inverse[:width, :width] = (inverse[:width, :width] + inverse[:width, :width].T) / 2
 
         span, at = _entries(wanted, first, end, local)
         values[span] = inverse[at]
