@@ -149,10 +149,9 @@ def symbol(name: str) -> Math:
     head, index = _head_and_index(stem)
     if primes and not index[-1:].isupper():
         # After a capital, the prime is part of a point's name in the index, as in xB′.
-        marks = "'" * len(primes)
-        return Math(f"attach(@0, tr: {' '.join(['prime'] * len(primes))})", "{@0}" + marks, "@0" + primes).fill(
-            symbol(stem)
-        )
+        marks, spelled_out = "'" * len(primes), " ".join(["prime"] * len(primes))
+        # Without the empty space after it, Typst sets a power above the letter, because the prime has its corner.
+        return Math(f"attach(@0, tr: {spelled_out}) zws", "{@0}" + marks, "@0" + primes).fill(symbol(stem))
     index += primes
     if head.endswith("'"):
         base = symbol(head)

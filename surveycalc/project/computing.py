@@ -86,7 +86,7 @@ class Computation:
                         hidden.setdefault(provider, {})[point] = None
         message = _(
             "{points}: the coordinates in Points are used, but “{calculation}” computes others. "
-            "To use those, rename or delete the point in Points."
+            "To use those, give the points other names there."
         )
         return [
             Problem(message.format(points=listing(points), calculation=forms[provider].name), "warning", tuple(points))

@@ -19,7 +19,7 @@ MOST_ROWS = 1000
 """The adjustment's matrices are dense."""
 _MOST_WRITTEN_OUT = 2000
 _WITH_UNIT = re.compile(r"(.*?) ?(?:\[(.*)\]|\(([^()]*)\))")
-_SIGMA_OF = re.compile(r"(?:σ|[Ss]igma|s)[ _]?\(?(\w+)\)?")
+_SIGMA_OF = re.compile(r"(?:σ|[Ss]igma|s)[ _]?\(?(\w+'*)\)?")
 _SIGMA_WORDS = ("σ", "sigma")
 _LABEL_WORDS = ("name", "point", "id", "no", "ime", "točka", "št")
 

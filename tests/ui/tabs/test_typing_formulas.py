@@ -145,3 +145,8 @@ def test_the_source_column_fits_a_small_screen(user, task):
     grid = user.find("points")
     assert user.headers("points")[-1] == "Source"
     assert grid.horizontalHeader().length() <= grid.viewport().width()
+
+
+def test_a_column_with_a_prime_has_its_column_of_sigmas(user):
+    fit(user, "Parametric", "d' = D", "d′ [m]\tσd′ [mm]\n10.00\t10\n10.03\t20\n", unknowns=(1,))
+    assert results(user)[-1]["results"]["D"]["value"] == approx((4 * 10 + 10.03) / 5)
