@@ -24,6 +24,7 @@ ARGPARSE_MESSAGES = (
     N_("usage: "), N_("options"), N_("positional arguments"), N_("show this help message and exit"),
     N_("%(prog)s: error: %(message)s\n"), N_("the following arguments are required: %s"),
     N_("unrecognized arguments: %s"), N_("argument %(argument_name)s: %(message)s"), N_("expected one argument"),
+    N_("not allowed with argument %s"),
     N_("invalid choice: %(value)r (choose from %(choices)s)"), N_("invalid %(type)s value: %(value)r"),
 )  # fmt: skip
 """argparse's own texts, listed so that the catalogue has them."""
@@ -144,6 +145,7 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
     worksheet.add_argument(
         "--compact", action="store_true", help=_("one page: the task, the data and the final answers")
     )
+    _add_convert_arguments(command("convert", _convert, _("convert a list of points to another coordinate system")))
     examples = command("examples", _examples, _("list the examples"))
     examples.add_argument("--write", type=Path, metavar="DIR", help=_("write each example into this folder"))
     command("self-test", _self_test, _("check that this installation works"))
@@ -157,6 +159,32 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--crs", metavar="EPSG:3794", help=_("the job's coordinate system, by its code or its full name"))
     add("--geoid", metavar="FILE|46.5", help=_("a geoid grid in GTX or GeoTIFF, or one geoid height in metres"))
     add("--refraction", metavar="0.13", help=_("the coefficient of refraction"))
+    _add_reading_arguments(parser)
+    add("--same", type=_same, action="append", default=[], metavar="A=B", help=_("point A is point B; may be repeated"))
+    add(
+        "--clashes",
+        choices=["keep", "replace", "rename"],
+        default="keep",
+        help=_("what becomes of a known point that comes again with other coordinates"),
+    )
+
+
+def _add_convert_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE")
+    add("--from", dest="source", required=True, metavar="CRS", help=_("the system that the points are in"))
+    add("--to", dest="target", required=True, metavar="CRS", help=_("the system to convert them to"))
+    add("--geoid", metavar="FILE|46.5", help=_("a geoid grid in GTX or GeoTIFF, or one geoid height in metres"))
+    add("--geoid-side", choices=["from", "to"], help=_("the system whose datum the geoid was made for"))
+    add("--epoch", default="", metavar="2024.5", help=_("the year of the coordinates, for datums that move"))
+    outputs = parser.add_mutually_exclusive_group()
+    outputs.add_argument("--json", action="store_true", help=_("print JSON, in metres and radians"))
+    outputs.add_argument("-o", "--output", type=Path, metavar="OUT", help=_("the file to write"))
+    _add_reading_arguments(parser)
+
+
+def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add(
         "--columns",
         type=_columns,
@@ -179,13 +207,6 @@ def _add_file_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="KEY=ANSWER",
         help=_("settle a guess, as its warning says; may be repeated"),
-    )
-    add("--same", type=_same, action="append", default=[], metavar="A=B", help=_("point A is point B; may be repeated"))
-    add(
-        "--clashes",
-        choices=["keep", "replace", "rename"],
-        default="keep",
-        help=_("what becomes of a known point that comes again with other coordinates"),
     )
 
 
@@ -366,6 +387,18 @@ def _worksheet(options: argparse.Namespace) -> int:
     )
     _complain(problems)
     return 1 if problems else 0
+
+
+def _convert(options: argparse.Namespace) -> int:
+    from surveycalc.convert_command import convert_file
+
+    output, problems = convert_file(options)
+    if isinstance(output, str):
+        print(output, flush=True)
+    else:
+        _print_json(output)
+    _complain(problems)
+    return 0
 
 
 def _examples(options: argparse.Namespace) -> int:

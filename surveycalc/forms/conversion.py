@@ -19,7 +19,12 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.project.whereabouts import Whereabouts
-from surveycalc.report.build.transformation.converted import coordinate_titles, decimal_angles, length_format
+from surveycalc.report.build.transformation.converted import (
+    coordinate_titles,
+    decimal_angles,
+    length_format,
+    sigma_titles,
+)
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.cogo.converting import (
@@ -88,11 +93,12 @@ def conversion_items(scope: Scope, form: Conversion) -> list[Item]:
     # Whatever holds a value stays in sight, also after the source has changed.
     fields = dict.fromkeys(_SHOWN[source.kind if source else "grid"])
     fields |= {field: None for field in coordinate_titles() if any(getattr(point, field) for point in form.points)}
+    sigmas = zip(sigma_titles(source), SIGMA_FIELDS, strict=True)
     specs = [
         Spec(_("Point"), ("name",), TEXT, _("The name of the point")),
         *(_coordinate(field, source) for field in fields),
         Spec(_("Code"), ("code",), TEXT, _("Any remark")),
-        *(Spec("σ" + field[1], (field,), LENGTH_SIGMA, sigma_tip()) for field in SIGMA_FIELDS),
+        *(Spec(title, (field,), LENGTH_SIGMA, sigma_tip()) for title, field in sigmas),
     ]
     points = NamedRows(scope, (*path, "points"), Point(), specs)
     points.name = "converted"
@@ -111,7 +117,7 @@ def _needs_epoch(scope: Scope) -> bool:
 
 
 def _coordinate(field: str, source: Reference | None) -> Spec:
-    title, tip = coordinate_titles()[field]
+    title, tip = coordinate_titles(source)[field]
     if field in _ANGLES:
         format = replace(decimal_angles(source) if source else Format("°", DEGREE), decimals=9)
     else:

@@ -13,7 +13,7 @@ from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import Format, significant
-from surveycalc.units.reading import read, read_sigma, read_tape, read_value
+from surveycalc.units.reading import read, read_sigma, read_tape
 
 _USUAL_ERRORS = {ANGLE: math.radians(1 / 60), LENGTH: 0.02}
 """Where a slider starts from in an empty σ or Δ."""
@@ -75,7 +75,7 @@ class SliderTarget:
         return format.text(self._value_at(position, dimension, extent))
 
     def _value_at(self, position: float, dimension: Dimension, extent: float) -> float:
-        value = read_value(self.text, dimension)
+        value = self.cell.field.number(self.text, self.table.scope.display)[0]
         # In a formula, only its size tells a grid coordinate from a length.
         is_coordinate = self.cell.path[-1] in ("y", "x") or 1e4 < abs(value) < 1e7
         if dimension == ANGLE:

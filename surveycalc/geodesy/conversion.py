@@ -119,6 +119,8 @@ class _Converter:
             message = _("PROJ knows no way from {source} to {target}.")
             raise InputError(message.format(source=source.title, target=target.title))
         self.account = Account(operation, shifts.better, problems=problems)
+        self.advice: list[Problem] = []
+        """On missing grids. It is told last, after what may be wrong now."""
         self.has_z, self.has_ellipsoidal = ~np.isnan(given.z), ~np.isnan(given.ellipsoidal)
         self.geoid_side = request.geoid_side or likely_geoid_side(source, target)
         lifted = given.z
@@ -152,6 +154,7 @@ class _Converter:
             kept = kept & ~np.isnan(ellipsoidal)
         if not kept.any():
             raise InputError(*self.account.problems)
+        self.account.problems += dict.fromkeys(self.advice)
         return _selected(Coordinates(given.names, positions, z, ellipsoidal), kept)
 
     def _moved(self, operation: Operation, heights: Floats) -> tuple[Floats, Floats]:
@@ -188,7 +191,7 @@ class _Converter:
                 "Get it from cdn.proj.org or the national survey, put it into {folder}, and start SurveyCalc again."
             )
             words = {"operation": better.name, "accuracy": accuracy_text(better), "files": ", ".join(better.files)}
-            self._warn(message.format(folder=grid_folder(), **words))
+            self.advice.append(Problem(message.format(folder=grid_folder(), **words), "warning"))
 
     def _judge_areas(self) -> None:
         operation = self.account.operation
@@ -214,7 +217,7 @@ class _Converter:
         lacks_ellipsoidal = self.has_z & ~self.has_ellipsoidal & gives_ellipsoidal
         if not (self.has_z | self.has_ellipsoidal).any():
             self.account.heights.append(_("The points have no heights."))
-        z = self._carried_z() if self.has_z.any() else given.z
+        z = self._carried_z() if self.has_z.any() and target.kind != "ecef" else given.z
         before, after = given.ellipsoidal, np.full(len(z), np.nan)
         if lacks_z.any() or lacks_ellipsoidal.any() or (gives_ellipsoidal and self.has_ellipsoidal.any()):
             rise = self._rise()
@@ -281,6 +284,8 @@ class _Converter:
         ends = (significant(round(float(end), 3) + 0.0) for end in (np.nanmin(rise), np.nanmax(rise)))
         sizes = " … ".join(dict.fromkeys(ends))
         message = _("The datum shift changes ellipsoidal heights by {size} m.").format(size=sizes)
+        if sizes == "0":
+            message = _("Ellipsoidal heights are kept as they are.")
         self.account.heights.append(message if operation.name == own.name else f"{message} {_by(operation)}")
         return rise
 

@@ -96,11 +96,12 @@ class Helmert:
         return jacobian @ self._covariance @ jacobian.T
 
     def linearised(self) -> tuple[Floats, float]:
-        """The shifts that go with the small-angle matrix, and how far that form then misses at the common points."""
-        turn = np.cross(np.eye(3), self.angles if self.convention == "position_vector" else -self.angles)
+        """The shifts and angles for the small-angle matrix, and how far that form misses at the common points."""
+        turn = (self.rotation - self.rotation.T) / 2
+        angles = np.array([turn[2, 1], turn[0, 2], turn[1, 0]]) * (1 if self.convention == "position_vector" else -1)
         lacking = self.scale * (self.rotation - np.eye(3) - turn)
         misses = np.linalg.norm((self.old - self.centres[0]) @ lacking.T, axis=1)
-        return self.shifts + lacking @ self.centres[0], float(misses.max())
+        return np.concatenate([self.shifts + lacking @ self.centres[0], angles]), float(misses.max())
 
     def _turned(self, points: Floats) -> Floats:
         return (points - self.centres[0]) @ self.rotation.T

@@ -26,6 +26,15 @@ def reference(text: str) -> "Reference":
     return Reference(read_crs(text))
 
 
+def _code(crs: "CRS") -> str:
+    """Such as EPSG:3794, or EPSG:3794+8690 with a height system. Empty for a system that has only a definition."""
+    own = crs.to_authority(min_confidence=100)
+    parts = [part.to_epsg(min_confidence=100) for part in crs.sub_crs_list]
+    if not own and parts and all(parts):
+        return "EPSG:" + "+".join(map(str, parts))
+    return ":".join(own or ())
+
+
 class Reference:
     """A position is a row of y and x on a grid, and else of longitude and latitude, in metres and radians.
 
@@ -34,9 +43,9 @@ class Reference:
 
     def __init__(self, crs: "CRS") -> None:
         self.crs, self.horizontal = crs, horizontal_part(crs)
-        horizontal, code = self.horizontal, ":".join(crs.to_authority(min_confidence=100) or ())
+        horizontal, self.code = self.horizontal, _code(crs)
         name = crs.srs if crs.name == "unknown" else crs.name
-        self.title = f"{name} ({code})" if code else name
+        self.title = f"{name} ({self.code})" if self.code else name
         ellipsoid, meridian = horizontal.ellipsoid, horizontal.prime_meridian
         is_geographic = horizontal.is_geographic and not horizontal.is_derived
         if not (ellipsoid and meridian and (horizontal.is_projected or is_geographic or horizontal.is_geocentric)):

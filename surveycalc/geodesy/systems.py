@@ -50,7 +50,7 @@ def read_crs(text: str) -> "CRS":
 
     pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
     text = text.strip()
-    code = re.fullmatch(r"(?:epsg)?[\s:]*([0-9]+)", text, re.IGNORECASE)
+    code = re.fullmatch(r"(?:epsg)?[\s:]*([0-9]+(?:\+[0-9]+)?)", text, re.IGNORECASE)
     try:
         crs = pyproj.CRS.from_user_input(f"EPSG:{code[1]}" if code else text)
     except pyproj.exceptions.ProjError:

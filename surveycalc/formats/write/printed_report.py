@@ -98,12 +98,12 @@ def printed_report_of(computation: Computation, request: Request, most: int | No
         register = printed_table(whole_register(Scope(computation, -1)), _("Register of known points"), most)
         figure = Figure() if sections else overview.map
         converted = [table.cut(most) for table in overview.tables if any(map(is_off_grid, computation.project.points))]
-        problems = _listed(overview.problems)
+        problems = listed_problems(overview.problems)
         sections.append(Section(_("Known points"), "", "", [], "", problems, figure, converted, [], [register], []))
     return PrintedReport(
         job.title or request.title,
         [item for item in details if item[1]],
-        _listed(request.remarks),
+        listed_problems(request.remarks),
         sections,
         look_of(computation, request),
     )
@@ -130,7 +130,7 @@ def _georeference(project: Project) -> list[tuple[str, str]]:
     ]
 
 
-def _listed(problems: Sequence[Problem]) -> list[str]:
+def listed_problems(problems: Sequence[Problem]) -> list[str]:
     """Files are named without their folders, which mean nothing to a report's reader."""
     shown = without_folders(problems[:_MOST_PROBLEMS])
     lines = [f"{_(SEVERITY_NAMES[problem.severity])}: {problem}" for problem in shown]
@@ -149,7 +149,7 @@ def _section(computation: Computation, index: int, request: Request, most: int |
         report.method_text(),
         report.summary,
         report.verdict if outcome.ok else _("This calculation has no result."),
-        _listed([problem for problem in report.problems if problem.message != report.verdict]),
+        listed_problems([problem for problem in report.problems if problem.message != report.verdict]),
         report.map if report.prints_figure else Figure(),
         [table.cut(most) for table in report.tables],
         choices,

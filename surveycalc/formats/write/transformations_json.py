@@ -44,12 +44,12 @@ def spatial_fit_entry(fit: SpatialFit) -> Json:
     if (local := fit.local_residuals) is not None:
         for entry, row in zip(residuals.values(), local.tolist(), strict=True):
             entry.update(zip(("east", "north", "up"), row, strict=True))
-    small = fit.small_angle_shifts
+    small = fit.small_angle_parameters
     transformation = {
         "convention": helmert.convention,
         "rotation": helmert.rotation.tolist(),
         "scale_ppm": (helmert.scale - 1) * 1e6,
-        "small_angle_shifts": None if small is None else small.tolist(),
+        "small_angles": None if small is None else dict(zip(PARAMETERS, small.tolist(), strict=True)),
         "proj": fit.proj_string(),
     }
     return {

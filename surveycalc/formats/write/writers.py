@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from surveycalc.formats.write import documents, spreadsheets
+from surveycalc.formats.write.converted_list import list_drawing, list_table
 from surveycalc.formats.write.dxf import dxf
 from surveycalc.formats.write.printed_report import (
     MOST_PRINTED,
@@ -26,6 +27,9 @@ from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.model.report import Report
 from surveycalc.report.render.svg import figure_svg
+from surveycalc.tasks import Result
+from surveycalc.tasks.cogo.converting import Converted
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.network.result import NetworkResult
 from surveycalc.tasks.traverse.closure import ClosedTraverse
@@ -91,21 +95,38 @@ def _maps(figures: list[Figure]) -> list[Figure]:
     raise InputError(_("There are no coordinates to draw."))
 
 
+def _lone_conversion(computation: Computation, indices: list[int]) -> Converted | None:
+    """Its points are written in their own system, with nothing of the job's beside them."""
+    result = computation.outcome(indices[0]).result if len(indices) == 1 else None
+    return result if isinstance(result, Converted) else None
+
+
+def _is_in_job_system(result: Result) -> bool:
+    return result.serves_job if isinstance(result, Converted) else not isinstance(result, SpatialFit)
+
+
 def _csv(computation: Computation, request: Request) -> Written:
     """The points, in a form that can be read back, and then any results that are not points."""
     indices = chosen(computation, request)
+    if only := _lone_conversion(computation, indices):
+        return Written(spreadsheets.delimited([list_table(only)]))
     tables = overview_of(computation, computation.display, indices, geographic=False).tables
     for index, report in zip(indices, _reports(computation, request), strict=True):
         result = computation.outcome(index).result
         on_the_way = isinstance(result, Reduction) and len(indices) > 1
-        if not result.points() and not on_the_way:
+        if isinstance(result, Converted):
+            tables.append(list_table(result))
+        elif not result.points() and not on_the_way:
             tables += report.tables
     return Written(spreadsheets.delimited(tables))
 
 
 def _dxf(computation: Computation, request: Request) -> Written:
     indices = chosen(computation, request)
-    solved = [index for index in indices if computation.outcome(index).ok]
+    if only := _lone_conversion(computation, indices):
+        return Written(list_drawing(only))
+    outcomes = {index: computation.outcome(index) for index in indices}
+    solved = [index for index, outcome in outcomes.items() if outcome.ok and _is_in_job_system(outcome.result)]
     figures = [report_of(computation.outcome(index), computation.display).map for index in solved]
     known = computation.register.survey()[0]
     heights = {name: point["z"].value for name, point in known.items() if "z" in point}

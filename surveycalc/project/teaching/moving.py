@@ -18,6 +18,8 @@ from surveycalc.project.restating import restated
 from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.base.derivation import Derivation, PointSymbols
 from surveycalc.tasks.base.equation_task import Derived, Propagated
+from surveycalc.tasks.cogo.converting import Converted
+from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.network.form import NetworkForm, NetworkPoint
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.units.dimensions import ANGLE
@@ -35,6 +37,9 @@ def dragged(computation: Computation, outcome: Outcome | None, name: str, east: 
             return None
         form = _with_point_at(result, name, east, north, display)
         return put(project, result.path, form) if form else None
+    if isinstance(result, Converted | SpatialFit):
+        # Their points are in another system than any namesake in the register.
+        return None
     if isinstance(result, Derived) and (moved_point := result.derivation.points.get(name)):
         # What a fit gives follows from no single input.
         if moved_point.new and not isinstance(result, Propagated):

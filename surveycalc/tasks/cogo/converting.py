@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import final
@@ -19,7 +20,7 @@ from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.form import Context, Data, Point
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
-from surveycalc.units.reading import MissingUnit, read, read_sigma
+from surveycalc.units.reading import MissingUnit, read, read_sigma, read_value
 
 POSITION_FIELDS: dict[Kind, tuple[str, ...]] = {
     "grid": ("y", "x"),
@@ -31,6 +32,7 @@ _HIGHEST = 100_000.0
 """Metres. Earth-centred coordinates farther from the ellipsoid than this are something else."""
 _LARGEST = 1e9
 _YEARS = (1900, 2200)
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]*)?")
 _HEMISPHERE = re.compile(r"(?P<before>[NSEW]?) ?(?P<angle>[0-9].*?) ?(?P<after>[NSEW]?)")
 _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
@@ -148,12 +150,18 @@ def read_coordinate(text: str, field: str, unit: float) -> float:
     if lettered and (letter := lettered["before"] + lettered["after"]) in _HEMISPHERES.get(field, ()):
         text, sign = lettered["angle"], 1 if letter == _HEMISPHERES[field][0] else -1
     try:
-        value = read(text, dimension).value
+        # A long list is all plain numbers, which need none of the reader's work.
+        value = float(text) * unit if _PLAIN.fullmatch(text) else _with_own_unit(text, dimension)
     except MissingUnit:
         value = read(text, NUMBER).value * unit
     if abs(value) > {"latitude": math.pi / 2, "longitude": math.tau}.get(field, _LARGEST) * (1 + 1e-15):
         raise InputError(_("{text} is out of range here.").format(text=quoted(text)))
     return sign * value
+
+
+def _with_own_unit(text: str, dimension: Dimension) -> float:
+    """Raises MissingUnit for a bare number."""
+    return read_value(text, dimension) if text[-1:].isalpha() or dimension == ANGLE else read(text, dimension).value
 
 
 def own_unit(system: Reference, field: str) -> float:
@@ -189,6 +197,15 @@ def convert_points(request: Request, points: Sequence[Point], path: CellPath, *,
     sigmas = np.array([rows[name][4:] for name in coordinates.names])
     kept_codes = [codes[name] for name in coordinates.names]
     return Converted(request, coordinates, account, kept_codes, sigmas, problems + account.problems, path)
+
+
+def positions_of(points: Sequence[Point], system: Reference) -> Floats:
+    """Of those that can be read, where a bare length is in metres."""
+    positions = []
+    for point in points:
+        with suppress(InputError):
+            positions.append(_numbers(point, system, (), in_own_units=False)[:2])
+    return np.array(positions).reshape(-1, 2)
 
 
 def _fault(point: Point, message: str, row: CellPath, field: str) -> InputError:

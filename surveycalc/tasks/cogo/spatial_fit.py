@@ -77,10 +77,10 @@ class SpatialFit(Computed):
         return np.sqrt(np.diag(self.helmert.parameter_covariance))
 
     @property
-    def small_angle_shifts(self) -> Floats | None:
-        """The shifts for a program that takes sin r = r and cos r = 1; None where the rotations are too large."""
-        shifts, miss = self.helmert.linearised()
-        return shifts if miss < _SMALL_ANGLE_MISS else None
+    def small_angle_parameters(self) -> Floats | None:
+        """Those for a program that takes sin r = r and cos r = 1; None where the rotations are too large."""
+        values, miss = self.helmert.linearised()
+        return np.append(values, self.helmert.scale - 1) if miss < _SMALL_ANGLE_MISS else None
 
     @property
     def local_residuals(self) -> Floats | None:

@@ -112,13 +112,13 @@ def test_the_precision_is_that_of_a_general_solver(convention):
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
-def test_small_angle_shifts_serve_the_formula_of_the_register(convention):
+def test_small_angle_parameters_serve_the_formula_of_the_register(convention):
     result = solve(form(REGION, by_proj(REGION, DATUM, convention, exact=""), convention=convention))
-    shifts = result["transformation"]["small_angle_shifts"]
-    linear = by_proj(REGION, [*shifts, *parameters_of(result)[3:]], convention, exact="")
+    small = np.array([result["transformation"]["small_angles"][name] for name in NAMES]) / SIZES
+    linear = by_proj(REGION, small, convention, exact="")
     assert abs(linear - by_proj(REGION, DATUM, convention, exact="")).max() < 2e-4
-    assert math.dist(shifts, parameters_of(result)[:3]) > 0.005
-    assert "small_angle_shifts" not in solve(form(SITE, by_proj(SITE, LARGE)))["transformation"]
+    assert math.dist(small[:3], parameters_of(result)[:3]) > 0.005
+    assert "small_angles" not in solve(form(SITE, by_proj(SITE, LARGE)))["transformation"]
 
 
 def test_earth_centred_residuals_are_also_east_north_and_up():

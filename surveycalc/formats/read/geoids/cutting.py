@@ -36,12 +36,12 @@ def with_geoid(project: Project, given: str) -> Project:
     """`given` is one geoid height, or else the path of a file."""
     if not project.georeference.system:
         raise InputError(_("A geoid needs a coordinate system. Give one too, as in --crs EPSG:3794."))
-    kept = given.strip() if _is_length(given) else read_geoid(Path(given), project)
+    kept = given.strip() if is_length(given) else read_geoid(Path(given), project)
     geoid_of(kept)
     return replace(project, georeference=replace(project.georeference, geoid=kept))
 
 
-def _is_length(text: str) -> bool:
+def is_length(text: str) -> bool:
     try:
         read_value(text, LENGTH)
     except InputError:

@@ -12,6 +12,8 @@ from surveycalc.formats.read.tables.vocabulary import plain
 
 _TALLEST_POLE = 20
 """In metres or in feet."""
+_OF_POINTS = ("y", "x", "sy", "sx", "sz", "ellipsoidal_height", "ecef_x", "ecef_y", "ecef_z")
+"""Lengths that may follow a longitude, and whose unit m is no sign of minutes."""
 _MINUTES = re.compile(r"(?:^|[\s_\[(])(?:m|c|min\w*)\.?[\])]?$|['′’][\])]?$", re.IGNORECASE)
 _SECONDS = re.compile(r"(?:^|[\s_\[(])(?:s|cc|se[ck]\w*)\.?[\])]?$|(?:[\"″”]|'')[\])]?$", re.IGNORECASE)
 _POLE = re.compile(r"\b(?:rod|staff|pole|signal|letva|stab|trasirka|r)\b")
@@ -103,7 +105,7 @@ def find_minutes_and_seconds(choice: Choice, angles: tuple[str, ...]) -> None:
         is_after_whole = not any(decimals(cell).strip("0") for cell in table.sample(column - 1))
         return bool(cells and (is_headed or is_under) and is_after_whole)
 
-    lengths = ("slope", "horizontal", "distance", "rise", "z", "instrument_height", "target_height")
+    lengths = ("slope", "horizontal", "distance", "rise", "z", "instrument_height", "target_height", *_OF_POINTS)
     for angle in choice.holding(*angles):
         if choice.meanings[angle] in angles and is_part(angle + 1, angle, _MINUTES):
             choice.meanings[angle + 1] = "minutes"

@@ -10,11 +10,13 @@ from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.statements import is_said_in_metres, stated_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
-from surveycalc.units.dimensions import NUMBER
+from surveycalc.units.dimensions import GRID_UNITS, NUMBER
 from surveycalc.units.reading import read
 
+BARE_LATITUDES = "bare-latitudes"
+"""The key of an answer that gives the unit of latitudes and longitudes only where their header has none."""
 FOOT_MARKS = ("'", "′", "’")
-_OF_LENGTH = ("m", "km", "dm", "cm", "mm", "ft", "ift", "usft", "'")
+_OF_LENGTH = ("m", "km", "dm", "cm", "mm", "ft", "ift", "usft", "'", *GRID_UNITS)
 _OF_ANGLE = {"°": "°", "gon": "gon", "mgon": "mgon", "rad": "rad", "mil": "mil", "packed": "dms"}
 _FAMILIES = {"ft": "ft", "yard": "yd", "yd": "yd", "link": "lk", "chain": "ch"}
 """How the keys of the old units begin."""
@@ -189,6 +191,8 @@ def geographic_unit(table: Table, columns: list[int], angles: list[str], data: F
         return _OF_ANGLE[stated]
     choices = {key: title for key, title in angle_choices().items() if key != "mil"}
     key = table.key("latitude-unit")
+    if not stated and key not in data.answers and (implied := data.answers.get(BARE_LATITUDES)):
+        return ANGLE_UNITS.get(implied, "°")
     is_said_packed = stated == "sexagesimal" and any(map(decimals, bare))
     # Packed angles that are read as decimal lie kilometres off, so even one point is worth a question.
     if not (is_said_packed or _look_packed(bare, 2) or (bare and key in data.answers)):

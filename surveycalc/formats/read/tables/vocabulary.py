@@ -8,6 +8,7 @@ import unicodedata
 from functools import lru_cache
 
 from surveycalc.formats.read.field_data import Role
+from surveycalc.units.dimensions import GRID_UNITS
 
 _IDEAS = {
     "east": r"east(ing)?s?|vzhod\w*|istok|istocn\w+|ost(en|ing)?|rechts|rw",
@@ -81,6 +82,7 @@ _SHORTEST_PART, _LONGEST_WORD = 2, 32
 _UNITS = {
     "usft": r"u\.?s\.? ?(survey )?(f(ee|oo)?t|fuss)|(survey f(ee|oo)?t|ft ?us|sft|usf|f(ee|oo)t us)"
     r"|(amerisk|americk)\w+ (cevlj\w+|stop[ae]\w*)",
+    **{unit: unit for unit in GRID_UNITS},
     "ift": r"int(ernational|l)?\.? ?f(ee|oo)?t|ift",
     "ft": r"f(ee|oo)?t|fuss|cevlj\w+|cevelj|stop[ae]|stopama",
     "packed": r"d+[. ]?mm ?ss+|gg+[. ]?mm ?ss+|packed",

@@ -18,7 +18,7 @@ from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Block, Line, Step
 from surveycalc.report.model.tables import Column, Table, filled
 from surveycalc.tasks.cogo.converting import POSITION_FIELDS, Converted
-from surveycalc.units.dimensions import DEGREE, GON, UNITS
+from surveycalc.units.dimensions import DEGREE, GON, GRID_UNITS, UNITS
 from surveycalc.units.printing import Display, Format, significant
 
 _DEGREES, _GONS = Format("°", DEGREE, 10), Format("gon", GON, 10)
@@ -27,11 +27,12 @@ _SECOND_DECIMALS = 6
 _SIGMA = Format("mm", 1e-3, 1)
 
 
-def coordinate_titles() -> dict[str, tuple[str, str]]:
+def coordinate_titles(system: Reference | None = None) -> dict[str, tuple[str, str]]:
     """The title and the tip of each field of a point."""
+    is_turned = bool(system and system.grid and system.grid.south_oriented)
     return {
-        "y": ("y", _("The grid's axis that runs east, or west in a south-oriented grid")),
-        "x": ("x", _("The grid's axis that runs north, or south in a south-oriented grid")),
+        "y": (_("y (W)"), _("Westing")) if is_turned else (_("y (E)"), _("Easting")),
+        "x": (_("x (S)"), _("Southing")) if is_turned else (_("x (N)"), _("Northing")),
         "latitude": (_("Latitude"), _("North is positive")),
         "longitude": (_("Longitude"), _("East of the system's own prime meridian is positive")),
         "ecef_x": ("ECEF X", _("Earth-centred")),
@@ -42,9 +43,14 @@ def coordinate_titles() -> dict[str, tuple[str, str]]:
     }
 
 
+def sigma_titles(system: Reference | None) -> tuple[str, str, str]:
+    """Off a grid, σx would pass for that of the Earth-centred X."""
+    return ("σy", "σx", "σz") if system is None or system.grid else ("σE", "σN", "σH")
+
+
 def length_format(size: float) -> Format:
     """In this unit, if it is one that can be read back. Any other gives way to metres."""
-    units = (unit for unit in ("ft", "usft") if math.isclose(UNITS[unit].value, size, rel_tol=1e-12))
+    units = (unit for unit in ("ft", "usft", *GRID_UNITS) if math.isclose(UNITS[unit].value, size, rel_tol=1e-10))
     unit = next(units, "m")
     return Format(unit, UNITS[unit].value, 4)
 
@@ -71,7 +77,7 @@ def conversion_facts(result: Converted) -> list[tuple[str, str]]:
 
 
 def point_table(result: Converted, angles: Format) -> Table:
-    target, names, titles = result.request.target, result.coordinates.names, coordinate_titles()
+    target, names, titles = result.request.target, result.coordinates.names, coordinate_titles(result.request.target)
 
     def column(field: str) -> Column:
         if field not in POSITION_FIELDS[target.kind]:
@@ -84,7 +90,7 @@ def point_table(result: Converted, angles: Format) -> Table:
     columns = filled(
         Column(_("Point"), names),
         *map(column, result.values),
-        *(Column("σ" + axis, result.sigmas[:, i], _SIGMA, tip) for i, axis in enumerate("yxz")),
+        *(Column(title, result.sigmas[:, i], _SIGMA, tip) for i, title in enumerate(sigma_titles(target))),
         Column(_("Code"), result.codes, tip=_("Any remark")),
     )
     return Table(_("Converted points"), columns, lambda row: (names[row],), leads=names)
@@ -143,8 +149,10 @@ class ConversionReport(Report):
     def figure(self) -> Figure:
         target, (names, positions, _z, _ellipsoidal) = self.result.request.target, self.result.coordinates
         marks = np.full(len(names), Mark.NEW, np.intp)
+        if target.grid and target.grid.south_oriented:
+            return Figure(names, -positions, marks, axes="turned")
         if target.grid:
-            return Figure(names, positions, marks)
+            return Figure(names, positions, marks, axes="compass")
         surface = target.to_ecef(positions, np.zeros(len(names)))
         middle = surface.mean(axis=0)
         east, north, _up = local_axes(*target.ellipsoid.from_ecef(middle)[:2])

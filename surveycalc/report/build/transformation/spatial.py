@@ -59,8 +59,8 @@ class SpatialReport(Report):
         meanings = [_("Shift along {axis}").format(axis=axis) for axis in "XYZ"]
         meanings += [_("Rotation about {axis}, {convention}").format(axis=a, convention=convention) for a in "XYZ"]
         formats = [*[SHIFT] * 3, *[angle_format(result, self.display)] * 3, PPM]
-        small = result.small_angle_shifts
-        linear = np.full(7, np.nan) if small is None else np.concatenate([small, result.parameters[3:]])
+        small = result.small_angle_parameters
+        linear = np.full(7, np.nan) if small is None else small
         tip = _("For a program that takes sin r = r and cos r = 1, as the formulas of the EPSG register do")
         columns = filled(
             Column(_("Name"), PARAMETERS),
@@ -114,14 +114,14 @@ class SpatialReport(Report):
         if axes is None and (around := horizons(helmert.new)) is not None:
             # The centroid of a wide network lies deep in the Earth.
             axes = around[:1]
-        plan = np.eye(3)[:2] if axes is None else axes[0, :2]
+        plan, origin = (np.eye(3)[:2], np.zeros(3)) if axes is None else (axes[0, :2], helmert.centres[1])
         marks = np.array([Mark.KNOWN] * len(result.common) + [Mark.NEW] * len(result.names), np.intp)
         misfits = enumerate((helmert.residuals @ plan.T).tolist())
         return Figure(
             result.common + result.names,
-            (places - helmert.centres[1]) @ plan.T,
+            (places - origin) @ plan.T,
             marks,
             arrows=[Arrow(point, (0, 0), tuple(residual), "v") for point, residual in misfits],
             arrow_caption=_("residuals"),
-            note=_("X to the right, and Y up") if axes is None else _("Seen from above, with north up"),
+            axes="compass",
         )

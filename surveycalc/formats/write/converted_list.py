@@ -1,0 +1,76 @@
+"""Converted points as a file of their own, which names the operation and can be read back."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from surveycalc.formats.write import documents, spreadsheets
+from surveycalc.formats.write.dxf import dxf
+from surveycalc.formats.write.printed_report import MOST_PRINTED, PrintedReport, Section, listed_problems
+from surveycalc.geodesy.conversion import accuracy_text
+from surveycalc.i18n import _
+from surveycalc.problems import InputError, Problem
+from surveycalc.report.build.transformation.converted import (
+    ConversionReport,
+    conversion_facts,
+    decimal_angles,
+    point_table,
+)
+from surveycalc.report.model.tables import Column, Table
+from surveycalc.report.render.scene import Look
+from surveycalc.tasks.cogo.converting import Converted
+from surveycalc.units.printing import Display
+from surveycalc.version import __version__
+
+_DOCUMENTS: dict[str, Callable[[PrintedReport], bytes]] = {".pdf": documents.pdf, ".html": documents.html}
+SUFFIXES = (".csv", ".xlsx", ".dxf", *_DOCUMENTS)
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        message = _("The suffix does not name a format. Use one of: {suffixes}.")
+        raise InputError(Problem(message.format(suffixes=" ".join(SUFFIXES)), file=str(path)))
+
+
+def list_table(result: Converted) -> Table:
+    """The system and the operation stand in every row, so that the file stays a plain table for any program."""
+    target = result.request.target
+    table = point_table(result, decimal_angles(target))
+    columns = [
+        Column("CRS", [target.code or target.title] * len(table)),
+        Column(_("Operation"), [_how(result)] * len(table)),
+    ]
+    return replace(table, columns=[*table.columns, *columns])
+
+
+def list_drawing(result: Converted) -> bytes:
+    target, (names, _positions, z, _ellipsoidal) = result.request.target, result.coordinates
+    if not target.grid:
+        raise InputError(_("A drawing needs a map grid, and {system} is none.").format(system=target.title))
+    heights = {name: height for name, height in zip(names, z.tolist(), strict=True) if not math.isnan(height)}
+    note = f"{target.title}. {_how(result)}"
+    if target.grid.south_oriented:
+        note += " " + _("The grid is south-oriented, so the drawing has X = −y and Y = −x, with north up.")
+    return dxf([ConversionReport("", [], Display(), result).figure], heights, None, note)
+
+
+def _how(result: Converted) -> str:
+    operation = result.account.operation
+    accuracy = f"{_('Stated accuracy')}: {accuracy_text(operation)}."
+    return " ".join([f"{operation.name}.", accuracy, *result.account.heights])
+
+
+def converted_file(result: Converted, suffix: str, title: str, problems: Sequence[Problem]) -> bytes:
+    if suffix == ".csv":
+        return spreadsheets.delimited([list_table(result)])
+    if suffix == ".dxf":
+        return list_drawing(result)
+    report = ConversionReport(title, list(problems), Display(), result)
+    tables = [list_table(result)] if suffix == ".xlsx" else [table.cut(MOST_PRINTED) for table in report.tables]
+    heading, facts = _("Convert between coordinate systems"), conversion_facts(result)
+    section = Section(
+        heading, "", report.method_text(), facts, "", listed_problems(problems), report.figure, tables, [], [], []
+    )
+    printed = PrintedReport(title, [(_("Computed with"), f"SurveyCalc {__version__}")], [], [section], Look())
+    return spreadsheets.xlsx(printed) if suffix == ".xlsx" else _DOCUMENTS[suffix](printed)
