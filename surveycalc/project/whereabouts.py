@@ -19,6 +19,9 @@ from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import METRES
 from surveycalc.units.reading import read_value
 
+ENOUGH_POINTS = 500
+"""So many show where a job lies, and are read too quickly to hold the window up."""
+
 
 class Whereabouts(NamedTuple):
     on_grid: Floats

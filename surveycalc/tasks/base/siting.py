@@ -8,6 +8,7 @@ import numpy as np
 
 from surveycalc.arrays import Bools, Floats
 from surveycalc.geodesy.earth import Earth
+from surveycalc.geodesy.geoid import GeoidGrid
 from surveycalc.geodesy.systems import Area, CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
@@ -49,14 +50,14 @@ def site(earth: Earth | None, places: Floats) -> Siting:
     y, x = np.median(places, axis=0).tolist()
     outside = system.degrees_outside(y, x)
     if outside <= _MARGIN:
-        return Siting(earth, _distortion(earth, y, x))
+        return Siting(earth, [*_distortion(earth, y, x), *_foreign_geoid(earth)])
     if max(abs(y), abs(x)) < _LOCAL:
         message = _("These coordinates are local and not in {system}, so this is computed in a plane.")
         return Siting(None, [_warning(message, system)])
     cause = _likely_cause(system, y, x)
     if outside <= _FARTHEST and not cause:
         message = _("The points lie outside the area that {system} is meant for. Check that it is the right system.")
-        return Siting(earth, [_warning(message, system), *_distortion(earth, y, x)])
+        return Siting(earth, [_warning(message, system), *_distortion(earth, y, x), *_foreign_geoid(earth)])
     message = _("The known points lie outside the area of {system}.").format(system=system.title)
     cause = cause or _("Check the coordinate system, and the unit and order of the coordinates.")
     raise InputError(Problem(f"{message} {cause}", cell=SYSTEM_CELL))
@@ -114,3 +115,13 @@ def _distortion(earth: Earth, y: float, x: float) -> list[Problem]:
         return []
     message = _("{system} does not keep angles, so its scale depends on the direction. Ellipses are those on the grid.")
     return [_warning(message, earth.system)]
+
+
+def _foreign_geoid(earth: Earth) -> list[Problem]:
+    if earth.system.is_earth_centred or not isinstance(earth.geoid, GeoidGrid):
+        return []
+    message = _(
+        "{system} has a classical datum, and the geoid is taken to lie above its ellipsoid. Most geoid files are made "
+        "for GNSS, and would change distances by some 8 ppm. If this is one, choose a geoid height of 0 instead."
+    )
+    return [Problem(message.format(system=earth.system.title), "warning", cell=GEOID_CELL)]

@@ -26,6 +26,7 @@ PAGES = (
     "window",
     "tasks",
     "network",
+    "earth",
     "office",
     "conversion",
     "classroom",

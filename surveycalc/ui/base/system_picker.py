@@ -18,6 +18,8 @@ ALL_KINDS: tuple[Kind, ...] = ("projected", "geographic", "geocentric")
 _KIND_NAMES = {"projected": N_("grid"), "geographic": N_("geographic"), "geocentric": N_("Earth-centred")}
 _UNIT_NAMES = {"metre": "m", "foot": "ft", "US survey foot": "usft", "degree": "°", "grad": "gon"}
 _NAME, _CODE, _KIND, _UNIT, _AREA, _PLACE = range(6)
+_LONGEST_ALIAS = 10
+"""Letters. A longer alias, unlike D96/TM, mostly spells the name in another way."""
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -67,7 +69,7 @@ class _Matches(QAbstractTableModel):
 
 def _texts(match: Match) -> tuple[str, ...]:
     entry = match.entry
-    name = f"{entry.name}  ·  {entry.aliases[0]}" if entry.aliases else entry.name
+    name = "  ·  ".join([entry.name, *(alias for alias in entry.aliases if len(alias) <= _LONGEST_ALIAS)])
     if entry.deprecated:
         name = _("{system} (withdrawn)").format(system=entry.name)
     place = place_text(*match.place) if match.place else ""

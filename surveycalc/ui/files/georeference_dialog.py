@@ -21,15 +21,12 @@ from surveycalc.geodesy.systems import coordinate_system
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, without_folders
 from surveycalc.project.georeference import GeoidPiece, Georeference, earth_of
-from surveycalc.project.whereabouts import Whereabouts, geoid_at_job
+from surveycalc.project.whereabouts import ENOUGH_POINTS, Whereabouts, geoid_at_job
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.jobs import Runner
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.system_picker import GRIDS, SystemPicker
 from surveycalc.ui.base.widgets import column, label, row
-
-_ENOUGH_POINTS = 500
-"""So many show where a job lies, and are read at once."""
 
 
 class GeoreferenceDialog(QDialog):
@@ -39,7 +36,7 @@ class GeoreferenceDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.session, self.reader = session, Runner(self)
         kept = session.project.georeference
-        self.whereabouts = Whereabouts.of(session.project, _ENOUGH_POINTS)
+        self.whereabouts = Whereabouts.of(session.project, ENOUGH_POINTS)
         self.system = kept.system
         self.piece = kept.geoid if isinstance(kept.geoid, GeoidPiece) else None
         self._file: Path | None = None
@@ -209,4 +206,9 @@ class GeoreferenceDialog(QDialog):
 def _radio(text: str, name: str) -> QRadioButton:
     radio = QRadioButton(text)
     radio.setObjectName(name)
+    if theme.is_dark():
+        # An empty ring is drawn in the base colour, and would vanish into the window's.
+        palette = radio.palette()
+        palette.setColor(QPalette.ColorRole.Base, palette.color(QPalette.ColorRole.Mid).lighter(130))
+        radio.setPalette(palette)
     return radio

@@ -23,9 +23,12 @@ from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.preview import Preview, RawTable, preview_of
 from surveycalc.i18n import _
 from surveycalc.project.document import Project
+from surveycalc.project.georeference import system_title
+from surveycalc.project.whereabouts import ENOUGH_POINTS, Whereabouts
 from surveycalc.report.model.tables import Table
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, combo, holder, label, unmnemonic
+from surveycalc.ui.base.system_picker import GRIDS, SystemPicker, pick_system
+from surveycalc.ui.base.widgets import button, column, combo, holder, label, unmnemonic
 from surveycalc.ui.files.import_choices import ColumnPickers, GuessList
 from surveycalc.ui.grid.models import TableModel
 from surveycalc.ui.grid.view import Grid
@@ -63,7 +66,9 @@ class ImportDialog(QDialog):
         self.same.setToolTip(_("Pairs of names that are one point. The second name stays."))
         self.same.editingFinished.connect(self._same_typed)
         form = QFormLayout()
+        self.system = button("", _("Coordinate system"), self._choose_system, "import-system")
         form.addRow(_("Same points"), self.same)
+        form.addRow(_("Coordinate system"), self.system)
         side = QScrollArea(widgetResizable=True)
         side.setFrameShape(QFrame.Shape.NoFrame)
         side.setWidget(holder(column(self.guesses, self.clash_form, form, None, margin=4)))
@@ -112,6 +117,12 @@ class ImportDialog(QDialog):
         if same != self.options.same:
             self._read_again(replace(self.options, same=same))
 
+    def _choose_system(self) -> None:
+        project = self.preview.loaded.project if self.preview.loaded else Project()
+        middle = Whereabouts.of(project, ENOUGH_POINTS).middle()
+        picker = SystemPicker(self.session, GRIDS, middle, project.georeference.system)
+        pick_system(self, _("Coordinate system"), picker, lambda crs: self._read_again(replace(self.options, crs=crs)))
+
     def _settle(self, name: str, box: QComboBox, _index: int) -> None:
         if name:
             self._read_again(replace(self.options, settled={**self.options.settled, name: box.currentData()}))
@@ -140,6 +151,8 @@ class ImportDialog(QDialog):
         if preview.loaded or preview.raw_tables:
             self.raw_tables = list(preview.raw_tables)
             self.guesses.show_guesses(preview.guesses, name_files=len(preview.files) > 1)
+        system = system_title(preview.loaded.project.georeference) if preview.loaded else self.options.crs
+        self.system.setText(unmnemonic(system or _("Plane: no coordinate system")))
         if preview.loaded:
             self._offer_settlements(preview.loaded.clashes[:_MOST_CLASHES])
         self._list_tables()

@@ -19,6 +19,7 @@ from surveycalc.project.register import Register
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.network.form import Baseline
 from surveycalc.tasks.network.task import Network
+from tests.round_earth import World
 from tests.support import FIXTURES
 
 GEOIDS = FIXTURES / "geoids"
@@ -150,3 +151,11 @@ def test_one_geoid_height_is_checked_and_needs_a_system(tmp_path):
         surveycalc.load(job, crs=3794, geoid="4650")
     with pytest.raises(InputError, match="needs a coordinate system"):
         surveycalc.load(job, geoid=46.5)
+
+
+@pytest.mark.parametrize(("grid", "warned"), [("Ferro", True), ("Slovenia", False)])
+def test_a_geoid_grid_on_a_classical_datum_is_questioned(grid, warned):
+    survey = World(grid, geoid=True)
+    observations = survey.observations("direction", "slope", "dh")
+    result = survey.solve(Network(points=survey.points("AD"), observations=observations))
+    assert any("made for GNSS" in problem["message"] for problem in result["problems"]) == warned

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import Georeference
 from surveycalc.tasks.base.form import Point
+from surveycalc.ui.base.system_picker import SystemPicker
 from surveycalc.ui.files.georeference_dialog import GeoreferenceDialog
 from tests.support import FIXTURES
 
@@ -88,3 +89,18 @@ def test_enter_alone_changes_nothing(user, system):
     assert (dialog.grid.isChecked(), dialog.constant.isChecked(), dialog.fault.text()) == (True, True, "")
     user.type("\n")
     assert user.window.session.project is project
+
+
+def test_the_import_preview_sets_the_system(user, tmp_path):
+    (tmp_path / "list.csv").write_text("name,y,x\nA,461300,100600\nB,461400,100700\n")
+    user.choose_file(tmp_path / "list.csv")
+    user.menu("import-files")
+    user.click("import-system")
+    picker = user.find("", SystemPicker)
+    user.activate(picker.window())
+    user.type("3794")
+    user.qtbot.waitUntil(lambda: picker.chosen is not None, timeout=60000)
+    user.type("\n")
+    user.qtbot.waitUntil(lambda: "EPSG:3794" in user.find("import-system").text())
+    user.click("confirm")
+    assert user.window.session.project.georeference.system == "EPSG:3794"
