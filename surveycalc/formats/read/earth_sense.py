@@ -8,7 +8,14 @@ import numpy as np
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Listed
-from surveycalc.formats.read.positions import geographic, is_off_grid, number, projected, without_off_grid
+from surveycalc.formats.read.positions import (
+    distance_between,
+    geographic,
+    is_off_grid,
+    number,
+    projected,
+    without_off_grid,
+)
 from surveycalc.formats.read.sense import Places, doubts_on_pointings
 from surveycalc.geodesy.ellipsoid import local_axes
 from surveycalc.geodesy.systems import CoordinateSystem
@@ -38,6 +45,11 @@ def on_one_footing(data: FieldData, file: str, system: CoordinateSystem | None, 
     twice = [item for item in data.points if item.point.y and is_off_grid(item.point)]
     if twice:
         problems.append(replace(_compared(twice, system), file=file))
+    both = [item for item in data.points if not item.point.y and item.point.latitude and item.point.ecef_x]
+    if system and (odd := [item for item in both if _apart_off_grid(item.point, system) > _SAME_PLACE]):
+        message = _("{points}: latitude and longitude disagree with X, Y and Z, which are used.")
+        text = message.format(points=listing(item.point.name for item in odd))
+        problems.append(Problem(text, "warning", file=file, line=odd[0].line))
     points = [item._replace(point=_one_way(item.point, system)) for item in data.points]
     taken = [new for old, new in zip(data.points, points, strict=True) if new.point.z and not old.point.z]
     if taken:
@@ -81,9 +93,19 @@ def _without_unplaced(
     return dataclasses.replace(data, points=[item for item in data.points if not is_unplaced(item)])
 
 
+def _only_centred(point: Point) -> Point:
+    return replace(point, latitude="", longitude="", ellipsoidal_height="")
+
+
+def _apart_off_grid(point: Point, system: CoordinateSystem) -> float:
+    return distance_between(replace(point, ecef_x="", ecef_y="", ecef_z=""), _only_centred(point), system)
+
+
 def _one_way(point: Point, system: CoordinateSystem | None) -> Point:
     if point.y:
         point = without_off_grid(point)
+    elif point.ecef_x:
+        point = _only_centred(point)
     if point.ellipsoidal_height and not is_off_grid(point) and (point.z or not system):
         return replace(point, z=point.z or point.ellipsoidal_height, ellipsoidal_height="")
     return point

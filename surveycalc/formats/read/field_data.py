@@ -221,10 +221,6 @@ class FieldData:
             raise InputError(_("This point has no name, so it is left out."))
         if bool(point.y) != bool(point.x):
             raise InputError(_("{point} has only one of y and x.").format(point=point.name))
-        if bool(point.latitude) != bool(point.longitude):
-            raise InputError(_("{point} has only one of latitude and longitude.").format(point=point.name))
-        if not bool(point.ecef_x) == bool(point.ecef_y) == bool(point.ecef_z):
-            raise InputError(_("{point} lacks one of its Earth-centred X, Y and Z.").format(point=point.name))
         if role == "weighted":
             if not _has_sigma(point):
                 raise InputError(_("A weighted coordinate needs a standard deviation above zero."))

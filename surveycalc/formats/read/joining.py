@@ -32,8 +32,8 @@ class Additions:
     """By file, as are the baselines."""
     baselines: dict[str, list[Baseline]] = field(default_factory=dict)
     approximate: list[Point] = field(default_factory=list)
-    control: set[str] = field(default_factory=set)
-    """The names that the import has added to the register, or completed there."""
+    control: set[tuple[str, str]] = field(default_factory=set)
+    """What the import has added to the register: each name with y or z."""
 
     def all_observations(self) -> tuple[Observation, ...]:
         return tuple(row for rows in self.observations.values() for row in rows)
@@ -64,6 +64,9 @@ def network_to_join(project: Project, names: Collection[str], *, has_book: bool,
 
 
 def _is_from_files(form: Network) -> bool:
+    """Whether tables or a field book made it. A gama-local file is a whole network in itself."""
+    if form.plane_format:
+        return False
     lines = [row.line for row in form.observations] + [row.line for row in form.baselines]
     return bool(form.field_book) or any(lines) or (bool(form.points) and not lines)
 
@@ -174,16 +177,18 @@ class Joining:
             # Approximate coordinates that came first were free in all that they give, observed or not.
             points = {name: _unassigned(point) for name, point in points.items()}
         free = self._add_approximate(points)
-        for name in _borne(form.observations, ()):
+        # The roles of all other points are the user's.
+        touched = self.additions.names().union(in_book, (name for name, _axis in self.additions.control))
+        for name in _borne(self.additions.all_observations(), ()):
             if name not in in_book:
                 points.setdefault(name, NetworkPoint(name, plane="none"))
         held = []
         for name, point in points.items():
             parts = borne.get(name, set()) | in_book.get(name, set()) if is_observed else free.get(name, set())
-            for part in parts:
+            for part in parts if name in touched else ():
                 role = getattr(point, part)
                 has_own = bool(getattr(point, _AXIS[part])) or part in free.get(name, ())
-                if role == "none" or (role == "free" and not has_own and name in self.additions.control):
+                if role == "none" or (role == "free" and not has_own and self._is_newly_known(name, part)):
                     point = replace(point, **{part: "free" if has_own else self._role(name, part)})
                     held += [name] if role == "free" != getattr(point, part) else []
             points[name] = point
@@ -223,6 +228,10 @@ class Joining:
             message = _("{points}: listed both as known and as free. The network adjusts them.")
             self.problems.append(Problem(message.format(points=listing(known)), "warning", tuple(known)))
         return free
+
+    def _is_newly_known(self, name: str, part: Part) -> bool:
+        """A gama-local file gives each of its points a role itself."""
+        return (name, _AXIS[part]) in self.additions.control and not self.form.plane_format
 
     def _role(self, name: str, part: Part) -> str:
         known = self.register.get((name, _AXIS[part]))

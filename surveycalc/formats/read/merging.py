@@ -227,11 +227,15 @@ def merge(
     book = FieldBook(
         _("{name}, field book").format(name=name), pointings=tuple(pointings), orientations=tuple(orientations)
     )
-    additions.control = {point.name for point in set(register.points).difference(project.points)}
+    additions.control = _coordinates(register.points) - _coordinates(project.points)
     _add_to_network(merged, name, book, additions, system)
     if not project.calculations and (angles := next((data.angles for _file, data in sources if data.angles), None)):
         merged.project = put(merged.project, ("settings", "angles"), angles)
     return merged
+
+
+def _coordinates(points: Sequence[Point]) -> set[tuple[str, str]]:
+    return {(point.name, axis) for point in points for axis in "yz" if point.has(axis)}
 
 
 def _additions(sources: Sequence[tuple[str, FieldData]], same: dict[str, str]) -> Additions:
@@ -254,7 +258,7 @@ def _add_to_network(
 ) -> None:
     """Whatever was observed goes into one network, which an earlier import may have begun."""
     project, tabled = merged.project, additions.names()
-    names = tabled.union(names_in(book.pointings)) or additions.control
+    names = tabled.union(names_in(book.pointings)) or {name for name, _axis in additions.control}
     index = network_to_join(project, names, has_book=bool(book.pointings), has_tables=bool(tabled))
     book = replace(book, name=unused_name(book.name, (form.name for form in project.calculations)))
     if index is None:

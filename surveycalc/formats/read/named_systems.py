@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from surveycalc.formats.read.field_data import FieldData, NamedSystem
 from surveycalc.geodesy.systems import CoordinateSystem, coordinate_system, horizontal_part, read_crs
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, Severity, quoted
+from surveycalc.problems import InputError, Problem, Severity, listing, quoted
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -45,8 +45,16 @@ def read_prj(path: Path, data: FieldData) -> None:
 def settle_system(own: str, named: Sequence[tuple[str, NamedSystem]], *, has_results: bool) -> Settled:
     """`own` is the job's, or the flag's, and comes first. Otherwise the first grid that a file names becomes it."""
     matches = [(file, item, _matched(item)) for file, item in named]
-    grids = (crs for _file, item, crs in matches if crs and crs.is_projected and not item.is_altered)
-    first = None if own else next(grids, None)
+    matches = [(file, item, crs) for file, item, crs in matches if not (crs and crs.is_vertical)]
+    grids = [(file, crs) for file, item, crs in matches if crs and crs.is_projected and not item.is_altered]
+    first = grids[0][1] if grids and not own else None
+    if first and (rivals := [crs for file, crs in grids if file == grids[0][0] and not _are_same(crs, first)]):
+        message = _(
+            "The file names several coordinate systems, so the job has none: {names}. Choose one, or give it "
+            "with --crs."
+        )
+        text = message.format(names=listing(crs.name for crs in (first, *rivals)))
+        return Settled("", [Problem(text, "warning", file=grids[0][0])])
     kept = _kept(first) if first else own
     try:
         system = coordinate_system(kept) if kept else None
@@ -72,7 +80,7 @@ def _matched(item: NamedSystem) -> "CRS | None":
                 coordinate_system(_kept(crs))
         except InputError:
             continue
-        if crs.is_projected or crs.is_geographic or crs.is_geocentric:
+        if crs.is_projected or crs.is_geographic or crs.is_geocentric or crs.is_vertical:
             return crs
     return None
 

@@ -8,6 +8,7 @@ from pytest import approx
 import surveycalc
 from surveycalc.formats.read.loading import combine, read_sources
 from surveycalc.formats.read.options import ReadOptions
+from surveycalc.project.edits import put
 from surveycalc.tasks.network.task import Network
 
 # P lies at y 1030, x 2040, z 103, and Q at y 1100, x 2040. R is a benchmark 2 m above P.
@@ -105,3 +106,12 @@ def test_approximate_latitudes_come_onto_the_grid():
     project, _warnings = imported(["name,lat,lon,role\nQ,46,15,free\n", "table"], crs="3794")
     point = network(project).points[0]
     assert (project.points, float(point.y), float(point.x)) == ((), 500000, approx(95576.318, abs=1e-3))
+
+
+def test_an_import_leaves_the_roles_of_other_points_alone():
+    project = imported(["control", "table"])[0]
+    row = [point.name for point in network(project).points].index("A")
+    project = put(project, ("calculations", 0, "points", row, "height"), "none")
+    files = [("more", b"kind,station,target,value,sigma\ndh,R,S,1,1 mm\n")]
+    project = combine(read_sources(files, ReadOptions(), project), ReadOptions(), project).project
+    assert (roles(project)["A"], roles(project)["S"]) == (("none", "none"), ("none", "free"))

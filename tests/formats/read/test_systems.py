@@ -35,6 +35,7 @@ def jobxml(more="", point="<Grid><North>100000</North><East>500000</East></Grid>
     "text",
     [
         "# EPSG:3794\n" + LIST,
+        "# EPSG:3794, heights EPSG:8690\n" + LIST,
         LIST + "Coordinates in EPSG 3794\n",
         "Koordinatni sistem: Slovenia 1996 / Slovene National Grid\n" + LIST,
         "name,E (EPSG:3794),N (EPSG:3794)\nA,500000,100000\n",
@@ -55,6 +56,7 @@ def test_a_file_that_names_its_system_sets_it(text, command):
     ("text", "cause"),
     [
         (landxml('name="Slovenia"'), "matches none exactly"),
+        ("From EPSG:3912 to EPSG:3794\n" + LIST, "several coordinate systems"),
         ("# EPSG:99999\n" + LIST, "matches none exactly"),
         (jobxml("<HorizontalAdjustment><Type>PlaneAdjustment</Type></HorizontalAdjustment>"), "site calibration"),
         (RW5 + "--User Defined: EPSG:3794\n--Localization File: site.loc\n" + STORED, "site calibration"),

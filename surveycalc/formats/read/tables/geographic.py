@@ -18,6 +18,7 @@ _SLAVIC, _NEGATIVE = frozenset("JVZI"), frozenset("SJWZ")
 _LETTERED = re.compile(r"([NSJEWOVZI])? ?([-+]?[0-9].*?) ?([NSJEWOVZI])?", re.IGNORECASE)
 _WITH_UNIT_LETTERS = re.compile(r".*[0-9] ?m ?[0-9.,]+ ?s|.*(?:gon|dms)", re.IGNORECASE)
 """The s of 46d03m15s is no south."""
+_BARE = re.compile(r"[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?")
 _LARGEST = {"latitude": math.pi / 2, "longitude": math.tau}
 
 
@@ -94,7 +95,7 @@ class Degrees:
 
     def _joined(self, parts: list[str], written: str) -> str:
         if len(parts) == 1:
-            if PLAIN_NUMBER.fullmatch(parts[0]):
+            if _BARE.fullmatch(parts[0]):
                 number = parts[0].replace(",", ".")
                 return number + "°" if self.unit == "°" else f"{number} {self.unit}"
             return parts[0]

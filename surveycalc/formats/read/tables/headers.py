@@ -158,7 +158,7 @@ def read_together(headers: list[Header]) -> list[Header]:
     B beside L is Breite beside Länge.
     """
     letters = [re.sub(r" ?[(\[].*", "", header.text) for header in headers]
-    if {"B", "L"} <= set(letters) and not any(header.meaning == "target" for header in headers):
+    if {"B", "L"} <= set(letters) and not any(header.meaning in ("target", "y") for header in headers):
         axes = {"B": "latitude", "L": "longitude"}
         headers = [
             header._replace(meaning=axes[letter], symbol="") if letter in axes else header
@@ -180,6 +180,7 @@ def read_together(headers: list[Header]) -> list[Header]:
 def _spaced(text: str) -> str:
     """With spaces between the words of PointID, hz_gon, σy and ΔH."""
     text = text.translate(LOOKALIKES).replace("''", '"').replace("_", " ")
+    text = re.sub(r"\b([dD]) ([XYZENHxyzenh])\b", r"\1\2", text)
     text = re.sub(r"\bm(AOD|AMSL|ASL)\b", r"\1 [m]", text)
     # The Slovene and Croatian for "in", which a capital V is not.
     text = re.sub(r"(?<=\S) [vu] (?=\w)", " in ", text)

@@ -15,7 +15,7 @@ from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.values import Values, check_cell
 from surveycalc.formats.read.tables.vocabulary import NEGATIVES, UNIT_PATTERNS, plain
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, quoted
+from surveycalc.problems import InputError, listing, quoted
 from surveycalc.tasks.network.form import Observation
 from surveycalc.units.dimensions import ANGLE, LENGTH, UNITS
 from surveycalc.units.reading import read_sigma, read_value, with_unit
@@ -64,7 +64,7 @@ def observation_values(table: Table, meanings: list[str], data: FieldData) -> tu
         rows = [row for row in table.body if (kind := kind_named(row.at(kind_column))) and kind.angular == angular]
         headers = [table.header(at) for at in range(table.width)]
         headers[column] = _in_one_dimension(headers[column], angular=angular)
-        part = replace(table, headers=headers, body=rows or table.heading)
+        part = replace(table, headers=headers, heading=table.heading or table.body[:1], body=rows)
         return Values(part, [key if at == column else "-" for at in range(len(meanings))], data)
 
     return reader("direction", angular=True), reader("horizontal", angular=False)
@@ -94,12 +94,10 @@ class ObservationRows:
         self.station = ""
         self._sigma_units: dict[bool, str] = {}
         self._line_unit = ""
-        if any(self.angles.table.sample(values.columns["value"])) and self.angles.table.body is not self.table.heading:
-            in_gon = self.angles.units["direction"] == "gon" or self._first_angle().endswith(("gon", "g"))
+        self._sights: list[Observation] = []
+        if angles := self.angles.table.sample(values.columns["value"]):
+            in_gon = self.angles.units["direction"] == "gon" or angles[0].endswith(("gon", "g"))
             data.angles = "gon" if in_gon else "dms"
-
-    def _first_angle(self) -> str:
-        return self.angles.table.sample(self.values.columns["value"])[0]
 
     def read_caption(self, row: Row) -> bool:
         """No line between the observations bears on them."""
@@ -138,13 +136,19 @@ class ObservationRows:
         heights = {key: values.number(row, key) for key in ("instrument_height", "target_height")}
         if kind.uses_heights:
             observation = structs.replace(observation, **heights)
+            self._sights.append(observation)
         elif kind.per_kilometre and any(read_value(text, LENGTH) for text in heights.values() if text):
             what = _("instrument and target heights beside a height difference, which runs from mark to mark")
             self.data.ledger.leave(what, row.line, "warning")
         self.data.observations.append(observation)
 
     def finish(self) -> None:
-        """Each row stands for itself."""
+        """An empty height is zero, which is seldom meant where other sights have one."""
+        raised = any(sight.instrument_height or sight.target_height for sight in self._sights)
+        lacking = [sight.line for sight in self._sights if not (sight.instrument_height and sight.target_height)]
+        if raised and lacking:
+            message = _("These lines lack an instrument or a target height, which is taken as zero: {lines}.")
+            self.data.report(message.format(lines=listing(map(str, lacking))), lacking[0], "warning")
 
     def _name(self, row: Row, key: str) -> str:
         name = self.values.text(row, key)

@@ -17,7 +17,7 @@ from surveycalc.tasks.base.form import Point
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_sigma, read_value
 
-_NUMBERS = ("y", "x", "z", *SIGMAS, "ellipsoidal_height", *EARTH_CENTRED)
+_NUMBERS = ("y", "x", "z", *SIGMAS, "ellipsoidal_height")
 _ZERO = re.compile(r"-?0(?:\.0*)?(?: \w+)?")
 _FAR_FROM_ZERO = 10
 """In the unit of the column."""
@@ -50,16 +50,29 @@ class PointRows:
         values = self.values
         name = values.text(row, "name") if "name" in values.columns else str(row.line)
         numbers = {key: values.number(row, key) for key in self.numbers}
-        if self.degrees:
-            numbers |= self.degrees.read(row)
+        try:
+            numbers |= self._off_grid(row)
+        except InputError:
+            if not numbers.get("y"):
+                raise
+            self.data.ledger.leave(_("coordinates beside those on the grid that cannot be read"), row.line)
         point, role = replace(Point(name, code=values.text(row, "code")), **numbers), self._role(row)
         if not (point.has("y") or point.has("z") or role == "free"):
             raise InputError(_("{point} has no coordinates yet.").format(point=quoted(name)))
-        if self.has_centred_sigmas and point.ecef_x and point.ecef_y and point.ecef_z:
+        if self.has_centred_sigmas and point.ecef_x:
             point = _with_local_sigmas(point)
         self.data.add_point(point, row.line, role=role)
         if _ZERO.fullmatch(point.z):
             self.at_zero.setdefault(name, row.line)
+
+    def _off_grid(self, row: Row) -> dict[str, str]:
+        angles = self.degrees.read(row) if self.degrees else {}
+        centred = {key: self.values.number(row, key) for key in EARTH_CENTRED if key in self.values.columns}
+        if any(angles.values()) and not all(angles.values()):
+            raise InputError(_("It has only one of latitude and longitude."))
+        if any(centred.values()) and not all(centred.values()):
+            raise InputError(_("It lacks one of its Earth-centred X, Y and Z."))
+        return angles | centred
 
     def _role(self, row: Row) -> Role:
         if is_blank(text := self.values.text(row, "role")):

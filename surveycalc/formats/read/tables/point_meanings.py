@@ -62,6 +62,9 @@ def _settle_earth_centred(choice: Choice) -> None:
 
 def _settle_role(choice: Choice) -> None:
     """Under Type or Status, "fixed" alone is a receiver's word for its solution. Beside "free" it is a role."""
+    for column in choice.holding("role"):
+        if (cells := choice.table.sample(column)) and not any(map(role_named, cells)):
+            choice.ask(column, "-", "role")
     for column in choice.holding("kind", "aside") if not choice.holding("role") else ():
         roles = {role_named(cell) for cell in choice.table.sample(column)}
         if "" not in roles and {"fixed", "free"} <= roles:

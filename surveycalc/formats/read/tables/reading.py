@@ -348,7 +348,8 @@ def _leave_columns(table: Table, values: Values, is_measured: bool, data: FieldD
         elif header.meaning == "offset":
             matters = any(re.search("[^-0., ]", cell) for cell in table.sample(column)) or not table.sample(column)
         elif is_measured:
-            is_label = header.meaning in ("name", "code") or bool(_WHEN.search(plain(header.text)))
+            is_derived = header.meaning == "distance" and "dx" in values.columns
+            is_label = is_derived or header.meaning in ("name", "code") or bool(_WHEN.search(plain(header.text)))
             is_known = is_label or (header.meaning == "face" and "zenith" in values.columns)
             matters = not is_known and (has_numbers or header.meaning in (*ANGLES, "face", "backsight"))
         else:

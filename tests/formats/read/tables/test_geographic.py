@@ -135,3 +135,19 @@ def test_a_classical_datum_is_pointed_out(command):
 def test_a_point_that_comes_again_in_another_way_is_compared(second, clashes, command):
     read = command("check", "name,lat,lon,h\nA,46,15,0\n", second, flags="--crs 3794")
     assert ("comes again" in warnings(read)) == clashes
+
+
+@pytest.mark.parametrize("more", ["Breite,Länge", "lat,lon", "B,L"])
+def test_other_columns_never_cost_a_point_its_grid_coordinates(more, table):
+    assert table(f"name,E,N,{more}\nA,1,2,5103.25,120\nB,3,4,46,\n").points == {"A": (1, 2), "B": (3, 4)}
+
+
+@pytest.mark.parametrize(("latitude", "warns"), [("46", False), ("4.6001E+01", True)])
+def test_latitudes_are_checked_against_x_y_and_z(latitude, warns, command):
+    read = command("check", f"name,X,Y,Z,lat,lon\nA,{CENTRED},{latitude},15\n", flags="--crs 3794")
+    assert ("disagree" in warnings(read)) == warns
+
+
+def test_a_column_of_other_roles_is_left_with_a_warning(table):
+    read = table("name,E,N,role\nA,1,2,boundary\n")
+    assert (read.points, "column4=role" in read.warnings) == ({"A": (1, 2)}, True)

@@ -140,3 +140,13 @@ def test_grid_differences_under_the_headers_of_baselines_get_a_warning(command):
     centred = "from,to,dX,dY,dZ,sigma\nA,B,-258.8,965.9,0,5 mm\nA,C,-694.8,-186.2,694.7,5 mm\n"
     assert "differences on the grid" in warnings(command("check", control, on_grid, flags="--crs 3794"))
     assert not warnings(command("check", control, centred, flags="--crs 3794"))
+
+
+def test_headers_with_spaces_in_their_symbols(command):
+    (row,) = command("check", "from,to,D X,D Y,D Z,C Xx,C Yy,C Zz\nA,B,1.5,2.5,3.5,1e-5,2e-5,3e-5\n")["baselines"]
+    assert (row["dx"], row["dz"], row["cyy"]) == (1.5, 3.5, 2e-5)
+
+
+def test_a_sight_that_lacks_a_height_gets_a_warning(table):
+    text = "kind,from,to,value,hi,ht\nslope,A,B,10.5,1.5,1.6\ndistance,A,B,10.4,,\nslope,A,C,11.5,,1.6\n"
+    assert "taken as zero: 4." in table(text).warnings
