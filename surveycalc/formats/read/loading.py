@@ -136,6 +136,9 @@ def _combined(
             problems.append(Problem(message.format(name=first.name), "warning", file=source.file))
         if not source.native:
             network = len(project.calculations) if project else 0
+        if project and project.georeference.system:
+            # An empty project gives way to the other, but what was chosen for it stays.
+            other = replace(other, georeference=project.georeference)
         project = merged(project, other) if project and (project.points or project.calculations) else other
     data = [(source.file, source.content) for source in sources if isinstance(source.content, FieldData)]
     observed = [file for file, content in data if content.pointings]

@@ -175,3 +175,8 @@ def test_a_list_with_no_unit_is_in_that_of_the_system(code, command):
 )
 def test_a_plain_foot_or_yard_is_the_systems_own(text, flags, metres, command):
     assert command("check", text, flags=flags)["points"][0]["y"] == approx(metres, rel=1e-12)
+
+
+def test_a_collectors_one_code_for_both_feet_means_the_systems(command):
+    read = command("check", RW5.replace("UN1", "UN0") + "--User Defined: EPSG:2263\n" + STORED)
+    assert read["points"][0]["y"] == approx(500000 * 1200 / 3937, abs=1e-6)

@@ -74,6 +74,9 @@ class Values:
         if mode.kind != "MO" and self._length:
             choices = {unit: unit for unit in LENGTH_UNITS}
             note = _("The units record is commented out, and is followed all the same: lengths are in {unit}.")
+        elif self._length == "ft" and self.data.grid_unit and self.data.grid_unit.key == "usft":
+            self._length = self.data.guess_foot(mode.line)
+            return
         elif self._length == "ft":
             # Older collectors have this one code for both feet.
             choices = {"ft": _("the international foot"), "usft": _("the US survey foot")}

@@ -31,7 +31,9 @@ def system_in_remark(row: Row, data: FieldData) -> bool:
 def take_system_remarks(table: Table, data: FieldData) -> set[int]:
     """Gives the lines of the titles and the last remarks that name a system."""
     last = [row for row in table.body[-_MOST_READ:] if sum(map(is_value, row.cells)) < 2 and len(set(row.cells)) < 4]
-    return {row.line for row in table.titles[:_MOST_READ] + last if system_in_remark(row, data)}
+    # A title with a comma in it may pass for the header of an empty table.
+    titles = table.titles[:_MOST_READ] + ([] if table.body else table.heading)
+    return {row.line for row in titles + last if system_in_remark(row, data)}
 
 
 def take_system_columns(table: Table, used: Collection[int], data: FieldData) -> None:
