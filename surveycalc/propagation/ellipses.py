@@ -1,6 +1,7 @@
 """Standard and confidence ellipses."""
 
 import math
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -30,21 +31,36 @@ def standard_ellipses(covariances: Floats) -> Floats:
     return np.stack([axes[0], axes[1], bearing], axis=-1)
 
 
-def confidence_factor(probability: float | None, redundancy: int | None = None) -> float:
+def confidence_factor(probability: float | None, freedom: float | None = None) -> float:
     """What turns the standard ellipse into one that holds the point with `probability`.
 
-    It is √χ²(2) with σ0 known, and √(2·F(2, r)) with σ0 estimated from r redundant observations.
+    It is √χ²(2) with σ0 known, and √(2·F(2, f)) with σ0 estimated at f degrees of freedom.
     Both have a closed form. No probability means the standard ellipse.
     """
     if probability is None:
         return 1.0
-    if redundancy is None:
-        return math.sqrt(-2 * math.log1p(-probability))
-    return math.sqrt(redundancy * ((1 - probability) ** (-2 / redundancy) - 1))
+    square = -2 * math.log1p(-probability)
+    if freedom is None or math.isinf(freedom):
+        return math.sqrt(square)
+    return math.sqrt(freedom * math.expm1(square / freedom))
 
 
-def probability_inside(factor: float, redundancy: int | None = None) -> float:
+def confidence_factors(probability: float | None, freedoms: Floats) -> Floats:
+    distinct, which = np.unique(freedoms, return_inverse=True)
+    return np.array([confidence_factor(probability, freedom) for freedom in distinct.tolist()])[which]
+
+
+def probability_inside(factor: float, freedom: float | None = None) -> float:
     """The inverse of `confidence_factor`."""
-    if redundancy is None:
+    if freedom is None or math.isinf(freedom):
         return -math.expm1(-(factor**2) / 2)
-    return float(1 - (1 + factor**2 / redundancy) ** (-redundancy / 2))
+    return -math.expm1(-freedom / 2 * math.log1p(factor**2 / freedom))
+
+
+def interval_factor(probability: float, freedom: float) -> float:
+    """What turns the σ of one quantity into half its confidence interval: Student's t."""
+    if math.isinf(freedom):
+        return NormalDist().inv_cdf((1 + probability) / 2)
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, (1 + probability) / 2))

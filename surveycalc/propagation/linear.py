@@ -13,7 +13,8 @@ from surveycalc.formula.evaluation import differentiate, evaluate
 from surveycalc.formula.tree import Equation, Fault, Name, walk
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
-from surveycalc.propagation.noise import JointNoise, Noise, correlation_of, correlation_root
+from surveycalc.propagation.freedom import finite
+from surveycalc.propagation.noise import JointNoise, Noise, correlation_of, correlation_root, is_estimated
 from surveycalc.units.dimensions import Dimension
 
 _UNCORRELATED = 1e-12
@@ -38,6 +39,8 @@ class Input:
     def sigma(self) -> float | None:
         if self.noise is None:
             return None
+        if is_estimated(self.noise):
+            return float(np.hypot.reduce(JointNoise.of([self.noise]).weights[0], initial=0))
         # hypot does not overflow where a sum of squares would.
         return math.hypot(*(np.hypot.reduce(weights, initial=0) for weights in self.noise.values()))
 
@@ -53,6 +56,8 @@ class Estimate:
     exact_value: float | None
     derivatives: dict[str, float]
     contributions: dict[str, float] | None
+    degrees_of_freedom: float | None = None
+    """Of σ, where it rests on an estimate of σ0."""
 
 
 class Propagation(Mapping[str, Estimate]):
@@ -101,6 +106,20 @@ class Propagation(Mapping[str, Estimate]):
         return correlation_of(self.covariance)
 
     @cached_property
+    def freedoms(self) -> Floats:
+        """The degrees of freedom of each σ; infinite where it is known."""
+        return self.noise.freedom(np.arange(len(self.unknowns))[:, None])
+
+    def freedom_of(self, names: Sequence[str]) -> float:
+        """The degrees of freedom of any one name, or of the ellipse of two."""
+        if not self.noise.scales:
+            return math.inf
+        if all(name in self.index for name in names):
+            return float(self.noise.freedom(np.array([[self.index[name] for name in names]]))[0])
+        noise = self.input_noise.mapped(np.array([self.gradient_of(name) for name in names]))
+        return float(noise.freedom(np.arange(len(names))[None])[0])
+
+    @cached_property
     def exact(self) -> dict[str, float]:
         """f(x + Δx), for each unknown where that exists."""
         scope = evaluate(self.equations, {item.name: item.value + (item.error or 0.0) for item in self.inputs})
@@ -144,6 +163,7 @@ class Propagation(Mapping[str, Estimate]):
             exact_value=self.exact.get(name) if self.has_errors else None,
             derivatives=dict(zip(names, self.jacobian[i].tolist(), strict=True)),
             contributions={x.name: part for x, part in shares if x.error is not None} or None,
+            degrees_of_freedom=finite(self.freedoms[i]),
         )
 
     def __iter__(self) -> Iterator[str]:

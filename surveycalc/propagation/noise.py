@@ -2,17 +2,21 @@
 
 A quantity's noise is a weighted sum of independent sources of unit variance. The sources come in
 blocks, such as the observations of one calculation. Two quantities are correlated exactly as far
-as they draw on the same sources, whichever calculations lie between them.
+as they draw on the same sources, whichever calculations lie between them. A block also knows the
+estimates of σ0 that its size rests on, so the degrees of freedom travel with it.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from surveycalc.arrays import Floats
+from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
+from surveycalc.propagation.freedom import EstimatedScale, effective_freedom
 
 Noise = Mapping[Any, Floats]
 """For each block of sources, the weights of one quantity."""
@@ -22,36 +26,92 @@ _INVOLVED = 1e-6
 """A quantity with a smaller share in a contradiction is there by rounding, and is not named."""
 
 
+@dataclass(frozen=True)
+class Scaled:
+    """The key of a block whose weights were multiplied by estimates of σ0. Its sources are still those of `block`."""
+
+    block: Hashable
+    scales: frozenset[EstimatedScale]
+
+
+def block_of(key: Hashable) -> Hashable:
+    return key.block if isinstance(key, Scaled) else key
+
+
+def is_estimated(noise: Noise) -> bool:
+    return any(isinstance(key, Scaled) for key in noise)
+
+
+def resting_on(noise: Noise, scale: EstimatedScale | None) -> Noise:
+    """The same weights, marked as proportional to one more estimate. None stands for a σ0 that is known."""
+    if scale is None:
+        return noise
+    marked = {}
+    for key, weights in noise.items():
+        earlier = key.scales if isinstance(key, Scaled) else frozenset()
+        marked[Scaled(block_of(key), earlier | {scale})] = weights
+    return marked
+
+
 class JointNoise:
     """The noise of several quantities, as one matrix with a row for each."""
 
-    def __init__(self, weights: Floats, blocks: Mapping[Hashable, slice]) -> None:
-        self.weights = weights
-        self._blocks = blocks
+    def __init__(self, parts: Floats, spans: Mapping[Hashable, slice]) -> None:
+        self._parts, self._spans = parts, spans
+        self._homes: dict[Hashable, slice] = {}
+        repeated = [(key, span) for key, span in spans.items() if self._homes.setdefault(block_of(key), span) != span]
+        self.weights = parts.copy() if repeated else parts
+        """A block that came by two ways, scaled differently, is added up in the columns of the first."""
+        for key, span in repeated:
+            self.weights[:, self._homes[block_of(key)]] += parts[:, span]
+            self.weights[:, span] = 0
 
     @classmethod
     def of(cls, noises: Sequence[Noise]) -> "JointNoise":
-        blocks: dict[Hashable, slice] = {}
+        spans: dict[Hashable, slice] = {}
         width = 0
         for noise in noises:
             for key, row in noise.items():
-                if key not in blocks:
-                    blocks[key] = slice(width, width + len(row))
+                if key not in spans:
+                    spans[key] = slice(width, width + len(row))
                     width += len(row)
-        weights = np.zeros((len(noises), width))
+        parts = np.zeros((len(noises), width))
         for i, noise in enumerate(noises):
             for key, row in noise.items():
-                weights[i, blocks[key]] = row
-        return cls(weights, blocks)
+                parts[i, spans[key]] = row
+        return cls(parts, spans)
 
     def mapped(self, matrix: Floats) -> "JointNoise":
-        return JointNoise(matrix @ self.weights, self._blocks)
+        return JointNoise(matrix @ self._parts, self._spans)
 
     def row(self, index: int) -> Noise:
-        return {key: self.weights[index, span] for key, span in self._blocks.items()}
+        return {key: self._parts[index, span] for key, span in self._spans.items()}
 
     def covariance(self) -> Floats:
         return self.weights @ self.weights.T
+
+    @cached_property
+    def scales(self) -> dict[EstimatedScale, tuple[Ints, Ints]]:
+        """For each estimate, the columns that rest on it, and those in which their sources are added up."""
+        columns = np.arange(self._parts.shape[1])
+        found: dict[EstimatedScale, list[Ints]] = {}
+        for key, span in self._spans.items():
+            for scale in key.scales if isinstance(key, Scaled) else ():
+                found.setdefault(scale, []).append(np.stack([columns[span], columns[self._homes[block_of(key)]]]))
+        return {scale: tuple(np.hstack(pairs)) for scale, pairs in found.items()}
+
+    def estimated_parts(self, rows: Ints) -> dict[EstimatedScale, Floats]:
+        """For each estimate s, the derivative by ln s² of the covariance of these rows, or of each such group."""
+        parts, weights = self._parts[rows], self.weights[rows]
+        products = {scale: parts[..., own] @ weights[..., home].mT for scale, (own, home) in self.scales.items()}
+        return {scale: (product + product.mT) / 2 for scale, product in products.items()}
+
+    def freedom(self, groups: Ints) -> Floats:
+        """The degrees of freedom of each group of rows: of one quantity, or of the ellipse of two."""
+        if not self.scales:
+            return np.full(len(groups), np.inf)
+        weights = self.weights[groups]
+        return effective_freedom(weights @ weights.mT, self.estimated_parts(groups))
 
 
 def correlation_of(covariance: Floats) -> Floats:

@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from surveycalc.i18n import _
-from surveycalc.propagation.ellipses import confidence_factor, probability_inside
-from surveycalc.report.model.figure import Figure, Mark
+from surveycalc.propagation.ellipses import confidence_factor
+from surveycalc.report.model.figure import FREEDOM, Figure, Mark
+from surveycalc.report.model.levels import probability_text
 from surveycalc.report.render.shapes import round_size
 from surveycalc.report.render.svg import xml_text
 from surveycalc.units.printing import PERCENT, significant
@@ -51,12 +52,13 @@ def dxf(figures: Sequence[Figure], heights: Mapping[str, float], confidence: flo
                 write(name, east + size / 2, north + size / 2, "LABELS")
         for start, end in figure.places[figure.ends[real[figure.ends].all(axis=1)]].tolist():
             space.add_line(start, end, dxfattribs={"layer": "LINES"})
-        factor = enlarged * confidence_factor(confidence, figure.redundancy)
-        for east, north, a, b, bearing in figure.ellipses[figure.ellipses[:, 2] * factor > 1e-9].tolist():
+        for east, north, a, b, bearing, freedom in figure.ellipses[figure.ellipses[:, 2] * enlarged > 1e-9].tolist():
+            factor = enlarged * confidence_factor(confidence, freedom)
             major = a * factor * math.sin(bearing), a * factor * math.cos(bearing)
             space.add_ellipse((east, north), major, max(b / a, 1e-6), dxfattribs={"layer": "ELLIPSES"})
-    if with_ellipses := [figure for figure in figures if len(figure.ellipses)]:
-        probability = PERCENT.text(confidence or probability_inside(1, with_ellipses[0].redundancy))
+    freedoms = np.concatenate([figure.ellipses[:, FREEDOM] for figure in figures])
+    if len(freedoms):
+        probability = PERCENT.text(confidence) if confidence else probability_text(None, freedoms)
         note = _("Ellipses at {probability}, enlarged {factor} times").format(
             probability=probability, factor=significant(enlarged)
         )

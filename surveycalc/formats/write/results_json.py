@@ -13,6 +13,7 @@ from surveycalc.problems import Problem
 from surveycalc.project.geographic import geographic_points
 from surveycalc.project.outcome import Outcome
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
+from surveycalc.propagation.freedom import finite
 from surveycalc.tasks import Result
 from surveycalc.tasks.base.equation_task import Derived, Propagated, Unfinished
 from surveycalc.tasks.base.result import Refused
@@ -73,6 +74,7 @@ def _common_points(common: CommonPoints) -> Json:
 
 def _propagation(derived: Derived) -> Json:
     derivation, propagation = derived.derivation, derived.propagation
+    freedoms = derived.freedoms()
     points = {}
     for named in derivation.points.values():
         if named.new:
@@ -83,7 +85,7 @@ def _propagation(derived: Derived) -> Json:
                 point |= {"s" + axis: math.sqrt(covariance[i, i]) for i, axis in enumerate(symbols)}
                 if named.y:
                     point["ellipse"] = Ellipse(*standard_ellipses(covariance).tolist())._asdict()
-            points[named.name] = point
+            points[named.name] = point | present({"degrees_of_freedom": finite(freedoms[named.name])})
     entry: Json = {"points": points, "results": {name: present(vars(result)) for name, result in propagation.items()}}
     if derivation.reductions:
         entry["reductions"] = {name: propagation.computed[name] for name in derivation.reductions}
@@ -118,6 +120,7 @@ def _adjustment(result: AdjustedNetwork) -> Json:
 
     points = {}
     known = result.known().tolist()
+    freedoms, of_heights = result.freedoms(), result.freedom.of_heights().tolist()
     places, sigmas, ellipses = solution.coordinates.tolist(), solution.sigmas.tolist(), solution.ellipses.tolist()
     for i, unknown in enumerate(design.unknown.tolist()):
         if any(unknown):
@@ -125,7 +128,12 @@ def _adjustment(result: AdjustedNetwork) -> Json:
             point |= {"s" + axis: sigmas[i][k] for k, axis in enumerate("yxz") if unknown[k]}
             if unknown[0] or unknown[1]:
                 point["ellipse"] = dict(zip(Ellipse._fields, ellipses[i], strict=True))
-            points[result.network.names[i]] = point
+            name = result.network.names[i]
+            if math.isfinite(freedoms[name]):
+                point["degrees_of_freedom"] = freedoms[name]
+            if "ellipse" in point and unknown[2] and math.isfinite(of_heights[i]):
+                point["degrees_of_freedom_height"] = of_heights[i]
+            points[name] = point
 
     used = np.zeros(len(result.network.kind), bool)
     used[design.rows] = True

@@ -44,6 +44,7 @@ def spatial_fit_entry(fit: SpatialFit) -> Json:
     if (local := fit.local_residuals) is not None:
         for entry, row in zip(residuals.values(), local.tolist(), strict=True):
             entry.update(zip(("east", "north", "up"), row, strict=True))
+    freedom = {"degrees_of_freedom": float(helmert.redundancy)}
     small = fit.small_angle_parameters
     transformation = {
         "convention": helmert.convention,
@@ -54,10 +55,10 @@ def spatial_fit_entry(fit: SpatialFit) -> Json:
     }
     return {
         "points": {
-            name: dict(zip(("X", "Y", "Z", "sX", "sY", "sZ"), place + sigmas, strict=True))
+            name: dict(zip(("X", "Y", "Z", "sX", "sY", "sZ"), place + sigmas, strict=True)) | freedom
             for name, place, sigmas in points
         },
-        "results": {name: present({"value": value, "sigma": sigma}) for name, value, sigma in parameters},
+        "results": {name: present({"value": value, "sigma": sigma}) | freedom for name, value, sigma in parameters},
         "transformation": present(transformation),
         "summary": {"observations": helmert.new.size, "redundancy": helmert.redundancy, "sigma0": helmert.sigma0},
         "residuals": residuals,

@@ -202,7 +202,8 @@ def _exercise(computation: Computation, numbers: Collection[int] | None, compact
     steps = [part.step for part in parts if not part.stated]
     if numbers is not None and not steps:
         raise InputError(_("None of its steps is chosen."))
-    tables = report.tables[: report.exercise_tables] + (report.exam_tables() if compact else [])
+    tables = [table for table in report.tables[: report.exercise_tables] if table.asked]
+    tables += report.exam_tables() if compact else []
     results = answer_tables(tables, steps, [part.step for part in parts if part.stated])
     if not results and numbers is None:
         # It is too large to work by hand, so only its results are asked for.

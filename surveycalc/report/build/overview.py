@@ -11,6 +11,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
 from surveycalc.project.georeference import earth_of
+from surveycalc.report.build.point_columns import freedom_column
 from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.tables import Column, Table, filled
@@ -37,9 +38,12 @@ def overview_of(
         for point in known.values()
     ]
     marks = [Mark.KNOWN] * len(known)
+    freedoms = [np.inf] * len(known)
     for outcome in computation.outcomes() if indices is None else map(computation.outcome, indices):
+        estimated = outcome.result.freedoms()
         for name, (place, sigmas, new) in outcome.result.points().items():
             names.append(name)
+            freedoms.append(estimated.get(name, np.inf))
             sources.append(outcome.form.name)
             rows.append([*place, *sigmas])
             marks.append(Mark.NEW if new else Mark.KNOWN)
@@ -49,6 +53,7 @@ def overview_of(
         Column(_("Point"), names),
         *(Column(title, values[:, i], length) for i, title in enumerate((*display.axis_titles, "z"))),
         *(Column(title, values[:, 3 + i], MILLIMETRES) for i, title in enumerate(("σy", "σx", "σz"))),
+        freedom_column(freedoms),
         Column(_("Source"), sources),
         *(_geographic_columns(earth, values[:, :3], display) if earth and geographic and names else ()),
     )

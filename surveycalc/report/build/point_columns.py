@@ -1,5 +1,9 @@
 """Columns that several tables of points share."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from surveycalc.arrays import Floats
 from surveycalc.i18n import _
 from surveycalc.report.model.tables import Column
@@ -12,3 +16,8 @@ def ellipse_columns(ellipses: Floats, length: Format, display: Display) -> list[
         Column("b", ellipses[:, 1], length, _("Minor semi-axis of the standard ellipse")),
         Column("θ", ellipses[:, 2], display.axis, _("Bearing of the major axis, from +x towards +y")),
     ]
+
+
+def freedom_column(freedoms: Sequence[float]) -> Column:
+    tip = _("Degrees of freedom: the redundancy behind an estimated σ. Empty where σ is known")
+    return Column("f", np.where(np.isfinite(freedoms), freedoms, np.nan), Format(decimals=1), tip)

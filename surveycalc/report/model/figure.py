@@ -8,10 +8,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from surveycalc.arrays import Floats, Ints
-from surveycalc.propagation.ellipses import confidence_factor
+from surveycalc.propagation.ellipses import confidence_factors
 from surveycalc.units.printing import Display
 
 STYLES = ("known", "observed", "unknown", "helper")
+FREEDOM = 5
+"""The column of an ellipse's degrees of freedom, which are infinite where its σ is known."""
 
 
 class Mark(IntEnum):
@@ -64,11 +66,9 @@ class Figure:
     """For each line, the worst "residual" or "redundancy" among its observations."""
     critical: float = 3.0
     angles: list[DrawnAngle] = field(default_factory=list)
-    ellipses: Floats = field(default_factory=lambda: _rows(5))
-    """Standard ellipses: east, north, a, b, and the bearing of a."""
-    relative: Floats = field(default_factory=lambda: _rows(5))
-    redundancy: int | None = None
-    """What σ0 was estimated from, if it was."""
+    ellipses: Floats = field(default_factory=lambda: _rows(6))
+    """Standard ellipses: east, north, a, b, the bearing of a, and the degrees of freedom."""
+    relative: Floats = field(default_factory=lambda: _rows(6))
     arrows: list[Arrow] = field(default_factory=list)
     arrow_caption: str = ""
     motions: Floats = field(default_factory=lambda: _rows(4))
@@ -93,7 +93,7 @@ class Figure:
         if not display.south_oriented or self.sketch or self.axes != "job":
             return self
         # An ellipse is the same after half a turn, so only its centre moves.
-        centres = np.array([-1, -1, 1, 1, 1])
+        centres = np.array([-1, -1, 1, 1, 1, 1])
         return replace(
             self,
             axes="turned",
@@ -114,9 +114,9 @@ class Figure:
     def error_size(self) -> float:
         """A large but typical error, in metres, which sets the scale of ellipses and arrows."""
         tips = [float(np.hypot(*tip)) for arrow in self.arrows for tip in (arrow.start, arrow.end)]
-        major_axes = self.ellipses[:, 2]
+        major_axes = self.ellipses[:, 2] * confidence_factors(0.95, self.ellipses[:, FREEDOM])
         large_axis = float(np.quantile(major_axes, 0.9, method="higher")) if len(major_axes) else 0.0
-        return max([*tips, large_axis * confidence_factor(0.95, self.redundancy)])
+        return max([*tips, large_axis])
 
     @cached_property
     def spacing(self) -> float:

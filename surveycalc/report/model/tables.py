@@ -87,6 +87,8 @@ class Table:
     """Whether the values lie between -1 and 1, and are coloured accordingly."""
     omitted: int = 0
     """How many rows were cut off its end."""
+    asked: bool = True
+    """Whether a worksheet may ask for its numbers."""
 
     def cut(self, most: int | None) -> "Table":
         if most is None or len(self) <= most:

@@ -2,19 +2,20 @@
 
 import cmath
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
 from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import N_, _
-from surveycalc.propagation.ellipses import confidence_factor, probability_inside
-from surveycalc.report.model.figure import STYLES, Figure, Mark
+from surveycalc.propagation.ellipses import confidence_factors
+from surveycalc.report.model.figure import FREEDOM, STYLES, Figure, Mark
+from surveycalc.report.model.levels import factor_text, probability_text
 from surveycalc.report.model.tables import Key
 from surveycalc.report.render.labels import Labels, text_width
 from surveycalc.report.render.shapes import Polygons, Segments, Shape, Text, Viewport, round_size
-from surveycalc.units.printing import PERCENT, fixed, significant
+from surveycalc.units.printing import fixed, significant
 
 LAYERS = {
     "lines": N_("Observations"),
@@ -97,7 +98,6 @@ class _Scene:
         self.drawn: list[Shape] = []
         spacing = figure.spacing * view.scale
         self.radius = self.size * self._marker_radius(spacing)
-        self.factor = confidence_factor(look.confidence, figure.redundancy)
         self.error_scale = self._error_scale(spacing)
         """Pixels for each metre of error."""
 
@@ -228,7 +228,8 @@ class _Scene:
             shown = shown[np.unique(cells, return_index=True)[1]]
         if not len(shown):
             return
-        a, b = np.minimum(ellipses[shown, 2:4].T * self.factor * self.error_scale, 4000)
+        factors = confidence_factors(self.look.confidence, ellipses[shown, FREEDOM])
+        a, b = np.minimum(ellipses[shown, 2:4].T * factors * self.error_scale, 4000)
         ring = _ring(48 if len(shown) < 100 else 16)
         major = np.sin(ellipses[shown, 4]) - 1j * np.cos(ellipses[shown, 4])
         outline = major[:, None] * (a[:, None] * ring[:, 0] + 1j * b[:, None] * ring[:, 1])
@@ -354,11 +355,10 @@ class _Scene:
         x = self.bar(x, y, view.scale, "text", "{size}")
         ellipses = len(figure.ellipses) > 0 and bool(layers & {"ellipses", "relative"})
         if self.error_scale and ellipses:
-            inside = PERCENT.text(probability_inside(self.factor, figure.redundancy))
-            if self.look.confidence is not None:
-                inside = replace(PERCENT, decimals=0).showing(self.look.confidence).text(self.look.confidence)
+            drawn = np.vstack([figure.ellipses, figure.relative]) if "relative" in layers else figure.ellipses
+            level = self.look.confidence, drawn[:, FREEDOM]
             caption = _("ellipses at {probability}, factor {factor}").format(
-                probability=inside, factor=fixed(self.factor, 3)
+                probability=probability_text(*level), factor=factor_text(*level)
             )
             self.bar(x, y, self.error_scale, "ellipse", "{size}  " + caption)
         elif self.error_scale and figure.arrows and "arrows" in layers:

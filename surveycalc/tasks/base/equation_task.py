@@ -36,6 +36,10 @@ class Derived(Computed):
                 found[point.name] = Placed(place, sigmas, new=True)
         return found
 
+    def freedoms(self) -> dict[str, float]:
+        points = (point for point in self.derivation.points.values() if point.new)
+        return {p.name: self.propagation.freedom_of([p.y, p.x] if p.y else [p.z]) for p in points}
+
     def coordinate(self, point: str, axis: str) -> Input | None:
         symbols = self.derivation.points.get(point)
         return self.propagation.as_input(getattr(symbols, axis)) if symbols else None

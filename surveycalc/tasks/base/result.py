@@ -27,6 +27,10 @@ class Computed:
         """Every point that this calculation gives."""
         return {}
 
+    def freedoms(self) -> dict[str, float]:
+        """The degrees of freedom of each point's ellipse, or else of its height. Where σ is known, infinity or none."""
+        return {}
+
     def coordinate(self, point: str, axis: str) -> Input | None:
         """East, north or height, for another calculation to go on from."""
         return None

@@ -17,7 +17,9 @@ from surveycalc.formula.parser import parse
 from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.helmert import Convention
 from surveycalc.i18n import N_, _
+from surveycalc.propagation.freedom import EstimatedScale
 from surveycalc.propagation.linear import Input
+from surveycalc.propagation.noise import resting_on
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Derived, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Data
@@ -193,12 +195,12 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
             derivation.report(
                 _("There is no redundancy, so nothing checks the common points and no precision follows."), warning=True
             )
+        path = derivation.context.path
         gains = np.linalg.pinv(np.stack(list(columns.values()), axis=1))
         for name, value, gain in zip(columns, [*middle.tolist(), *values.tolist()], gains, strict=True):
             dimension = _DIMENSIONS.get(name, NUMBER)
-            derivation.inputs[name] = Input(
-                name, value, dimension, None if sigma0 is None else {derivation.context.path: sigma0 * gain}
-            )
+            noise = None if sigma0 is None else resting_on({path: sigma0 * gain}, EstimatedScale(path, redundancy))
+            derivation.inputs[name] = Input(name, value, dimension, noise)
         if sigma0 is not None and sigma0 > 0.01 * math.sqrt(np.mean(observed**2)):
             derivation.report(
                 _("The common points fit very badly. Check their names, and that y and x are not swapped."),

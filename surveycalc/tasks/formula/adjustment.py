@@ -15,7 +15,9 @@ from surveycalc.formula.parser import input_names, sides
 from surveycalc.formula.tree import Call, Equation, Fault, Name, names_in, walk
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
+from surveycalc.propagation.freedom import EstimatedScale
 from surveycalc.propagation.linear import Input, correlated
+from surveycalc.propagation.noise import resting_on
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Derived
 from surveycalc.tasks.base.form import Correlation
@@ -114,13 +116,15 @@ def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFi
             else:
                 fitted = fit(conditions, values, observations, unknowns, root, turning)
 
-    scale = fitted.ratio if model.a_posteriori and fitted.ratio is not None else 1.0
+    scale, estimate = 1.0, None
+    if model.a_posteriori and fitted.ratio is not None:
+        scale, estimate = fitted.ratio, EstimatedScale(derivation.context.path, fitted.redundancy)
     last = fitted.passes[-1]
     joint = noise.mapped(scale * np.vstack(last.gains()))
     adjusted = np.r_[fitted.observed + last.residuals, last.start + last.step].tolist()
     derivation.inputs = {name: Input(name, value, given[name].dimension) for name, value in constants.items()}
     for row, (name, value) in enumerate(zip(observations + unknowns, adjusted, strict=True)):
-        derivation.inputs[name] = Input(name, value, given[name].dimension, joint.row(row))
+        derivation.inputs[name] = Input(name, value, given[name].dimension, resting_on(joint.row(row), estimate))
     derivation.unknowns = (unknowns or observations) + derivation.unknowns
     _remark_on_fit(derivation, fitted)
     return EquationFit(fitted, model.kind, given, dimensions, scale)

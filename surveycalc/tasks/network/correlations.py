@@ -11,7 +11,7 @@ from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.propagation.linear import Input
-from surveycalc.propagation.noise import JointNoise, correlation_of
+from surveycalc.propagation.noise import JointNoise, block_of, correlation_of
 from surveycalc.tasks.base.form import Correlation
 from surveycalc.tasks.network.form import Observation
 from surveycalc.units.dimensions import NUMBER
@@ -55,7 +55,7 @@ def borrowed_groups(borrowed: Mapping[int, Input]) -> list[Group]:
     links = {
         (first, row): 1.0
         for row, item in borrowed.items()
-        for source in item.noise or {}
+        for source in map(block_of, item.noise or {})
         if (first := first_user.setdefault(source, row)) != row
     }
     if not links:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, final
 
 import numpy as np
@@ -13,11 +14,12 @@ from surveycalc.i18n import _
 from surveycalc.problems import CellPath, Problem
 from surveycalc.propagation.ellipses import Ellipse
 from surveycalc.propagation.linear import Input
-from surveycalc.propagation.noise import JointNoise, Noise
+from surveycalc.propagation.noise import JointNoise, Noise, resting_on
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.network.baselines import COMPONENTS
 from surveycalc.tasks.network.form import NetworkForm
+from surveycalc.tasks.network.freedom import NetworkFreedom
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.printing import PERCENT, fixed, significant
 
@@ -146,7 +148,16 @@ class AdjustedNetwork(NetworkResult):
         if borrowed.any():
             sources = JointNoise.of([self.input.borrowed[row].noise or {} for row in rows[borrowed]])
             noise |= sources.mapped(solution.statistics.scaling.of(axis).factor * gain[None, borrowed]).row(0)
-        return noise
+        return resting_on(noise, self.freedom.own_scale(axis))
+
+    @cached_property
+    def freedom(self) -> NetworkFreedom:
+        return NetworkFreedom(self.input, self.solution)
+
+    def freedoms(self) -> dict[str, float]:
+        determined = self.determined()
+        freedoms = np.where(determined[:, :Z].any(axis=1), self.freedom.of_ellipses(), self.freedom.of_heights())
+        return {self.network.names[i]: float(freedoms[i]) for i in np.flatnonzero(determined.any(axis=1)).tolist()}
 
     def verdict(self) -> tuple[bool, str]:
         """Whether the global test passes, and the same in words."""

@@ -207,5 +207,8 @@ class ClosedTraverse(Computed):
     def points(self) -> dict[str, Placed]:
         return self.network.points()
 
+    def freedoms(self) -> dict[str, float]:
+        return self.network.freedoms()
+
     def coordinate(self, point: str, axis: str) -> Input | None:
         return self.network.coordinate(point, axis)

@@ -60,24 +60,27 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
     used = np.zeros(len(pairs), bool)
     used[pair_of[~np.isnan(solution.statistics.redundancy[rows]) if solution else network.used[rows]]] = True
     scores = {}
-    ellipses = relatives = np.zeros((0, 5))
-    if solution:
-        statistics = solution.statistics
+    ellipses = relatives = np.zeros((0, 6))
+    if isinstance(result, AdjustedNetwork):
+        statistics, freedom = result.solution.statistics, result.freedom
         scores = {"residual": np.full(len(pairs), np.nan), "redundancy": np.full(len(pairs), np.nan)}
         np.fmax.at(scores["residual"], pair_of, abs(statistics.standardized[rows]))
         np.fmin.at(scores["redundancy"], pair_of, statistics.redundancy[rows])
 
-        def on_map(centres: Floats, axes: Floats) -> Floats:
+        def on_map(centres: Floats, axes: Floats, freedoms: Floats) -> Floats:
             east, north = (np.stack([np.sin(axes[:, 2]), np.cos(axes[:, 2])], axis=1) @ compass).T
-            return np.column_stack([centres, axes[:, :2], np.arctan2(east, north)])[axes[:, 0] > 0]
+            return np.column_stack([centres, axes[:, :2], np.arctan2(east, north), freedoms])[axes[:, 0] > 0]
 
-        ellipses = on_map(places, solution.ellipses)
-        if relative and isinstance(result, AdjustedNetwork):
+        ellipses = on_map(places, result.solution.ellipses, freedom.of_ellipses())
+        if relative:
             asked = np.array([[result.input.index[name] for name in line[:2]] for line in result.lines], np.intp)
             ends = np.vstack([relative[0], asked.reshape(-1, 2)])
-            relatives = on_map(
-                places[ends].mean(axis=1), np.vstack([relative[1], *(line.ellipse for line in result.lines)])
-            )
+            freedoms = np.r_[
+                freedom.of_relative_ellipses(*relative[0].T, neighbours=True),
+                freedom.of_relative_ellipses(*asked.reshape(-1, 2).T, neighbours=False),
+            ]
+            axes = np.vstack([relative[1], *(line.ellipse for line in result.lines)])
+            relatives = on_map(places[ends].mean(axis=1), axes, freedoms)
 
     ways = adjustment.movement[:, PLANE] @ compass
     moving = ways.any(axis=1)
@@ -93,7 +96,6 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
         critical=solution.statistics.test.critical if solution and solution.statistics.test else 3.0,
         ellipses=ellipses,
         relative=relatives,
-        redundancy=solution.statistics.scaling.plan.freedom if solution else None,
         motions=np.hstack([places[moving], ways[moving] / np.linalg.norm(ways[moving], axis=1)[:, None]]),
         sketch=schematic,
         axes="job" if result.form.axes == "ne" else "compass",

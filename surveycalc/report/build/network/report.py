@@ -10,6 +10,7 @@ from surveycalc.adjustment.network import PLANE, Z
 from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
+from surveycalc.report.build.confidence import Spread, confidence_table
 from surveycalc.report.build.network.figure import draw_network, observed_pairs
 from surveycalc.report.build.network.working import AdjustmentWorking
 from surveycalc.report.build.point_columns import ellipse_columns
@@ -93,8 +94,20 @@ class NetworkReport(Report):
             self._kinds(),
             self._relative(),
             self._orientations(),
+            self._confidence(),
         ]
         return [table for table in tables if len(table)]
+
+    def _confidence(self) -> Table:
+        """Only where the points differ in their degrees of freedom. Otherwise the plot states the one factor."""
+        freedom, solution = self.result.freedom, self.solution
+        if not freedom.is_inherited:
+            return Table("", [])
+        spreads, in_plan, in_height = [], freedom.of_ellipses(), freedom.of_heights()
+        for i, name in enumerate(self.result.network.names):
+            spreads.append(Spread(name, (name,), in_plan[i], self.small, *solution.ellipses[i, :2]))
+            spreads.append(Spread(f"z({name})", (name,), in_height[i], self.small, solution.sigmas[i, Z]))
+        return confidence_table(spreads)
 
     def _points(self) -> Table:
         solution, unknown = self.solution, self.solution.design.unknown

@@ -54,7 +54,7 @@ def draw(quantities: Quantities, further: Mapping[str, Sequence[float]] | None =
         for symbols in points:
             axes = standard_ellipses(result.covariance_of([symbols.y, symbols.x]))
             if axes[0] > 0:
-                ellipses.append([*places[symbols.name], *axes])
+                ellipses.append([*places[symbols.name], *axes, result.freedom_of([symbols.y, symbols.x])])
     return Figure(
         names=list(places),
         places=np.array(list(places.values()), float).reshape(-1, 2),
@@ -66,7 +66,7 @@ def draw(quantities: Quantities, further: Mapping[str, Sequence[float]] | None =
             DrawnAngle(index[s.at], index.get(s.start, -1), index[s.end], s.style, label(s.symbol))
             for s in derivation.sweeps[:_MOST_LABELS]
         ],
-        ellipses=np.array(ellipses).reshape(-1, 5),
+        ellipses=np.array(ellipses).reshape(-1, 6),
         arrow_caption=_("true errors"),
         arrows=[
             arrow

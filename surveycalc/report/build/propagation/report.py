@@ -12,6 +12,7 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
 from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.propagation.noise import correlation_of
+from surveycalc.report.build.confidence import Spread, confidence_table
 from surveycalc.report.build.point_columns import ellipse_columns
 from surveycalc.report.build.propagation.figure import draw
 from surveycalc.report.build.propagation.quantities import Quantities
@@ -52,7 +53,20 @@ class PropagationReport(Report):
 
     @cached_property
     def tables(self) -> list[Table]:
-        return [table for table in self._tables() if len(table)]
+        return [table for table in (*self._tables(), self._confidence()) if len(table)]
+
+    def _confidence(self) -> Table:
+        result, quantities = self.result, self.quantities
+        if not result.noise.scales:
+            return Table("", [])
+        spreads = []
+        for point, (a, b, _bearing) in zip(self.points, standard_ellipses(self.point_covariances), strict=True):
+            freedom = result.freedom_of([point.y, point.x])
+            spreads.append(Spread(point.name, (point.name,), freedom, quantities.error_format(point.y), a, b))
+        for name, freedom, sigma in zip(result, result.freedoms.tolist(), result.sigmas.tolist(), strict=True):
+            label, key = quantities.symbol(name).plain, self.derivation.key_of(name)
+            spreads.append(Spread(label, key, freedom, quantities.error_format(name), sigma))
+        return confidence_table(spreads)
 
     def _tables(self) -> list[Table]:
         return [self._point_table(), self._true_point_table(), self._quantity_table()]

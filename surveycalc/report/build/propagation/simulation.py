@@ -53,11 +53,11 @@ class Simulation:
             self.shares[point.y] = share_inside(pair, covariance, factor)
             dots = pair[:, : min(1500, _DOTS // len(points))].T
             clouds.append(np.hstack([np.tile(place, (len(dots), 1)), dots])[np.isfinite(dots).all(axis=1)])
-            ellipses.append([*place, *standard_ellipses(covariance)])
+            ellipses.append([*place, *standard_ellipses(covariance), math.inf])
         self.overlay: dict[str, object] = {"cloud": np.vstack(clouds)}
         """The fields of the figure that the simulation replaces."""
         if result is not report.result:
-            self.overlay |= {"ellipses": np.array(ellipses).reshape(-1, 5), "arrows": []}
+            self.overlay |= {"ellipses": np.array(ellipses).reshape(-1, 6), "arrows": []}
 
     def warnings(self) -> list[str]:
         result, names = self.result, np.array([symbol(name).plain for name in self.result])

@@ -8,7 +8,9 @@ from surveycalc.formula import notation as n
 from surveycalc.geodesy.helmert import Convention
 from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
+from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.propagation.noise import correlation_of
+from surveycalc.report.build.confidence import Spread, confidence_table
 from surveycalc.report.build.transformation.spatial_working import (
     PPM,
     SHIFT,
@@ -22,7 +24,7 @@ from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Matrix, Table, filled
 from surveycalc.tasks.cogo.spatial_fit import PARAMETERS, SpatialFit, horizons
-from surveycalc.units.printing import MILLIMETRES, RATIO, Display
+from surveycalc.units.printing import MILLIMETRES, RATIO, Display, Format
 
 CONVENTIONS: dict[Convention, str] = {
     "position_vector": N_("Position vector"),
@@ -52,13 +54,28 @@ class SpatialReport(Report):
 
     @cached_property
     def tables(self) -> list[Table]:
-        return [self._parameters(), *([self._points()] if self.result.names else []), self._residuals(), self._proj()]
+        points = [self._points()] if self.result.names else []
+        tables = [self._parameters(), *points, self._residuals(), self._proj(), self._confidence()]
+        return [table for table in tables if len(table)]
+
+    @cached_property
+    def parameter_formats(self) -> list[Format]:
+        return [*[SHIFT] * 3, *[angle_format(self.result, self.display)] * 3, PPM]
+
+    def _confidence(self) -> Table:
+        result, freedom = self.result, self.helmert.redundancy
+        parameters = zip(PARAMETERS, self.parameter_formats, result.parameter_sigmas.tolist(), strict=True)
+        spreads = [Spread(name, (), freedom, format, sigma) for name, format, sigma in parameters]
+        for name, sigmas in zip(result.names, result.sigmas.tolist(), strict=True):
+            axes = zip("XYZ", sigmas, strict=True)
+            spreads += [Spread(f"{axis}({name})", (name,), freedom, MILLIMETRES, sigma) for axis, sigma in axes]
+        return confidence_table(spreads)
 
     def _parameters(self) -> Table:
         result, convention = self.result, _(CONVENTIONS[self.helmert.convention]).lower()
         meanings = [_("Shift along {axis}").format(axis=axis) for axis in "XYZ"]
         meanings += [_("Rotation about {axis}, {convention}").format(axis=a, convention=convention) for a in "XYZ"]
-        formats = [*[SHIFT] * 3, *[angle_format(result, self.display)] * 3, PPM]
+        formats = self.parameter_formats
         small = result.small_angle_parameters
         linear = np.full(7, np.nan) if small is None else small
         tip = _("For a program that takes sin r = r and cos r = 1, as the formulas of the EPSG register do")
@@ -117,10 +134,14 @@ class SpatialReport(Report):
         plan, origin = (np.eye(3)[:2], np.zeros(3)) if axes is None else (axes[0, :2], helmert.centres[1])
         marks = np.array([Mark.KNOWN] * len(result.common) + [Mark.NEW] * len(result.names), np.intp)
         misfits = enumerate((helmert.residuals @ plan.T).tolist())
+        centres = (places - origin) @ plan.T
+        shapes = standard_ellipses(plan @ helmert.covariances(result.old) @ plan.T)
+        ellipses = np.column_stack([centres[len(result.common) :], shapes, np.full(len(shapes), helmert.redundancy)])
         return Figure(
             result.common + result.names,
-            (places - origin) @ plan.T,
+            centres,
             marks,
+            ellipses=ellipses[shapes[:, 0] > 0],
             arrows=[Arrow(point, (0, 0), tuple(residual), "v") for point, residual in misfits],
             arrow_caption=_("residuals"),
             axes="compass",
