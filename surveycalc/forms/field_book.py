@@ -28,7 +28,11 @@ class _Pointings(ListTable):
     def fresh(self, items: list[Any]) -> Pointing:
         last = items[-1] if items else Pointing()
         return Pointing(
-            last.station, instrument_height=last.instrument_height, target_height=last.target_height, setup=last.setup
+            last.station,
+            instrument_height=last.instrument_height,
+            target_height=last.target_height,
+            setup=last.setup,
+            calibration=last.calibration,
         )
 
 
@@ -99,4 +103,11 @@ def _reduction(scope: Scope, form: FieldBook) -> list[Item]:
     earths: dict[str | bool, str] = {True: _("Curvature and refraction"), False: _("Flat")}
     earth = Choice(_("Earth"), scope.path("curvature"), earths, _("Curvature and refraction come to 7 cm over 1 km."))
     choices: list[Item] = [] if has_system and form.curvature else [(earth,)]
+    sources: dict[str | bool, str] = {
+        "file": _("Correct by the setup, or else the file"),
+        "setup": _("Correct by the setup alone"),
+        "none": _("Leave as read"),
+    }
+    tip = _("Pairs of faces give the collimation and index errors, which a sight in one face still holds.")
+    choices.append((Choice(_("One face"), scope.path("one_face"), sources, tip),))
     return [*choices, FixedTable(scope, "reduction", [Heading(_("Value"), remark)], rows), remark]

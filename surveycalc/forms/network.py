@@ -28,9 +28,17 @@ from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.network.form import PLANE_ROLE_NAMES, ROLE_NAMES, NetworkPoint, Observation, Pair
+from surveycalc.tasks.network.form import (
+    PLANE_ROLE_NAMES,
+    ROLE_NAMES,
+    USUAL_HEIGHT,
+    USUAL_REFRACTION,
+    NetworkPoint,
+    Observation,
+    Pair,
+)
 from surveycalc.tasks.network.from_book import observation_key
-from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import METRES, Format
@@ -228,13 +236,19 @@ class _BookRows(InputTable):
     """The field book's observations. Only whether each is used can be changed here."""
 
     long = True
+    SIGMA, USE = 4, 5
 
     def __init__(self, scope: Scope, form: Network) -> None:
         super().__init__(scope, "book")
         self.first, self.items = 0, tuple[Observation, ...]()
+        self.sigmas: dict[int, float] = {}
+        """By the row among all observations, with the centring."""
         if scope.outcome and isinstance(result := scope.outcome.result, NetworkResult):
             self.first = len(result.own.observations)
             self.items = result.form.observations[self.first :]
+            if isinstance(result, AdjustedNetwork) and form.weights == "sigma":
+                sigmas = result.solution.design.network.sigma.tolist()
+                self.sigmas = dict(zip(result.input.rows, sigmas, strict=False))
         self.left_out = dict.fromkeys(form.left_out)
 
     def headings(self) -> list[Heading]:
@@ -242,6 +256,7 @@ class _BookRows(InputTable):
         titles = (_("Kind"), _("Station"), _("Target"), _("Value"))
         return [
             *(Heading(title, tip) for title in titles),
+            Heading("σ", _("From its faces and rounds, and from the figures under Instrument")),
             Heading(_("Use"), _("Clear this to leave the observation out.")),
         ]
 
@@ -256,20 +271,23 @@ class _BookRows(InputTable):
 
     def cell(self, row: int, column: int) -> Cell:
         o, value = self.items[row], _fields(self.items[row].traits.dimension)[0]
-        if column == 4:
+        if column == self.USE:
             return Cell(CHECK, self.scope.path("observations", self.first + row, "value"), not self.muted(row))
+        if column == self.SIGMA:
+            sigma = self.sigmas.get(self.first + row) if o.sigma or o.kind == "bearing" else None
+            return Cell(TEXT, (), self.scope.display.small(o.traits.dimension).text(sigma) if sigma else "")
         format = self.scope.display.angle if value.dimension == ANGLE else changed_field(METRES, decimals=4)
         cells = Cell(_KIND, (), o.kind), Cell(TEXT, (), o.station), Cell(TEXT, (), o.target)
         return cells[column] if column < 3 else Cell(changed_field(value, unit=format, rounded=True), (), o.value)
 
     def find(self, path: CellPath) -> tuple[int, int] | None:
         row = int(path[3]) - self.first if path[:3] == self.scope.path("observations") else -1
-        return (row, 4) if 0 <= row < len(self) else None
+        return (row, self.USE) if 0 <= row < len(self) else None
 
     def write(self, edits: Iterable[Edit]) -> Project:
         left_out = dict(self.left_out)
         for row, column, typed in edits:
-            if column == 4 and row < len(self):
+            if column == self.USE and row < len(self):
                 left_out[key := observation_key(self.items[row])] = None
                 if CHECK.store(typed, self.scope.display):
                     del left_out[key]
@@ -294,6 +312,21 @@ def network(scope: Scope, form: Network) -> list[Page]:
         for i, (key, label) in enumerate(defaults.items())
     }
     heading = Heading("σ", _("For each observation that has no σ of its own"))
+    on_means: list[Item] = []
+    if form.field_book:
+        height = changed_field(LENGTH_SIGMA, labelled=True)
+        rows[_("Instrument or target height")] = [
+            Cell(height, scope.path("instrument", "height"), hint=height.hint(USUAL_HEIGHT, scope.display))
+        ]
+        rows[_("Refraction coefficient, over 1 km")] = [
+            Cell(NUMBER_VALUE, scope.path("instrument", "refraction"), hint=USUAL_REFRACTION)
+        ]
+        on_means = [
+            _(
+                "For the field book, give the σ of a mean of two faces, as a data sheet does. Each mean's σ follows "
+                "its faces and rounds. No repetition lowers the centring, the heights or the refraction."
+            )
+        ]
     level = {_("Confidence of the tests"): [Cell(NUMBER_VALUE, scope.path("confidence"))]}
     if form.weights == "sigma":
         level[_("σ₀ a priori, which has the weight 1")] = [Cell(TEXT, scope.path("sigma0"), hint=_("the smallest σ"))]
@@ -370,6 +403,7 @@ def network(scope: Scope, form: Network) -> list[Page]:
                 choices,
                 (ground_or_grid(scope),),
                 FixedTable(scope, "instrument", [heading], rows, _("Default precision")),
+                *on_means,
                 FixedTable(
                     scope,
                     "level",

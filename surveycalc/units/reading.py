@@ -94,6 +94,9 @@ def read_value(text: str, expect: Dimension) -> float:
 
 @lru_cache(maxsize=256)
 def _sigma(text: str, expect: Dimension | None, unit: str) -> Sigma:
+    # Each mean of a large field book has a plain σ of its own, which needs none of the rest.
+    if (plain := _PLAIN.fullmatch(text)) and (known := UNITS.get(plain[2])) and known.dimension == expect:
+        return Sigma(float(plain[1]) * known.value)
     body = _tidy(text).removeprefix("±").removeprefix("+-").removeprefix("+/-").strip()
     if expect in (LENGTH, None) and (parts := _PPM.fullmatch(body)):
         constant = read(parts[1], LENGTH, unit or "mm").value if parts[1] else 0.0

@@ -181,7 +181,7 @@ def merge(
     tied = len(listed & {n for job in jobs for p in job.pointings for n in (p.station, p.target)}) >= 2
     for number, job in enumerate(jobs):
         prefix = f"{number + 1}." if len(jobs) > 1 else ""
-        pointings += [replace(p, setup=prefix + p.setup) for p in job.pointings] if prefix else job.pointings
+        pointings += (_kept_apart(pointing, prefix) for pointing in job.pointings)
         if job.renamed:
             message = _(
                 "These names come again at another place, so the later points have a suffix such as _2: {names}."
@@ -236,6 +236,12 @@ def merge(
 
 def _coordinates(points: Sequence[Point]) -> set[tuple[str, str]]:
     return {(point.name, axis) for point in points for axis in "yz" if point.has(axis)}
+
+
+def _kept_apart(pointing: Pointing, prefix: str) -> Pointing:
+    """Two files share neither a setup nor an instrument's errors. Bearings were corrected when they were formed."""
+    calibration = prefix + (BEARINGS if pointing.setup == BEARINGS else pointing.calibration)
+    return replace(pointing, setup=prefix + pointing.setup, calibration=calibration) if calibration else pointing
 
 
 def _additions(sources: Sequence[tuple[str, FieldData]], same: dict[str, str]) -> Additions:

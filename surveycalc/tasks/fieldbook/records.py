@@ -29,6 +29,8 @@ class Pointing(Data, frozen=True):
     """An atmospheric correction that is still to be applied, in parts per million."""
     scale: str = ""
     """The file's factor on horizontal distances. A scale that the field book has takes its place."""
+    calibration: str = ""
+    """Pointings with the same text here hold the same collimation and index errors: one file, corrected alike."""
 
 
 class Orientation(Data, frozen=True):

@@ -12,8 +12,12 @@ from surveycalc.problems import InputError, Problem, Severity, quoted
 from surveycalc.progress import checkpoint
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.base.result import Computed
+from surveycalc.tasks.fieldbook import remarks
+from surveycalc.tasks.fieldbook.faces import FaceErrors, OneFace, SetupKey, face_errors
+from surveycalc.tasks.fieldbook.height_changes import HeightChange, height_changes
+from surveycalc.tasks.fieldbook.readings import Reading, split_into_rounds
 from surveycalc.tasks.fieldbook.records import Pointing
-from surveycalc.tasks.fieldbook.rounds import Mean, Outlier, Reading, Setup, reduce_setup
+from surveycalc.tasks.fieldbook.rounds import Mean, Outlier, Setup, reduce_setup
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import read_value
 
@@ -56,6 +60,7 @@ class Corrections(NamedTuple):
     height: float | None
     orientations: dict[tuple[str, str], float]
     """The bearing of the circle's zero, by station and setup."""
+    one_face: OneFace
     problems: list[Problem]
 
 
@@ -73,8 +78,14 @@ class Reduction(Computed):
             if pointing.used and pointing != Pointing() and (reading := self._read(row, pointing)):
                 readings[pointing.station, pointing.setup].append(reading)
         self.readings = {reading.row: reading for group in readings.values() for reading in group}
-        self.setups = {key: reduce_setup(group) for key, group in readings.items()}
+        rounds = {key: split_into_rounds(group) for key, group in readings.items()}
+        errors = face_errors(rounds, corrections.one_face)
+        corrects = corrections.one_face != "none"
+        self.setups = {key: reduce_setup(rounds[key], errors[key], corrects=corrects) for key in rounds}
+        self.height_changes = self._height_changes(readings)
+        """By the row of each pointing that has the rarer height."""
         self.reduced = [item for key, setup in self.setups.items() for item in self._reduce(*key, setup)]
+        self._report_face_errors()
         if self.replaces_scale and not context.earth and any(pointing.scale for pointing in pointings):
             message = _("The field book has a scale of its own, so the scale factors of the pointings are not applied.")
             self.problems.append(Problem(message, "note", cell=(*context.path, "scale")))
@@ -95,6 +106,27 @@ class Reduction(Computed):
         names = tuple(name for name in (pointing.station, pointing.target) if name)
         cell = (*self.context.path, "pointings", row, field)
         self.problems.append(Problem(message, severity, names, cell, line=pointing.line))
+
+    def _height_changes(self, readings: dict[SetupKey, list[Reading]]) -> dict[int, HeightChange]:
+        by_station: defaultdict[str, list[tuple[list[Reading], FaceErrors]]] = defaultdict(list)
+        for key, group in readings.items():
+            by_station[key[0]].append((group, self.setups[key].errors))
+        changes = [change for setups in by_station.values() for change in height_changes(setups)]
+        for change in changes:
+            if change.verdict != "real":
+                pointings = self.pointings[change.rows[0]], self.pointings[change.usual_row]
+                self._report(*remarks.on_height_change(change, *pointings))
+        changes.sort(key=lambda change: change.is_suspect)
+        return {row: change for change in changes for row in change.rows}
+
+    def _report_face_errors(self) -> None:
+        for remark in remarks.on_unchecked_errors(self.setups, self.context.display):
+            self._report(*remark)
+        if message := remarks.on_borrowed_errors(self.setups):
+            self.problems.append(Problem(message, "note", cell=(*self.context.path, "one_face")))
+
+    def changes_in(self, mean: Mean) -> list[HeightChange]:
+        return [self.height_changes[row] for row in mean.rows if row in self.height_changes]
 
     def _read(self, row: int, pointing: Pointing) -> Reading | None:
         field, values = "target" if pointing.station else "station", {}
@@ -123,7 +155,7 @@ class Reduction(Computed):
         slope = slope * stretch + prism if slope else math.nan
         along = 1.0 if math.isnan(zenith) else abs(math.sin(zenith))
         horizontal = horizontal * stretch + prism * along if horizontal else math.nan
-        if math.isnan(zenith) and not math.isnan(rise):
+        if stated_rise := math.isnan(zenith) and not math.isnan(rise):
             zenith, slope, horizontal = self._sight_with(rise + lift, slope, horizontal)
             if math.isnan(zenith):
                 message = _("{0} → {1} has a height difference and no distance that fits it, so neither is used.")
@@ -133,7 +165,10 @@ class Reduction(Computed):
             self._report(message.format(pointing.station, pointing.target), row, "zenith", "warning")
         if second := zenith > math.pi:
             direction, zenith = direction - math.pi, math.tau - zenith
-        return Reading(row, pointing.target, second, direction, zenith, slope, horizontal, lift)
+        return Reading(
+            row, pointing.target, second, direction, zenith, slope, horizontal, lift,
+            instrument, stated_rise, pointing.calibration,
+        )  # fmt: skip
 
     def _sight_with(self, up: float, slope: float, horizontal: float) -> tuple[float, float, float]:
         """The zenith angle and distances that reduce to a stated height difference, which needs no curvature."""
@@ -152,13 +187,15 @@ class Reduction(Computed):
         for mean in setup.means:
             ground, rise = self._distance_and_rise(mean)
             distance = self.scale_of(mean) * ground
-            reduced.append(Reduced(station, name, mean, distance, rise, not suspects.isdisjoint(mean.rows), ground))
+            suspect = not suspects.isdisjoint(mean.rows) or any(change.is_suspect for change in self.changes_in(mean))
+            reduced.append(Reduced(station, name, mean, distance, rise, suspect, ground))
         return reduced
 
     def _distance_and_rise(self, mean: Mean) -> tuple[float, float]:
         """d = s·sin z − K·s²·sin z·cos z at the mean height, and Δh = s·cos z + K·d² + i − l, with K = (1 − k)/2R."""
         distances, rises = [], []
-        for zenith, slope, horizontal, lift, weight in mean.sights:
+        for sight in mean.sights:
+            zenith, slope, horizontal, weight = sight.zenith, sight.slope, sight.horizontal, sight.weight
             flat, up = slope * math.sin(zenith), slope * math.cos(zenith)
             if math.isnan(flat):
                 flat = horizontal
@@ -166,7 +203,7 @@ class Reduction(Computed):
                 distances += [flat] * weight
             else:
                 distances += [flat - self.bending * flat * up] * weight
-            rises += [up + self.bending * flat * flat - lift] * weight
+            rises += [up + self.bending * flat * flat - sight.lift] * weight
         return _mean_of_known(distances), _mean_of_known(rises)
 
     def heights_of(self, mean: Mean) -> tuple[float, float]:

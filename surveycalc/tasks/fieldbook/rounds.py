@@ -1,31 +1,27 @@
-"""Means over faces and rounds for one setup, with collimation, index error, spread and outliers."""
+"""Means over faces and rounds for one setup, with what each is worth, its spread and its outliers."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from statistics import fmean, median
 from typing import NamedTuple
 
+from surveycalc.tasks.fieldbook.faces import FaceErrors
+from surveycalc.tasks.fieldbook.readings import ENOUGH_FOR_A_SPREAD, LENGTH_FLOOR, ROBUST_LIMIT, Reading, small
 from surveycalc.units.dimensions import ARCSECOND
 
 _SAME_ZERO = 120 * ARCSECOND
-_ANGLE_FLOOR, _AIM_FLOOR, _LENGTH_FLOOR = 20 * ARCSECOND, 0.002, 0.01
-"""A reading within these of the others is never an outlier: an angle, the same at the target, and a length."""
 
 
-@dataclass(slots=True)
-class Reading:
-    """A pointing in numbers, turned to face I. NaN stands for what was not measured."""
+class Average(NamedTuple):
+    """One quantity over its faces and rounds."""
 
-    row: int
-    target: str
-    second_face: bool
-    direction: float
-    zenith: float
-    slope: float
-    horizontal: float
-    lift: float
+    value: float = math.nan
+    readings: int = 0
+    share: float = math.nan
+    """Its variance over that of a mean of two faces: 2 for one face, and 1/3 for three rounds."""
+    factor: float = 0.0
+    """How many times the collimation or the index error was taken off. Between two faces it cancels."""
 
 
 class Sight(NamedTuple):
@@ -36,6 +32,11 @@ class Sight(NamedTuple):
     horizontal: float
     lift: float
     weight: int
+    zenith_share: float
+    length_share: float
+    lengths: int
+    """How many pointings gave the distance."""
+    index_factor: float
 
 
 class Mean(NamedTuple):
@@ -45,6 +46,17 @@ class Mean(NamedTuple):
     sights: list[Sight]
     spreads: tuple[float, float, float]
     """The standard deviation of one direction, one zenith angle and one distance."""
+    direction_share: float
+    collimation_factor: float
+    in_one_face: bool
+
+    @property
+    def is_corrected(self) -> bool:
+        return bool(self.collimation_factor) or any(sight.index_factor for sight in self.sights)
+
+    @property
+    def lengths(self) -> int:
+        return sum(sight.lengths for sight in self.sights)
 
 
 class Outlier(NamedTuple):
@@ -56,135 +68,155 @@ class Outlier(NamedTuple):
 class Setup(NamedTuple):
     means: list[Mean]
     rounds: int
-    collimation: float
-    index_error: float
+    errors: FaceErrors
     outliers: list[Outlier]
     restarts: list[int]
     """Rows at which the circle seems to have been set anew, on the evidence of the backsight alone."""
+    common_factor: float
+    """The part of every direction's `collimation_factor` that only turns the circle's zero."""
+
+    @property
+    def borrows(self) -> bool:
+        """Whether an error that other setups measured has corrected any of its sights."""
+        collimation, index = self.errors.collimation, self.errors.index_error
+        return any(
+            (collimation.borrowed and mean.collimation_factor) or (index.borrowed and sight.index_factor)
+            for mean in self.means
+            for sight in mean.sights
+        )
 
 
-def _small(angle: float) -> float:
-    return math.remainder(angle, math.tau)
+class _Ties(NamedTuple):
+    """How the later rounds were turned onto the first."""
+
+    restarts: list[int]
+    shares: list[float]
+    """For each round that was turned, the variance of the mean of the targets that turned it."""
 
 
-def reduce_setup(readings: list[Reading]) -> Setup:
-    rounds = _split(readings)
-    restarts = _to_one_zero(rounds)
-    errors = {field: _face_error(rounds, field) for field in ("direction", "zenith")}
-    by_target: defaultdict[str, list[Reading]] = defaultdict(list)
-    for reading in readings:
-        by_target[reading.target].append(reading)
+def reduce_setup(rounds: list[list[Reading]], errors: FaceErrors, *, corrects: bool = True) -> Setup:
+    """Unless it `corrects`, the errors serve only to compare the two faces."""
+    applied = errors if corrects else FaceErrors()
+    ties = _to_one_zero(rounds, errors)
+    by_target = _by_target(sorted((reading for part in rounds for reading in part), key=lambda reading: reading.row))
+    rounds_of = Counter(target for part in rounds for target in {r.target for r in part if not math.isnan(r.direction)})
 
     means = []
     deviations: dict[str, list[tuple[Reading, float]]] = {f: [] for f in ("direction", "zenith", "slope", "horizontal")}
     for target, group in by_target.items():
         levels = [[r for r in group if r.lift == lift] for lift in dict.fromkeys(r.lift for r in group)]
-        sights = [
-            Sight(_mean(part, "zenith"), _mean(part, "slope"), _mean(part, "horizontal"), part[0].lift, len(part))
-            for part in levels
-        ]
         spreads = dict.fromkeys(deviations, math.nan)
         for field, found in deviations.items() if len(group) > 1 else ():
             parts = [group] if field in ("direction", "horizontal") else levels
-            each = [_deviations(part, field, errors.get(field, math.nan)) for part in parts]
+            each = [_deviations(part, field, errors) for part in parts]
             found += [pair for part in each for pair in part]
             spreads[field] = _spread([[deviation for _reading, deviation in part] for part in each])
         length = spreads["horizontal"] if math.isnan(spreads["slope"]) else spreads["slope"]
-        rows = [reading.row for reading in group]
+        direction = _average(group, "direction", applied)
         means.append(
             Mean(
                 target,
-                rows,
-                _mean(group, "direction") % math.tau,
-                sights,
+                [reading.row for reading in group],
+                direction.value % math.tau,
+                [_sight(part, applied) for part in levels],
                 (spreads["direction"], spreads["zenith"], length),
+                direction.share + _share_of_missed_rounds(rounds_of[target], ties),
+                direction.factor,
+                len({reading.second_face for reading in group}) == 1,
             )
         )
     outliers = [outlier for field, found in deviations.items() for outlier in _outliers(field, found)]
-    return Setup(means, len(rounds), errors["direction"], errors["zenith"], outliers, restarts)
+    factors = [mean.collimation_factor for mean in means if not math.isnan(mean.direction)]
+    return Setup(means, len(rounds), errors, outliers, ties.restarts, min(factors, key=abs, default=0.0))
 
 
-def _split(readings: list[Reading]) -> list[list[Reading]]:
-    """A round ends where a target comes again in the same face."""
-    rounds: list[dict[tuple[str, bool], Reading]] = [{}]
+def _by_target(readings: Iterable[Reading]) -> dict[str, list[Reading]]:
+    groups: defaultdict[str, list[Reading]] = defaultdict(list)
     for reading in readings:
-        first = rounds[-1].get((reading.target, False))
-        if first and math.isnan(reading.zenith) and abs(_small(reading.direction - first.direction - math.pi)) < 0.01:
-            # With no zenith angle, only the half turn shows that this is the second face.
-            reading.second_face, reading.direction = True, reading.direction - math.pi
-        if (reading.target, reading.second_face) in rounds[-1]:
-            rounds.append({})
-        rounds[-1][reading.target, reading.second_face] = reading
-    return [list(part.values()) for part in rounds]
+        groups[reading.target].append(reading)
+    return groups
 
 
-def _to_one_zero(rounds: list[list[Reading]]) -> list[int]:
+def _sight(readings: list[Reading], errors: FaceErrors) -> Sight:
+    zenith, slope, horizontal = (_average(readings, field, errors) for field in ("zenith", "slope", "horizontal"))
+    length = slope if slope.readings and zenith.readings else horizontal
+    return Sight(
+        zenith.value, slope.value, horizontal.value, readings[0].lift, len(readings),
+        zenith.share, length.share, length.readings, zenith.factor,
+    )  # fmt: skip
+
+
+def _share_of_missed_rounds(count: int, ties: _Ties) -> float:
+    """A target of only `count` rounds hangs on their zeros, which the other targets give less well than that of all."""
+    if not (count and ties.shares):
+        return 0.0
+    return fmean(ties.shares) * max(1 / count - 1 / (len(ties.shares) + 1), 0)
+
+
+def _to_one_zero(rounds: list[list[Reading]], errors: FaceErrors) -> _Ties:
     """Turn each round onto the first. One target alone cannot tell a turned circle from a blunder."""
     reference: dict[str, float] = {}
-    restarts, shift = [], 0.0
-    for readings in rounds:
-        groups: defaultdict[str, list[Reading]] = defaultdict(list)
-        for reading in readings:
-            if not math.isnan(reading.direction):
-                groups[reading.target].append(reading)
-        values = {target: _mean(group, "direction") for target, group in groups.items()}
-        gaps = [_small(value - reference[target] - shift) for target, value in values.items() if target in reference]
-        clusters = [[other for other in gaps if abs(_small(other - gap)) < _SAME_ZERO] for gap in gaps[:12]]
+    ties, shift = _Ties([], []), 0.0
+    for readings in rounds if len(rounds) > 1 else ():
+        groups = _by_target(reading for reading in readings if not math.isnan(reading.direction))
+        found = {target: _average(group, "direction", errors) for target, group in groups.items()}
+        common = [target for target in found if target in reference]
+        gaps = [small(found[target].value - reference[target] - shift) for target in common]
+        clusters = [[other for other in gaps if abs(small(other - gap)) < _SAME_ZERO] for gap in gaps[:12]]
         best = max(clusters, key=lambda cluster: (len(cluster), -abs(cluster[0])), default=[])
         if len(best) > 1:
-            shift += best[0] + median(_small(gap - best[0]) for gap in best)
+            shift += best[0] + median(small(gap - best[0]) for gap in best)
+            ties.shares.append(fmean(found[target].share for target in common) / len(best))
         elif (
             len(gaps) == 1
             and abs(gaps[0]) > _SAME_ZERO
-            and len(values) > 1
+            and len(found) > 1
             and readings[0].target == next(iter(reference))
         ):
             shift += gaps[0]
-            restarts.append(readings[0].row)
+            ties.restarts.append(readings[0].row)
         for reading in readings:
             reading.direction -= shift
-        reference = (
-            {target: value - shift for target, value in values.items()} | reference
-            if len(reference) < 50
-            else reference
-        )
-    return restarts
+        if len(reference) < 50:
+            reference = {target: average.value - shift for target, average in found.items()} | reference
+    return ties
 
 
 def _values(readings: Iterable[Reading], field: str) -> list[tuple[Reading, float]]:
     """The measured values. Directions are brought next to the first, so that zero does not part them."""
     found = [(reading, value) for reading in readings if not math.isnan(value := getattr(reading, field))]
     if field == "direction":
-        return [(reading, found[0][1] + _small(value - found[0][1])) for reading, value in found]
+        return [(reading, found[0][1] + small(value - found[0][1])) for reading, value in found]
     return found
 
 
-def _mean(readings: list[Reading], field: str) -> float:
+def _face_error(readings: list[Reading], field: str, errors: FaceErrors) -> tuple[float, dict[int, float]]:
+    """The error that this quantity has, and by row how many times each reading holds it."""
+    if field == "zenith" and errors.index_error.rows:
+        return errors.index_error.value, {reading.row: errors.index_factor(reading) for reading in readings}
+    if field == "direction" and errors.collimation.rows:
+        zenith = _average(readings, "zenith", errors).value
+        return errors.collimation.value, {r.row: errors.collimation_factor(r, zenith) for r in readings}
+    return 0.0, {}
+
+
+def _average(readings: list[Reading], field: str, errors: FaceErrors) -> Average:
     """Each face counts the same, however often it was read, so that the instrument's errors cancel."""
-    if len(readings) == 1:
-        return float(getattr(readings[0], field))
-    values = _values(readings, field)
-    faces = [part for face in (False, True) if (part := [value for r, value in values if r.second_face == face])]
-    return fmean(map(fmean, faces)) if faces else math.nan
+    if not (values := _values(readings, field)):
+        return Average()
+    first = [value for reading, value in values if not reading.second_face]
+    second = [value for reading, value in values if reading.second_face]
+    if first and second:
+        return Average((fmean(first) + fmean(second)) / 2, len(values), (1 / len(first) + 1 / len(second)) / 2)
+    error, factors = _face_error(readings, field, errors)
+    count = len(values)
+    factor = sum(factors[reading.row] for reading, _value in values) / count if factors else 0.0
+    return Average(math.fsum(first or second) / count - factor * error, count, 2 / count, factor)
 
 
-def _face_error(rounds: list[list[Reading]], field: str) -> float:
-    """Half of face I minus face II: collimation in a direction, and the index error in a zenith angle."""
-    halves = []
-    for readings in rounds:
-        firsts = {(r.target, r.lift): getattr(r, field) for r in readings if not r.second_face}
-        halves += [
-            _small(firsts.get((r.target, r.lift), math.nan) - getattr(r, field)) / 2 for r in readings if r.second_face
-        ]
-    halves = [half for half in halves if abs(half) < 3 * _SAME_ZERO]
-    return median(halves) if halves else math.nan
-
-
-def _deviations(readings: list[Reading], field: str, face_error: float) -> list[tuple[Reading, float]]:
-    error = 0.0 if math.isnan(face_error) else face_error
-    values = [
-        (reading, value + (error if reading.second_face else -error)) for reading, value in _values(readings, field)
-    ]
+def _deviations(readings: list[Reading], field: str, errors: FaceErrors) -> list[tuple[Reading, float]]:
+    error, factors = _face_error(readings, field, errors)
+    values = [(reading, value - factors.get(reading.row, 0) * error) for reading, value in _values(readings, field)]
     middle = median(value for _reading, value in values) if values else 0.0
     return [(reading, value - middle) for reading, value in values] if len(values) > 1 else []
 
@@ -197,15 +229,11 @@ def _spread(groups: list[list[float]]) -> float:
 
 def _outliers(field: str, deviations: list[tuple[Reading, float]]) -> list[Outlier]:
     """Beyond the floors, and beyond five robust standard deviations of the setup where it has enough readings."""
-    limit = 5 * 1.4826 * median(abs(deviation) for _reading, deviation in deviations) if len(deviations) > 8 else 0.0
+    sizes = [abs(deviation) for _reading, deviation in deviations]
+    limit = ROBUST_LIMIT * median(sizes) if len(sizes) >= ENOUGH_FOR_A_SPREAD else 0.0
     found = []
     for reading, deviation in deviations:
-        length = next((value for value in (reading.slope, reading.horizontal) if value > 0), math.inf)
-        floor = (
-            max(_ANGLE_FLOOR, _AIM_FLOOR / length)
-            if field in ("direction", "zenith")
-            else _LENGTH_FLOOR + 1e-5 * length
-        )
+        floor = reading.angle_floor if field in ("direction", "zenith") else LENGTH_FLOOR + 1e-5 * reading.length
         if abs(deviation) > max(limit, floor):
             found.append(Outlier(reading.row, field, deviation))
     return found

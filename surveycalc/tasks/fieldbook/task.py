@@ -13,6 +13,7 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem, quoted
 from surveycalc.tasks.base.form import Calculation, Context, read_setting
 from surveycalc.tasks.base.siting import site
+from surveycalc.tasks.fieldbook.faces import OneFace
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.tasks.fieldbook.reduction import Corrections, Reduction
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
@@ -32,6 +33,7 @@ class FieldBook(Calculation, frozen=True, tag="field-book"):
     """The coordinate system of this book and its network, where the job has none."""
     height: str = ""
     """The job's height above the ellipsoid, from which distances are brought down to it."""
+    one_face: OneFace = "file"
 
     def named_points(self) -> set[str]:
         return set(names_in(self.pointings))
@@ -67,6 +69,7 @@ class _Settings:
             own_earth=own_earth,
             height=height,
             orientations=self._orientations(),
+            one_face=form.one_face,
             problems=self.problems,
         )
 

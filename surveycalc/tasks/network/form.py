@@ -66,6 +66,8 @@ class Observation(Data, frozen=True):
     """Where it stood in the file that it came from."""
     trigonometric: bool = False
     """Whether a height difference was reduced from a sight, and not levelled."""
+    centred: bool = False
+    """Whether the instrument's centring adds to its own σ too, as it does to a default."""
 
     @property
     def traits(self) -> Kind:
@@ -112,6 +114,10 @@ class Instrument(Data, frozen=True):
     """For one kilometre. It grows with the root of the length."""
     vector: str = ""
     centring: str = ""
+    height: str = ""
+    """Of each instrument or target height in a field book. Empty takes `USUAL_HEIGHT`."""
+    refraction: str = ""
+    """Of the refraction coefficient over one kilometre, for a field book. Empty takes `USUAL_REFRACTION`."""
 
     def default(self, kind: str) -> str:
         """The σ that serves this kind of observation; empty if none does."""
@@ -119,8 +125,11 @@ class Instrument(Data, frozen=True):
         return getattr(self, field) if field else ""
 
 
-TOTAL_STATION = Instrument(direction='3"', zenith='3"', distance="2 mm + 2 ppm", centring="0.5 mm")
-"""What a field book's network starts with. The user puts the real instrument's figures in."""
+USUAL_HEIGHT, USUAL_REFRACTION = "1 mm", "0.1"
+
+TOTAL_STATION = Instrument(direction='3"', zenith='3"', distance="2 mm + 2 ppm", centring="0.3 mm")
+"""What a field book's network starts with. Its centring is that of tribrachs, since σ is only ever scaled up from
+these figures. The user puts the real ones in."""
 
 
 KILOMETRE_SIGMA = 0.001

@@ -6,17 +6,21 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from surveycalc.adjustment.network import Z
-from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
-from surveycalc.problems import InputError
+from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.tasks.base.form import Context
+from surveycalc.tasks.fieldbook.precision import Precision
 from surveycalc.tasks.fieldbook.records import names_in
-from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
-from surveycalc.tasks.network.form import Instrument, NetworkForm, NetworkPoint, Observation
-from surveycalc.units.dimensions import ANGLE, LENGTH
-from surveycalc.units.reading import read_sigma
-
-_HEIGHTS, _REFRACTION = 0.0015, 0.15
-"""The σ of the instrument and target heights together, in metres, and that of the refraction coefficient."""
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.network.form import (
+    USUAL_HEIGHT,
+    USUAL_REFRACTION,
+    Instrument,
+    NetworkForm,
+    NetworkPoint,
+    Observation,
+)
+from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
+from surveycalc.units.reading import Sigma, read_sigma
 
 
 def observation_key(observation: Observation) -> str:
@@ -45,22 +49,25 @@ def book_observations(form: NetworkForm, reduction: Reduction, context: Context)
         for item in reduction.reduced
         if is_control(item.mean.target) and not math.isnan(item.mean.direction)
     }
+    precision = precision_of(form.instrument, context.path)
     left_out, observations = set(form.left_out), []
     for item in reduction.reduced:
-        setup, values = (item.station, item.setup), [("direction", item.mean.direction, "")]
-        if setup in reduction.orientations and setup not in tied:
-            values = [("bearing", (item.mean.direction + reduction.orientations[setup]) % math.tau, "")]
-        values.append(("distance", item.ground if on_earth else item.distance, ""))
+        key = item.station, item.setup
+        setup = reduction.setups[key]
+        values = [("direction", item.mean.direction, precision.of_direction(item, setup))]
+        if key in reduction.orientations and key not in tied:
+            bearing = (item.mean.direction + reduction.orientations[key]) % math.tau
+            values = [("bearing", bearing, math.nan if form.instrument.bearing else values[0][2])]
+        values.append(("distance", item.ground if on_earth else item.distance, precision.of_distance(item, setup)))
         if heights and not math.isnan(item.rise):
-            values.append(("dh", item.rise, _rise_sigma(item, form.instrument)))
+            values.append(("dh", item.rise, precision.of_rise(item, setup)))
         instrument, target = [f"{height:.4f}" for height in reduction.heights_of(item.mean)] if on_earth else ("", "")
         for kind, value, sigma in values:
             if not math.isnan(value):
-                text = f"{value!r} rad" if kind in ("direction", "bearing") else f"{value:.7f}"
-                sigma = form.instrument.direction if kind == "bearing" and not form.instrument.bearing else sigma
+                text, unit = (f"{value!r} rad", "rad") if kind in ("direction", "bearing") else (f"{value:.7f}", "m")
                 observation = Observation(
-                    kind, item.station, item.mean.target, text, sigma, item.setup,
-                    instrument_height=instrument, target_height=target, trigonometric=kind == "dh",
+                    kind, item.station, item.mean.target, text, _sigma_text(sigma, unit), item.setup,
+                    instrument_height=instrument, target_height=target, trigonometric=kind == "dh", centred=True,
                 )  # fmt: skip
                 observations.append(
                     replace(observation, used=False) if observation_key(observation) in left_out else observation
@@ -89,12 +96,26 @@ def implied_points(form: NetworkForm, sighted: Iterable[str], context: Context) 
     ]
 
 
-def _rise_sigma(item: Reduced, instrument: Instrument) -> str:
-    try:
-        zenith = read_sigma(instrument.zenith or instrument.direction, ANGLE).constant
-        slope = read_sigma(instrument.distance, LENGTH).at(item.distance)
-    except InputError:
-        return ""
-    refraction = _REFRACTION * item.distance**2 / (2 * EARTH_RADIUS)
-    steepness = item.rise / (math.hypot(item.distance, item.rise) or 1)
-    return f"{1000 * math.hypot(item.distance * zenith, steepness * slope, _HEIGHTS, refraction):.2f} mm"
+def precision_of(instrument: Instrument, path: CellPath = ()) -> Precision:
+    """`path` is the network's. A zenith angle with no σ of its own takes a direction's."""
+
+    def sigma(field: str, dimension: Dimension, otherwise: str = "") -> Sigma:
+        text = getattr(instrument, field) or otherwise
+        try:
+            return read_sigma(text, dimension) if text else Sigma(math.nan)
+        except InputError as error:
+            raise InputError(Problem(str(error), cell=(*path, "instrument", field))) from None
+
+    return Precision(
+        direction=sigma("direction", ANGLE).constant,
+        zenith=sigma("zenith", ANGLE, instrument.direction or "0").constant,
+        distance=sigma("distance", LENGTH),
+        centring=sigma("centring", LENGTH, "0").constant,
+        height=sigma("height", LENGTH, USUAL_HEIGHT).constant,
+        refraction=sigma("refraction", NUMBER, USUAL_REFRACTION).constant,
+    )
+
+
+def _sigma_text(sigma: float, unit: str) -> str:
+    """Empty where the instrument has none, which the network then asks for."""
+    return "" if math.isnan(sigma) else f"{sigma:.12f} {unit}"

@@ -218,7 +218,7 @@ class NetworkInput:
         target = self._number(o.target) if kind.ends > 1 else station
         backsight = self._number(o.backsight) if kind.ends > 2 else station
         setup = self._setups.setdefault((station, o.set), len(self._setups)) if kind.in_sets else -1
-        centred = self._centring and not o.sigma and len(kind.axes) > 1 and self.form.weights == "sigma"
+        centred = self._centring and (o.centred or not o.sigma) and len(kind.axes) > 1 and self.form.weights == "sigma"
         return (
             CODES[o.kind],
             station,

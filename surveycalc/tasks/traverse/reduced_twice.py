@@ -26,7 +26,7 @@ def warn_if_reduced_twice(derivation: Derivation, book: str, stations: Sequence[
     measured: defaultdict[frozenset[str], list[float]] = defaultdict(list)
     for item in reduction.reduced:
         if item.ground > 0:
-            measured[frozenset((item.station, item.mean.target))] += [item.ground] * len(item.mean.rows)
+            measured[frozenset((item.station, item.mean.target))] += [item.ground] * item.mean.lengths
     inputs = [derivation.inputs[name] for name in derivation.typed if name in derivation.inputs]
     typed = [given.value for given in inputs if given.dimension == LENGTH]
     legs = zip(typed, map(frozenset, pairwise(stations)), strict=False)

@@ -61,6 +61,10 @@ def to_traverse(session: Session, index: int, parent: QWidget) -> None:
     def known(name: str) -> bool:
         return computation.register.row_with(name, "y") is not None
 
+    forms = computation.project.calculations
+    book = forms[index].name
+    fed = (form.instrument for form in forms if isinstance(form, Network) and form.field_book == book)
+    instrument = next(fed, TOTAL_STATION)
     route = QLineEdit(", ".join(likely_route(reduction, known)))
     route.setMinimumWidth(30 * route.fontMetrics().height())
     route.setToolTip(_("The backsight, the start, each further point, and a foresight if there is one"))
@@ -68,7 +72,7 @@ def to_traverse(session: Session, index: int, parent: QWidget) -> None:
     def accept() -> None:
         try:
             names = [name.strip() for name in route.text().split(",") if name.strip()]
-            session.add(traverse_along(reduction, computation.project.calculations[index].name, names, known))
+            session.add(traverse_along(reduction, book, names, known, instrument))
         except InputError as error:
             tell(parent, _("This route makes no traverse."), [str(error)])
 

@@ -27,7 +27,8 @@ def rounds(*zeros, collimation=10, index=-6):
 def test_means_are_free_of_instrument_errors_and_of_a_turned_circle():
     reduction = outcome_of(rounds(0, 60, 120)).result
     setup = reduction.setups["A", ""]
-    assert (setup.rounds, setup.collimation / SECOND, setup.index_error / SECOND) == approx((3, 10, -6))
+    errors = setup.errors.collimation.value / SECOND, setup.errors.index_error.value / SECOND
+    assert (setup.rounds, *errors) == approx((3, 10 * math.sin(math.radians(88)), -6))
     for item, wanted in zip(reduction.reduced, TARGETS.values(), strict=True):
         assert math.remainder(item.mean.direction - math.radians(wanted), math.tau) == approx(0, abs=1e-12)
         assert (item.distance, item.rise) == approx(

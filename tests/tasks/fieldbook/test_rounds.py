@@ -4,7 +4,9 @@ from statistics import stdev
 import pytest
 from pytest import approx
 
-from surveycalc.tasks.fieldbook.rounds import Reading, reduce_setup
+from surveycalc.tasks.fieldbook.faces import FaceErrors
+from surveycalc.tasks.fieldbook.readings import Reading, split_into_rounds
+from surveycalc.tasks.fieldbook.rounds import reduce_setup
 
 SECOND = math.radians(1 / 3600)
 
@@ -15,7 +17,7 @@ def setup_of(seconds, distances):
         Reading(row, "B", False, 1 + offset * SECOND, math.pi / 2, distance, math.nan, 0)
         for row, (offset, distance) in enumerate(zip(seconds, distances, strict=True))
     ]
-    return reduce_setup(readings)
+    return reduce_setup(split_into_rounds(readings), FaceErrors())
 
 
 def test_the_spread_is_the_sample_standard_deviation():

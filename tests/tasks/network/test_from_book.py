@@ -22,15 +22,15 @@ def test_a_setups_orientation_is_added_to_its_directions():
     assert (point["y"], point["x"]) == approx((50, 0), abs=1e-6)
 
 
-@pytest.mark.parametrize(("zenith", "slope"), [(90, 10), (60, 30), (88, 300), (90, 2000)])
+@pytest.mark.parametrize(("zenith", "slope"), [(90, 10), (60, 30), (88, 300), (90, 20000)])
 def test_the_sigma_of_a_trigonometric_height(zenith, slope):
-    """Δh = s·cos z + (1 − k)·d²/2R + i − l, with 0.15 for the σ of k and 1.5 mm for that of i − l.
+    """Δh = s·cos z + (1 − k)·d²/2R + i − l in one face, with 0.1/√km for the σ of k and 1 mm for that of i and of l.
 
     In turn the heights, the distance, the zenith angle and refraction are the largest part.
     """
     flat = slope * math.sin(math.radians(zenith))
-    by_distance = math.cos(math.radians(zenith)) * (0.005 + 3e-6 * slope)
-    by_zenith = flat * math.radians(2 / 3600)
-    by_refraction = 0.15 * flat**2 / (2 * 6371000)
-    expected = math.hypot(by_distance, by_zenith, by_refraction, 0.0015)
+    by_distance = math.sqrt(2) * math.cos(math.radians(zenith)) * (0.005 + 3e-6 * slope)
+    by_zenith = math.sqrt(2) * flat * math.radians(2 / 3600)
+    by_refraction = 0.1 / math.sqrt(flat / 1000) * flat**2 / (2 * 6371000)
+    expected = math.hypot(by_distance, by_zenith, by_refraction, 0.001, 0.001)
     assert side_shot(zenith, slope)["sz"] == approx(expected, abs=1e-5)

@@ -60,7 +60,7 @@ def test_an_import_is_one_undo_step_and_the_network_follows_its_pointings(user):
     user.enter("pointings", 0, 5, "60.012")
     user.click("to-network")
     assert user.rows()[0][:2] == ["P", "1060.0000"]
-    user.cell("book", 1, 4)
+    user.cell("book", 1, 5)
     assert "P is not determined" in user.banner
     user.keys("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     user.task("Traverse")

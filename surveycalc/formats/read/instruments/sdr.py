@@ -48,6 +48,7 @@ class _Reader:
         self.from_horizon = False
         self.instrument = self.prism = self.ppm = self.included_ppm = self.scale = ""
         self.collimation = 0.0, 0.0
+        self.calibrations: dict[tuple[str, tuple[float, float]], int] = {}
         """Vertical and horizontal, to be added in face I."""
         self.bad_pointings = 0
         """How many of a set that is marked bad are still to come."""
@@ -250,6 +251,7 @@ class _Reader:
         pointing = Pointing(
             station, target, direction, zenith, slope, "", at.instrument_height, at.target_height, setup,
             record.take("text"), line=record.line, ppm=slope and self.ppm, scale=slope and self.scale,
+            calibration=self.calibration(),
         )  # fmt: skip
         self.note_included(slope)
         self.readings.setdefault(target, direction)
@@ -258,6 +260,11 @@ class _Reader:
         else:
             self.data.ledger.leave(_("reduced copies of raw pointings"), self.data.pointings[row].line)
             self.data.pointings[row] = pointing
+
+    def calibration(self) -> str:
+        """What is left of an instrument's errors differs with the corrections that were applied."""
+        number = self.calibrations.setdefault((self.instrument, self.collimation), len(self.calibrations))
+        return str(number) if number else ""
 
     def note_included(self, distance: str) -> None:
         if distance and self.prism:

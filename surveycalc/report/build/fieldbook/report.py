@@ -15,9 +15,24 @@ from surveycalc.report.model.figure import STYLES, Figure, Mark
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table, Tone, filled
-from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
+from surveycalc.tasks.fieldbook.rounds import Setup
 from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import COUNT, METRES, MILLIMETRES, Display, fixed
+
+
+def _pairs(setup: Setup) -> float:
+    return max(len(setup.errors.collimation.rows), len(setup.errors.index_error.rows)) or math.nan
+
+
+def _treatment(setup: Setup) -> str:
+    count = sum(mean.is_corrected for mean in setup.means)
+    if setup.borrows:
+        return _("corrected by other setups: {count}").format(count=count)
+    if count:
+        return _("corrected: {count}").format(count=count)
+    count = sum(mean.in_one_face for mean in setup.means)
+    return _("as read: {count}").format(count=count) if count else ""
 
 
 class BookReport(Report):
@@ -51,7 +66,7 @@ class BookReport(Report):
         stations, tip = [item.station for item in reduced], _("The standard deviation of one reading")
         lead = [Column(_("Station"), stations), Column(_("Target"), [item.mean.target for item in reduced])]
         direction = Column(_("Direction"), [item.mean.direction for item in reduced], display.bearing)
-        remark = Column(_("Remark"), [_("outlier") if item.suspect else "" for item in reduced])
+        remark = Column(_("Remark"), [self._remark(item) for item in reduced])
 
         def table(title: str, *columns: Column) -> Table:
             return Table(
@@ -81,15 +96,41 @@ class BookReport(Report):
             Column(distance, [item.distance for item in reduced], length, distance_tip),
             Column(_("Height difference"), [item.rise for item in reduced], length, _("From mark to mark")),
         )
+        return [means, flat, self._setups()]
+
+    def _remark(self, item: Reduced) -> str:
+        changes = self.reduction.changes_in(item.mean)
+        if any(change.is_suspect for change in changes):
+            return _("height in doubt")
+        if item.suspect:
+            return _("outlier")
+        if changes:
+            return _("height changed")
+        return _("one face, corrected") if item.mean.is_corrected else ""
+
+    def _setups(self) -> Table:
+        small = self.display.small(ANGLE)
         keys, setups = list(self.reduction.setups), list(self.reduction.setups.values())
         columns = filled(
             Column(_("Station"), [station for station, _setup in keys]),
             Column(_("Setup"), [setup for _station, setup in keys]),
             Column(_("Rounds"), [setup.rounds for setup in setups], COUNT),
-            Column(_("Collimation"), [setup.collimation for setup in setups], small, _("Half of face I minus face II")),
-            Column(_("Index error"), [setup.index_error for setup in setups], small, _("Half of face I minus face II")),
+            Column(
+                _("Collimation"),
+                [setup.errors.collimation.value for setup in setups],
+                small,
+                _("Half of face I minus face II, for a level sight"),
+            ),
+            Column(
+                _("Index error"),
+                [setup.errors.index_error.value for setup in setups],
+                small,
+                _("Half of face I minus face II"),
+            ),
+            Column(_("Pairs"), list(map(_pairs, setups)), COUNT, _("The pairs of faces that gave these errors")),
+            Column(_("One face"), list(map(_treatment, setups)), tip=_("What was done with the sights in one face")),
         )
-        return [means, flat, Table(_("Setups"), columns, lambda row: keys[row][:1])]
+        return Table(_("Setups"), columns, lambda row: keys[row][:1])
 
     @cached_property
     def steps(self) -> list[Step]:

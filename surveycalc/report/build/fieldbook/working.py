@@ -13,8 +13,8 @@ from surveycalc.report.build.adjusting.precision import whole_angles
 from surveycalc.report.build.adjusting.symbols import indexed
 from surveycalc.report.build.sums import MOST_ITEMS
 from surveycalc.report.model.steps import Block, Line, Step
+from surveycalc.tasks.fieldbook.readings import Reading
 from surveycalc.tasks.fieldbook.reduction import QUANTITIES, Reduced, Reduction
-from surveycalc.tasks.fieldbook.rounds import Reading
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import COUNT, GENERAL, METRES, Display, Format
 from surveycalc.units.reading import read_value
@@ -27,9 +27,12 @@ _UNCHANGED = 1e-10
 """Metres or radians. A reading that differs by less from another is that one, but for rounding."""
 
 
+def _setup_name(item: Reduced) -> str:
+    return f"{item.station}/{item.setup}" if item.setup else item.station
+
+
 def _symbol(letter: str, item: Reduced) -> Math:
-    station = f"{item.station}/{item.setup}" if item.setup else item.station
-    return indexed(letter, n.words(f"{station}–{item.mean.target}"))
+    return indexed(letter, n.words(f"{_setup_name(item)}–{item.mean.target}"))
 
 
 def _average(terms: list[Term]) -> Term:
@@ -42,6 +45,7 @@ class BookWorking:
         # A target that was sighted at several heights has a mean for each, which one line cannot show.
         self.items = [item for item in reduction.reduced if len(item.mean.sights) == 1][:MOST_ITEMS]
         self.bending = named(n.letter("K"), reduction.bending, _BENDING)
+        self.stated_errors: set[tuple[str, str, str]] = set()
 
     def steps(self) -> list[Step]:
         if not self.items:
@@ -52,8 +56,17 @@ class BookWorking:
                 "I and II are the faces, and each counts the same. A primed value is turned to face I and corrected."
             )
         ]
+        if any(item.mean.is_corrected for item in self.items):
+            means.append(
+                _(
+                    "A sight in one face is freed of the collimation error c and the index error v. Each is the "
+                    "weighted mean of half of face I minus face II, which for c is multiplied by sin z."
+                )
+            )
         for item in self.items:
-            means += [line for field in _LETTERS for line in self._mean(item, field)]
+            # The collimation's effect needs the zenith angle, so that comes first.
+            fields = ("zenith", "direction", "slope", "horizontal") if item.mean.collimation_factor else _LETTERS
+            means += [line for field in fields for line in self._mean(item, field)]
         if left := len(self.reduction.reduced) - len(self.items):
             means.append(_("Further sights, not shown: {count}.").format(count=left))
         keys = tuple((item.station, item.mean.target) for item in self.items)
@@ -87,7 +100,26 @@ class BookWorking:
                 terms.append(term)
                 stated += lines
             faces += [_average(terms)] if terms else []
-        return [*stated, worked(mean.formula.math, _average(faces), self._format(field), mean.value)]
+        corrected, given = self._corrected(item, field, _average(faces))
+        return [*given, *stated, worked(mean.formula.math, corrected, self._format(field), mean.value)]
+
+    def _corrected(self, item: Reduced, field: str, mean: Term) -> tuple[Term, list[Line]]:
+        """Less the error that one face holds. A setup's error is stated where it is first needed."""
+        errors, zenith = self.reduction.setups[item.station, item.setup].errors, self._mean_term(item, "zenith")
+        if field == "direction" and (factor := item.mean.collimation_factor):
+            letter, value = "c", errors.collimation.value
+            divisor = None if math.isnan(zenith.value) else sine(zenith)
+        elif field == "zenith" and (factor := item.mean.sights[0].index_factor):
+            letter, value, divisor = "v", errors.index_error.value, None
+        else:
+            return mean, []
+        name, format = indexed(letter, n.words(_setup_name(item))), finer(self.display.small(ANGLE))
+        error = named(name, value, format)
+        error = error / divisor if divisor else error
+        is_stated = (letter, item.station, item.setup) in self.stated_errors
+        self.stated_errors.add((letter, item.station, item.setup))
+        given = [] if is_stated else [Line(name, (), as_printed(value, format), format, given=True)]
+        return mean - error if factor > 0 else mean + error, given
 
     def _in_first_face(self, reading: Reading, field: str, index: Math, mean: float) -> tuple[Term, list[Line]]:
         """From what was typed. A value that a correction or a turned circle has changed is stated on a line."""

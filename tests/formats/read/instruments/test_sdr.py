@@ -140,3 +140,11 @@ def test_a_height_that_cannot_be_read_ends_the_one_before(command):
 )
 def test_what_may_change_a_result_is_said(line, warning, command):
     assert warning in said(command("check", HEADER + SETUP + SHOT + line))
+
+
+def test_errors_that_a_record_has_corrected_are_not_taken_off_again(command):
+    """The first setup measures an index error of 0.01°. The later shot has it too, and its record takes it off."""
+    pair = record("09F1", "A", "Q", "50.000", "90.0100", "60.0000")
+    pair += record("09F2", "A", "Q", "50.000", "270.0100", "240.0000")
+    later = record("04CL", -0.01, 0) + SETUP + record("09F1", "A", "P", "50.000", "90.0100", "110.0000")
+    assert place(command("run", HEADER + SETUP + pair + later), "P") == EAST
