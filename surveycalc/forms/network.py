@@ -40,7 +40,7 @@ from surveycalc.tasks.network.form import (
 from surveycalc.tasks.network.from_book import observation_key
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.tasks.network.task import Network
-from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
+from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension, base_unit
 from surveycalc.units.printing import METRES, Format
 
 _KIND = Field("choice", options={kind.key: kind.title for kind in TYPED_KINDS})
@@ -275,7 +275,9 @@ class _BookRows(InputTable):
             return Cell(CHECK, self.scope.path("observations", self.first + row, "value"), not self.muted(row))
         if column == self.SIGMA:
             sigma = self.sigmas.get(self.first + row) if o.sigma or o.kind == "bearing" else None
-            return Cell(TEXT, (), self.scope.display.small(o.traits.dimension).text(sigma) if sigma else "")
+            dimension = o.traits.dimension
+            field = changed_field(value, unit=self.scope.display.small(dimension), rounded=True, labelled=True)
+            return Cell(field, (), f"{sigma:.12f} {base_unit(dimension)}" if sigma else "")
         format = self.scope.display.angle if value.dimension == ANGLE else changed_field(METRES, decimals=4)
         cells = Cell(_KIND, (), o.kind), Cell(TEXT, (), o.station), Cell(TEXT, (), o.target)
         return cells[column] if column < 3 else Cell(changed_field(value, unit=format, rounded=True), (), o.value)

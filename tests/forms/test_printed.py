@@ -16,8 +16,11 @@ SS,OP101,FP1203,AR40.0000,ZE90.0000,SD35.000,--
 @pytest.mark.parametrize(
     ("suffix", "row"),
     [
-        (".tex", r"{}distance & 101 & 007 & 25.0000 m \\"),
-        (".html", '<tr><td>distance</td><td>101</td><td>007</td><td class="n">25.0000 m</td></tr>'),
+        (".tex", r"{}distance & 101 & 007 & 25.0000 m & 2.9 mm \\"),
+        (
+            ".html",
+            '<tr><td>distance</td><td>101</td><td>007</td><td class="n">25.0000 m</td><td class="n">2.9 mm</td></tr>',
+        ),
     ],
     ids=["tex", "html"],
 )

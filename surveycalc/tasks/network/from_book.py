@@ -56,7 +56,9 @@ def book_observations(form: NetworkForm, reduction: Reduction, context: Context)
         setup = reduction.setups[key]
         values = [("direction", item.mean.direction, precision.of_direction(item, setup))]
         if key in reduction.orientations and key not in tied:
-            bearing = (item.mean.direction + reduction.orientations[key]) % math.tau
+            # Where every sight is in one face, the circle was oriented in face I too, with the collimation in it.
+            zero = reduction.orientations[key] + (setup.errors.collimation.value if setup.common_factor else 0.0)
+            bearing = (item.mean.direction + zero) % math.tau
             values = [("bearing", bearing, math.nan if form.instrument.bearing else values[0][2])]
         values.append(("distance", item.ground if on_earth else item.distance, precision.of_distance(item, setup)))
         if heights and not math.isnan(item.rise):

@@ -10,6 +10,9 @@ import surveycalc
 from surveycalc.project.computing import Computation
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line
+from surveycalc.tasks import Network
+from surveycalc.tasks.fieldbook.records import Orientation
+from surveycalc.tasks.network.form import TOTAL_STATION
 from tests.report.recompute import arithmetic_of, slips
 from tests.support import bearing, messages, project_of, solve
 from tests.tasks.fieldbook.sighting import (
@@ -72,6 +75,14 @@ def test_a_setup_with_no_pair_takes_the_errors_of_the_others_and_says_so():
     assert messages(solve(book)).startswith("A: no target was sighted in both faces")
     assert report(book).tables[-1].columns[-1].values == ["", "corrected by other setups: 1"]
     assert misses(solve(replace(book, one_face="setup"))) == AS_READ
+
+
+def test_a_circle_that_was_oriented_in_face_one_keeps_its_bearings():
+    """It was set on a level sight, so the orientation has taken up the collimation of such a sight."""
+    orientation = Orientation("A", "", f"{-COLLIMATION:.14f} rad")
+    book = book_of(*both_faces("B", "C"), pointing("A", "P"), orientations=(orientation,))
+    point = solve(book, Network(instrument=TOTAL_STATION, field_book="Book"), A=PLACES["A"])["points"]["P"]
+    assert (point["y"], point["x"]) == approx((60, 80), abs=1e-6)
 
 
 def test_the_correction_can_be_switched_off():

@@ -19,7 +19,9 @@ US_FOOT = 1200 / 3937
 def test_a_side_shot_gets_coordinates_and_precision(text, ending, command):
     result = command("run", text.replace("\n", ending))
     assert place(result) == approx([1050, 2000, 101], abs=3e-4)
-    assert result["calculations"][0]["points"]["P"]["sy"] == approx(math.hypot(0.0021, 0.0005, 0.0005), rel=1e-3)
+    assert result["calculations"][0]["points"]["P"]["sy"] == approx(
+        math.hypot(0.0021 * math.sqrt(2), 0.0003, 0.0003), rel=1e-3
+    )
     assert complaints(result["calculations"][0]) == []
 
 

@@ -87,7 +87,9 @@ def test_the_scales_of_the_station_and_of_the_job_multiply(system, place):
 def test_faces_and_rounds_are_averaged_without_their_mean_or_a_deleted_pointing(command, place):
     mean = element("PointRecord", "m", Name="P", Method="MeanTurnedAngle", MTA=circle(10, 90, 5), StationID="s")
     faces = shot("P", 90.001, 90, 50.002) + shot("P", 269.999, 270, 49.998, "Face2")
-    text = job(START, faces, backsight(0.0002, -0.0002, "c"), faces, mean, shot("P", 45, 90, 7, Deleted="true"))
+    # The backsight's circle was read in face I, so it holds the collimation error of 0.001° too.
+    start = CONTROL + station() + backsight(0.001, -0.001) + target()
+    text = job(start, faces, backsight(0.0012, -0.0012, "c"), faces, mean, shot("P", 45, 90, 7, Deleted="true"))
     assert (len(command("check", text)["pointings"]), warnings(command("check", text))) == (4, "")
     assert place(text)[:2] == approx([1050, 2000], abs=1e-5)
 
