@@ -169,7 +169,7 @@ def symbol(name: str) -> Math:
 
 def _head_and_index(name: str) -> tuple[str, str]:
     head, _underscore, index = name.partition("_")
-    if head and index:
+    if head and index.strip("_"):
         return head, index
     one_word = name.startswith("Δ") or _LINE_NAME.fullmatch(name)
     if not one_word and (match := _INDEXED_LETTER.fullmatch(name)):

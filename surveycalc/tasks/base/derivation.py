@@ -1,13 +1,14 @@
 """A task states its inputs, its equations and its picture here. The engine does the rest."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
+from surveycalc.formula import notation
 from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.parser import parse
 from surveycalc.formula.tree import Equation
@@ -16,7 +17,7 @@ from surveycalc.problems import CellPath, InputError, Problem, listing
 from surveycalc.propagation.linear import Input, Propagation, check_correlation
 from surveycalc.tasks.base.form import Context, Correlation, Measured
 from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension, base_unit
-from surveycalc.units.reading import read, read_error, read_sigma, read_value
+from surveycalc.units.reading import LOOKALIKES, read, read_error, read_sigma, read_value
 
 T = TypeVar("T")
 Style = Literal["known", "observed", "unknown", "helper"]
@@ -82,6 +83,7 @@ class Derivation:
     length_unit: str = "m"
     """The one in which the results are printed."""
     problems: list[Problem] = field(default_factory=list)
+    _printed_tags: set[str] = field(default_factory=set)
 
     def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:
         severity: Literal["warning", "error"] = "warning" if warning else "error"
@@ -191,11 +193,17 @@ class Derivation:
 
     def _symbols(self, name: str, axes: str, *, new: bool) -> PointSymbols:
         """Point C has yC and xC. As in the course, point T1 has y1 and x1."""
-        tag = re.sub(r"^T(?=[0-9]+$)|[\W_²³]", "", name)[:20] or "P"
-        while any(point.tag == tag for point in self.points.values()):
+        tag = re.sub(r"^T(?=[0-9]+$)|[\W_²³]", "", name.translate(LOOKALIKES))[:20] or "P"
+        # Tags that differ may still be printed alike, as nu and ν are.
+        while (printed := notation.symbol("d_" + tag).plain) in self._printed_tags:
             tag += "_"
+        self._printed_tags.add(printed)
         y, x, z = (letter + tag if axis in axes else "" for axis, letter in zip("yxz", "yxH", strict=True))
         return PointSymbols(name, tag, y, x, z, new)
+
+    def bearing_symbol(self, start: PointSymbols, end: PointSymbols) -> str:
+        """nuAB for A → B. The tags of 12 → 1 and of 1 → 21 run together alike, so the later gets another name."""
+        return set_apart(f"nu{start.tag}{end.tag}", self.sightlines)
 
     def step(self, text: str) -> None:
         """An equation on the way to the results."""
@@ -279,6 +287,12 @@ class Derivation:
         if exact and len(exact) < len(symbols):
             message = _("{names}: no standard deviation is given, so the precision takes it as exact.")
             self.problems.append(Problem(message.format(names=listing(exact)), "warning", cell=self.cells[exact[0]][1]))
+
+
+def set_apart(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
 
 
 def coordinate_caption(point: str, axis: str) -> str:

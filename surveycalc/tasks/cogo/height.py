@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from surveycalc.geodesy.sights import bending
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, Sweep
+from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, Sweep, set_apart
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
@@ -82,19 +82,22 @@ def _sketch(derivation: Derivation, station: PointSymbols, point: PointSymbols, 
     """A side view. It is not to scale: the two heights above the marks would not show."""
     rise = max(-0.45, min(0.45, 3 * math.cos(zenith)))
     floor = min(0.0, rise) - 0.2
-    derivation.sketch = {
-        station.name: (0, 0), point.name: (1.4, rise), "_instrument": (0, 0.2), "_target": (1.4, rise + 0.2),
-        "_zenith": (0, 0.5), "_level": (1.4, 0.2), "_below station": (0, floor), "_below point": (1.4, floor),
+    hidden = {
+        "_instrument": (0, 0.2), "_target": (1.4, rise + 0.2), "_zenith": (0, 0.5), "_level": (1.4, 0.2),
+        "_below station": (0, floor), "_below point": (1.4, floor),
     }  # fmt: skip
+    corners = {set_apart(name, derivation.points): place for name, place in hidden.items()}
+    instrument, target, overhead, level, below_station, below_point = corners
+    derivation.sketch = {station.name: (0, 0), point.name: (1.4, rise), **corners}
     derivation.strokes += [
-        Stroke("_below station", "_below point", "helper"),
-        Stroke("_instrument", "_zenith", "helper"),
-        Stroke("_below station", station.name, "known", station.z),
-        Stroke("_below point", point.name, "unknown", point.z),
-        Stroke(station.name, "_instrument", "observed", "i"),
-        Stroke(point.name, "_target", "observed", "l"),
-        Stroke("_instrument", "_target", "observed", "s" if distance == "s" else ""),
+        Stroke(below_station, below_point, "helper"),
+        Stroke(instrument, overhead, "helper"),
+        Stroke(below_station, station.name, "known", station.z),
+        Stroke(below_point, point.name, "unknown", point.z),
+        Stroke(station.name, instrument, "observed", "i"),
+        Stroke(point.name, target, "observed", "l"),
+        Stroke(instrument, target, "observed", "s" if distance == "s" else ""),
     ]
     if distance == "d":
-        derivation.strokes.append(Stroke("_instrument", "_level", "helper", "d"))
-    derivation.sweeps.append(Sweep("_instrument", "_zenith", "_target", "observed", "z"))
+        derivation.strokes.append(Stroke(instrument, level, "helper", "d"))
+    derivation.sweeps.append(Sweep(instrument, overhead, target, "observed", "z"))

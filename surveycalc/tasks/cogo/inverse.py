@@ -59,9 +59,7 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
             ground.write_ground_distance(derivation, "d", station, target)
         derivation.strokes.append(Stroke(station.name, target.name, "unknown", "d"))
         for start, end in ((station, target), (target, station)):
-            bearing = f"nu{start.tag}{end.tag}"
-            if bearing in derivation.unknowns:
-                bearing += "_"
+            bearing = derivation.bearing_symbol(start, end)
             derivation.bearing(bearing, start, end, role="unknown")
             derivation.sweeps.append(Sweep(start.name, "", end.name, "unknown", bearing))
 

@@ -53,6 +53,8 @@ class Formula(Calculation, frozen=True, tag="formula"):
     precision: Literal["a-posteriori", "a-priori"] = "a-posteriori"
     table: DataTable = DataTable()
     """A formula that names one of its columns holds for each of its rows."""
+    point_names: tuple[tuple[str, str], ...] = ()
+    """In a copy of another task, the tag and the name of each point that its symbols do not spell: y1 may be T1's."""
 
     def equations(self) -> list[Equation]:
         return parse(self.text.split("\n"))
@@ -111,7 +113,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
             results = re.findall(r"^\s*(\w+'*)\s*=", self.text, re.MULTILINE)
         columns = self.layout().values
         inputs = [name for name in self.input_names() if name not in columns]
-        points = _points(results + inputs, {*results, *self.sought()})
+        points = _points(results + inputs, {*results, *self.sought()}, dict(self.point_names))
         return {point.name: "yx" for point in points if point.new}
 
     def named_points(self) -> set[str]:
@@ -162,7 +164,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
     def _needed_names(self) -> set[str]:
         """The inputs that the text names, and those that are the other coordinate of a point that it computes."""
         results = [equation.name for equation in self.equations()]
-        points = _points(results + self.input_names(), {*results, *self.sought()})
+        points = _points(results + self.input_names(), {*results, *self.sought()}, dict(self.point_names))
         return {*self.used_names(), *(name for point in points if point.new for name in (point.y, point.x))}
 
     def _blank_unknowns(self, context: Context) -> list[str]:
@@ -212,7 +214,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
         results = {*(equation.name for equation in derivation.equations), *self.sought()}
         in_table = {symbol for name in layout.values for symbol in layout.symbols(name)}
         names = [name for name in (*derivation.unknowns, *derivation.inputs) if name not in in_table]
-        derivation.points = {point.name: point for point in _points(names, results)}
+        derivation.points = {point.name: point for point in _points(names, results, dict(self.point_names))}
 
 
 def reference_of(variable: Variable, context: Context) -> tuple[str, str] | None:
@@ -229,15 +231,19 @@ def is_reference(text: str) -> bool:
     return bool(_REFERENCE.fullmatch(text))
 
 
-def _points(names: list[str], results: set[str]) -> list[PointSymbols]:
+def _points(names: list[str], results: set[str], by_tag: dict[str, str]) -> list[PointSymbols]:
     """Names such as yT and xT make point T. Plain y and x make point P."""
     found: dict[str, dict[str, str]] = {}
     for name in names:
-        if match := _COORDINATE.fullmatch(name):
+        if name[:1] in ("y", "x") and name[1:] in by_tag:
+            found.setdefault(name[1:], {})[name[0]] = name
+        elif match := _COORDINATE.fullmatch(name):
             found.setdefault(match[2], {})[match[1]] = name
     untagged = "P′" if "P" in found else "P"
     return [
-        PointSymbols(tag or untagged, tag, pair["y"], pair["x"], new=bool(results & set(pair.values())))
+        PointSymbols(
+            by_tag.get(tag, tag or untagged), tag, pair["y"], pair["x"], new=bool(results & set(pair.values()))
+        )
         for tag, pair in found.items()
         if len(pair) == 2
     ]
@@ -255,4 +261,14 @@ def as_formula(form: Calculation, derivation: Derivation) -> Formula:
             entry = replace(entry, value=with_unit(entry.value, "m")) if item.dimension == LENGTH else entry
             variables.append(Variable(entry.value, entry.sigma, entry.error, name))
     text = "\n".join(equation.text for equation in derivation.equations)
-    return Formula(form.name, form.description, form.correlations, text, tuple(variables), own_points=form.own_points)
+    points = derivation.points.values()
+    names = tuple((p.tag, p.name) for p in points if p.y and (p.tag != p.name or not _COORDINATE.fullmatch(p.y)))
+    return Formula(
+        form.name,
+        form.description,
+        form.correlations,
+        text,
+        tuple(variables),
+        own_points=form.own_points,
+        point_names=names,
+    )

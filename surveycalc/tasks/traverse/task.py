@@ -75,6 +75,9 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
         finder = GroundFinder(derivation, self._by_compass_rule, self._grounding(derivation))
         closure = Closure(_RouteReader(self, derivation, finder.ground).route(), derivation)
         finder.report()
+        if self.angle_tolerance and closure.angular is None:
+            message = _("With no foresight and closing angle there is no angular misclosure to hold to the tolerance.")
+            derivation.report(message, "angle_tolerance", warning=True)
         self._compare_with_book(derivation)
         return ClosedTraverse(
             closure, adjust_network(closure.network(self.name, self.correlations), derivation.context)
@@ -102,6 +105,12 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
     def _open(self, derivation: Derivation) -> Propagated:
         write_grounded(derivation, self._write_open, self._grounding(derivation))
         self._compare_with_book(derivation)
+        if self.foresight or self.closing_angle != Measured() or self.angle_tolerance:
+            message = _(
+                "An open traverse has no check, so its foresight, closing angle and tolerance are not used. "
+                "To use them, make it linked or closed."
+            )
+            derivation.report(message, "closure", warning=True)
         return Propagated(derivation, derivation.propagate(self.correlations))
 
     def _write_open(self, derivation: Derivation, ground: Ground) -> None:
@@ -111,7 +120,7 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
         legs = [(row, leg) for row, leg in enumerate(self.legs) if leg != Leg()]
         if not legs:
             derivation.refuse(_("Enter the first leg: a point, an angle and a distance."), "legs", 0, "to")
-        bearing = f"nu{back.tag}{here.tag}" if len(legs) == 1 else "nu0"
+        bearing = derivation.bearing_symbol(back, here) if len(legs) == 1 else "nu0"
         derivation.bearing(bearing, back, here, role="helper")
         derivation.strokes.append(Stroke(back.name, here.name, "known"))
 
@@ -125,7 +134,7 @@ class Traverse(Calculation, frozen=True, tag="traverse"):
             derivation.distance(d, ground.typed_caption(here, ahead), distance, "legs", row, "distance")
             derivation.measure(beta, angle_caption(here), angle, ANGLE, "legs", row, "angle")
             if derivation.sound:
-                bearings.append(f"nu{number}" if number else f"nu{here.tag}{ahead.tag}")
+                bearings.append(f"nu{number}" if number else derivation.bearing_symbol(here, ahead))
                 length = ground.grid_distance(derivation, d, here, ahead)
                 turn = ground.grid_angle(derivation, beta, here.name, back.name, ahead.name)
                 derivation.bearing(bearings[-1], here, ahead, f"wrap({bearings[-2]} + {turn} - 180°)", role="helper")
@@ -225,9 +234,15 @@ class _RouteReader:
     def _warn(self) -> None:
         form, derivation = self.form, self.derivation
         legs = [form.legs[row] for row in self.rows]
-        if any(
-            not (leg.angle.sigma or form.angle_sigma) or not (leg.distance.sigma or form.distance_sigma) for leg in legs
-        ):
+        angles = [leg.angle for leg in legs]
+        if form.foresight:
+            angles.append(form.closing_angle)
+        elif form.closing_angle != Measured():
+            message = _("The closing angle is not used, because it has no foresight. Name the point that it aims at.")
+            derivation.report(message, "foresight", warning=True)
+        angles_have_sigmas = form.angle_sigma or all(angle.sigma for angle in angles)
+        distances_have_sigmas = form.distance_sigma or all(leg.distance.sigma for leg in legs)
+        if not (angles_have_sigmas and distances_have_sigmas):
             derivation.report(
                 _("Least squares needs a σ for everything. Where none is given, 10″ and 5 mm are assumed."),
                 warning=True,
