@@ -63,6 +63,17 @@ class Selection:
         return np.flatnonzero(self.active)
 
     @property
+    def guiding_rows(self) -> Ints:
+        """`rows`, and the slope distances and zenith angles that lack only heights, and still tell a distance."""
+        network = self.network
+        in_plane = self.present[network.ends][:, :, PLANE].all(axis=(1, 2))
+        lacking = np.flatnonzero(network.used & in_plane & self._touching(network.roles == Role.NONE))
+        slopes, zeniths = (rows_of(network, lacking, key) for key in ("slope", "zenith"))
+        lines = np.sort(network.ends[:, :2], axis=1) @ [len(network.names), 1]
+        paired = slopes[np.isin(lines[slopes], lines[zeniths])], zeniths[np.isin(lines[zeniths], lines[slopes])]
+        return np.union1d(self.rows, np.concatenate(paired))
+
+    @property
     def unknown(self) -> Bools:
         return np.asarray(self.present & (self.network.roles >= Role.FREE))
 

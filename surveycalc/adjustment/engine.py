@@ -151,10 +151,10 @@ def _starting_coordinates(selection: Selection, options: AdjustmentOptions) -> F
         ends = network.ends[coincident(network, selection.rows, coordinates)].ravel()
         placeholders[ends[:, None], PLANE] = True
         coordinates[placeholders & selection.unknown] = np.nan
-        coordinates, mirrored = approximate(network, selection.rows, coordinates, selection.unknown)
+        coordinates, mirrored = approximate(network, selection.guiding_rows, coordinates, selection.unknown)
         if names := tuple(network.names[i] for i in mirrored):
             message = _(
-                "{points}: a mirror image fits the observations equally well, and one side was chosen. "
+                "{points}: a mirror image or another solution fits the observations equally well, and one was chosen. "
                 "Type approximate coordinates, or add an observation, to settle it."
             )
             selection.findings.append(Finding(message.format(points=listing(names)), names))

@@ -23,6 +23,8 @@ class Frame:
     orientations: dict[int, float] = field(default_factory=dict)
     mirrored: list[int] = field(default_factory=list)
     """Points whose side was guessed."""
+    guessed: set[int] = field(default_factory=set)
+    """The points of pieces that too few common points hold."""
 
     def add(self, places: dict[int, complex]) -> None:
         self.places.update(places)

@@ -9,6 +9,7 @@ import numpy as np
 from surveycalc.adjustment.approximation.direct import fit_pairs
 from surveycalc.adjustment.approximation.frame import Frame
 from surveycalc.adjustment.approximation.growth import grow
+from surveycalc.adjustment.approximation.search import MOST_SEARCHED, search
 from surveycalc.adjustment.approximation.sights import CLEARLY_WORSE, Sights, median_angle, unit
 from surveycalc.arrays import Floats
 
@@ -42,6 +43,42 @@ def place_all(sights: Sights, known: dict[int, complex], wanted: list[int]) -> F
     """A piece that nothing holds is placed all the same: the diagnosis then names it, or the datum takes it."""
     frame = Frame(sights, set(wanted))
     frame.add(known)
+    grow(frame, guess=False)
+    sure = dict(frame.places)
+    _complete(frame, wanted)
+    # A point that hangs on one neighbour follows it, and has no say in where the others lie.
+    hanging = {point for point in frame.places.keys() - sure.keys() if len(sights.neighbours[point]) == 1}
+    core = {point: place for point, place in frame.places.items() if point not in hanging}
+    moved = False
+    for unsure in _connected(sights, [point for point in core if point not in sure]):
+        if sure and len(unsure) <= MOST_SEARCHED:
+            guessed = not frame.guessed.union(frame.mirrored).isdisjoint(unsure)
+            found = search(sights, core, unsure, guessed=guessed)
+            core |= found.places
+            frame.mirrored += found.rivalled
+            moved |= bool(found.places)
+    if moved:
+        frame = Frame(sights, set(wanted), mirrored=frame.mirrored)
+        frame.add(core)
+        _complete(frame, wanted)
+    return frame
+
+
+def _connected(sights: Sights, points: list[int]) -> Iterator[list[int]]:
+    """These points, in groups that sights join."""
+    left = set(points)
+    for point in points:
+        if point in left:
+            left.remove(point)
+            group = [point]
+            for member in group:
+                joined = [other for other in sights.neighbours[member] if other in left]
+                left.difference_update(joined)
+                group += joined
+            yield group
+
+
+def _complete(frame: Frame, wanted: list[int]) -> None:
     while True:
         grow(frame, guess=False)
         pieces = list(_pieces(frame, [point for point in wanted if point not in frame.places]))
@@ -52,7 +89,7 @@ def place_all(sights: Sights, known: dict[int, complex], wanted: list[int]) -> F
         grow(frame, guess=True)
         if len(frame.places) == before:
             if not pieces:
-                return frame
+                return
             attached = [piece for piece in pieces if piece.places.keys() & frame.places]
             _fit_by_sights(frame, max(attached or pieces, key=lambda piece: len(piece.places)))
 
@@ -155,6 +192,7 @@ def _fit_by_sights(frame: Frame, piece: Frame) -> None:
     sights = frame.sights
     common = [point for point in piece.places if point in frame.places]
     new = [point for point in piece.places if point not in frame.places]
+    frame.guessed.update(new)
     lengths = [
         (point, frame.places[other], d)
         for point in new
