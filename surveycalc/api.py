@@ -18,8 +18,10 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
+from surveycalc.propagation.curvature import departures, in_words
 from surveycalc.propagation.linear import Estimate, Input, Propagation
 from surveycalc.units.dimensions import NUMBER, Dimension
+from surveycalc.units.printing import Display
 from surveycalc.units.reading import read, read_error, read_sigma
 
 Value = str | float
@@ -35,6 +37,7 @@ def propagate(
     """Evaluate `formulas`, and carry true errors and standard deviations through them.
 
     A value is text with its unit, or a float in metres or radians. Raises `InputError` on bad input.
+    Warns where the linear law fails.
     """
     lines = [formulas] if isinstance(formulas, str) else list(formulas)
     if not all(isinstance(line, str) for line in lines):
@@ -52,7 +55,10 @@ def propagate(
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(_("A correlation is keyed by a pair of names."))
         pairs[pair] = read(value, NUMBER).value if isinstance(value, str) else _number(value)
-    return dict(Propagation(equations, inputs, pairs, [equation.name for equation in equations]))
+    result = Propagation(equations, inputs, pairs, [equation.name for equation in equations])
+    for message in in_words(departures(result, {}), result, Display()):
+        warnings.warn(message, stacklevel=2)
+    return dict(result)
 
 
 def load(

@@ -86,7 +86,7 @@ FUNCTIONS: dict[str, Function] = {
     "wrap": Function(1, "angle", wrap, lambda x: (1.0,)),
     "sqrt": Function(1, "root", np.sqrt, lambda x: (0.5 / np.sqrt(x),), N_("its argument is negative")),
     "hypot": Function(2, "same", np.hypot, lambda a, b: (a / np.hypot(a, b), b / np.hypot(a, b))),
-    "abs": Function(1, "same", np.abs, lambda x: (x / np.abs(x),)),
+    "abs": Function(1, "same", np.abs, lambda x: (np.sign(x),)),
     "exp": Function(1, "plain", np.exp, lambda x: (np.exp(x),)),
     "log": Function(1, "plain", np.log, lambda x: (1 / x,), N_("its argument must be above zero")),
 }

@@ -1,6 +1,7 @@
 """Monte Carlo: draw the inputs at random, and evaluate the equations themselves for each draw."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,10 @@ from surveycalc.i18n import _
 from surveycalc.progress import checkpoint
 from surveycalc.propagation.linear import Propagation
 from surveycalc.units.dimensions import ANGLE
+from surveycalc.units.printing import fixed
 
+Draw = Callable[[np.random.Generator, int], Floats]
+"""Gives so many columns of simulated results, less the computed ones."""
 _MOST_NUMBERS = 20_000_000
 """How many simulated results are kept. A very long calculation gets fewer draws."""
 _BATCH = 10_000
@@ -31,26 +35,57 @@ def with_noise(result: Propagation) -> Propagation:
     return Propagation(result.equations, inputs, {}, result.unknowns)
 
 
+def input_root(result: Propagation) -> Floats:
+    """What turns independent draws of unit variance into the noise of the observations."""
+    root = result.input_noise.weights
+    return np.linalg.qr(root.T).R.T if root.shape[1] > len(root) else root
+
+
 def simulate(result: Propagation, count: int, seed: int) -> Floats:
     """A row for each unknown, of its simulated values less its computed one. NaN marks an undefined draw."""
-    count = min(count, _MOST_NUMBERS // len(result))
-    root = result.input_noise.weights
-    if root.shape[1] > len(root):
-        root = np.linalg.qr(root.T).R.T
-    generator, values = np.random.default_rng(seed), {item.name: item.value for item in result.inputs}
-    deviations = np.empty((len(result), count))
-    for first in range(0, count, _BATCH):
-        checkpoint(_("Simulating"))
-        draws = root @ generator.standard_normal((root.shape[1], min(_BATCH, count - first)))
-        drawn = {item.name: item.value + row for item, row in zip(result.observations, draws, strict=True)}
-        scope = evaluate(result.equations, values | drawn)
-        for row, name in zip(deviations[:, first : first + _BATCH], result, strict=True):
-            row[:] = scope[name] - result.computed[name]
-            row[~np.isfinite(row)] = np.nan
-            if result.dimensions[name] == ANGLE:
-                # 359°59′ and 0°01′ are neighbours.
-                row -= math.tau * np.round(row / math.tau)
+    root = input_root(result)
+
+    def draw(generator: np.random.Generator, size: int) -> Floats:
+        moves = root @ generator.standard_normal((root.shape[1], size))
+        drawn = {item.name: item.value + row for item, row in zip(result.observations, moves, strict=True)}
+        return deviations_at(result, drawn, size)
+
+    return in_batches(draw, len(result), count, _BATCH, seed)
+
+
+def in_batches(draw: Draw, rows: int, count: int, batch: int, seed: int) -> Floats:
+    count = min(count, _MOST_NUMBERS // rows)
+    generator, deviations = np.random.default_rng(seed), np.empty((rows, count))
+    for first in range(0, count, batch):
+        checkpoint(_("Simulating: {done} of {count}").format(done=fixed(first, 0), count=fixed(count, 0)))
+        with np.errstate(all="ignore"):
+            deviations[:, first : first + batch] = draw(generator, min(batch, count - first))
     return deviations
+
+
+def deviations_at(result: Propagation, drawn: Mapping[str, Floats], size: int) -> Floats:
+    """Each unknown less its computed value, where these inputs take `size` values each."""
+    scope = evaluate(result.equations, {item.name: item.value for item in result.inputs} | dict(drawn))
+    deviations = np.empty((len(result), size))
+    for row, name in zip(deviations, result, strict=True):
+        row[:] = scope[name] - result.computed[name]
+    deviations[~np.isfinite(deviations)] = np.nan
+    return within_half_a_turn(result, deviations)
+
+
+def within_half_a_turn(result: Propagation, deviations: Floats) -> Floats:
+    """359°59′ and 0°01′ are neighbours."""
+    angles = [result.dimensions[name] == ANGLE for name in result]
+    deviations[angles] -= math.tau * np.round(deviations[angles] / math.tau)
+    return deviations
+
+
+def moments(deviations: Floats) -> tuple[Floats, Floats]:
+    """The mean and the σ of each row, over its defined draws."""
+    defined = np.isfinite(deviations).sum(axis=1)
+    with np.errstate(all="ignore"):
+        means = np.nansum(deviations, axis=1) / defined
+        return means, np.sqrt(np.nansum((deviations - means[:, None]) ** 2, axis=1) / (defined - 1))
 
 
 def share_inside(deviations: Floats, covariance: Floats, factor: float) -> float:

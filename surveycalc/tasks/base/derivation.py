@@ -14,6 +14,7 @@ from surveycalc.formula.parser import parse
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, listing
+from surveycalc.propagation.curvature import departures, in_words
 from surveycalc.propagation.linear import Input, Propagation, check_correlation
 from surveycalc.tasks.base.form import Context, Correlation, Measured
 from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension, base_unit
@@ -259,7 +260,14 @@ class Derivation:
         if propagation.has_errors and (missing := [name for name in propagation if name not in propagation.exact]):
             message = _("{name} is undefined at the true values, so its linear error is not to be trusted.")
             self.report(message.format(name=missing[0]), warning=True)
+        self._warn_of_curvature(propagation)
         return propagation
+
+    def _warn_of_curvature(self, propagation: Propagation) -> None:
+        partners = {own: other for p in self.points.values() if p.y for own, other in ((p.y, p.x), (p.x, p.y))}
+        if found := departures(propagation, partners):
+            for message in in_words(found, propagation, self.context.display):
+                self.report(message, warning=True)
 
     def correlations(self, entries: Sequence[Correlation]) -> dict[tuple[str, str], float]:
         inputs = list(self.inputs.values())
