@@ -18,7 +18,7 @@ Draw = Callable[[np.random.Generator, int], Floats]
 """Gives so many columns of simulated results, less the computed ones."""
 _MOST_NUMBERS = 20_000_000
 """How many simulated results are kept. A very long calculation gets fewer draws."""
-_BATCH = 10_000
+BATCH = 10_000
 """Draws evaluated at once. Every step of the calculation holds an array of this length."""
 _FLAT = 1e-12
 """An ellipse whose variances are in a smaller ratio is a line but for rounding."""
@@ -43,6 +43,10 @@ def input_root(result: Propagation) -> Floats:
 
 def simulate(result: Propagation, count: int, seed: int) -> Floats:
     """A row for each unknown, of its simulated values less its computed one. NaN marks an undefined draw."""
+    return in_batches(drawing_inputs(result), len(result), count, BATCH, seed)
+
+
+def drawing_inputs(result: Propagation) -> Draw:
     root = input_root(result)
 
     def draw(generator: np.random.Generator, size: int) -> Floats:
@@ -50,7 +54,7 @@ def simulate(result: Propagation, count: int, seed: int) -> Floats:
         drawn = {item.name: item.value + row for item, row in zip(result.observations, moves, strict=True)}
         return deviations_at(result, drawn, size)
 
-    return in_batches(draw, len(result), count, _BATCH, seed)
+    return draw
 
 
 def in_batches(draw: Draw, rows: int, count: int, batch: int, seed: int) -> Floats:
@@ -88,9 +92,16 @@ def moments(deviations: Floats) -> tuple[Floats, Floats]:
         return means, np.sqrt(np.nansum((deviations - means[:, None]) ** 2, axis=1) / (defined - 1))
 
 
+def studentized(deviations: Floats, freedom: float, generator: np.random.Generator) -> Floats:
+    """Each column over an estimate of σ0 of its own, as every repetition of a survey would have one."""
+    if math.isinf(freedom):
+        return deviations
+    return np.asarray(deviations / np.sqrt(generator.chisquare(freedom, deviations.shape[1]) / freedom))
+
+
 def share_inside(deviations: Floats, covariance: Floats, factor: float) -> float:
     """How many of these y and x lie within `factor` times the standard ellipse; NaN if that has no area."""
     sizes, axes = np.linalg.eigh(covariance)
-    if sizes[0] <= _FLAT * sizes[1]:
+    if sizes[0] <= _FLAT * sizes[1] or not deviations.size:
         return math.nan
     return float(np.mean(((axes.T @ deviations) ** 2 / sizes[:, None]).sum(axis=0) <= factor**2))

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QApplication
 from surveycalc.cli import tune_process
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples.course import course_examples
-from surveycalc.report.build.propagation.simulation import Simulation
 from surveycalc.report.build.reports import report_of
+from surveycalc.report.build.simulation.comparison import Simulation
+from surveycalc.report.build.simulation.experiments import experiment_of
 from surveycalc.ui.app.application import start
 from surveycalc.units.printing import Display
 from tests.benchmarks.window import settle, wait
@@ -55,7 +56,10 @@ def frames(window, key):
 def simulation():
     report = report_of(Computation(course_examples()["open-traverse"].project).outcome(0), Display())
     times = []
-    for work in (lambda: Simulation(report, 100_000, 1, 0.95), lambda: np.random.default_rng(1).normal(size=600_000)):
+    for work in (
+        lambda: Simulation(experiment_of(report), 100_000, 1, 0.95),
+        lambda: np.random.default_rng(1).normal(size=600_000),
+    ):
         begin = time.perf_counter()
         work()
         times.append(time.perf_counter() - begin)

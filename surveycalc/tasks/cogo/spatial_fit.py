@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import final
 
 import numpy as np
@@ -87,6 +87,16 @@ class SpatialFit(Computed):
         """East, north and up, if the new coordinates are Earth-centred."""
         axes = horizons(self.helmert.new)
         return None if axes is None else np.einsum("nij,nj->ni", axes, self.helmert.residuals)
+
+    def refitted(self, generator: np.random.Generator, size: int) -> Floats:
+        """How the parameters, and then each point's X, Y and Z, change with drawn new coordinates: a column a draw."""
+        helmert, columns = self.helmert, []
+        for errors in generator.normal(0, helmert.sigma0, (size, *helmert.new.shape)):
+            drawn = replace(self, helmert=replace(helmert, new=helmert.new + helmert.residuals + errors))
+            columns.append(np.concatenate([drawn.parameters, drawn.new.ravel()]))
+        changes = (np.array(columns) - np.concatenate([self.parameters, self.new.ravel()])).T
+        changes[3:6] -= math.tau * np.round(changes[3:6] / math.tau)
+        return np.asarray(changes)
 
     def proj_string(self) -> str:
         sizes = (1, 1, 1, ARCSECOND, ARCSECOND, ARCSECOND, 1e-6)

@@ -11,6 +11,7 @@ from typing import ClassVar, Literal, NamedTuple, final
 
 import numpy as np
 
+from surveycalc.adjustment.common_points import Family, fit_points
 from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.parser import parse
@@ -29,6 +30,7 @@ from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import read_value
 
 _DIMENSIONS = {"U0": LENGTH, "V0": LENGTH, "w": ANGLE}
+_FAMILIES: dict[str, Family] = {"rigid": "rigid", "helmert": "similar", "affine": "affine"}
 _MATRICES = {
     "rigid": ("cos(w)", "sin(w)", "-sin(w)", "cos(w)"),
     "helmert": ("a", "b", "-b", "a"),
@@ -55,6 +57,16 @@ class CommonPoints(NamedTuple):
     residuals: Floats
     redundancy: int
     sigma0: float | None
+    family: Family
+    old: Floats
+    """About their centroid."""
+
+    def refitted(self, generator: np.random.Generator, size: int) -> dict[str, Floats]:
+        """The parameters of every model, fitted to new coordinates that are drawn about the fitted ones."""
+        drawn = self.places + self.residuals + generator.normal(0, self.sigma0 or 0, (size, *self.places.shape))
+        centres, matrices, _residuals = fit_points(self.family, self.old, drawn, np.ones((size, len(self.names))))
+        a, b, c, d = matrices.reshape(-1, 4).T
+        return {"U0": centres[:, 0], "V0": centres[:, 1], "a": a, "b": b, "c": c, "d": d, "w": np.arctan2(b, a)}
 
 
 @final
@@ -206,4 +218,6 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
                 _("The common points fit very badly. Check their names, and that y and x are not swapped."),
                 warning=True,
             )
-        return CommonPoints(names, target, residuals.reshape(2, -1).T, redundancy, sigma0)
+        return CommonPoints(
+            names, target, residuals.reshape(2, -1).T, redundancy, sigma0, _FAMILIES[self.model], source
+        )

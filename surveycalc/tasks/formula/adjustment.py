@@ -10,6 +10,8 @@ from msgspec.structs import replace
 
 from surveycalc.adjustment.constrained import fit_constrained
 from surveycalc.adjustment.general import Fitted, fit
+from surveycalc.adjustment.refitting import EquationDraws
+from surveycalc.arrays import Floats
 from surveycalc.formula.dimensions import infer
 from surveycalc.formula.parser import input_names, sides
 from surveycalc.formula.tree import Call, Equation, Fault, Name, names_in, walk
@@ -50,6 +52,9 @@ class EquationFit(NamedTuple):
     given: dict[str, Input]
     dimensions: dict[str, Dimension | None]
     scale: float
+    root: Floats
+    turning: list[bool]
+    """These two are as `fit` took them."""
 
 
 @final
@@ -61,6 +66,10 @@ class FittedEquations(Derived):
     layout: Layout
     written: list[Equation]
     """The equations as they were typed, before any was written out for each row of the table."""
+
+    def draws(self) -> EquationDraws:
+        values = {name: item.value for name, item in self.derivation.inputs.items()}
+        return EquationDraws(self.fit.fitted, values, self.fit.root, self.fit.turning, self.fit.scale)
 
 
 @contextmanager
@@ -127,7 +136,7 @@ def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFi
         derivation.inputs[name] = Input(name, value, given[name].dimension, resting_on(joint.row(row), estimate))
     derivation.unknowns = (unknowns or observations) + derivation.unknowns
     _remark_on_fit(derivation, fitted)
-    return EquationFit(fitted, model.kind, given, dimensions, scale)
+    return EquationFit(fitted, model.kind, given, dimensions, scale, root, turning)
 
 
 def _warn_of_exact_inputs(derivation: Derivation, constraints: list[Equation], constants: Collection[str]) -> None:

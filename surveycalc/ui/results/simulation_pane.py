@@ -2,15 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QSpinBox, QSplitter
 
-from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
-from surveycalc.report.build.propagation.report import PropagationReport
-from surveycalc.ui.base.widgets import column, combo, label, row
+from surveycalc.ui.base.widgets import button, column, combo, label, row
 from surveycalc.ui.grid.models import TableModel
 from surveycalc.ui.grid.view import Grid
 from surveycalc.ui.plot.charts import Chart
@@ -18,7 +16,7 @@ from surveycalc.ui.results.pane import Pane, offer
 from surveycalc.units.printing import fixed
 
 if TYPE_CHECKING:
-    from surveycalc.report.build.propagation.simulation import Simulation
+    from surveycalc.report.build.simulation.comparison import Simulation
 
 
 class SimulationPane(Pane):
@@ -30,9 +28,9 @@ class SimulationPane(Pane):
     def build(self) -> None:
         self.count, self.result = combo(_("The number of random draws")), combo(_("The result to look into"))
         self.count.setObjectName("draws")
+        self.count.addItem(_("automatic"), None)
         for count in (1_000, 10_000, 100_000, 1_000_000):
             self.count.addItem(fixed(count, 0), count)
-        self.count.setCurrentIndex(2)
         self.setFocusProxy(self.result)
         self.seed = QSpinBox(minimum=0, maximum=999_999, value=1)
         self.seed.setKeyboardTracking(False)
@@ -46,36 +44,63 @@ class SimulationPane(Pane):
         self.body.addWidget(self.grid)
         self.body.addWidget(self.chart)
         self.body.setSizes([6000, 4000])
-        controls = row(label(_("Draws")), self.count, label(_("Seed")), self.seed, None, self.result)
+        self.stop = button(_("Cancel"), _("Stop this work"), self._cancel, "stop-simulation")
+        self.again = button(_("Simulate"), _("Start the simulation again"), self.fill, "simulate")
+        self.timer = QTimer(self, interval=300)
+        self.timer.timeout.connect(self._tick)
+        controls = row(
+            label(_("Draws")), self.count, label(_("Seed")), self.seed, self.stop, self.again, None, self.result
+        )
         self.setLayout(layout := column(controls, self.verdict, self.body, margin=4))
         layout.setStretch(2, 1)
+        layout.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.stop.hide()
+        self.again.hide()
         self.count.activated.connect(self.fill)
         self.seed.valueChanged.connect(self.fill)
         self.result.activated.connect(self._draw)
 
     def fill(self) -> None:
-        from surveycalc.report.build.propagation.simulation import Simulation
-
         report, self.simulation = self.report, None
+        settings = self.count.currentData(), self.seed.value(), self.session.project.settings.confidence
+
+        def work() -> "Simulation | str":
+            from surveycalc.report.build.simulation.comparison import Simulation
+            from surveycalc.report.build.simulation.experiments import experiment_of
+
+            try:
+                experiment = experiment_of(report)
+                if experiment is None:
+                    return _("There is nothing to simulate. This needs a result with a σ or a true error.")
+                return Simulation(experiment, *settings)
+            except InputError as error:
+                return str(error)
+
         self.body.setEnabled(False)
-        if isinstance(report, PropagationReport) and report.result.observations:
-            settings = self.count.currentData(), self.seed.value(), self.session.project.settings.confidence
+        self.again.hide()
+        self.session.simulator.start(work, self._take, patience=0)
+        self.timer.start()
 
-            def work() -> Simulation | InputError:
-                try:
-                    return Simulation(report, *settings)
-                except InputError as error:
-                    return error
-
-            self.session.simulator.start(work, self._take, patience=0)
+    def _tick(self) -> None:
+        simulator = self.session.simulator
+        self.stop.setVisible(simulator.busy)
+        if simulator.busy:
+            self.verdict.setText(simulator.progress.stage or _("Computing"))
         else:
-            self.session.simulator.cancel()
-            self.body.hide()
-            self.verdict.setText(_("There is nothing to simulate. This needs a propagation with a σ or a true error."))
+            self.timer.stop()
 
-    def _take(self, simulation: "Simulation | InputError") -> None:
-        if isinstance(simulation, InputError):
-            self.verdict.setText(str(simulation))
+    def _cancel(self) -> None:
+        self.session.simulator.cancel()
+        self._take(_("The simulation was cancelled."))
+        self.again.show()
+
+    def _take(self, simulation: "Simulation | str") -> None:
+        self.timer.stop()
+        self.stop.hide()
+        if isinstance(simulation, str):
+            self.body.hide()
+            self.verdict.setText(simulation)
+            self.simulated.emit({})
             return
         self.simulation = simulation
         self.body.setEnabled(True)
@@ -84,7 +109,10 @@ class SimulationPane(Pane):
         self.verdict.setText(" ".join([*warnings, simulation.remark()]))
         self.model.show(simulation.table())
         self.grid.refresh()
-        offer(self.result, {name: symbol(name).plain for name in simulation.result}, simulation.result.unknowns[-1])
+        labels = [quantity.label for quantity in simulation.quantities]
+        offer(
+            self.result, {f"{row} {text}": text for row, text in enumerate(labels)}, f"{len(labels) - 1} {labels[-1]}"
+        )
         self._draw()
         self.simulated.emit(simulation.overlay)
 

@@ -54,9 +54,7 @@ def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
     else:
         panes[_("Contributions")] = ContributionsPane(session)
     panes |= {_("Matrices"): MatricesPane(session), _("Working"): WorkingPane(session)}
-    if task is not Network:
-        panes["Monte Carlo"] = SimulationPane(session)
-    return panes | {_("Practice"): PracticePane(session)}
+    return panes | {"Monte Carlo": SimulationPane(session), _("Practice"): PracticePane(session)}
 
 
 class TaskWorkspace(Workspace):

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
 from surveycalc.geodesy.helmert import Convention
 from surveycalc.i18n import N_, _
@@ -125,13 +126,23 @@ class SpatialReport(Report):
         return spatial_steps(self.result, self.display)
 
     @cached_property
-    def figure(self) -> Figure:
-        result, helmert = self.result, self.helmert
-        places, axes = np.vstack([helmert.new, result.new]), horizons(helmert.centres[1][None])
+    def _view(self) -> tuple[Floats, Floats]:
+        helmert = self.helmert
+        axes = horizons(helmert.centres[1][None])
         if axes is None and (around := horizons(helmert.new)) is not None:
             # The centroid of a wide network lies deep in the Earth.
             axes = around[:1]
-        plan, origin = (np.eye(3)[:2], np.zeros(3)) if axes is None else (axes[0, :2], helmert.centres[1])
+        return (np.eye(3)[:2], np.zeros(3)) if axes is None else (axes[0, :2], helmert.centres[1])
+
+    @property
+    def plan(self) -> Floats:
+        """What turns a step in X, Y and Z into one on the plot."""
+        return self._view[0]
+
+    @cached_property
+    def figure(self) -> Figure:
+        result, helmert = self.result, self.helmert
+        places, (plan, origin) = np.vstack([helmert.new, result.new]), self._view
         marks = np.array([Mark.KNOWN] * len(result.common) + [Mark.NEW] * len(result.names), np.intp)
         misfits = enumerate((helmert.residuals @ plan.T).tolist())
         centres = (places - origin) @ plan.T

@@ -6,9 +6,9 @@ from pytest import approx
 
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples.catalogue import examples
-from surveycalc.report.build.propagation.report import PropagationReport
-from surveycalc.report.build.propagation.simulation import Simulation
 from surveycalc.report.build.reports import report_of
+from surveycalc.report.build.simulation.comparison import Simulation
+from surveycalc.report.build.simulation.experiments import experiment_of
 from surveycalc.tasks.base.form import Correlation
 from surveycalc.tasks.formula.task import Formula, Variable
 from surveycalc.units.printing import Display
@@ -16,7 +16,7 @@ from tests.support import project_of
 
 
 def simulated(project, count=40_000, seed=1):
-    return Simulation(report_of(Computation(project).outcome(0), Display()), count, seed, 0.95)
+    return Simulation(experiment_of(report_of(Computation(project).outcome(0), Display())), count, seed, 0.95)
 
 
 def formula(text, correlations=(), **inputs):
@@ -28,7 +28,7 @@ def test_the_course_traverse_falls_into_its_ellipses_and_repeats_with_its_seed()
     project = examples()["open-traverse"].project
     found = simulated(project)
     assert list(found.shares.values()) == approx([0.95] * 3, abs=0.005)
-    assert found.sigmas == approx(found.result.sigmas, rel=0.02)
+    assert found.sigmas == approx(found.linear, rel=0.02)
     assert found.warnings() == []
     assert np.array_equal(found.deviations, simulated(project).deviations)
     assert not np.array_equal(found.deviations, simulated(project, seed=2).deviations)
@@ -57,10 +57,10 @@ def test_correlated_inputs_are_drawn_together():
 
 
 @pytest.mark.parametrize("key", examples())
-def test_every_propagation_simulates(key):
+def test_every_example_simulates(key):
     report = report_of(Computation(examples()[key].project).outcome(0), Display())
-    if isinstance(report, PropagationReport):
-        found = Simulation(report, 5000, 1, None)
-        assert len(found.table()) == len(report.result)
-        assert all(found.histogram(row).counts.sum() == 5000 for row in range(len(report.result)))
+    if experiment := experiment_of(report):
+        found = Simulation(experiment, 5000, 1, None)
+        assert found.sigmas == approx(found.linear, rel=0.05, abs=1e-9)
+        assert all(found.histogram(row).counts.sum() == 5000 for row in range(len(found.table())))
         assert found.warnings() == []

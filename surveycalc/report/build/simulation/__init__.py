@@ -1,0 +1,1 @@
+"""Monte Carlo beside the linear propagation."""
