@@ -74,6 +74,8 @@ def load(
     assume: Pairs = (),
     same: Pairs = (),
     clashes: str = "keep",
+    find_blunders: bool = False,
+    variance_components: bool = False,
 ) -> Project:
     """Read any files that the window opens, as one project. The project is opaque: hand it to `run`.
 
@@ -90,6 +92,8 @@ def load(
         assume=assume,
         same=same,
         clashes=clashes,
+        find_blunders=find_blunders,
+        variance_components=variance_components,
     )
     loaded = loading.load(*map(Path, (path, *more)), options=options)
     for problem in loaded.problems:

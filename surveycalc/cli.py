@@ -128,6 +128,11 @@ def _parser() -> tuple[argparse.ArgumentParser, Iterable[str]]:
     export = command("export", _export, _("write the results in the format that OUT's suffix names"))
     for sub in (run, check, export):
         _add_file_arguments(sub)
+    for sub in (run, export):
+        sub.add_argument("--find-blunders", action="store_true", help=_("leave out what Find blunders leaves out"))
+        sub.add_argument(
+            "--variance-components", action="store_true", help=_("estimate the σ of each kind of observation")
+        )
     for sub in (run, check):
         sub.add_argument("--json", action="store_true", help=_("print JSON, in metres and radians"))
     export.add_argument("-o", "--output", required=True, type=Path, metavar="OUT", help=_("the file to write"))
@@ -268,6 +273,8 @@ def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
         assume=options.assume,
         same=options.same,
         clashes=options.clashes,
+        find_blunders=getattr(options, "find_blunders", False),
+        variance_components=getattr(options, "variance_components", False),
     )
     for path in options.files:
         _refuse_example_name(path)

@@ -1,6 +1,6 @@
 """Problems are data: a message, and the points, cell or file line that it concerns."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import PurePath
 from typing import Literal
 
@@ -16,6 +16,14 @@ Severity = Literal["error", "warning", "note"]
 SEVERITY_NAMES: dict[Severity, str] = {"error": N_("Error"), "warning": N_("Warning"), "note": N_("Note")}
 
 
+class Remedy(Struct, frozen=True):
+    """An edit that the window offers as a button: `value` goes to `path`."""
+
+    label: str
+    path: CellPath
+    value: Hashable
+
+
 class Problem(Struct, frozen=True):
     message: str
     severity: Severity = "error"
@@ -24,6 +32,7 @@ class Problem(Struct, frozen=True):
     file: str = ""
     line: int | None = None
     column: int | None = None
+    remedy: Remedy | None = None
 
     def __str__(self) -> str:
         place = [self.file] if self.file else []

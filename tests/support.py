@@ -73,6 +73,7 @@ def simulate(truth, sights, *, fixed=(), datum=(), approximate=False, seed=None,
         role = "fixed" if name in fixed else "datum" if name in datum else "free"
         given = [repr(float(c)) for c in place] if approximate or role != "free" else []
         points.append(NetworkPoint(name, *given, plane=role, height=role if len(place) > 2 else "none"))
+    settings.setdefault("on_grid", True)
     return Network("Simulated", points=tuple(points), observations=tuple(observations), **settings)
 
 

@@ -21,9 +21,9 @@ class OutlierTest(NamedTuple):
     """The bias that it flags with `POWER`, in σ of that bias's estimate."""
 
 
-def single_level(tests: int, confidence: float) -> float:
+def single_level(tests: float, confidence: float) -> float:
     """Šidák's level for each of several tests, with which a sound network passes them all with `confidence`."""
-    return float(1 - confidence ** (1 / tests))
+    return -math.expm1(math.log(confidence) / tests)
 
 
 def normal_limit(tests: int, confidence: float) -> float:

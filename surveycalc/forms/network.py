@@ -355,6 +355,12 @@ def network(scope: Scope, form: Network) -> list[Page]:
             ),
         ),
     )
+    components = Choice(
+        _("σ of each kind"),
+        scope.path("variance_components"),
+        {False: _("As given"), True: _("Estimated")},
+        _("Variance components: a factor on the σ of each kind of observation, from its residuals"),
+    )
     modes: dict[str | bool, str] = {
         "adjust": _("Adjust to convergence"),
         "first-iteration": _("Stop after the first iteration"),
@@ -364,7 +370,7 @@ def network(scope: Scope, form: Network) -> list[Page]:
         "", scope.path("mode"), modes, _("A plan needs approximate coordinates and σ, and no measured values.")
     )
     blunders = Command(
-        "find-blunders", _("Find blunders"), _("Leave out the worst observation, one at a time, until none is suspect")
+        "find-blunders", _("Find blunders"), _("Leave out the observations that a robust fit shows to be wrong")
     )
     ends = [
         Spec(_("From"), ("start",), POINT, _("Any fixed or determined point")),
@@ -403,7 +409,7 @@ def network(scope: Scope, form: Network) -> list[Page]:
             _("Instrument"),
             [
                 choices,
-                (ground_or_grid(scope),),
+                (components, ground_or_grid(scope)),
                 FixedTable(scope, "instrument", [heading], rows, _("Default precision")),
                 *on_means,
                 FixedTable(

@@ -1,66 +1,111 @@
 """Leave a network's blunders out, as an edit of the project."""
 
+from typing import NamedTuple
+
 from msgspec.structs import replace
 
-from surveycalc.adjustment.blunders import find_blunders
+from surveycalc.adjustment.culprits.blunders import Blunder, find_blunders
 from surveycalc.adjustment.kinds import BASELINE
 from surveycalc.i18n import _
-from surveycalc.problems import listing
+from surveycalc.problems import Problem, listing
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
+from surveycalc.tasks.network.form import NetworkForm
 from surveycalc.tasks.network.from_book import observation_key
 from surveycalc.tasks.network.input import describe
-from surveycalc.tasks.network.result import NetworkResult
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import DEGREE, LENGTH
-from surveycalc.units.printing import fixed
+from surveycalc.units.printing import Display, fixed
 
 
-def without_blunders(computation: Computation, index: int) -> tuple[Project, list[str]]:
-    """The project with each blunder unticked, and a sentence on each. A weighted point becomes free."""
+class Cleaned(NamedTuple):
+    project: Project
+    left_out: list[str]
+    """A sentence on each blunder that was unticked."""
+    remarks: list[str]
+    """On the misfit that remains, and why no observation was left out for it."""
+
+
+def without_blunders(computation: Computation, index: int) -> Cleaned:
     project, result = computation.project, computation.outcome(index).result
     if not isinstance(result, NetworkResult):
-        return project, []
-    display = project.display
-    own, lines = result.own, []
-    observations, points, left_out = list(own.observations), list(own.points), list(own.left_out)
-    baselines = list(own.baselines)
-    for blunder in find_blunders(result.network, result.adjustment.options):
-        observation = result.input.observations[blunder.row]
-        row = int(result.cell(blunder.row)[-2])
-        if blunder.row < len(result.input.rows):
-            if row < len(observations):
-                observations[row] = replace(observation, used=False)
-            else:
-                left_out.append(observation_key(observation))
-        elif observation.kind in BASELINE:
-            baselines[row] = replace(baselines[row], used=False)
-        else:
-            point = result.form.points[row]
-            row = next((i for i, listed in enumerate(points) if listed.name == point.name), len(points))
-            if row == len(points):
-                points.append(point)
-            y, x, z = (
-                "free" if axis == observation.kind else role
-                for axis, role in zip("yxz", points[row].roles, strict=True)
-            )
-            points[row] = replace(points[row], plane=y if y == x else f"{y}/{x}", height=z)
-        dimension = observation.traits.dimension
-        large = abs(blunder.size) >= (1 if dimension == LENGTH else DEGREE / 10)
-        line = _("{observation}: off by about {size}, standardized residual {value}.").format(
-            observation=describe(observation),
-            size=(display.value if large else display.small)(dimension).text(blunder.size),
-            value=fixed(abs(blunder.standardized), 2),
+        return Cleaned(project, [], [])
+    if isinstance(result, AdjustedNetwork) and result.systematic:
+        message = _("The misfit is systematic, in all the distances, so nothing is left out. Problems says more.")
+        return Cleaned(project, [], [message])
+    if result.suspect_control:
+        message = _(
+            "The misfit comes from the known points {points}, so nothing is left out. Correct or free them first."
         )
-        if blunder.rivals:
-            rivals = listing((describe(result.input.observations[rival]) for rival in blunder.rivals), 4)
-            line += " " + _("The test cannot tell it from: {others}.").format(others=rivals)
-        lines.append(line)
-    form = replace(
-        own,
-        observations=tuple(observations),
-        points=tuple(points),
-        left_out=tuple(left_out),
-        baselines=tuple(baselines),
+        return Cleaned(project, [], [message.format(points=listing(result.suspect_names()))])
+
+    certain, doubtful, rest = find_blunders(result.adjustment)
+    form = result.own
+    for row in dict.fromkeys(row for blunder in certain for row in (blunder.row, *blunder.companions)):
+        form = _without(form, result, row)
+    remarks = [_doubt(result, blunder, computation.display) for blunder in doubtful]
+    if not doubtful and (rest.solution is None or rest.solution.statistics.fails):
+        message = _(
+            "No further observation stands out, so the misfit is systematic or the σ are too small. "
+            "Check the instrument's σ, or have the σ of each kind estimated."
+        )
+        remarks.append(message)
+    lines = [_sentence(result, blunder, computation.display) + _with_it(result, blunder) for blunder in certain]
+    return Cleaned(put(project, ("calculations", index), form) if certain else project, lines, remarks)
+
+
+def without_any_blunders(project: Project) -> tuple[Project, list[Problem]]:
+    """Find blunders in every network, with a warning for each thing that it did or declined."""
+    problems = []
+    for index, form in enumerate(project.calculations):
+        if isinstance(form, Network):
+            project, left_out, remarks = without_blunders(Computation(project), index)
+            lines = [_("Left out as a blunder: {sentence}").format(sentence=line) for line in left_out]
+            problems += [Problem(line, "warning") for line in lines + remarks]
+    return project, problems
+
+
+def _without(form: NetworkForm, result: NetworkResult, number: int) -> NetworkForm:
+    """The observation is unticked. A weighted coordinate becomes free."""
+    observation, row = result.input.observations[number], int(result.cell(number)[-2])
+    if number < len(result.input.rows):
+        if row < len(form.observations):
+            return put(form, ("observations", row, "used"), False)
+        return replace(form, left_out=(*form.left_out, observation_key(observation)))
+    if observation.kind in BASELINE:
+        return put(form, ("baselines", row, "used"), False)
+    points = list(form.points)
+    at = next((at for at, listed in enumerate(points) if listed.name == observation.station), len(points))
+    point = points[at] if at < len(points) else result.form.points[row]
+    y, x, z = ("free" if axis == observation.kind else role for axis, role in zip("yxz", point.roles, strict=True))
+    points[at : at + 1] = [replace(point, plane=y if y == x else f"{y}/{x}", height=z)]
+    return replace(form, points=tuple(points))
+
+
+def _sentence(result: NetworkResult, blunder: Blunder, display: Display) -> str:
+    observation = result.input.observations[blunder.row]
+    dimension = observation.traits.dimension
+    large = abs(blunder.size) >= (1 if dimension == LENGTH else DEGREE / 10)
+    return _("{observation}: off by about {size}, standardized residual {value}.").format(
+        observation=describe(observation),
+        size=(display.value if large else display.small)(dimension).text(blunder.size),
+        value=fixed(blunder.standardized, 2),
     )
-    return (put(project, ("calculations", index), form) if lines else project), lines
+
+
+def _with_it(result: NetworkResult, blunder: Blunder) -> str:
+    if not blunder.companions:
+        return ""
+    others = listing(describe(result.input.observations[row]) for row in blunder.companions)
+    return " " + _("With it goes: {others}.").format(others=others)
+
+
+def _doubt(result: NetworkResult, blunder: Blunder, display: Display) -> str:
+    if blunder.rivals:
+        rivals = listing((describe(result.input.observations[rival]) for rival in blunder.rivals), 4)
+        reason = _("The test cannot tell it from: {others}.").format(others=rivals)
+    else:
+        reason = _("Without it, nothing would check its points, or the side that they lie on.")
+    return f"{_sentence(result, blunder, display)} {reason} " + _("So it stays in: measure again.")

@@ -1,4 +1,7 @@
-"""Conversions, against the examples of IOGP Guidance Note 7-2 and against PROJ driven by hand."""
+"""Conversions, against PROJ driven by hand and against the examples of IOGP Guidance Note 7-2.
+
+The note's figures were recalled, and not checked against its text.
+"""
 
 import math
 import struct

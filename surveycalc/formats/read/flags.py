@@ -24,6 +24,8 @@ def options_of(
     assume: Pairs = (),
     same: Pairs = (),
     clashes: str = "keep",
+    find_blunders: bool = False,
+    variance_components: bool = False,
 ) -> ReadOptions:
     flags = {
         "columns": ",".join(column_meanings(columns)) if columns else "",
@@ -38,6 +40,8 @@ def options_of(
         crs=_given("crs", crs),
         geoid=_given("geoid", os.fspath(geoid) if isinstance(geoid, os.PathLike) else geoid),
         refraction=_given("refraction", refraction),
+        find_blunders=find_blunders,
+        variance_components=variance_components,
     )
 
 

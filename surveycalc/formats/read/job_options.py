@@ -6,7 +6,7 @@ from surveycalc.formats.read.geoids.cutting import with_geoid
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.geodesy.systems import CoordinateSystem, coordinate_system
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, quoted
+from surveycalc.problems import InputError, Problem, quoted
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.tasks import Task
@@ -29,6 +29,23 @@ def with_job_options(project: Project, options: ReadOptions) -> Project:
         forms = tuple(_with_refraction(form, coefficient) for form in project.calculations)
         project = replace(project, calculations=forms)
     return project
+
+
+def with_tests(project: Project, options: ReadOptions) -> tuple[Project, list[Problem]]:
+    """Blunders go first, since they would swell the variance of their kind."""
+    problems: list[Problem] = []
+    has_network = any(isinstance(form, Network) for form in project.calculations)
+    if (options.find_blunders or options.variance_components) and not has_network:
+        message = _("Blunders are found and variance components are estimated only in a network, and there is none.")
+        return project, [Problem(message, "warning")]
+    if options.find_blunders:
+        from surveycalc.project.blunders import without_any_blunders
+
+        project, problems = without_any_blunders(project)
+    if options.variance_components:
+        forms = (replace(f, variance_components=True) if isinstance(f, Network) else f for f in project.calculations)
+        project = replace(project, calculations=tuple(forms))
+    return project, problems
 
 
 def system_of(kept: str) -> CoordinateSystem | None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, GridUnit, NamedSystem, gap
-from surveycalc.formats.read.job_options import system_named, system_of, with_job_options
+from surveycalc.formats.read.job_options import system_named, system_of, with_job_options, with_tests
 from surveycalc.formats.read.merging import SAME_PLACE, Clash, merge
 from surveycalc.formats.read.named_systems import Settled, read_prj, settle_system
 from surveycalc.formats.read.options import ReadOptions
@@ -111,7 +111,8 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
     loaded.problems[:0] = settled.problems
     if settled.system != loaded.project.georeference.system:
         loaded.project = put(loaded.project, ("georeference", "system"), settled.system)
-    loaded.project = with_job_options(loaded.project, options)
+    loaded.project, problems = with_tests(with_job_options(loaded.project, options), options)
+    loaded.problems += problems
     return loaded
 
 

@@ -42,6 +42,8 @@ class ReadOptions:
     """This and the following are set on the job by `job_options`, in a project as well as for data files."""
     geoid: str = ""
     refraction: str = ""
+    find_blunders: bool = False
+    variance_components: bool = False
 
     def answers_for(self, file: str) -> Mapping[str, str]:
         return {**self.answers, **self.by_file.get(file, {})}

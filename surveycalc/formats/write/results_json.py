@@ -60,7 +60,9 @@ def _result(result: Result) -> Json:
             return _adjustment(result)
         case Reduction():
             return {"means": [_mean(item) for item in result.reduced]}
-        case UnsolvedNetwork() | Unfinished() | Refused():
+        case UnsolvedNetwork():
+            return {"summary": {"suspect_control": result.suspect_names()}} if result.suspect_control else {}
+        case Unfinished() | Refused():
             return {}
         case _:
             assert_never(result)
@@ -110,6 +112,8 @@ def _adjustment(result: AdjustedNetwork) -> Json:
         "global_test": limits and limits._asdict() | {"passed": not statistics.fails},
         "test": test and test.name,
         "critical_value": test and test.critical,
+        "suspect_control": result.suspect_names(),
+        "variance_components": {key: part.factor for part in result.components for key in part.kinds} or None,
         "kinds": {
             fit.key: present(
                 {"observations": fit.observations, "redundancy": fit.redundancy, "sigma0_ratio": fit.ratio}

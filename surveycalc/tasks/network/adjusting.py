@@ -5,31 +5,29 @@ import math
 import numpy as np
 from msgspec import structs
 
+from surveycalc.adjustment.culprits.blame import blame
 from surveycalc.adjustment.diagnosis import Finding
 from surveycalc.adjustment.engine import adjust
-from surveycalc.adjustment.kinds import ANGULAR, rows_of
-from surveycalc.adjustment.network import PLANE, Z
+from surveycalc.adjustment.kinds import ANGULAR
+from surveycalc.adjustment.network import Z
 from surveycalc.adjustment.options import AdjustmentOptions
-from surveycalc.adjustment.scale import scale_misfit
+from surveycalc.adjustment.variance import Component, with_variance_components
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.sights import ground_line
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem, listing
+from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.tasks.base.form import Context
-from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.tasks.fieldbook.records import names_in
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.network.earth import placed_on_earth, remarks_on_earth
 from surveycalc.tasks.network.form import NetworkForm
 from surveycalc.tasks.network.from_book import book_observations, implied_points
-from surveycalc.tasks.network.input import NetworkInput, describe
+from surveycalc.tasks.network.input import NetworkInput
+from surveycalc.tasks.network.remarks import on_control, on_fit
 from surveycalc.tasks.network.result import AdjustedLine, AdjustedNetwork, NetworkResult, UnsolvedNetwork
 from surveycalc.units.dimensions import NUMBER
-from surveycalc.units.printing import fixed, significant
 from surveycalc.units.reading import read
-
-_MOST_FLAGS = 50
 
 
 def adjust_network(
@@ -49,16 +47,25 @@ def adjust_network(
         message = _("No σ is given, so each line has the weight p = 1/d. Under Instrument you can choose otherwise.")
         read_in.problems.append(Problem(message, "note", cell=(*context.path, "instrument", "levelling")))
     adjustment = adjust(placed_on_earth(read_in, book), _options(read_in))
+    components: list[Component] = []
+    if form.variance_components and form.weights == "sigma":
+        adjustment, components = with_variance_components(adjustment)
+    adjustment, suspects, systematic = blame(adjustment)
     problems = [*book.problems, *read_in.problems] if book else read_in.problems
     if adjustment.solution is None:
-        unsolved = UnsolvedNetwork(own, read_in, adjustment, problems)
+        unsolved = UnsolvedNetwork(own, read_in, adjustment, problems, suspect_control=suspects)
+        # They are why there is no result, and come before what the iteration says of innocent points.
+        problems += [structs.replace(problem, severity="error") for problem in on_control(unsolved)]
         _remark_on_findings(unsolved)
         return unsolved
-    result = AdjustedNetwork(own, read_in, adjustment, problems, adjustment.solution, book=book)
+    result = AdjustedNetwork(
+        own, read_in, adjustment, problems, adjustment.solution,
+        book=book, systematic=systematic, components=components, suspect_control=suspects,
+    )  # fmt: skip
+    result.problems += on_control(result)
     _remark_on_findings(result)
-    result.problems += remarks_on_earth(result)
     _remark_on_datum(result)
-    _remark_on_fit(result)
+    result.problems += on_fit(result) + remarks_on_earth(result)
     _measure_pairs(result)
     return result
 
@@ -118,64 +125,6 @@ def _remark_on_datum(result: AdjustedNetwork) -> None:
     motions = ", ".join(map(_, datum.motions))
     text = message.format(defect=datum.defect, motions=motions, count=len(np.unique(carriers)))
     result.problems.append(Problem(text, "note" if datum.chosen else "warning"))
-
-
-def _remark_on_fit(result: AdjustedNetwork) -> None:
-    solution = result.solution
-    statistics = solution.statistics
-    passed, words = result.verdict()
-    by_scale = [] if passed else _remark_on_scale(result)
-    if not passed:
-        result.problems += [*by_scale, Problem(words, "warning")]
-    if result.form.weights == "length" and not statistics.estimated:
-        message = _("The precision assumes 1 mm for one kilometre. To use another σ, give it under Instrument.")
-        result.problems.append(Problem(message, "warning", cell=(*result.path, "instrument", "levelling")))
-    if result.form.mode == "first-iteration":
-        result.problems.append(Problem(_("The adjustment was stopped after its first iteration."), "note"))
-    flagged = np.flatnonzero(() if by_scale else statistics.flagged)
-    for number in flagged[np.argsort(-abs(statistics.standardized[flagged]))][:_MOST_FLAGS].tolist():
-        message = _("Suspected blunder: {observation} has a standardized residual of {value}, above {limit}.")
-        text = message.format(
-            observation=describe(result.input.observations[number]),
-            value=fixed(abs(statistics.standardized[number]), 3),
-            limit=fixed(statistics.test.critical if statistics.test else 0, 3),
-        )
-        result.problems.append(Problem(text, "warning", result.network.names_in([number]), result.cell(number)))
-    if len(flagged) > _MOST_FLAGS:
-        message = _("Further suspected observations, marked in the table: {count}.")
-        result.problems.append(Problem(message.format(count=len(flagged) - _MOST_FLAGS), "warning"))
-
-    # A point near a singular position passes the rank test, and only its ellipse gives it away.
-    ends = result.network.ends[solution.design.rows]
-    lengths = np.linalg.norm(np.diff(solution.coordinates[ends[:, :2]][..., PLANE], axis=1)[:, 0], axis=1)
-    reach = np.zeros(len(result.network.names))
-    np.fmax.at(reach, ends, lengths[:, None])
-    weak = np.flatnonzero((solution.ellipses[:, 0] > reach / 4) & (reach > 0))
-    if len(weak) and passed and (result.form.weights == "sigma" or statistics.estimated):
-        names = tuple(result.network.names[i] for i in weak)
-        message = _("{points}: very weakly determined. The error ellipse is almost as large as the sights.")
-        result.problems.append(Problem(message.format(points=listing(names)), "warning", names))
-
-
-def _remark_on_scale(result: AdjustedNetwork) -> list[Problem]:
-    misfit = scale_misfit(result.solution, result.adjustment.options.confidence)
-    if misfit is None:
-        return []
-    message = _(
-        "A scale would explain the failed test, with no blunder: the measured distances differ from the control by "
-        "{scale} ppm, or {size} mm on the longest. Allowing for it would bring the σ₀ ratio to {ratio}."
-    )
-    if result.network.on_earth:
-        advice = _("Check the coordinate system, the heights, the geoid and the atmospheric correction.")
-    else:
-        advice = _("A map projection and the height do that. Choose the job's coordinate system, or give --crs.")
-    longest = result.network.value[rows_of(result.network, result.solution.design.rows, "distance", "slope")].max()
-    text = message.format(
-        scale=fixed(misfit.scale * 1e6, 0),
-        size=fixed(abs(misfit.scale) * longest * 1000, 0),
-        ratio=significant(misfit.ratio, 2),
-    )
-    return [Problem(f"{text} {advice}", "warning", cell=SYSTEM_CELL)]
 
 
 def _measure_pairs(result: AdjustedNetwork) -> None:

@@ -1,6 +1,6 @@
 """The form of a network: points, observations and how to weight them."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from surveycalc.adjustment.kinds import BY_KEY, Kind
 from surveycalc.i18n import N_, _
@@ -144,6 +144,9 @@ class Pair(Data, frozen=True):
 class NetworkForm(Calculation, frozen=True):
     """What least squares takes. A traverse makes one too, and `task.Network` is the one that the user keeps."""
 
+    lists_its_points: ClassVar[bool] = False
+    """Whether the user keeps it as it is, so that a remedy can change it."""
+
     points: tuple[NetworkPoint, ...] = ()
     observations: tuple[Observation, ...] = ()
     instrument: Instrument = Instrument()
@@ -172,6 +175,8 @@ class NetworkForm(Calculation, frozen=True):
     """Whether the observations were reduced to the grid already, so that the network is plane in any job."""
     plane_format: bool = False
     """Whether it came from a format that knows only the plane, whose users reduce their distances beforehand."""
+    variance_components: bool = False
+    """Whether the σ of each kind of observation is estimated from its residuals."""
     reduced_line: Pair = Pair()
     """The line whose way to the grid the working shows. Empty takes the longest that was measured."""
 

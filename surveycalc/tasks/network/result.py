@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, final
 
 import numpy as np
 
+from surveycalc.adjustment.kinds import rows_of
 from surveycalc.adjustment.network import NetworkArrays, Role, Z
 from surveycalc.arrays import Bools, Floats
 from surveycalc.i18n import _
@@ -24,8 +25,11 @@ from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.printing import PERCENT, fixed, significant
 
 if TYPE_CHECKING:
+    from surveycalc.adjustment.culprits.control import SuspectPoint
+    from surveycalc.adjustment.culprits.systematic import Systematic
     from surveycalc.adjustment.engine import Adjustment
     from surveycalc.adjustment.solution import Solution
+    from surveycalc.adjustment.variance import Component
     from surveycalc.tasks.network.input import NetworkInput
 
 
@@ -54,6 +58,7 @@ class NetworkResult(Computed):
     input: "NetworkInput"
     adjustment: "Adjustment"
     problems: list[Problem]
+    suspect_control: "tuple[SuspectPoint, ...]" = field(default=(), kw_only=True)
 
     @property
     def form(self) -> NetworkForm:
@@ -76,6 +81,17 @@ class NetworkResult(Computed):
         if baseline < len(self.input.baseline_rows):
             return (*self.path, "baselines", self.input.baseline_rows[baseline], COMPONENTS[component])
         return (*self.path, "points", self.input.point_rows[self.network.station[number]], "plane")
+
+    def suspect_names(self) -> list[str]:
+        """The known points that do not fit, the worst first, whether they are held or weighted."""
+        points = [
+            point for item in self.suspect_control for point in (item.point, *(item.rivals if item.is_tied else ()))
+        ]
+        if solution := self.adjustment.solution:
+            statistics = solution.statistics
+            flagged = rows_of(self.network, np.flatnonzero(statistics.flagged), "y", "x", "z")
+            points += self.network.station[flagged[np.argsort(-abs(statistics.standardized[flagged]))]].tolist()
+        return [self.network.names[point] for point in dict.fromkeys(points)]
 
     def determined(self) -> Bools:
         return np.zeros(self.network.roles.shape, bool)
@@ -129,6 +145,8 @@ class AdjustedNetwork(NetworkResult):
     solution: "Solution"
     lines: list[AdjustedLine] = field(default_factory=list)
     book: Reduction | None = None
+    systematic: "Systematic | None" = None
+    components: "list[Component]" = field(default_factory=list)
 
     def determined(self) -> Bools:
         return self.solution.design.unknown
@@ -170,6 +188,8 @@ class AdjustedNetwork(NetworkResult):
             return True, _("With P = I there is no σ0 a priori to test against.")
         if statistics.global_test is None:
             return True, _("With p = 1/d there is no σ0 a priori to test against.")
+        if any(part.is_estimated for part in self.components) and not statistics.fails:
+            return True, _("The σ were estimated from the residuals, so the global test passes by construction.")
         lower, upper = statistics.global_test
         if statistics.ratio > upper:
             message = _(

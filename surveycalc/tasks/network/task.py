@@ -15,6 +15,7 @@ from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
 
 class Network(NetworkForm, frozen=True, tag="network"):
     title: ClassVar[str] = N_("Network")
+    lists_its_points: ClassVar[bool] = True
     point_axes: ClassVar[str] = "yxz"
 
     def named_points(self) -> set[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
@@ -20,25 +21,29 @@ from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.system_picker import ALL_KINDS, SystemPicker, pick_system
 from surveycalc.ui.grid.input_grid import InputGrid
 
+if TYPE_CHECKING:
+    from surveycalc.project.blunders import Cleaned
+
 
 def find_blunders(session: Session, index: int, parent: QWidget) -> None:
     computation = session.computation.apart()
 
-    def search() -> tuple[Project, list[str]]:
+    def search() -> "Cleaned":
         from surveycalc.project.blunders import without_blunders
 
         return without_blunders(computation, index)
 
-    def finish(found: tuple[Project, list[str]]) -> None:
-        project, lines = found
+    def finish(found: "Cleaned") -> None:
+        project, left_out, remarks = found
         if session.project is not computation.project:
             session.said.emit(_("The project changed during the search, so nothing was left out."))
-        elif not lines:
-            tell(parent, _("No observation is suspect."), icon=QMessageBox.Icon.Information)
+        elif not left_out:
+            head = _("No observation was left out.") if remarks else _("No observation is suspect.")
+            tell(parent, head, remarks, QMessageBox.Icon.Information)
         else:
             session.edit(project)
-            head = _("Observations left out: {count}. Undo brings them back.").format(count=len(lines))
-            tell(parent, head, lines, QMessageBox.Icon.Information)
+            head = _("Observations left out: {count}. Undo brings them back.").format(count=len(left_out))
+            tell(parent, head, left_out + remarks, QMessageBox.Icon.Information)
 
     session.errands.start(search, finish)
 

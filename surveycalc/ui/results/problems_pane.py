@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPalette
-from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QStyle
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QPushButton, QSizePolicy, QStyle
 
 from surveycalc.i18n import _
-from surveycalc.problems import SEVERITY_NAMES, Problem
+from surveycalc.problems import SEVERITY_NAMES, Problem, Remedy
 from surveycalc.ui.base import theme
+from surveycalc.ui.base.widgets import holder, row, unmnemonic
 
 _ICONS = {
     "error": QStyle.StandardPixmap.SP_MessageBoxCritical,
@@ -14,10 +15,12 @@ _ICONS = {
     "note": QStyle.StandardPixmap.SP_MessageBoxInformation,
 }
 _MOST_LISTED = 500
+_NUMBER = Qt.ItemDataRole.UserRole
 
 
 class ProblemList(QListWidget):
     chosen = Signal(object)
+    remedy_chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -34,16 +37,51 @@ class ProblemList(QListWidget):
         self.problems = problems
         self.clear()
         icons = {severity: self.style().standardIcon(icon) for severity, icon in _ICONS.items()}
-        for problem in problems[:_MOST_LISTED]:
-            self.addItem(QListWidgetItem(icons[problem.severity], str(problem)))
+        for number, problem in enumerate(problems[:_MOST_LISTED]):
+            item = QListWidgetItem(icons[problem.severity], str(problem), self)
+            item.setData(_NUMBER, number)
+            if problem.remedy:
+                self._offer(problem.remedy)
         if len(problems) > _MOST_LISTED:
             self.addItem(_("Further problems, not listed: {count}.").format(count=len(problems) - _MOST_LISTED))
         if not problems:
             self.addItem(_("No problems."))
 
+    def _offer(self, remedy: Remedy) -> None:
+        offer = RemedyButton()
+        line, item = holder(row(offer, None, margin=2)), QListWidgetItem(self)
+        offer.offer(remedy)
+        # The edit empties the list, and with it the button that is being clicked.
+        offer.chosen.connect(self.remedy_chosen, Qt.ConnectionType.QueuedConnection)
+        item.setSizeHint(line.sizeHint())
+        item.setData(Qt.ItemDataRole.AccessibleTextRole, remedy.label)
+        self.setItemWidget(item, line)
+
     def _chosen(self, item: QListWidgetItem) -> None:
-        if self.row(item) < min(len(self.problems), _MOST_LISTED):
-            self.chosen.emit(self.problems[self.row(item)])
+        if (number := item.data(_NUMBER)) is not None:
+            self.chosen.emit(self.problems[number])
+        elif (line := self.itemWidget(item)) and (offer := line.findChild(RemedyButton)):
+            offer.setFocus()
+
+
+class RemedyButton(QPushButton):
+    chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.remedy: Remedy | None = None
+        self.setObjectName("remedy")
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.clicked.connect(self._choose)
+        self.hide()
+
+    def offer(self, remedy: Remedy | None) -> None:
+        self.remedy = remedy
+        self.setText(unmnemonic(remedy.label) if remedy else "")
+        self.setHidden(remedy is None)
+
+    def _choose(self) -> None:
+        self.chosen.emit(self.remedy)
 
 
 class Banner(QLabel):

@@ -11,19 +11,20 @@ from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.register import register_pages
 from surveycalc.forms.model.tables import Scope
 from surveycalc.i18n import _
-from surveycalc.problems import Problem, worst_first
+from surveycalc.problems import Problem, Remedy, worst_first
+from surveycalc.project.edits import put
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.model.report import Report
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, holder
+from surveycalc.ui.base.widgets import column, holder, row
 from surveycalc.ui.input.form_view import FormView
 from surveycalc.ui.input.what_if import WhatIf
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.plot.plot_pane import PlotPane
 from surveycalc.ui.results.pane import Pane
-from surveycalc.ui.results.problems_pane import Banner, ProblemList
+from surveycalc.ui.results.problems_pane import Banner, ProblemList, RemedyButton
 from surveycalc.ui.results.table_panes import ResultsPane
 
 _WIDEST_FORM = 0.53
@@ -42,6 +43,7 @@ class Workspace(QSplitter):
         super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self.session, self.panes = session, panes
         self.form, self.plot, self.banner, self.problems = FormView(session), PlotPane(session), Banner(), ProblemList()
+        self.remedy = RemedyButton()
         self.report = Report("", [], session.display)
         self.current = False
         """Whether the results are those of the project as it stands."""
@@ -56,7 +58,7 @@ class Workspace(QSplitter):
         self.what_if = self.what_if_on(self.plot.canvas)
         self.plot.column.addWidget(self.what_if)
         self.output.addWidget(self.plot)
-        self.output.addWidget(holder(column(self.banner, self.tabs)))
+        self.output.addWidget(holder(column(row(self.banner, self.remedy), self.tabs)))
         self.output.setSizes([5800, 4200])
         parts = [head, self.form] if head else [self.form]
         self.input = holder(column(*parts, margin=2))
@@ -69,6 +71,8 @@ class Workspace(QSplitter):
         self.tabs.currentChanged.connect(self._share_height)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
+        self.problems.remedy_chosen.connect(self._apply)
+        self.remedy.chosen.connect(self._apply)
 
     def what_if_on(self, canvas: Canvas) -> WhatIf:
         """A slider that follows this workspace, and lets the points of `canvas` be dragged."""
@@ -141,7 +145,7 @@ class Workspace(QSplitter):
     def _enable(self, enabled: bool) -> None:
         # A disabled plot would drop the point that is being dragged.
         self.plot.canvas.setEnabled(enabled or self.plot.canvas.dragging)
-        widgets: list[QWidget] = [self.banner, self.problems, *self.panes.values()]
+        widgets: list[QWidget] = [self.banner, self.remedy, self.problems, *self.panes.values()]
         for widget in widgets:
             widget.setEnabled(enabled)
 
@@ -157,6 +161,7 @@ class Workspace(QSplitter):
         self.report = report
         problems = worst_first([*report.problems, *self.session.remarks])
         self.banner.show_problem(problems[0] if problems else None)
+        self.remedy.offer(problems[0].remedy if problems else None)
         self.problems.show_problems(problems)
         title, last = _("Problems"), self.tabs.count() - 1
         if problems:
@@ -171,6 +176,11 @@ class Workspace(QSplitter):
                 pane.ghost = self.ghost
             pane.show_report(report)
         self.shown.emit()
+
+    def _apply(self, remedy: Remedy) -> None:
+        """A remedy is an edit of the project that it was made for, and of no later one."""
+        if self.current and any(problem.remedy is remedy for problem in self.problems.problems):
+            self.session.edit(put(self.session.project, remedy.path, remedy.value))
 
     def reveal(self, problem: Problem) -> None:
         if problem.cell in (SYSTEM_CELL, GEOID_CELL):

@@ -251,7 +251,7 @@ def test_a_blunder_takes_its_whole_baseline_out_and_frees_an_rtk_point():
     rtk = [replace(p, sy="1 cm", sx="1 cm", sz="2 cm", weighted=True) for p in world.control("ACDE")]
     rtk[1] = replace(rtk[1], z=repr(float(rtk[1].z) + 0.5))
     form = Network(baselines=(replace(first, dy=repr(float(first.dy) + 0.2)), *rest))
-    cleaned, lines = without_blunders(Computation(world.project(form, points=tuple(rtk))), 0)
+    cleaned, lines, _remarks = without_blunders(Computation(world.project(form, points=tuple(rtk))), 0)
     assert len(lines) == 2
     assert [baseline.used for baseline in cleaned.calculations[0].baselines] == [False] + [True] * len(rest)
     assert [(p.name, p.plane, p.height) for p in cleaned.calculations[0].points] == [("C", "weighted", "free")]

@@ -1,9 +1,14 @@
+import re
 import threading
+
+import pytest
+from msgspec.structs import replace
 
 from surveycalc.progress import checkpoint
 from surveycalc.project import storage
 from surveycalc.tasks.network import adjusting
-from tests.support import braced, project_of, spoiled
+from tests import trials
+from tests.support import SIGMA_LENGTH, braced, project_of, spoiled
 
 
 def summary(user):
@@ -28,7 +33,8 @@ def test_typing_a_network_and_mending_its_loose_point(user):
     assert user.rows() == [["P", "461 325.0000", "100 600.0000", "3.0", "1.2", "0.000", "3.0", "1.2", "90°00′00″"]]
     assert "Q ?" in user.plot_texts()
     user.type("bear\tB\tQ\t0\t10\n")
-    assert user.banner == ""
+    assert user.banner.startswith("Warning: These coordinates look like those of a national grid")
+    assert len(user.window.workspace.problems.problems) == 1
     assert user.rows()[1][:3] == ["Q", "461 400.0000", "100 560.0000"]
 
 
@@ -37,7 +43,8 @@ def test_find_blunders_lists_what_it_did_and_can_be_undone(user):
     user.open(user.folder / "job.survey")
     assert "global test fails" in user.banner
     user.click("find-blunders")
-    assert "distance P0_1 → P1_2: off by about 10.0" in user.dismiss()
+    size = re.search(r"distance P0_1 → P1_2: off by about ([0-9.]+) m", user.dismiss())[1]
+    assert float(size) == pytest.approx(10, abs=4 * SIGMA_LENGTH)
     assert (user.banner, user.rows("observations")[45][5]) == ("", "☐")
     user.keys("Ctrl+Z")
     assert "global test fails" in user.banner
@@ -75,3 +82,25 @@ def test_the_railway_is_free_until_two_points_are_fixed(user, shared):
         user.enter("points", row, 3, "fixed")
     assert "r = 1869" in summary(user)
     assert "free" not in summary(user)
+
+
+def test_a_wrong_known_point_is_freed_with_one_click(user):
+    storage.save(project_of(trials.moved(trials.braced(1)[1], "P2_0", dx=0.1)), user.folder / "job.survey")
+    user.open(user.folder / "job.survey")
+    assert "The known point P2_0 does not fit" in user.banner
+    assert user.window.workspace.remedy.text() == "Free P2_0"
+    user.click("remedy")
+    assert user.banner == ""
+    assert "P2_0" in [row[0] for row in user.rows()]
+    user.keys("Ctrl+Z")
+    assert "P2_0 does not fit" in user.banner
+
+
+def test_a_failed_test_with_no_culprit_offers_variance_components(user):
+    form = trials.braced(1)[1]
+    tight = tuple(replace(o, sigma="0.5 mm") if o.kind == "distance" else o for o in form.observations)
+    storage.save(project_of(replace(form, observations=tight)), user.folder / "job.survey")
+    user.open(user.folder / "job.survey")
+    assert "global test fails" in user.banner
+    user.click("remedy")
+    assert "The σ of each kind was estimated from its residuals: direction ×" in user.banner

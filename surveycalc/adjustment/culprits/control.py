@@ -1,0 +1,165 @@
+"""Test the known points: does freeing one explain the misfit better than any observation does?"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from surveycalc.adjustment.culprits.accounts import AS_GOOD, CLEARLY_BETTER, Account, Fit, account, white_residuals
+from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO, control_points, freed, misplaced_control
+from surveycalc.adjustment.culprits.subsets import Pool
+from surveycalc.adjustment.design import Design
+from surveycalc.adjustment.engine import Adjustment, adjust
+from surveycalc.adjustment.network import HEIGHT, PLANE, NetworkArrays, Role, Z
+from surveycalc.adjustment.solution import Solution
+
+_MOST_FREED = 4
+"""Each costs an adjustment. Once these are freed, the next ones are named."""
+_MOST_TESTED = 20
+"""Of many known points, those that the residuals pull at hardest. Each costs solutions of the normal equations."""
+_TIE = 1e-3
+"""Two accounts within this share of each other are the same one, as are those of two known points alone."""
+_SURE_SHIFT = 4.0
+"""In σ. A height that is freed with a misplaced point is named only if it moves by more."""
+
+
+class SuspectPoint(NamedTuple):
+    point: int
+    miss: float
+    """How far the observations put it from its known position; NaN if that is sound."""
+    rise: float
+    """The same for its height, with the sign."""
+    rivals: list[int]
+    """Known points that would explain the misfit nearly as well."""
+    is_tied: bool = False
+    """Whether they explain it exactly as well."""
+    swapped_with: int | None = None
+
+
+class ControlTest(NamedTuple):
+    suspects: list[SuspectPoint]
+    """The worst first."""
+    rest: Adjustment
+    """With the suspects free."""
+
+
+class _Trial(NamedTuple):
+    point: int
+    axes: tuple[int, ...]
+    account: Account
+
+
+def misfits(adjustment: Adjustment) -> bool:
+    solution = adjustment.solution
+    return solution is None or solution.statistics.fails or bool(solution.statistics.flagged.any())
+
+
+def check_control(adjustment: Adjustment) -> ControlTest:
+    network, suspects, rest = adjustment.network, [], adjustment
+    is_gross = adjustment.solution is None or (adjustment.solution.statistics.ratio or 0) > GROSS_RATIO
+    if is_gross and (gross := misplaced_control(adjustment)):
+        rest = gross.rest
+        for point, other in zip(gross.points, gross.points[::-1], strict=True):
+            miss, rise = _miss(network, rest, point), _sure_rise(network, rest, point)
+            suspects.append(SuspectPoint(point, miss, rise, gross.rivals, True, other if gross.swapped else None))
+        suspects.sort(key=lambda suspect: -suspect.miss)
+
+    start = rest
+    found: list[tuple[_Trial, list[int], bool]] = []
+    while rest.solution and misfits(rest) and len(found) < _MOST_FREED:
+        worst = _worst(rest, rest.solution)
+        if worst is None:
+            break
+        trial, rivals, is_tied = worst
+        solution = rest.solution
+        given = np.where(
+            solution.design.unknown & (not solution.datum.defect), solution.coordinates, rest.network.given
+        )
+        better = adjust(
+            freed(replace(rest.network, given=given), [trial.point], trial.axes, forget=False), rest.options
+        )
+        if better.solution is None:
+            break
+        found.append((trial, rivals, is_tied))
+        rest = better
+    if found and _observations_do_better(start, rest):
+        return ControlTest(suspects, start)
+    for (point, axes, (_explained, freedom, estimate)), rivals, is_tied in found:
+        # Freeing a point that is checked in only one direction leaves it undetermined, or the network free to turn.
+        shift = (rest.coordinates - network.given)[point, axes] if freedom == len(axes) else estimate
+        miss, rise = (math.hypot(*shift), math.nan) if axes == PLANE else (math.nan, float(shift[0]))
+        suspects.append(SuspectPoint(point, miss, rise, rivals, is_tied))
+    return ControlTest(suspects, rest)
+
+
+def _miss(network: NetworkArrays, rest: Adjustment, point: int) -> float:
+    """A network that is left free to turn tells only the distances between its points."""
+    others = control_points(rest.network, PLANE)
+    known, found = network.given[point, PLANE], rest.coordinates[point, PLANE]
+    if len(others) == 1 and rest.solution and rest.solution.datum.defect:
+        pivot = network.given[others[0], PLANE]
+        return abs(math.dist(found, pivot) - math.dist(known, pivot))
+    return math.dist(found, known)
+
+
+def _sure_rise(network: NetworkArrays, rest: Adjustment, point: int) -> float:
+    if not (rest.solution and rest.solution.design.unknown[point, Z] and network.roles[point, Z] == Role.FIXED):
+        return math.nan
+    rise = float(rest.coordinates[point, Z] - network.given[point, Z])
+    return rise if abs(rise) > _SURE_SHIFT * rest.solution.sigmas[point, Z] else math.nan
+
+
+def _worst(adjustment: Adjustment, solution: Solution) -> tuple[_Trial, list[int], bool] | None:
+    """The known position or height that explains most, if that is significant and beats every observation."""
+    fit = Fit.of(solution, adjustment.options)
+    trials, count = _trials(solution)
+    trials = [trial for trial in trials if 0 < trial.account.freedom < fit.redundancy]
+    if not trials:
+        return None
+    best = max(trials, key=lambda trial: trial.account.explained)
+    explained, freedom, _estimate = best.account
+    rest = fit.less(explained, freedom)
+    sizes = solution.statistics.normalized[solution.design.rows] ** 2
+    by_one_observation = np.nanmax(np.append(sizes, 0))
+    if not rest.is_better_than(fit, count) or explained < by_one_observation + CLEARLY_BETTER * rest.variance:
+        return None
+    others = [trial for trial in trials if trial is not best and trial.axes == best.axes]
+    rivals = [trial for trial in others if trial.account.explained > explained - AS_GOOD * rest.variance]
+    is_tied = bool(rivals) and all(
+        trial.account.explained > explained - _TIE * AS_GOOD * rest.variance - _TIE**2 * explained for trial in rivals
+    )
+    return best, [trial.point for trial in rivals], is_tied
+
+
+def _trials(solution: Solution) -> tuple[list[_Trial], int]:
+    """Those worth making, and how many there could be."""
+    design = solution.design
+    held = design.network.roles == Role.FIXED
+    candidates = [(point, axes) for axes in (PLANE, HEIGHT) for point in control_points(design.network, axes).tolist()]
+    if not candidates:
+        return [], 0
+    wider = Design(design.network, design.rows, design.unknown | held)
+    wider.as_if_plane = design.as_if_plane
+    matrix = wider.linearise(solution.states[-2]).matrix.tocsc()
+    white = design.whitening @ matrix
+    pulls = (white.T @ white_residuals(solution)) ** 2 / np.maximum((white * white).sum(axis=0), np.finfo(float).tiny)
+    candidates.sort(key=lambda candidate: -pulls[wider.columns[candidate]].sum())
+    trials = [
+        _Trial(point, axes, account(solution, matrix[:, wider.columns[point, axes]].toarray()))
+        for point, axes in candidates[:_MOST_TESTED]
+    ]
+    return trials, len(candidates)
+
+
+def _observations_do_better(before: Adjustment, after: Adjustment) -> bool:
+    """Whether as many wrong observations as the control's account has unknowns fit clearly better."""
+    assert before.solution
+    assert after.solution
+    whole, rest = Fit.of(before.solution, before.options), Fit.of(after.solution, after.options)
+    pool = Pool(before.solution, abs(before.solution.statistics.normalized))
+    rival = pool.best_subsets(whole.redundancy - rest.redundancy + (not rest.passes))[-1]
+    by_observations = whole.less(rival.explained, len(rival.members))
+    return by_observations.squares < rest.squares - CLEARLY_BETTER * rest.variance and (
+        rest.passes or by_observations.passes
+    )

@@ -1,0 +1,134 @@
+"""Known points that lie metres off, as with dummy coordinates or swapped names. No linear test reaches those."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from surveycalc.adjustment.approximation import approximate
+from surveycalc.adjustment.culprits.accounts import Fit
+from surveycalc.adjustment.culprits.robust import robust_fit
+from surveycalc.adjustment.engine import Adjustment, adjust
+from surveycalc.adjustment.kinds import BASELINE, NEEDS, rows_of
+from surveycalc.adjustment.network import PLANE, SPACE, NetworkArrays, Role, X, Y, Z
+from surveycalc.arrays import Ints
+
+GROSS_RATIO = 100.0
+"""A σ0 this many times the expected one is beyond any weights, and bends a network too far for a linear test."""
+_FAR, _DRIFT = 0.5, 0.005
+"""Metres, and a share of the distance: more than approximate coordinates and a grid's scale are off together."""
+_MOST_ANCHORS = 20
+"""Among so many known points, two are surely sound."""
+_MOST_TRIALS, _FEWEST_TRIALS, _EFFORT = 30, 3, 20_000
+"""Each trial is an adjustment. Their number times that of the observations stays near the effort."""
+
+
+class Misplaced(NamedTuple):
+    points: list[int]
+    swapped: bool
+    rivals: list[int]
+    """Known points whose freeing does as well."""
+    rest: Adjustment
+    """With the points free."""
+
+
+def control_points(network: NetworkArrays, axes: tuple[int, ...]) -> Ints:
+    """The points that are held in these axes, and that an observation depends on."""
+    observed = network.ends[network.used & NEEDS[network.kind][:, axes].any(axis=1)]
+    held = np.flatnonzero((network.roles[:, axes] == Role.FIXED).all(axis=1))
+    return held[np.isin(held, observed)]
+
+
+def freed(network: NetworkArrays, points: list[int], axes: tuple[int, ...], *, forget: bool) -> NetworkArrays:
+    """With `forget`, their coordinates do not even serve as approximations."""
+    loosened = np.zeros(network.roles.shape, bool)
+    loosened[np.ix_(points, axes)] = True
+    loosened &= network.roles == Role.FIXED
+    given = np.where(loosened & forget, np.nan, network.given)
+    return replace(network, roles=np.where(loosened, Role.FREE, network.roles), given=given)
+
+
+def misplaced_control(adjustment: Adjustment) -> Misplaced | None:
+    network, options = adjustment.network, adjustment.options
+    control = control_points(network, PLANE).tolist()
+    if len(control) < 2:
+        return None
+    trials = int(np.clip(_EFFORT // len(network.kind), _FEWEST_TRIALS, _MOST_TRIALS))
+    found: list[tuple[Fit, list[int], Adjustment]] = []
+    for points, swapped in islice(_candidates(network, control), trials):
+        if found and len(points) > len(found[0][1]):
+            continue
+        if swapped and not _fit_of(adjust(_exchanged(network, points), options)):
+            continue
+        keeps_a_height = len(np.setdiff1d(control_points(network, (Z,)), points)) > 0
+        rest = adjust(freed(network, points, SPACE if keeps_a_height else PLANE, forget=True), options)
+        if swapped:
+            return Misplaced(points, True, [], rest)
+        if (fit := _fit_of(rest)) and not rest.undetermined[points].any():
+            found = [entry for entry in found if len(entry[1]) == len(points)] + [(fit, points, rest)]
+    if not found:
+        return None
+    fit, points, rest = min(found, key=lambda entry: entry[0].own_variance)
+    if _is_one_observation(adjustment, fit):
+        return None
+    rivals = [point for other, others, _rest in found if not fit.is_better_than(other, 1) for point in others]
+    return Misplaced(points, False, [point for point in dict.fromkeys(rivals) if point not in points], rest)
+
+
+def _fit_of(adjustment: Adjustment) -> Fit | None:
+    """That of an adjustment which is checked and has no gross error."""
+    solution = adjustment.solution
+    if solution is None or not solution.redundancy or (solution.statistics.ratio or 0) > GROSS_RATIO:
+        return None
+    return Fit.of(solution, adjustment.options)
+
+
+def _exchanged(network: NetworkArrays, pair: list[int]) -> NetworkArrays:
+    given = network.given.copy()
+    given[pair] = np.where(np.isnan(given[pair[::-1]]), given[pair], given[pair[::-1]])
+    return replace(network, given=given)
+
+
+def _is_one_observation(adjustment: Adjustment, by_control: Fit) -> bool:
+    """Whether leaving out the worst observation mends the fit as well, which is the simpler account."""
+    network, options = adjustment.network, adjustment.options
+    robust = robust_fit(network, options, adjustment.solution)
+    if robust is None:
+        return False
+    for row in np.argsort(-np.nan_to_num(robust.misfits))[:_FEWEST_TRIALS].tolist():
+        trial = adjust(replace(network, used=network.used & (np.arange(len(network.kind)) != row)), options)
+        if (fit := _fit_of(trial)) and not by_control.is_better_than(fit, 1):
+            return True
+    return False
+
+
+def _candidates(network: NetworkArrays, control: list[int]) -> Iterator[tuple[list[int], bool]]:
+    """Sets of points to free, the likeliest first, each with whether to try them as a swapped pair."""
+    outliers = _outliers(network, control)
+    pairs = [list(pair) for points in outliers for pair in combinations(points, 2) if len(points) == 2]
+    # Of three points, a swapped pair agrees with the observations as well as the true one does, turned round.
+    pairs += [list(pair) for pair in combinations(control, 2)] if len(control) <= 4 else []
+    yield from ((list(pair), True) for pair in dict.fromkeys(map(tuple, pairs)))
+    singles = [[point] for point in control]
+    yield from ((list(points), False) for points in dict.fromkeys(map(tuple, outliers + singles)))
+
+
+def _outliers(network: NetworkArrays, control: list[int]) -> list[list[int]]:
+    """The known points that miss the shape which the observations alone give, for each best way to lay it down."""
+    used = np.flatnonzero(network.used)
+    rows = np.setdiff1d(used, rows_of(network, used, "y", "x", "z", "bearing", *BASELINE))
+    loose = replace(network, on_earth=None)
+    local = approximate(loose, rows, np.full(network.given.shape, np.nan), network.roles != Role.NONE)[0]
+    placed = np.array([point for point in control if not np.isnan(local[point, PLANE]).any()], np.intp)
+    shape, given = (places[placed, X] + 1j * places[placed, Y] for places in (local, network.given))
+    has_scale = len(rows_of(network, rows, "distance", "slope", "dy", "dx")) > 0
+    sets: dict[tuple[int, ...], None] = {}
+    for first, second in combinations(range(min(len(placed), _MOST_ANCHORS)), 2):
+        leg, true_leg = shape[second] - shape[first], given[second] - given[first]
+        if leg and true_leg and not (has_scale and abs(abs(leg) - abs(true_leg)) > _FAR + _DRIFT * abs(leg)):
+            gaps = abs(given[first] + (shape - shape[first]) * true_leg / leg - given)
+            sets[tuple(placed[gaps > _FAR + _DRIFT * abs(given - given[first])].tolist())] = None
+    fewest = min(map(len, sets), default=0)
+    return [list(points) for points in sets if len(points) == fewest > 0]

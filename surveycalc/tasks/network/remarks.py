@@ -1,0 +1,186 @@
+"""Say in plain words how well a network fits, and what is to blame if it does not."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from msgspec.structs import replace
+
+from surveycalc.adjustment.culprits.accounts import Fit
+from surveycalc.adjustment.culprits.control import SuspectPoint
+from surveycalc.adjustment.culprits.systematic import Systematic
+from surveycalc.adjustment.kinds import BY_KEY, rows_of
+from surveycalc.adjustment.network import PLANE
+from surveycalc.adjustment.variance import LEAST_FACTOR
+from surveycalc.i18n import _
+from surveycalc.problems import Problem, Remedy, listing
+from surveycalc.tasks.base.siting import SYSTEM_CELL
+from surveycalc.tasks.network.form import NetworkPoint
+from surveycalc.tasks.network.input import describe
+from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
+from surveycalc.units.printing import METRES, MILLIMETRES, fixed, significant
+
+_MOST_FLAGS = 50
+_WEAK = 0.25
+"""An ellipse above this share of a point's longest sight belongs to a geometry that is nearly singular."""
+
+
+def on_control(result: NetworkResult) -> list[Problem]:
+    names, problems = result.network.names, []
+    for suspect in result.suspect_control:
+        name, points = names[suspect.point], [suspect]
+        if suspect.swapped_with is None:
+            text = _("The known point {point} does not fit: the observations put it {miss}.")
+            text = text.format(point=name, miss=_miss(suspect))
+        elif suspect.swapped_with > suspect.point:
+            text = _("The known points {0} and {1} seem to be swapped: each lies where the other is listed, {miss}.")
+            text = text.format(name, names[suspect.swapped_with], miss=_miss(suspect))
+            points = [other for other in result.suspect_control if other.point in (suspect.point, suspect.swapped_with)]
+        else:
+            continue
+        if suspect.rivals:
+            others = listing(names[point] for point in suspect.rivals)
+            text += " " + _("The observations cannot tell this from an error in {others}.").format(others=others)
+        text += " " + _("Correct the coordinates or the name, or free the point.")
+        concerned = tuple(names[item.point] for item in points)
+        cell = result.input.context.cell(name, "z" if math.isnan(suspect.miss) else "y")
+        problems.append(Problem(text, "warning", concerned, cell, remedy=_freeing(result, points)))
+    return problems
+
+
+def _miss(suspect: SuspectPoint) -> str:
+    def length(value: float) -> str:
+        return METRES.text(value) if value >= 1 else f"{fixed(value / MILLIMETRES.size, 0)} mm"
+
+    parts = [] if math.isnan(suspect.miss) else [_("{length} away").format(length=length(suspect.miss))]
+    if not math.isnan(suspect.rise):
+        way = _("{length} higher") if suspect.rise > 0 else _("{length} lower")
+        parts.append(way.format(length=length(abs(suspect.rise))))
+    return ", ".join(parts)
+
+
+def _freeing(result: NetworkResult, suspects: Iterable[SuspectPoint]) -> Remedy | None:
+    """A traverse has no table of points, and cannot do without its own."""
+    if not result.own.lists_its_points:
+        return None
+    points, names = list(result.own.points), []
+    for suspect in suspects:
+        point: NetworkPoint = result.form.points[result.input.point_rows[suspect.point]]
+        if not math.isnan(suspect.miss):
+            point = replace(point, plane="free")
+        if not math.isnan(suspect.rise):
+            point = replace(point, height="free")
+        row = next((row for row, listed in enumerate(points) if listed.name == point.name), len(points))
+        points[row : row + 1] = [point]
+        names.append(point.name)
+    return Remedy(_("Free {points}").format(points=listing(names)), (*result.path, "points"), tuple(points))
+
+
+def on_fit(result: AdjustedNetwork) -> list[Problem]:
+    statistics, problems = result.solution.statistics, []
+    if result.systematic:
+        problems.append(_on_systematic(result, result.systematic))
+    passed, words = result.verdict()
+    if not passed:
+        is_explained = result.systematic or result.suspect_control or _is_one_blunder(result)
+        can_estimate = result.own.lists_its_points and not (is_explained or result.form.variance_components)
+        estimating = Remedy(_("Estimate the σ of each kind"), (*result.path, "variance_components"), True)
+        problems.append(Problem(words, "warning", remedy=estimating if can_estimate else None))
+    if result.form.weights == "length" and not statistics.estimated:
+        message = _("The precision assumes 1 mm for one kilometre. To use another σ, give it under Instrument.")
+        problems.append(Problem(message, "warning", cell=(*result.path, "instrument", "levelling")))
+    if result.form.mode == "first-iteration":
+        problems.append(Problem(_("The adjustment was stopped after its first iteration."), "note"))
+    problems += _on_components(result) + _on_suspects(result)
+    if passed and (result.form.weights == "sigma" or statistics.estimated):
+        problems += _on_weak_points(result)
+    return problems
+
+
+def _is_one_blunder(result: AdjustedNetwork) -> bool:
+    statistics = result.solution.statistics
+    if not statistics.flagged.any():
+        return False
+    return Fit.of(result.solution, result.adjustment.options).less(np.nanmax(statistics.normalized**2), 1).passes
+
+
+def _on_systematic(result: AdjustedNetwork, error: Systematic) -> Problem:
+    ratio = significant(math.sqrt(error.rest.own_variance), 2)
+    if error.cause == "constant":
+        message = _(
+            "A constant would explain the failed test, with no blunder: every distance is off by {size} mm. "
+            "Allowing for it would bring the σ₀ ratio to {ratio}. Check the prism constant."
+        )
+        return Problem(message.format(size=fixed(error.size * 1000, 1), ratio=ratio), "warning")
+    message = _(
+        "A scale would explain the failed test, with no blunder: the measured distances differ from the control by "
+        "{scale} ppm, or {size} mm on the longest. Allowing for it would bring the σ₀ ratio to {ratio}."
+    )
+    if result.network.on_earth:
+        advice = _("Check the coordinate system, the heights, the geoid and the atmospheric correction.")
+    else:
+        advice = _("A map projection and the height do that. Choose the job's coordinate system, or give --crs.")
+    longest = result.network.value[rows_of(result.network, result.solution.design.rows, "distance", "slope")].max()
+    text = message.format(
+        scale=fixed(error.size * 1e6, 0), size=fixed(abs(error.size) * longest * 1000, 0), ratio=ratio
+    )
+    return Problem(f"{text} {advice}", "warning", cell=SYSTEM_CELL)
+
+
+def _on_components(result: AdjustedNetwork) -> list[Problem]:
+    if not result.form.variance_components:
+        return []
+    cell = (*result.path, "variance_components")
+    if not result.components:
+        message = _("Variance components need measured observations with weights from σ, and some redundancy.")
+        return [Problem(message, "warning", cell=cell)]
+
+    def titles(kinds: Iterable[str]) -> str:
+        return ", ".join(_(BY_KEY[key].title) for key in kinds)
+
+    problems = []
+    if estimated := [part for part in result.components if part.is_estimated]:
+        factors = "; ".join(f"{titles(part.kinds)} × {fixed(part.factor, 2)}" for part in estimated)
+        message = _("The σ of each kind was estimated from its residuals: {factors}.")
+        problems.append(Problem(message.format(factors=factors), "note", cell=cell))
+    if kept := [key for part in result.components if not part.is_estimated for key in part.kinds]:
+        message = _("These kinds have too little redundancy for an estimate, and keep their σ: {kinds}.")
+        problems.append(Problem(message.format(kinds=titles(kept)), "note" if estimated else "warning", cell=cell))
+    if vanishing := [key for part in estimated if part.factor <= LEAST_FACTOR for key in part.kinds]:
+        message = _("These kinds have almost no residuals, so their estimated σ are not to be trusted: {kinds}.")
+        problems.append(Problem(message.format(kinds=titles(vanishing)), "warning", cell=cell))
+    return problems
+
+
+def _on_suspects(result: AdjustedNetwork) -> list[Problem]:
+    statistics, problems = result.solution.statistics, []
+    if statistics.test is None:
+        return []
+    flagged = np.flatnonzero(statistics.flagged)
+    for number in flagged[np.argsort(-abs(statistics.standardized[flagged]))][:_MOST_FLAGS].tolist():
+        message = _("Suspected blunder: {observation} has a standardized residual of {value}, above {limit}.")
+        text = message.format(
+            observation=describe(result.input.observations[number]),
+            value=fixed(abs(statistics.standardized[number]), 3),
+            limit=fixed(statistics.test.critical, 3),
+        )
+        problems.append(Problem(text, "warning", result.network.names_in([number]), result.cell(number)))
+    if len(flagged) > _MOST_FLAGS:
+        message = _("Further suspected observations, marked in the table: {count}.")
+        problems.append(Problem(message.format(count=len(flagged) - _MOST_FLAGS), "warning"))
+    return problems
+
+
+def _on_weak_points(result: AdjustedNetwork) -> list[Problem]:
+    """A point near a singular position passes the rank test, and only its ellipse gives it away."""
+    solution = result.solution
+    ends = result.network.ends[solution.design.rows]
+    lengths = np.linalg.norm(np.diff(solution.coordinates[ends[:, :2]][..., PLANE], axis=1)[:, 0], axis=1)
+    reach = np.zeros(len(result.network.names))
+    np.fmax.at(reach, ends, lengths[:, None])
+    weak = np.flatnonzero((solution.ellipses[:, 0] > reach * _WEAK) & (reach > 0))
+    if not len(weak):
+        return []
+    names = tuple(result.network.names[i] for i in weak)
+    message = _("{points}: very weakly determined. The error ellipse is almost as large as the sights.")
+    return [Problem(message.format(points=listing(names)), "warning", names)]
