@@ -64,7 +64,11 @@ def find_datum(design: Design, state: State, geometric: Matrix) -> Datum:
     lengths = np.linalg.norm(motions[: design.coordinate_count], axis=0)
     motions /= np.where(lengths > 0, lengths, np.inf)
     moves = np.asarray(np.linalg.qr(motions[: design.coordinate_count], mode="r"))
-    noticed = np.asarray(np.linalg.qr(geometric @ motions, mode="r"))
+    changes = geometric @ motions
+    # A plumb line's Δy = Δx = 0 holds in any orientation and scale, whatever is left of them at these coordinates.
+    plumbed = np.isin(design.rows, rows_of(design.network, np.array(design.network.steep, np.intp), "dy", "dx"))
+    changes[plumbed, _ROTATION : _SPACE_SCALE + 1] = 0
+    noticed = np.asarray(np.linalg.qr(changes, mode="r"))
 
     names: list[str] = []
     mix = np.zeros((len(_MOTIONS), 0))

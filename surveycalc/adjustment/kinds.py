@@ -267,6 +267,8 @@ class Difference(Kind):
         """One that was reduced from a sight is compared with the computed sight, reduced in the same way."""
         on_earth = space.on_earth
         value, gradients = self.linearise(network, rows, space.coordinates)
+        if self.axes != HEIGHT:
+            return self._across_plumb_lines(network, rows, space, Linearised(value, gradients))
         at = np.flatnonzero(on_earth.trigonometric[rows])
         sighted = rows[at]
         rise = reduced(space.chord(sighted, network.station, network.target).local, on_earth.refraction)[1]
@@ -274,6 +276,16 @@ class Difference(Kind):
         # A point may have a height and no position.
         value[at] = np.where(np.isnan(rise), value[at], rise)
         return Linearised(value, gradients)
+
+    def _across_plumb_lines(self, network: NetworkArrays, rows: Ints, space: Space, plane: Linearised) -> Linearised:
+        """A plumb line leans with the geoid, so a vertical sight's Δy and Δx are read in the station's horizon."""
+        at, axis = np.flatnonzero(np.isin(rows, network.steep)), self.axes[0]
+        chord = space.chord(rows[at], network.station, network.target)
+        plane.value[at] = chord.local[:, axis]
+        by_ends = chord.gradients(np.tile(np.eye(3)[axis], (len(at), 1)))
+        for gradient, by_end in zip(plane.gradients, by_ends, strict=True):
+            gradient[at, 0] = by_end[:, axis]
+        return plane
 
     def equation(self, terms: Terms) -> Term:
         return terms.difference(self.axes[0])

@@ -93,6 +93,8 @@ class NetworkArrays:
     """The angle from +x towards +y at which north lies."""
     on_earth: OnEarth | None = None
     """None for a network in the plane."""
+    steep: tuple[int, ...] = ()
+    """The rows of sights that are vertical, or nearly so. A Δy or a Δx among them runs across the plumb line."""
 
     @cached_property
     def ends(self) -> Ints:

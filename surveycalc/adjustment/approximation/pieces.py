@@ -83,7 +83,7 @@ def _complete(frame: Frame, wanted: list[int]) -> None:
         grow(frame, guess=False)
         pieces = list(_pieces(frame, [point for point in wanted if point not in frame.places]))
         fitted = [piece for piece in pieces if _fit_by_common_points(frame, piece)]
-        if fitted:
+        if fitted or any(_fit_by_common_points(frame, piece) for piece in _joined(pieces)):
             continue
         before = len(frame.places)
         grow(frame, guess=True)
@@ -119,6 +119,17 @@ def _pieces(frame: Frame, unplaced: list[int]) -> Iterator[Frame]:
         grow(piece, guess=True)
         if len(piece.places) > 2 or piece.oriented or second not in frame.places:
             covered |= piece.places.keys()
+            yield piece
+
+
+def _joined(pieces: list[Frame]) -> Iterator[Frame]:
+    """Pieces that share two points are one rigid piece, which may reach more control than either."""
+    left = [piece for piece in pieces if not piece.mirrored]
+    while left:
+        piece = left.pop(0)
+        while other := next((other for other in left if _fit_by_common_points(piece, other)), None):
+            left = [rest for rest in left if rest is not other]
+            grow(piece, guess=False)
             yield piece
 
 

@@ -40,7 +40,7 @@ _MOVED_ALONG = 1e-3
 _ORIENTING_RAYS = 3
 """Of a bundle's rays between held points, so many are enough to orient it."""
 _SHUFFLED_SHARE = 0.3
-"""Half of the starts are the best fit so far with this share of its points thrown anew, which unfolds a fold."""
+"""A quarter of the starts are the best fit so far with this share of its points thrown anew. Another is it folded."""
 
 
 class Found(NamedTuple):
@@ -112,6 +112,8 @@ class _Figure:
         kept[::2] = False
         starts = np.tile(best, (_STARTS, 1))
         starts[:, : self.count] = np.where(kept, best[: self.count], thrown)
+        folded = starts[1::4]
+        folded[:, : self.count] = _folded(best, len(folded), rng)[:, : self.count]
         return starts
 
     def _oriented(self, rows: Floats) -> Floats:
@@ -166,6 +168,14 @@ class _Figure:
         _left, sizes, movements = np.linalg.svd(self._jacobian(self._gaps(places[None])[1])[0])
         free = movements[np.count_nonzero(sizes > _LOOSE) :]
         return np.asarray((abs(free) > _MOVED_ALONG).any(axis=0).reshape(2, -1).any(axis=0))
+
+
+def _folded(places: Places, count: int, rng: np.random.Generator) -> Places:
+    """In each row, the points near a chosen one are mirrored in the line through two others."""
+    first, second, middle, rim = places[rng.integers(len(places), size=(4, count, 1))]
+    line = np.exp(1j * np.angle(second - first))
+    mirrored = first + line * ((places - first) / line).conjugate()
+    return np.where(abs(places - middle) <= abs(rim - middle), mirrored, places)
 
 
 class _Ray(NamedTuple):

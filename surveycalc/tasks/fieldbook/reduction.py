@@ -33,6 +33,8 @@ _RANGES = {
     "scale": (0.5, 2),
 }  # fmt: skip
 _WIDEST = (-1e7, 1e7)
+_SAME_LENGTH = 5e-5
+"""Metres: half of the last digit that an instrument records."""
 
 
 class Reduced(NamedTuple):
@@ -154,6 +156,8 @@ class Reduction(Computed):
         lift, stretch = target - instrument, 1 + ppm * 1e-6
         slope = slope * stretch + prism if slope else math.nan
         along = 1.0 if math.isnan(zenith) else abs(math.sin(zenith))
+        if _is_stated_plumb(zenith, slope, horizontal, rise, lift):
+            zenith, slope = 0.0 if rise + lift > 0 else math.pi, abs(rise + lift)
         horizontal = horizontal * stretch + prism * along if horizontal else math.nan
         if stated_rise := math.isnan(zenith) and not math.isnan(rise):
             zenith, slope, horizontal = self._sight_with(rise + lift, slope, horizontal)
@@ -234,6 +238,16 @@ class Reduction(Computed):
             outlier.field,
             "warning",
         )
+
+
+def _is_stated_plumb(zenith: float, slope: float, horizontal: float, rise: float, lift: float) -> bool:
+    """Whether a height difference is all of the sight. Zeros in every length only say that none was measured."""
+    up = abs(rise + lift)
+    if not up > _SAME_LENGTH or horizontal > 0:
+        return False
+    if slope > 0:
+        return math.isnan(zenith) and abs(slope - up) < _SAME_LENGTH
+    return horizontal == 0 and rise != 0 and not abs(math.sin(zenith)) * up > _SAME_LENGTH
 
 
 def _or_zero(value: float) -> float:

@@ -24,7 +24,10 @@ from surveycalc.tasks.network.earth import placed_on_earth, remarks_on_earth
 from surveycalc.tasks.network.form import NetworkForm
 from surveycalc.tasks.network.from_book import book_observations, implied_points
 from surveycalc.tasks.network.input import NetworkInput
+from surveycalc.tasks.network.level_distances import restate_slopes
+from surveycalc.tasks.network.plumb import restate_steep_sights
 from surveycalc.tasks.network.remarks import on_control, on_fit
+from surveycalc.tasks.network.restating import Restatement
 from surveycalc.tasks.network.result import AdjustedLine, AdjustedNetwork, NetworkResult, UnsolvedNetwork
 from surveycalc.units.dimensions import NUMBER
 from surveycalc.units.reading import read
@@ -42,7 +45,10 @@ def adjust_network(
     assumed = form.weights == "sigma" and form.has_only_lengths()
     if assumed:
         form = structs.replace(form, weights="length")
-    read_in = NetworkInput(form, context)
+    restatement = Restatement(NetworkInput(form, context))
+    restate_steep_sights(restatement, book)
+    restate_slopes(restatement)
+    read_in = restatement.applied(len(own.observations))
     if assumed:
         message = _("No σ is given, so each line has the weight p = 1/d. Under Instrument you can choose otherwise.")
         read_in.problems.append(Problem(message, "note", cell=(*context.path, "instrument", "levelling")))

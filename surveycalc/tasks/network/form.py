@@ -68,6 +68,8 @@ class Observation(Data, frozen=True):
     """Whether a height difference was reduced from a sight, and not levelled."""
     centred: bool = False
     """Whether the instrument's centring adds to its own σ too, as it does to a default."""
+    steep: bool = False
+    """Whether it stands for a sight that is vertical, or nearly so."""
 
     @property
     def traits(self) -> Kind:

@@ -65,7 +65,7 @@ class NetworkInput:
         self._held_with_errors: set[int] = set()
         self._setups: dict[tuple[int, str], int] = {}
         self._defaults = {key: form.instrument.default(key) for key in CODES}
-        self._centring = self._optional("centring", _("Centring"))
+        self.centring = self._optional("centring", _("Centring"))
         self.sigma0 = self._typed_sigma0()
 
         points = [self._point(row, point) for row, point in enumerate(form.points) if self._admit(row, point)]
@@ -94,6 +94,7 @@ class NetworkInput:
             list(self.index), given, roles, kind, station, target, backsight, setup, value, sigma, lift, centring,
             used=used > 0,
             groups=tuple(self._groups),
+            steep=tuple(number for number, o in enumerate(self.observations) if o.steep),
             turn=(east_y * north_x - east_x * north_y) * (1 if form.clockwise else -1),
             north=math.atan2(north_y, north_x),
         )  # fmt: skip
@@ -218,7 +219,7 @@ class NetworkInput:
         target = self._number(o.target) if kind.ends > 1 else station
         backsight = self._number(o.backsight) if kind.ends > 2 else station
         setup = self._setups.setdefault((station, o.set), len(self._setups)) if kind.in_sets else -1
-        centred = self._centring and (o.centred or not o.sigma) and len(kind.axes) > 1 and self.form.weights == "sigma"
+        centred = self.centring and (o.centred or not o.sigma) and len(kind.axes) > 1 and self.form.weights == "sigma"
         return (
             CODES[o.kind],
             station,
@@ -228,7 +229,7 @@ class NetworkInput:
             value,
             sigma,
             lift,
-            self._centring if centred else 0.0,
+            self.centring if centred else 0.0,
             o.used,
         )
 

@@ -176,6 +176,7 @@ def _on_weak_points(result: AdjustedNetwork) -> list[Problem]:
     solution = result.solution
     ends = result.network.ends[solution.design.rows]
     lengths = np.linalg.norm(np.diff(solution.coordinates[ends[:, :2]][..., PLANE], axis=1)[:, 0], axis=1)
+    lengths[np.isin(solution.design.rows, result.network.steep)] = np.inf
     reach = np.zeros(len(result.network.names))
     np.fmax.at(reach, ends, lengths[:, None])
     weak = np.flatnonzero((solution.ellipses[:, 0] > reach * _WEAK) & (reach > 0))
