@@ -98,7 +98,7 @@ def _with_point_at(
     result: AdjustedNetwork, name: str, east: float, north: float, display: Display
 ) -> NetworkForm | None:
     number = result.input.index[name]
-    if len(result.form.observations) > _MOST_OBSERVATIONS or not result.known()[number, 0]:
+    if result.input.source_rows or len(result.form.observations) > _MOST_OBSERVATIONS or not result.known()[number, 0]:
         return None
     shifts = np.zeros(result.solution.coordinates.shape)
     shifts[number, :2] = (

@@ -58,6 +58,8 @@ class NetworkInput:
         self.borrowed: dict[int, Input] = {}
         """The weighted coordinates that come from elsewhere, by their row among the observations."""
         self.rows = [row for row, o in enumerate(form.observations) if o.station or o.target or o.value]
+        self.source_rows: dict[int, int] = {}
+        """For an observation that restates a typed one, the row in which that was typed."""
         self.observations = [form.observations[row] for row in self.rows]
         self.baseline_rows = [row for row, b in enumerate(form.baselines) if b.start or b.end or b.dx]
         measured = any(o.value for o in self.observations) or any(b.dx or b.dy or b.dz for b in form.baselines)

@@ -35,6 +35,6 @@ class Restatement:
         after = NetworkInput(replace(before.form, observations=tuple(observations)), before.context)
         for number, (source, _observation) in enumerate(self.added, len(before.rows)):
             if before.rows[source] < own_rows:
-                after.rows[number] = before.rows[source]
+                after.source_rows[number] = before.rows[source]
         after.problems += self.notes
         return after

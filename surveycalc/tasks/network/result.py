@@ -76,7 +76,8 @@ class NetworkResult(Computed):
     def cell(self, number: int) -> CellPath:
         """Where an observation stands in the form."""
         if number < len(self.input.rows):
-            return (*self.path, "observations", self.input.rows[number], "value")
+            row = self.input.source_rows.get(number, self.input.rows[number])
+            return (*self.path, "observations", row, "value")
         baseline, component = divmod(number - len(self.input.rows), len(COMPONENTS))
         if baseline < len(self.input.baseline_rows):
             return (*self.path, "baselines", self.input.baseline_rows[baseline], COMPONENTS[component])
