@@ -14,6 +14,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, quoted
 from surveycalc.tasks.base.form import Data
 from surveycalc.tasks.base.result import Computed
+from surveycalc.tasks.cogo.suspects import Suspects, suspects_among
 from surveycalc.units.dimensions import ARCSECOND, LENGTH
 from surveycalc.units.reading import read_value
 
@@ -58,6 +59,7 @@ class SpatialFit(Computed):
     """Those of the points that are transformed."""
     old: Floats
     problems: list[Problem]
+    suspects: list[str]
 
     @property
     def new(self) -> Floats:
@@ -128,8 +130,15 @@ def fit_in_space(matches: Sequence[SpatialMatch], convention: Convention, path: 
     if helmert.scale * _extent(helmert.old)[0] < _THINNEST:
         raise InputError(Problem(_bad_fit(), points=tuple(new)))
     others = [name for name in old if name not in new]
-    warnings = [Problem(message, "warning") for message in _doubts(helmert)]
-    return SpatialFit(helmert, list(new), others, np.array([old[name] for name in others]).reshape(-1, 3), warnings)
+    rows = {match.name: (*path, row) for row, match in enumerate(matches) if match.name in new}
+    suspects = suspects_among("similar", rows, helmert.old, helmert.new)
+    kept = [name not in suspects.names for name in new]
+    sound = Helmert(helmert.old[kept], helmert.new[kept], convention)
+    if _is_mirrored(sound):
+        suspects = Suspects([], [])
+    problems = [Problem(message, "warning") for message in _doubts(helmert, sound)] + suspects.problems
+    places = np.array([old[name] for name in others]).reshape(-1, 3)
+    return SpatialFit(helmert, list(new), others, places, problems, suspects.names)
 
 
 def _read(matches: Sequence[SpatialMatch], path: CellPath) -> tuple[dict[str, list[float]], dict[str, list[float]]]:
@@ -170,25 +179,30 @@ def _bad_fit() -> str:
     return _("The common points fit very badly. Check their names, and the order of their coordinates.")
 
 
-def _doubts(helmert: Helmert) -> list[str]:
+def _is_mirrored(helmert: Helmert) -> bool:
+    mirrored = Helmert(helmert.old[:, [1, 0, 2]], helmert.new)
+    fits_mirrored = helmert.sigma0 > max(_MIRROR_GAIN * mirrored.sigma0, _THINNEST)
+    # Points in one plane fit their mirror image perfectly, by turning over.
+    is_overturned = _up(helmert.new) @ helmert.rotation @ _up(helmert.old) < -math.sqrt(0.5)
+    return bool(fits_mirrored or is_overturned)
+
+
+def _doubts(helmert: Helmert, sound: Helmert) -> list[str]:
+    """`sound` is the fit without the suspects, which could otherwise turn it over."""
     doubts = []
     length, width = _extent(helmert.new)
     if width < _SLENDER * length:
         doubts.append(
             _("The common points lie nearly on one line, so the rotation about it is weak. Add one beside it.")
         )
-    mirrored = Helmert(helmert.old[:, [1, 0, 2]], helmert.new)
-    fits_mirrored = helmert.sigma0 > max(_MIRROR_GAIN * mirrored.sigma0, _THINNEST)
-    # Points in one plane fit their mirror image perfectly, by turning over.
-    is_overturned = _up(helmert.new) @ helmert.rotation @ _up(helmert.old) < -math.sqrt(0.5)
-    if fits_mirrored or is_overturned:
+    if _is_mirrored(sound):
         doubts.append(
             _(
                 "One system seems to be the mirror image of the other, which no rotation undoes. "
                 "In a local system give east as X, north as Y and the height as Z."
             )
         )
-    elif helmert.sigma0 > _BAD_FIT * length:
+    elif sound.sigma0 > _BAD_FIT * length:
         doubts.append(_bad_fit())
     return doubts
 

@@ -18,6 +18,7 @@ from surveycalc.formula.parser import parse
 from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.helmert import Convention
 from surveycalc.i18n import N_, _
+from surveycalc.problems import CellPath
 from surveycalc.propagation.freedom import EstimatedScale
 from surveycalc.propagation.linear import Input
 from surveycalc.propagation.noise import resting_on
@@ -26,9 +27,12 @@ from surveycalc.tasks.base.equation_task import Derived, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Data
 from surveycalc.tasks.cogo.converting import Conversion, Converted, convert_in_job, leads_into
 from surveycalc.tasks.cogo.spatial_fit import SpatialFit, SpatialMatch, fit_in_space
+from surveycalc.tasks.cogo.suspects import Suspects, suspects_among
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import read_value
 
+_BAD_FIT = 0.01
+"""σ₀ as a share of the size of the figure."""
 _DIMENSIONS = {"U0": LENGTH, "V0": LENGTH, "w": ANGLE}
 _FAMILIES: dict[str, Family] = {"rigid": "rigid", "helmert": "similar", "affine": "affine"}
 _MATRICES = {
@@ -60,6 +64,7 @@ class CommonPoints(NamedTuple):
     family: Family
     old: Floats
     """About their centroid."""
+    suspects: list[str]
 
     def refitted(self, generator: np.random.Generator, size: int) -> dict[str, Floats]:
         """The parameters of every model, fitted to new coordinates that are drawn about the fitted ones."""
@@ -128,7 +133,8 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
             )
         for name, value in zip(("u0", "v0"), centre.tolist(), strict=True):
             derivation.inputs[name] = Input(name, value, LENGTH)
-        common = self._fit(derivation, source - centre, target, [self.points[row].name for row in new])
+        rows = {self.points[row].name: (*derivation.context.path, "points", row) for row in new}
+        common = self._fit(derivation, source - centre, target, rows)
 
         a, b, c, d = _MATRICES[self.model]
         derivation.result(f"ty = U0 - {a}*u0 - {b}*v0", _("Shift in y"))
@@ -186,7 +192,7 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
         derivation.check()
         return old, new
 
-    def _fit(self, derivation: Derivation, source: Floats, target: Floats, names: list[str]) -> CommonPoints:
+    def _fit(self, derivation: Derivation, source: Floats, target: Floats, rows: dict[str, CellPath]) -> CommonPoints:
         u, v = source.T
         middle, zero = target.mean(axis=0), np.zeros(len(u))
         observed = (target - middle).T.ravel()
@@ -213,11 +219,15 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
             dimension = _DIMENSIONS.get(name, NUMBER)
             noise = None if sigma0 is None else resting_on({path: sigma0 * gain}, EstimatedScale(path, redundancy))
             derivation.inputs[name] = Input(name, value, dimension, noise)
-        if sigma0 is not None and sigma0 > 0.01 * math.sqrt(np.mean(observed**2)):
+        family = _FAMILIES[self.model]
+        suspects = suspects_among(family, rows, source, target) if redundancy else Suspects([], [])
+        derivation.problems += suspects.problems
+        remaining = suspects.sigma0 if suspects.names else sigma0
+        if remaining is not None and remaining > _BAD_FIT * math.sqrt(np.mean(observed**2)):
             derivation.report(
                 _("The common points fit very badly. Check their names, and that y and x are not swapped."),
                 warning=True,
             )
         return CommonPoints(
-            names, target, residuals.reshape(2, -1).T, redundancy, sigma0, _FAMILIES[self.model], source
+            list(rows), target, residuals.reshape(2, -1).T, redundancy, sigma0, family, source, suspects.names
         )

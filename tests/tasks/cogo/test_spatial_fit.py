@@ -68,7 +68,7 @@ def test_it_finds_the_parameters_that_proj_applied(old, truth, convention):
     assert parameters_of(result) == approx(truth, abs=1e-5)
     assert place_of(result, "T0") == approx(by_proj(other, truth, convention)[0], abs=1e-6)
     assert through(result["transformation"]["proj"], other)[0] == approx(place_of(result, "T0"), abs=1e-4)
-    assert result["problems"] == []
+    assert [problem["severity"] for problem in result["problems"]] == (["note"] if len(old) == 3 else [])
 
 
 @pytest.mark.parametrize(("convention", "rz"), [("position_vector", 0.554), ("coordinate_frame", -0.554)])

@@ -12,7 +12,7 @@ from surveycalc.report.build.propagation.report import PropagationReport
 from surveycalc.report.build.transformation.working import fit_steps
 from surveycalc.report.model.figure import Arrow, Figure
 from surveycalc.report.model.steps import Step
-from surveycalc.report.model.tables import Column, Table
+from surveycalc.report.model.tables import Column, Table, Tone
 from surveycalc.tasks.cogo.transformation import FittedTransformation
 from surveycalc.units.printing import MILLIMETRES, Display, Format
 
@@ -42,7 +42,8 @@ class TransformationReport(PropagationReport):
             *(Column(title, common.residuals[:, i], MILLIMETRES, tip) for i, title in enumerate(("vy", "vx"))),
             Column("|v|", np.linalg.norm(common.residuals, axis=1), MILLIMETRES, tip),
         ]
-        return [*super()._tables(), Table(_("Residuals"), columns, lambda row: (common.names[row],))]
+        tones: list[Tone] = ["flagged" if name in common.suspects else "" for name in common.names]
+        return [*super()._tables(), Table(_("Residuals"), columns, lambda row: (common.names[row],), tones)]
 
     @cached_property
     def steps(self) -> list[Step]:

@@ -23,7 +23,7 @@ from surveycalc.report.build.transformation.spatial_working import (
 from surveycalc.report.model.figure import Arrow, Figure, Mark
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
-from surveycalc.report.model.tables import Column, Matrix, Table, filled
+from surveycalc.report.model.tables import Column, Matrix, Table, Tone, filled
 from surveycalc.tasks.cogo.spatial_fit import PARAMETERS, SpatialFit, horizons
 from surveycalc.units.printing import MILLIMETRES, RATIO, Display, Format
 
@@ -106,7 +106,8 @@ class SpatialReport(Report):
             values |= dict(zip((_("v east"), _("v north"), _("v up")), local.T, strict=True))
         tip = _("Residual: transformed minus given")
         columns = [Column(title, column, MILLIMETRES, tip) for title, column in values.items()]
-        return Table(_("Residuals"), [Column(_("Point"), names), *columns], lambda row: (names[row],))
+        tones: list[Tone] = ["flagged" if name in self.result.suspects else "" for name in names]
+        return Table(_("Residuals"), [Column(_("Point"), names), *columns], lambda row: (names[row],), tones)
 
     def _proj(self) -> Table:
         tip = _("The same transformation, for PROJ and the programs that use it")
