@@ -72,7 +72,7 @@ def on_borrowed_errors(setups: dict[SetupKey, Setup]) -> str:
     """Empty if no setup took any."""
     stations = [station for (station, _name), setup in setups.items() if setup.borrows]
     message = _(
-        "{points}: no target was sighted in both faces, so the collimation and index errors of the file's other "
+        "{points}: a setup there has no pair of faces, so the collimation and index errors of the file's other "
         "setups are applied. See Setups, or choose otherwise under Reduction."
     )
     return message.format(points=listing(stations)) if stations else ""

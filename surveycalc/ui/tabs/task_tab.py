@@ -48,7 +48,7 @@ from surveycalc.ui.tabs.workspace import Workspace
 def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
     panes: dict[str, Pane] = {_("Results"): ResultsPane(session)}
     if task is FieldBook:
-        return panes
+        return panes | {_("Working"): WorkingPane(session)}
     if task is Network:
         panes[_("Histogram")] = HistogramPane(session)
     else:

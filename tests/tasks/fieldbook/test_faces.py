@@ -72,7 +72,7 @@ def test_a_large_error_from_a_lone_pair_is_warned_of():
 def test_a_setup_with_no_pair_takes_the_errors_of_the_others_and_says_so():
     book = book_of(*both_faces("B", "AC"), pointing("A", "P"))
     assert misses(solve(book)) == EXACT
-    assert messages(solve(book)).startswith("A: no target was sighted in both faces")
+    assert messages(solve(book)).startswith("A: a setup there has no pair of faces")
     assert report(book).tables[-1].columns[-1].values == ["", "corrected by other setups: 1"]
     assert misses(solve(replace(book, one_face="setup"))) == AS_READ
 
