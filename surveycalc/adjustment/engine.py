@@ -21,8 +21,6 @@ from surveycalc.i18n import _
 from surveycalc.problems import listing
 from surveycalc.progress import checkpoint
 
-MOST_ITERATIONS = 50
-"""A sound network needs a handful. The rest is room for poor approximations and gross errors."""
 _NEGLIGIBLE_STEP = 1e-6
 """Metres. Far below what a survey resolves, and far above the rounding of grid coordinates."""
 _SMALL_STEP, _FAST_SHRINKING = 1e-4, 100
@@ -214,7 +212,7 @@ def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> S
         if datum.defect:
             datum = find_datum(design, state, design.geometric(equations.matrix))
         try:
-            if len(states) == MOST_ITERATIONS or datum.defect != now.datum.defect:
+            if len(states) == options.most_iterations or datum.defect != now.datum.defect:
                 raise Singular
             now = _Linearisation(
                 state, equations, datum, Normals(Matrix(whitening @ equations.matrix), datum.minimal())

@@ -15,3 +15,5 @@ class AdjustmentOptions:
     """Whether the weights mean enough for residuals to be compared with each other."""
     true_sigmas: bool = True
     """Whether each σ is a standard deviation, and not just a way to state a weight."""
+    most_iterations: int = 50
+    """A sound network needs a handful. The rest is room for poor approximations and gross errors."""

@@ -78,3 +78,13 @@ def test_control_of_the_register_is_tested_on_the_ellipsoid_and_a_weighted_point
     weighted = replace(wrong, sy="1 cm", sx="1 cm", sz="2 cm", weighted=True)
     assert world.solve(network, world.book(), points=(weighted, *others))["summary"]["suspect_control"] == ["A"]
     assert world.solve(network, world.book(), points=(first, *others))["summary"]["suspect_control"] == []
+
+
+def test_a_grids_scale_does_not_make_a_sound_point_look_wrong():
+    form = trials.braced(1, precision="guarded")[1]
+    for row, o in enumerate(form.observations):
+        if o.kind == "distance":
+            form = spoiled(form, row, 150e-6 * float(o.value.split()[0]))
+    result = solve(trials.moved(form, "P0_2", dy=0.07, dx=-0.07))
+    assert result["summary"]["suspect_control"] == ["P0_2"]
+    assert "A scale would explain" in messages(result)

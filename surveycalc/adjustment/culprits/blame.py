@@ -23,12 +23,16 @@ def blame(adjustment: Adjustment) -> Blame:
     if options.planned or options.single_iteration or not options.tested or not misfits(adjustment):
         return Blame(adjustment)
     with np.errstate(all="ignore"):
-        suspects, rest = check_control(adjustment)
+        suspects, rest, besides = check_control(adjustment)
         if solution is None:
             return Blame(adjustment, tuple(suspects))
         fails = solution.statistics.fails
         systematic = systematic_error(solution, Fit.of(solution, options)) if fails else None
-    if systematic and suspects and rest.solution:
+    if besides and not (systematic and systematic.rest.passes):
+        systematic = besides
+    elif systematic and besides:
+        suspects = []
+    elif systematic and suspects and rest.solution:
         by_control, by_distances = Fit.of(rest.solution, options), systematic.rest
         margin = CLEARLY_BETTER * min(by_control.variance, by_distances.variance)
         further_unknowns = by_distances.redundancy - by_control.redundancy
@@ -39,7 +43,7 @@ def blame(adjustment: Adjustment) -> Blame:
     if not (suspects or systematic):
         return Blame(adjustment)
     statistics = replace(solution.statistics, flagged=np.zeros(len(adjustment.network.kind), bool))
-    if suspects and rest.solution:
+    if suspects and rest.solution and not systematic:
         left = rest.solution.statistics
         standardized = np.where(left.flagged, left.standardized, statistics.standardized)
         statistics = replace(statistics, flagged=left.flagged, standardized=standardized)

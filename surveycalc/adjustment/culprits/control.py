@@ -9,6 +9,7 @@ import numpy as np
 from surveycalc.adjustment.culprits.accounts import AS_GOOD, CLEARLY_BETTER, Account, Fit, account, white_residuals
 from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO, control_points, freed, misplaced_control
 from surveycalc.adjustment.culprits.subsets import Pool
+from surveycalc.adjustment.culprits.systematic import Systematic, scale_column, systematic_error
 from surveycalc.adjustment.design import Design
 from surveycalc.adjustment.engine import Adjustment, adjust
 from surveycalc.adjustment.network import HEIGHT, PLANE, NetworkArrays, Role, Z
@@ -20,6 +21,8 @@ _MOST_TESTED = 20
 """Of many known points, those that the residuals pull at hardest. Each costs solutions of the normal equations."""
 _TIE = 1e-3
 """Two accounts within this share of each other are the same one, as are those of two known points alone."""
+_GRID_SCALE = 500e-6
+"""A projection and a height together seldom change distances by more."""
 _SURE_SHIFT = 4.0
 """In σ. A height that is freed with a misplaced point is named only if it moves by more."""
 
@@ -42,12 +45,16 @@ class ControlTest(NamedTuple):
     """The worst first."""
     rest: Adjustment
     """With the suspects free."""
+    systematic: Systematic | None = None
+    """What all distances share besides."""
 
 
 class _Trial(NamedTuple):
     point: int
     axes: tuple[int, ...]
     account: Account
+    with_scale: Account | None
+    """With a scale on all distances too, if the network is plane and such a scale could be a grid's."""
 
 
 def misfits(adjustment: Adjustment) -> bool:
@@ -65,9 +72,16 @@ def check_control(adjustment: Adjustment) -> ControlTest:
             suspects.append(SuspectPoint(point, miss, rise, gross.rivals, True, other if gross.swapped else None))
         suspects.sort(key=lambda suspect: -suspect.miss)
 
-    start = rest
+    start, shared = rest, None
     found: list[tuple[_Trial, list[int], bool]] = []
     while rest.solution and misfits(rest) and len(found) < _MOST_FREED:
+        is_plane = network.on_earth is None
+        if (
+            (suspects or found)
+            and is_plane
+            and (shared := systematic_error(rest.solution, Fit.of(rest.solution, rest.options)))
+        ):
+            break
         worst = _worst(rest, rest.solution)
         if worst is None:
             break
@@ -83,14 +97,14 @@ def check_control(adjustment: Adjustment) -> ControlTest:
             break
         found.append((trial, rivals, is_tied))
         rest = better
-    if found and _observations_do_better(start, rest):
+    if found and not shared and _observations_do_better(start, rest):
         return ControlTest(suspects, start)
-    for (point, axes, (_explained, freedom, estimate)), rivals, is_tied in found:
+    for (point, axes, (_explained, freedom, estimate), _with_scale), rivals, is_tied in found:
         # Freeing a point that is checked in only one direction leaves it undetermined, or the network free to turn.
         shift = (rest.coordinates - network.given)[point, axes] if freedom == len(axes) else estimate
         miss, rise = (math.hypot(*shift), math.nan) if axes == PLANE else (math.nan, float(shift[0]))
         suspects.append(SuspectPoint(point, miss, rise, rivals, is_tied))
-    return ControlTest(suspects, rest)
+    return ControlTest(suspects, rest, shared)
 
 
 def _miss(network: NetworkArrays, rest: Adjustment, point: int) -> float:
@@ -124,12 +138,18 @@ def _worst(adjustment: Adjustment, solution: Solution) -> tuple[_Trial, list[int
     by_one_observation = np.nanmax(np.append(sizes, 0))
     if not rest.is_better_than(fit, count) or explained < by_one_observation + CLEARLY_BETTER * rest.variance:
         return None
-    others = [trial for trial in trials if trial is not best and trial.axes == best.axes]
-    rivals = [trial for trial in others if trial.account.explained > explained - AS_GOOD * rest.variance]
-    is_tied = bool(rivals) and all(
-        trial.account.explained > explained - _TIE * AS_GOOD * rest.variance - _TIE**2 * explained for trial in rivals
-    )
-    return best, [trial.point for trial in rivals], is_tied
+    shares = {trial.point: trial.account.explained for trial in trials if trial.axes == best.axes}
+    # A grid's scale that nobody allowed for can make a sound point look the worst.
+    scaled = {trial.point: trial.with_scale for trial in trials if trial.with_scale}
+    if best.axes == PLANE and scaled and not rest.passes:
+        point = max(scaled, key=lambda point: scaled[point].explained)
+        with_scale = fit.less(scaled[point].explained, scaled[point].freedom)
+        if with_scale.passes and with_scale.is_better_than(rest, 1):
+            best = next(trial for trial in trials if (trial.point, trial.axes) == (point, PLANE))
+            shares, rest = {point: found.explained for point, found in scaled.items()}, with_scale
+    gaps = {point: shares[best.point] - share for point, share in shares.items() if point != best.point}
+    rivals = [point for point, gap in gaps.items() if gap < AS_GOOD * rest.variance]
+    return best, rivals, all(gaps[point] < _TIE * rest.variance + _TIE**2 * explained for point in rivals)
 
 
 def _trials(solution: Solution) -> tuple[list[_Trial], int]:
@@ -145,10 +165,13 @@ def _trials(solution: Solution) -> tuple[list[_Trial], int]:
     white = design.whitening @ matrix
     pulls = (white.T @ white_residuals(solution)) ** 2 / np.maximum((white * white).sum(axis=0), np.finfo(float).tiny)
     candidates.sort(key=lambda candidate: -pulls[wider.columns[candidate]].sum())
-    trials = [
-        _Trial(point, axes, account(solution, matrix[:, wider.columns[point, axes]].toarray()))
-        for point, axes in candidates[:_MOST_TESTED]
-    ]
+    trials, scale = [], scale_column(solution)
+    for point, axes in candidates[:_MOST_TESTED]:
+        columns, with_scale = matrix[:, wider.columns[point, axes]].toarray(), None
+        if axes == PLANE and design.network.on_earth is None and scale.any():
+            both = account(solution, np.column_stack([columns, scale / scale.max()]))
+            with_scale = both if abs(both.estimate[-1]) < _GRID_SCALE * scale.max() else None
+        trials.append(_Trial(point, axes, account(solution, columns), with_scale))
     return trials, len(candidates)
 
 

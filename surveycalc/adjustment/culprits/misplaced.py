@@ -13,12 +13,18 @@ from surveycalc.adjustment.culprits.robust import robust_fit
 from surveycalc.adjustment.engine import Adjustment, adjust
 from surveycalc.adjustment.kinds import BASELINE, NEEDS, rows_of
 from surveycalc.adjustment.network import PLANE, SPACE, NetworkArrays, Role, X, Y, Z
-from surveycalc.arrays import Ints
+from surveycalc.arrays import Floats, Ints
 
 GROSS_RATIO = 100.0
 """A σ0 this many times the expected one is beyond any weights, and bends a network too far for a linear test."""
 _FAR, _DRIFT = 0.5, 0.005
 """Metres, and a share of the distance: more than approximate coordinates and a grid's scale are off together."""
+_QUICKLY = 10
+"""Iterations. A trial that has freed the right points starts from good approximations, and needs fewer."""
+_SPREAD = 4
+"""A robust fit that leaves more observations than this grossly off is not the work of one of them."""
+_MOST_SWAPPED = 6
+"""Each pair of so many points is tried as swapped."""
 _MOST_ANCHORS = 20
 """Among so many known points, two are surely sound."""
 _MOST_TRIALS, _FEWEST_TRIALS, _EFFORT = 30, 3, 20_000
@@ -51,7 +57,7 @@ def freed(network: NetworkArrays, points: list[int], axes: tuple[int, ...], *, f
 
 
 def misplaced_control(adjustment: Adjustment) -> Misplaced | None:
-    network, options = adjustment.network, adjustment.options
+    network, options = adjustment.network, replace(adjustment.options, most_iterations=_QUICKLY)
     control = control_points(network, PLANE).tolist()
     if len(control) < 2:
         return None
@@ -88,14 +94,17 @@ def _fit_of(adjustment: Adjustment) -> Fit | None:
 def _exchanged(network: NetworkArrays, pair: list[int]) -> NetworkArrays:
     given = network.given.copy()
     given[pair] = np.where(np.isnan(given[pair[::-1]]), given[pair], given[pair[::-1]])
-    return replace(network, given=given)
+    on_earth = network.on_earth
+    if on_earth:
+        on_earth = replace(on_earth, heights=np.where(np.isnan(given[:, Z]), on_earth.heights, given[:, Z]))
+    return replace(network, given=given, on_earth=on_earth)
 
 
 def _is_one_observation(adjustment: Adjustment, by_control: Fit) -> bool:
     """Whether leaving out the worst observation mends the fit as well, which is the simpler account."""
-    network, options = adjustment.network, adjustment.options
+    network, options = adjustment.network, replace(adjustment.options, most_iterations=_QUICKLY)
     robust = robust_fit(network, options, adjustment.solution)
-    if robust is None:
+    if robust is None or np.count_nonzero(robust.misfits > GROSS_RATIO) > _SPREAD:
         return False
     for row in np.argsort(-np.nan_to_num(robust.misfits))[:_FEWEST_TRIALS].tolist():
         trial = adjust(replace(network, used=network.used & (np.arange(len(network.kind)) != row)), options)
@@ -106,29 +115,41 @@ def _is_one_observation(adjustment: Adjustment, by_control: Fit) -> bool:
 
 def _candidates(network: NetworkArrays, control: list[int]) -> Iterator[tuple[list[int], bool]]:
     """Sets of points to free, the likeliest first, each with whether to try them as a swapped pair."""
-    outliers = _outliers(network, control)
-    pairs = [list(pair) for points in outliers for pair in combinations(points, 2) if len(points) == 2]
+    shape = _Shape(network, control)
+    outliers = shape.outliers(network.given)
+    unplaced = [point for point in control if point not in shape.placed]
     # Of three points, a swapped pair agrees with the observations as well as the true one does, turned round.
-    pairs += [list(pair) for pair in combinations(control, 2)] if len(control) <= 4 else []
-    yield from ((list(pair), True) for pair in dict.fromkeys(map(tuple, pairs)))
-    singles = [[point] for point in control]
-    yield from ((list(points), False) for points in dict.fromkeys(map(tuple, outliers + singles)))
+    near = control if len(control) <= _MOST_SWAPPED else [point for points in outliers for point in points]
+    for pair in map(list, combinations(near[:_MOST_SWAPPED], 2)):
+        if shape.outliers(_exchanged(network, pair).given) == [[]]:
+            yield pair, True
+    yield from ((points, False) for points in outliers if points)
+    # The shape does not tell of a point that it lacks, such as a backsight, nor of two points alone.
+    singles = unplaced if any(outliers) and len(shape.placed) > 2 else control
+    yield from (([point], False) for point in singles if [point] not in outliers)
 
 
-def _outliers(network: NetworkArrays, control: list[int]) -> list[list[int]]:
-    """The known points that miss the shape which the observations alone give, for each best way to lay it down."""
-    used = np.flatnonzero(network.used)
-    rows = np.setdiff1d(used, rows_of(network, used, "y", "x", "z", "bearing", *BASELINE))
-    loose = replace(network, on_earth=None)
-    local = approximate(loose, rows, np.full(network.given.shape, np.nan), network.roles != Role.NONE)[0]
-    placed = np.array([point for point in control if not np.isnan(local[point, PLANE]).any()], np.intp)
-    shape, given = (places[placed, X] + 1j * places[placed, Y] for places in (local, network.given))
-    has_scale = len(rows_of(network, rows, "distance", "slope", "dy", "dx")) > 0
-    sets: dict[tuple[int, ...], None] = {}
-    for first, second in combinations(range(min(len(placed), _MOST_ANCHORS)), 2):
-        leg, true_leg = shape[second] - shape[first], given[second] - given[first]
-        if leg and true_leg and not (has_scale and abs(abs(leg) - abs(true_leg)) > _FAR + _DRIFT * abs(leg)):
-            gaps = abs(given[first] + (shape - shape[first]) * true_leg / leg - given)
-            sets[tuple(placed[gaps > _FAR + _DRIFT * abs(given - given[first])].tolist())] = None
-    fewest = min(map(len, sets), default=0)
-    return [list(points) for points in sets if len(points) == fewest > 0]
+class _Shape:
+    """The known points as the observations alone place them, in a frame of their own."""
+
+    def __init__(self, network: NetworkArrays, control: list[int]) -> None:
+        used = np.flatnonzero(network.used)
+        rows = np.setdiff1d(used, rows_of(network, used, "y", "x", "z", "bearing", *BASELINE))
+        nowhere, present = np.full(network.given.shape, np.nan), network.roles != Role.NONE
+        local = approximate(replace(network, on_earth=None), rows, nowhere, present)[0]
+        self.placed = np.array([point for point in control if not np.isnan(local[point, PLANE]).any()], np.intp)
+        self._places = local[self.placed, X] + 1j * local[self.placed, Y]
+        self._has_scale = len(rows_of(network, rows, "distance", "slope", "dy", "dx")) > 0
+
+    def outliers(self, coordinates: Floats) -> list[list[int]]:
+        """Those that miss these coordinates, for each best way to lay the shape on two of them."""
+        shape, given = self._places, coordinates[self.placed, X] + 1j * coordinates[self.placed, Y]
+        sets: dict[tuple[int, ...], None] = {}
+        for first, second in combinations(range(min(len(shape), _MOST_ANCHORS)), 2):
+            leg, known_leg = shape[second] - shape[first], given[second] - given[first]
+            is_stretched = self._has_scale and abs(abs(leg) - abs(known_leg)) > _FAR + _DRIFT * abs(leg)
+            if leg and known_leg and not is_stretched:
+                gaps = abs(given[first] + (shape - shape[first]) * known_leg / leg - given)
+                sets[tuple(self.placed[gaps > _FAR + _DRIFT * abs(given - given[first])].tolist())] = None
+        fewest = min(map(len, sets), default=0)
+        return [list(points) for points in sets if len(points) == fewest]

@@ -7,6 +7,7 @@ import numpy as np
 from surveycalc.adjustment.culprits.accounts import Fit, account
 from surveycalc.adjustment.kinds import CODES
 from surveycalc.adjustment.solution import Solution
+from surveycalc.arrays import Floats
 
 _HALF_OF_IT, _MOST_OF_IT = 0.5, 0.8
 """The share of vᵀPv that it must remove: if the global test would then pass, and if it would still fail."""
@@ -23,13 +24,15 @@ class Systematic(NamedTuple):
     rest: Fit
 
 
-def systematic_error(solution: Solution, fit: Fit) -> Systematic | None:
+def scale_column(solution: Solution) -> Floats:
+    """The derivatives of the observations by a scale on all distances."""
     kinds = solution.design.network.kind[solution.design.rows]
-    is_distance = (kinds == CODES["distance"]) | (kinds == CODES["slope"])
-    columns: dict[Literal["scale", "constant"], np.ndarray] = {
-        "scale": np.where(is_distance, solution.equations.computed, 0.0),
-        "constant": is_distance.astype(float),
-    }
+    return np.where((kinds == CODES["distance"]) | (kinds == CODES["slope"]), solution.equations.computed, 0.0)
+
+
+def systematic_error(solution: Solution, fit: Fit) -> Systematic | None:
+    scale = scale_column(solution)
+    columns: dict[Literal["scale", "constant"], Floats] = {"scale": scale, "constant": (scale > 0).astype(float)}
     by_one_observation = np.nanmax(np.append(solution.statistics.normalized**2, 0))
     found = []
     for cause, column in columns.items():

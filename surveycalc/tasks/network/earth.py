@@ -42,9 +42,7 @@ def placed_on_earth(read_in: NetworkInput, book: Reduction | None) -> NetworkArr
         raise InputError(Problem(message, cell=(*read_in.context.path, "on_grid")))
     if job is None or form.on_grid or not (has_baselines or _has_sights(network)):
         return network
-    axes = np.array(form.compass(), float)
-    if job.system.south_oriented and form.axes != "ne":
-        axes = -axes
+    axes = np.array(form.to_grid(job), float)
     places = network.given[:, PLANE] @ axes.T
     # Zeros stand in for approximate coordinates that nobody has.
     earth, problems = site(job, places[np.isfinite(places).all(axis=1) & places.any(axis=1)])

@@ -3,6 +3,7 @@
 from typing import ClassVar, Literal
 
 from surveycalc.adjustment.kinds import BY_KEY, Kind
+from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.form import Calculation, Data
 from surveycalc.units.printing import Display
@@ -220,6 +221,11 @@ class NetworkForm(Calculation, frozen=True):
         steps = {"n": (0, 1), "e": (1, 0), "s": (0, -1), "w": (-1, 0)}
         x, y = (steps[letter] for letter in self.axes)
         return (y[0], x[0]), (y[1], x[1])
+
+    def to_grid(self, earth: Earth | None) -> tuple[tuple[int, ...], ...]:
+        """The matrix that turns them into the job's y and x. Axes of the usual kind are the job's own."""
+        sign = -1 if earth and earth.system.south_oriented and self.axes != "ne" else 1
+        return tuple((sign * by_y, sign * by_x) for by_y, by_x in self.compass())
 
     def axis_titles(self, display: Display) -> tuple[str, str]:
         """y and x, each with the way that it points. The usual axes are the job's own."""

@@ -164,7 +164,7 @@ class NetworkInput:
         if axis == arrays.Z:
             found, sign = self.context.coordinate(point.name, "z"), 1
         else:
-            east, north = (line[axis] for line in self.form.compass())
+            east, north = (line[axis] for line in self.form.to_grid(self.context.earth))
             found, sign = self.context.coordinate(point.name, "y" if east else "x"), east + north
         if point.roles[axis] == "fixed" and (found.sigma or found.error) and row not in self._held_with_errors:
             self._held_with_errors.add(row)

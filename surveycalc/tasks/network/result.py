@@ -111,7 +111,7 @@ class NetworkResult(Computed):
     def points(self) -> dict[str, Placed]:
         known, sigmas = self.known(), self._sigmas()
         places = np.where(known, self.adjustment.coordinates, np.nan)
-        compass = np.array(self.form.compass()).T
+        compass = np.array(self.form.to_grid(self.input.context.earth)).T
         places[:, :Z], sigmas[:, :Z] = places[:, :Z] @ compass, sigmas[:, np.argmax(abs(compass), axis=0)]
         rows = zip(places.tolist(), sigmas.tolist(), map(any, self.determined().tolist()), strict=True)
         offered = self.form.new_points()
@@ -124,7 +124,7 @@ class NetworkResult(Computed):
     def coordinate(self, point: str, axis: str) -> Input | None:
         own, sign = Z, 1
         if axis != "z":
-            by_y, by_x = self.form.compass()["yx".index(axis)]
+            by_y, by_x = self.form.to_grid(self.input.context.earth)["yx".index(axis)]
             own, sign = abs(by_x), by_y + by_x
         number = self.input.index.get(point)
         if number is None or not self.known()[number, own]:

@@ -292,3 +292,12 @@ def test_the_working_leads_from_what_was_measured_to_the_true_grid_distance(kind
     # The marks lie 1.85 m below the middle of the sight.
     measured = world.value("distance", world.truth["B"], world.truth["C"])
     assert outcome.result.lines[0].ground == approx(measured * (1 - 1.85 / 6.38e6), abs=1e-4)
+
+
+def test_a_network_with_its_own_axes_to_the_south_gives_and_takes_the_coordinates_of_such_a_grid():
+    world = World("south")
+    points = tuple(replace(point, y="", x="", z="") for point in world.points("AD"))
+    form = Network(points=points, observations=world.observations(*IN_SPACE), axes="sw")
+    result = Computation(world.project(form, points=world.control("AD"))).outcome(0).result
+    assert result.points()["B"].place == approx(world.truth["B"], abs=1e-5)
+    assert result.coordinate("B", "x").value == approx(world.truth["B"][1], abs=1e-5)
