@@ -401,7 +401,7 @@ def network(scope: Scope, form: Network) -> list[Page]:
         first.insert(0, baselines_page(scope, form))
     elif form.baselines or has_system:
         first.append(baselines_page(scope, form))
-    last = [earth_page(scope, form)] if has_system and not form.on_grid else []
+    earth = [earth_page(scope, form)] if has_system and not form.on_grid else []
     return [
         *first,
         Page(_("Points"), [*roles, _points(scope, form)]),
@@ -420,6 +420,7 @@ def network(scope: Scope, form: Network) -> list[Page]:
                 ),
             ],
         ),
+        *earth,
         Page(
             _("Lines"),
             [
@@ -428,5 +429,4 @@ def network(scope: Scope, form: Network) -> list[Page]:
             ],
         ),
         correlations_page(scope, _("Name two observations by their tags.")),
-        *last,
     ]

@@ -10,9 +10,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, GridUnit, NamedSystem, gap
-from surveycalc.formats.read.job_options import system_named, system_of, with_job_options, with_tests
-from surveycalc.formats.read.merging import SAME_PLACE, Clash, merge
-from surveycalc.formats.read.named_systems import Settled, read_prj, settle_system
+from surveycalc.formats.read.job.job_options import system_named, system_of, with_job_options, with_tests
+from surveycalc.formats.read.job.merging import SAME_PLACE, Clash, merge
+from surveycalc.formats.read.job.named_systems import Settled, read_prj, settle_system
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
 from surveycalc.geodesy.systems import CoordinateSystem

@@ -195,8 +195,9 @@ class AdjustedNetwork(NetworkResult):
         if statistics.ratio > upper:
             message = _(
                 "The global test fails: the residuals are {ratio} times what the σ promise, and chance explains "
-                "{lower} to {upper} at {level}. There is a blunder, or the σ are too small."
+                "{lower} to {upper} at {level}."
             )
+            message += " " + self._cause()
         elif statistics.ratio < lower:
             message = _(
                 "The global test passes, and the observations agree better than their σ promise: the ratio is "
@@ -214,3 +215,10 @@ class AdjustedNetwork(NetworkResult):
             upper=fixed(upper, 2),
             level=level.text(self.adjustment.options.confidence),
         )
+
+    def _cause(self) -> str:
+        if self.suspect_control:
+            return _("The known points do not fit the observations.")
+        if self.systematic:
+            return _("All the distances share an error.")
+        return _("There is a blunder, or the σ are too small.")

@@ -12,8 +12,8 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, NamedSystem
 from surveycalc.formats.read.instruments.rw5_fields import NOTE, Values, number_of
+from surveycalc.formats.read.job.named_systems import codes_in
 from surveycalc.formats.read.ledger import Record
-from surveycalc.formats.read.named_systems import codes_in
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.tasks.base.form import Point

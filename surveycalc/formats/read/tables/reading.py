@@ -7,11 +7,17 @@ from typing import Protocol
 from surveycalc.formats.read.field_data import FieldData, TableSample
 from surveycalc.formats.read.foreign import not_understood
 from surveycalc.formats.read.ledger import Record, looks_cut
-from surveycalc.formats.read.tables import shapes
-from surveycalc.formats.read.tables.baselines import BaselineRows
-from surveycalc.formats.read.tables.book_meanings import book_meanings
 from surveycalc.formats.read.tables.cells import Row, decimals, is_blank, is_number, is_value, shown
-from surveycalc.formats.read.tables.field_book import BookRows
+from surveycalc.formats.read.tables.columns import shapes
+from surveycalc.formats.read.tables.columns.book_meanings import book_meanings
+from surveycalc.formats.read.tables.columns.meanings import BOOK_COLUMNS, POINT_COLUMNS
+from surveycalc.formats.read.tables.columns.network_meanings import (
+    BASELINE_COLUMNS,
+    OBSERVATION_COLUMNS,
+    baseline_meanings,
+    observation_meanings,
+)
+from surveycalc.formats.read.tables.columns.point_meanings import point_meanings
 from surveycalc.formats.read.tables.headers import (
     ANGLES,
     COLUMNS,
@@ -23,20 +29,14 @@ from surveycalc.formats.read.tables.headers import (
 )
 from surveycalc.formats.read.tables.kinds import BASELINES, FIELD_BOOK, OBSERVATIONS, POINT_LIST, Kind, kind_of
 from surveycalc.formats.read.tables.layout import SAMPLE, Table, has_values, is_ruler
-from surveycalc.formats.read.tables.meanings import BOOK_COLUMNS, POINT_COLUMNS
-from surveycalc.formats.read.tables.network_meanings import (
-    BASELINE_COLUMNS,
-    OBSERVATION_COLUMNS,
-    baseline_meanings,
-    observation_meanings,
-)
-from surveycalc.formats.read.tables.observations import ObservationRows
-from surveycalc.formats.read.tables.point_list import PointRows
-from surveycalc.formats.read.tables.point_meanings import point_meanings
-from surveycalc.formats.read.tables.remarks import Remarks
+from surveycalc.formats.read.tables.rows.baselines import BaselineRows
+from surveycalc.formats.read.tables.rows.field_book import BookRows
+from surveycalc.formats.read.tables.rows.observations import ObservationRows
+from surveycalc.formats.read.tables.rows.point_list import PointRows
+from surveycalc.formats.read.tables.rows.remarks import Remarks
+from surveycalc.formats.read.tables.rows.values import Values
 from surveycalc.formats.read.tables.statements import bears_on_numbers, is_in_force, names_metres, unit_of_column
 from surveycalc.formats.read.tables.system_remarks import take_system_columns, take_system_remarks
-from surveycalc.formats.read.tables.values import Values
 from surveycalc.formats.read.tables.vocabulary import SUMMARIES, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Severity, listing, quoted

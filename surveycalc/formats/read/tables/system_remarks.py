@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from surveycalc.formats.read.field_data import FieldData, NamedSystem
-from surveycalc.formats.read.named_systems import codes_in
+from surveycalc.formats.read.job.named_systems import codes_in
 from surveycalc.formats.read.tables.cells import Row, is_value
 from surveycalc.formats.read.tables.layout import SAMPLE, Table
 from surveycalc.formats.read.tables.vocabulary import plain

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from surveycalc.formats.read.field_data import FieldData, NamedSystem
-from surveycalc.formats.read.named_systems import codes_in
+from surveycalc.formats.read.job.named_systems import codes_in
 from surveycalc.formats.read.xml.parsing import Element
 from surveycalc.formats.read.xml.sights import scale_text
 from surveycalc.i18n import _

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import BEARINGS, FieldData, NamedSystem
-from surveycalc.formats.read.named_systems import codes_in
+from surveycalc.formats.read.job.named_systems import codes_in
 from surveycalc.formats.read.xml.landxml_document import Document
 from surveycalc.formats.read.xml.landxml_points import Points
 from surveycalc.formats.read.xml.landxml_units import Units

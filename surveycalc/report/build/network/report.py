@@ -58,14 +58,11 @@ class NetworkReport(Report):
         if self.statistics.ratio is not None:
             names = {"sigma": _("σ₀ ratio"), "unit": "σ₀", "length": "σ₀ [mm/√km]"}
             facts.append((names[self.result.form.weights], significant(self.statistics.ratio, 5)))
-        return [*facts, ("σ", self._scaling_in_words())]
-
-    def _scaling_in_words(self) -> str:
         plan, height, _of_height = self.statistics.scaling
-        if plan != height:
-            factors = (significant(part.factor, 3) for part in (plan, height))
-            return _("× {0} in plan, × {1} in height").format(*factors)
-        return _("a posteriori") if self.statistics.estimated else _("a priori")
+        if plan == height:
+            return [*facts, ("σ", _("a posteriori") if self.statistics.estimated else _("a priori"))]
+        factors = (significant(part.factor, 3) for part in (plan, height))
+        return [*facts, (_("σ factor"), _("{0} in plan, {1} in height").format(*factors))]
 
     def method_text(self) -> str:
         on_earth = self.result.network.on_earth

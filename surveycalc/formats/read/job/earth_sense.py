@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Listed
-from surveycalc.formats.read.positions import (
+from surveycalc.formats.read.job.positions import (
     distance_between,
     geographic,
     is_off_grid,
@@ -16,7 +16,7 @@ from surveycalc.formats.read.positions import (
     projected,
     without_off_grid,
 )
-from surveycalc.formats.read.sense import Places, doubts_on_pointings
+from surveycalc.formats.read.job.sense import Places, doubts_on_pointings
 from surveycalc.geodesy.ellipsoid import local_axes
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _

@@ -2,7 +2,7 @@
 
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank
 from surveycalc.formats.read.tables.headers import COLUMNS
-from surveycalc.formats.read.tables.values import Values
+from surveycalc.formats.read.tables.rows.values import Values
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.units.dimensions import LENGTH, NUMBER

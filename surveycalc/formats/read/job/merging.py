@@ -8,17 +8,17 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.earth_sense import (
+from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed, gap
+from surveycalc.formats.read.job.earth_sense import (
     doubts_on_baselines,
     doubts_on_geographic,
     doubts_on_observations,
     on_one_footing,
 )
-from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed, gap
-from surveycalc.formats.read.joining import Additions, Joining, network_to_join
+from surveycalc.formats.read.job.joining import Additions, Joining, network_to_join
+from surveycalc.formats.read.job.positions import are_given_alike, distance_between, places_of
+from surveycalc.formats.read.job.sense import doubts_on_pointings, doubts_on_points
 from surveycalc.formats.read.options import ReadOptions
-from surveycalc.formats.read.positions import are_given_alike, distance_between, places_of
-from surveycalc.formats.read.sense import doubts_on_pointings, doubts_on_points
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing

@@ -7,11 +7,11 @@ from statistics import median
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.foreign import not_understood
 from surveycalc.formats.read.tables.cells import Row, decimals, is_number, is_value, plain_numbers
-from surveycalc.formats.read.tables.geographic import look_swapped, split_letter
+from surveycalc.formats.read.tables.columns.meanings import looks_like_zenith
 from surveycalc.formats.read.tables.headers import COLUMNS, EARTH_CENTRED, NUMERIC
 from surveycalc.formats.read.tables.kinds import LEVEL_BOOK, OTHER_DIFFERENCES
 from surveycalc.formats.read.tables.layout import SAMPLE, Table
-from surveycalc.formats.read.tables.meanings import looks_like_zenith
+from surveycalc.formats.read.tables.rows.geographic import look_swapped, split_letter
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 

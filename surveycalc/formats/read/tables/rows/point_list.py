@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Role
 from surveycalc.formats.read.tables.cells import Row, is_blank, plain_numbers
-from surveycalc.formats.read.tables.geographic import Degrees
 from surveycalc.formats.read.tables.headers import EARTH_CENTRED, SIGMAS
-from surveycalc.formats.read.tables.values import Values
+from surveycalc.formats.read.tables.rows.geographic import Degrees
+from surveycalc.formats.read.tables.rows.values import Values
 from surveycalc.formats.read.tables.vocabulary import role_named
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted

@@ -1,11 +1,11 @@
 """What each column holds in a table of observations, or of GNSS baselines."""
 
 from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.tables.columns.meanings import Choice
 from surveycalc.formats.read.tables.headers import COMPONENTS, CORRELATIONS, COVARIANCES, SIGMAS
 from surveycalc.formats.read.tables.kinds import OTHER_DIFFERENCES
 from surveycalc.formats.read.tables.layout import Table
-from surveycalc.formats.read.tables.meanings import Choice
-from surveycalc.formats.read.tables.observations import kind_named
+from surveycalc.formats.read.tables.rows.observations import kind_named
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from statistics import median
 
-from surveycalc.formats.read.positions import number
+from surveycalc.formats.read.job.positions import number
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.tasks.base.form import Point

@@ -7,7 +7,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from surveycalc.adjustment.network import Z
-from surveycalc.formats.read.positions import places_of
+from surveycalc.formats.read.job.positions import places_of
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing

@@ -7,7 +7,7 @@ from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import Row, is_blank, is_number
 from surveycalc.formats.read.tables.column_units import unstated_sigma
 from surveycalc.formats.read.tables.headers import COLUMNS, COMPONENTS, CORRELATIONS, COVARIANCES
-from surveycalc.formats.read.tables.values import Values, check_cell
+from surveycalc.formats.read.tables.rows.values import Values, check_cell
 from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted

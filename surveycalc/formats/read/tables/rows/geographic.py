@@ -6,7 +6,7 @@ import re
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank, plain_numbers
 from surveycalc.formats.read.tables.column_units import geographic_unit
 from surveycalc.formats.read.tables.headers import COLUMNS, GEOGRAPHIC
-from surveycalc.formats.read.tables.values import Values, check_cell
+from surveycalc.formats.read.tables.rows.values import Values, check_cell
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.units.dimensions import ANGLE

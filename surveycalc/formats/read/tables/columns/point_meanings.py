@@ -3,12 +3,12 @@
 import re
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.tables.book_meanings import find_minutes_and_seconds
-from surveycalc.formats.read.tables.geographic import LETTERS, look_swapped
+from surveycalc.formats.read.tables.columns.book_meanings import find_minutes_and_seconds
+from surveycalc.formats.read.tables.columns.meanings import ORTHOMETRIC, POINT_COLUMNS, Choice, settle_grid
+from surveycalc.formats.read.tables.columns.shapes import are_earth_centred
 from surveycalc.formats.read.tables.headers import COLUMNS, GEOGRAPHIC
 from surveycalc.formats.read.tables.layout import Table
-from surveycalc.formats.read.tables.meanings import ORTHOMETRIC, POINT_COLUMNS, Choice, settle_grid
-from surveycalc.formats.read.tables.shapes import are_earth_centred
+from surveycalc.formats.read.tables.rows.geographic import LETTERS, look_swapped
 from surveycalc.formats.read.tables.vocabulary import plain, role_named
 from surveycalc.i18n import _
 from surveycalc.problems import Severity

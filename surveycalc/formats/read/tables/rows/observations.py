@@ -12,7 +12,7 @@ from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank, plain_numbers
 from surveycalc.formats.read.tables.headers import COLUMNS, Header, recognise
 from surveycalc.formats.read.tables.layout import Table
-from surveycalc.formats.read.tables.values import Values, check_cell
+from surveycalc.formats.read.tables.rows.values import Values, check_cell
 from surveycalc.formats.read.tables.vocabulary import NEGATIVES, UNIT_PATTERNS, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted

@@ -5,9 +5,9 @@ from statistics import median
 
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import decimals, is_value, plain_numbers
+from surveycalc.formats.read.tables.columns.meanings import BOOK_COLUMNS, Choice, looks_like_zenith
 from surveycalc.formats.read.tables.headers import ANGLES, Header
 from surveycalc.formats.read.tables.layout import Table
-from surveycalc.formats.read.tables.meanings import BOOK_COLUMNS, Choice, looks_like_zenith
 from surveycalc.formats.read.tables.vocabulary import plain
 
 _TALLEST_POLE = 20

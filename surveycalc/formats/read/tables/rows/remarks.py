@@ -4,8 +4,8 @@ import re
 from functools import cached_property
 
 from surveycalc.formats.read.tables.cells import Row, decimals, is_blank, is_value
+from surveycalc.formats.read.tables.rows.values import Values
 from surveycalc.formats.read.tables.statements import bears_on_numbers
-from surveycalc.formats.read.tables.values import Values
 from surveycalc.i18n import _
 from surveycalc.problems import quoted
 

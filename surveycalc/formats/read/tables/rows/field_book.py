@@ -5,9 +5,9 @@ from functools import cached_property
 
 from surveycalc.formats.read.field_data import BEARINGS, FieldData
 from surveycalc.formats.read.tables.cells import Row, is_number
-from surveycalc.formats.read.tables.corrections import lacking_corrections
 from surveycalc.formats.read.tables.headers import ANGLES, recognise
-from surveycalc.formats.read.tables.values import Values, rounded, zenith_of
+from surveycalc.formats.read.tables.rows.corrections import lacking_corrections
+from surveycalc.formats.read.tables.rows.values import Values, rounded, zenith_of
 from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing

@@ -1,0 +1,1 @@
+"""Make one job of what the files hold, and test it for sense."""

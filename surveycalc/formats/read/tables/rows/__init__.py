@@ -1,0 +1,1 @@
+"""The rows of each kind of table, once its columns are settled."""
