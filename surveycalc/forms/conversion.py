@@ -173,7 +173,9 @@ def _on_the_grid(computation: Computation, index: int) -> list[Point]:
     for other, outcome in enumerate(computation.outcomes()):
         for name, placed in outcome.result.points().items() if other != index else ():
             values = zip(("y", "x", "z", *SIGMA_FIELDS), placed.place + placed.sigmas, strict=True)
-            numbers[name] = {field: value for field, value in values if not math.isnan(value)} | numbers.get(name, {})
+            computed = {field: value for field, value in values if not math.isnan(value)}
+            is_adjusted = name in numbers and any(computation.adjuster(name, axis) for axis in "yz")
+            numbers[name] = numbers[name] | computed if is_adjusted and placed.new else computed | numbers.get(name, {})
     codes = {point.name: point.code for point in computation.project.points if point.code}
     return [
         structs.replace(Point(name, code=codes.get(name, "")), **{key: f"{x:.4f} m" for key, x in values.items()})

@@ -20,6 +20,8 @@ from surveycalc.tasks.base.result import Refused
 from surveycalc.tasks.fieldbook.book_scale import book_scale, states_a_scale
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.result import AdjustedNetwork
+from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Display
 
 R = TypeVar("R")
@@ -185,8 +187,27 @@ class Computation:
         names = [*self.register.rows, *(name for offer in self._points_on_offer for name in offer)]
         return [name for name in dict.fromkeys(names) if name]
 
+    def adjuster(self, point: str, axis: str) -> Outcome | None:
+        """The network whose result takes the place of this coordinate of the register, if it is weighted or freed."""
+        is_weighted = self.register.is_weighted(point, axis)
+        for index, freed in self._freed_by_networks.items():
+            if index not in self._running and (is_weighted or point in freed):
+                outcome = self._solved(index)
+                is_own = self.own_register(index).row_with(point, axis) is not None
+                if isinstance(outcome.result, AdjustedNetwork) and outcome.result.adjusts(point, axis) and not is_own:
+                    return outcome
+        return None
+
+    @cached_property
+    def _freed_by_networks(self) -> dict[int, set[str]]:
+        forms = enumerate(self.project.calculations)
+        return {index: form.freed_points() for index, form in forms if isinstance(form, Network)}
+
     def source(self, point: str, axis: str, asking: int) -> CoordinateSource:
         if (row := self.register.row_with(point, axis)) is not None:
+            takes_as_listed = isinstance(self.project.calculations[asking], Network | FieldBook)
+            if not takes_as_listed and (adjuster := self.adjuster(point, axis)):
+                return FromCalculation(adjuster, 1, is_listed=True)
             return FromRegister(row, self.project.points[row], len(self.register.rows[point]))
         providers = self.providers(point, axis, asking)
         if not providers:
@@ -286,6 +307,12 @@ class _Context:
         found = self.asked.weighted[point, axis] = self.computation.register.is_weighted(point, axis)
         return found
 
+    def has_ellipsoidal_height(self, point: str) -> bool:
+        if self.own.row_with(point, "z") is not None or not self.listed(point, "z"):
+            return False
+        source = self._source(point, "z")
+        return isinstance(source, FromRegister) and not source.point.z
+
     def listed(self, point: str, axis: str) -> bool:
         if self.own.row_with(point, axis) is not None:
             return True
@@ -317,13 +344,17 @@ class _Context:
             raise InputError(Problem(message.format(point=point), points=(point,)))
         if isinstance(source, FromRegister):
             return self.computation.register.coordinate(source.row, axis)
-        provider, offers = source
+        provider, offers, is_listed = source
         names = {"point": point, "calculation": provider.form.name}
         found = provider.result.coordinate(point, axis)
         if found is None:
             reason = next((p.message for p in provider.problems if p.severity == "error"), "")
             message = _("{point} comes from “{calculation}”, which could not compute it.").format(**names)
             raise InputError(Problem(f"{message} {reason}".strip(), points=(point,)))
+        if is_listed:
+            message = _("{point} is taken as “{calculation}” adjusts it, and not as Points lists it.")
+            if (note := Problem(message.format(**names), "note", (point,))) not in self.problems:
+                self.problems.append(note)
         if offers > 1:
             message = _("{point} is computed more than once. The one from “{calculation}” is used.")
             warning = Problem(message.format(**names), "warning", (point,))

@@ -21,6 +21,8 @@ class FromCalculation(NamedTuple):
     outcome: "Outcome"
     offers: int
     """How many calculations give this coordinate."""
+    is_listed: bool = False
+    """Whether the register has it too, as it was before a network adjusted it."""
 
 
 CoordinateSource = FromRegister | FromCalculation | None

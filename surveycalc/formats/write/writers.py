@@ -137,7 +137,8 @@ def _dxf(computation: Computation, request: Request) -> Written:
         if not math.isnan(p.place[2])
     }
     if request.index is None:
-        figures.append(overview_of(computation, computation.display, []).map)
+        networks = [index for index in solved if isinstance(outcomes[index].result, NetworkResult)]
+        figures.append(overview_of(computation, computation.display, networks).map)
     note, problems = system_title(computation.project.georeference), []
     if computation.display.south_oriented:
         turned = _("The grid is south-oriented, so the drawing has X = −y and Y = −x, with north up.")

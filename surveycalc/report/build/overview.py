@@ -5,17 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from surveycalc.arrays import Floats
-from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
 from surveycalc.project.georeference import earth_of
-from surveycalc.report.build.point_columns import freedom_column
+from surveycalc.project.outcome import Outcome
+from surveycalc.report.build.point_columns import freedom_column, geographic_columns
 from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.tables import Column, Table, filled
-from surveycalc.tasks.base.siting import are_in_system
 from surveycalc.units.printing import METRES, MILLIMETRES, Display
 
 
@@ -24,6 +22,7 @@ def overview_of(
 ) -> Report:
     """The points of the register, and those that these calculations give; by default, all.
 
+    A point of the register that one of them adjusts stands once, as adjusted.
     In a coordinate system they have their latitude, longitude and ellipsoidal height too, if `geographic`.
     """
     known, problems = computation.register.survey()
@@ -37,11 +36,19 @@ def overview_of(
         + [(point[axis].sigma or np.nan) if axis in point else np.nan for axis in "yxz"]
         for point in known.values()
     ]
-    marks = [Mark.KNOWN] * len(known)
+    marks, listed = [Mark.KNOWN] * len(known), {name: row for row, name in enumerate(known)}
     freedoms = [np.inf] * len(known)
     for outcome in computation.outcomes() if indices is None else map(computation.outcome, indices):
         estimated = outcome.result.freedoms()
         for name, (place, sigmas, new) in outcome.result.points().items():
+            if adjusted := [
+                i for i, axis in enumerate("yxz") if name in known and _replaces(computation, outcome, name, axis)
+            ]:
+                row = listed[name]
+                for i in adjusted:
+                    rows[row][i], rows[row][3 + i] = place[i], sigmas[i]
+                sources[row], freedoms[row] = outcome.form.name, estimated.get(name, np.inf)
+                continue
             names.append(name)
             freedoms.append(estimated.get(name, np.inf))
             sources.append(outcome.form.name)
@@ -55,7 +62,7 @@ def overview_of(
         *(Column(title, values[:, 3 + i], MILLIMETRES) for i, title in enumerate(("σy", "σx", "σz"))),
         freedom_column(freedoms),
         Column(_("Source"), sources),
-        *(_geographic_columns(earth, values[:, :3], display) if earth and geographic and names else ()),
+        *(geographic_columns(earth, values[:, :3], display) if earth and geographic and names else ()),
     )
     report = Report(_("Points"), problems, display)
     report.tables = [Table(_("All points"), columns, lambda row: (names[row],))] if names else []
@@ -64,12 +71,6 @@ def overview_of(
     return report
 
 
-def _geographic_columns(earth: Earth, places: Floats, display: Display) -> list[Column]:
-    meant = np.where(are_in_system(earth.system, places[:, :2])[:, None], places, np.nan)
-    longitude, latitude, height = earth.geographic(meant)
-    datum = _("In the datum of the job's coordinate system")
-    return [
-        Column(_("Latitude"), latitude, display.geographic, datum),
-        Column(_("Longitude"), longitude, display.geographic, datum),
-        Column("h", height, replace(METRES, decimals=4), _("Ellipsoidal height")),
-    ]
+def _replaces(computation: Computation, outcome: Outcome, point: str, axis: str) -> bool:
+    adjuster = computation.adjuster(point, axis)
+    return adjuster is not None and adjuster.result is outcome.result

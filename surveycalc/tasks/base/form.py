@@ -165,6 +165,9 @@ class Context(Protocol):
     def is_weighted(self, point: str, axis: str) -> bool:
         """Whether the register marks this point as observed, and not to be held fixed."""
 
+    def has_ellipsoidal_height(self, point: str) -> bool:
+        """Whether the register gives this point's height as an ellipsoidal one, or by Earth-centred coordinates."""
+
     def listed(self, point: str, axis: str) -> bool:
         """Whether the register has this coordinate."""
 

@@ -67,7 +67,7 @@ class Ground:
         self.sighted |= {at, back, ahead}
         gain = self.terrain.line(at, ahead).arc_to_chord - self.terrain.line(at, back).arc_to_chord
         symbol = "delta" + _index_of(angle, "beta")
-        caption = _("Arc-to-chord correction at {0}, from {1} to {2}").format(at, back, ahead)
+        caption = _("Arc-to-chord and plumb-line correction at {0}, from {1} to {2}").format(at, back, ahead)
         derivation.reduction(symbol, caption, gain, ANGLE, (at, ahead, back))
         return symbol
 

@@ -13,6 +13,7 @@ from surveycalc.adjustment.network import PLANE, NetworkArrays, OnEarth, Z
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
+from surveycalc.geodesy.geoid import LevelGeoid
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, listing
 from surveycalc.tasks.base.form import read_setting
@@ -26,6 +27,8 @@ from surveycalc.units.reading import read_value
 
 _USUAL_GEOID = 50.0
 """Metres: the size of the geoid's height in much of the world."""
+_USUAL_SLOPE = 40e-6
+"""That of a geoid in hills: a plumb line that leans by 8″."""
 _NOTICEABLE = 0.005
 """Metres. An assumption that may cost less than this over the whole network is only noted."""
 
@@ -45,6 +48,7 @@ def placed_on_earth(read_in: NetworkInput, book: Reduction | None) -> NetworkArr
     axes = np.array(form.to_grid(job), float)
     places = network.given[:, PLANE] @ axes.T
     # Zeros stand in for approximate coordinates that nobody has.
+    read_in.problems += _mixed_heights(read_in, job)
     earth, problems = site(job, places[np.isfinite(places).all(axis=1) & places.any(axis=1)])
     if earth is None and has_baselines:
         message = _("GNSS baselines need at least one point with coordinates in {system}, if only approximate ones.")
@@ -60,6 +64,22 @@ def placed_on_earth(read_in: NetworkInput, book: Reduction | None) -> NetworkArr
     return replace(
         network, on_earth=OnEarth(earth, axes, refraction or 0.0, heights, assumed, instrument, target, trigonometric)
     )
+
+
+def _mixed_heights(read_in: NetworkInput, earth: Earth) -> list[Problem]:
+    """With no geoid, control from GNSS and control from a list of heights may lie the geoid's whole height apart."""
+    if earth.geoid is not None:
+        return []
+    context, given = read_in.context, read_in.network.given[:, Z]
+    known = [name for name, number in read_in.index.items() if not math.isnan(given[number])]
+    ellipsoidal = tuple(name for name in known if context.has_ellipsoidal_height(name))
+    if not 0 < len(ellipsoidal) < len(known):
+        return []
+    message = _(
+        "The heights of {points} are above the ellipsoid, and there is no geoid. If the other known heights are above "
+        "sea level, the two lie tens of metres apart. Choose a geoid."
+    )
+    return [Problem(message.format(points=listing(ellipsoidal)), "warning", ellipsoidal, GEOID_CELL)]
 
 
 def _refusal(message: str) -> InputError:
@@ -143,8 +163,16 @@ def remarks_on_earth(result: AdjustedNetwork) -> list[Problem]:
     _require_geoid(result, network.on_earth)
     has_baselines = bool(len(rows_of(network, design.rows, *BASELINE)))
     problems = _assumed_heights(result, network.on_earth)
+    extent = math.hypot(*np.ptp(places, axis=0))
     if earth.geoid is None and (len(distances) or has_baselines):
-        problems.append(_no_geoid(math.hypot(*np.ptp(places, axis=0)), has_baselines))
+        problems.append(_no_geoid(extent, has_baselines))
+    if isinstance(earth.geoid, LevelGeoid) and has_baselines and extent * _USUAL_SLOPE > _NOTICEABLE:
+        message = _(
+            "One geoid height serves for the whole job. A geoid often slopes by 40 mm in a kilometre, so heights from "
+            "the baselines may be off by some {size} mm, which their σ do not show. Choose a geoid file."
+        )
+        size = fixed(extent * _USUAL_SLOPE * 1000, 0)
+        problems.append(Problem(message.format(size=size), "warning", cell=GEOID_CELL))
     if has_baselines:
         problems += _classical_datum(earth)
     return problems

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, final
 import numpy as np
 
 from surveycalc.adjustment.kinds import rows_of
-from surveycalc.adjustment.network import NetworkArrays, Role, Z
+from surveycalc.adjustment.network import PLANE, NetworkArrays, Role, Z
 from surveycalc.arrays import Bools, Floats
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, Problem
@@ -116,10 +116,16 @@ class NetworkResult(Computed):
         rows = zip(places.tolist(), sigmas.tolist(), map(any, self.determined().tolist()), strict=True)
         offered = self.form.new_points()
         return {
-            name: Placed(*row)
-            for name, row, there in zip(self.network.names, rows, map(any, known.tolist()), strict=True)
-            if there and offered[name]
+            name: Placed(place, sigma, is_new)
+            for name, (place, sigma, is_new), there in zip(
+                self.network.names, rows, map(any, known.tolist()), strict=True
+            )
+            if there and (offered[name] or is_new)
         }
+
+    def adjusts(self, point: str, axis: str) -> bool:
+        number = self.input.index.get(point)
+        return number is not None and bool(self.determined()[number, Z if axis == "z" else PLANE].any())
 
     def coordinate(self, point: str, axis: str) -> Input | None:
         own, sign = Z, 1

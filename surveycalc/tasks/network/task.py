@@ -21,6 +21,11 @@ class Network(NetworkForm, frozen=True, tag="network"):
     def named_points(self) -> set[str]:
         return {point.name for point in self.points if any(map(point.borrows, range(3)))} | set(self.gnss_points())
 
+    def freed_points(self) -> set[str]:
+        """Those that a field job adjusts although the register may have them. An exercise's are only namesakes."""
+        is_field_job = self.field_book or self.baselines or self.precision == "guarded"
+        return {point.name for point in self.points if is_field_job and not {"free", "datum"}.isdisjoint(point.roles)}
+
     def inherited_points(self, others: Sequence[Calculation]) -> dict[str, str]:
         names = self.gnss_points()
         for other in others if self.field_book else ():

@@ -107,6 +107,12 @@ def _shape(item: Item) -> Hashable:
     return tuple(control.path[-1] if isinstance(control, Choice) else control.name for control in item)
 
 
+def _keys(items: list[Item]) -> list[Hashable]:
+    """Each item's shape, and how many of that shape come before it."""
+    shapes = [_shape(item) for item in items]
+    return [(shape, shapes[:place].count(shape)) for place, shape in enumerate(shapes)]
+
+
 def _stretches(part: QWidget) -> bool:
     return isinstance(part, _TableBox) and part.stretches
 
@@ -123,7 +129,7 @@ class _PageView(QScrollArea):
         self.parts: dict[Hashable, QWidget] = {}
 
     def refresh(self, items: list[Item], problems: dict[CellPath, Problem]) -> None:
-        if list(self.parts) != [_shape(item) for item in items]:
+        if list(self.parts) != _keys(items):
             self._rebuild(items)
         for item, part in zip(items, self.parts.values(), strict=True):
             if isinstance(part, _TableBox) and isinstance(item, InputTable):
@@ -138,7 +144,7 @@ class _PageView(QScrollArea):
     def _rebuild(self, items: list[Item]) -> None:
         old, focused = self.parts, self.focusWidget()
         self.parts = {
-            _shape(item): old.pop(_shape(item)) if _shape(item) in old else self._make(item) for item in items
+            key: old.pop(key) if key in old else self._make(item) for key, item in zip(_keys(items), items, strict=True)
         }
         while self.body.count():
             self.body.takeAt(0)

@@ -1,7 +1,9 @@
 """Networks on the ellipsoid, against the truth of `tests.round_earth`."""
 
+import csv
 import math
 
+import ezdxf
 import numpy as np
 import pytest
 from msgspec.structs import replace
@@ -9,6 +11,8 @@ from pytest import approx
 from scipy.optimize import least_squares
 
 import surveycalc
+from surveycalc.formats.write.printed_report import Request
+from surveycalc.formats.write.writers import export
 from surveycalc.geodesy.geoid import GeoidGrid
 from surveycalc.project import storage
 from surveycalc.project.blunders import without_blunders
@@ -18,6 +22,7 @@ from surveycalc.project.georeference import GeoidPiece, Georeference
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line
 from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.network.form import TOTAL_STATION, Pair
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Display
@@ -287,7 +292,7 @@ def test_the_working_leads_from_what_was_measured_to_the_true_grid_distance(kind
     ends = steps[0].concerns[0]
     assert ends == tuple(line) or not line
     lines = {block.name.plain: block for step in steps for block in step.blocks if isinstance(block, Line)}
-    assert lines["D"].value == approx(math.dist(*(world.truth[name][:2] for name in ends)), abs=1e-4)
+    assert lines["dg"].value == approx(math.dist(*(world.truth[name][:2] for name in ends)), abs=1e-4)
     assert [slip for block in lines.values() for slip in slips(block)] == []
     # The marks lie 1.85 m below the middle of the sight.
     measured = world.value("distance", world.truth["B"], world.truth["C"])
@@ -301,3 +306,36 @@ def test_a_network_with_its_own_axes_to_the_south_gives_and_takes_the_coordinate
     result = Computation(world.project(form, points=world.control("AD"))).outcome(0).result
     assert result.points()["B"].place == approx(world.truth["B"], abs=1e-5)
     assert result.coordinate("B", "x").value == approx(world.truth["B"][1], abs=1e-5)
+
+
+def test_an_rtk_point_is_delivered_once_and_as_adjusted(tmp_path):
+    world = World(size=300, relief=10)
+    fixed, (rtk,) = world.control("AD"), world.control("B")
+    rtk = replace(rtk, y=repr(float(rtk.y) + 0.03), sy="2 cm", sx="2 cm", sz="3 cm", weighted=True)
+    project = world.project(FROM_BOOK, world.book(), Inverse(station="A", target="B"), points=(*fixed, rtk))
+    inverse = surveycalc.run(project)["calculations"][2]
+    assert inverse["results"]["d"]["value"] == approx(math.dist(*(world.truth[name][:2] for name in "AB")), abs=1e-3)
+    assert "B is taken as “Net” adjusts it" in messages(inverse)
+    for suffix in ("csv", "dxf"):
+        export(
+            Computation(replace(project, calculations=project.calculations[:2])),
+            tmp_path / f"out.{suffix}",
+            Request("Job"),
+        )
+    (row,) = [row for row in csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()) if row[:1] == ["B"]]
+    assert float(row[1]) == approx(world.truth["B"][0], abs=1e-3)
+    assert len(ezdxf.readfile(tmp_path / "out.dxf").modelspace().query("POINT")) == len(world.truth)
+
+
+def test_a_level_geoid_under_baselines_and_heights_of_two_kinds_with_none_are_warned_of():
+    world = World(geoid=True)
+    project = world.project(Network(baselines=world.baselines(world.pairs)), points=world.control("A"))
+    assert "geoid" not in messages(run(project))
+    assert "One geoid height serves" in messages(run(replace(project, georeference=Georeference("3794", "46"))))
+    (by_gnss,) = world.control("D")
+    by_gnss = replace(by_gnss, z="", ellipsoidal_height=repr(world.geographic(world.truth["D"])[2]))
+    mixed = world.project(FROM_BOOK, world.book(), points=(*world.control("A"), by_gnss))
+    assert "geoid" not in messages(run(mixed))
+    assert "The heights of D are above the ellipsoid" in messages(
+        run(replace(mixed, georeference=Georeference("3794")))
+    )

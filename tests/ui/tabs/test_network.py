@@ -7,7 +7,10 @@ from msgspec.structs import replace
 from surveycalc.progress import checkpoint
 from surveycalc.project import storage
 from surveycalc.tasks.network import adjusting
+from surveycalc.tasks.network.form import TOTAL_STATION
+from surveycalc.tasks.network.task import Network
 from tests import trials
+from tests.round_earth import World
 from tests.support import SIGMA_LENGTH, braced, project_of, spoiled
 
 
@@ -104,3 +107,18 @@ def test_a_failed_test_with_no_culprit_offers_variance_components(user):
     assert "global test fails" in user.banner
     user.click("remedy")
     assert "The σ of each kind was estimated from its residuals: direction ×" in user.banner
+
+
+def test_every_page_of_a_job_on_the_earth_opens_and_any_line_can_be_reduced(user):
+    world = World(size=2000, geoid=True)
+    form = Network("Net", instrument=TOTAL_STATION, field_book="Book", baselines=world.baselines(["AB"]))
+    storage.save(world.project(form, world.book(), points=world.control("AD")), user.folder / "job.survey")
+    user.open(user.folder / "job.survey")
+    view = user.window.workspace.form
+    for page in range(view.count()):
+        view.setCurrentIndex(page)
+        user.settle()
+    view.setCurrentIndex([page.title for page in view.pages].index("Earth"))
+    user.cell("reduced_line", 0, 0)
+    user.type("E\tF\n")
+    assert user.window.workspace.report.steps[-4].chapter.endswith("E → F")

@@ -13,7 +13,7 @@ from surveycalc.problems import Problem
 from surveycalc.report.build.confidence import Spread, confidence_table
 from surveycalc.report.build.network.figure import draw_network, observed_pairs
 from surveycalc.report.build.network.working import AdjustmentWorking
-from surveycalc.report.build.point_columns import ellipse_columns
+from surveycalc.report.build.point_columns import ellipse_columns, geographic_columns
 from surveycalc.report.model.charts import Histogram
 from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.report import Report
@@ -91,6 +91,7 @@ class NetworkReport(Report):
             self._kinds(),
             self._relative(),
             self._orientations(),
+            self._geographic(),
             self._confidence(),
         ]
         return [table for table in tables if len(table)]
@@ -132,6 +133,17 @@ class NetworkReport(Report):
             *ellipse_columns(ellipses, self.small, self.display),
         )
         return Table(_("Points"), columns, lambda row: (names[row],))
+
+    def _geographic(self) -> Table:
+        on_earth = self.result.network.on_earth
+        if on_earth is None:
+            return Table("", [])
+        known = self.result.known()
+        rows = np.flatnonzero(self.solution.design.unknown.any(axis=1) & known[:, PLANE].all(axis=1))
+        places = on_earth.on_grid(np.where(known, self.solution.coordinates, np.nan)[rows])
+        names = [self.result.network.names[i] for i in rows]
+        columns = filled(Column(_("Point"), names), *geographic_columns(on_earth.earth, places, self.display))
+        return Table(_("Latitude and longitude"), columns, lambda row: (names[row],))
 
     def _observations(self) -> list[Table]:
         statistics, network, observations = (
