@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from msgspec import structs
 from pytest import approx
 
 from surveycalc.adjustment.engine import adjust
@@ -13,8 +14,9 @@ from surveycalc.report.build.reports import report_of
 from surveycalc.report.build.simulation.comparison import Simulation
 from surveycalc.report.build.simulation.experiments import experiment_of
 from surveycalc.tasks.base.form import Correlation, Point
+from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.formula.task import Formula, Variable
-from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.form import Instrument, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Display
 from tests.round_earth import World
@@ -36,12 +38,23 @@ def correlated_and_weighted():
     return outcome_of(form, A=Point("A", "0", "0", sy="2 mm", sx="1 mm"))
 
 
+def down_a_shaft():
+    world = World(seed=1)
+    book, shot = world.book(), Pointing("A", "Foot", "10°", "179°59'", "300", instrument_height="1.55")
+    book = structs.replace(book, pointings=(shot, *book.pointings))
+    form = Network("N", field_book="Book", instrument=Instrument(direction='2"', zenith='2"', distance="2 mm"))
+    outcome = Computation(world.project(form, book, points=world.control("AB"))).outcome(0)
+    assert outcome.result.network.steep
+    return outcome
+
+
 NETWORKS = {
     "fixed": lambda: outcome_of(braced()[1]),
     "free": lambda: outcome_of(braced(fixed=(), approximate=True)[1]),
     "other axes": lambda: outcome_of(braced(axes="sw")[1]),
     "correlated": correlated_and_weighted,
     "on the ellipsoid": lambda: on_earth(2),
+    "down a shaft": down_a_shaft,
     "free on the ellipsoid": lambda: on_earth(0),
 }
 

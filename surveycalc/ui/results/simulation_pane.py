@@ -54,8 +54,8 @@ class SimulationPane(Pane):
         self.setLayout(layout := column(controls, self.verdict, self.body, margin=4))
         layout.setStretch(2, 1)
         layout.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.stop.hide()
-        self.again.hide()
+        for widget in (self.stop, self.again, self.body):
+            widget.hide()
         self.count.activated.connect(self.fill)
         self.seed.valueChanged.connect(self.fill)
         self.result.activated.connect(self._draw)

@@ -8,6 +8,7 @@ from pytest import approx
 
 from surveycalc.project.examples.course import course_examples
 from surveycalc.report.render.shapes import Segments
+from tests.support import braced
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -149,6 +150,21 @@ def test_monte_carlo_draws_its_cloud_while_it_shows(user):
     assert user.rows("simulation") != first
     user.tab("Results")
     assert dots() == 0
+
+
+def test_a_network_is_simulated_and_a_long_run_can_be_cancelled(user):
+    user.window.session.add(braced(6)[1])
+    user.settle()
+    user.tab("Monte Carlo")
+    assert "adjusted again" in user.find("simulation-verdict").text()
+    assert len(user.rows("simulation")) == 2 * 34
+    draws = user.find("draws")
+    draws.setCurrentIndex(draws.count() - 1)
+    draws.activated.emit(draws.currentIndex())
+    user.qtbot.waitUntil(lambda: "Simulating: " in user.find("simulation-verdict").text(), timeout=30000)
+    QTest.mouseClick(user.find("stop-simulation"), LEFT)
+    assert "cancelled" in user.find("simulation-verdict").text()
+    assert user.find("simulate").isVisible()
 
 
 def test_worksheets_from_the_window(user):
