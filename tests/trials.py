@@ -8,8 +8,14 @@ from msgspec.structs import replace
 from surveycalc.project.blunders import without_blunders
 from surveycalc.project.computing import Computation
 from surveycalc.propagation.ellipses import confidence_factor
+from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.tasks.fieldbook.task import FieldBook
+from surveycalc.tasks.network.form import TOTAL_STATION
+from surveycalc.tasks.network.task import Network
+from tests.round_earth import World
 from tests.support import SIGMA_ANGLE, SIGMA_LENGTH, both_ways, grid, one_way, project_of, simulate, solve, spoiled
 
+SECOND = math.radians(1 / 3600)
 QUADRILATERAL = {"A": (0, 0), "B": (300, 20), "C": (280, 250), "D": (-10, 230)}
 SIDES = [("A", "B"), ("A", "C"), ("A", "D"), ("B", "C"), ("B", "D"), ("C", "D")]
 
@@ -33,6 +39,37 @@ def braced(seed, fixed=("P0_0", "P0_2", "P2_0", "P2_2"), heights=False, **settin
     return truth, simulate(truth, sights, fixed=fixed, seed=seed, **settings)
 
 
+def field_job(seed, size, one_face):
+    """Six stations in the Slovene grid with three rounds between them, and two details from each in one round.
+
+    The mean of two faces has the σ of the default instrument, which also has a collimation and an index error.
+    """
+    world, rng, pointings = World(size=size, relief=size / 20), random.Random(seed), []
+    heights = {"instrument_height": str(world.instrument), "target_height": str(world.target)}
+    for station, (y, x, z) in list(world.truth.items()):
+        details = [f"{station}{number}" for number in (1, 2)]
+        for name in details:
+            turn, reach = rng.uniform(0, math.tau), rng.uniform(15, 75)
+            world.truth[name] = y + reach * math.sin(turn), x + reach * math.cos(turn), z + rng.uniform(-5, 5)
+        others = [target for start, target in world.pairs if start == station]
+        shots = [(1, others + details), (-1, others if one_face else others + details)] + [
+            (1, others),
+            (-1, others),
+        ] * 2
+        for face, targets in shots:
+            for target in targets:
+                ends = world.truth[station], world.truth[target]
+                direction, zenith, slope = (world.value(kind, *ends) for kind in ("direction", "zenith", "slope"))
+                noise = [math.sqrt(2) * rng.gauss(0, sigma) for sigma in (3 * SECOND, 3 * SECOND, 0.002 + 2e-6 * slope)]
+                direction += (face < 0) * math.pi + face * 4 * SECOND / math.sin(zenith) + noise[0]
+                angles = (
+                    f"{angle % math.tau:.12f} rad" for angle in (direction, face * zenith - 6 * SECOND + noise[1])
+                )
+                pointings.append(Pointing(station, target, *angles, f"{slope + noise[2]:.6f}", **heights))
+    network, book = Network(instrument=TOTAL_STATION, field_book="Book"), FieldBook("Book", pointings=tuple(pointings))
+    return world.truth, world.solve(network, book, points=world.control("ACE"))
+
+
 def is_covered(point, truth, freedom):
     """Whether the 95 % ellipse holds the true place."""
     a, b, turn = (point["ellipse"][key] for key in ("a", "b", "bearing"))
@@ -41,10 +78,9 @@ def is_covered(point, truth, freedom):
     return math.hypot(along / a, across / b) < confidence_factor(0.95, freedom)
 
 
-def coverage(result, truth):
-    summary = result["summary"]
-    freedom = None if summary["sigma_scale"] == 1 else summary["redundancy"]
-    return [is_covered(point, truth[name], freedom) for name, point in result["points"].items()]
+def coverage(result, truth, names=None):
+    points = result["points"]
+    return [is_covered(points[name], truth[name], points[name].get("degrees_of_freedom")) for name in names or points]
 
 
 def raises_alarm(result):

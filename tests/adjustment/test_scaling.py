@@ -88,3 +88,9 @@ def test_a_kind_with_little_redundancy_keeps_its_sigma():
     result = solve(trials.small(1, variance_components=True)[1])
     assert result["summary"]["variance_components"] == {"distance": 1, "bearing": 1}
     assert "too little redundancy" in messages(result)
+
+
+def test_the_ellipses_of_one_face_details_hold_their_truth_after_three_rounds_between_stations():
+    details = [station + number for station in "ABCDEF" for number in "12"]
+    jobs = [trials.field_job(seed, 300, one_face=True) for seed in range(25)]
+    assert 0.92 <= np.mean([trials.coverage(result, truth, details) for truth, result in jobs]) <= 0.99

@@ -28,6 +28,20 @@ def networks(seeds):
             print(f"{precision + ', ' + title:<24}{covered:>10}{alarms:>10}{power:>10}", flush=True)
 
 
+def field_jobs(seeds):
+    print(f"{'Field book':<24}{'stations':>10}{'details':>10}{'alarms':>10}")
+    details = [station + number for station in "ABCDEF" for number in "12"]
+    for size, one_face in ((300, False), (300, True), (3000, True)):
+        jobs = [trials.field_job(seed, size, one_face) for seed in seeds]
+        covered = (
+            share(inside for truth, result in jobs for inside in trials.coverage(result, truth, names))
+            for names in ("BDF", details)
+        )
+        alarms = share(trials.raises_alarm(result) for _truth, result in jobs)
+        title = f"{size} m, {'one face' if one_face else 'two faces'}"
+        print(f"{title:<24}{next(covered):>10}{next(covered):>10}{alarms:>10}", flush=True)
+
+
 def blunders(seeds):
     print(f"{'Find blunders':<40}{'all found':>10}{'innocent':>10}")
     cases = [("r = 9", 2, (30, 100)), ("r = 9", 2, (100, 100_000)), ("r = 41", 4, (10, 100_000)), ("r = 9", 0, (1, 1))]
@@ -50,6 +64,7 @@ def control(seeds):
 def main():
     count = int(sys.argv[1]) if sys.argv[1:] else 1000
     networks(range(count))
+    field_jobs(range(count // 5))
     blunders(range(count // 5))
     control(range(count // 5))
 
