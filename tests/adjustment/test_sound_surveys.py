@@ -1,6 +1,7 @@
 """Random sound surveys with no start values reach their truth, or say that another solution fits as well."""
 
 import pytest
+from msgspec.structs import replace
 from scipy import stats
 
 from tests.random_surveys import SHAPES, Survey
@@ -34,6 +35,18 @@ def test_they_reach_their_truth_and_are_seldom_suspected():
 def test_a_figure_that_no_single_cut_can_start(shape, seed):
     survey = Survey(shape, seed)
     assert survey.is_true(survey.solve())
+
+
+@pytest.mark.parametrize("seed", [318, 383])
+def test_a_trilateration_that_starts_folded_is_unfolded(seed):
+    assert Survey("trilateration", seed).judge()[0] in ACCEPTED
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_free_stations_with_no_heights_under_the_rules_of_gama_local(seed):
+    survey = Survey("free_stations_with_no_heights", seed)
+    survey.form = replace(survey.form, plane_format=True)
+    assert not survey.is_sound() or survey.judge()[0] in ACCEPTED
 
 
 @pytest.mark.parametrize("seed", [11, 99])

@@ -4,11 +4,14 @@ Damped least squares runs from many seeded starts at once. Misfits are angles: i
 figure's size.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import shortest_path
 
+from surveycalc.adjustment.approximation.direct import fit_pairs
 from surveycalc.adjustment.approximation.sights import CLEARLY_WORSE, Sights
 from surveycalc.arrays import Bools, Floats
 from surveycalc.progress import checkpoint
@@ -40,7 +43,9 @@ _MOVED_ALONG = 1e-3
 _ORIENTING_RAYS = 3
 """Of a bundle's rays between held points, so many are enough to orient it."""
 _SHUFFLED_SHARE = 0.3
-"""A quarter of the starts are the best fit so far with this share of its points thrown anew. Another is it folded."""
+"""Of the points of the best fit so far, so many are thrown anew."""
+_SHAKE = 0.15
+"""The share of a throw by which the unfolded figure is shaken, so that its starts differ."""
 
 
 class Found(NamedTuple):
@@ -106,6 +111,7 @@ class _Figure:
         self.signs = (self.end[:, None] == moving).astype(float) - (self.start[:, None] == moving)
 
     def starts(self, best: Places, rng: np.random.Generator) -> Places:
+        """In turn: the unfolded figure, the best one folded, every point thrown, and the best with some thrown."""
         shape = (_STARTS, self.count)
         thrown = (rng.normal(size=shape) + 1j * rng.normal(size=shape)) * rng.uniform(0.3, 1.5, (_STARTS, 1))
         kept = rng.random(shape) > _SHUFFLED_SHARE
@@ -114,7 +120,32 @@ class _Figure:
         starts[:, : self.count] = np.where(kept, best[: self.count], thrown)
         folded = starts[1::4]
         folded[:, : self.count] = _folded(best, len(folded), rng)[:, : self.count]
+        if self.unfolded is not None:
+            starts[::4, : self.count] = self.unfolded[: self.count] + _SHAKE * thrown[::4]
         return starts
+
+    @cached_property
+    def unfolded(self) -> Places | None:
+        """The figure whose distances are the shortest paths along measured ones, by classical scaling.
+
+        It is rough, but it has no folds. There is none where the distances do not join all points.
+        """
+        held = self.given[self.count :]
+        paths = np.full((len(self.given),) * 2, np.inf)
+        paths[self.count :, self.count :] = abs(held[:, None] - held)
+        measured = self.axes == 0
+        paths[self.start[self.rays :][measured], self.end[self.rays :][measured]] = self.lengths[measured]
+        paths = shortest_path(paths, directed=False)
+        if len(held) < 2 or not np.isfinite(paths).all():
+            return None
+        centring = np.eye(len(paths)) - 1 / len(paths)
+        sizes, axes = np.linalg.eigh(-centring @ paths**2 @ centring / 2)
+        shape = (axes[:, -2:] * np.sqrt(abs(sizes[-2:]))) @ np.array([1, 1j])
+        sides = []
+        for side in (shape, shape.conjugate()):
+            if fit := fit_pairs(list(zip(side[self.count :].tolist(), held.tolist(), strict=True)), rigid=True):
+                sides.append((fit.misfit, fit.shift + fit.factor * side))
+        return min(sides, key=lambda side: side[0])[1] if sides else None
 
     def _oriented(self, rows: Floats) -> Floats:
         """Each row less the mean of its bundle, which stands in for the orientation unknown."""
