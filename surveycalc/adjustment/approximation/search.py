@@ -24,7 +24,11 @@ MOST_SEARCHED = 40
 _STARTS, _MOST_ROUNDS = 48, 6
 _FEWEST_ROUNDS = 2
 """The first round to find a fit may have missed its rival."""
+_AGREEING_STARTS = 6
+"""Where so many independent starts of a round end in the same poor fit, there is no better: it has a gross error."""
 _MOST_STEPS = 80
+_STALLED = 1e-5
+"""A step that lowers the squares by less than this share has reached a minimum that does not fit exactly."""
 _FIRST_DAMPING, _DAMPING_STEP, _LEAST_DAMPING = 1.0, 4.0, 1e-10
 _AT_REST = 1e-7
 """A start whose step is shorter, in sizes of the figure, has arrived."""
@@ -68,12 +72,15 @@ def search(sights: Sights, places: dict[int, complex], unsure: list[int], *, gue
     for count in range(1, _MOST_ROUNDS + 1 if guessed else 0):
         more, their_misfits = figure.descend(figure.starts(ends[np.argmin(misfits)], rng))
         ends, misfits = np.vstack([ends, more]), np.concatenate([misfits, their_misfits])
-        if count >= _FEWEST_ROUNDS and misfits.min() < _GOOD_FIT:
+        if misfits.min() < _GOOD_FIT:
+            if count >= _FEWEST_ROUNDS:
+                break
+        elif np.count_nonzero(their_misfits[::2] < misfits.min() + _FIT_MARGIN) >= _AGREEING_STARTS:
             break
-    if not misfits.min() < _GOOD_FIT:
+    fitting = misfits < CLEARLY_WORSE * misfits.min() + _FIT_MARGIN
+    if not fitting.any() or (fitting[0] and misfits.min() > _GOOD_FIT):
         # A gross error is at work. The given places came from medians, which it does not pull.
         return Found({}, [])
-    fitting = misfits < CLEARLY_WORSE * misfits.min() + _FIT_MARGIN
     chosen = ends[0] if fitting[0] else ends[np.argmin(misfits)]
     elsewhere = (abs(ends[fitting] - chosen) > _ELSEWHERE).any(axis=0)[: len(unsure)]
     rivalled = [unsure[i] for i in np.flatnonzero(elsewhere & ~figure.loose(chosen))]
@@ -188,10 +195,12 @@ class _Figure:
             step = -np.linalg.solve(normal, jacobian.mT @ gaps[:, :, None])[:, :, 0]
             trial = places[live]
             trial[:, : self.count] += step[:, : self.count] + 1j * step[:, self.count :]
-            better = (self._gaps(trial)[0] ** 2).sum(axis=1) < (gaps**2).sum(axis=1)
+            gain = 1 - (self._gaps(trial)[0] ** 2).sum(axis=1) / (gaps**2).sum(axis=1)
+            better = gain > 0
             places[live[better]] = trial[better]
             damping[live] *= np.where(better, 1 / _DAMPING_STEP, _DAMPING_STEP)
-            live = live[(abs(step).max(axis=1) > _AT_REST) & np.isfinite(self.misfit(places[live]))]
+            moving = (abs(step).max(axis=1) > _AT_REST) & ~(abs(gain) < _STALLED)
+            live = live[moving & np.isfinite(self.misfit(places[live]))]
         return places, self.misfit(places)
 
     def loose(self, places: Places) -> Bools:
