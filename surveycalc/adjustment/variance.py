@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.adjustment.engine import Adjustment, adjust
-from surveycalc.adjustment.kinds import BASELINE, KINDS
-from surveycalc.adjustment.network import NetworkArrays
+from surveycalc.adjustment.kinds import BASELINE, BY_KEY, KINDS
+from surveycalc.adjustment.network import NetworkArrays, Y, Z
+from surveycalc.adjustment.scaling import Scale
 from surveycalc.adjustment.solution import Solution
 
 LEAST_REDUNDANCY = 4.0
@@ -41,10 +42,25 @@ def with_variance_components(first: Adjustment) -> tuple[Adjustment, list[Compon
         if trial.solution is None or _fits(trial.solution).keys() != fits.keys():
             break
         adjustment, fits, factors = trial, _fits(trial.solution), wanted
-    return adjustment, [
+    components = [
         Component(family, factors.get(family, 1.0), redundancy, family in factors)
         for family, (_ratio, redundancy) in fits.items()
     ]
+    return _with_freedoms(adjustment, [part for part in components if part.is_estimated]), components
+
+
+def _with_freedoms(adjustment: Adjustment, estimated: list[Component]) -> Adjustment:
+    """A result is no surer than the least sure of the factors that bear on it."""
+    solution = adjustment.solution
+    assert solution
+
+    def limited(scale: Scale, axis: int) -> Scale:
+        freedoms = [round(part.redundancy) for part in estimated if any(axis in BY_KEY[key].axes for key in part.kinds)]
+        return scale._replace(freedom=min(freedoms, default=scale.freedom))
+
+    scaling = solution.statistics.scaling
+    scaling = scaling._replace(plan=limited(scaling.plan, Y), height=limited(scaling.height, Z))
+    return replace(adjustment, solution=replace(solution, statistics=replace(solution.statistics, scaling=scaling)))
 
 
 def _fits(solution: Solution) -> dict[tuple[str, ...], tuple[float, float]]:

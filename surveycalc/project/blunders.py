@@ -34,6 +34,10 @@ def without_blunders(computation: Computation, index: int) -> Cleaned:
         return Cleaned(project, [], [])
     if isinstance(result, AdjustedNetwork) and result.systematic:
         message = _("The misfit is systematic, in all the distances, so nothing is left out. Problems says more.")
+        if not result.systematic.is_certain:
+            message = _(
+                "An error in all the distances explains the misfit as well as a blunder, so nothing is left out."
+            )
         return Cleaned(project, [], [message])
     if result.suspect_control:
         message = _(

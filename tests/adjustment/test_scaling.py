@@ -82,6 +82,9 @@ def test_variance_components_find_the_true_sigma_of_each_kind():
     assert result["summary"]["variance_components"] == approx({"direction": 3, "distance": 0.5}, rel=0.15)
     assert [kind["sigma0_ratio"] for kind in result["summary"]["kinds"].values()] == approx([1, 1], abs=0.003)
     assert result["points"]["P3_5"]["sy"] == approx(right["points"]["P3_5"]["sy"], rel=0.15)
+    assert result["points"]["P3_5"]["degrees_of_freedom"] == approx(
+        result["summary"]["kinds"]["distance"]["redundancy"], abs=0.5
+    )
 
 
 def test_a_kind_with_little_redundancy_keeps_its_sigma():

@@ -40,8 +40,8 @@ def blame(adjustment: Adjustment) -> Blame:
             systematic = None
         elif further_unknowns or by_distances.squares < by_control.squares - margin:
             suspects = []
-    if not (suspects or systematic):
-        return Blame(adjustment)
+    if not (suspects or (systematic and systematic.is_certain)):
+        return Blame(adjustment, (), systematic)
     statistics = replace(solution.statistics, flagged=np.zeros(len(adjustment.network.kind), bool))
     if suspects and rest.solution and not systematic:
         left = rest.solution.statistics

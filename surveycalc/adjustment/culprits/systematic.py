@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.culprits.accounts import Fit, account
+from surveycalc.adjustment.culprits.accounts import AS_GOOD, CLEARLY_BETTER, Fit, account
 from surveycalc.adjustment.kinds import CODES
 from surveycalc.adjustment.solution import Solution
 from surveycalc.arrays import Floats
@@ -22,6 +22,8 @@ class Systematic(NamedTuple):
     size: float
     """By this share, or by these metres, the measured distances are too long."""
     rest: Fit
+    is_certain: bool
+    """Whether it does clearly better than any one observation. Along a straight traverse it cannot."""
 
 
 def scale_column(solution: Solution) -> Floats:
@@ -38,8 +40,9 @@ def systematic_error(solution: Solution, fit: Fit) -> Systematic | None:
     for cause, column in columns.items():
         explained, freedom, estimate = account(solution, column[:, None])
         rest = fit.less(explained, freedom)
-        is_main_cause = explained > max(by_one_observation, fit.squares * (_HALF_OF_IT if rest.passes else _MOST_OF_IT))
+        lead = (explained - by_one_observation) / rest.variance
+        is_main_cause = lead > -AS_GOOD and explained > fit.squares * (_HALF_OF_IT if rest.passes else _MOST_OF_IT)
         is_plausible = freedom and rest.redundancy and abs(estimate[0]) < _LARGEST[cause]
         if is_main_cause and is_plausible and rest.is_better_than(fit, _CANDIDATES):
-            found.append(Systematic(cause, float(estimate[0]), rest))
+            found.append(Systematic(cause, float(estimate[0]), rest, bool(lead > CLEARLY_BETTER)))
     return min(found, key=lambda error: error.rest.squares, default=None)

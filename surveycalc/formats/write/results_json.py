@@ -107,7 +107,7 @@ def _adjustment(result: AdjustedNetwork) -> Json:
         "redundancy": solution.redundancy,
         "sigma0_ratio": statistics.ratio,
         "sigma_scale": scaling.plan.factor,
-        "sigma_scale_height": None if scaling.height == scaling.plan else scaling.height.factor,
+        "sigma_scale_height": None if scaling.height.factor == scaling.plan.factor else scaling.height.factor,
         "iterations": len(solution.states) - 1,
         "global_test": limits and limits._asdict() | {"passed": not statistics.fails},
         "test": test and test.name,

@@ -13,7 +13,7 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.derivation import Derivation, PointSymbols
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
-from surveycalc.tasks.base.form import Calculation, Context, Correlation, Measured
+from surveycalc.tasks.base.form import Calculation, Context, Measured
 from surveycalc.tasks.formula.adjustment import EquationModel, FittedEquations, Model, adjust_equations, located
 from surveycalc.tasks.formula.columns import (
     ColumnReader,
@@ -142,12 +142,9 @@ class Formula(Calculation, frozen=True, tag="formula"):
         derivation.unknowns = [equation.name for equation in derivation.equations]
         blank = self._blank_unknowns(derivation.context)
         self._read_inputs(derivation, layout, blank)
-        # A correlation rests with an input that the formulas no longer name. Its row keeps its number.
-        idle = set(self.input_names()) - self._needed_names()
-        correlations = [Correlation() if {c.first, c.second} & idle else c for c in self.correlations]
         if not conditions:
             self._name_points(derivation, layout)
-            return Propagated(derivation, derivation.propagate(correlations))
+            return Propagated(derivation, derivation.propagate(self.correlations))
         a_posteriori = self.precision == "a-posteriori"
         used, sought = (
             [symbol for name in names for symbol in layout.symbols(name)]
@@ -156,16 +153,10 @@ class Formula(Calculation, frozen=True, tag="formula"):
         columns = [layout.symbols(name) for name in layout.values]
         if self.model != "conditional":
             start_from_zero(derivation, conditions, set(sought), blank)
-        model = EquationModel(self.model, conditions, used, sought, correlations, a_posteriori, columns)
+        model = EquationModel(self.model, conditions, used, sought, self.correlations, a_posteriori, columns)
         fit = adjust_equations(model, derivation)
         self._name_points(derivation, layout)
         return FittedEquations(derivation, derivation.propagate(), fit, layout, written)
-
-    def _needed_names(self) -> set[str]:
-        """The inputs that the text names, and those that are the other coordinate of a point that it computes."""
-        results = [equation.name for equation in self.equations()]
-        points = _points(results + self.input_names(), {*results, *self.sought()}, dict(self.point_names))
-        return {*self.used_names(), *(name for point in points if point.new for name in (point.y, point.x))}
 
     def _blank_unknowns(self, context: Context) -> list[str]:
         """Those that have no approximate value, neither typed nor from a point or a column."""
@@ -174,13 +165,13 @@ class Formula(Calculation, frozen=True, tag="formula"):
 
     def _read_inputs(self, derivation: Derivation, layout: Layout, blank: list[str]) -> None:
         rows = {variable.name: row for row, variable in enumerate(self.variables)}
-        used, needed, angles = set(self.used_names()), self._needed_names(), self.angles()
+        used, angles = set(self.used_names()), self.angles()
         columns = self.column_units()
         in_table = {symbol for name in columns for symbol in layout.symbols(name)}
         for name in self.input_names():
             variable = self.variables[rows[name]] if name in rows else Variable(name=name)
             cell = ("variables", rows.get(name, name))
-            if name in in_table or name not in needed or (name not in used and not variable.value):
+            if name in in_table or (name not in used and not variable.value):
                 continue
             if name in columns:
                 entry = understood_column(variable, columns[name].dimension)

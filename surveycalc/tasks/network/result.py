@@ -225,6 +225,6 @@ class AdjustedNetwork(NetworkResult):
     def _cause(self) -> str:
         if self.suspect_control:
             return _("The known points do not fit the observations.")
-        if self.systematic:
+        if self.systematic and self.systematic.is_certain:
             return _("All the distances share an error.")
         return _("There is a blunder, or the σ are too small.")

@@ -59,7 +59,7 @@ class NetworkReport(Report):
             names = {"sigma": _("σ₀ ratio"), "unit": "σ₀", "length": "σ₀ [mm/√km]"}
             facts.append((names[self.result.form.weights], significant(self.statistics.ratio, 5)))
         plan, height, _of_height = self.statistics.scaling
-        if plan == height:
+        if plan.factor == height.factor:
             return [*facts, ("σ", _("a posteriori") if self.statistics.estimated else _("a priori"))]
         factors = (significant(part.factor, 3) for part in (plan, height))
         return [*facts, (_("σ factor"), _("{0} in plan, {1} in height").format(*factors))]

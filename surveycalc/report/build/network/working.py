@@ -120,7 +120,7 @@ class AdjustmentWorking:
             return summary + steps_to_grid(self.result, on_earth, self.display, summary[-1].number + 1)
         if len(design.rows) > 2 * LARGEST_MATRIX or design.size > LARGEST_MATRIX:
             return self._summary()
-        if solution.statistics.scaling.plan != solution.statistics.scaling.height:
+        if solution.statistics.scaling.plan.factor != solution.statistics.scaling.height.factor:
             return self._summary(
                 _("Plan and height fit so differently that each has a σ₀ of its own, so this is a summary.")
             )
@@ -128,7 +128,7 @@ class AdjustmentWorking:
         precision = Precision(
             model.solved(),
             self.display,
-            a_posteriori=solution.statistics.estimated,
+            a_posteriori=solution.statistics.scaling.plan.factor != 1,
             confidence=options.confidence,
             measured=not options.planned,
         )
