@@ -107,6 +107,9 @@ class CoordinateSystem:
         by_name = first.direction == second.direction
         self.x_first = first.name.startswith("North") if by_name else first.direction in ("north", "south")
         self.south_oriented = {first.direction, second.direction} == {"south", "west"}
+        directions = () if by_name else (first.direction, second.direction)
+        self.reversed_axes = "west" in directions, "south" in directions
+        """Whether y counts to the west, and whether x counts to the south."""
         self._latitude_first = geographic.axis_info[0].direction == "north"
         self._angle_unit = geographic.axis_info[0].unit_conversion_factor
         self._meridian = crs.prime_meridian.longitude * float(crs.prime_meridian.unit_conversion_factor)

@@ -5,6 +5,7 @@ import re
 from collections import Counter, deque
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
@@ -13,13 +14,14 @@ from msgspec.structs import replace
 from surveycalc.formats.read.cut_lines import CutLines
 from surveycalc.formats.read.ledger import Ledger, Record, looks_cut
 from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_CHOICES, Guess, angle_choices, flag_for
+from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, Severity, listing
+from surveycalc.problems import InputError, Problem, Severity, listing, quoted
 from surveycalc.progress import checkpoint
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.tasks.network.form import Baseline, Observation
-from surveycalc.units.dimensions import LENGTH, AngleUnit
+from surveycalc.units.dimensions import GRID_UNITS, LENGTH, UNITS, AngleUnit
 from surveycalc.units.reading import read_value
 
 Origin = Literal["keyed", "gnss", "stated", "computed"]
@@ -29,6 +31,7 @@ Role = Literal["", "fixed", "free", "weighted"]
 BEARINGS = "MC"
 """The setup of sights that hold bearings and no circle readings. It is named after SDR's record for them."""
 PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}\.?[0-9]*|\.[0-9]+)")
+FEET = ("ft", "usft")
 _PEERS = 40
 """How many records before the last one it is compared with, to tell whether the file was cut."""
 
@@ -62,6 +65,14 @@ class GridUnit(NamedTuple):
     """In English, as PROJ has it."""
 
 
+def grid_unit_of(system: CoordinateSystem | None) -> GridUnit | None:
+    if not system or system.unit == 1:
+        return None
+    # The two feet differ by two millionths, and the nearest two of the old units by a sixth of that.
+    keys = (key for key in (*FEET, "km", *GRID_UNITS) if math.isclose(UNITS[key].value, system.unit, rel_tol=1e-8))
+    return next((GridUnit(key, system.unit_name) for key in keys), None)
+
+
 class TableSample(NamedTuple):
     """A table's first rows as they stand, and what each column was taken for."""
 
@@ -79,7 +90,7 @@ class FieldData:
     name: str
     """The file's, without its folder and suffix."""
     answers: Mapping[str, str] = field(default_factory=dict)
-    grid_unit: GridUnit | None = None
+    system: CoordinateSystem | None = None
     """That of the job."""
     kind: str = ""
     """The format."""
@@ -96,6 +107,10 @@ class FieldData:
     """What holds only if the job has no coordinate system."""
     in_system: list[Problem] = field(default_factory=list)
     """What holds only if it has one."""
+    has_reversed_axes: bool = False
+    """Whether a header calls a coordinate westing or southing."""
+    assumed_unit: str = ""
+    """That of lengths about which neither the file nor the user says anything."""
     angles: AngleUnit | None = None
     guesses: dict[str, Guess] = field(default_factory=dict)
     tables: list[TableSample] = field(default_factory=list)
@@ -103,6 +118,14 @@ class FieldData:
     _setups: Counter[str] = field(default_factory=Counter)
     _included: dict[str, dict[str, None]] = field(default_factory=dict)
     _unfixed: dict[str, dict[str, int]] = field(default_factory=dict)
+
+    @cached_property
+    def grid_unit(self) -> GridUnit | None:
+        return grid_unit_of(self.system)
+
+    @property
+    def is_job_in_feet(self) -> bool:
+        return self.grid_unit is not None and self.grid_unit.key in FEET
 
     @property
     def rows(self) -> tuple[list[Any], ...]:
@@ -168,13 +191,20 @@ class FieldData:
         if key not in self.guesses:
             answer = self.answers.get(key, "")
             if answer not in choices:
-                other = next(choice for choice in choices if choice != likely)
+                flag = flag_for(key, self._other_choice(choices, likely)).strip()
                 remedy = _("Change that in the import preview, or with a flag such as {flag}.")
-                self.report(f"{warning} {remedy.format(flag=flag_for(key, other))}", line, severity)
+                self.report(f"{warning} {remedy.format(flag=flag)}", line, severity)
             self.guesses[key] = Guess(
                 key, caption, choices, answer if answer in choices else likely, severity != "note"
             )
         return self.guesses[key].chosen
+
+    def _other_choice(self, choices: Collection[str], likely: str) -> str:
+        """One to show in a flag. It is never a foot other than the job's, which would move the job by metres."""
+        others = [choice for choice in choices if choice != likely]
+        if self.grid_unit and self.grid_unit.key in choices:
+            others = [choice for choice in others if choice not in FEET or choice == self.grid_unit.key]
+        return next(iter(others), "")
 
     def guess_angle_unit(self, likely: str, line: int | None = None) -> str:
         """`likely` is a key of `ANGLE_UNITS`. Gives the unit that a stored value carries."""
@@ -185,6 +215,35 @@ class FieldData:
         ]
 
     def guess_length_unit(self, line: int | None = None, severity: Severity = "warning") -> str:
+        """For a file that says nothing of it. A job in feet is measured in feet, but none in links or chains."""
+        unit = self.guess_grid_unit("length-unit", line) if self.is_job_in_feet else self.guess_metres(line, severity)
+        if "length-unit" not in self.answers:
+            self.assumed_unit = unit
+        return unit
+
+    def guess_grid_unit(self, key: str, line: int | None, word: str = "") -> str:
+        """`word` is what the file calls its unit, if it does."""
+        own = self.grid_unit
+        assert own
+        if word:
+            warning = _("The unit {word} is read as that of the coordinate system: {unit}.")
+        else:
+            warning = _(
+                "The file does not give the unit of its lengths. They are read in that of the coordinate system: "
+                "{unit}."
+            )
+            if key not in self.answers:
+                self.assumed_unit = own.key
+        warning = warning.format(word=quoted(word), unit=own.name)
+        return self.guess(key, _("Lengths"), self.grid_unit_choices(), own.key, warning, line)
+
+    def grid_unit_choices(self) -> dict[str, str]:
+        assert self.grid_unit
+        return {self.grid_unit.key: self.grid_unit.name} | {
+            unit: unit for unit in LENGTH_CHOICES if unit != self.grid_unit.key
+        }
+
+    def guess_metres(self, line: int | None, severity: Severity) -> str:
         warning = _("The file does not give the unit of its lengths. They are read as metres.")
         return self.guess("length-unit", _("Lengths"), LENGTH_CHOICES, "m", warning, line, severity)
 
@@ -260,6 +319,9 @@ class FieldData:
         choices = {"weighted": _("weighted by their σ"), "fixed": _("held fixed")}
         note = _("These points have a σ, so a network weights them by it and does not hold them fixed: {names}.")
         note = note.format(names=listing(self.points[row].point.name for row in rows))
+        points = (self.points[row].point for row in rows)
+        if placed := [point.name for point in points if point.has("y") and not (point.sy or point.sx)]:
+            note += " " + _("The position has no σ, and is held fixed: {names}.").format(names=listing(placed))
         line = self.points[rows[0]].line
         if self.guess("role", _("Points with a σ"), choices, "weighted", note, line, "note") == "weighted":
             for row in rows:

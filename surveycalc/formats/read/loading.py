@@ -1,7 +1,6 @@
 """Open any file that the program reads, recognised by its content."""
 
 import io
-import math
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,10 +8,11 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, GridUnit, NamedSystem, gap
+from surveycalc.formats.read.field_data import FieldData, NamedSystem, gap
 from surveycalc.formats.read.job.job_options import system_named, system_of, with_job_options, with_tests
 from surveycalc.formats.read.job.merging import SAME_PLACE, Clash, merge
 from surveycalc.formats.read.job.named_systems import Settled, read_prj, settle_system
+from surveycalc.formats.read.job.under_system import on_system, remarks_under
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
 from surveycalc.geodesy.systems import CoordinateSystem
@@ -24,7 +24,6 @@ from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.network.form import NetworkPoint
 from surveycalc.tasks.network.task import Network
-from surveycalc.units.dimensions import GRID_UNITS, UNITS
 from surveycalc.units.printing import METRES
 
 _NO_OPTIONS = ReadOptions()
@@ -48,13 +47,15 @@ def load(*paths: Path, options: ReadOptions = _NO_OPTIONS) -> Loaded:
 def read_sources(
     files: Sequence[tuple[str, bytes | None]], options: ReadOptions, project: Project | None
 ) -> list[Source]:
-    """Read files that are to join `project`. One of them may name the system whose unit the others are in."""
-    unit = _grid_unit(_settled([], options, project).system)
-    sources = [read_source(file, content, options, unit) for file, content in files]
-    named = _grid_unit(_settled(sources, options, project).system)
-    for number, source in enumerate(sources if named != unit else ()):
-        if any(guess.key == "length-unit" for guess in source.guesses):
-            sources[number] = read_source(*files[number], options, named)
+    """Read files that are to join `project`. One of them may name the system whose unit and axes the others have."""
+    chosen = _settled([], options, project).system
+    sources = [read_source(file, content, options, system_of(chosen)) for file, content in files]
+    named = _settled(sources, options, project).system
+    if named != chosen and (system := system_of(named)):
+        is_unusual = system.unit != 1 or any(system.reversed_axes)
+        for number, source in enumerate(sources):
+            if isinstance(data := source.content, FieldData) and (is_unusual or data.has_reversed_axes):
+                sources[number] = read_source(*files[number], options, system)
     return sources
 
 
@@ -74,24 +75,16 @@ def _settled(sources: Sequence[Source], options: ReadOptions, project: Project |
     return settle_system(own, named, has_results=has_results)
 
 
-def _grid_unit(kept: str) -> GridUnit | None:
-    if not (system := system_of(kept)) or system.unit == 1:
-        return None
-    # The two feet differ by two millionths, and the nearest two of the old units by a sixth of that.
-    keys = (
-        key for key in ("ft", "usft", "km", *GRID_UNITS) if math.isclose(UNITS[key].value, system.unit, rel_tol=1e-8)
-    )
-    return next((GridUnit(key, system.unit_name) for key in keys), None)
-
-
-def read_source(file: str, content: bytes | None, options: ReadOptions, grid_unit: GridUnit | None = None) -> Source:
+def read_source(
+    file: str, content: bytes | None, options: ReadOptions, system: CoordinateSystem | None = None
+) -> Source:
     """Read `file`, or `content` under that name."""
     answers = options.answers_for(file)
     if content is not None:
-        return read_stream(file, io.BytesIO(content), len(content), answers, grid_unit)
+        return read_stream(file, io.BytesIO(content), len(content), answers, system)
     try:
         with Path(file).open("rb") as stream:
-            source = read_stream(file, stream, os.fstat(stream.fileno()).st_size, answers, grid_unit)
+            source = read_stream(file, stream, os.fstat(stream.fileno()).st_size, answers, system)
         if isinstance(data := source.content, FieldData) and data.tables and data.points:
             read_prj(Path(file), data)
         return source
@@ -107,8 +100,8 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
     loaded = _combined(sources, options, project, system)
     for source in sources:
         if isinstance(data := source.content, FieldData):
-            loaded.problems += (replace(p, file=source.file) for p in (data.in_system if system else data.in_plane))
-    loaded.problems[:0] = settled.problems
+            loaded.problems += remarks_under(system, data, source.file)
+    loaded.problems[:0] = on_system(settled.problems)
     if settled.system != loaded.project.georeference.system:
         loaded.project = put(loaded.project, ("georeference", "system"), settled.system)
     loaded.project, problems = with_tests(with_job_options(loaded.project, options), options)

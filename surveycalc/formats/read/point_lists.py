@@ -9,6 +9,7 @@ from msgspec import structs
 
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.geoids.cutting import cut_geoid, is_length
+from surveycalc.formats.read.job.under_system import other_foot
 from surveycalc.formats.read.loading import read_sources
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source
@@ -36,6 +37,7 @@ def read_point_list(path: Path, code: str, options: ReadOptions) -> tuple[list[P
     if isinstance(content, FieldData):
         points = [item.point for item in content.points]
         problems += _other_systems(content, system, source.file)
+        problems += (structs.replace(p, file=source.file) for p in other_foot(points, system.grid))
         has_observations = bool(content.pointings or content.observations or content.baselines)
     else:
         points, has_observations = list(content.points), bool(content.calculations)

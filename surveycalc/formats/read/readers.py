@@ -8,13 +8,14 @@ from typing import BinaryIO, NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.formats.read import limits
-from surveycalc.formats.read.field_data import FieldData, GridUnit
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.foreign import not_understood, refuse_foreign_bytes, refuse_foreign_text
 from surveycalc.formats.read.instruments import gsi, gts7, m5, m5_lines, nikon, rw5, sdr
 from surveycalc.formats.read.options import Guess
 from surveycalc.formats.read.tables import tabular
 from surveycalc.formats.read.text import HEAD, LEGACY_ENCODINGS, decode, head_text, with_newlines
 from surveycalc.formats.read.xml import jobxml, landxml
+from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.project import storage
@@ -92,10 +93,10 @@ class UnreadTable(InputError):
 
 
 def read_stream(
-    file: str, stream: BinaryIO, size: int, answers: Mapping[str, str], grid_unit: GridUnit | None = None
+    file: str, stream: BinaryIO, size: int, answers: Mapping[str, str], system: CoordinateSystem | None = None
 ) -> Source:
     """`size` is the file's, where it is known beforehand. Every problem names the file."""
-    data = FieldData(Path(file).stem, answers, grid_unit)
+    data = FieldData(Path(file).stem, answers, system)
     try:
         source = _read(file, stream, size, data)
     except InputError as error:

@@ -20,11 +20,25 @@ LEGACY_ENCODINGS = ("windows-1250", "windows-1252", "windows-1251", "windows-125
 
 def head_text(head: bytes, encoding: str) -> str:
     """The start of a file, as well as it can be read."""
-    stated = encoding or _marked(head) or "utf-8"
+    stated = encoding or _marked(head) or ("utf-8" if _begins_utf8(head) else _latin_encoding(head))
     try:
         return with_newlines(head.decode(stated, errors="replace"))
     except (LookupError, ValueError):
         raise InputError(_("{text} is not an encoding.").format(text=quoted(stated))) from None
+
+
+def _begins_utf8(head: bytes) -> bool:
+    """Its last character may be cut."""
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _latin_encoding(content: bytes) -> str:
+    """Western keyboards give º for the degree sign, and Windows-1250 has a letter in its place."""
+    return "windows-1252" if re.search(rb"[0-9]\xba ?[0-9]", content[:HEAD]) else "windows-1250"
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
@@ -60,7 +74,7 @@ def _marked(content: bytes) -> str:
 def _legacy_encoding(content: bytes) -> str:
     """Windows-1250, unless whole words of accented letters show that this is another alphabet."""
     if len(re.findall(rb"[\xc0-\xff]{4,}", content[:200_000])) < 2:
-        return "windows-1250"
+        return _latin_encoding(content)
     from charset_normalizer import from_bytes
 
     lines = b"\n".join(re.findall(rb"[\x80-\xff][\x80-\xff ]+", content[:200_000]))

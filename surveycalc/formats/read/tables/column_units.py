@@ -9,7 +9,7 @@ from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, COMPONENTS, 
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.statements import is_said_in_metres, stated_length_unit
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, quoted
+from surveycalc.problems import InputError, Severity, quoted
 from surveycalc.units.dimensions import GRID_UNITS, NUMBER
 from surveycalc.units.reading import read
 
@@ -37,7 +37,9 @@ def units_of(table: Table, columns: dict[str, int], data: FieldData) -> dict[str
         is_needed = any(key in bare for key in lengths)
         others = [unit for key, unit in units.items() if key in LENGTHS and key not in EARTH_CENTRED]
         is_on_grid = "y" in columns or ("z" in columns and "latitude" not in columns)
-        unit = _unstated_length(table, others, data, is_on_grid=is_on_grid) if is_needed else "m"
+        is_measured = columns.keys().isdisjoint(("y", "z", "ellipsoidal_height"))
+        follows_grid = is_on_grid or (is_measured and data.is_job_in_feet)
+        unit = _unstated_length(table, others, data, follows_grid=follows_grid) if is_needed else "m"
         units |= dict.fromkeys(lengths, unit)
     for key in SIGMAS:
         if key in stated and key not in units:
@@ -99,19 +101,8 @@ def _is_grid_unit(word: str, data: FieldData) -> bool:
 
 def _guess_grid_unit(table: Table, data: FieldData, word: str = "") -> str:
     """`word` is what the table calls its unit, if it does."""
-    assert data.grid_unit
-    if word:
-        warning = _("The unit {word} is read as that of the coordinate system: {unit}.")
-    else:
-        warning = _(
-            "The file does not give the unit of its lengths. They are read in that of the coordinate system: {unit}."
-        )
-    own = data.grid_unit
-    choices = {own.key: own.name} | {unit: unit for unit in LENGTH_UNITS if unit != own.key}
-    warning = warning.format(word=quoted(word), unit=own.name)
-    is_taken = "length-unit" in data.guesses and data.guesses["length-unit"].choices != choices
-    key = table.key("other-lengths") if is_taken else "length-unit"
-    return data.guess(key, _("Lengths"), choices, own.key, warning, table.line)
+    is_taken = "length-unit" in data.guesses and data.guesses["length-unit"].choices != data.grid_unit_choices()
+    return data.guess_grid_unit(table.key("other-lengths") if is_taken else "length-unit", table.line, word)
 
 
 def _unstated_centred(table: Table, data: FieldData) -> str:
@@ -123,13 +114,13 @@ def _unstated_centred(table: Table, data: FieldData) -> str:
     return data.guess(key, caption, choices, "m", warning, table.line, "warning" if in_feet else "note")
 
 
-def _unstated_length(table: Table, others: list[str], data: FieldData, *, is_on_grid: bool) -> str:
-    """Feet elsewhere in the table or above it make metres unlikely, and so does a job in feet for its points."""
+def _unstated_length(table: Table, others: list[str], data: FieldData, *, follows_grid: bool) -> str:
+    """Feet elsewhere in the table or above it make metres unlikely, and so does a job in another unit."""
     feet = [unit for unit in others if unit in ("ft", "usft")]
     likely = feet[0] if feet else stated_length_unit(table).replace("ift", "ft")
     if data.grid_unit:
         is_titled = not others and stated_length_unit(table) == "ft" and _is_grid_unit("ft", data)
-        is_silent = is_on_grid and not others and not likely and not is_said_in_metres(table)
+        is_silent = follows_grid and not others and not likely and not is_said_in_metres(table)
         if is_titled or is_silent or (data.grid_unit.key in others and "m" not in others):
             return _guess_grid_unit(table, data, "ft" if is_titled else "")
     if likely not in ("", "m") and "m" not in others:
@@ -148,7 +139,10 @@ def _unstated_length(table: Table, others: list[str], data: FieldData, *, is_on_
         warning = _("The file does not give the unit of its lengths. They are read as metres.")
         choices = {unit: unit for unit in LENGTH_UNITS}
         return data.guess(table.key("other-lengths"), _("Lengths with no unit"), choices, "m", warning, table.line)
-    return data.guess_length_unit(table.line, "warning" if others or data.grid_unit else "note")
+    severity: Severity = "warning" if others or data.grid_unit else "note"
+    if data.grid_unit or others or is_said_in_metres(table):
+        return data.guess_metres(table.line, severity)
+    return data.guess_length_unit(table.line, severity)
 
 
 def unstated_sigma(table: Table, column: int, usual: str, data: FieldData) -> str:

@@ -53,10 +53,11 @@ _RULES = [
     for needed, meaning in (
         ("latitude difference", "aside"), ("longitude difference", "aside"), ("latitude", "latitude"),
         ("longitude", "longitude"), ("geographic distance", "longitude"), ("geocentric", "geocentric"),
-        ("reversed", "reversed"), ("offset", "offset"), ("unit", "offset"), ("aside", "aside"), ("role", "role"),
+        ("offset", "offset"), ("unit", "offset"), ("aside", "aside"), ("role", "role"),
         ("height difference", "rise"), ("elevation difference", "rise"), ("vertical distance", "rise"),
         ("vertical difference", "rise"), ("east difference", "baseline"), ("north difference", "baseline"),
-        ("east", "y"), ("north", "x"),
+        ("west difference", "baseline"), ("south difference", "baseline"),
+        ("east", "y"), ("north", "x"), ("west", "y"), ("south", "x"),
         ("height instrument", "instrument_height"), ("height station", "instrument_height"),
         ("height target", "target_height"), ("height reflector", "target_height"),
         ("zenith", "zenith"), ("bearing", "bearing"), ("direction angle", "bearing"),
@@ -155,13 +156,18 @@ def _matrix_entry(text: str) -> str:
 def read_together(headers: list[Header]) -> list[Header]:
     """Where no column is east, mE and mN are no mean errors, and S and V are sever and vzhod.
 
-    B beside L is Breite beside Länge.
+    B beside L is Breite beside Länge, and O beside N is Ost.
     """
     letters = [re.sub(r" ?[(\[].*", "", header.text) for header in headers]
     if {"B", "L"} <= set(letters) and not any(header.meaning in ("target", "y") for header in headers):
         axes = {"B": "latitude", "L": "longitude"}
         headers = [
             header._replace(meaning=axes[letter], symbol="") if letter in axes else header
+            for header, letter in zip(headers, letters, strict=True)
+        ]
+    if {"O", "N"} <= set(letters) and not any(header.meaning == "y" for header in headers):
+        headers = [
+            header._replace(meaning="y", symbol="o") if letter == "O" else header
             for header, letter in zip(headers, letters, strict=True)
         ]
     meanings = {header.meaning for header in headers}

@@ -101,7 +101,7 @@ def _is_field_book(clues: Clues) -> bool:
 def _is_point_list(clues: Clues) -> bool:
     if clues.has_plan or clues.has_place_off_grid:
         return True
-    is_measured = clues.has(*_SIGHT, "y", "x", "backsight", "foresight", *GEOGRAPHIC, *EARTH_CENTRED, "reversed")
+    is_measured = clues.has(*_SIGHT, "y", "x", "backsight", "foresight", *GEOGRAPHIC, *EARTH_CENTRED)
     has_height = clues.has("z", "ellipsoidal_height") or "ht" in clues.symbols
     return has_height and clues.has("name", "station") and not is_measured and not clues.has("target")
 
@@ -142,11 +142,6 @@ KINDS = (
         N_("This looks like a table of levelled height differences, which is not read. Paste it into the Network tab."),
     ),
     FIELD_BOOK,
-    Kind(
-        "reversed",
-        lambda clues: clues.has("reversed") and clues.has("name") and not (clues.has_plan or clues.has_place_off_grid),
-        N_("The coordinates grow to the west or the south. Export them as east and north in a map grid."),
-    ),
     POINT_LIST,
 )
 """The first that fits is the table's kind."""

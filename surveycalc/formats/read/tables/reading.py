@@ -25,6 +25,7 @@ from surveycalc.formats.read.tables.headers import (
     EARTH_CENTRED,
     GEOGRAPHIC,
     NUMERIC,
+    SIGMAS,
     Header,
 )
 from surveycalc.formats.read.tables.kinds import BASELINES, FIELD_BOOK, OBSERVATIONS, POINT_LIST, Kind, kind_of
@@ -355,7 +356,9 @@ def _leave_columns(table: Table, values: Values, is_measured: bool, data: FieldD
         else:
             has_heights = not values.columns.keys().isdisjoint(("z", "ellipsoidal_height", "ecef_z"))
             could_be_height = not header.meaning and not has_heights
-            matters = could_be_height and any(map(decimals, table.sample(column)))
+            # Without its σ, a measured position is held fixed.
+            is_lost_sigma = header.meaning in ("sigma", *SIGMAS) and has_numbers and "sy" not in values.columns
+            matters = is_lost_sigma or (could_be_height and any(map(decimals, table.sample(column))))
         is_asked = bool(data.answers.get(table.key("columns")))
         name = quoted(header.text) if header.text else str(column + 1)
         severity: Severity = "warning" if matters and not is_asked else "note"

@@ -13,7 +13,8 @@ from surveycalc.units.dimensions import GRID_UNITS
 _IDEAS = {
     "east": r"east(ing)?s?|vzhod\w*|istok|istocn\w+|ost(en|ing)?|rechts|rw",
     "north": r"north(ing)?s?|sever\w*|sjever\w*|nord(en|ing)?|hoch|hw",
-    "reversed": r"west(ing)?|south(ing)?|zahod|zapad|jug|sue?d",
+    "west": r"west(ings?|en)?|zahod|zapad",
+    "south": r"south(ings?)?|jug|sue?d(en)?",
     "height": r"heights?|hgt|hght|visin[aei]|visinsk[ai]|vis|hoe?hen?",
     "elevation": r"elevations?|elev|el|elv|levels?|rl|altitude|up|kot[ae]|nmv|elevacij\w+|ortho\w*|ortometr\w+"
     r"|m?aod|m?a?msl|masl",

@@ -6,6 +6,7 @@ from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.columns.book_meanings import find_minutes_and_seconds
 from surveycalc.formats.read.tables.columns.meanings import ORTHOMETRIC, POINT_COLUMNS, Choice, settle_grid
 from surveycalc.formats.read.tables.columns.shapes import are_earth_centred
+from surveycalc.formats.read.tables.columns.sigma_letters import settle_sigma_letters
 from surveycalc.formats.read.tables.headers import COLUMNS, GEOGRAPHIC
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.rows.geographic import LETTERS, look_swapped
@@ -20,6 +21,7 @@ def point_meanings(table: Table, data: FieldData) -> list[str]:
     _settle_earth_centred(choice)
     _settle_role(choice)
     settle_grid(choice)
+    settle_sigma_letters(choice)
     if choice.holding("latitude") and not choice.holding("y"):
         _settle_height(choice)
     return choice.finished(POINT_COLUMNS)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from surveycalc.formats.read.field_data import FieldData, Role
 from surveycalc.formats.read.tables.cells import Row, is_blank, plain_numbers
 from surveycalc.formats.read.tables.headers import EARTH_CENTRED, SIGMAS
+from surveycalc.formats.read.tables.rows.compass import axes_to_negate, negated
 from surveycalc.formats.read.tables.rows.geographic import Degrees
 from surveycalc.formats.read.tables.rows.values import Values
 from surveycalc.formats.read.tables.vocabulary import role_named
@@ -28,6 +29,7 @@ class PointRows:
         self.values, self.data = values, data
         self.numbers = [key for key in _NUMBERS if key in values.columns]
         self.degrees = Degrees(values) if "latitude" in values.columns else None
+        self.opposed = axes_to_negate(values, data)
         self.at_zero: dict[str, int] = {}
         if "name" not in values.columns:
             message = _("No column holds the names, so each point is named by the number of its line.")
@@ -50,6 +52,7 @@ class PointRows:
         values = self.values
         name = values.text(row, "name") if "name" in values.columns else str(row.line)
         numbers = {key: values.number(row, key) for key in self.numbers}
+        numbers |= {axis: negated(numbers[axis]) for axis in self.opposed}
         try:
             numbers |= self._off_grid(row)
         except InputError:
