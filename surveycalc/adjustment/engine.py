@@ -12,10 +12,10 @@ from surveycalc.adjustment.diagnosis import Finding, Selection, coincident, is_s
 from surveycalc.adjustment.kinds import with_centring
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Role
 from surveycalc.adjustment.options import AdjustmentOptions
-from surveycalc.adjustment.precision import Cofactors
+from surveycalc.adjustment.quality.precision import Cofactors
+from surveycalc.adjustment.quality.statistics import analyse
 from surveycalc.adjustment.solution import Solution
 from surveycalc.adjustment.solver import Normals, Singular
-from surveycalc.adjustment.statistics import analyse
 from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import listing

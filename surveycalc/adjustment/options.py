@@ -1,8 +1,10 @@
 """How a network is to be adjusted and tested."""
 
 from dataclasses import dataclass
+from typing import Literal
 
-from surveycalc.adjustment.scaling import Precision
+Precision = Literal["a-priori", "a-posteriori", "guarded"]
+"""The σ as they are given; scaled by the σ0 ratio; or scaled by it only where it is above 1."""
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 
 from surveycalc.adjustment.datum import Datum
 from surveycalc.adjustment.design import Design, Equations, State
-from surveycalc.adjustment.precision import Cofactors
-from surveycalc.adjustment.statistics import Statistics
+from surveycalc.adjustment.quality.precision import Cofactors
+from surveycalc.adjustment.quality.statistics import Statistics
 from surveycalc.arrays import Floats, Ints
 from surveycalc.propagation.ellipses import standard_ellipses
 

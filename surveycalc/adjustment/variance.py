@@ -8,7 +8,7 @@ import numpy as np
 from surveycalc.adjustment.engine import Adjustment, adjust
 from surveycalc.adjustment.kinds import BASELINE, BY_KEY, KINDS
 from surveycalc.adjustment.network import NetworkArrays, Y, Z
-from surveycalc.adjustment.scaling import Scale
+from surveycalc.adjustment.quality.scaling import Scale
 from surveycalc.adjustment.solution import Solution
 
 LEAST_REDUNDANCY = 4.0

@@ -10,6 +10,7 @@ from surveycalc.project.edits import put
 from surveycalc.tasks.network.form import TOTAL_STATION
 from surveycalc.tasks.network.task import Network
 from tests import trials
+from tests.random_surveys import Survey
 from tests.round_earth import World
 from tests.support import largest_miss, messages, outcome_of, project_of, solve, spoiled
 
@@ -88,3 +89,7 @@ def test_a_grids_scale_does_not_make_a_sound_point_look_wrong():
     result = solve(trials.moved(form, "P0_2", dy=0.07, dx=-0.07))
     assert result["summary"]["suspect_control"] == ["P0_2"]
     assert "A scale would explain" in messages(result)
+
+
+def test_two_known_points_that_agree_with_the_observations_are_not_blamed_for_a_false_start():
+    assert "known point" not in messages(Survey("triangulation", 381).solve())

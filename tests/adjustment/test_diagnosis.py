@@ -72,7 +72,7 @@ def test_a_height_that_nothing_fixes_leaves_the_position_standing():
         simulate(truth, one_way("distance", pairs) + one_way("dh", levelled), fixed=("P0_0", "P0_2", "P2_0"))
     )
     assert "The height of P1_1 is not determined" in messages(result)
-    assert set(result["points"]["P1_1"]) == {"y", "x", "sy", "sx", "ellipse"}
+    assert set(result["points"]["P1_1"]) == {"y", "x", "sy", "sx", "ellipse", "degrees_of_freedom"}
 
 
 def test_a_station_on_the_danger_circle():

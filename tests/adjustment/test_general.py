@@ -1,7 +1,7 @@
 import numpy as np
 from pytest import approx
 
-from surveycalc.adjustment.general import fit
+from surveycalc.adjustment.fitting.general import fit
 from surveycalc.formula.parser import parse
 
 SIGMAS = np.array([1.0, 2.0, 3.0])

@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from surveycalc.adjustment.misfits import find_misfits, least_points
+from surveycalc.adjustment.fitting.misfits import find_misfits, least_points
 
 SIGMA = 0.005
 MODELS = {"Rigid": ("rigid", 2), "Helmert": ("similar", 2), "Affine": ("affine", 2), "In space": ("similar", 3)}

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from surveycalc.adjustment.options import AdjustmentOptions
-from surveycalc.adjustment.outliers import single_level
-from surveycalc.adjustment.scaling import fits
+from surveycalc.adjustment.quality.outliers import single_level
+from surveycalc.adjustment.quality.scaling import fits
 from surveycalc.adjustment.solution import Solution
 from surveycalc.arrays import Floats
 

@@ -14,7 +14,7 @@ from surveycalc.adjustment.engine import Adjustment, adjust
 from surveycalc.adjustment.kinds import BASELINE, KINDS
 from surveycalc.adjustment.network import NetworkArrays
 from surveycalc.adjustment.options import AdjustmentOptions
-from surveycalc.adjustment.outliers import normal_limit
+from surveycalc.adjustment.quality.outliers import normal_limit
 from surveycalc.adjustment.solution import Solution
 from surveycalc.arrays import Floats
 

@@ -118,8 +118,10 @@ def _candidates(network: NetworkArrays, control: list[int]) -> Iterator[tuple[li
     shape = _Shape(network, control)
     outliers = shape.outliers(network.given)
     unplaced = [point for point in control if point not in shape.placed]
+    if outliers == [[]] and not unplaced:
+        return
     # Of three points, a swapped pair agrees with the observations as well as the true one does, turned round.
-    near = control if len(control) <= _MOST_SWAPPED else [point for points in outliers for point in points]
+    near = control if 2 < len(control) <= _MOST_SWAPPED else [point for points in outliers for point in points]
     for pair in map(list, combinations(near[:_MOST_SWAPPED], 2)):
         if shape.outliers(_exchanged(network, pair).given) == [[]]:
             yield pair, True

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.adjustment.design import Matrix
+from surveycalc.adjustment.quality.statistics import UNCHECKED
 from surveycalc.adjustment.solution import Solution
-from surveycalc.adjustment.statistics import UNCHECKED
 from surveycalc.arrays import Floats, Ints
 from surveycalc.progress import checkpoint
 

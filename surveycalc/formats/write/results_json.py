@@ -6,7 +6,7 @@ from typing import assert_never
 
 import numpy as np
 
-from surveycalc.adjustment.general import Fitted
+from surveycalc.adjustment.fitting.general import Fitted
 from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, present, problem_entry
 from surveycalc.formats.write.transformations_json import converted_points, operation_entry, spatial_fit_entry
 from surveycalc.problems import Problem

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.common_points import Family
-from surveycalc.adjustment.misfits import CONFIDENCE, Misfits, find_misfits, least_points, untestable
+from surveycalc.adjustment.fitting.common_points import Family
+from surveycalc.adjustment.fitting.misfits import CONFIDENCE, Misfits, find_misfits, least_points, untestable
 from surveycalc.arrays import Floats
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, Problem, Remedy, listing

@@ -11,7 +11,7 @@ from typing import ClassVar, Literal, NamedTuple, final
 
 import numpy as np
 
-from surveycalc.adjustment.common_points import Family, fit_points
+from surveycalc.adjustment.fitting.common_points import Family, fit_points
 from surveycalc.arrays import Floats
 from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.parser import parse

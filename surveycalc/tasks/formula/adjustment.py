@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple, final
 import numpy as np
 from msgspec.structs import replace
 
-from surveycalc.adjustment.constrained import fit_constrained
-from surveycalc.adjustment.general import Fitted, fit
-from surveycalc.adjustment.refitting import EquationDraws
+from surveycalc.adjustment.fitting.constrained import fit_constrained
+from surveycalc.adjustment.fitting.general import Fitted, fit
+from surveycalc.adjustment.fitting.refitting import EquationDraws
 from surveycalc.arrays import Floats
 from surveycalc.formula.dimensions import infer
 from surveycalc.formula.parser import input_names, sides

@@ -93,7 +93,7 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[]
 def _example(window: MainWindow, key: str) -> bool:
     window.session.open(examples()[key].project, key)
     space, end = window.workspace, time.monotonic() + 120
-    while space and not space.current and time.monotonic() < end:
+    while space and not space.current and window.session.calculator.busy and time.monotonic() < end:
         QApplication.processEvents()
         time.sleep(0.002)
     if not space or not space.current or not space.outcome or not space.outcome.ok or window.grab().isNull():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from surveycalc.adjustment.constrained import ConstrainedFit, ConstrainedPass
+from surveycalc.adjustment.fitting.constrained import ConstrainedFit, ConstrainedPass
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
 from surveycalc.formula.terms import named

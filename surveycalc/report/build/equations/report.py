@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from surveycalc.adjustment.constrained import ConstrainedFit
+from surveycalc.adjustment.fitting.constrained import ConstrainedFit
 from surveycalc.formula.notation import symbol
 from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem

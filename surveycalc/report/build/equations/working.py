@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.general import Pass
+from surveycalc.adjustment.fitting.general import Pass
 from surveycalc.formula import notation as n
 from surveycalc.formula.parser import sides
 from surveycalc.formula.terms import Term, of_formula, turned

@@ -8,9 +8,9 @@ import numpy as np
 from surveycalc.adjustment.design import ORIENTATION_END, Design, Matrix
 from surveycalc.adjustment.kinds import KINDS
 from surveycalc.adjustment.options import AdjustmentOptions
-from surveycalc.adjustment.outliers import OutlierTest, normal_limit, tau_test, w_test
-from surveycalc.adjustment.precision import Cofactors
-from surveycalc.adjustment.scaling import GlobalTest, Scaling, fits, global_test, scaling
+from surveycalc.adjustment.quality.outliers import OutlierTest, normal_limit, tau_test, w_test
+from surveycalc.adjustment.quality.precision import Cofactors
+from surveycalc.adjustment.quality.scaling import GlobalTest, Scaling, fits, global_test, scaling
 from surveycalc.arrays import Bools, Floats
 
 UNCHECKED = 1e-3

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from surveycalc.adjustment.general import Fitted, Pass, decomposed, iterate, whitening
+from surveycalc.adjustment.fitting.general import Fitted, Pass, decomposed, iterate, whitening
 from surveycalc.arrays import Floats
 from surveycalc.formula.tree import Equation, Fault
 from surveycalc.i18n import _

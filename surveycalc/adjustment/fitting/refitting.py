@@ -8,8 +8,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from surveycalc.adjustment.constrained import ConstrainedFit, ConstrainedPass, fit_constrained
-from surveycalc.adjustment.general import Fitted, fit
+from surveycalc.adjustment.fitting.constrained import ConstrainedFit, ConstrainedPass, fit_constrained
+from surveycalc.adjustment.fitting.general import Fitted, fit
 from surveycalc.arrays import Floats, Ints
 from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.tree import names_in

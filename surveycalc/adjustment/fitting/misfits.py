@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.common_points import Family, fit_points, parameter_count
+from surveycalc.adjustment.fitting.common_points import Family, fit_points, parameter_count
 from surveycalc.arrays import Floats
 from surveycalc.progress import checkpoint
 

@@ -1,6 +1,6 @@
 """The global test, and the factor by which the standard deviations of the results are scaled."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -8,10 +8,8 @@ from scipy import special
 from surveycalc.adjustment.design import Design
 from surveycalc.adjustment.kinds import NEEDS
 from surveycalc.adjustment.network import PLANE, Z
+from surveycalc.adjustment.options import Precision
 from surveycalc.arrays import Bools, Floats
-
-Precision = Literal["a-priori", "a-posteriori", "guarded"]
-"""The σ as they are given; scaled by the σ0 ratio; or scaled by it only where it is above 1."""
 
 
 class GlobalTest(NamedTuple):
