@@ -173,6 +173,25 @@ def find(text: str, kinds: Collection[Kind], job: JobMiddle, country: str = "") 
     return sorted(matches, key=lambda match: (*_relevance(match.entry, words), *_likelihood(match, country)))
 
 
+def uniting(job: JobMiddle, within: float, like: str) -> Entry | None:
+    """The likeliest grid that puts the job's two middles within so many metres. One named `like` this comes first."""
+    assert job.on_globe
+    longitude, latitude = job.on_globe
+    reach = math.degrees(within / _SATELLITE_AXIS)
+    near = []
+    for entry in entries():
+        is_offered = entry.kind == "projected" and not entry.deprecated
+        if is_offered and entry.bounds and entry.bounds.degrees_outside(longitude, latitude) <= _AT_THE_EDGE:
+            match = _match(entry, job)
+            if match.place:
+                sideways = math.remainder(match.place[0] - longitude, 360) * math.cos(math.radians(latitude))
+                if math.hypot(sideways, match.place[1] - latitude) < reach:
+                    near.append(match)
+    datum = like.partition(" / ")[0] + " / "
+    near.sort(key=lambda match: (not match.entry.name.startswith(datum), *_likelihood(match, "")))
+    return near[0].entry if near else None
+
+
 def _words(text: str) -> list[str]:
     """Without case or accents. Digits stand apart from letters, so that UTM33 finds UTM zone 33N."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))

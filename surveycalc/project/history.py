@@ -1,20 +1,40 @@
 """Undo and redo. Projects are immutable and share their parts, so a step is just the project before it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from surveycalc.problems import Problem
 from surveycalc.project.document import Project
+from surveycalc.tasks.base.siting import SYSTEM_CELL
+
+Revision = Callable[[str], Sequence[Problem]]
+"""Gives what is to be said of imported files once the job has this coordinate system instead."""
+
+
+class _Import(NamedTuple):
+    remarks: Sequence[Problem]
+    system: str
+    revision: Revision | None
+
+    def under(self, system: str) -> Sequence[Problem]:
+        if system == self.system:
+            return self.remarks
+        lasting = [remark for remark in self.remarks if remark.cell != SYSTEM_CELL]
+        return [*(self.revision(system) if self.revision else ()), *lasting]
 
 
 class _State(NamedTuple):
     project: Project
-    remarks: tuple[Problem, ...]
+    imports: tuple[_Import, ...]
+
+
+def _imports(project: Project, remarks: Sequence[Problem], revision: Revision | None) -> tuple[_Import, ...]:
+    return (_Import(tuple(remarks), project.georeference.system, revision),) if remarks or revision else ()
 
 
 class History:
-    def __init__(self, project: Project, remarks: Sequence[Problem] = ()) -> None:
-        self._now = _State(project, tuple(remarks))
+    def __init__(self, project: Project, remarks: Sequence[Problem] = (), revision: Revision | None = None) -> None:
+        self._now = _State(project, _imports(project, remarks, revision))
         self._past: list[_State] = []
         self._future: list[_State] = []
         self._gesture: Hashable = None
@@ -26,13 +46,20 @@ class History:
     @property
     def remarks(self) -> tuple[Problem, ...]:
         """What came up while the project's files were read. An import that is undone takes its own away."""
-        return self._now.remarks
+        system = self.project.georeference.system
+        return tuple(remark for each in self._now.imports for remark in each.under(system))
 
-    def record(self, project: Project, gesture: Hashable = None, remarks: Sequence[Problem] = ()) -> None:
+    def record(
+        self,
+        project: Project,
+        gesture: Hashable = None,
+        remarks: Sequence[Problem] = (),
+        revision: Revision | None = None,
+    ) -> None:
         """Consecutive edits with the same `gesture`, such as one drag or a run of typing, are one step."""
         if gesture is None or gesture != self._gesture:
             self._past.append(self._now)
-        self._now, self._gesture = _State(project, (*self.remarks, *remarks)), gesture
+        self._now, self._gesture = _State(project, self._now.imports + _imports(project, remarks, revision)), gesture
         self._future.clear()
 
     def end_gesture(self) -> None:

@@ -1,5 +1,7 @@
 """Known points that are given off the grid. `World` has the truth, from PROJ's own pipelines."""
 
+import math
+
 import pytest
 from pytest import approx
 
@@ -13,6 +15,8 @@ from surveycalc.project.teaching.moving import dragged
 from surveycalc.report.build.overview import overview_of
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.cogo.inverse import Inverse
+from surveycalc.units.dimensions import ANGLE
+from surveycalc.units.reading import read_value
 from tests.round_earth import World
 
 WORLD = World(geoid=True)
@@ -95,3 +99,23 @@ def test_the_overview_gives_latitude_and_longitude_to_all_but_local_points():
     assert [column.title for column in table.columns[-3:]] == ["Latitude", "Longitude", "h"]
     assert_near([float(text) for text in table.cells(0)[-3:]], TRUTH[1], 1)
     assert table.cells(1)[-3:] == ["", "", ""]
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "degrees"),
+    [
+        ("46°30′ N", "15°15′00″E", [46.5, 15.25]),
+        ("S 33.5", "70.25 w", [-33.5, -70.25]),
+        ("0°30′S", "W 0 15 00", [-0.5, -0.25]),
+        ("46d30m00s", "15.25", [46.5, 15.25]),
+    ],
+)
+def test_a_hemisphere_may_be_typed_as_its_letter(latitude, longitude, degrees):
+    edited = page(job(Point("A")), 1).write([(0, 1, latitude), (0, 2, longitude)])
+    point = edited.points[0]
+    assert [math.degrees(read_value(text, ANGLE)) for text in (point.latitude, point.longitude)] == approx(degrees)
+
+
+def test_a_letter_of_the_other_axis_is_refused():
+    edited = page(job(Point("A")), 1).write([(0, 1, "46.5 E"), (0, 2, "15.25 N")])
+    assert Computation(edited).register.survey()[1]

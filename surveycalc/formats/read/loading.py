@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -12,6 +13,7 @@ from surveycalc.formats.read.field_data import FieldData, NamedSystem, gap
 from surveycalc.formats.read.job.job_options import system_named, system_of, with_job_options, with_tests
 from surveycalc.formats.read.job.merging import SAME_PLACE, Clash, merge
 from surveycalc.formats.read.job.named_systems import Settled, read_prj, settle_system
+from surveycalc.formats.read.job.revising import revised_remarks
 from surveycalc.formats.read.job.under_system import on_system, remarks_under
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
@@ -20,6 +22,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import joined, merged, put
+from surveycalc.project.history import Revision
 from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.network.form import NetworkPoint
@@ -38,6 +41,7 @@ class Loaded:
     clashes: list[Clash] = field(default_factory=list)
     shown: int | None = None
     """The calculation that the files brought."""
+    revision: Revision | None = None
 
 
 def load(*paths: Path, options: ReadOptions = _NO_OPTIONS) -> Loaded:
@@ -98,9 +102,11 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
     settled = _settled(sources, options, project)
     system = system_of(settled.system)
     loaded = _combined(sources, options, project, system)
-    for source in sources:
-        if isinstance(data := source.content, FieldData):
-            loaded.problems += remarks_under(system, data, source.file)
+    files = [(source.file, source.content) for source in sources if isinstance(source.content, FieldData)]
+    for file, data in files:
+        loaded.problems += remarks_under(system, data, file)
+    if files:
+        loaded.revision = cache(partial(revised_remarks, files, loaded.project.points, system))
     loaded.problems[:0] = on_system(settled.problems)
     if settled.system != loaded.project.georeference.system:
         loaded.project = put(loaded.project, ("georeference", "system"), settled.system)

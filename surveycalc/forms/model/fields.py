@@ -1,5 +1,6 @@
 """What a cell holds: how its stored text is shown, and how typed text is stored."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -12,6 +13,9 @@ from surveycalc.units.printing import GENERAL, METRES, Display, Format, signific
 from surveycalc.units.reading import read, read_sigma, read_tape, read_value, with_unit
 
 _NO = {"", "0", "no", "ne", "false", "n", "-", "☐"}
+_LETTERED = re.compile(r"(?P<before>[NSEW]?) ?(?P<angle>[0-9].*?) ?(?P<after>(?<![a-z])[NSEW]?|)", re.IGNORECASE)
+_IN_SECONDS = re.compile(r".*m ?[0-9.,]+ ?s", re.IGNORECASE)
+"""The s of 46d03m15s is no south."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Field:
     unit: Format | None = None
     rounded: bool = False
     """Whether the value was computed, and so has no last digit to show."""
+    hemispheres: str = ""
+    """For a latitude or a longitude, the letters that stand for plus and minus."""
 
     @property
     def numeric(self) -> bool:
@@ -107,7 +113,15 @@ class Field:
         format = self.format(display)
         if format is None or (format == METRES and self.kind == "value"):
             return typed
-        return with_unit(typed, format.typed_unit)
+        return with_unit(self._signed(typed), format.typed_unit)
+
+    def _signed(self, typed: str) -> str:
+        """With a sign in the place of a hemisphere's letter. A wrong letter stays, and is refused when it is read."""
+        found = _LETTERED.fullmatch(typed)
+        letter = (found["before"] + found["after"]).upper() if found else ""
+        if not found or len(letter) != 1 or letter not in self.hemispheres or _IN_SECONDS.fullmatch(typed):
+            return typed
+        return found["angle"] if letter == self.hemispheres[0] else "-" + found["angle"]
 
     def _chosen(self, typed: str) -> str:
         """The key whose label is `typed`, or the only one that starts so."""

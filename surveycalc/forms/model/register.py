@@ -47,10 +47,13 @@ def _on_grid(scope: Scope) -> list[Spec]:
 
 
 def _geographic(scope: Scope) -> list[Spec]:
-    angle = Field("value", ANGLE, unit=scope.display.geographic, rounded=True)
+    latitude, longitude = (
+        Field("value", ANGLE, unit=scope.display.geographic, rounded=True, hemispheres=letters)
+        for letters in ("NS", "EW")
+    )
     return [
-        Spec(_("Latitude"), ("latitude",), angle, _("In the datum of the job's system. South is negative.")),
-        Spec(_("Longitude"), ("longitude",), angle, _("From Greenwich. West is negative.")),
+        Spec(_("Latitude"), ("latitude",), latitude, _("In the datum of the job's system. South is negative.")),
+        Spec(_("Longitude"), ("longitude",), longitude, _("From Greenwich. West is negative.")),
         Spec("h", ("ellipsoidal_height",), LENGTH_VALUE, _("Ellipsoidal height")),
     ]
 

@@ -29,6 +29,8 @@ _GRID_SCALE = 400e-6
 _MANY_SIGMAS = 5
 """A possible error is worth a warning where it is this many times the precision of the distances."""
 _FOOT = 0.3048
+_ZONE_STEP = 1e6
+"""Metres. A zone's number stands before the six digits of an easting."""
 _SAME_SCALE = 1e-6
 """A grid whose scales along y and x differ by more does not keep angles."""
 
@@ -54,7 +56,7 @@ def site(earth: Earth | None, places: Floats) -> Siting:
     if max(abs(y), abs(x)) < _LOCAL:
         message = _("These coordinates are local and not in {system}, so this is computed in a plane.")
         return Siting(None, [_warning(message, system)])
-    cause = _likely_cause(system, y, x)
+    cause = likely_cause(system, y, x)
     if outside <= _FARTHEST and not cause:
         message = _("The points lie outside the area that {system} is meant for. Check that it is the right system.")
         return Siting(earth, [_warning(message, system), *_distortion(earth, y, x), *_foreign_geoid(earth)])
@@ -98,15 +100,37 @@ def _warning(message: str, system: CoordinateSystem) -> Problem:
     return Problem(message.format(system=system.title), "warning", cell=SYSTEM_CELL)
 
 
-def _likely_cause(system: CoordinateSystem, y: float, x: float) -> str:
+def likely_cause(system: CoordinateSystem, y: float, x: float) -> str:
+    """Why a place lies outside the system's area. Empty where no usual slip explains it."""
+    again = " " + _("If their files give no unit, undo the import and import them again with this system.")
+    zone, easting = divmod(y, _ZONE_STEP)
+    prefix = _(
+        "The eastings seem to begin with the number of a zone, {zone}. Choose the system that has this prefix, or "
+        "take it off if it is this system's zone."
+    )
     trials = (
         (x, y, _("They fit it if y and x change places.")),
-        (y * system.unit, x * system.unit, _("They fit it if they are in its own unit ({unit}), and not in metres.")),
+        (
+            y * system.unit,
+            x * system.unit,
+            _("They fit it if they are in its own unit ({unit}), and not in metres.") + again,
+        ),
         (y * _FOOT, x * _FOOT, _("They fit it if they are in feet, and not in metres.")),
         (-y, -x, _("They fit it if both change their signs.")),
+        (easting if zone > 0 else y, x, prefix),
+        (y + _zone_prefix(system), x, _("They fit it if the eastings begin with the number of its zone.")),
     )
     fitting = (text for *place, text in trials if system.degrees_outside(*place) == 0)
-    return next(fitting, "").format(unit=system.unit_name)
+    return next(fitting, "").format(unit=system.unit_name, zone=f"{zone:.0f}")
+
+
+def _zone_prefix(system: CoordinateSystem) -> float:
+    """The whole millions of a metric grid's false easting."""
+    projection = system.crs.coordinate_operation
+    if system.unit != 1 or not projection:
+        return 0.0
+    false_easting = next((float(p.value) for p in projection.params if p.name == "False easting"), 0.0)
+    return false_easting // _ZONE_STEP * _ZONE_STEP
 
 
 def _distortion(earth: Earth, y: float, x: float) -> list[Problem]:

@@ -10,7 +10,7 @@ from surveycalc.problems import Problem
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import add_calculation
-from surveycalc.project.history import History
+from surveycalc.project.history import History, Revision
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks import Task
 from surveycalc.ui.base.jobs import Runner
@@ -62,9 +62,10 @@ class Session(QObject):
         example: bool = False,
         unsaved: bool = False,
         read_files: Sequence[Path] = (),
+        revision: Revision | None = None,
     ) -> None:
         self.is_example = example
-        self.history = History(project, remarks)
+        self.history = History(project, remarks, revision)
         self.computation = Computation(project)
         self.name, self.path = name, path
         self.saved = Project() if unsaved else project
@@ -106,9 +107,9 @@ class Session(QObject):
         self.edit(add_calculation(self.project, form))
         self.show_calculation.emit(len(self.project.calculations) - 1)
 
-    def bring_in(self, project: Project, name: str, remarks: Sequence[Problem]) -> None:
+    def bring_in(self, project: Project, name: str, remarks: Sequence[Problem], revision: Revision | None) -> None:
         """An edit that may change everything. With a `name`, it takes the place of an example."""
-        self.history.record(project, remarks=remarks)
+        self.history.record(project, remarks=remarks, revision=revision)
         self.computation = Computation(project, self.computation)
         self.name = name or self.name
         self.replaced.emit()

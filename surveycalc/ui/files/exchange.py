@@ -62,7 +62,8 @@ class Exchange:
         def take(preview: "Preview") -> None:
             assert preview.loaded
             session.read_files += paths_of(files)
-            session.bring_in(preview.loaded.project, Path(list(files)[-1]).stem if alone else "", preview.problems)
+            name = Path(list(files)[-1]).stem if alone else ""
+            session.bring_in(preview.loaded.project, name, preview.problems, preview.loaded.revision)
             session.show_calculation.emit(-1 if preview.loaded.shown is None else preview.loaded.shown)
 
         self.files.read(files, Project(before.settings) if alone else before, take, ask=ask, overtaken=overtaken)

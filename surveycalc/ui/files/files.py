@@ -94,7 +94,14 @@ class Files:
             if (loaded := preview.loaded) and (self.session.project is before or self.may_discard()):
                 self.preferences.remember(path)
                 own_path = path if loaded.native else None
-                self.session.open(loaded.project, path.stem, own_path, loaded.problems, read_files=paths_of(files))
+                self.session.open(
+                    loaded.project,
+                    path.stem,
+                    own_path,
+                    loaded.problems,
+                    read_files=paths_of(files),
+                    revision=loaded.revision,
+                )
 
         self.read(files, None, take, ask=False)
 

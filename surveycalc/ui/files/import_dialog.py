@@ -68,7 +68,8 @@ class ImportDialog(QDialog):
         form = QFormLayout()
         self.system = button("", _("Coordinate system"), self._choose_system, "import-system")
         form.addRow(_("Same points"), self.same)
-        form.addRow(_("Coordinate system"), self.system)
+        system_row = QFormLayout()
+        system_row.addRow(_("Coordinate system"), self.system)
         side = QScrollArea(widgetResizable=True)
         side.setFrameShape(QFrame.Shape.NoFrame)
         side.setWidget(holder(column(self.guesses, self.clash_form, form, None, margin=4)))
@@ -87,6 +88,8 @@ class ImportDialog(QDialog):
         left.addWidget(self.grid, 3)
         left.addWidget(self.problems, 2)
         right.addWidget(self.map, 1)
+        # It stays in view, however many guesses there are to scroll through.
+        right.addLayout(system_row)
         right.addWidget(side, 1)
         halves.addWidget(holder(left))
         halves.addWidget(holder(right))

@@ -101,3 +101,43 @@ def test_a_geographic_list_in_windows_1252(degree, command):
     text = f"Punkt;Breite;Länge;ell Höhe\nA;47{degree}30'00,0\" N;10{degree}15'00,0\" E;1574,4549\n"
     point = command("check", text.encode("cp1252"), flags="--crs 25832")["points"][0]
     assert (point["latitude"], point["longitude"]) == approx((math.radians(47.5), math.radians(10.25)))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "warns"),
+    [
+        ("M0,Qxx,Qxy,Qxz,Qyy,Qyz,Qzz", "0.5,1.6E-05,4E-06,0,3.6E-05,0,6.4E-05", False),
+        ("σ0 [mm],Q11,Q12,Q13,Q22,Q23,Q33", "2.0,1.0,0.25,0,2.25,0,4.0", False),
+        ("m0,q11,q12,q13,q22,q23,q33", "0.002,1.0,0.25,0,2.25,0,4.0", False),
+        ("Qxx,Qxy,Qxz,Qyy,Qyz,Qzz", "4E-06,1E-06,0,9E-06,0,1.6E-05", True),
+    ],
+)
+def test_cofactors_are_scaled_by_the_square_of_their_sigma(header, cells, warns, command):
+    read = command("check", f"from,to,dX,dY,dZ,{header}\nA,B,100.123,200.456,300.789,{cells}\n", flags="--crs 25832")
+    assert [read["baselines"][0][key] for key in ("cxx", "cxy", "cyy", "czz")] == approx([4e-6, 1e-6, 9e-6, 16e-6])
+    assert ("no column M0" in said(read)) == warns
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,dh,km\nA,B,-1.2345,0.7\n",
+        "Von;Nach;Höhenunterschied [m];Strecke [km]\nA;B;-1,2345;0,7\n",
+        "From,To,Length [m],Height difference [mm]\nA,B,700,-1234.5\n",
+    ],
+)
+def test_a_levelling_list_needs_no_kind(text, command):
+    (row,) = command("check", text)["observations"]
+    assert row == {"kind": "dh", "from": "A", "to": "B", "value": approx(-1.2345), "length": approx(700)}
+
+
+def test_a_list_of_distances_needs_no_kind(command):
+    (row,) = command("check", "from,to,distance\nA,B,100.123\n")["pointings"]
+    assert row == {"station": "A", "target": "B", "horizontal": 100.123}
+
+
+@pytest.mark.parametrize(("row", "warns"), [("47,1,120,11,12,23", False), ("461300,12,100200,34,35,36", True)])
+def test_whole_numbers_under_a_header_of_their_width_are_not_joined(row, warns, command):
+    read = command("check", f"name,y,x,z,sy [mm],sx [mm],sz [mm],code\nA,{row},K\n")
+    assert [read["points"][0][axis] for axis in "yxz"] == [float(cell) for cell in row.split(",")[:3]]
+    assert ("decimal comma" in said(read)) == warns

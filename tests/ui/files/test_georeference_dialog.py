@@ -91,6 +91,13 @@ def test_enter_alone_changes_nothing(user, system):
     assert user.window.session.project is project
 
 
+def test_the_system_button_is_in_view_with_many_files(user):
+    files = {f"{n}.csv": f"name,y,x\nP{n},46130{n},100600\n".encode() for n in range(6)}
+    user.window.exchange.bring_in(files, ask=True)
+    button = user.find("import-system")
+    assert button.visibleRegion().boundingRect() == button.rect()
+
+
 def test_the_import_preview_sets_the_system(user, tmp_path):
     (tmp_path / "list.csv").write_text("name,y,x\nA,461300,100600\nB,461400,100700\n")
     user.choose_file(tmp_path / "list.csv")

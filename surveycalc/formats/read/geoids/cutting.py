@@ -12,6 +12,7 @@ from surveycalc.formats.read.geoids import tiff
 from surveycalc.formats.read.geoids.geotiff import read_geotiff
 from surveycalc.formats.read.geoids.gtx import read_gtx
 from surveycalc.formats.read.geoids.lattice import Lattice
+from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.geoid import GeoidGrid
 from surveycalc.geodesy.systems import coordinate_system
 from surveycalc.i18n import _
@@ -19,6 +20,7 @@ from surveycalc.problems import InputError, Problem
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import HIGHEST_GEOID, GeoidPiece, geoid_of
 from surveycalc.project.whereabouts import Whereabouts, longest_baseline
+from surveycalc.tasks.base.siting import site
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_value
 
@@ -51,8 +53,13 @@ def is_length(text: str) -> bool:
 
 def read_geoid(path: Path, project: Project) -> GeoidPiece:
     """The piece for a project that has a coordinate system."""
-    longitude, latitude = Whereabouts.of(project).geographic(coordinate_system(project.georeference.system))
-    return cut_geoid(path, longitude, latitude, longest_baseline(project))
+    whereabouts, system = Whereabouts.of(project), coordinate_system(project.georeference.system)
+    try:
+        return cut_geoid(path, *whereabouts.geographic(system), longest_baseline(project))
+    except InputError:
+        # No geoid covers points that are not where their system is, and then the fault is theirs.
+        site(Earth(system), whereabouts.on_grid)
+        raise
 
 
 def cut_geoid(path: Path, longitude: Floats, latitude: Floats, reach: float = 0.0) -> GeoidPiece:

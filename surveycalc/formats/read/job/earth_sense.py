@@ -22,6 +22,7 @@ from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.tasks.fieldbook.records import Pointing, names_in
 from surveycalc.tasks.network.form import Baseline, Observation
 from surveycalc.units.printing import METRES
@@ -44,18 +45,18 @@ def on_one_footing(data: FieldData, file: str, system: CoordinateSystem | None, 
     data = _without_unplaced(data, file, system, problems)
     twice = [item for item in data.points if item.point.y and is_off_grid(item.point)]
     if twice:
-        problems.append(replace(_compared(twice, system), file=file))
+        problems.append(replace(_compared(twice, system), cell=SYSTEM_CELL, file=file))
     both = [item for item in data.points if not item.point.y and item.point.latitude and item.point.ecef_x]
     if system and (odd := [item for item in both if _apart_off_grid(item.point, system) > _SAME_PLACE]):
         message = _("{points}: latitude and longitude disagree with X, Y and Z, which are used.")
         text = message.format(points=listing(item.point.name for item in odd))
-        problems.append(Problem(text, "warning", file=file, line=odd[0].line))
+        problems.append(Problem(text, "warning", cell=SYSTEM_CELL, file=file, line=odd[0].line))
     points = [item._replace(point=_one_way(item.point, system)) for item in data.points]
     taken = [new for old, new in zip(data.points, points, strict=True) if new.point.z and not old.point.z]
     if taken:
         message = _("The job has no coordinate system, so these ellipsoidal heights are taken as heights: {names}.")
         text = message.format(names=listing(item.point.name for item in taken))
-        problems.append(Problem(text, "warning", file=file, line=taken[0].line))
+        problems.append(Problem(text, "warning", cell=SYSTEM_CELL, file=file, line=taken[0].line))
     waiting = [item for item in points if is_off_grid(item.point)]
     if waiting and not (system and system.is_earth_centred):
         if system:
@@ -69,7 +70,7 @@ def on_one_footing(data: FieldData, file: str, system: CoordinateSystem | None, 
                 "give it with --crs."
             )
         text = message.format(names=listing(item.point.name for item in waiting), system=system and system.title)
-        problems.append(Problem(text, "warning", file=file, line=waiting[0].line))
+        problems.append(Problem(text, "warning", cell=SYSTEM_CELL, file=file, line=waiting[0].line))
     return dataclasses.replace(data, points=points)
 
 
@@ -149,7 +150,7 @@ def doubts_on_geographic(points: Sequence[Point], system: CoordinateSystem | Non
     cause = next((text for *place, text in trials if outside(*place) == 0), "")
     message = _("The known points lie outside the area of {system}.").format(system=system.title)
     cause = cause or _("Check the coordinate system, and the unit and order of the coordinates.")
-    yield Problem(f"{message} {cause}", "warning")
+    yield Problem(f"{message} {cause}", "warning", cell=SYSTEM_CELL)
 
 
 def doubts_on_observations(observations: Sequence[Observation], known: Places) -> Iterator[Problem]:

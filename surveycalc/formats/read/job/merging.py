@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed, gap
+from surveycalc.formats.read.job.disagreement import disagreement
 from surveycalc.formats.read.job.earth_sense import (
     doubts_on_baselines,
     doubts_on_geographic,
@@ -25,6 +26,7 @@ from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import add_calculation, put, unused_name
 from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.network.form import TOTAL_STATION, Baseline, Observation
@@ -213,16 +215,7 @@ def merge(
             merged.problems.append(Problem(text, "note", file=job.file, line=control[0].line))
     merged.project = replace(project, points=tuple(register.points))
 
-    known = places_of(register.points, system)
-    for file, points in register.brought.items():
-        doubts = list(doubts_on_geographic(points, system)) or doubts_on_points(points, known)
-        merged.problems += (replace(doubt, file=file) for doubt in doubts)
-    for file, observations in additions.observations.items():
-        merged.problems += (replace(doubt, file=file) for doubt in doubts_on_observations(observations, known))
-    for file, baselines in additions.baselines.items():
-        merged.problems += (replace(doubt, file=file) for doubt in doubts_on_baselines(baselines, known, system))
-    for job in jobs:
-        merged.problems += (replace(doubt, file=job.file) for doubt in doubts_on_pointings(job.pointings, known))
+    merged.problems += _doubts(register, additions, jobs)
 
     book = FieldBook(
         _("{name}, field book").format(name=name), pointings=tuple(pointings), orientations=tuple(orientations)
@@ -232,6 +225,24 @@ def merge(
     if not project.calculations and (angles := next((data.angles for _file, data in sources if data.angles), None)):
         merged.project = put(merged.project, ("settings", "angles"), angles)
     return merged
+
+
+def _doubts(register: "_Register", additions: Additions, jobs: Sequence[_Job]) -> list[Problem]:
+    system = register.system
+    outside = {file: list(doubts_on_geographic(points, system)) for file, points in register.brought.items()}
+    doubts = disagreement(register.points, system) if register.brought and not any(outside.values()) else []
+    # Where the system parts the two kinds of point, every line between them would be blamed.
+    known = places_of(register.points, None if doubts else system)
+    for file, points in register.brought.items():
+        doubts += (replace(doubt, file=file) for doubt in outside[file] or doubts_on_points(points, known))
+    for file, observations in additions.observations.items():
+        doubts += (replace(doubt, file=file) for doubt in doubts_on_observations(observations, known))
+    for file, baselines in additions.baselines.items():
+        doubts += (replace(doubt, file=file) for doubt in doubts_on_baselines(baselines, known, system))
+    for job in jobs:
+        doubts += (replace(doubt, file=job.file) for doubt in doubts_on_pointings(job.pointings, known))
+    projected = {point.name for point in register.points if not point.y and point.name in known}
+    return [doubt if projected.isdisjoint(doubt.points) else replace(doubt, cell=SYSTEM_CELL) for doubt in doubts]
 
 
 def _coordinates(points: Sequence[Point]) -> set[tuple[str, str]]:

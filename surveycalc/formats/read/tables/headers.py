@@ -21,6 +21,7 @@ COLUMNS = {
     "ecef_z": N_("Earth-centred Z"), "role": N_("Role"), "kind": N_("Kind"), "value": N_("Value"), "unit": N_("Unit"),
     "sigma": "σ", "length": N_("Length of the line"), "dx": "dX", "dy": "dY", "dz": "dZ", "cxx": "cXX", "cxy": "cXY",
     "cxz": "cXZ", "cyy": "cYY", "cyz": "cYZ", "czz": "cZZ", "rxy": "rXY", "rxz": "rXZ", "ryz": "rYZ",
+    "sigma0": "σ₀",
 }  # fmt: skip
 """What a column can be read as. Minutes and seconds belong to the angle on their left."""
 ANGLES = ("direction", "zenith", "vertical")
@@ -36,6 +37,7 @@ LENGTHS = (
 )  # fmt: skip
 NUMERIC = (
     *ANGLES, *LENGTHS, *SIGMAS, *GEOGRAPHIC, *COVARIANCES, *CORRELATIONS, "minutes", "seconds", "value", "length",
+    "sigma0",
 )  # fmt: skip
 
 _SYMBOLS = {
@@ -47,7 +49,9 @@ _SYMBOLS = {
     "rh": "target_height", "vt": "target_height", "vp": "target_height", "zh": "target_height", "r": "",
 }  # fmt: skip
 _SIGMA_SYMBOL = re.compile(r"(?:s|sd|std|σ|m|sigma)([yxzenh])")
-_PAIR_OF_AXES = re.compile(r"(c|cov|k|var|r|rho|ρ|corr?|correlation|covariance|variance) ?d?([xyz1-3]) ?d?([xyz1-3])?")
+_PAIR_OF_AXES = re.compile(
+    r"(c|cov|k|q|var|r|rho|ρ|corr?|correlation|covariance|variance) ?d?([xyz1-3]) ?d?([xyz1-3])?"
+)
 _RULES = [
     (set(needed.split()), meaning)
     for needed, meaning in (
@@ -143,13 +147,13 @@ def recognise(text: str) -> Header:
 
 
 def _matrix_entry(text: str) -> str:
-    """The meaning of cXY, cov(X,Y), var X, c12 or rXY. The 2 that is left of m² is no index."""
+    """The meaning of cXY, cov(X,Y), var X, Q12 or rXY. The 2 that is left of m² is no index."""
     bare = re.sub(r"(?<=[xyz1-3]) *[(\[]? +\^?2 *[)\]]? *$", "", text)
     found = _PAIR_OF_AXES.fullmatch(" ".join(re.findall(r"[^\W_]+", bare)))
     if not found or not (found[3] or found[1].startswith("var")):
         return ""
     axes = "".join(sorted((found[2] + (found[3] or found[2])).translate(str.maketrans("123", "xyz"))))
-    entry = ("c" if found[1] in ("c", "cov", "k", "var", "covariance", "variance") else "r") + axes
+    entry = ("c" if found[1] in ("c", "cov", "k", "q", "var", "covariance", "variance") else "r") + axes
     return entry if entry in COLUMNS else ""
 
 

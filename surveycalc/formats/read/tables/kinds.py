@@ -90,6 +90,11 @@ def _is_height_differences(clues: Clues) -> bool:
     return clues.has_both_ends and clues.has("rise") and not clues.has(*_SIGHT, "angle", "slope", "horizontal", "y")
 
 
+def _is_levelling(clues: Clues) -> bool:
+    """Beside the heights of an instrument or a target, a difference may not run from mark to mark."""
+    return _is_height_differences(clues) and not clues.has("instrument_height", "target_height")
+
+
 def _is_field_book(clues: Clues) -> bool:
     if clues.has_plan:
         return clues.has_both_ends and clues.has(*_SIGHT) and clues.has("direction", *_DISTANCES)
@@ -120,6 +125,7 @@ OTHER_DIFFERENCES = Kind(
     ),
 )
 OBSERVATIONS = Kind("observations", _is_observations)
+LEVELLING = Kind("levelling", _is_levelling)
 BASELINES = Kind("baselines", _is_baselines)
 FIELD_BOOK = Kind("field book", _is_field_book)
 POINT_LIST = Kind("point list", _is_point_list)
@@ -136,6 +142,7 @@ KINDS = (
     BASELINES,
     LEVEL_BOOK,
     OTHER_DIFFERENCES,
+    LEVELLING,
     Kind(
         "height differences",
         _is_height_differences,

@@ -15,6 +15,7 @@ from surveycalc.formats.read.tables.columns.network_meanings import (
     BASELINE_COLUMNS,
     OBSERVATION_COLUMNS,
     baseline_meanings,
+    levelling_meanings,
     observation_meanings,
 )
 from surveycalc.formats.read.tables.columns.point_meanings import point_meanings
@@ -28,7 +29,15 @@ from surveycalc.formats.read.tables.headers import (
     SIGMAS,
     Header,
 )
-from surveycalc.formats.read.tables.kinds import BASELINES, FIELD_BOOK, OBSERVATIONS, POINT_LIST, Kind, kind_of
+from surveycalc.formats.read.tables.kinds import (
+    BASELINES,
+    FIELD_BOOK,
+    LEVELLING,
+    OBSERVATIONS,
+    POINT_LIST,
+    Kind,
+    kind_of,
+)
 from surveycalc.formats.read.tables.layout import SAMPLE, Table, has_values, is_ruler
 from surveycalc.formats.read.tables.rows.baselines import BaselineRows
 from surveycalc.formats.read.tables.rows.field_book import BookRows
@@ -58,6 +67,7 @@ _MEANINGS = {
     POINT_LIST: point_meanings,
     FIELD_BOOK: book_meanings,
     OBSERVATIONS: observation_meanings,
+    LEVELLING: levelling_meanings,
     BASELINES: baseline_meanings,
 }
 
@@ -172,7 +182,7 @@ def _assigned(words: list[str]) -> list[str]:
     return meanings
 
 
-def _kind_with(meanings: list[str]) -> Kind:
+def _kind_with(table: Table, meanings: list[str]) -> Kind:
     """The kind of table that these columns make. Raises InputError if they lack one that it needs."""
     held = set(meanings)
     if held & {"dx", "dy"}:
@@ -180,7 +190,8 @@ def _kind_with(meanings: list[str]) -> Kind:
             raise InputError(_("Baselines need the columns station, target, dX, dY and dZ."))
         return BASELINES
     if "value" in held:
-        if not {"kind", "station", "target"} <= held:
+        has_kind = "kind" in held or table.header(meanings.index("value")).meaning == "rise"
+        if not (has_kind and {"station", "target"} <= held):
             raise InputError(_("Observations need the columns kind, station, target and value."))
         return OBSERVATIONS
     if "target" in held and held & _MEASUREMENTS:
@@ -207,7 +218,7 @@ def _row_reader(kind: Kind, values: Values, meanings: list[str], data: FieldData
 def _read(table: Table, assigned: list[str], data: FieldData) -> None:
     if not table.body:
         raise InputError(_("The table has only a header, and no rows."))
-    kind = _kind_with(assigned)
+    kind = _kind_with(table, assigned)
     is_measured = kind is not POINT_LIST
     meanings = [meaning if meaning in _ALLOWED[kind] else "-" for meaning in assigned]
     shapes.check_coordinates(table, meanings)

@@ -202,7 +202,7 @@ REFUSED = {
     "a Slovene level book": ("Točka;Odčitek zadaj;Odčitek spredaj;H\nA;1,5;;100\n", "level book"),
     "a level book with no header": ("BM,1.500,,\nP1,,1.250,\nT1,1.100,,1.200\n", "level book"),
     "an American level book": ("Point,+,HI,-,Elev\nA,1.5,101.5,,100\n", "level book"),
-    "levelled differences": ("from,to,dh,length\nA,B,1.234,450\n", "height differences"),
+    "differences between raised points": ("from,to,dh,hi,ht\nA,B,1.234,1.5,1.6\n", "height differences"),
     "grid differences": ("from,to,dE,dN,dH\nA,B,1.5,2.5,3.5\n", "Differences on the grid"),
     "grid differences in letters": ("from,to,dY,dX,dH\nA,B,1.5,2.5,3.5\n", "Differences on the grid"),
     "baselines in bare letters": ("From,To,X,Y,Z\nA,B,1.5,2.5,3.5\n", "baselines"),

@@ -1,11 +1,15 @@
 """What each column holds in a table of observations, or of GNSS baselines."""
 
+import re
+
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.columns.meanings import Choice
 from surveycalc.formats.read.tables.headers import COMPONENTS, CORRELATIONS, COVARIANCES, SIGMAS
 from surveycalc.formats.read.tables.kinds import OTHER_DIFFERENCES
 from surveycalc.formats.read.tables.layout import Table
+from surveycalc.formats.read.tables.rows.baselines import has_cofactors
 from surveycalc.formats.read.tables.rows.observations import kind_named
+from surveycalc.formats.read.tables.vocabulary import plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 
@@ -13,7 +17,8 @@ OBSERVATION_COLUMNS = (
     "kind", "station", "target", "backsight", "value", "unit", "sigma", "instrument_height", "target_height",
     "setup", "length", "used",
 )  # fmt: skip
-BASELINE_COLUMNS = ("station", "target", *COMPONENTS, *COVARIANCES, *SIGMAS, *CORRELATIONS, "sigma", "used")
+BASELINE_COLUMNS = ("station", "target", *COMPONENTS, *COVARIANCES, *SIGMAS, *CORRELATIONS, "sigma", "sigma0", "used")
+_UNIT_WEIGHT = re.compile(r"(?:m|s|σ|sigma)[ _]?[0o](?: ?[(\[].*)?")
 
 
 def observation_meanings(table: Table, data: FieldData) -> list[str]:
@@ -32,8 +37,24 @@ def observation_meanings(table: Table, data: FieldData) -> list[str]:
     return choice.finished(OBSERVATION_COLUMNS)
 
 
+def levelling_meanings(table: Table, data: FieldData) -> list[str]:
+    """A table of observations that are all of one kind, which the header of their values names."""
+    choice = Choice(table, data)
+    if not choice.holding("target"):
+        choice.assign(choice.holding("foresight") or choice.holding("name")[-1:], "target")
+    choice.assign(choice.holding("kind", "value"), "")
+    choice.assign(choice.holding("rise"), "value")
+    in_kilometres = [column for column, header in enumerate(table.headers) if header.unit == "km"]
+    choice.assign(in_kilometres or choice.holding("distance"), "length")
+    choice.assign(choice.holding("sz"), "sigma")
+    choice.drop_unfit()
+    return choice.finished(OBSERVATION_COLUMNS)
+
+
 def baseline_meanings(table: Table, data: FieldData) -> list[str]:
     choice = Choice(table, data)
+    if has_cofactors(table, choice.holding(*COVARIANCES)):
+        choice.assign([c for c, h in enumerate(table.headers) if _UNIT_WEIGHT.fullmatch(plain(h.text))], "sigma0")
     for axis in "xyz":
         lettered = choice.with_symbol(axis, "d" + axis)
         choice.assign([column for column in lettered if choice.meanings[column] in ("baseline", "rise")], "d" + axis)

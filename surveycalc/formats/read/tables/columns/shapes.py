@@ -17,6 +17,8 @@ from surveycalc.problems import InputError
 
 _INTEGER = re.compile(r"[-+]?[0-9]+")
 _DATE_OR_TIME = re.compile(r"\[?(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([./])[0-9]{1,2}\1[0-9]{4}|[0-9]{2}:[0-9]{2}:)")
+_DIGITS_OF_COORDINATE = 4
+"""Before the decimal mark, at least. No angle has as many."""
 _LONGEST_STAFF = 5.0
 _EARTH = (6.35e6, 6.39e6)
 """How far the ground is from the Earth's centre, in metres."""
@@ -159,8 +161,18 @@ def mend_decimal_commas(table: Table, data: FieldData) -> None:
     if not (overflows or alternates or has_zeros or (not table.headers and min(map(len, runs)) >= 6)):
         return
     choices = {"decimal": _("also the decimal mark"), "separator": _("only the separator")}
-    warning = _("A comma seems to be both the separator and the decimal mark, so the numbers are joined in pairs.")
-    if data.guess(table.key("comma"), _("The comma is"), choices, "decimal", warning, table.line) != "decimal":
+    has_long_wholes = any(len(run) >= 4 and len(run[0]) >= _DIGITS_OF_COORDINATE for run in runs)
+    fills_code = any(table.header(first + len(run) - 1).meaning == "code" for run in runs)
+    fits_header = bool(table.headers) and all(len(row.cells) == len(table.headers) for row in rows)
+    if fits_header and not (has_long_wholes and fills_code):
+        if not has_long_wholes:
+            return
+        warning = _("The numbers could be the halves of ones with a decimal comma. They are read one to a column.")
+        likely = "separator"
+    else:
+        warning = _("A comma seems to be both the separator and the decimal mark, so the numbers are joined in pairs.")
+        likely = "decimal"
+    if data.guess(table.key("comma"), _("The comma is"), choices, likely, warning, table.line) != "decimal":
         return
     whole_rows = []
     for row in table.body:

@@ -1,12 +1,15 @@
 """The rows of a table of GNSS baselines: Earth-centred vectors, each with its covariance or its σ."""
 
 import math
+import re
+from collections.abc import Iterable
 from statistics import median
 
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.tables.cells import Row, is_blank, is_number
 from surveycalc.formats.read.tables.column_units import unstated_sigma
 from surveycalc.formats.read.tables.headers import COLUMNS, COMPONENTS, CORRELATIONS, COVARIANCES
+from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.rows.values import Values, check_cell
 from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
@@ -17,6 +20,11 @@ from surveycalc.units.reading import read, read_sigma, with_unit
 
 _LARGEST_VARIANCE = 0.25
 """m². No baseline is worse than half a metre as a rule, so a column of larger variances is in mm²."""
+
+
+def has_cofactors(table: Table, columns: Iterable[int]) -> bool:
+    """Whether these entries of a matrix are headed Q. A covariance is σ₀² Q."""
+    return any(table.header(column).text[:1] in ("Q", "q") for column in columns)
 
 
 class BaselineRows:
@@ -60,24 +68,40 @@ class BaselineRows:
         if not self.covariances:
             return 1.0
         stated = {self.table.header(column).unit for column in self.covariances.values()} - {""}
+        factor_column = self.values.columns.get("sigma0")
+        if factor_column is not None:
+            # A header such as M0 begins like the metre, so only a unit in brackets counts.
+            stated.update(re.findall(r"[(\[](m|cm|mm)[)\]]", self.table.header(factor_column).text))
         if len(stated) > 1 or not stated <= {"m", "cm", "mm", "ft", "usft"}:
             raise InputError(_("The covariances must all be in one unit, such as m² or mm²."))
-        if stated:
+        lacks_factor = factor_column is None and has_cofactors(self.table, self.covariances.values())
+        if stated and not lacks_factor:
             return UNITS[stated.pop()].value ** 2
-        cells = self.table.sample(self.covariances["cxx"]) if "cxx" in self.covariances else []
-        are_large = median([abs(_number(cell, "cxx")) for cell in cells if is_number(cell)] or [0]) > _LARGEST_VARIANCE
+        are_large = self._usual("cxx") * (self._usual("sigma0") ** 2 or 1) > _LARGEST_VARIANCE
         own = self.values.units["dx"] if self.values.units["dx"] in UNITS else "m"
-        if not are_large and own == "m":
+        if not are_large and own == "m" and not lacks_factor:
             return 1.0
-        likely = "mm" if are_large else "m"
+        likely = next(iter(stated), "mm" if are_large else "m")
         warning = _("The file does not give the unit of its covariances. They are read as {unit}.")
-        choices = {unit: f"{unit}²" for unit in ("m", "cm", "mm", own)}
+        if lacks_factor:
+            warning = _("The cofactors have no column M0 or σ0 to scale them. They are read as covariances in {unit}.")
+        choices = {unit: f"{unit}²" for unit in ("m", "cm", "mm", own, likely)}
         key, warning = self.table.key("covariance-unit"), warning.format(unit=choices[likely])
         return UNITS[self.data.guess(key, _("Covariances"), choices, likely, warning, self.table.line)].value ** 2
+
+    def _usual(self, key: str) -> float:
+        """The median of a column, or zero."""
+        cells = self.table.sample(self.values.columns[key]) if key in self.values.columns else []
+        return median([abs(_number(cell, key)) for cell in cells if is_number(cell)] or [0])
 
     def _covariance(self, row: Row) -> list[float]:
         """In the order of `COVARIANCES`, and in m². Empty where the row has none."""
         given = {key: _number(row.at(at), key) * self.square_metres for key, at in self.covariances.items()}
+        if "sigma0" in self.values.columns and any(given.values()):
+            factor = _number(row.at(self.values.columns["sigma0"]), "sigma0")
+            if factor <= 0:
+                raise InputError(_("Its cofactors need a σ₀ above zero."))
+            given = {key: cofactor * factor**2 for key, cofactor in given.items()}
         for axis in "xyz":
             if not given.get(f"c{axis}{axis}") and (text := self.values.number(row, "s" + axis)):
                 given[f"c{axis}{axis}"] = read_sigma(text, LENGTH).constant ** 2

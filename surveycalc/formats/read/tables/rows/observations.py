@@ -9,7 +9,7 @@ from msgspec import structs
 
 from surveycalc.adjustment.kinds import BY_KEY, TYPED_KINDS, Kind
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank, plain_numbers
+from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank, plain_numbers, shown
 from surveycalc.formats.read.tables.headers import COLUMNS, Header, recognise
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.rows.values import Values, check_cell
@@ -56,18 +56,26 @@ def kind_named(text: str) -> Kind | None:
 
 def observation_values(table: Table, meanings: list[str], data: FieldData) -> tuple[Values, Values]:
     """The readers of the rows that hold angles, and of those that hold lengths. Each settles its own unit."""
-    kind_column, column = meanings.index("kind"), meanings.index("value")
+    column = meanings.index("value")
+    kind_column = meanings.index("kind") if "kind" in meanings else None
     if "unit" in meanings:
         table.body = [_with_own_unit(row, column, meanings.index("unit")) for row in table.body]
 
     def reader(key: str, *, angular: bool) -> Values:
-        rows = [row for row in table.body if (kind := kind_named(row.at(kind_column))) and kind.angular == angular]
+        rows = [
+            row for row in table.body if (kind := kind_named(_kind_title(row, kind_column))) and kind.angular == angular
+        ]
         headers = [table.header(at) for at in range(table.width)]
         headers[column] = _in_one_dimension(headers[column], angular=angular)
         part = replace(table, headers=headers, heading=table.heading or table.body[:1], body=rows)
         return Values(part, [key if at == column else "-" for at in range(len(meanings))], data)
 
     return reader("direction", angular=True), reader("horizontal", angular=False)
+
+
+def _kind_title(row: Row, column: int | None) -> str:
+    """Only a list of levelled differences comes with no column of kinds."""
+    return "dh" if column is None else shown(row.at(column))
 
 
 def _with_own_unit(row: Row, column: int, unit_column: int) -> Row:
@@ -109,7 +117,7 @@ class ObservationRows:
     def read(self, row: Row) -> None:
         values = self.values
         self.station = values.text(row, "station") or self.station
-        kind = kind_named(title := values.text(row, "kind"))
+        kind = kind_named(title := _kind_title(row, values.columns.get("kind")))
         if kind is None:
             message = _("{text} is not a kind of observation.") + " " + _("Write one of: {choices}.")
             raise InputError(message.format(text=quoted(title), choices=", ".join(kind.key for kind in TYPED_KINDS)))
