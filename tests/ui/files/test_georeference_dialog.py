@@ -94,8 +94,10 @@ def test_enter_alone_changes_nothing(user, system):
 def test_the_system_button_is_in_view_with_many_files(user):
     files = {f"{n}.csv": f"name,y,x\nP{n},46130{n},100600\n".encode() for n in range(6)}
     user.window.exchange.bring_in(files, ask=True)
+    user.settle()
     button = user.find("import-system")
     assert button.visibleRegion().boundingRect() == button.rect()
+    button.window().reject()
 
 
 def test_the_import_preview_sets_the_system(user, tmp_path):
