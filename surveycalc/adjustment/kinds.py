@@ -269,7 +269,7 @@ class Difference(Kind):
         value, gradients = self.linearise(network, rows, space.coordinates)
         if self.axes != HEIGHT:
             return self._across_plumb_lines(network, rows, space, Linearised(value, gradients))
-        at = np.flatnonzero(on_earth.trigonometric[rows])
+        at = np.flatnonzero(np.isin(rows, network.trigonometric))
         sighted = rows[at]
         rise = reduced(space.chord(sighted, network.station, network.target).local, on_earth.refraction)[1]
         rise += on_earth.instrument[sighted] - on_earth.target[sighted]

@@ -44,8 +44,6 @@ class OnEarth:
     instrument: Floats
     target: Floats
     """For each observation, the heights of the instrument and of the target above their marks."""
-    trigonometric: Bools
-    """The height differences that were reduced from a sight."""
 
     def on_grid(self, coordinates: Floats) -> Floats:
         return np.column_stack([coordinates[:, PLANE] @ self.axes.T, coordinates[:, Z]])
@@ -87,6 +85,8 @@ class NetworkArrays:
     """The standard deviation with which each end of the sight stands over its mark."""
     used: Bools
     groups: tuple[Group, ...] = ()
+    trigonometric: tuple[int, ...] = ()
+    """The height differences that were reduced from a sight."""
     turn: int = 1
     """1 where angles turn from +x towards +y, and -1 where they turn the other way."""
     north: float = 0.0

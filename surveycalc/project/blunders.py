@@ -32,25 +32,23 @@ def without_blunders(computation: Computation, index: int) -> Cleaned:
     project, result = computation.project, computation.outcome(index).result
     if not isinstance(result, NetworkResult):
         return Cleaned(project, [], [])
-    if isinstance(result, AdjustedNetwork) and result.systematic:
-        message = _("The misfit is systematic, in all the distances, so nothing is left out. Problems says more.")
-        if not result.systematic.is_certain:
-            message = _(
-                "An error in all the distances explains the misfit as well as a blunder, so nothing is left out."
-            )
-        return Cleaned(project, [], [message])
-    if result.suspect_control:
-        message = _(
-            "The misfit comes from the known points {points}, so nothing is left out. Correct or free them first."
-        )
-        return Cleaned(project, [], [message.format(points=listing(result.suspect_names()))])
+    reason = _other_cause(result)
+    has_strays = isinstance(result, AdjustedNetwork) and result.solution.statistics.flagged.any()
+    is_hidden = any(suspect.is_gross for suspect in result.suspect_control)
+    is_open = isinstance(result, AdjustedNetwork) and result.systematic and not result.systematic.is_certain
+    if reason and (is_hidden or is_open or not has_strays):
+        return Cleaned(project, [], [reason])
 
-    certain, doubtful, rest = find_blunders(result.adjustment)
+    certain, doubtful, rest, is_shared = find_blunders(result.adjustment)
     form = result.own
     for row in dict.fromkeys(row for blunder in certain for row in (blunder.row, *blunder.companions)):
         form = _without(form, result, row)
     remarks = [_doubt(result, blunder, computation.display) for blunder in doubtful]
-    if not doubtful and (rest.solution is None or rest.solution.statistics.fails):
+    if is_shared:
+        remarks.append(
+            reason or _("The rest of the misfit is systematic: several observations share it, so they stay in.")
+        )
+    elif not doubtful and (rest.solution is None or rest.solution.statistics.fails):
         message = _(
             "No further observation stands out, so the misfit is systematic or the σ are too small. "
             "Check the instrument's σ, or have the σ of each kind estimated."
@@ -58,6 +56,18 @@ def without_blunders(computation: Computation, index: int) -> Cleaned:
         remarks.append(message)
     lines = [_sentence(result, blunder, computation.display) + _with_it(result, blunder) for blunder in certain]
     return Cleaned(put(project, ("calculations", index), form) if certain else project, lines, remarks)
+
+
+def _other_cause(result: NetworkResult) -> str:
+    """What Problems has named, if that is no blunder."""
+    if result.suspect_control:
+        message = _("The control does not fit: {points}. No observation is left out for that. Correct or free it.")
+        return message.format(points=listing(result.suspect_names()))
+    if not isinstance(result, AdjustedNetwork) or not result.systematic:
+        return ""
+    if result.systematic.is_certain:
+        return _("The misfit is systematic, and no observation is left out for that. Problems names the cause.")
+    return _("An error in all the distances explains the misfit as well as a blunder, so nothing is left out.")
 
 
 def without_any_blunders(project: Project) -> tuple[Project, list[Problem]]:
@@ -112,4 +122,6 @@ def _doubt(result: NetworkResult, blunder: Blunder, display: Display) -> str:
         reason = _("The test cannot tell it from: {others}.").format(others=rivals)
     else:
         reason = _("Without it, nothing would check its points, or the side that they lie on.")
-    return f"{_sentence(result, blunder, display)} {reason} " + _("So it stays in: measure again.")
+    return f"{_sentence(result, blunder, display)} {reason} " + _(
+        "So it stays in. Check the names of its points, or measure again."
+    )

@@ -93,3 +93,16 @@ def test_a_grids_scale_does_not_make_a_sound_point_look_wrong():
 
 def test_two_known_points_that_agree_with_the_observations_are_not_blamed_for_a_false_start():
     assert "known point" not in messages(Survey("triangulation", 381).solve())
+
+
+def test_two_swapped_benchmarks_are_named_as_such():
+    truth, form = trials.braced(1, heights=True, precision="guarded")
+    rise = truth["P2_2"][2] - truth["P0_2"][2]
+    form = trials.moved(trials.moved(form, "P0_2", dz=rise), "P2_2", dz=-rise)
+    assert trials.names_bad_control(form, {"P0_2", "P2_2"})
+    assert "seem to be swapped" in messages(solve(form))
+
+
+def test_variance_components_do_not_swallow_a_wrong_known_point():
+    form = trials.moved(trials.braced(1, variance_components=True)[1], "P0_2", dy=0.06)
+    assert solve(form)["summary"]["suspect_control"] == ["P0_2"]

@@ -9,7 +9,10 @@ from surveycalc import cli
 from surveycalc.project import storage
 from surveycalc.project.blunders import without_blunders
 from surveycalc.project.computing import Computation
+from surveycalc.tasks.network.form import TOTAL_STATION
+from surveycalc.tasks.network.task import Network
 from tests import trials
+from tests.round_earth import World
 from tests.support import braced, largest_miss, messages, project_of, simulate, solve, spoiled
 
 
@@ -89,7 +92,7 @@ def test_nothing_is_left_out_where_every_sigma_is_too_small():
 def test_nothing_is_left_out_for_a_wrong_known_point():
     out, cleaned = trials.left_out(trials.moved(trials.braced(1)[1], "P0_2", dy=0.1))
     assert out == set()
-    assert "known points P0_2" in cleaned.remarks[0]
+    assert "control does not fit: P0_2" in cleaned.remarks[0]
 
 
 def test_the_flag_and_the_keyword_leave_out_the_same_and_say_so(tmp_path, capsys):
@@ -102,3 +105,41 @@ def test_the_flag_and_the_keyword_leave_out_the_same_and_say_so(tmp_path, capsys
     with pytest.warns(UserWarning, match="Left out as a blunder"):
         project = surveycalc.load(path, find_blunders=True)
     assert surveycalc.run(project)["calculations"][0]["observations"] == rows
+
+
+@pytest.mark.parametrize("row", [50, 70])
+def test_a_larger_blunder_does_not_hide_a_wrong_known_point_and_it_alone_goes(row):
+    form = trials.moved(trials.braced(1, heights=True, precision="guarded")[1], "P0_2", dy=0.06)
+    form = spoiled(form, row, 0.3)
+    assert solve(form)["summary"]["suspect_control"] == ["P0_2"]
+    out, cleaned = trials.left_out(form)
+    assert out == {row}
+    assert "control does not fit: P0_2" in cleaned.remarks[0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_largest_residuals_of_a_kind_with_too_small_a_sigma_are_no_blunders(seed):
+    form = trials.braced(seed, precision="guarded")[1]
+    tight = [replace(o, sigma="0.5 mm") if o.kind == "distance" else o for o in form.observations]
+    form = replace(form, observations=tuple(tight))
+    assert solve(form)["summary"]["suspect_control"] == []
+    assert len(trials.left_out(form)[0]) <= 1
+    assert 45 in trials.left_out(spoiled(form, 45, 0.5))[0]
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ({"instrument_height": "1.65"}, "from B and those to it disagree by 10"),
+        ({"prism": "30 mm"}, "The distances measured at B are all off by"),
+    ],
+)
+def test_an_error_of_one_setup_is_named_and_its_sound_reciprocals_stay(slip, words):
+    world = World(size=300, relief=10)
+    book = world.book()
+    book = replace(book, pointings=tuple(replace(p, **slip) if p.station == "B" else p for p in book.pointings))
+    project = world.project(
+        Network("Net", instrument=TOTAL_STATION, field_book="Book"), book, points=world.control("ACE")
+    )
+    assert words in messages(surveycalc.run(project)["calculations"][0])
+    assert without_blunders(Computation(project), 0).project == project

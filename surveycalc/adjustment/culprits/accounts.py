@@ -1,5 +1,6 @@
 """An account of a misfit is a few further unknowns. It is judged by how much of vᵀPv they take away."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,15 @@ from surveycalc.adjustment.options import AdjustmentOptions
 from surveycalc.adjustment.quality.outliers import single_level
 from surveycalc.adjustment.quality.scaling import fits
 from surveycalc.adjustment.solution import Solution
+from surveycalc.adjustment.variance import LEAST_REDUNDANCY
 from surveycalc.arrays import Floats
 
 CLEARLY_BETTER = 6.0
 """In variances of vᵀPv. One unknown more takes this much away by chance in 1.4 % of cases."""
 AS_GOOD = 4.0
 """In variances of vᵀPv. An account that explains this much less is still a seventh as likely."""
+_PRICE = 9.0
+"""Of each unknown of an account: the square of the limit at which a small network flags an observation."""
 _UNSEEN = 1e-7
 """The adjustment's own unknowns absorb a further one whose share of the residuals is below this."""
 _LEAST_VARIANCE = 1e-12
@@ -45,6 +49,23 @@ def white_residuals(solution: Solution) -> Floats:
     return residuals
 
 
+def cost(solution: Solution) -> float:
+    """Minus twice the log-likelihood of the residuals, where any kind of observation may have a larger σ at a price."""
+    total = 0.0
+    for kind in solution.statistics.by_kind:
+        variance = float(np.nan_to_num(kind.ratio)) ** 2
+        as_given = kind.redundancy * variance
+        can_estimate = variance > 1 and kind.redundancy >= LEAST_REDUNDANCY
+        estimated = kind.redundancy * (1 + math.log(variance)) + CLEARLY_BETTER if can_estimate else math.inf
+        total += min(as_given, estimated)
+    return total
+
+
+def beats_larger_sigmas(before: Solution, cost_after: float, unknowns: int) -> bool:
+    """Whether an account is likelier than that the σ of some kinds are simply too small."""
+    return cost_after + _PRICE * unknowns < cost(before)
+
+
 class Fit(NamedTuple):
     """vᵀPv and its redundancy, under some account."""
 
@@ -67,6 +88,11 @@ class Fit(NamedTuple):
     @property
     def own_variance(self) -> float:
         return max(self.squares / max(self.redundancy, 1), _LEAST_VARIANCE)
+
+    @property
+    def cost(self) -> float:
+        """As `cost`, with one σ for all kinds."""
+        return min(self.squares, self.redundancy * (1 + math.log(max(self.own_variance, 1))) + CLEARLY_BETTER)
 
     @property
     def variance(self) -> float:

@@ -1,14 +1,20 @@
 """Choose the simplest account of a misfit, and clear the observations that it explains."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.culprits.accounts import CLEARLY_BETTER, Fit
+from surveycalc.adjustment.culprits.accounts import CLEARLY_BETTER, Fit, beats_larger_sigmas, cost
+from surveycalc.adjustment.culprits.columns import all_columns
 from surveycalc.adjustment.culprits.control import SuspectPoint, check_control, misfits
+from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO
+from surveycalc.adjustment.culprits.subsets import FAR_OUT, Pool, significant_subset
 from surveycalc.adjustment.culprits.systematic import Systematic, systematic_error
-from surveycalc.adjustment.engine import Adjustment
+from surveycalc.adjustment.engine import Adjustment, adjust
+from surveycalc.adjustment.quality.outliers import normal_limit
+from surveycalc.adjustment.solution import Solution
 
 
 class Blame(NamedTuple):
@@ -23,29 +29,89 @@ def blame(adjustment: Adjustment) -> Blame:
     if options.planned or options.single_iteration or not options.tested or not misfits(adjustment):
         return Blame(adjustment)
     with np.errstate(all="ignore"):
-        suspects, rest, besides = check_control(adjustment)
+        verdict = _verdict(adjustment)
         if solution is None:
-            return Blame(adjustment, tuple(suspects))
-        fails = solution.statistics.fails
-        systematic = systematic_error(solution, Fit.of(solution, options)) if fails else None
+            return Blame(adjustment, verdict.control)
+        is_linear = (solution.statistics.ratio or 0) <= GROSS_RATIO
+        strays = {} if verdict.is_whole or not is_linear else _strays(solution, adjustment)
+        if strays:
+            used = adjustment.network.used & ~np.isin(np.arange(len(adjustment.network.kind)), list(strays))
+            without = adjust(replace(adjustment.network, used=used), options)
+            if without.solution and (beside := _verdict(without)).clears:
+                verdict = beside._replace(suspects=strays | beside.suspects)
+    if not verdict.clears:
+        return Blame(adjustment, (), verdict.systematic)
+    unknowns = solution.redundancy - verdict.redundancy
+    if options.true_sigmas and not verdict.is_gross and not beats_larger_sigmas(solution, verdict.cost, unknowns):
+        return Blame(adjustment)
+    flagged, standardized = np.zeros(len(adjustment.network.kind), bool), solution.statistics.standardized.copy()
+    for row, size in verdict.suspects.items():
+        flagged[row], standardized[row] = True, size
+    cleared = replace(solution, statistics=replace(solution.statistics, flagged=flagged, standardized=standardized))
+    return Blame(replace(adjustment, solution=cleared), verdict.control, verdict.systematic)
+
+
+class _Verdict(NamedTuple):
+    control: tuple[SuspectPoint, ...]
+    systematic: Systematic | None
+    suspects: dict[int, float]
+    """The observations that stand out even so, with their standardized residuals."""
+    is_whole: bool
+    """Whether the rest passes the global test."""
+    cost: float = 0.0
+    redundancy: int = 0
+    """This and the cost are those of the rest."""
+
+    @property
+    def clears(self) -> bool:
+        return bool(self.control or (self.systematic and self.systematic.is_certain))
+
+    @property
+    def is_gross(self) -> bool:
+        return any(suspect.is_gross for suspect in self.control)
+
+
+def _verdict(adjustment: Adjustment) -> _Verdict:
+    control, rest, besides = check_control(adjustment)
+    solution, options = adjustment.solution, adjustment.options
+    if solution is None:
+        return _Verdict(tuple(control), None, {}, False)
+    systematic = systematic_error(solution, Fit.of(solution, options)) if misfits(adjustment) else None
+    by_control = Fit.of(rest.solution, options) if control and rest.solution else None
     if besides and not (systematic and systematic.rest.passes):
         systematic = besides
     elif systematic and besides:
-        suspects = []
-    elif systematic and suspects and rest.solution:
-        by_control, by_distances = Fit.of(rest.solution, options), systematic.rest
-        margin = CLEARLY_BETTER * min(by_control.variance, by_distances.variance)
-        further_unknowns = by_distances.redundancy - by_control.redundancy
-        if by_control.squares < by_distances.squares - margin * max(further_unknowns, 1):
+        control = []
+    elif systematic and by_control:
+        margin = CLEARLY_BETTER * min(by_control.variance, systematic.rest.variance)
+        further_unknowns = systematic.rest.redundancy - by_control.redundancy
+        # An error of one point's sights is a rival of that point, and both are named.
+        is_plainer = further_unknowns > 0 and (systematic.point is None or len(control) > 1)
+        if by_control.squares < systematic.rest.squares - margin * (further_unknowns if is_plainer else 1):
             systematic = None
-        elif further_unknowns or by_distances.squares < by_control.squares - margin:
-            suspects = []
-    if not (suspects or (systematic and systematic.is_certain)):
-        return Blame(adjustment, (), systematic)
-    statistics = replace(solution.statistics, flagged=np.zeros(len(adjustment.network.kind), bool))
-    if suspects and rest.solution and not systematic:
-        left = rest.solution.statistics
-        standardized = np.where(left.flagged, left.standardized, statistics.standardized)
-        statistics = replace(statistics, flagged=left.flagged, standardized=standardized)
-    cleared = replace(solution, statistics=statistics)
-    return Blame(replace(adjustment, solution=cleared), tuple(suspects), systematic)
+        elif is_plainer or systematic.rest.squares < by_control.squares - margin:
+            control = []
+    if systematic:
+        fit = systematic.rest
+        return _Verdict(tuple(control), systematic, {}, fit.passes, fit.cost, fit.redundancy)
+    if not (control and rest.solution and by_control):
+        return _Verdict(tuple(control), None, {}, False)
+    left = rest.solution.statistics
+    suspects = {row: float(left.standardized[row]) for row in np.flatnonzero(left.flagged).tolist()}
+    return _Verdict(tuple(control), None, suspects, by_control.passes, cost(rest.solution), by_control.redundancy)
+
+
+def _strays(solution: Solution, adjustment: Adjustment) -> dict[int, float]:
+    """Blunders that lie beside a wrong known point or a shared error, and hide it. Each has its w."""
+    pool = Pool(solution, abs(solution.statistics.normalized), all_columns(solution))
+    tests = int((~solution.statistics.unchecked[solution.design.rows]).sum())
+    chosen, rest = significant_subset(pool, Fit.of(solution, adjustment.options), tests)
+    if not any(map(pool.is_shared, chosen.members)):
+        return {}
+    strays = {}
+    for member, size in zip(chosen.members, pool.sizes(chosen.members).tolist(), strict=True):
+        if not pool.is_shared(member):
+            gain = pool.gains([other for other in chosen.members if other != member])[member]
+            strays[int(pool.rows[member])] = math.copysign(math.sqrt(gain / rest.variance), -size)
+    limit = FAR_OUT * normal_limit(tests, adjustment.options.confidence)
+    return {row: size for row, size in strays.items() if abs(size) > limit}

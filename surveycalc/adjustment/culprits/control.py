@@ -6,19 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.culprits.accounts import AS_GOOD, CLEARLY_BETTER, Account, Fit, account, white_residuals
-from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO, control_points, freed, misplaced_control
-from surveycalc.adjustment.culprits.subsets import Pool
-from surveycalc.adjustment.culprits.systematic import Systematic, scale_column, systematic_error
-from surveycalc.adjustment.design import Design
+from surveycalc.adjustment.culprits.accounts import AS_GOOD, CLEARLY_BETTER, Account, Fit, account
+from surveycalc.adjustment.culprits.columns import control_errors, control_points, scale_column
+from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO, freed, misplaced_control, swapped_heights
+from surveycalc.adjustment.culprits.subsets import observations_do_better
+from surveycalc.adjustment.culprits.systematic import Systematic, systematic_error
 from surveycalc.adjustment.engine import Adjustment, adjust
 from surveycalc.adjustment.network import HEIGHT, PLANE, NetworkArrays, Role, Z
 from surveycalc.adjustment.solution import Solution
 
 _MOST_FREED = 4
 """Each costs an adjustment. Once these are freed, the next ones are named."""
-_MOST_TESTED = 20
-"""Of many known points, those that the residuals pull at hardest. Each costs solutions of the normal equations."""
 _TIE = 1e-3
 """Two accounts within this share of each other are the same one, as are those of two known points alone."""
 _GRID_SCALE = 500e-6
@@ -38,6 +36,8 @@ class SuspectPoint(NamedTuple):
     is_tied: bool = False
     """Whether they explain it exactly as well."""
     swapped_with: int | None = None
+    is_gross: bool = False
+    """Whether it is so far off that the residuals say nothing of anything else."""
 
 
 class ControlTest(NamedTuple):
@@ -69,8 +69,13 @@ def check_control(adjustment: Adjustment) -> ControlTest:
         rest = gross.rest
         for point, other in zip(gross.points, gross.points[::-1], strict=True):
             miss, rise = _miss(network, rest, point), _sure_rise(network, rest, point)
-            suspects.append(SuspectPoint(point, miss, rise, gross.rivals, True, other if gross.swapped else None))
+            suspects.append(SuspectPoint(point, miss, rise, gross.rivals, True, other if gross.swapped else None, True))
         suspects.sort(key=lambda suspect: -suspect.miss)
+    elif is_gross and adjustment.solution and (pair := swapped_heights(adjustment)):
+        rest = adjust(freed(network, pair, HEIGHT, forget=False), adjustment.options)
+        for point, other in (pair, pair[::-1]):
+            rise = float(network.given[other, Z] - network.given[point, Z])
+            suspects.append(SuspectPoint(point, math.nan, rise, [], True, other, True))
 
     start, shared = rest, None
     found: list[tuple[_Trial, list[int], bool]] = []
@@ -154,35 +159,18 @@ def _worst(adjustment: Adjustment, solution: Solution) -> tuple[_Trial, list[int
 
 def _trials(solution: Solution) -> tuple[list[_Trial], int]:
     """Those worth making, and how many there could be."""
-    design = solution.design
-    held = design.network.roles == Role.FIXED
-    candidates = [(point, axes) for axes in (PLANE, HEIGHT) for point in control_points(design.network, axes).tolist()]
-    if not candidates:
-        return [], 0
-    wider = Design(design.network, design.rows, design.unknown | held)
-    wider.as_if_plane = design.as_if_plane
-    matrix = wider.linearise(solution.states[-2]).matrix.tocsc()
-    white = design.whitening @ matrix
-    pulls = (white.T @ white_residuals(solution)) ** 2 / np.maximum((white * white).sum(axis=0), np.finfo(float).tiny)
-    candidates.sort(key=lambda candidate: -pulls[wider.columns[candidate]].sum())
-    trials, scale = [], scale_column(solution)
-    for point, axes in candidates[:_MOST_TESTED]:
-        columns, with_scale = matrix[:, wider.columns[point, axes]].toarray(), None
-        if axes == PLANE and design.network.on_earth is None and scale.any():
+    (errors, count), trials, scale = control_errors(solution), [], scale_column(solution)
+    for point, axes, columns in errors:
+        with_scale = None
+        if axes == PLANE and solution.design.network.on_earth is None and scale.any():
             both = account(solution, np.column_stack([columns, scale / scale.max()]))
             with_scale = both if abs(both.estimate[-1]) < _GRID_SCALE * scale.max() else None
         trials.append(_Trial(point, axes, account(solution, columns), with_scale))
-    return trials, len(candidates)
+    return trials, count
 
 
 def _observations_do_better(before: Adjustment, after: Adjustment) -> bool:
-    """Whether as many wrong observations as the control's account has unknowns fit clearly better."""
     assert before.solution
     assert after.solution
     whole, rest = Fit.of(before.solution, before.options), Fit.of(after.solution, after.options)
-    pool = Pool(before.solution, abs(before.solution.statistics.normalized))
-    rival = pool.best_subsets(whole.redundancy - rest.redundancy + (not rest.passes))[-1]
-    by_observations = whole.less(rival.explained, len(rival.members))
-    return by_observations.squares < rest.squares - CLEARLY_BETTER * rest.variance and (
-        rest.passes or by_observations.passes
-    )
+    return observations_do_better(before.solution, whole, rest)

@@ -9,11 +9,12 @@ import numpy as np
 
 from surveycalc.adjustment.approximation import approximate
 from surveycalc.adjustment.culprits.accounts import Fit
+from surveycalc.adjustment.culprits.columns import control_points
 from surveycalc.adjustment.culprits.robust import robust_fit
 from surveycalc.adjustment.engine import Adjustment, adjust
-from surveycalc.adjustment.kinds import BASELINE, NEEDS, rows_of
-from surveycalc.adjustment.network import PLANE, SPACE, NetworkArrays, Role, X, Y, Z
-from surveycalc.arrays import Floats, Ints
+from surveycalc.adjustment.kinds import BASELINE, rows_of
+from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, NetworkArrays, Role, X, Y, Z
+from surveycalc.arrays import Floats
 
 GROSS_RATIO = 100.0
 """A σ0 this many times the expected one is beyond any weights, and bends a network too far for a linear test."""
@@ -40,13 +41,6 @@ class Misplaced(NamedTuple):
     """With the points free."""
 
 
-def control_points(network: NetworkArrays, axes: tuple[int, ...]) -> Ints:
-    """The points that are held in these axes, and that an observation depends on."""
-    observed = network.ends[network.used & NEEDS[network.kind][:, axes].any(axis=1)]
-    held = np.flatnonzero((network.roles[:, axes] == Role.FIXED).all(axis=1))
-    return held[np.isin(held, observed)]
-
-
 def freed(network: NetworkArrays, points: list[int], axes: tuple[int, ...], *, forget: bool) -> NetworkArrays:
     """With `forget`, their coordinates do not even serve as approximations."""
     loosened = np.zeros(network.roles.shape, bool)
@@ -54,6 +48,19 @@ def freed(network: NetworkArrays, points: list[int], axes: tuple[int, ...], *, f
     loosened &= network.roles == Role.FIXED
     given = np.where(loosened & forget, np.nan, network.given)
     return replace(network, roles=np.where(loosened, Role.FREE, network.roles), given=given)
+
+
+def swapped_heights(adjustment: Adjustment) -> list[int] | None:
+    """Two known heights whose exchange makes the network fit. With only two, that would turn it upside down."""
+    network = adjustment.network
+    control = control_points(network, HEIGHT).tolist()
+    for pair in map(list, combinations(control, 2)) if 2 < len(control) <= _MOST_SWAPPED else ():
+        given = network.given.copy()
+        given[pair, Z] = given[pair[::-1], Z]
+        trial = adjust(replace(network, given=given), replace(adjustment.options, most_iterations=_QUICKLY))
+        if (fit := _fit_of(trial)) and fit.passes:
+            return pair
+    return None
 
 
 def misplaced_control(adjustment: Adjustment) -> Misplaced | None:

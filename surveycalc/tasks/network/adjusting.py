@@ -53,10 +53,12 @@ def adjust_network(
         message = _("No σ is given, so each line has the weight p = 1/d. Under Instrument you can choose otherwise.")
         read_in.problems.append(Problem(message, "note", cell=(*context.path, "instrument", "levelling")))
     adjustment = adjust(placed_on_earth(read_in, book), _options(read_in))
+    first = adjustment
+    adjustment, suspects, systematic = blame(first)
     components: list[Component] = []
     if form.variance_components and form.weights == "sigma":
-        adjustment, components = with_variance_components(adjustment)
-    adjustment, suspects, systematic = blame(adjustment)
+        # Larger σ would swallow a wrong known point or a shared error, so those are sought with the σ as given.
+        adjustment, components = with_variance_components(first)
     problems = [*book.problems, *read_in.problems] if book else read_in.problems
     if adjustment.solution is None:
         unsolved = UnsolvedNetwork(own, read_in, adjustment, problems, suspect_control=suspects)

@@ -60,10 +60,7 @@ def placed_on_earth(read_in: NetworkInput, book: Reduction | None) -> NetworkArr
     refraction = book.refraction if book else read_setting(form, read_in.context, "refraction", NUMBER, -10, 10)
     heights, assumed = _heights(read_in, book)
     instrument, target = _raised(read_in)
-    trigonometric = np.array([o.trigonometric for o in read_in.observations], bool)
-    return replace(
-        network, on_earth=OnEarth(earth, axes, refraction or 0.0, heights, assumed, instrument, target, trigonometric)
-    )
+    return replace(network, on_earth=OnEarth(earth, axes, refraction or 0.0, heights, assumed, instrument, target))
 
 
 def _mixed_heights(read_in: NetworkInput, earth: Earth) -> list[Problem]:

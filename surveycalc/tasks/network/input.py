@@ -97,6 +97,7 @@ class NetworkInput:
             used=used > 0,
             groups=tuple(self._groups),
             steep=tuple(number for number, o in enumerate(self.observations) if o.steep),
+            trigonometric=tuple(number for number, o in enumerate(self.observations) if o.trigonometric),
             turn=(east_y * north_x - east_x * north_y) * (1 if form.clockwise else -1),
             north=math.atan2(north_y, north_x),
         )  # fmt: skip

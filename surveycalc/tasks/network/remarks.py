@@ -7,18 +7,19 @@ import numpy as np
 from msgspec.structs import replace
 
 from surveycalc.adjustment.culprits.accounts import Fit
+from surveycalc.adjustment.culprits.columns import control_points
 from surveycalc.adjustment.culprits.control import SuspectPoint
 from surveycalc.adjustment.culprits.systematic import Systematic
 from surveycalc.adjustment.kinds import BY_KEY, rows_of
 from surveycalc.adjustment.network import PLANE
 from surveycalc.adjustment.variance import LEAST_FACTOR
 from surveycalc.i18n import _
-from surveycalc.problems import Problem, Remedy, listing
+from surveycalc.problems import CellPath, Problem, Remedy, listing
 from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.tasks.network.form import NetworkPoint
 from surveycalc.tasks.network.input import describe
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
-from surveycalc.units.printing import METRES, MILLIMETRES, fixed, significant
+from surveycalc.units.printing import METRES, MILLIMETRES, fixed
 
 _MOST_FLAGS = 50
 _WEAK = 0.25
@@ -105,26 +106,54 @@ def _is_one_blunder(result: AdjustedNetwork) -> bool:
 
 
 def _on_systematic(result: AdjustedNetwork, error: Systematic) -> Problem:
-    ratio = significant(math.sqrt(error.rest.own_variance), 2)
+    if error.point is not None:
+        return _on_one_points_sights(result, error, result.network.names[error.point])
+    cell: CellPath = ()
     if error.cause == "constant":
-        message = _(
-            "A constant would explain the failed test, with no blunder: every distance is off by {size} mm. "
-            "Allowing for it would bring the σ₀ ratio to {ratio}. Check the prism constant."
-        )
-        return Problem(message.format(size=fixed(error.size * 1000, 1), ratio=ratio), "warning")
+        text = _("A constant would explain the misfit: every distance is off by {size} mm. Check the prism constant.")
+        text = text.format(size=fixed(error.size * 1000, 1))
+    else:
+        text, cell = _on_scale(result, error.size), SYSTEM_CELL
+    if not error.is_certain or (error.cause == "scale" and len(control_points(result.network, PLANE)) < 3):
+        text += " " + _("A wrong known point, or another error in the distances, could do the same.")
+    return Problem(text, "warning", cell=cell)
+
+
+def _on_scale(result: AdjustedNetwork, scale: float) -> str:
     message = _(
-        "A scale would explain the failed test, with no blunder: the measured distances differ from the control by "
-        "{scale} ppm, or {size} mm on the longest. Allowing for it would bring the σ₀ ratio to {ratio}."
+        "A scale would explain the misfit: the measured distances differ from the control by {scale} ppm, "
+        "or {size} mm on the longest."
     )
     if result.network.on_earth:
         advice = _("Check the coordinate system, the heights, the geoid and the atmospheric correction.")
     else:
         advice = _("A map projection and the height do that. Choose the job's coordinate system, or give --crs.")
     longest = result.network.value[rows_of(result.network, result.solution.design.rows, "distance", "slope")].max()
-    text = message.format(
-        scale=fixed(error.size * 1e6, 0), size=fixed(abs(error.size) * longest * 1000, 0), ratio=ratio
-    )
-    return Problem(f"{text} {advice}", "warning", cell=SYSTEM_CELL)
+    return message.format(scale=fixed(scale * 1e6, 0), size=fixed(abs(scale) * longest * 1000, 0)) + " " + advice
+
+
+def _on_one_points_sights(result: AdjustedNetwork, error: Systematic, name: str) -> Problem:
+    messages = {
+        "constant at": _(
+            "The distances measured at {point} are all off by {size} mm, and so its details will be. "
+            "Check the prism constant of that setup."
+        ),
+        "constant to": _(
+            "The distances measured to {point} are all off by {size} mm. Check the prism that stood there."
+        ),
+        "rise at": _(
+            "The height differences from {point} are all off by {size} mm. Check the instrument height there."
+        ),
+        "rise to": _("The height differences to {point} are all off by {size} mm. Check the target height there."),
+    }
+    text = messages[error.cause].format(point=name, size=fixed(abs(error.size) * 1000, 0))
+    if error.cause in ("rise at", "rise to") and result.adjusts(name, "z"):
+        message = _(
+            "The height differences from {point} and those to it disagree by {size} mm. "
+            "Check the instrument height at {point}, and the target height on it."
+        )
+        text = message.format(point=name, size=fixed(abs(error.size) * 1000, 0))
+    return Problem(text, "warning", (name,))
 
 
 def _on_components(result: AdjustedNetwork) -> list[Problem]:

@@ -226,5 +226,5 @@ class AdjustedNetwork(NetworkResult):
         if self.suspect_control:
             return _("The known points do not fit the observations.")
         if self.systematic and self.systematic.is_certain:
-            return _("All the distances share an error.")
+            return _("Several observations share an error.")
         return _("There is a blunder, or the σ are too small.")

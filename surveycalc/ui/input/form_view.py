@@ -223,11 +223,11 @@ class FormView(QTabWidget):
     def reveal(self, problem: Problem) -> bool:
         """Put the cursor on the cell or character that a problem is about, if this form has it."""
         for index, page in enumerate(self.pages):
-            for item in page.items:
+            for key, item in zip(_keys(page.items), page.items, strict=True):
                 found = item.find(problem.cell) if isinstance(item, InputTable) else None
                 if found or (isinstance(item, Editor) and item.path == problem.cell):
                     self.setCurrentIndex(index)
-                    part = self.views[index].parts[_shape(item)]
+                    part = self.views[index].parts[key]
                     if isinstance(part, _TableBox) and found:
                         part.filter.clear()
                         part.grid.go_to(*found)

@@ -204,7 +204,7 @@ def test_grid_coordinates_with_no_system_are_warned_of_and_no_blunder_is_blamed(
     project = replace(world.project(FROM_BOOK, world.book(), points=world.control("ACE")), georeference=Georeference())
     text = messages(run(project))
     assert "look like those of a national grid" in text
-    assert "A scale would explain the failed test" in text
+    assert "A scale would explain the misfit" in text
     assert "Suspected blunder" not in text
     assert "national grid" not in messages(run(replace(project, calculations=(FROM_BOOK, world.book(scale="1.00002")))))
 

@@ -122,3 +122,15 @@ def test_every_page_of_a_job_on_the_earth_opens_and_any_line_can_be_reduced(user
     user.cell("reduced_line", 0, 0)
     user.type("E\tF\n")
     assert user.window.workspace.report.steps[-4].chapter.endswith("E → F")
+
+
+def test_a_click_on_a_field_books_problem_in_its_network_goes_to_the_pointing(user):
+    world = World(size=300, relief=10, geoid=True)
+    first, *others = world.book().pointings
+    book = replace(world.book(), pointings=(replace(first, slope="12..5"), *others))
+    network = Network("Net", instrument=TOTAL_STATION, field_book="Book")
+    storage.save(world.project(network, book, points=world.control("AD")), user.folder / "job.survey")
+    user.open(user.folder / "job.survey")
+    user.window.workspace.banner.chosen.emit(user.window.workspace.banner.problem)
+    user.settle()
+    assert user.window.workspace.report.title == "Book"

@@ -53,6 +53,8 @@ class NetworkReport(Report):
             ("n₀", fixed(count - solution.redundancy, 0)),
             ("r", fixed(solution.redundancy, 0)),
         ]
+        if left_out := int((~self.result.network.used).sum()):
+            facts.append((_("left out"), fixed(left_out, 0)))
         if solution.datum.defect:
             facts.append((_("free network: defect"), str(solution.datum.defect)))
         if self.statistics.ratio is not None:
