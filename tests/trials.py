@@ -39,6 +39,13 @@ def braced(seed, fixed=("P0_0", "P0_2", "P2_0", "P2_2"), heights=False, **settin
     return truth, simulate(truth, sights, fixed=fixed, seed=seed, **settings)
 
 
+def overweighted(seed):
+    """Its distances claim a σ four times too small."""
+    form = braced(seed, precision="guarded")[1]
+    tight = [replace(o, sigma="0.5 mm") if o.kind == "distance" else o for o in form.observations]
+    return replace(form, observations=tuple(tight))
+
+
 def field_job(seed, size, one_face):
     """Six stations in the Slovene grid with three rounds between them, and two details from each in one round.
 

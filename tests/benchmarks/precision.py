@@ -50,6 +50,8 @@ def blunders(seeds):
         found = [(trials.left_out(form)[0], rows) for form, rows in planted]
         whole, innocent = share(out >= rows for out, rows in found), share(bool(out - rows) for out, rows in found)
         print(f"{f'{title}, {count} of {sizes[0]} to {sizes[1]} σ':<40}{whole:>10}{innocent:>10}", flush=True)
+    innocent = share(bool(trials.left_out(trials.overweighted(seed))[0]) for seed in seeds)
+    print(f"{'r = 41, none; distances at a quarter σ':<40}{'':>10}{innocent:>10}")
 
 
 def control(seeds):

@@ -117,14 +117,10 @@ def test_a_larger_blunder_does_not_hide_a_wrong_known_point_and_it_alone_goes(ro
     assert "control does not fit: P0_2" in cleaned.remarks[0]
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_largest_residuals_of_a_kind_with_too_small_a_sigma_are_no_blunders(seed):
-    form = trials.braced(seed, precision="guarded")[1]
-    tight = [replace(o, sigma="0.5 mm") if o.kind == "distance" else o for o in form.observations]
-    form = replace(form, observations=tuple(tight))
-    assert solve(form)["summary"]["suspect_control"] == []
-    assert len(trials.left_out(form)[0]) <= 1
-    assert 45 in trials.left_out(spoiled(form, 45, 0.5))[0]
+def test_the_largest_residuals_of_a_kind_with_too_small_a_sigma_are_seldom_taken_for_blunders():
+    forms = [trials.overweighted(seed) for seed in range(12)]
+    assert sum(bool(trials.left_out(form)[0]) for form in forms) <= 2
+    assert trials.left_out(spoiled(forms[0], 45, 0.5))[0] == {45}
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,8 @@ class Blunder(NamedTuple):
     row: int
     standardized: float
     """With the other blunders left out."""
+    normalized: float
+    """The same by its σ a priori."""
     size: float
     """The estimated error: observed minus what the other observations say."""
     rivals: list[int]
@@ -62,10 +64,13 @@ def find_blunders(adjustment: Adjustment) -> Search:
         found, coordinates, is_shared = _search(rest, is_first=not certain)
         clear = [blunder for blunder in found if not blunder.rivals]
         trial = adjust(_without(rest.network, clear), options) if clear else None
+        if trial and trial.solution and (tail := _tail(clear, trial.solution, options)):
+            # The others were judged against a fit that lacked the tail, and was too good.
+            far_out = FAR_OUT * normal_limit(len(network.kind), options.confidence)
+            found = [blunder for blunder in found if blunder not in tail and blunder.normalized > far_out]
+            clear, coordinates = [blunder for blunder in found if not blunder.rivals], None
+            trial = adjust(_without(rest.network, clear), options) if clear else None
         is_shared = is_shared and _has_other_cause(trial or rest)
-        if trial and trial.solution and not is_shared and (tail := _tail(clear, trial.solution, options)):
-            found, clear = ([blunder for blunder in part if blunder not in tail] for part in (found, clear))
-            trial, coordinates = adjust(_without(rest.network, clear), options) if clear else None, None
         if not is_shared and trial and _is_spread(rest, trial, len(clear)):
             return Search(certain, [], rest, False)
         is_settled = len(clear) == len(found) and not is_shared
@@ -94,15 +99,14 @@ def _tail(blunders: list[Blunder], without: Solution, options: AdjustmentOptions
     """
     network, statistics = without.design.network, without.statistics
     limit = normal_limit(len(without.design.rows), options.confidence)
-    scale = math.sqrt(Fit.of(without, options).variance)
     tail = []
     for kind in statistics.by_kind:
         ours = [blunder for blunder in blunders if KINDS[network.kind[blunder.row]].key == kind.key]
         squares, redundancy = np.nan_to_num(kind.ratio) ** 2 * kind.redundancy, kind.redundancy
         if not options.true_sigmas or (len(ours) < _MANY and fits(squares, round(redundancy), options.confidence)):
             continue
-        for blunder in sorted(ours, key=lambda blunder: blunder.standardized):
-            size, freedom = blunder.standardized * scale, max(round(redundancy), 1)
+        for blunder in sorted(ours, key=lambda blunder: blunder.normalized):
+            size, freedom = blunder.normalized, max(round(redundancy), 1)
             own_limit = student_limit(len(ours) + kind.observations, options.confidence, freedom)
             if size > min(own_limit, FAR_OUT * limit) * math.sqrt(max(squares / freedom, 1)):
                 break
@@ -157,7 +161,7 @@ def _chosen(
         companions = _companions(solution, row, rows)
         rivals = [rival for rival in rivals if rival != row and rival not in companions]
         if not is_mostly_else or standardized > FAR_OUT * limit:
-            found.append(Blunder(row, standardized, size, rivals, companions))
+            found.append(Blunder(row, standardized, standardized * math.sqrt(fit.variance), size, rivals, companions))
     return sorted(found, key=lambda blunder: -blunder.standardized), is_shared
 
 
