@@ -46,21 +46,27 @@ class Area(NamedTuple):
 
 def read_crs(text: str) -> "CRS":
     """A system of any kind, by its code, its full name, or its definition as WKT or for PROJ."""
-    import pyproj
-
-    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
     text = text.strip()
     code = re.fullmatch(r"(?:epsg)?[\s:]*([0-9]+(?:\+[0-9]+)?)", text, re.IGNORECASE)
-    try:
-        crs = pyproj.CRS.from_user_input(f"EPSG:{code[1]}" if code else text)
-    except pyproj.exceptions.ProjError:
-        crs = None
+    crs = _looked_up(f"EPSG:{code[1]}" if code else text)
     # PROJ takes a word for the first name that resembles it, which would be a silent guess.
     is_name = not code and not re.search(r"[:\[+{]", text)
     if crs is None or (is_name and _letters(crs.name) != _letters(text)):
         message = _("{text} is not a known coordinate system. Give its code, such as EPSG:3794, or its full name.")
         raise InputError(message.format(text=quoted(text)))
     return crs
+
+
+@lru_cache(maxsize=64)
+def _looked_up(text: str) -> "CRS | None":
+    """A miss is kept too: PROJ searches its whole database for a name, and the window asks at every repaint."""
+    import pyproj
+
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
+    try:
+        return pyproj.CRS.from_user_input(text)
+    except pyproj.exceptions.ProjError:
+        return None
 
 
 def _letters(name: str) -> str:

@@ -351,6 +351,10 @@ class _Context:
             reason = next((p.message for p in provider.problems if p.severity == "error"), "")
             message = _("{point} comes from “{calculation}”, which could not compute it.").format(**names)
             raise InputError(Problem(f"{message} {reason}".strip(), points=(point,)))
+        if provider.result.misfits:
+            message = _("Points are taken from “{calculation}”, which fails its test. See its problems.")
+            if (warning := Problem(message.format(**names), "warning")) not in self.problems:
+                self.problems.append(warning)
         if is_listed:
             message = _("{point} is taken as “{calculation}” adjusts it, and not as Points lists it.")
             if (note := Problem(message.format(**names), "note", (point,))) not in self.problems:

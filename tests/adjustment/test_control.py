@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from pytest import approx
 
 from surveycalc.project.edits import put
+from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.network.form import TOTAL_STATION
 from surveycalc.tasks.network.task import Network
 from tests import trials
@@ -106,3 +107,9 @@ def test_two_swapped_benchmarks_are_named_as_such():
 def test_variance_components_do_not_swallow_a_wrong_known_point():
     form = trials.moved(trials.braced(1, variance_components=True)[1], "P0_2", dy=0.06)
     assert solve(form)["summary"]["suspect_control"] == ["P0_2"]
+
+
+def test_a_calculation_that_takes_points_from_a_failed_adjustment_is_told_so():
+    form, inverse = trials.braced(1)[1], Inverse(station="P1_1", target="P1_2")
+    assert messages(solve(form, inverse)) == ""
+    assert "which fails its test" in messages(solve(spoiled(form, 45, 0.2), inverse))

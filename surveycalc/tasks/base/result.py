@@ -23,6 +23,11 @@ class Computed:
         """Whether there is something to show. There may be problems all the same."""
         return True
 
+    @property
+    def misfits(self) -> bool:
+        """Whether it fails its own test, so that its points are in doubt."""
+        return False
+
     def points(self) -> dict[str, Placed]:
         """Every point that this calculation gives."""
         return {}

@@ -155,6 +155,10 @@ class AdjustedNetwork(NetworkResult):
     systematic: "Systematic | None" = None
     components: "list[Component]" = field(default_factory=list)
 
+    @property
+    def misfits(self) -> bool:
+        return self.solution.statistics.fails
+
     def determined(self) -> Bools:
         return self.solution.design.unknown
 

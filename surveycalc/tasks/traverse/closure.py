@@ -204,6 +204,10 @@ class ClosedTraverse(Computed):
     def ok(self) -> bool:
         return self.network.ok
 
+    @property
+    def misfits(self) -> bool:
+        return self.network.misfits or not (self.closure.angles_pass and self.closure.lengths_pass)
+
     def points(self) -> dict[str, Placed]:
         return self.network.points()
 
