@@ -17,6 +17,7 @@ from surveycalc.formula.parser import is_name, parse
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.project.computing import Computation
+from surveycalc.project.coordinates import coordinate_list
 from surveycalc.project.document import Project
 from surveycalc.propagation.curvature import departures, in_words
 from surveycalc.propagation.linear import Estimate, Input, Propagation
@@ -104,7 +105,8 @@ def load(
 
 def run(project: Project) -> dict[str, Any]:
     """Compute every calculation. The result is what `surveycalc run --json` prints."""
-    return results_json.results(Computation(project).outcomes())
+    computation = Computation(project)
+    return results_json.results(computation.outcomes(), coordinate_list(computation))
 
 
 def _number(value: object) -> float:

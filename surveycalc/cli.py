@@ -313,22 +313,33 @@ def _print_json(data: object) -> None:
 
 def _print_results(loaded: "Loaded", source: str, *, as_json: bool) -> int:
     from surveycalc.project.computing import Computation
+    from surveycalc.project.coordinates import coordinate_list
 
-    outcomes = Computation(loaded.project).outcomes()
+    computation = Computation(loaded.project)
+    outcomes, listed = computation.outcomes(), coordinate_list(computation)
     if as_json:
         from surveycalc.formats.write.results_json import results
 
-        _print_json(results(outcomes, loaded.problems))
+        _print_json(results(outcomes, listed, loaded.problems))
     else:
+        from surveycalc.report.build.overview import list_report
         from surveycalc.report.build.reports import report_of
         from surveycalc.report.render.terminal import report_text
 
         display = loaded.project.display
-        print("\n".join(report_text(report_of(outcome, display)) for outcome in outcomes), end="", flush=True)
+        reports = [report_of(outcome, display) for outcome in outcomes]
+        if listed.points and not outcomes:
+            reports = [list_report(listed, display)]
+        print("\n".join(map(report_text, reports)), end="", flush=True)
     _complain(loaded.problems)
-    if not outcomes:
-        _complain([Problem(_("There is nothing to compute."))], source)
-    return _report_outcomes(outcomes, loaded, source) if outcomes else 1
+    if outcomes:
+        status = _report_outcomes(outcomes, loaded, source)
+        # A calculation has told its own errors.
+        _complain([problem for problem in listed.problems if problem.severity == "warning"], source)
+        return status
+    problems = listed.problems if listed.points else [*listed.problems, Problem(_("There is nothing to compute."))]
+    _complain(problems, source)
+    return 1 if any(problem.severity == "error" for problem in problems) else 0
 
 
 def _report_outcomes(outcomes: Sequence["Outcome"], loaded: "Loaded", source: str) -> int:

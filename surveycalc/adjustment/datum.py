@@ -41,6 +41,14 @@ class Datum:
     def defect(self) -> int:
         return int(self.basis.shape[1])
 
+    @property
+    def is_open_in_plan(self) -> bool:
+        return any(motion != _MOTIONS[_SHIFT_Z] for motion in self.motions)
+
+    @property
+    def is_open_in_height(self) -> bool:
+        return _MOTIONS[_SHIFT_Z] in self.motions or _MOTIONS[_TILT_Y] in self.motions
+
     def minimal(self, among: Ints | None = None) -> Ints:
         """As many unknowns as the defect, which fix it best."""
         if not self.defect:

@@ -25,7 +25,7 @@ from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Display
 
 R = TypeVar("R")
-_SAME_PLACE = 0.01
+SAME_PLACE = 0.01
 """Metres. A computed point that was copied into the register to the centimetre is still the same point."""
 
 
@@ -101,7 +101,7 @@ class Computation:
         except InputError:
             return False
         computed = self._solved(provider).result.coordinate(listed.point.name, axis)
-        return computed is not None and abs(computed.value - given.value) > _SAME_PLACE
+        return computed is not None and abs(computed.value - given.value) > SAME_PLACE
 
     def _solved(self, index: int) -> Outcome:
         if index not in self._done:
@@ -114,7 +114,8 @@ class Computation:
         return self._done[index]
 
     @cached_property
-    def _points_on_offer(self) -> list[dict[str, str]]:
+    def points_on_offer(self) -> list[dict[str, str]]:
+        """For each calculation, the points that it is to give, with their axes."""
         for index, form in enumerate(self.project.calculations):
             if index not in self._offers or self._offers[index][0] is not form:
                 self._offers[index] = form, form.new_points()
@@ -158,7 +159,7 @@ class Computation:
 
     def providers(self, point: str, axis: str, asking: int | None = None) -> list[int]:
         """The calculations that compute this coordinate."""
-        offers = enumerate(self._points_on_offer)
+        offers = enumerate(self.points_on_offer)
         return [index for index, offer in offers if index != asking and axis in offer.get(point, "")]
 
     def own_register(self, index: int) -> Register:
@@ -184,7 +185,7 @@ class Computation:
         return False
 
     def point_names(self) -> list[str]:
-        names = [*self.register.rows, *(name for offer in self._points_on_offer for name in offer)]
+        names = [*self.register.rows, *(name for offer in self.points_on_offer for name in offer)]
         return [name for name in dict.fromkeys(names) if name]
 
     def adjuster(self, point: str, axis: str) -> Outcome | None:

@@ -41,6 +41,21 @@ class Answer(Data, frozen=True):
     """How often the working has asked a question of this name before."""
 
 
+class SourceChoice(Data, frozen=True):
+    """Where the coordinate list takes a point from: `REGISTER`, a `source_key`, or nothing for the usual source."""
+
+    point: str = ""
+    plan: str = ""
+    height: str = ""
+
+
+REGISTER = "register"
+
+
+def source_key(calculation: str) -> str:
+    return f"calculation {calculation}"
+
+
 class Project(Data, frozen=True):
     settings: Settings = Settings()
     points: tuple[Point, ...] = ()
@@ -49,6 +64,7 @@ class Project(Data, frozen=True):
     answers: tuple[Answer, ...] = ()
     """They stand apart from the calculations, so that typing one computes nothing."""
     georeference: Georeference = Georeference()
+    sources: tuple[SourceChoice, ...] = ()
 
     @property
     def display(self) -> Display:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError
-from surveycalc.project.document import Answer, Project
+from surveycalc.project.document import Answer, Project, source_key
 from surveycalc.tasks import Task
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.formula.task import Formula
@@ -81,7 +81,10 @@ def merged(project: Project, other: Project) -> Project:
     for index, form in enumerate(other.calculations):
         other = renamed(other, index, unused_name(form.name, (earlier.name for earlier in project.calculations)))
     return replace(
-        project, calculations=project.calculations + other.calculations, answers=project.answers + other.answers
+        project,
+        calculations=project.calculations + other.calculations,
+        answers=project.answers + other.answers,
+        sources=other.sources + project.sources,
     )
 
 
@@ -105,14 +108,19 @@ def with_example(project: Project, example: Project) -> Project:
 
 
 def renamed(project: Project, index: int, name: str) -> Project:
-    """Names stay unique, and answers and a field book's network follow the new name."""
+    """Names stay unique, and answers, chosen sources and a field book's network follow the new name."""
     old = project.calculations[index]
     name = unused_name(name, (form.name for i, form in enumerate(project.calculations) if i != index))
     for i, form in enumerate(project.calculations):
         if isinstance(old, FieldBook) and isinstance(form, Network) and form.field_book == old.name:
             project = put(project, ("calculations", i, "field_book"), name)
     answers = tuple(replace(a, calculation=name) if a.calculation == old.name else a for a in project.answers)
-    return put(replace(project, answers=answers), ("calculations", index, "name"), name)
+    keys = {source_key(old.name): source_key(name)}
+    sources = tuple(
+        replace(choice, plan=keys.get(choice.plan, choice.plan), height=keys.get(choice.height, choice.height))
+        for choice in project.sources
+    )
+    return put(replace(project, answers=answers, sources=sources), ("calculations", index, "name"), name)
 
 
 def joined(project: Project, index: int, other: Task) -> Project | None:

@@ -12,7 +12,6 @@ from surveycalc.problems import SEVERITY_NAMES, InputError, Problem, without_fol
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import GeoidPiece, earth_of
-from surveycalc.project.restating import is_off_grid
 from surveycalc.project.whereabouts import Whereabouts, geoid_at_job
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import report_of
@@ -93,13 +92,14 @@ def printed_report_of(computation: Computation, request: Request, most: int | No
     needed = [other for index in indices for other in computation.outcome(index).dependencies.calculations.values()]
     feeding = [i for i, outcome in enumerate(computation.outcomes()) if outcome in needed]
     sections = [_section(computation, index, request, most) for index in dict.fromkeys(indices + feeding)]
-    if computation.project.points:
-        overview = overview_of(computation, display, [])
+    overview = overview_of(computation, display, indices)
+    if computation.project.points or overview.tables:
         register = printed_table(whole_register(Scope(computation, -1)), _("Register of known points"), most)
         figure = Figure() if sections else overview.map
-        converted = [table.cut(most) for table in overview.tables if any(map(is_off_grid, computation.project.points))]
+        listed = [table.cut(most) for table in overview.tables]
+        inputs = [register] if computation.project.points else []
         problems = listed_problems(overview.problems)
-        sections.append(Section(_("Known points"), "", "", [], "", problems, figure, converted, [], [register], []))
+        sections.append(Section(_("Coordinate list"), "", "", [], "", problems, figure, listed, [], inputs, []))
     return PrintedReport(
         job.title or request.title,
         [item for item in details if item[1]],

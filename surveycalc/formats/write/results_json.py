@@ -10,6 +10,8 @@ from surveycalc.adjustment.fitting.general import Fitted
 from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, present, problem_entry
 from surveycalc.formats.write.transformations_json import converted_points, operation_entry, spatial_fit_entry
 from surveycalc.problems import Problem
+from surveycalc.project.coordinates import CoordinateList, ListedPoint
+from surveycalc.project.document import REGISTER
 from surveycalc.project.geographic import geographic_points
 from surveycalc.project.outcome import Outcome
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
@@ -26,9 +28,24 @@ from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
 from surveycalc.tasks.traverse.closure import ClosedTraverse, Closure
 
 
-def results(outcomes: Iterable[Outcome], remarks: Sequence[Problem] = ()) -> Json:
-    """`remarks` come from reading the files, and go with every calculation."""
-    return {"format": FORMAT, "calculations": [_calculation(outcome, remarks) for outcome in outcomes]}
+def results(outcomes: Iterable[Outcome], listed: CoordinateList, remarks: Sequence[Problem] = ()) -> Json:
+    """`remarks` come from reading the files, and go with every calculation, or with the list if there is none."""
+    calculations = [_calculation(outcome, remarks) for outcome in outcomes]
+    problems = listed.problems if calculations else [*remarks, *listed.problems]
+    entry = {"format": FORMAT, "calculations": calculations, "coordinates": list(map(listed_entry, listed.points))}
+    return entry | present({"problems": list(map(problem_entry, problems)) or None})
+
+
+def listed_entry(point: ListedPoint) -> Json:
+    numbers = dict(zip(("y", "x", "z", "sy", "sx", "sz"), (*point.place, *point.sigmas), strict=True))
+    sources = [REGISTER if part.calculation is None else part.calculation for part in point.parts]
+    words = {
+        "code": point.code or None,
+        "source": sources[0],
+        "height_source": sources[-1] if sources[-1] != sources[0] else None,
+        "local": point.is_local or None,
+    }
+    return present({"name": point.name} | numbers | words)
 
 
 def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from surveycalc.formats.write import documents, spreadsheets
 from surveycalc.formats.write.converted_list import list_drawing, list_table
-from surveycalc.formats.write.dxf import dxf
+from surveycalc.formats.write.dxf import LOCAL_LAYER, as_far_as_listed, dxf
 from surveycalc.formats.write.printed_report import (
     MOST_PRINTED,
     PrintedReport,
@@ -21,8 +21,9 @@ from surveycalc.problems import InputError, Problem
 from surveycalc.progress import checkpoint
 from surveycalc.project import disk, storage
 from surveycalc.project.computing import Computation
+from surveycalc.project.coordinates import coordinate_list
 from surveycalc.project.georeference import system_title
-from surveycalc.report.build.overview import overview_of
+from surveycalc.report.build.overview import list_report, overview_of
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.model.report import Report
@@ -110,7 +111,8 @@ def _csv(computation: Computation, request: Request) -> Written:
     indices = chosen(computation, request)
     if only := _lone_conversion(computation, indices):
         return Written(spreadsheets.delimited([list_table(only)]))
-    tables = overview_of(computation, computation.display, indices, geographic=False).tables
+    overview = overview_of(computation, computation.display, indices, geographic=False)
+    tables = overview.tables
     for index, report in zip(indices, _reports(computation, request), strict=True):
         result = computation.outcome(index).result
         on_the_way = isinstance(result, Reduction) and len(indices) > 1
@@ -118,7 +120,7 @@ def _csv(computation: Computation, request: Request) -> Written:
             tables.append(list_table(result))
         elif not result.points() and not on_the_way:
             tables += report.tables
-    return Written(spreadsheets.delimited(tables))
+    return Written(spreadsheets.delimited(tables), overview.problems)
 
 
 def _dxf(computation: Computation, request: Request) -> Written:
@@ -128,22 +130,26 @@ def _dxf(computation: Computation, request: Request) -> Written:
     outcomes = {index: computation.outcome(index) for index in indices}
     solved = [index for index, outcome in outcomes.items() if outcome.ok and _is_in_job_system(outcome.result)]
     figures = [report_of(computation.outcome(index), computation.display).map for index in solved]
-    known = computation.register.survey()[0]
-    heights = {name: point["z"].value for name, point in known.items() if "z" in point}
-    heights |= {
-        name: p.place[2]
-        for i in solved
-        for name, p in computation.outcome(i).result.points().items()
-        if not math.isnan(p.place[2])
-    }
+    listed = coordinate_list(computation, indices)
     if request.index is None:
-        networks = [index for index in solved if isinstance(outcomes[index].result, NetworkResult)]
-        figures.append(overview_of(computation, computation.display, networks).map)
-    note, problems = system_title(computation.project.georeference), []
+        plan = list_report(listed, computation.display, geographic=False).map
+        figures = [plan, *(as_far_as_listed(figure, plan) for figure in figures)]
+    notes, problems = [system_title(computation.project.georeference)], [*listed.problems, *listed.local_warning()]
     if computation.display.south_oriented:
         turned = _("The grid is south-oriented, so the drawing has X = −y and Y = −x, with north up.")
-        note, problems = f"{note}. {turned}", [Problem(turned, "note")]
-    return Written(dxf(_maps(figures), heights, computation.project.settings.confidence, note), problems)
+        notes.append(turned)
+        problems.append(Problem(turned, "note"))
+    heights = {point.name: point.height.values[0] for point in listed.points if point.height}
+    if request.index is not None:
+        placed = outcomes[request.index].result.points()
+        heights |= {name: point.place[2] for name, point in placed.items() if not math.isnan(point.place[2])}
+    codes = {point.name: point.code for point in listed.points if point.code}
+    local = {point.name for point in listed.points if point.is_local}
+    if local:
+        notes.append(_("The points on the layer {layer} are not tied to control.").format(layer=LOCAL_LAYER))
+    note = ". ".join(filter(None, notes)).replace(".. ", ". ")
+    confidence = computation.project.settings.confidence
+    return Written(dxf(_maps(figures), heights, confidence, note, codes, local), problems)
 
 
 def _gama(computation: Computation, request: Request) -> Written:

@@ -2,12 +2,13 @@
 
 from functools import partial
 
-from surveycalc.forms.model.fields import CHECK, LENGTH_VALUE, TEXT, Field
+from surveycalc.forms.model.fields import CHECK, LENGTH_VALUE, POINT, TEXT, Field
 from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.points import converted_hint, point_specs
 from surveycalc.forms.model.tables import ListTable, Scope, Spec
-from surveycalc.i18n import _
+from surveycalc.i18n import N_, _
 from surveycalc.problems import CellPath
+from surveycalc.project.document import REGISTER, SourceChoice, source_key
 from surveycalc.project.restating import ECEF, is_off_grid, restated
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
@@ -15,6 +16,29 @@ from surveycalc.units.dimensions import ANGLE
 
 
 def register_pages(scope: Scope) -> list[Page]:
+    has_choice = scope.project.calculations or scope.project.sources
+    return [*_known_pages(scope), _sources_page(scope)] if has_choice else _known_pages(scope)
+
+
+def _sources_page(scope: Scope) -> Page:
+    options = {"": N_("as usual"), REGISTER: N_("Register")}
+    for form, offered in zip(scope.project.calculations, scope.computation.points_on_offer, strict=True):
+        if offered:
+            options[source_key(form.name)] = form.name
+    source = Field("choice", options=options)
+    specs = [
+        Spec(_("Point"), ("point",), POINT, _("A point that has more than one source")),
+        Spec(_("Position from"), ("plan",), source, _("Where the coordinate list takes y and x from")),
+        Spec(_("Height from"), ("height",), source, _("Where the coordinate list takes z from")),
+    ]
+    remark = _(
+        "The list takes a point from the register, else from a network, else from another calculation. "
+        "Choose otherwise here. It changes no calculation."
+    )
+    return Page(_("Sources"), [remark, ListTable(scope, ("sources",), SourceChoice(), specs)])
+
+
+def _known_pages(scope: Scope) -> list[Page]:
     project = scope.project
     if not project.georeference.system and not any(map(is_off_grid, project.points)):
         return [Page(_("Points"), [RegisterTable(scope, _on_grid(scope))])]

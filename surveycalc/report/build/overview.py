@@ -1,4 +1,4 @@
-"""Every point of a project, in one table and on one map."""
+"""The coordinate list, as a table and as a map."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,10 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
-from surveycalc.project.georeference import earth_of
-from surveycalc.project.outcome import Outcome
+from surveycalc.project.coordinates import CoordinateList, coordinate_list
 from surveycalc.report.build.point_columns import freedom_column, geographic_columns
 from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.model.report import Report
@@ -20,57 +18,41 @@ from surveycalc.units.printing import METRES, MILLIMETRES, Display
 def overview_of(
     computation: Computation, display: Display, indices: Sequence[int] | None = None, *, geographic: bool = True
 ) -> Report:
-    """The points of the register, and those that these calculations give; by default, all.
+    """The points of the register, and those that these calculations give; by default, all."""
+    return list_report(coordinate_list(computation, indices), display, geographic=geographic)
 
-    A point of the register that one of them adjusts stands once, as adjusted.
-    In a coordinate system they have their latitude, longitude and ellipsoidal height too, if `geographic`.
-    """
-    known, problems = computation.register.survey()
-    try:
-        earth = earth_of(computation.project.georeference)
-    except InputError as error:
-        earth, problems = None, [*error.problems, *problems]
-    names, sources = list(known), [_("Register")] * len(known)
-    rows = [
-        [point[axis].value if axis in point else np.nan for axis in "yxz"]
-        + [(point[axis].sigma or np.nan) if axis in point else np.nan for axis in "yxz"]
-        for point in known.values()
-    ]
-    marks, listed = [Mark.KNOWN] * len(known), {name: row for row, name in enumerate(known)}
-    freedoms = [np.inf] * len(known)
-    for outcome in computation.outcomes() if indices is None else map(computation.outcome, indices):
-        estimated = outcome.result.freedoms()
-        for name, (place, sigmas, new) in outcome.result.points().items():
-            if adjusted := [
-                i for i, axis in enumerate("yxz") if name in known and _replaces(computation, outcome, name, axis)
-            ]:
-                row = listed[name]
-                for i in adjusted:
-                    rows[row][i], rows[row][3 + i] = place[i], sigmas[i]
-                sources[row], freedoms[row] = outcome.form.name, estimated.get(name, np.inf)
-                continue
-            names.append(name)
-            freedoms.append(estimated.get(name, np.inf))
-            sources.append(outcome.form.name)
-            rows.append([*place, *sigmas])
-            marks.append(Mark.NEW if new else Mark.KNOWN)
-    values = np.array(rows, float).reshape(-1, 6)
+
+def list_report(listed: CoordinateList, display: Display, *, geographic: bool = True) -> Report:
+    """In a coordinate system the points have their latitude, longitude and ellipsoidal height too, if `geographic`."""
+    points, places = listed.points, listed.places
+    names = [point.name for point in points]
+    sigmas = np.array([point.sigmas for point in points], float).reshape(-1, 3)
     length = replace(METRES, decimals=4)
+    source = _("Where the position comes from, and the height if that differs. Local is not tied to control")
     columns = filled(
         Column(_("Point"), names),
-        *(Column(title, values[:, i], length) for i, title in enumerate((*display.axis_titles, "z"))),
-        *(Column(title, values[:, 3 + i], MILLIMETRES) for i, title in enumerate(("σy", "σx", "σz"))),
-        freedom_column(freedoms),
-        Column(_("Source"), sources),
-        *(geographic_columns(earth, values[:, :3], display) if earth and geographic and names else ()),
+        *(Column(title, places[:, i], length) for i, title in enumerate((*display.axis_titles, "z"))),
+        *(Column(title, sigmas[:, i], MILLIMETRES) for i, title in enumerate(("σy", "σx", "σz"))),
+        freedom_column([min(part.freedom for part in point.parts) for point in points]),
+        Column(_("Source"), [point.source_text for point in points], tip=source),
+        Column(_("Code"), [point.code for point in points], tip=_("From the register, or else from the pointings")),
+        *(_on_earth(listed, display) if geographic and points else ()),
     )
-    report = Report(_("Points"), problems, display)
+    report = Report(_("Points"), listed.problems, display)
     report.tables = [Table(_("All points"), columns, lambda row: (names[row],))] if names else []
-    placed = np.flatnonzero(~np.isnan(values[:, :2]).any(axis=1))
-    report.figure = Figure([names[i] for i in placed], values[placed, :2], np.array(marks, np.intp)[placed])
+    placed = [row for row, point in enumerate(points) if point.plan]
+    marks = [Mark.NEW if point.plan.is_new else Mark.KNOWN for point in points if point.plan]
+    report.figure = Figure([names[row] for row in placed], places[placed, :2], np.array(marks, np.intp))
     return report
 
 
-def _replaces(computation: Computation, outcome: Outcome, point: str, axis: str) -> bool:
-    adjuster = computation.adjuster(point, axis)
-    return adjuster is not None and adjuster.result is outcome.result
+def _on_earth(listed: CoordinateList, display: Display) -> list[Column]:
+    if listed.earth is None:
+        return []
+    places = listed.places.copy()
+    for row, point in enumerate(listed.points):
+        if point.plan and point.plan.is_local:
+            places[row] = np.nan
+        elif point.is_local:
+            places[row, 2] = np.nan
+    return geographic_columns(listed.earth, places, display)

@@ -134,7 +134,9 @@ class MainWindow(QMainWindow):
             tab.refresh()
             return
         if not self.points_tab.count():
-            self.points_tab.addWidget(PointsWorkspace(self.session))
+            points = PointsWorkspace(self.session)
+            points.misplaced.connect(self._reveal_elsewhere)
+            self.points_tab.addWidget(points)
         assert self.workspace
         self.workspace.refresh()
 
@@ -170,7 +172,7 @@ class MainWindow(QMainWindow):
         self.refresh()
 
     def _reveal_elsewhere(self, problem: Problem) -> None:
-        self.show_calculation(-1 if problem.cell[0] == "points" else int(problem.cell[1]))
+        self.show_calculation(int(problem.cell[1]) if problem.cell[0] == "calculations" else -1)
         if self.workspace:
             self.workspace.form.reveal(problem)
 
