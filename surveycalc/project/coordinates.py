@@ -74,6 +74,10 @@ class ListedPoint(NamedTuple):
         return any(part.is_local for part in self.parts)
 
     @property
+    def has_local_position(self) -> bool:
+        return self.plan is not None and self.plan.is_local
+
+    @property
     def source_text(self) -> str:
         """The height's source is named only where it is not the position's."""
         texts = (_("{source} (local)").format(source=p.title) if p.is_local else p.title for p in self.parts)
@@ -93,6 +97,15 @@ class CoordinateList:
     @cached_property
     def places(self) -> Floats:
         return np.array([point.place for point in self.points], float).reshape(-1, 3)
+
+    def with_positions(self) -> tuple[list[ListedPoint], list[Problem]]:
+        """For a file that cannot hold a height alone. Raises InputError if no point is left."""
+        placed = [point for point in self.points if point.plan]
+        if not placed:
+            raise InputError(_("There are no coordinates to write."))
+        names = tuple(point.name for point in self.points if not point.plan)
+        message = _("These points have only a height, and are left out: {points}.")
+        return placed, [Problem(message.format(points=listing(names)), "warning", names)] if names else []
 
     def local_warning(self) -> list[Problem]:
         """For a file that has no column to say so in."""

@@ -11,7 +11,10 @@ from surveycalc import InputError, installation
 from surveycalc.cli import main
 from surveycalc.formats.write import writers
 from surveycalc.project import disk, storage
+from surveycalc.project.document import Project
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.georeference import Georeference
+from surveycalc.tasks.base.form import Point
 from tests.support import ROOT
 
 LINUX = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="needs links, pipes and /dev/full")
@@ -54,6 +57,8 @@ def test_neither_a_worksheet_nor_its_key_replaces_a_file_that_was_read(job, name
 
 @pytest.mark.parametrize("suffix", writers.WRITERS)
 def test_an_export_to_a_full_disk_says_so_and_keeps_the_old_file(job, suffix, monkeypatch, capsys):
+    if suffix == ".geojson":
+        storage.save(Project(points=(Point("A", "461000", "101000"),), georeference=Georeference("EPSG:3794")), job)
     output = job.with_name("out" + suffix)
     output.write_text("old")
     before = contents(job.parent)

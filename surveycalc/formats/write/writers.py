@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from surveycalc.formats.write import documents, spreadsheets
 from surveycalc.formats.write.converted_list import list_drawing, list_table
 from surveycalc.formats.write.dxf import LOCAL_LAYER, as_far_as_listed, dxf
+from surveycalc.formats.write.geojson import write_geojson
+from surveycalc.formats.write.gsi import write_gsi
+from surveycalc.formats.write.landxml import write_landxml
 from surveycalc.formats.write.printed_report import (
     MOST_PRINTED,
     PrintedReport,
@@ -16,12 +20,13 @@ from surveycalc.formats.write.printed_report import (
     look_of,
     printed_report_of,
 )
+from surveycalc.formats.write.sdr import write_sdr
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem
 from surveycalc.progress import checkpoint
 from surveycalc.project import disk, storage
 from surveycalc.project.computing import Computation
-from surveycalc.project.coordinates import coordinate_list
+from surveycalc.project.coordinates import CoordinateList, coordinate_list
 from surveycalc.project.georeference import system_title
 from surveycalc.report.build.overview import list_report, overview_of
 from surveycalc.report.build.reports import report_of
@@ -152,6 +157,28 @@ def _dxf(computation: Computation, request: Request) -> Written:
     return Written(dxf(_maps(figures), heights, confidence, note, codes, local), problems)
 
 
+def _point_file(
+    write: Callable[[CoordinateList], tuple[bytes, list[Problem]]], computation: Computation, request: Request
+) -> Written:
+    """The coordinate list, and nothing else."""
+    indices = chosen(computation, request)
+    listed = coordinate_list(computation, indices)
+    message = _("The points of “{calculation}” are not in the job's system, and are left out. Export them as CSV.")
+    foreign = [
+        Problem(message.format(calculation=outcome.form.name), "warning")
+        for outcome in map(computation.outcome, indices)
+        if not _is_in_job_system(outcome.result)
+    ]
+    if not listed.points:
+        raise InputError(_("There are no coordinates to write."), *listed.problems, *foreign)
+    content, problems = write(listed)
+    return Written(content, [*listed.problems, *foreign, *listed.local_warning(), *problems])
+
+
+def _sdr(computation: Computation, request: Request) -> Written:
+    return _point_file(partial(write_sdr, job=computation.project.job.title or request.title), computation, request)
+
+
 def _gama(computation: Computation, request: Request) -> Written:
     from surveycalc.formats.write.gama import write_gama
 
@@ -171,6 +198,10 @@ WRITERS = {
     ".dxf": Writer(N_("DXF drawing"), _dxf),
     ".xlsx": Writer(N_("Excel workbook"), _document(spreadsheets.xlsx, most_rows=None)),
     ".csv": Writer(N_("CSV point list"), _csv),
+    ".geojson": Writer(N_("GeoJSON points"), partial(_point_file, write_geojson)),
+    ".xml": Writer(N_("LandXML points"), partial(_point_file, write_landxml)),
+    ".gsi": Writer(N_("Leica GSI-16 points"), partial(_point_file, write_gsi)),
+    ".sdr": Writer(N_("Sokkia SDR33 points"), _sdr),
     ".html": Writer(N_("Web page"), _document(documents.html)),
     ".tex": Writer(N_("LaTeX document"), _document(documents.latex)),
     ".svg": Writer(N_("SVG plot"), _svg, one_calculation=True),

@@ -51,7 +51,7 @@ def _on_earth(listed: CoordinateList, display: Display) -> list[Column]:
         return []
     places = listed.places.copy()
     for row, point in enumerate(listed.points):
-        if point.plan and point.plan.is_local:
+        if point.has_local_position:
             places[row] = np.nan
         elif point.is_local:
             places[row, 2] = np.nan

@@ -54,7 +54,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
     table: DataTable = DataTable()
     """A formula that names one of its columns holds for each of its rows."""
     point_names: tuple[tuple[str, str], ...] = ()
-    """In a copy of another task, the tag and the name of each point that its symbols do not spell: y1 may be T1's."""
+    """The tag and the name of each point that its symbols do not spell, as in a copy of a task: y1 may be T1's."""
 
     def equations(self) -> list[Equation]:
         return parse(self.text.split("\n"))
@@ -106,6 +106,9 @@ class Formula(Calculation, frozen=True, tag="formula"):
         return list(dict.fromkeys(named + kept))
 
     def new_points(self) -> dict[str, str]:
+        return {point.name: "yx" for point in self._spelled_points() if point.new}
+
+    def _spelled_points(self) -> list[PointSymbols]:
         try:
             results = [equation.name for equation in self.layout().equations(self.equations())]
         except InputError:
@@ -113,8 +116,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
             results = re.findall(r"^\s*(\w+'*)\s*=", self.text, re.MULTILINE)
         columns = self.layout().values
         inputs = [name for name in self.input_names() if name not in columns]
-        points = _points(results + inputs, {*results, *self.sought()}, dict(self.point_names))
-        return {point.name: "yx" for point in points if point.new}
+        return _points(results + inputs, {*results, *self.sought()}, dict(self.point_names))
 
     def named_points(self) -> set[str]:
         values = {variable.name: variable.value for variable in self.variables}
@@ -123,6 +125,21 @@ class Formula(Calculation, frozen=True, tag="formula"):
             for name in self.input_names()
         )
         return {match[2].strip() for match in found if match}
+
+    def with_point_renamed(self, old: str, new: str, known: str) -> "Formula":
+        """The formulas keep their symbols. `known` has the axes that the project gives of the point."""
+        variables = {variable.name: variable for variable in self.variables}
+        names, columns = self.input_names(), self.layout().values
+        for name in names:
+            variable = variables.get(name, Variable(name=name))
+            match = _REFERENCE.fullmatch(variable.value) if variable.value else _LINKED.fullmatch(name)
+            if match and match[2].strip() == old and name not in columns:
+                axis = match[1].replace("H", "z")
+                if variable.value or axis in known:
+                    variables[name] = replace(variable, value=f"{axis}({new})")
+        by_tag = dict(self.point_names)
+        by_tag |= {point.tag: new for point in self._spelled_points() if point.name == old}
+        return replace(self, variables=tuple(variables.values()), point_names=tuple(by_tag.items()))
 
     def compute(self, context: Context) -> Propagated | FittedEquations | Unfinished:
         return derive(context, self._solve, typed_in="text")

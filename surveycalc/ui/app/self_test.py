@@ -78,8 +78,9 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[]
     for key in examples():
         yield key, partial(_example, window, key)
     network = Computation(examples()["point-adjustment"].project)
+    on_earth = Computation(Project(points=(Point("A", "461000", "101000"),), georeference=Georeference("EPSG:3794")))
     for suffix in WRITERS:
-        yield suffix, partial(_export, network, folder / f"check{suffix}")
+        yield suffix, partial(_export, on_earth if suffix == ".geojson" else network, folder / f"check{suffix}")
     yield _("Worksheets"), partial(_worksheets, network, folder / "sheets.pdf")
     yield _("Import"), partial(_import, folder)
     yield "EPSG", _projection

@@ -18,7 +18,7 @@ from surveycalc.report.build.overview import overview_of
 from surveycalc.report.model.report import Report
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, holder, row
+from surveycalc.ui.base.widgets import button, column, holder, row
 from surveycalc.ui.input.form_view import FormView
 from surveycalc.ui.input.what_if import WhatIf
 from surveycalc.ui.plot.canvas import Canvas
@@ -26,6 +26,7 @@ from surveycalc.ui.plot.plot_pane import PlotPane
 from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.problems_pane import Banner, ProblemList, RemedyButton
 from surveycalc.ui.results.table_panes import ResultsPane
+from surveycalc.ui.tabs.renaming import rename_point
 
 _WIDEST_FORM = 0.53
 """Of the tab's width. The results need the rest."""
@@ -197,7 +198,9 @@ class PointsWorkspace(Workspace):
     """The register, beside every point of the project."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, None, {_("All points"): ResultsPane(session)})
+        tip = _("Give a point another name in the whole project. A name that is in use merges the two.")
+        rename = button(_("Rename or merge") + "…", tip, name="rename-point", slot=lambda: rename_point(self, session))
+        super().__init__(session, holder(row(rename, None)), {_("All points"): ResultsPane(session)})
 
     def pages(self) -> list[Page]:
         return register_pages(Scope(self.session.computation, -1))

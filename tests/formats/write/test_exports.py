@@ -104,8 +104,9 @@ def test_dxf_is_in_true_coordinates(export):
     assert math.atan2(ellipse.major_axis.x, ellipse.major_axis.y) == approx(1.748857)
 
 
-@pytest.mark.parametrize("suffix", WRITERS)
+@pytest.mark.parametrize("suffix", [suffix for suffix in WRITERS if suffix != ".geojson"])
 def test_a_project_with_every_example_exports(suffix, export):
+    """The examples lie in a plane, which GeoJSON refuses."""
     project = project_of()
     for example in examples().values():
         project = with_example(project, example.project)

@@ -1,0 +1,33 @@
+"""The coordinate list in the window."""
+
+from PySide6.QtWidgets import QDialog, QLineEdit
+
+from tests.project.test_coordinates import BOOK, NETWORK, A, B, polar
+from tests.support import project_of
+
+
+def start(user, *forms):
+    user.window.session.open(project_of(*forms, A=A, B=B), "Job")
+    user.settle()
+    user.tab("Points")
+
+
+def test_a_point_is_renamed_in_one_undo_step(user):
+    start(user, BOOK, NETWORK)
+    user.cell("results", 2, 0)
+    user.click("rename-point")
+    dialog = next(dialog for dialog in user.window.findChildren(QDialog) if dialog.isVisible())
+    user.find("new-name", QLineEdit).setText("Manhole")
+    dialog.accept()
+    user.settle()
+    assert [row[0] for row in user.rows()] == ["A", "B", "Manhole"]
+    user.menu("undo")
+    assert [row[0] for row in user.rows()] == ["A", "B", "N"]
+
+
+def test_a_source_is_chosen_in_its_table(user):
+    start(user, BOOK, NETWORK, polar("Tape", "A", "N", "10"))
+    assert "“Net” and “Tape” differ" in user.banner
+    user.tab("Sources")
+    user.paste("sources", 0, 0, "N\tTape")
+    assert user.rows()[2][-2:] == ["Tape; z: Net", "MH"]
