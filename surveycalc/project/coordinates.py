@@ -132,7 +132,7 @@ def coordinate_list(computation: Computation, indices: Sequence[int] | None = No
         for name, parts in offers.items()
     ]
     problems += [problem for index in wanted for problem in _missing(computation, index, offers)]
-    problems += chooser.problems()
+    problems += chooser.problems() + _in_doubt(computation, points)
     return CoordinateList(_marked_off_system(points, earth) if earth else points, worst_first(problems), earth)
 
 
@@ -206,6 +206,17 @@ def _missing(computation: Computation, index: int, offers: _Offers) -> list[Prob
         return []
     cell = next((problem.cell for problem in outcome.problems if problem.severity == "error"), ())
     return [Problem(message.format(**words), "warning", missing, cell)]
+
+
+def _in_doubt(computation: Computation, points: list[ListedPoint]) -> list[Problem]:
+    """The list is read apart from its sources, where a failed test or a bad mean is told."""
+    sources = {part.calculation for point in points for part in point.parts}
+    message = _("“{calculation}” has warnings or errors. Read them before you use its points.")
+    return [
+        Problem(message.format(calculation=form.name), "note", cell=("calculations", index))
+        for index, form in enumerate(computation.project.calculations)
+        if form.name in sources and any(problem.severity != "note" for problem in computation.outcome(index).problems)
+    ]
 
 
 def _marked_off_system(points: list[ListedPoint], earth: Earth) -> list[ListedPoint]:

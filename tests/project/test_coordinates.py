@@ -127,6 +127,11 @@ def test_a_failed_adjustment_is_told_with_the_points_that_are_missing():
     assert messages(result) == "“Net” has no result, so the list lacks its points: N."
 
 
+def test_a_source_with_warnings_is_pointed_out():
+    book = replace(BOOK, pointings=(*BOOK.pointings, replace(pointing("A", "N"), horizontal="60")))
+    assert "“Net” has warnings or errors" in messages(surveycalc.run(project_of(book, NETWORK, A=A, B=B)))
+
+
 def test_a_job_of_points_alone_has_its_list(tmp_path, capsys):
     (tmp_path / "points.csv").write_text("name,y,x,code\nA,1000,2000,PIN\n")
     assert main(["run", str(tmp_path / "points.csv")]) == 0

@@ -11,6 +11,8 @@ _UNITS = "113111"
 """Degrees, metres, millibars, Celsius, north before east, and angles to the right."""
 _JOB_FLAGS = "121111"
 """Names of letters and digits, with heights, and no corrections."""
+_START, _END = "\x02", "\x0300000"
+"""They frame a transmission. The zeros stand in the place of a checksum."""
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _PADDED_NUMBER = 8
 """A name of this many digits is taken for a number that was filled with zeros."""
@@ -27,7 +29,7 @@ def write_sdr(listed: CoordinateList, job: str) -> tuple[bytes, list[Problem]]:
         if point.is_local:
             lines.append(f"13NMLOCAL {point.name}")
         lines.append(f"08KI{point.name:>{WIDTH}}{x:<{WIDTH}}{y:<{WIDTH}}{z:<{WIDTH}}{point.code:<{WIDTH}}")
-    return "".join(line + "\r\n" for line in lines).encode("ascii"), problems
+    return "".join(line + "\r\n" for line in (_START, *lines, _END)).encode("ascii"), problems
 
 
 def _field_text(text: str) -> str:

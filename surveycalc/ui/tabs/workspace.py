@@ -199,7 +199,12 @@ class PointsWorkspace(Workspace):
 
     def __init__(self, session: Session) -> None:
         tip = _("Give a point another name in the whole project. A name that is in use merges the two.")
-        rename = button(_("Rename or merge") + "…", tip, name="rename-point", slot=lambda: rename_point(self, session))
+        rename = button(
+            _("Rename or merge") + "…",
+            tip,
+            name="rename-point",
+            slot=lambda: rename_point(self, session, self.report.figure),
+        )
         super().__init__(session, holder(row(rename, None)), {_("All points"): ResultsPane(session)})
 
     def pages(self) -> list[Page]:

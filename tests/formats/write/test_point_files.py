@@ -89,7 +89,7 @@ def test_names_that_would_become_one_are_refused(tmp_path, suffix, names):
 @pytest.mark.parametrize("suffix", [".xml", ".gsi", ".sdr"])
 def test_local_points_are_marked_and_told(tmp_path, suffix):
     problems = written(tmp_path / f"out{suffix}", forms=(BOOK, NETWORK))
-    assert problems == ["These points are local, and not tied to control: A, B, N."]
+    assert "These points are local, and not tied to control: A, B, N." in problems
     assert "LOCAL" in (tmp_path / f"out{suffix}").read_text().upper()
     assert [row[0] for row in read_back(tmp_path / f"out{suffix}")] == ["A", "B", "N"]
 
