@@ -22,7 +22,7 @@ def self_test(prelude=""):
 def test_the_self_test_names_what_is_broken_and_nothing_else():
     done = self_test("sys.modules['ezdxf'] = sys.modules['pyproj'] = None; ")
     failed = [line.split()[1] for line in done.stdout.splitlines() if line.startswith("FAILED")]
-    assert failed == ["conversion", ".dxf", "EPSG", "Coordinate", "Geoid"]
+    assert failed == ["conversion", ".dxf", ".geojson", "EPSG", "Coordinate", "Geoid"]
     assert done.stdout.count("\nok") > 40
     assert done.returncode == 1
 

@@ -211,12 +211,18 @@ def _missing(computation: Computation, index: int, offers: _Offers) -> list[Prob
 def _in_doubt(computation: Computation, points: list[ListedPoint]) -> list[Problem]:
     """The list is read apart from its sources, where a failed test or a bad mean is told."""
     sources = {part.calculation for point in points for part in point.parts}
-    message = _("“{calculation}” has warnings or errors. Read them before you use its points.")
-    return [
-        Problem(message.format(calculation=form.name), "note", cell=("calculations", index))
-        for index, form in enumerate(computation.project.calculations)
-        if form.name in sources and any(problem.severity != "note" for problem in computation.outcome(index).problems)
-    ]
+    problems = []
+    for index, form in enumerate(computation.project.calculations):
+        if form.name not in sources:
+            continue
+        outcome, cell = computation.outcome(index), ("calculations", index)
+        if outcome.result.misfits:
+            message = _("Points are taken from “{calculation}”, which fails its test. See its problems.")
+            problems.append(Problem(message.format(calculation=form.name), "warning", cell=cell))
+        elif any(problem.severity != "note" for problem in outcome.problems):
+            message = _("“{calculation}” has warnings or errors. Read them before you use its points.")
+            problems.append(Problem(message.format(calculation=form.name), "note", cell=cell))
+    return problems
 
 
 def _marked_off_system(points: list[ListedPoint], earth: Earth) -> list[ListedPoint]:

@@ -17,6 +17,7 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.coordinates import coordinate_list
 from surveycalc.project.document import SourceChoice
 from surveycalc.project.edits import put, renamed
+from surveycalc.project.examples.catalogue import examples
 from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.fieldbook.records import Pointing
@@ -132,6 +133,11 @@ def test_a_source_with_warnings_is_pointed_out():
     assert "“Net” has warnings or errors" in messages(surveycalc.run(project_of(book, NETWORK, A=A, B=B)))
 
 
+def test_a_source_that_fails_its_test_is_a_warning():
+    (problem,) = surveycalc.run(project_of(BOOK, NETWORK, A=A, B=replace(B, y="1100.2")))["problems"]
+    assert (problem["severity"], "“Net”, which fails its test" in problem["message"]) == ("warning", True)
+
+
 def test_a_job_of_points_alone_has_its_list(tmp_path, capsys):
     (tmp_path / "points.csv").write_text("name,y,x,code\nA,1000,2000,PIN\n")
     assert main(["run", str(tmp_path / "points.csv")]) == 0
@@ -149,6 +155,11 @@ def test_the_csv_ends_in_the_code_and_reads_back(tmp_path, language):
     back = listed(surveycalc.load(tmp_path / "out.csv"))
     assert {name: entry.get("code") for name, entry in back.items()} == {"A": "PIN", "B": None, "N": "MH"}
     assert place(back["N"]) == approx(TRUE["N"], abs=1e-3)
+
+
+def test_an_exercise_with_no_listed_points_still_has_its_drawing(tmp_path):
+    export(Computation(examples()["line-fit"].project), tmp_path / "out.dxf", Request(""))
+    assert len(ezdxf.readfile(tmp_path / "out.dxf").modelspace().query("POINT")) == 5
 
 
 def test_the_drawing_and_the_report_have_each_name_once_and_mark_local_points(tmp_path):

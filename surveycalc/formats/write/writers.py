@@ -136,7 +136,7 @@ def _dxf(computation: Computation, request: Request) -> Written:
     solved = [index for index, outcome in outcomes.items() if outcome.ok and _is_in_job_system(outcome.result)]
     figures = [report_of(computation.outcome(index), computation.display).map for index in solved]
     listed = coordinate_list(computation, indices)
-    if request.index is None:
+    if request.index is None and any(point.plan for point in listed.points):
         plan = list_report(listed, computation.display, geographic=False).map
         figures = [plan, *(as_far_as_listed(figure, plan) for figure in figures)]
     notes, problems = [system_title(computation.project.georeference)], [*listed.problems, *listed.local_warning()]
