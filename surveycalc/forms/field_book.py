@@ -58,6 +58,8 @@ def field_book(scope: Scope, form: FieldBook) -> list[Page]:
         Spec("ppm", ("ppm",), NUMBER_VALUE, _("An atmospheric correction that the distance still lacks")),
         Spec(_("Scale"), ("scale",), NUMBER_VALUE, _("The file's scale factor. One under Reduction takes its place.")),
     ]
+    if any(pointing.file for pointing in form.pointings):
+        specs.append(Spec(_("File"), (), TEXT, _("The file and the line that it came from"), _read_only, _origin))
     commands = (
         Command("import", _("Import…"), _("Read an instrument's file or a spreadsheet")),
         Command(
@@ -79,6 +81,14 @@ def field_book(scope: Scope, form: FieldBook) -> list[Page]:
             ],
         ),
     ]
+
+
+def _read_only(_pointing: Pointing) -> None:
+    return None
+
+
+def _origin(pointing: Pointing) -> str:
+    return f"{pointing.file}:{pointing.line}" if pointing.file and pointing.line else pointing.file
 
 
 def _reduction(scope: Scope, form: FieldBook) -> list[Item]:

@@ -3,6 +3,7 @@
 from surveycalc.project.georeference import Georeference, is_south_oriented
 from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Data, Point
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 from surveycalc.units.dimensions import AngleUnit
 from surveycalc.units.printing import Display
 
@@ -56,6 +57,27 @@ def source_key(calculation: str) -> str:
     return f"calculation {calculation}"
 
 
+class SourceFile(Data, frozen=True):
+    """A file that the job came from, and those of its contents whose use depends on the job's other files."""
+
+    name: str
+    """Without its folder. No two are alike, and each row that it gave bears it."""
+    digest: str = ""
+    """Of what was read, by which a copy is known."""
+    control: tuple[Point, ...] = ()
+    orientations: tuple[Orientation, ...] = ()
+    is_tied: bool = False
+    """Whether a list gives the control of its field book, so that its own control and orientations are set aside."""
+    gnss: tuple[Point, ...] = ()
+    """The GNSS points of an instrument's file."""
+    backsights: tuple[Pointing, ...] = ()
+    """Circles that were set on points of which the file says nothing else."""
+    repeated: tuple[Point, ...] = ()
+    """The points of a list that the register has from elsewhere."""
+    lent: tuple[Point, ...] = ()
+    """The values that it added to such points."""
+
+
 class Project(Data, frozen=True):
     settings: Settings = Settings()
     points: tuple[Point, ...] = ()
@@ -65,6 +87,7 @@ class Project(Data, frozen=True):
     """They stand apart from the calculations, so that typing one computes nothing."""
     georeference: Georeference = Georeference()
     sources: tuple[SourceChoice, ...] = ()
+    files: tuple[SourceFile, ...] = ()
 
     @property
     def display(self) -> Display:

@@ -74,8 +74,11 @@ def without_answers(project: Project, calculation: str) -> Project:
 
 def merged(project: Project, other: Project) -> Project:
     """`project` with the points and calculations of `other` after its own."""
-    present = set(project.points)
-    project = replace(project, points=project.points + tuple(p for p in other.points if p not in present))
+    present = {replace(point, file="", line=None) for point in project.points}
+    points = tuple(point for point in other.points if replace(point, file="", line=None) not in present)
+    names = {file.name for file in project.files}
+    files = tuple(file for file in other.files if file.name not in names)
+    project = replace(project, points=project.points + points, files=project.files + files)
     if not project.georeference.system and other.georeference.system:
         project = replace(project, georeference=other.georeference)
     for index, form in enumerate(other.calculations):

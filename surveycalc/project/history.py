@@ -1,6 +1,7 @@
 """Undo and redo. Projects are immutable and share their parts, so a step is just the project before it."""
 
 from collections.abc import Callable, Hashable, Sequence
+from pathlib import PurePath
 from typing import NamedTuple
 
 from surveycalc.problems import Problem
@@ -15,8 +16,13 @@ class _Import(NamedTuple):
     remarks: Sequence[Problem]
     system: str
     revision: Revision | None
+    gone: tuple[str, ...] = ()
+    """The files that later steps took out of the job. Nothing more is to be said of them."""
 
     def under(self, system: str) -> Sequence[Problem]:
+        return [remark for remark in self._said(system) if not self.gone or PurePath(remark.file).name not in self.gone]
+
+    def _said(self, system: str) -> Sequence[Problem]:
         if system == self.system:
             return self.remarks
         lasting = [remark for remark in self.remarks if remark.cell != SYSTEM_CELL]
@@ -55,11 +61,13 @@ class History:
         gesture: Hashable = None,
         remarks: Sequence[Problem] = (),
         revision: Revision | None = None,
+        gone: Sequence[str] = (),
     ) -> None:
         """Consecutive edits with the same `gesture`, such as one drag or a run of typing, are one step."""
         if gesture is None or gesture != self._gesture:
             self._past.append(self._now)
-        self._now, self._gesture = _State(project, self._now.imports + _imports(project, remarks, revision)), gesture
+        earlier = tuple(each._replace(gone=(*each.gone, *gone)) for each in self._now.imports)
+        self._now, self._gesture = _State(project, earlier + _imports(project, remarks, revision)), gesture
         self._future.clear()
 
     def end_gesture(self) -> None:

@@ -52,7 +52,8 @@ class Register:
             error = read(text, LENGTH).value if (text := getattr(point, field)) else None
         except InputError as fault:
             message = f"{coordinate_caption(point.name, axis)}: {fault}"
-            raise InputError(Problem(message, points=(point.name,), cell=(*self.path, row, field))) from None
+            cell = (*self.path, row, field)
+            raise InputError(Problem(message, "error", (point.name,), cell, point.file, point.line)) from None
         noise = None if sigma is None else {(*self.path, point.name, axis): np.array([sigma])}
         return Input(point.name, value, LENGTH, noise, error)
 

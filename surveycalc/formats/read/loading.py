@@ -10,12 +10,14 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, NamedSystem, gap
+from surveycalc.formats.read.job.arrivals import Arrivals, as_entered, repeats
 from surveycalc.formats.read.job.job_options import system_named, system_of, with_job_options, with_tests
-from surveycalc.formats.read.job.merging import SAME_PLACE, Clash, merge
+from surveycalc.formats.read.job.merging import SAME_PLACE, Clash, Earlier, merge
 from surveycalc.formats.read.job.named_systems import Settled, read_prj, settle_system
+from surveycalc.formats.read.job.removal import account, tidied, with_left_out, without_rows
 from surveycalc.formats.read.job.revising import revised_remarks
 from surveycalc.formats.read.job.under_system import on_system, remarks_under
-from surveycalc.formats.read.options import ReadOptions
+from surveycalc.formats.read.options import Guess, ReadOptions
 from surveycalc.formats.read.readers import Source, read_stream
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
@@ -41,11 +43,20 @@ class Loaded:
     clashes: list[Clash] = field(default_factory=list)
     shown: int | None = None
     """The calculation that the files brought."""
+    guesses: list[tuple[str, Guess]] = field(default_factory=list)
+    """How the files join the job, each with its file."""
+    gone: list[str] = field(default_factory=list)
+    """The files that were taken out of the job."""
     revision: Revision | None = None
 
 
 def load(*paths: Path, options: ReadOptions = _NO_OPTIONS) -> Loaded:
     return combine(read_sources([(str(path), None) for path in paths], options, None), options, None)
+
+
+def without_file(project: Project, name: str) -> Loaded:
+    """The project as if that file had not been imported. The problems tell what went."""
+    return combine([], ReadOptions(replacing=name), project)
 
 
 def read_sources(
@@ -123,14 +134,25 @@ def _combined(
         return Loaded(sources[0].content, problems, sources[0].native)
     before = len(project.calculations) if project else 0
     network: int | None = None
+    start, gone = project, [options.replacing] if options.replacing else []
+    if project and gone:
+        network = _whole_network_of(project, options.replacing)
+        project = without_rows(project, options.replacing)
     for source in sources:
         if not isinstance(other := source.content, Project):
             continue
+        if not source.native:
+            other = as_entered(other, source.file, project)
         if project and network is not None and not source.native:
+            if copies := [file.name for file in project.files if file.digest == other.files[0].digest]:
+                message = _("The job has this file already, as {name}.").format(name=copies[0])
+                problems.append(Problem(message + " " + _("The file is left out."), "warning", file=source.file))
+                continue
             first, second = project.calculations[network], other.calculations[0]
             if both := joined(project, network, second):
                 problems += (replace(problem, file=source.file) for problem in _disagreements(first, second))
-                project = both
+                problems += repeats(first, second, source.file)
+                project = replace(both, files=both.files + other.files)
                 continue
             message = _("Its axes or angles differ from those of “{name}”, so it is a network of its own.")
             problems.append(Problem(message.format(name=first.name), "warning", file=source.file))
@@ -140,13 +162,18 @@ def _combined(
             # An empty project gives way to the other, but what was chosen for it stays.
             other = replace(other, georeference=project.georeference)
         project = merged(project, other) if project and (project.points or project.calculations) else other
-    data = [(source.file, source.content) for source in sources if isinstance(source.content, FieldData)]
+    project = project or Project()
+    arrivals = Arrivals(project, options)
+    for source in sources:
+        if isinstance(source.content, FieldData):
+            arrivals.add(source.file, source.content)
+    data, was = arrivals.data, start if start and gone else project
+    gone += (name for name in arrivals.replaced if any(file.name == name for file in was.files))
     observed = [file for file, content in data if content.pointings]
     observed += [file for file, content in data if content.observations or content.baselines]
     name = Path((observed or [file for file, _content in data] or [""])[0]).stem
-    project = project or Project()
-    result = merge(project, data, options, name, system)
-    project = result.project
+    result = merge(arrivals.project, data, options, name, system, Earlier(was, gone))
+    project = with_left_out(result.project, was, gone) if gone else result.project
     if network is not None:
         problems += _unheeded_control(project, project.calculations[network])
     if (
@@ -156,13 +183,22 @@ def _combined(
         and (both := joined(project, network, project.calculations[result.shown]))
     ):
         project = replace(both, calculations=both.calculations[: result.shown] + both.calculations[result.shown + 1 :])
-    return Loaded(
-        project,
-        problems + result.problems,
-        False,
-        result.clashes,
-        before if len(project.calculations) > before else result.shown,
-    )
+    shown = before if len(project.calculations) > before else result.shown
+    shown_name = None if shown is None else project.calculations[shown].name
+    project = tidied(project, was)
+    problems += [*arrivals.problems, *(account(was, project, name) for name in gone), *result.problems]
+    shown = next((index for index, form in enumerate(project.calculations) if form.name == shown_name), None)
+    return Loaded(project, problems, False, result.clashes, shown, arrivals.guesses + result.guesses, gone)
+
+
+def _whole_network_of(project: Project, file: str) -> int | None:
+    """The network that a gama-local file shares with other files, and so goes back to when it is read again."""
+    for index, form in enumerate(project.calculations):
+        if isinstance(form, Network) and form.plane_format:
+            files = {row.file for row in form.observations}
+            if file in files and (len(files) > 1 or form.baselines or form.field_book):
+                return index
+    return None
 
 
 def _held(point: NetworkPoint) -> Point:

@@ -38,6 +38,8 @@ class ReadOptions:
     clashes: Settlement = "keep"
     settled: Mapping[str, Settlement] = field(default_factory=dict)
     """Exceptions to `clashes`, by name."""
+    replacing: str = ""
+    """The one of the project's files that these take the place of."""
     crs: str = ""
     """This and the following are set on the job by `job_options`, in a project as well as for data files."""
     geoid: str = ""

@@ -59,7 +59,7 @@ def preview_of(
         return Preview(files, problems=list(error.problems))
     data = {source.file: source.content for source in sources if isinstance(source.content, FieldData)}
     samples = [(file, sample) for file, item in data.items() for sample in item.tables]
-    guesses = [(source.file, guess) for source in sources for guess in source.guesses]
+    guesses = [(source.file, guess) for source in sources for guess in source.guesses] + loaded.guesses
     doubts = [guess.doubtful for _file, guess in guesses] + [sample.doubtful for _file, sample in samples]
     preview = Preview(
         files, loaded, worst_first(without_folders(loaded.problems)), guesses, bool(loaded.clashes) or any(doubts)

@@ -59,6 +59,9 @@ class Point(Data, frozen=True):
     """Whether a network takes it as observed, with its σ, as it does an RTK point. Otherwise it holds it fixed."""
     copied: tuple[str, ...] = ()
     """Of a calculation's own point: the fields of σ and Δ that came with it, and were not typed there."""
+    file: str = ""
+    line: int | None = None
+    """Where it stood in the file that it came from."""
 
     @property
     def has_half_a_position(self) -> bool:

@@ -31,6 +31,8 @@ class Pointing(Data, frozen=True):
     """The file's factor on horizontal distances. A scale that the field book has takes its place."""
     calibration: str = ""
     """Pointings with the same text here hold the same collimation and index errors: one file, corrected alike."""
+    file: str = ""
+    """The one of the project's files that `line` is in."""
 
 
 class Orientation(Data, frozen=True):

@@ -107,7 +107,7 @@ class Reduction(Computed):
         pointing = self.pointings[row] if row < len(self.pointings) else Pointing()
         names = tuple(name for name in (pointing.station, pointing.target) if name)
         cell = (*self.context.path, "pointings", row, field)
-        self.problems.append(Problem(message, severity, names, cell, line=pointing.line))
+        self.problems.append(Problem(message, severity, names, cell, pointing.file, pointing.line))
 
     def _height_changes(self, readings: dict[SetupKey, list[Reading]]) -> dict[int, HeightChange]:
         by_station: defaultdict[str, list[tuple[list[Reading], FaceErrors]]] = defaultdict(list)

@@ -29,7 +29,9 @@ def on_height_change(change: HeightChange, pointing: Pointing, usual: Pointing) 
     else:
         what = _("{0} → {1}: the instrument height is {height} here, and {usual} in {where}.")
     where = _("row {number} of the field book").format(number=change.usual_row + 1)
-    if usual.line is not None:
+    if usual.file != pointing.file and usual.file:
+        where = _("line {number} of {file}").format(number=usual.line, file=usual.file)
+    elif usual.line is not None:
         where = _("line {number} of the file").format(number=usual.line)
     verdicts = {
         "slip": _("The zenith angle did not change with it, so one of the two is wrong. Correct it."),

@@ -71,6 +71,7 @@ class Observation(Data, frozen=True):
     """Whether the instrument's centring adds to its own σ too, as it does to a default."""
     steep: bool = False
     """Whether it stands for a sight that is vertical, or nearly so."""
+    file: str = ""
 
     @property
     def traits(self) -> Kind:
@@ -103,6 +104,7 @@ class Baseline(Data, frozen=True):
     used: bool = True
     line: int | None = None
     """Where it stood in the file that it came from."""
+    file: str = ""
 
 
 class Instrument(Data, frozen=True):

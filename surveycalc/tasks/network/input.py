@@ -16,7 +16,7 @@ from surveycalc.propagation.linear import Input
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.network.baselines import read_baseline
 from surveycalc.tasks.network.correlations import borrowed_groups, typed_groups
-from surveycalc.tasks.network.form import KILOMETRE_SIGMA, NetworkForm, NetworkPoint, Observation
+from surveycalc.tasks.network.form import KILOMETRE_SIGMA, Baseline, NetworkForm, NetworkPoint, Observation
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 from surveycalc.units.printing import fixed
 from surveycalc.units.reading import read, read_sigma, read_value
@@ -107,10 +107,11 @@ class NetworkInput:
         message: str,
         *cell: str | int,
         points: tuple[str, ...] = (),
-        line: int | None = None,
+        origin: Observation | Baseline | None = None,
         severity: Severity = "error",
     ) -> None:
-        self.problems.append(Problem(message, severity, points, (*self.context.path, *cell), line=line))
+        file, line = (origin.file, origin.line) if origin else ("", None)
+        self.problems.append(Problem(message, severity, points, (*self.context.path, *cell), file, line))
 
     def _optional(self, field: str, caption: str) -> float:
         text = getattr(self.form.instrument, field)
@@ -214,7 +215,7 @@ class NetworkInput:
             if o.used:
                 message = _("{observation} is left out. {reason}").format(observation=describe(o), reason=error)
                 points = tuple(name for name in (o.station, o.target, o.backsight) if name)
-                self._report(message[0].upper() + message[1:], "observations", row, field, points=points, line=o.line)
+                self._report(message[0].upper() + message[1:], "observations", row, field, points=points, origin=o)
             station = self._number(o.station or "?")
             target = self._number(o.target) if o.target else station
             return (CODES.get(o.kind, CODES["distance"]), station, target, station, -1, math.nan, 1, 0, 0, False)
@@ -240,13 +241,15 @@ class NetworkInput:
         baseline, first = self.form.baselines[row], len(self.observations)
         names = baseline.start or "?", baseline.end or "?"
         start, end = map(self._number, names)
-        self.observations += [Observation(key, *names, used=baseline.used, line=baseline.line) for key in BASELINE]
+        self.observations += [
+            Observation(key, *names, used=baseline.used, line=baseline.line, file=baseline.file) for key in BASELINE
+        ]
         try:
             values, sigmas, correlation = read_baseline(baseline, self.form, self.planned)
         except InputError as error:
             if baseline.used:
                 message = _("The baseline {0} → {1} is left out.").format(*names) + f" {error}"
-                self._report(message, "baselines", row, *error.problems[0].cell, points=names, line=baseline.line)
+                self._report(message, "baselines", row, *error.problems[0].cell, points=names, origin=baseline)
             return [(CODES[key], start, end, start, -1, math.nan, 1, 0, 0, False) for key in BASELINE]
         if correlation is not None:
             self._groups.append(Group(first + np.arange(len(BASELINE)), correlation))

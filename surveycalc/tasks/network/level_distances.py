@@ -48,6 +48,7 @@ def restate_slopes(restatement: Restatement) -> None:
             distance = Observation(
                 "distance", o.station, o.target, f"{flat - curvature * flat * up:.7f} m", f"{sigma:.6g} m", o.set,
                 instrument_height=o.instrument_height, target_height=o.target_height, line=o.line, centred=not o.sigma,
+                file=o.file,
             )  # fmt: skip
             restatement.added.append((number, distance))
         for number in (*slopes, *zeniths):

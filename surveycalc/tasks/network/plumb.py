@@ -152,6 +152,7 @@ def _plumb(restatement: Restatement, sights: list[_SteepSight], along: list[int]
     level = Observation(
         "dy", o.station, o.target, "0 m", "" if math.isnan(sigma) else f"{sigma:.6g} m", o.set,
         instrument_height=o.instrument_height, target_height=o.target_height, line=o.line, steep=True,
+        file=o.file,
     )  # fmt: skip
     restatement.added += [(first.number, level), (first.number, replace(level, kind="dx"))]
     has_heights = (network.roles[network.ends[first.number], Z] != Role.NONE).all()

@@ -124,6 +124,7 @@ class Menus(QMenuBar):
             "Ctrl+Shift+V",
             name="import-clipboard",
         )
+        _add(menu, _("&Files of the job…"), self.exchange.list_files, name="job-files")
         _add(menu, _("&Export…"), self.commands.export, "Ctrl+E", name="export")
         _add(menu, _("&Worksheets…"), self.commands.worksheets, "Ctrl+P", name="worksheets")
         menu.addSeparator()

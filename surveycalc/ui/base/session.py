@@ -107,9 +107,14 @@ class Session(QObject):
         self.edit(add_calculation(self.project, form))
         self.show_calculation.emit(len(self.project.calculations) - 1)
 
-    def bring_in(self, project: Project, name: str, remarks: Sequence[Problem], revision: Revision | None) -> None:
-        """An edit that may change everything. With a `name`, it takes the place of an example."""
-        self.history.record(project, remarks=remarks, revision=revision)
+    def bring_in(
+        self, project: Project, name: str, remarks: Sequence[Problem], revision: Revision | None, gone: Sequence[str]
+    ) -> None:
+        """An edit that may change everything. With a `name`, it takes the place of an example.
+
+        `gone` names the files that it takes out of the job.
+        """
+        self.history.record(project, remarks=remarks, revision=revision, gone=gone)
         self.computation = Computation(project, self.computation)
         self.name = name or self.name
         self.replaced.emit()

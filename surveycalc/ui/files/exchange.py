@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit, QMessageBox, QSpinBox, QWidget
 
 from surveycalc.i18n import _
 from surveycalc.project.document import Job, Project
@@ -14,6 +14,7 @@ from surveycalc.report.render.scene import Look
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.widgets import combo
 from surveycalc.ui.files.files import Files, paths_of, readable_kinds
+from surveycalc.ui.files.job_files import JobFiles
 from surveycalc.ui.files.step_list import StepList
 from surveycalc.ui.files.targets import FileKind
 
@@ -44,8 +45,30 @@ class Exchange:
         self.files.finish_typing()
         self._read_into_project(files, ask=ask)
 
-    def _read_into_project(self, files: Mapping[str, bytes | None], *, ask: bool) -> None:
+    def list_files(self) -> None:
+        self.files.finish_typing()
+        JobFiles(self.window, self.session.project, self._read_again, self._remove).open()
+
+    def _read_again(self, name: str) -> None:
+        """The project keeps no folders, so the user chooses the file anew."""
+        known = (path for path in reversed(self.session.read_files) if path.name == name)
+        start, title = next(known, self.files.folder()), _("Read in place of {name}").format(name=name)
+        if chosen := QFileDialog.getOpenFileName(self.window, title, str(start), readable_kinds())[0]:
+            self._read_into_project({chosen: None}, ask=True, replacing=name)
+
+    def _remove(self, name: str) -> None:
+        from surveycalc.formats.read.loading import without_file
+
+        if any(file.name == name for file in self.session.project.files):
+            loaded = without_file(self.session.project, name)
+            self.session.bring_in(loaded.project, "", [p for p in loaded.problems if p.file != name], None, loaded.gone)
+            self.session.show_calculation.emit(0 if loaded.project.calculations else -1)
+            lines = [problem.message if problem.file == name else str(problem) for problem in loaded.problems]
+            tell(self.window, _("{name} is removed.").format(name=name), lines, QMessageBox.Icon.Information)
+
+    def _read_into_project(self, files: Mapping[str, bytes | None], *, ask: bool, replacing: str = "") -> None:
         session, before, history = self.session, self.session.project, self.session.history
+        replacing = replacing if any(file.name == replacing for file in before.files) else ""
         alone = session.is_untouched
 
         def overtaken() -> bool:
@@ -55,7 +78,7 @@ class Exchange:
                 return True
             if session.project is not before:
                 session.said.emit(_("The project changed while the files were read, so they are read again."))
-                self._read_into_project(files, ask=ask)
+                self._read_into_project(files, ask=ask, replacing=replacing)
                 return True
             return False
 
@@ -63,10 +86,13 @@ class Exchange:
             assert preview.loaded
             session.read_files += paths_of(files)
             name = Path(list(files)[-1]).stem if alone else ""
-            session.bring_in(preview.loaded.project, name, preview.problems, preview.loaded.revision)
+            session.bring_in(
+                preview.loaded.project, name, preview.problems, preview.loaded.revision, preview.loaded.gone
+            )
             session.show_calculation.emit(-1 if preview.loaded.shown is None else preview.loaded.shown)
 
-        self.files.read(files, Project(before.settings) if alone else before, take, ask=ask, overtaken=overtaken)
+        project = Project(before.settings) if alone else before
+        self.files.read(files, project, take, ask=ask, overtaken=overtaken, replacing=replacing)
 
     def export(self, index: int | None, look: Look | None) -> None:
         from surveycalc.formats.write.writers import WRITERS

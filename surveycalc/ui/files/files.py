@@ -113,18 +113,22 @@ class Files:
         *,
         ask: bool,
         overtaken: Callable[[], bool] = lambda: False,
+        replacing: str = "",
     ) -> None:
         """Read off the UI thread. The preview shows if it is asked for, or if the files leave something open.
 
         `overtaken` is asked before anything is shown or taken. If it says yes, it has dealt with the files.
+        `replacing` names the one of the project's files that they take the place of.
         """
+        from surveycalc.formats.read.options import ReadOptions
+
+        options = ReadOptions(replacing=replacing)
 
         def work() -> "Preview":
-            from surveycalc.formats.read.options import ReadOptions
             from surveycalc.formats.read.preview import preview_of
 
             checkpoint(_("Reading the file"))
-            preview = preview_of(files, ReadOptions(), project, always=ask)
+            preview = preview_of(files, options, project, always=ask)
             checkpoint()
             return preview
 
@@ -140,7 +144,7 @@ class Files:
             elif overtaken():
                 return
             elif ask or preview.has_questions:
-                ImportDialog(self.window, preview, project, confirmed).open()
+                ImportDialog(self.window, preview, project, confirmed, options).open()
             else:
                 take(preview)
 

@@ -41,12 +41,17 @@ _MOST_CLASHES = 40
 
 class ImportDialog(QDialog):
     def __init__(
-        self, parent: QWidget, preview: Preview, project: Project | None, take: Callable[[Preview], None]
+        self,
+        parent: QWidget,
+        preview: Preview,
+        project: Project | None,
+        take: Callable[[Preview], None],
+        options: ReadOptions,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(_("Import"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.preview, self.project, self.options = preview, project, ReadOptions()
+        self.preview, self.project, self.options = preview, project, options
         self.session = Session()
         self.model = TableModel(self)
         self.grid, self.map, self.problems = Grid(self.session, self.model), Canvas(self.session), ProblemList()

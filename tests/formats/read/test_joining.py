@@ -88,7 +88,12 @@ def test_the_directions_of_two_files_have_their_own_orientations():
 
 
 def test_a_file_that_is_imported_twice_gets_a_warning():
-    assert "count twice: 5" in imported(["control", "table"], ["table"])[1]
+    project, warnings = imported(["control", "table"], ["table"])
+    assert len(network(project).observations) == 5
+    assert "The file is left out" in warnings
+    project, warnings = imported(["control", "table"], ["table"], answers={"again": "add"})
+    assert len(network(project).observations) == 10
+    assert "counts twice" in warnings
 
 
 def test_same_joins_names_in_tables_too():

@@ -110,7 +110,9 @@ def network(place, role="fix", axes="ne"):
 
 
 def test_networks_that_disagree_about_their_control(command):
-    assert warnings(command("check", network(1000), network("1000.0"))) == ""
+    assert warnings(command("check", network(1000), network("1000.0").replace('val="100"', 'val="100.01"'))) == ""
+    assert "count twice: 2" in warnings(command("check", network(1000), network("1000.0")))
+    assert "The file is left out" in warnings(command("check", network(1000), network(1000)))
     assert "A comes again, 5.000 m away" in warnings(command("check", network(1000), network(1005)))
     assert "a network of its own" in warnings(command("check", network(1000), network(1000, axes="en")))
 

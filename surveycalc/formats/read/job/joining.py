@@ -34,6 +34,8 @@ class Additions:
     approximate: list[Point] = field(default_factory=list)
     control: set[tuple[str, str]] = field(default_factory=set)
     """What the import has added to the register: each name with y or z."""
+    sighted: set[str] = field(default_factory=set)
+    """The points of its pointings."""
 
     def all_observations(self) -> tuple[Observation, ...]:
         return tuple(row for rows in self.observations.values() for row in rows)
@@ -46,19 +48,27 @@ class Additions:
         return set(_borne(self.all_observations(), self.all_baselines())) | {p.name for p in self.approximate}
 
 
-def network_to_join(project: Project, names: Collection[str], *, has_book: bool, has_tables: bool) -> int | None:
-    """The last network that has one of these points, or else the only one, if that came from files too."""
+def network_to_join(
+    project: Project, names: Collection[str], *, has_book: bool, has_tables: bool, apart: bool = False
+) -> int | None:
+    """The last network that has one of these points, or else the last with a field book, or the only one from files.
+
+    Pointings that are to stay `apart` join no network that has a field book.
+    """
+    books = {form.name for form in project.calculations if isinstance(form, FieldBook)}
     networks = {index: form for index, form in enumerate(project.calculations) if isinstance(form, Network)}
     fitting = [
         index
         for index, form in networks.items()
         if (form.axes, form.clockwise, form.mode) == ("ne", True, "adjust")
-        and not (has_book and form.field_book)
+        and not (has_book and form.field_book and (apart or form.field_book not in books))
         and (has_tables or _is_from_files(form))
     ]
     sharing = [index for index in fitting if not _names_of(networks[index], project).isdisjoint(names)]
     if sharing:
         return sharing[-1]
+    if has_book and (fed := [index for index in fitting if networks[index].field_book]):
+        return fed[-1]
     is_only = len(networks) == 1 and fitting and _is_from_files(networks[fitting[0]])
     return fitting[0] if is_only and (has_tables or has_book) else None
 
@@ -71,14 +81,17 @@ def _is_from_files(form: Network) -> bool:
     return bool(form.field_book) or any(lines) or (bool(form.points) and not lines)
 
 
-def _pointings(form: Network, project: Project) -> Sequence[Pointing]:
+def pointings_of(form: Network, project: Project) -> Sequence[Pointing]:
     books = (other for other in project.calculations if isinstance(other, FieldBook) and other.name == form.field_book)
     return next((book.pointings for book in books), ())
 
 
 def _names_of(form: Network, project: Project) -> set[str]:
-    observed = _borne(form.observations, form.baselines)
-    return {point.name for point in form.points}.union(observed, names_in(_pointings(form, project)))
+    return {point.name for point in form.points} | observed_names(form, project)
+
+
+def observed_names(form: Network, project: Project) -> set[str]:
+    return set(_borne(form.observations, form.baselines)).union(names_in(pointings_of(form, project)))
 
 
 def _borne(observations: Sequence[Observation], baselines: Sequence[Baseline]) -> dict[str, set[Part]]:
@@ -115,12 +128,11 @@ class Joining:
         if book:
             gaps = (key for key in TOTAL_STATION.__struct_fields__ if not getattr(form.instrument, key))
             form = replace(form, instrument=replace(form.instrument, **{k: getattr(TOTAL_STATION, k) for k in gaps}))
-        self._report_repeats()
         return replace(self._with_defaults(form), points=self._points(form, was_empty=was_empty))
 
     def _new_observations(self) -> Iterator[Observation]:
         """The directions of two files do not share an orientation, nor do those of a table and a field book."""
-        in_book = {(pointing.station, pointing.setup) for pointing in _pointings(self.form, self.project)}
+        in_book = {(pointing.station, pointing.setup) for pointing in pointings_of(self.form, self.project)}
         taken = in_book | {(row.station, row.set) for row in self.form.observations if row.traits.in_sets}
         for rows in self.additions.observations.values():
             sets = {}
@@ -132,20 +144,6 @@ class Joining:
                 sets[station, label] = unused
                 taken.add((station, unused))
             yield from (replace(row, set=sets[row.station, row.set]) if row.traits.in_sets else row for row in rows)
-
-    def _report_repeats(self) -> None:
-        """A file that is imported twice would halve every variance."""
-        seen: set[Observation | Baseline] = {replace(row, line=None, set="") for row in self.form.observations}
-        seen |= {replace(row, line=None) for row in self.form.baselines}
-        for file in dict.fromkeys([*self.additions.observations, *self.additions.baselines]):
-            rows: set[Observation | Baseline] = {
-                replace(row, line=None, set="") for row in self.additions.observations.get(file, ())
-            }
-            rows |= {replace(row, line=None) for row in self.additions.baselines.get(file, ())}
-            if 2 * len(rows & seen) > len(rows):
-                message = _("The network has these observations already, so they now count twice: {count}.")
-                self.problems.append(Problem(message.format(count=len(rows & seen)), "warning", file=file))
-            seen |= rows
 
     def _with_defaults(self, form: Network) -> Network:
         lacking: dict[tuple[str, str], list[int | None]] = {}
@@ -170,7 +168,7 @@ class Joining:
 
     def _points(self, form: Network, *, was_empty: bool) -> tuple[NetworkPoint, ...]:
         borne = _borne(form.observations, form.baselines)
-        in_book = self._borne_by_book(_pointings(form, self.project), borne)
+        in_book = self._borne_by_book(pointings_of(form, self.project), borne)
         points = {point.name: point for point in form.points}
         is_observed = bool(borne or in_book)
         if was_empty and is_observed:
@@ -178,7 +176,9 @@ class Joining:
             points = {name: _unassigned(point) for name, point in points.items()}
         free = self._add_approximate(points)
         # The roles of all other points are the user's.
-        touched = self.additions.names().union(in_book, (name for name, _axis in self.additions.control))
+        touched = self.additions.names().union(self.additions.sighted, (name for name, _axis in self.additions.control))
+        if self._brings_first_height(in_book):
+            touched.update(in_book)
         for name in _borne(self.additions.all_observations(), ()):
             if name not in in_book:
                 points.setdefault(name, NetworkPoint(name, plane="none"))
@@ -200,6 +200,10 @@ class Joining:
             firsts = {point.name: row for row, point in reversed(list(enumerate(form.points)))}
             return (*points.values(), *(p for row, p in enumerate(form.points) if firsts[p.name] != row))
         return tuple(points.values())
+
+    def _brings_first_height(self, in_book: Collection[str]) -> bool:
+        """Whether the heights of the field book's points could not be adjusted before."""
+        return not any(point.height != "none" for point in self.form.points if point.name in in_book)
 
     def _borne_by_book(self, pointings: Sequence[Pointing], others: Mapping[str, set[Part]]) -> dict[str, set[Part]]:
         parts: dict[str, set[Part]] = {name: {"plane"} for name in names_in(pointings)}

@@ -1,14 +1,15 @@
 """Bring what was read from survey files into a project: control to the register, pointings to a field book."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed, gap
+from surveycalc.formats.read.job import own_control
 from surveycalc.formats.read.job.disagreement import disagreement
 from surveycalc.formats.read.job.earth_sense import (
     doubts_on_baselines,
@@ -16,15 +17,17 @@ from surveycalc.formats.read.job.earth_sense import (
     doubts_on_observations,
     on_one_footing,
 )
-from surveycalc.formats.read.job.joining import Additions, Joining, network_to_join
+from surveycalc.formats.read.job.joining import Additions, Joining, network_to_join, pointings_of
 from surveycalc.formats.read.job.positions import are_given_alike, distance_between, places_of
+from surveycalc.formats.read.job.removal import coordinates_in, other_listings
 from surveycalc.formats.read.job.sense import doubts_on_pointings, doubts_on_points
-from surveycalc.formats.read.options import ReadOptions
+from surveycalc.formats.read.options import Guess, ReadOptions
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import add_calculation, put, unused_name
+from surveycalc.project.source_files import measurements_of
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
@@ -39,6 +42,8 @@ _SAME_CONTROL, _SAME_SHOT = 0.002, 0.25
 """Metres within which two records of a name are one point."""
 
 Row = TypeVar("Row", Point, Observation, Baseline)
+_Entry = tuple[Point, str, int]
+"""A known point, with the file and line that its problems name."""
 
 
 class Clash(NamedTuple):
@@ -53,6 +58,14 @@ class Merged:
     clashes: list[Clash] = field(default_factory=list)
     shown: int | None = None
     """The network that the import made or added to."""
+    guesses: list[tuple[str, Guess]] = field(default_factory=list)
+
+
+class Earlier(NamedTuple):
+    """The project as it was, and those of its files that have been taken out since."""
+
+    project: Project
+    gone: Sequence[str]
 
 
 class _Job:
@@ -60,7 +73,9 @@ class _Job:
 
     def __init__(self, data: FieldData, same: dict[str, str], file: str, known: Collection[str]) -> None:
         """`known` holds the names of the register."""
-        self.file, self.same = file, same
+        self.file, self.same, self.entry = file, same, data.name
+        self.backsights: list[Pointing] = []
+        """Those that count only if the register has their point."""
         self.control: dict[str, Listed] = {}
         self.pointings: list[Pointing] = []
         self.aliases: dict[str, str] = {}
@@ -138,8 +153,11 @@ class _Job:
         named = self._sighted | self.control.keys() | set(self._stations.values())
         for back in backsights:
             station, target = self._stations.get((back.station, back.setup)), self.name(back.target)
-            if station and (station, back.setup, target) not in seen and (target in named or target in known):
-                self.pointings.append(replace(back, station=station, target=target))
+            if station and (station, back.setup, target) not in seen:
+                if target in named or target in known:
+                    self.pointings.append(replace(back, station=station, target=target))
+                if target not in named:
+                    self.backsights.append(replace(back, station=station, target=target))
 
 
 def _comes_before(item: Listed, pointing: int) -> bool:
@@ -148,8 +166,8 @@ def _comes_before(item: Listed, pointing: int) -> bool:
 
 
 def _completed(point: Point, other: Point | None) -> Point:
-    gaps = {key: getattr(other, key) for key in Point.__struct_fields__ if other and not getattr(point, key)}
-    return replace(point, **gaps | {"weighted": point.weighted})
+    gaps = {key: getattr(other, key) for key in own_control.VALUES if other and not getattr(point, key)}
+    return replace(point, **gaps)
 
 
 def merge(
@@ -158,8 +176,9 @@ def merge(
     options: ReadOptions,
     name: str,
     system: CoordinateSystem | None,
+    earlier: Earlier,
 ) -> Merged:
-    """`sources` pairs each file's name with its data. All pointings go into one field book, called `name`."""
+    """`sources` pairs each file with its data. All pointings go into one field book, which a new one calls `name`."""
     merged, same = Merged(project), _final_names(options.same)
     names = {n for _file, data in sources for n in data.names()} | {p.name for p in project.points}
     if absent := [n for pair in options.same for n in pair if n not in names]:
@@ -167,22 +186,29 @@ def merge(
     sources = [(file, on_one_footing(data, file, system, merged.problems)) for file, data in sources]
     additions = _additions(sources, same)
     register = _Register(merged, options, system)
-    for file, data in sources:
-        for item in data.points if not data.pointings else ():
-            if item.role != "free":
-                register.add(replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line)
-    listed = set(register.rows)
-    for file, data in sources:
-        for item in data.points if data.pointings else ():
-            if item.origin == "gnss":
-                register.add(replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line)
+    register.restore(other_listings(project, *earlier))
+    lists, gnss = _known_points(sources, same)
+    displaced_gnss, displaced = register.displace(lists, gnss)
+    for entry in lists:
+        register.add(*entry)
+    listed = own_control.listed_names(register.points, project.files)
+    register.put_back(displaced_gnss)
+    for entry in gnss:
+        register.add(*entry)
 
     pointings: list[Pointing] = []
     orientations: list[Orientation] = []
-    jobs = [_Job(data, same, file, register.rows) for file, data in sources if data.pointings]
-    tied = len(listed & {n for job in jobs for p in job.pointings for n in (p.station, p.target)}) >= 2
-    for number, job in enumerate(jobs):
-        prefix = f"{number + 1}." if len(jobs) > 1 else ""
+    known_names = own_control.known_names(register.points, project.files)
+    jobs = [_Job(data, same, file, known_names) for file, data in sources if data.pointings]
+    sighted = [pointing for job in jobs for pointing in job.pointings]
+    additions.sighted = set(names_in(sighted))
+    index = _network_for(merged, jobs, additions, options, earlier) if sighted or additions.names() else None
+    book = _book_of(project, index) or FieldBook(_("{name}, field book").format(name=name))
+    is_new_book = _book_of(project, index) is None
+    register.settle(listed, "" if is_new_book else book.name, sighted, displaced)
+    tied = own_control.is_tied(listed, [*book.pointings, *sighted])
+    for job, prefix in zip(jobs, _prefixes(book, len(jobs)), strict=True):
+        _enter(merged, job, prefix, [point for point, _file, _line in gnss if point.file == job.entry], tied=tied)
         pointings += (_kept_apart(pointing, prefix) for pointing in job.pointings)
         if job.renamed:
             message = _(
@@ -213,15 +239,14 @@ def merge(
             message = _("These coordinates of the file are not used, because the control comes from a list: {names}.")
             text = message.format(names=listing(item.point.name for item in control))
             merged.problems.append(Problem(text, "note", file=job.file, line=control[0].line))
-    merged.project = replace(project, points=tuple(register.points))
+    merged.project = own_control.with_backsights(register.finished(), earlier.project)
 
     merged.problems += _doubts(register, additions, jobs)
 
-    book = FieldBook(
-        _("{name}, field book").format(name=name), pointings=tuple(pointings), orientations=tuple(orientations)
-    )
-    additions.control = _coordinates(register.points) - _coordinates(project.points)
-    _add_to_network(merged, name, book, additions, system)
+    book = _book_of(merged.project, index) or book
+    book = replace(book, pointings=(*book.pointings, *pointings), orientations=(*book.orientations, *orientations))
+    additions.control = coordinates_in(register.points) - coordinates_in(earlier.project.points)
+    _add_to_network(merged, index, name, book, additions, system)
     if not project.calculations and (angles := next((data.angles for _file, data in sources if data.angles), None)):
         merged.project = put(merged.project, ("settings", "angles"), angles)
     return merged
@@ -245,8 +270,74 @@ def _doubts(register: "_Register", additions: Additions, jobs: Sequence[_Job]) -
     return [doubt if projected.isdisjoint(doubt.points) else replace(doubt, cell=SYSTEM_CELL) for doubt in doubts]
 
 
-def _coordinates(points: Sequence[Point]) -> set[tuple[str, str]]:
-    return {(point.name, axis) for point in points for axis in "yz" if point.has(axis)}
+def _known_points(sources: Sequence[tuple[str, FieldData]], same: dict[str, str]) -> tuple[list[_Entry], list[_Entry]]:
+    """Those of lists, and the GNSS points of instruments' files."""
+    lists: list[_Entry] = []
+    gnss: list[_Entry] = []
+    for file, data in sources:
+        for item in data.points:
+            entry = replace(item.point, name=same.get(item.point.name, item.point.name)), file, item.line
+            if not data.pointings and item.role != "free":
+                lists.append(entry)
+            elif data.pointings and item.origin == "gnss":
+                gnss.append(entry)
+    return lists, gnss
+
+
+def _network_for(
+    merged: Merged, jobs: Sequence[_Job], additions: Additions, options: ReadOptions, earlier: Earlier
+) -> int | None:
+    """The network that the observations join. A file that is read again goes back to where it was."""
+    project, tabled = merged.project, additions.names()
+    for index, form in enumerate(earlier.project.calculations):
+        if isinstance(form, Network):
+            rows = measurements_of(form) + tuple(pointings_of(form, earlier.project))
+            if any(row.file in earlier.gone for row in rows):
+                return index
+    names = tabled | additions.sighted
+    joined = network_to_join(project, names, has_book=bool(jobs), has_tables=bool(tabled))
+    if not jobs or (book := _book_of(project, joined)) is None:
+        return joined
+    choices = {"join": _("Join “{name}”").format(name=book.name), "new": _("Begin another field book")}
+    file = jobs[0].file
+    apart = options.answers_for(file).get("field-book") == "new"
+    merged.guesses.append((file, Guess("field-book", _("Pointings"), choices, "new" if apart else "join", False)))
+    if apart:
+        return network_to_join(project, names, has_book=True, has_tables=bool(tabled), apart=True)
+    message = _("The pointings join the field book “{name}”.").format(name=book.name)
+    merged.problems += (Problem(message, "note", file=job.file) for job in jobs)
+    return joined
+
+
+def _book_of(project: Project, network: int | None) -> FieldBook | None:
+    form = None if network is None else project.calculations[network]
+    name = form.field_book if isinstance(form, Network) else ""
+    books = (other for other in project.calculations if isinstance(other, FieldBook) and other.name == name)
+    return next(books, None) if name else None
+
+
+def _prefixes(book: FieldBook, number: int) -> list[str]:
+    """For the setups of so many files, each unlike any that the book has."""
+    if number == 1 and not book.pointings and not book.orientations:
+        return [""]
+    labels = {label for row in book.pointings for label in (row.setup, row.calibration)}
+    labels |= {entry.setup for entry in book.orientations}
+    taken = {label.partition(".")[0] if "." in label else "1" for label in labels}
+    return list(islice((f"{i}." for i in count(1) if str(i) not in taken), number))
+
+
+def _enter(merged: Merged, job: _Job, prefix: str, gnss: Sequence[Point], *, tied: bool) -> None:
+    """Keep with the file what a later import or removal may bring into use, or set aside."""
+    row = [file.name for file in merged.project.files].index(job.entry)
+    file = replace(
+        merged.project.files[row],
+        control=tuple(item.point for item in job.control.values() if item.origin != "gnss"),
+        orientations=tuple(replace(o, setup=prefix + o.setup) for o in job.orientations),
+        is_tied=tied,
+        gnss=tuple(gnss),
+        backsights=tuple(_kept_apart(back, prefix) for back in job.backsights),
+    )
+    merged.project = put(merged.project, ("files", row), file)
 
 
 def _kept_apart(pointing: Pointing, prefix: str) -> Pointing:
@@ -271,29 +362,29 @@ def _additions(sources: Sequence[tuple[str, FieldData]], same: dict[str, str]) -
 
 
 def _add_to_network(
-    merged: Merged, name: str, book: FieldBook, additions: Additions, system: CoordinateSystem | None
+    merged: Merged, index: int | None, name: str, book: FieldBook, additions: Additions, system: CoordinateSystem | None
 ) -> None:
     """Whatever was observed goes into one network, which an earlier import may have begun."""
-    project, tabled = merged.project, additions.names()
-    names = tabled.union(names_in(book.pointings)) or {name for name, _axis in additions.control}
-    index = network_to_join(project, names, has_book=bool(book.pointings), has_tables=bool(tabled))
-    book = replace(book, name=unused_name(book.name, (form.name for form in project.calculations)))
+    project, is_observed = merged.project, bool(additions.names() or additions.sighted)
+    if not is_observed:
+        index = network_to_join(project, {name for name, _axis in additions.control}, has_book=False, has_tables=False)
     if index is None:
-        if not (tabled or book.pointings):
+        if not is_observed:
             return
-        index, project = (
-            len(project.calculations),
-            add_calculation(project, Network(name, instrument=TOTAL_STATION, precision="guarded")),
-        )
-    if book.pointings:
-        project = add_calculation(project, book)
+        index = len(project.calculations)
+        project = add_calculation(project, Network(name, instrument=TOTAL_STATION, precision="guarded"))
+    new_book = ""
+    if additions.sighted and (joined := _book_of(project, index)):
+        project = put(project, ("calculations", project.calculations.index(joined)), book)
+    elif additions.sighted:
+        new_book = unused_name(book.name, (form.name for form in project.calculations))
+        project = add_calculation(project, replace(book, name=new_book))
     form = project.calculations[index]
     assert isinstance(form, Network)
     joining = Joining(form, project, additions, system)
-    form = joining.joined(project.calculations[-1].name if book.pointings else "")
-    merged.project = put(project, ("calculations", index), form)
+    merged.project = put(project, ("calculations", index), joining.joined(new_book))
     merged.problems += joining.problems
-    merged.shown = index if tabled or book.pointings else None
+    merged.shown = index if is_observed else None
 
 
 def _final_names(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
@@ -316,13 +407,70 @@ class _Register:
         self.rows = {point.name: row for row, point in enumerate(self.points)}
         self.brought: dict[str, list[Point]] = {}
         """The new points, by file."""
+        self.repeated: list[Point] = []
+        self.lent: list[Point] = []
 
-    def add(self, point: Point, file: str, line: int) -> None:
+    def _keep(self, points: Iterable[Point]) -> None:
+        self.points = list(points)
+        self.rows = {point.name: row for row, point in enumerate(self.points)}
+
+    def restore(self, listings: Iterable[Point]) -> None:
+        """Other files' listings take the place of those that went with a file. Their clashes were told on import."""
+        for point in listings:
+            if (row := self.rows.get(point.name)) is None:
+                self.rows[point.name] = len(self.points)
+                self.points.append(point)
+                message = _("{point} is now taken from this file.").format(point=point.name)
+                self.merged.problems.append(Problem(message, "note", (point.name,), file=point.file, line=point.line))
+            elif self._apart(row, point) < SAME_PLACE:
+                self._complete(row, point)
+
+    def displace(self, lists: Sequence[_Entry], gnss: Sequence[_Entry]) -> tuple[list[Point], list[Point]]:
+        """Take out the GNSS points and the own control that these are to come before."""
+        project = replace(self.merged.project, points=tuple(self.points))
+        measured, own = own_control.outranked(project, {e[0].name for e in lists}, {e[0].name for e in gnss})
+        self._keep(point for point in project.points if point not in measured and point not in own)
+        return [p for p in project.points if p in measured], [p for p in project.points if p in own]
+
+    def put_back(self, points: Iterable[Point]) -> None:
+        for point in points:
+            self.add(point, point.file, point.line)
+
+    def settle(self, listed: set[str], book: str, sighted: Sequence[Pointing], displaced: Sequence[Point]) -> None:
+        """Bring the own control of the earlier files into line with the lists."""
+        project = replace(self.merged.project, points=tuple(self.points))
+        self.merged.project, returning = own_control.settled(project, listed, book, sighted, self.merged.problems)
+        self._keep(self.merged.project.points)
+        tied = {file.name for file in self.merged.project.files if file.is_tied}
+        self.put_back([*(point for point in displaced if point.file not in tied), *returning])
+
+    def finished(self) -> Project:
+        """The project with these points, and with each file's listings that are not among them."""
+        files = []
+        for file in self.merged.project.files:
+            is_list = not (file.control or file.gnss)
+            repeated = (*file.repeated, *(point for point in self.repeated if point.file == file.name and is_list))
+            lent = (*file.lent, *(loan for loan in self.lent if loan.file == file.name))
+            files.append(replace(file, repeated=tuple(dict.fromkeys(repeated)), lent=lent))
+        return replace(self.merged.project, points=tuple(self.points), files=tuple(files))
+
+    def _apart(self, row: int, point: Point) -> float:
+        try:
+            return distance_between(self.points[row], point, self.system)
+        except InputError:
+            return math.inf
+
+    def _complete(self, row: int, point: Point) -> None:
+        first = self.points[row]
+        if gaps := {
+            key: text for key in own_control.VALUES if not getattr(first, key) and (text := getattr(point, key))
+        }:
+            self.points[row] = replace(first, **gaps)
+            self.lent.append(Point(point.name, file=point.file, line=point.line, **gaps))
+
+    def add(self, point: Point, file: str, line: int | None) -> None:
         if (row := self.rows.get(point.name)) is not None:
-            try:
-                apart = distance_between(self.points[row], point, self.system)
-            except InputError:
-                apart = float("inf")
+            apart = self._apart(row, point)
             if apart < SAME_PLACE:
                 if not self.system and not are_given_alike(self.points[row], point):
                     message = _(
@@ -330,7 +478,8 @@ class _Register:
                     )
                     text = message.format(point=point.name)
                     self.merged.problems.append(Problem(text, "warning", (point.name,), file=file, line=line))
-                self.points[row] = _completed(self.points[row], point)
+                self._complete(row, point)
+                self.repeated.append(point)
                 return
             self.merged.clashes.append(Clash(point.name, apart))
             swapped = (
@@ -338,12 +487,14 @@ class _Register:
             )
             settlement, name = self.options.settled.get(point.name) or self.options.clashes, point.name
             if settlement == "replace":
+                self.repeated.append(self.points[row])
                 self.points[row] = point
                 message = _("{point} comes again, {gap} away. The later one is used.")
             elif settlement == "rename":
                 point = replace(point, name=unused_name(name, self.rows, "_"))
                 message = _("{point} comes again, {gap} away. The later one is called {other}.")
             else:
+                self.repeated.append(point)
                 message = _("{point} comes again, {gap} away. The first one is used.")
             text = message.format(point=name, gap=METRES.text(apart), other=point.name)
             if swapped:

@@ -1,0 +1,154 @@
+"""Enter files in the job's list, mark each row with its file, and notice a file that the job has already."""
+
+import dataclasses
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from pathlib import PurePath
+
+import msgspec
+from msgspec.structs import replace
+
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.job.removal import without_rows
+from surveycalc.formats.read.options import Guess, ReadOptions, flag_for
+from surveycalc.i18n import _
+from surveycalc.problems import Problem
+from surveycalc.project.document import Project, SourceFile
+from surveycalc.project.source_files import Measurement, measurements, measurements_of
+from surveycalc.tasks import Task
+from surveycalc.tasks.fieldbook.records import Pointing
+from surveycalc.tasks.network.form import Observation
+from surveycalc.tasks.network.task import Network
+
+_BY_CHANCE = 3
+"""So many rows of two days may be equal to the last digit, as those to a backsight with the circle at zero are."""
+_AGAIN = "again"
+Values = tuple[str, ...]
+
+
+class Arrivals:
+    """The data files of one import."""
+
+    def __init__(self, project: Project, options: ReadOptions) -> None:
+        self.project, self.options = project, options
+        self.data: list[tuple[str, FieldData]] = []
+        self.problems: list[Problem] = []
+        self.guesses: list[tuple[str, Guess]] = []
+        self.replaced: list[str] = []
+        """The files that have given way to one of these."""
+        self._held: dict[str, set[Values]] = {file.name: set() for file in project.files}
+        for row in measurements(project):
+            self._held.setdefault(row.file, set()).add(_values(row))
+
+    def add(self, file: str, data: FieldData) -> None:
+        digest = _digest([item.point for item in data.points], data.pointings, data.observations, data.baselines)
+        measured: list[Measurement] = [*data.pointings, *data.observations, *data.baselines]
+        rows = set(map(_values, measured))
+        choice, twin = self._choice(file, digest, rows)
+        if choice == "skip":
+            return
+        if choice == "replace":
+            self.project = without_rows(self.project, twin)
+            self.data = [(other, item) for other, item in self.data if item.name != twin]
+            self.replaced.append(twin)
+            del self._held[twin]
+        self.project, name = _entered(self.project, file, digest)
+        self._held[name] = rows
+        self.data.append((file, _marked(data, name)))
+
+    def _choice(self, file: str, digest: str, rows: set[Values]) -> tuple[str, str]:
+        """What is to become of the file, and the one of the job's that it resembles."""
+        name = PurePath(file).name
+        copy = next((other.name for other in self.project.files if other.digest == digest), None)
+        twin = max(self._held, key=lambda other: len(rows & self._held[other]), default="")
+        held = self._held.get(twin, set())
+        shared, repeated = len(rows & held), len(rows & set().union(*self._held.values()))
+        if copy is not None:
+            twin, likely, finding = copy, "skip", _("The job has this file already, as {name}.")
+        elif twin == name and 2 * shared > len(held):
+            likely, finding = "replace", _("Observations that {name} has too: {count}.")
+        elif rows and repeated == len(rows):
+            likely, finding = "skip", _("The job has all of its observations already.")
+        elif twin and shared > _BY_CHANCE and 2 * shared > len(held):
+            likely, finding = "replace", _("Observations that {name} has too: {count}.")
+        elif repeated > _BY_CHANCE or 2 * repeated > len(rows):
+            likely, finding = "add", _("Observations that the job has already: {count}.")
+        elif name in self._held and (rows or self._held[name]):
+            twin, likely, finding = name, "add", _("The job has another file called {name}.")
+        else:
+            return "add", ""
+        choices = {"skip": _("Leave it out"), "add": _("Add it as well")}
+        if twin:
+            choices["replace"] = _("Read it in place of {name}").format(name=twin)
+        answer = self.options.answers_for(file).get(_AGAIN, "")
+        choice = answer if answer in choices else likely
+        outcomes = {
+            "skip": _("The file is left out."),
+            "replace": _("It is read in place of that file."),
+            "add": _("It is added, so what both hold counts twice."),
+        }
+        sentences = [finding.format(name=twin, count=shared if likely == "replace" else repeated), outcomes[choice]]
+        if answer not in choices:
+            flag = flag_for(_AGAIN, next(other for other in reversed(choices) if other != choice))
+            sentences.append(_("Change that in the import preview, or with a flag such as {flag}.").format(flag=flag))
+        self.problems.append(Problem(" ".join(sentences), "warning", file=file))
+        self.guesses.append((file, Guess(_AGAIN, _("Already in the job"), choices, choice, doubtful=True)))
+        return choice, twin
+
+
+def as_entered(network_file: Project, file: str, job: Project | None) -> Project:
+    """A file that holds a whole network, with an entry whose name `job` does not have."""
+    name = _free_name(file, job.files if job else ())
+    forms = (
+        replace(form, observations=tuple(replace(row, file=name) for row in form.observations))
+        if isinstance(form, Network)
+        else form
+        for form in network_file.calculations
+    )
+    digest = _digest([replace(form, name="") for form in network_file.calculations])
+    return replace(network_file, calculations=tuple(forms), files=(SourceFile(name, digest),))
+
+
+def repeats(first: Task, second: Task, file: str) -> Iterator[Problem]:
+    """A warning if the network `second`, which joins `first`, is mostly made of its observations."""
+    rows = set(map(_values, measurements_of(second)))
+    shared = len(rows.intersection(map(_values, measurements_of(first))))
+    if 2 * shared > len(rows):
+        message = _("The network has these observations already, so they now count twice: {count}.")
+        yield Problem(message.format(count=shared), "warning", file=file)
+
+
+def _entered(project: Project, file: str, digest: str) -> tuple[Project, str]:
+    name = _free_name(file, project.files)
+    return replace(project, files=(*project.files, SourceFile(name, digest))), name
+
+
+def _free_name(file: str, files: Iterable[SourceFile]) -> str:
+    name, taken = PurePath(file).name, {other.name for other in files}
+    return name if name not in taken else next(n for i in count(2) if (n := f"{name} ({i})") not in taken)
+
+
+def _digest(*rows: Sequence[object]) -> str:
+    return hashlib.sha256(msgspec.json.encode(rows)).hexdigest()
+
+
+def _values(row: Measurement) -> Values:
+    """What was measured, which stays the same wherever the row stands."""
+    if isinstance(row, Pointing):
+        return row.station, row.target, row.direction, row.zenith, row.slope, row.horizontal, row.rise
+    if isinstance(row, Observation):
+        return row.kind, *row.points, row.value
+    return row.start, row.end, row.dx, row.dy, row.dz
+
+
+def _marked(data: FieldData, name: str) -> FieldData:
+    return dataclasses.replace(
+        data,
+        name=name,
+        points=[item._replace(point=replace(item.point, file=name, line=item.line)) for item in data.points],
+        pointings=[replace(row, file=name) for row in data.pointings],
+        backsights=[replace(row, file=name) for row in data.backsights],
+        observations=[replace(row, file=name) for row in data.observations],
+        baselines=[replace(row, file=name) for row in data.baselines],
+    )
