@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import solve_triangular
 
+from surveycalc.adjustment.details import detail_setups
 from surveycalc.adjustment.kinds import ANGULAR, CODES, KINDS, Space, half_turn
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
@@ -134,6 +135,16 @@ class Design:
         typical = np.median(norms[norms > 0]) if norms.any() else 1.0
         norms = np.where(norms > 0, norms, typical)
         return self.filled(matrix.data / norms[self.entry_rows])
+
+    @cached_property
+    def is_detail(self) -> Bools:
+        """For each point."""
+        return np.asarray((detail_setups(self.network, self.rows) >= 0) & self.unknown[:, PLANE].all(axis=1))
+
+    @property
+    def details(self) -> Ints:
+        """The columns of each detail point."""
+        return self.columns[self.is_detail]
 
     @cached_property
     def blocks(self) -> list[tuple[Ints, Floats]]:

@@ -129,7 +129,7 @@ class Selection:
         for _attempt in range(_MOST_ANCHORS if datum.defect else 1):
             anchor = int(np.argmax(np.where(candidates, degree, -1)))
             held = _anchored(design, datum, links, anchor)
-            step = Normals(geometric, held, damping=_DAMPING).softest(_SEPARATING_ROUNDS)
+            step = Normals(geometric, held, damping=_DAMPING, details=design.details).softest(_SEPARATING_ROUNDS)
             if not is_slack(design, geometric, step):
                 return False
             movement = np.zeros(self.present.shape)

@@ -8,6 +8,7 @@ import numpy as np
 from surveycalc.adjustment.approximation import approximate
 from surveycalc.adjustment.datum import Datum, find_datum
 from surveycalc.adjustment.design import Design, Equations, Matrix, State
+from surveycalc.adjustment.details import thinned
 from surveycalc.adjustment.diagnosis import Finding, Selection, coincident, is_slack
 from surveycalc.adjustment.kinds import with_centring
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Role
@@ -85,6 +86,15 @@ def adjust(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
     message = _("The approximate coordinates of {points} are far off, so computed ones were used instead.")
     findings = [Finding(message.format(points=listing(names)), names), *second.findings]
     return replace(second, network=network, findings=findings)
+
+
+def without_details(adjustment: Adjustment) -> Adjustment:
+    """One with the same residuals, for a search that adjusts many times. An unchecked detail bears on none."""
+    network = thinned(adjustment.network)
+    if network is None:
+        return adjustment
+    lighter = adjust(network, adjustment.options)
+    return lighter if (lighter.solution is None) == (adjustment.solution is None) else adjustment
 
 
 def _is_suspect(adjustment: Adjustment) -> bool:
@@ -177,7 +187,7 @@ def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _
         if datum.defect == design.size:
             return None
         try:
-            normals = Normals(Matrix(design.whitening @ equations.matrix), datum.minimal())
+            normals = _normals(design, equations, datum)
             softest = normals.softest(_PROBING_ROUNDS)
             regular = bool(np.isfinite(softest).all()) and not is_slack(design, geometric, softest)
         except Singular:
@@ -189,10 +199,14 @@ def _regular_start(selection: Selection, coordinates: Floats) -> tuple[Design, _
                 del normals
                 design.as_if_plane = False
                 equations = design.linearise(state)
-                normals = Normals(Matrix(design.whitening @ equations.matrix), datum.minimal())
+                normals = _normals(design, equations, datum)
             return design, _Linearisation(state, equations, datum, normals)
         # Two factors of a large network should not be in memory at once.
         del normals
+
+
+def _normals(design: Design, equations: Equations, datum: Datum) -> Normals:
+    return Normals(Matrix(design.whitening @ equations.matrix), datum.minimal(), details=design.details)
 
 
 def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> Solution:
@@ -214,9 +228,7 @@ def _solve(design: Design, now: _Linearisation, options: AdjustmentOptions) -> S
         try:
             if len(states) == options.most_iterations or datum.defect != now.datum.defect:
                 raise Singular
-            now = _Linearisation(
-                state, equations, datum, Normals(Matrix(whitening @ equations.matrix), datum.minimal())
-            )
+            now = _Linearisation(state, equations, datum, _normals(design, equations, datum))
         except Singular:
             raise _NoConvergence(design.moved(state, step).coordinates - state.coordinates) from None
         states.append(state)

@@ -92,9 +92,10 @@ class NetworkDraws:
         for _pass in range(_FULL_PASSES):
             matrix, gradient = self._linearised(observed, moves)
             try:
-                step = datum.constrained(Normals(Matrix(design.whitening @ matrix), datum.minimal()).solve(gradient))
+                normals = Normals(Matrix(design.whitening @ matrix), datum.minimal(), details=design.details)
             except Singular:
                 break
+            step = datum.constrained(normals.solve(gradient))
             moves += step
             if self._are_settled(step, gradient).all():
                 return moves

@@ -5,8 +5,11 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from surveycalc.adjustment.design import Matrix
+from surveycalc.adjustment.elimination import Elimination
 from surveycalc.adjustment.selected_inverse import selected_inverse
 from surveycalc.arrays import Floats, Ints
+
+_NO_DETAILS = np.zeros((0, 3), np.intp)
 
 
 class Singular(Exception):
@@ -14,19 +17,30 @@ class Singular(Exception):
 
 
 class Normals:
-    """N = AᵀA, factored. The `held` unknowns stay at zero: they are a free network's minimal datum."""
+    """N = AᵀA, factored. The `held` unknowns stay at zero: they are a free network's minimal datum.
 
-    def __init__(self, matrix: Matrix, held: Ints, damping: float = 0.0) -> None:
+    `details` has a row of unknowns for each detail point. They are eliminated before the rest is factored.
+    """
+
+    def __init__(self, matrix: Matrix, held: Ints, damping: float = 0.0, details: Ints = _NO_DETAILS) -> None:
         self.size = matrix.shape[1]
         self._kept = np.setdiff1d(np.arange(self.size), held)
-        if len(held):
-            matrix = matrix[:, self._kept]
         normal = sparse.csc_array(matrix.T @ matrix)
         if damping:
             normal = sparse.csc_array(normal + sparse.diags_array(damping * np.maximum(normal.diagonal(), 1.0)))
-        diagonal = normal.diagonal()
-        if not (np.isfinite(normal.data).all() and (diagonal > 0).all()):
+        if not (np.isfinite(normal.data).all() and (normal.diagonal()[self._kept] > 0).all()):
             raise Singular
+        details = details[~np.isin(details, held).any(axis=1)]
+        rest = np.setdiff1d(self._kept, details)
+        self._elimination = None
+        if len(details) and len(rest):
+            try:
+                self._elimination = Elimination(Matrix(normal), details, rest)
+            except np.linalg.LinAlgError:
+                raise Singular from None
+            normal, self._kept = self._elimination.reduced, rest
+        elif len(held):
+            normal = normal[:, self._kept][self._kept]
         try:
             # With no pivoting off the diagonal, SuperLU gives N = L·D·Lᵀ.
             self._factor = splu(
@@ -39,7 +53,11 @@ class Normals:
 
     def solve(self, right: Floats) -> Floats:
         solution = np.zeros(right.shape)
-        solution[self._kept] = self._factor.solve(right[self._kept])
+        if self._elimination:
+            solution[self._kept] = self._factor.solve(self._elimination.reduced_right(right))
+            self._elimination.complete(solution, right)
+        else:
+            solution[self._kept] = self._factor.solve(right[self._kept])
         return solution
 
     def softest(self, rounds: int) -> Floats:
@@ -52,6 +70,11 @@ class Normals:
 
     def inverse_on(self, pattern: Matrix) -> Matrix:
         """The entries of N⁻¹ where the symmetric `pattern` has one."""
+        if self._elimination:
+            return self._elimination.inverse_on(pattern, self._factored_inverse_on)
+        return self._factored_inverse_on(pattern)
+
+    def _factored_inverse_on(self, pattern: Matrix) -> Matrix:
         place = np.full(self.size, -1)
         place[self._kept] = self._factor.perm_c
         unknown = np.empty(len(self._kept), np.intp)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.engine import Adjustment, adjust
+from surveycalc.adjustment.engine import Adjustment, adjust, without_details
 from surveycalc.adjustment.kinds import BASELINE, BY_KEY, KINDS
 from surveycalc.adjustment.network import NetworkArrays, Y, Z
 from surveycalc.adjustment.quality.scaling import Scale
@@ -29,10 +29,24 @@ class Component(NamedTuple):
 
 
 def with_variance_components(first: Adjustment) -> tuple[Adjustment, list[Component]]:
-    """Förstner's iteration: each factor is multiplied by √(vᵀPv / r) of its kind, until none changes."""
     if first.solution is None or first.solution.statistics.ratio is None:
         return first, []
-    adjustment, fits = first, _fits(first.solution)
+    factors = _settled_factors(without_details(first))
+    is_changed = any(factor != 1 for factor in factors.values())
+    adjustment = adjust(_scaled(first.network, factors), first.options) if is_changed else first
+    if adjustment.solution is None:
+        return first, []
+    components = [
+        Component(family, factors.get(family, 1.0), redundancy, family in factors)
+        for family, (_ratio, redundancy) in _fits(adjustment.solution).items()
+    ]
+    return _with_freedoms(adjustment, [part for part in components if part.is_estimated]), components
+
+
+def _settled_factors(first: Adjustment) -> dict[tuple[str, ...], float]:
+    """Förstner's iteration: each factor is multiplied by √(vᵀPv / r) of its kind, until none changes."""
+    assert first.solution
+    fits = _fits(first.solution)
     factors = {family: 1.0 for family, (_ratio, redundancy) in fits.items() if redundancy >= LEAST_REDUNDANCY}
     for _round in range(_MOST_ROUNDS):
         wanted = {family: max(factor * fits[family][0], LEAST_FACTOR) for family, factor in factors.items()}
@@ -41,12 +55,8 @@ def with_variance_components(first: Adjustment) -> tuple[Adjustment, list[Compon
         trial = adjust(_scaled(first.network, wanted), first.options)
         if trial.solution is None or _fits(trial.solution).keys() != fits.keys():
             break
-        adjustment, fits, factors = trial, _fits(trial.solution), wanted
-    components = [
-        Component(family, factors.get(family, 1.0), redundancy, family in factors)
-        for family, (_ratio, redundancy) in fits.items()
-    ]
-    return _with_freedoms(adjustment, [part for part in components if part.is_estimated]), components
+        fits, factors = _fits(trial.solution), wanted
+    return factors
 
 
 def _with_freedoms(adjustment: Adjustment, estimated: list[Component]) -> Adjustment:

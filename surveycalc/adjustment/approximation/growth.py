@@ -26,16 +26,20 @@ def grow(frame: Frame, *, guess: bool) -> None:
     fresh = _neighbours(frame, frame.places)
     waiting: dict[int, None] = {}
     doubtful: dict[int, Cut] = {}
+    unoriented: set[int] = set()
     while True:
         checkpoint()
         place: complex | None = None
         if fresh:
             point = _take(fresh)
-            place = _sure_place(frame, point)
+            if not _awaits_orientation(frame, point, unoriented):
+                place = _sure_place(frame, point)
             waiting[point] = None
         elif waiting:
             point = _take(waiting)
             doubtful.pop(point, None)
+            if _awaits_orientation(frame, point, unoriented):
+                continue
             place = by_free_station(frame, point, fewest=2)
             if place is None and (found := cut(frame, point)):
                 doubtful[point] = found
@@ -47,12 +51,32 @@ def grow(frame: Frame, *, guess: bool) -> None:
             return
         if place is not None:
             frame.add({point: place})
+            unoriented.clear()
             waiting.pop(point, None)
             doubtful.pop(point, None)
             fresh |= _neighbours(frame, [point])
             # A station that this point has just oriented reaches all its other targets.
             stations = (frame.sights.bundles[i].station for i in frame.sights.towards[point])
             fresh |= _neighbours(frame, [s for s in stations if _only_sight(frame, s, point)])
+
+
+def _awaits_orientation(frame: Frame, point: int, unoriented: set[int]) -> bool:
+    """Whether the point hangs on one ray whose bundle has no orientation yet.
+
+    Such bundles are added to `unoriented`, or each of a setup's thousands of details would search all its rays.
+    """
+    sights = frame.sights
+    if (
+        len(sights.neighbours[point]) > 1
+        or len(sights.towards[point]) != 1
+        or sights.at[point]
+        or sights.vectors[point]
+    ):
+        return False
+    (bundle,) = sights.towards[point]
+    if bundle not in unoriented and frame.orientation(bundle) is None:
+        unoriented.add(bundle)
+    return bundle in unoriented
 
 
 def _sure_place(frame: Frame, point: int) -> complex | None:

@@ -12,7 +12,7 @@ from surveycalc.adjustment.culprits.control import SuspectPoint, check_control, 
 from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO
 from surveycalc.adjustment.culprits.subsets import FAR_OUT, Pool, significant_subset
 from surveycalc.adjustment.culprits.systematic import Systematic, systematic_error
-from surveycalc.adjustment.engine import Adjustment, adjust
+from surveycalc.adjustment.engine import Adjustment, adjust, without_details
 from surveycalc.adjustment.quality.outliers import normal_limit
 from surveycalc.adjustment.solution import Solution
 
@@ -29,14 +29,15 @@ def blame(adjustment: Adjustment) -> Blame:
     if options.planned or options.single_iteration or not options.tested or not misfits(adjustment):
         return Blame(adjustment)
     with np.errstate(all="ignore"):
-        verdict = _verdict(adjustment)
-        if solution is None:
+        searched = without_details(adjustment)
+        verdict = _verdict(searched)
+        if solution is None or searched.solution is None:
             return Blame(adjustment, verdict.control)
         is_linear = (solution.statistics.ratio or 0) <= GROSS_RATIO
-        strays = {} if verdict.is_whole or not is_linear else _strays(solution, adjustment)
+        strays = {} if verdict.is_whole or not is_linear else _strays(searched.solution, searched)
         if strays:
-            used = adjustment.network.used & ~np.isin(np.arange(len(adjustment.network.kind)), list(strays))
-            without = adjust(replace(adjustment.network, used=used), options)
+            used = searched.network.used & ~np.isin(np.arange(len(adjustment.network.kind)), list(strays))
+            without = adjust(replace(searched.network, used=used), options)
             if without.solution and (beside := _verdict(without)).clears:
                 verdict = beside._replace(suspects=strays | beside.suspects)
     if not verdict.clears:

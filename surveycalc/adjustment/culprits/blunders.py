@@ -12,7 +12,7 @@ from surveycalc.adjustment.culprits.columns import all_columns
 from surveycalc.adjustment.culprits.control import misfits
 from surveycalc.adjustment.culprits.robust import linearised_at, robust_fit
 from surveycalc.adjustment.culprits.subsets import FAR_OUT, Pool, significant_subset
-from surveycalc.adjustment.engine import Adjustment, adjust
+from surveycalc.adjustment.engine import Adjustment, adjust, without_details
 from surveycalc.adjustment.kinds import BASELINE, KINDS
 from surveycalc.adjustment.network import NetworkArrays
 from surveycalc.adjustment.options import AdjustmentOptions
@@ -49,7 +49,7 @@ class Search(NamedTuple):
     doubtful: list[Blunder]
     """These stay in: each has rivals, or is the last check on its points or on the side that they lie on."""
     rest: Adjustment
-    """Without the certain ones."""
+    """Without the certain ones. It may lack detail points, which bear on no residual."""
     is_shared: bool
     """Whether what is left comes from a known point, or from an error that several observations share."""
 
@@ -58,6 +58,8 @@ def find_blunders(adjustment: Adjustment) -> Search:
     """It stops at a misfit that a known point or a shared error explains."""
     network, options = adjustment.network, replace(adjustment.options, single_iteration=False)
     rest = adjust(network, options) if adjustment.options.single_iteration else adjustment
+    if misfits(rest):
+        rest = without_details(rest)
     certain: list[Blunder] = []
     is_shared = False
     while options.tested and not options.planned and not is_shared and misfits(rest):

@@ -68,7 +68,7 @@ def misplaced_control(adjustment: Adjustment) -> Misplaced | None:
     control = control_points(network, PLANE).tolist()
     if len(control) < 2:
         return None
-    trials = int(np.clip(_EFFORT // len(network.kind), _FEWEST_TRIALS, _MOST_TRIALS))
+    trials = int(np.clip(_EFFORT // np.count_nonzero(network.used), _FEWEST_TRIALS, _MOST_TRIALS))
     found: list[tuple[Fit, list[int], Adjustment]] = []
     for points, swapped in islice(_candidates(network, control), trials):
         if found and len(points) > len(found[0][1]):

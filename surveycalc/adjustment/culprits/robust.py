@@ -67,7 +67,8 @@ def _descend(solution: Solution, state: State) -> State:
             equations = design.linearise(state)
             roots = 1 / (sigma * np.sqrt(np.hypot(equations.misfit / sigma, 1)))
             white = Matrix(sparse.diags_array(roots) @ equations.matrix)
-            step = Normals(white, solution.datum.minimal()).solve(white.T @ (roots * equations.misfit))
+            normals = Normals(white, solution.datum.minimal(), details=design.details)
+            step = normals.solve(white.T @ (roots * equations.misfit))
             tries = (design.moved(state, share * step) for share in _STEP_SHARES)
             before = cost
             state, cost = next(((s, c) for s in tries if (c := _cost(solution, s)) < before), (state, cost))

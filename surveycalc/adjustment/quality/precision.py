@@ -4,11 +4,9 @@ import numpy as np
 
 from surveycalc.adjustment.datum import Datum
 from surveycalc.adjustment.design import Design, Matrix
+from surveycalc.adjustment.sampling import Entries, product_at
 from surveycalc.adjustment.solver import Normals
 from surveycalc.arrays import Floats, Ints
-
-_BATCH = 20_000
-"""Rows multiplied at once. The product has many more entries than are wanted, and would fill the memory."""
 
 
 class Cofactors:
@@ -21,7 +19,7 @@ class Cofactors:
         self._normals = normals
         self._basis = datum.basis
         self._extractor = datum.extractor()
-        self._selected = normals.inverse_on(design.normal_pattern())
+        self._selected = Entries(normals.inverse_on(design.normal_pattern()))
         self._mixed = normals.solve(self._extractor) if datum.defect else self._extractor
         self._core = self._extractor.T @ self._mixed
 
@@ -34,7 +32,7 @@ class Cofactors:
             i, j = rows[real], columns[real]
             basis, mixed = self._basis, self._mixed
             moved = (basis[i] @ self._core - mixed[i]) * basis[j] - basis[i] * mixed[j]
-            values[real] = self._selected[i, j] + moved.sum(axis=1)
+            values[real] = self._selected.at(i, j) + moved.sum(axis=1)
         return values
 
     def products(self, matrix: Matrix, design: Design) -> Floats:
@@ -42,20 +40,17 @@ class Cofactors:
 
         The rows of `matrix` must be combinations of observation equations, which no datum motion changes.
         """
-        values = np.zeros(len(design.entry_rows))
-        for first in range(0, matrix.shape[0], _BATCH):
-            part = matrix[first : first + _BATCH]
-            span = slice(*np.searchsorted(design.entry_rows, [first, first + _BATCH]))
-            rows, columns = design.entry_rows[span] - first, design.entry_columns[span]
-            if len(rows):
-                values[span] = Matrix(part @ self._selected)[rows, columns]
-                values[span] -= ((part @ self._mixed)[rows] * self._basis[columns]).sum(axis=1)
+        rows, columns = design.entry_rows, design.entry_columns
+        values = product_at(matrix, self._selected, rows, columns)
+        for mixed, basis in zip((matrix @ self._mixed).T, self._basis.T, strict=True):
+            values -= mixed[rows] * basis[columns]
         return values
 
     def variances(self, matrix: Matrix) -> Floats:
         """The diagonal of `matrix`·Q·`matrix`ᵀ, for rows that combine the equations of one correlated group."""
-        parts = (matrix[first : first + _BATCH] for first in range(0, matrix.shape[0], _BATCH))
-        return np.concatenate([(part @ self._selected * part).sum(axis=1) for part in parts])
+        entries = matrix.tocoo()
+        products = entries.data * product_at(matrix, self._selected, entries.row, entries.col)
+        return np.asarray(np.bincount(entries.row, products, matrix.shape[0]), float)
 
     def columns(self, unknowns: Ints) -> Floats:
         """Whole columns of Q. -1 stands for a fixed coordinate, whose column is zero."""

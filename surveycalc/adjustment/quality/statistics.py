@@ -79,12 +79,12 @@ def analyse(
     weighted = Matrix(weights @ matrix)
     influence = cofactors.products(weighted, design)
     shares = 1 - np.asarray(np.bincount(design.entry_rows, matrix.data * influence, count), float)
+    shares = np.where(abs(shares) < _NO_REDUNDANCY, 0.0, shares)
     exposure, variance = shares / sigma**2, shares * sigma**2
     if design.blocks:
         at = np.concatenate([rows for rows, _correlation in design.blocks])
         exposure[at] = weights.diagonal()[at] - cofactors.variances(weighted[at])
         variance[at] = sigma[at] ** 2 - cofactors.variances(matrix[at])
-    shares = np.where(abs(shares) < _NO_REDUNDANCY, 0.0, shares)
 
     if options.planned:
         residual = np.full(count, np.nan)

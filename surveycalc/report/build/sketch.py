@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from surveycalc.report.model.figure import DrawnAngle, Figure
+import numpy as np
+
+from surveycalc.arrays import Ints
+from surveycalc.report.model.figure import DrawnAngle, Figure, Mark
 from surveycalc.tasks import Result
 from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.network.result import AdjustedNetwork
@@ -19,7 +22,7 @@ def sketch_of(figure: Figure, result: Result) -> Figure:
     sketch = Figure(
         figure.names,
         figure.places,
-        figure.marks,
+        _in_full(figure.marks),
         figure.ends[:lines],
         figure.styles[:lines],
         line_labels={line: _without_value(label) for line, label in figure.line_labels.items()},
@@ -36,6 +39,11 @@ def with_observations(figure: Figure, result: Result) -> Figure:
     if isinstance(network, AdjustedNetwork) and len(network.input.observations) <= _MOST_LABELLED:
         return _lettered(figure, network.input.observations)
     return figure
+
+
+def _in_full(marks: Ints) -> Ints:
+    """An exercise asks for its detail points by name, and shows how they were observed."""
+    return np.where(marks == Mark.DETAIL, Mark.NEW, marks)
 
 
 def _without_value(label: str) -> str:
@@ -60,4 +68,4 @@ def _lettered(sketch: Figure, observations: Sequence[Observation]) -> Figure:
         elif frozenset(ends) in lines:
             letters.setdefault(lines[frozenset(ends)], []).append(letter)
     labels = {line: ", ".join(dict.fromkeys(found)) for line, found in letters.items()}
-    return replace(sketch, line_labels=labels, angles=list(dict.fromkeys(angles)))
+    return replace(sketch, marks=_in_full(sketch.marks), line_labels=labels, angles=list(dict.fromkeys(angles)))

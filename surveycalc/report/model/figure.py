@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from surveycalc.arrays import Floats, Ints
+from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.propagation.ellipses import confidence_factors
 from surveycalc.units.printing import Display
 
@@ -22,6 +22,8 @@ class Mark(IntEnum):
     NEW = 2
     LOOSE = 3
     HIDDEN = 4
+    DETAIL = 5
+    """Its sight, its ellipse and its name are drawn only when they are asked for."""
 
 
 class DrawnAngle(NamedTuple):
@@ -68,6 +70,8 @@ class Figure:
     angles: list[DrawnAngle] = field(default_factory=list)
     ellipses: Floats = field(default_factory=lambda: _rows(6))
     """Standard ellipses: east, north, a, b, the bearing of a, and the degrees of freedom."""
+    ellipse_points: Ints | None = None
+    """The point of each ellipse, in a figure that has detail points."""
     relative: Floats = field(default_factory=lambda: _rows(6))
     arrows: list[Arrow] = field(default_factory=list)
     arrow_caption: str = ""
@@ -106,6 +110,13 @@ class Figure:
             ghost=self.ghost and self.ghost.north_up(display),
         )
 
+    def lines_without(self, points: Bools) -> Bools:
+        """For each line, whether it touches none of these points."""
+        return np.asarray(~points[self.ends].any(axis=1))
+
+    def ellipses_without(self, points: Bools) -> Floats:
+        return self.ellipses if self.ellipse_points is None else self.ellipses[~points[self.ellipse_points]]
+
     @cached_property
     def index(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.names)}
@@ -114,12 +125,18 @@ class Figure:
     def error_size(self) -> float:
         """A large but typical error, in metres, which sets the scale of ellipses and arrows."""
         tips = [float(np.hypot(*tip)) for arrow in self.arrows for tip in (arrow.start, arrow.end)]
-        major_axes = self.ellipses[:, 2] * confidence_factors(0.95, self.ellipses[:, FREEDOM])
+        ellipses = self.ellipses_without(self.marks == Mark.DETAIL)
+        if not len(ellipses):
+            ellipses = self.ellipses
+        major_axes = ellipses[:, 2] * confidence_factors(0.95, ellipses[:, FREEDOM])
         large_axis = float(np.quantile(major_axes, 0.9, method="higher")) if len(major_axes) else 0.0
         return max([*tips, large_axis])
 
     @cached_property
     def spacing(self) -> float:
-        """The length of a typical line."""
-        lengths = np.linalg.norm(self.places[self.ends[:, 0]] - self.places[self.ends[:, 1]], axis=1)
+        """The length of a typical line. Sights to detail points count only where there are no others."""
+        ends = self.ends[self.lines_without(self.marks == Mark.DETAIL)]
+        if not len(ends):
+            ends = self.ends
+        lengths = np.linalg.norm(self.places[ends[:, 0]] - self.places[ends[:, 1]], axis=1)
         return float(np.median(lengths)) if len(lengths) else np.inf

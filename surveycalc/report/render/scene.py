@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from surveycalc.arrays import Floats, Ints
+from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.i18n import N_, _
 from surveycalc.propagation.ellipses import confidence_factors
 from surveycalc.report.model.figure import FREEDOM, STYLES, Figure, Mark
@@ -23,12 +23,17 @@ LAYERS = {
     "values": N_("Values"),
     "ellipses": N_("Ellipses"),
     "relative": N_("Relative ellipses"),
+    "details": N_("Sights, ellipses and names of detail points"),
     "arrows": N_("Contributions"),
 }
 Colouring = Literal["plain", "residual", "redundancy"]
 _MANY = 1200
 """With more points in view than this, they are drawn more cheaply."""
 _MOST_NAMES = 350
+_PICK_REACH = 10
+"""Pixels from a point within which a click selects it."""
+_DETAIL_RADIUS = 1.3
+"""Pixels. Shots along a kerb stay apart, and the stations stand out among them."""
 _ANGLE_LABEL_GAPS = (26, 36, 48, 64, 84)
 _GRADE_INKS = ("good", "fair", "bad")
 
@@ -36,7 +41,7 @@ _GRADE_INKS = ("good", "fair", "bad")
 @dataclass(frozen=True)
 class Look:
     confidence: float | None = 0.95
-    layers: frozenset[str] = frozenset(LAYERS) - {"relative"}
+    layers: frozenset[str] = frozenset(LAYERS) - {"relative", "details"}
     colouring: Colouring = "plain"
     error_zoom: float = 1.0
     error_size: float = 0.0
@@ -53,17 +58,26 @@ def lay_out(figure: Figure, view: Viewport, look: Look) -> list[Shape]:
     return _Scene(figure, view, look).shapes()
 
 
-def pick(figure: Figure, view: Viewport, x: float, y: float, reach: float = 10) -> Key:
+def _bare_points(figure: Figure, look: Look) -> Bools:
+    """The detail points that are only a mark, since neither their layer nor the selection asks for more."""
+    bare: Bools = (figure.marks == Mark.DETAIL) & ("details" not in look.layers)
+    bare[[figure.index[name] for key in look.selected for name in key if name in figure.index]] = False
+    return bare
+
+
+def pick(figure: Figure, view: Viewport, look: Look, x: float, y: float) -> Key:
     """The point, or else the line, that lies under this pixel."""
+    reach = _PICK_REACH * look.size
     pixels = view.pixels(figure.places) - (x, y)
     gaps = np.where(figure.marks == Mark.HIDDEN, np.inf, np.linalg.norm(pixels, axis=1))
     if gaps.min(initial=np.inf) <= reach:
         return (figure.names[np.argmin(gaps)],)
-    start, step = pixels[figure.ends[:, 0]], pixels[figure.ends[:, 1]] - pixels[figure.ends[:, 0]]
+    ends = figure.ends[figure.lines_without(_bare_points(figure, look))]
+    start, step = pixels[ends[:, 0]], pixels[ends[:, 1]] - pixels[ends[:, 0]]
     along = np.clip(-(start * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12), 0, 1)
     gaps = np.linalg.norm(start + step * along[:, None], axis=1)
     if gaps.min(initial=np.inf) <= reach / 2:
-        return tuple(figure.names[i] for i in figure.ends[np.argmin(gaps)])
+        return tuple(figure.names[i] for i in ends[np.argmin(gaps)])
     return ()
 
 
@@ -94,6 +108,8 @@ class _Scene:
         self.pixels = view.pixels(figure.places)
         self.spots = _as_complex(self.pixels)
         self.visible = np.flatnonzero(view.shows(self.pixels, 20) & (figure.marks != Mark.HIDDEN))
+        self.bare = _bare_points(figure, look)
+        self.point_ellipses = figure.ellipses_without(self.bare)
         self.labels = Labels(view)
         self.drawn: list[Shape] = []
         spacing = figure.spacing * view.scale
@@ -103,7 +119,7 @@ class _Scene:
 
     def _marker_radius(self, spacing: float) -> float:
         """Markers shrink where the points are many and a typical line, `spacing` pixels long, is short."""
-        if spacing > 40 or len(self.visible) < 40:
+        if spacing > 40 or np.count_nonzero(self.figure.marks[self.visible] != Mark.DETAIL) < 40:
             return 4.0
         return 2.5 if spacing > 10 else 1.3
 
@@ -128,7 +144,7 @@ class _Scene:
             self.lines()
         if self.error_scale:
             if "ellipses" in layers:
-                self.ellipses(figure.ellipses, "ellipse")
+                self.ellipses(self.point_ellipses, "ellipse")
             if "relative" in layers:
                 self.ellipses(figure.relative, "relative")
         sweeps = self.angles() if "lines" in layers else []
@@ -154,12 +170,13 @@ class _Scene:
 
     def ghost(self, ghost: Figure) -> None:
         pixels = self.view.pixels(ghost.places)
-        self.segments(pixels[ghost.ends].reshape(-1, 4), "helper", 1.4, dashed=True)
-        shown = pixels[self.view.shows(pixels, 20) & (ghost.marks != Mark.HIDDEN)][:_MANY]
+        bare = _bare_points(ghost, self.look)
+        self.segments(pixels[ghost.ends[ghost.lines_without(bare)]].reshape(-1, 4), "helper", 1.4, dashed=True)
+        shown = pixels[self.view.shows(pixels, 20) & (ghost.marks != Mark.HIDDEN) & ~bare][:_MANY]
         if len(shown):
             self.drawn.append(Polygons(shown[:, None] + _ring(12) * self.radius, "helper", self.size, "helper"))
         if self.error_scale and "ellipses" in self.look.layers:
-            self.ellipses(ghost.ellipses, "known")
+            self.ellipses(ghost.ellipses_without(bare), "known")
         for arrow in ghost.arrows:
             if arrow.total and "arrows" in self.look.layers:
                 start = complex(*pixels[arrow.point])
@@ -182,17 +199,18 @@ class _Scene:
 
     def lines(self) -> None:
         figure = self.figure
-        crowded = len(figure.ends) >= 150
+        shown = figure.lines_without(self.bare)
+        crowded = np.count_nonzero(shown) >= 150
         width = 1.0 if crowded else 1.6
         plain = np.ones(len(figure.ends), bool)
         if (scores := figure.scores.get(self.look.colouring)) is not None:
             plain = np.isnan(scores)
             grades = self.grades(scores)
             for grade, ink in enumerate(_GRADE_INKS):
-                self.segments(self.between(figure.ends[~plain & (grades == grade)]), ink, width + grade)
+                self.segments(self.between(figure.ends[shown & ~plain & (grades == grade)]), ink, width + grade)
         for number, style in enumerate(STYLES):
             ink = style if scores is None else "helper"
-            chosen = figure.ends[plain & (figure.styles == number)]
+            chosen = figure.ends[shown & plain & (figure.styles == number)]
             dashed = style == "helper" or (style == "known" and not figure.sketch)
             if crowded and ink == "observed":
                 ink = "good"  # The paler blue, against which the points still stand out.
@@ -274,8 +292,9 @@ class _Scene:
 
     def points(self) -> None:
         marks, radius = self.figure.marks[self.visible], self.radius
-        self.labels.avoid_points(self.pixels[self.visible], radius)
+        self.labels.avoid_points(self.pixels[self.visible[~self.bare[self.visible]]], radius)
         looks = {
+            Mark.DETAIL: (_ring(8) * min(radius, _DETAIL_RADIUS * self.size), "known", "known"),
             Mark.NEW: (_ring(12) * radius, "unknown", "paper"),
             Mark.DATUM: (_ring(4, math.pi / 4) * radius * 1.35, "unknown", "unknown"),
             Mark.KNOWN: (_ring(3) * max(radius * 1.8, 6), "known", "known"),
@@ -286,16 +305,18 @@ class _Scene:
             if len(pixels) > _MANY:
                 self.drawn.append(Segments(np.hstack([pixels - (1, 0), pixels + np.array([1, 0])]), ink, 2))
             elif len(pixels):
-                self.drawn.append(
-                    Polygons(pixels[:, None] + outline, ink, self.size * (1.5 if radius > 3 else 1), fill)
-                )
+                width = self.size * (1.5 if radius > 3 and mark != Mark.DETAIL else 1)
+                self.drawn.append(Polygons(pixels[:, None] + outline, ink, width, fill))
 
     def names(self) -> None:
         figure = self.figure
         chosen = [figure.index[key[0]] for key in self.look.selected[:20] if key[0] in figure.index]
         # The first names get the best places: those of loose points, then of known, datum and new ones.
-        marks = figure.marks[self.visible]
-        order = self.visible[np.argsort(np.where(marks == Mark.LOOSE, -1, marks), kind="stable")]
+        named = self.visible[~self.bare[self.visible]]
+        marks = figure.marks[named]
+        order = named[np.argsort(np.where(marks == Mark.LOOSE, -1, marks), kind="stable")]
+        if len(order) > _MOST_NAMES:
+            order = order[figure.marks[order] != Mark.DETAIL]
         if len(order) > _MOST_NAMES:
             order = order[np.isin(figure.marks[order], (Mark.KNOWN, Mark.LOOSE))][:60]
         few = len(order) < 40
@@ -353,9 +374,9 @@ class _Scene:
         self.drawn.append(Text(tip.real, tip.imag - font * 0.8, _("N"), "text", font, bold=True))
         self.labels.reserve(tip.real - font, 0, view.width, tip.imag + 26 * self.size)
         x = self.bar(x, y, view.scale, "text", "{size}")
-        ellipses = len(figure.ellipses) > 0 and bool(layers & {"ellipses", "relative"})
+        ellipses = len(self.point_ellipses) > 0 and bool(layers & {"ellipses", "relative"})
         if self.error_scale and ellipses:
-            drawn = np.vstack([figure.ellipses, figure.relative]) if "relative" in layers else figure.ellipses
+            drawn = np.vstack([self.point_ellipses, figure.relative]) if "relative" in layers else self.point_ellipses
             level = self.look.confidence, drawn[:, FREEDOM]
             caption = _("ellipses at {probability}, factor {factor}").format(
                 probability=probability_text(*level), factor=factor_text(*level)

@@ -25,11 +25,19 @@ def figure_after(figure: Figure, shown: Sequence[Step]) -> Figure:
         angles=[angle._replace(label=label(angle.label, angle.style)) for angle in figure.angles],
     )
     if "points" not in found and not figure.sketch:
-        figure = replace(figure, marks=np.where(figure.marks == Mark.NEW, Mark.LOOSE, figure.marks))
+        figure = replace(
+            figure, marks=np.where(np.isin(figure.marks, (Mark.NEW, Mark.DETAIL)), Mark.LOOSE, figure.marks)
+        )
     if "errors" not in found:
         figure = replace(figure, arrows=[], scores={})
     if "ellipses" not in found:
-        figure = replace(figure, ellipses=figure.ellipses[:0], relative=figure.relative[:0], cloud=figure.cloud[:0])
+        figure = replace(
+            figure,
+            ellipses=figure.ellipses[:0],
+            ellipse_points=None,
+            relative=figure.relative[:0],
+            cloud=figure.cloud[:0],
+        )
     return replace(figure, ghost=None)
 
 

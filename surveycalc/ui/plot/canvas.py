@@ -197,7 +197,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self.fit()
         elif event.button() == Qt.MouseButton.LeftButton:
             at = self.box.mapFromScene(event.scenePos())
-            self.session.select([pick(self.figure, self.view(), at.x(), at.y(), 10 * self.look.size)], self)
+            self.session.select([pick(self.figure, self.view(), self.look, at.x(), at.y())], self)
 
     def _pixel(self, event: QMouseEvent) -> tuple[float, float]:
         at = self.box.mapFromScene(self.mapToScene(event.position().toPoint()))
@@ -206,7 +206,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Only in the What if mode does a point come along. Otherwise a drag pans."""
         movable = self.session.what_if and event.button() == Qt.MouseButton.LeftButton and not self.figure.sketch
-        key = pick(self.figure, self.view(), *self._pixel(event), 10 * self.look.size) if movable else ()
+        key = pick(self.figure, self.view(), self.look, *self._pixel(event)) if movable else ()
         if len(key) == 1:
             self._held = key[0], event.position()
             self.session.select([key], self)

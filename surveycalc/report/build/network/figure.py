@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from surveycalc.adjustment.details import detail_setups
 from surveycalc.adjustment.kinds import NEEDS
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Role, X, Y, Z
 from surveycalc.adjustment.solution import Solution
-from surveycalc.arrays import Floats, Ints
+from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.report.model.figure import STYLES, Figure, Mark
@@ -23,10 +24,11 @@ def _sights(network: NetworkArrays, rows: Ints) -> tuple[Ints, Ints, Ints]:
 
 
 def observed_pairs(solution: Solution) -> tuple[Ints, Floats]:
-    """The pairs of new points that observe each other in the plane, and their relative ellipses."""
+    """The pairs of new points that observe each other in the plane, and their relative ellipses. Details have none."""
     design = solution.design
     pairs = _sights(design.network, design.rows[NEEDS[design.network.kind[design.rows]][:, PLANE].all(axis=1)])[0]
     pairs = pairs[(design.unknown[pairs, Y] | design.unknown[pairs, X]).all(axis=1)]
+    pairs = pairs[~design.is_detail[pairs].any(axis=1)]
     return pairs, standard_ellipses(solution.relative_covariances(pairs[:, 0], pairs[:, 1], neighbours=True))
 
 
@@ -53,14 +55,16 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
             adjustment.undetermined.any(axis=1),
             roles == Role.FIXED,
             (roles == Role.DATUM) & bool(solution and solution.datum.defect),
+            _sound_details(result),
         ],
-        [Mark.LOOSE, Mark.KNOWN, Mark.DATUM],
+        [Mark.LOOSE, Mark.KNOWN, Mark.DATUM, Mark.DETAIL],
         Mark.NEW,
     )
     used = np.zeros(len(pairs), bool)
     used[pair_of[~np.isnan(solution.statistics.redundancy[rows]) if solution else network.used[rows]]] = True
     scores = {}
     ellipses = relatives = np.zeros((0, 6))
+    ellipse_points = np.zeros(0, np.intp)
     if isinstance(result, AdjustedNetwork):
         statistics, freedom = result.solution.statistics, result.freedom
         scores = {"residual": np.full(len(pairs), np.nan), "redundancy": np.full(len(pairs), np.nan)}
@@ -72,6 +76,7 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
             return np.column_stack([centres, axes[:, :2], np.arctan2(east, north), freedoms])[axes[:, 0] > 0]
 
         ellipses = on_map(places, result.solution.ellipses, freedom.of_ellipses())
+        ellipse_points = np.flatnonzero(result.solution.ellipses[:, 0] > 0)
         if relative:
             asked = np.array([[result.input.index[name] for name in line[:2]] for line in result.lines], np.intp)
             ends = np.vstack([relative[0], asked.reshape(-1, 2)])
@@ -94,13 +99,24 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
         styles=np.where(used, STYLES.index("observed"), STYLES.index("helper"))[kept],
         scores={key: values[kept] for key, values in scores.items()},
         critical=solution.statistics.test.critical if solution and solution.statistics.test else 3.0,
-        ellipses=ellipses,
+        ellipses=ellipses[placed[ellipse_points]],
+        ellipse_points=number[ellipse_points[placed[ellipse_points]]],
         relative=relatives,
         motions=np.hstack([places[moving], ways[moving] / np.linalg.norm(ways[moving], axis=1)[:, None]]),
         sketch=schematic,
         axes="job" if result.form.axes == "ne" else "compass",
         note=_("A diagram: these points have no position") if schematic else "",
     )
+
+
+def _sound_details(result: NetworkResult) -> Bools:
+    """A detail point with a flagged observation is drawn in full, so that the fault shows."""
+    network, solution = result.network, result.adjustment.solution
+    if solution is None:
+        return detail_setups(network, np.flatnonzero(network.used)) >= 0
+    sound = solution.design.is_detail.copy()
+    sound[network.target[solution.statistics.flagged]] = False
+    return sound
 
 
 def _place_beside_neighbours(places: Floats, pairs: Ints) -> None:

@@ -1,0 +1,67 @@
+"""A detail point is a small mark, until its layer or the selection asks for more."""
+
+from surveycalc.report.build.reports import report_of
+from surveycalc.report.build.sketch import sketch_of
+from surveycalc.report.render.scene import LAYERS, Look, lay_out, pick
+from surveycalc.report.render.shapes import Polygons, Segments, Text, Viewport
+from surveycalc.units.printing import Display
+from tests.support import both_ways, one_way, outcome_of, simulate, spoiled
+
+TRUTH = {"A": (0, 0), "B": (200, 0), "S": (60, 150), "T": (160, 140), "D1": (10, 200), "D2": (-20, 110)}
+TIES = [("A", "S"), ("S", "T"), ("T", "B"), ("A", "T"), ("S", "B")]
+SHOTS = [("S", "D1"), ("S", "D2")]
+SIGHTS = both_ways("direction", TIES) + one_way("direction", SHOTS) + one_way("distance", TIES + SHOTS)
+
+
+def report(form=None):
+    return report_of(outcome_of(form or simulate(TRUTH, SIGHTS, fixed=("A", "B"), seed=1)), Display())
+
+
+def view_of(figure):
+    return Viewport.fitting(figure.places, 900, 700, 80)
+
+
+def drawn(figure, look):
+    """The count of lines, that of ellipses, and the names."""
+    shapes = lay_out(figure, view_of(figure), look)
+    return (
+        sum(len(shape.ends) for shape in shapes if isinstance(shape, Segments) and shape.ink == "observed"),
+        sum(len(shape.corners) for shape in shapes if isinstance(shape, Polygons) and shape.ink == "ellipse"),
+        {shape.text for shape in shapes if isinstance(shape, Text)} & TRUTH.keys(),
+    )
+
+
+def test_a_detail_has_no_line_ellipse_or_name():
+    assert drawn(report().figure, Look()) == (5, 2, set("ABST"))
+
+
+def test_a_selected_detail_has_all_three():
+    assert drawn(report().figure, Look(selected=(("D2",),))) == (6, 3, {*"ABST", "D2"})
+
+
+def test_their_layer_shows_every_detail_in_full():
+    assert drawn(report().figure, Look(layers=frozenset(LAYERS))) == (7, 4, set(TRUTH))
+
+
+def test_a_detail_with_a_flagged_observation_is_shown_in_full():
+    form = simulate(TRUTH, [*SIGHTS, ("distance", "S", "D1")], fixed=("A", "B"), seed=1)
+    assert drawn(report(spoiled(form, -1, 0.1)).figure, Look()) == (6, 3, {*"ABST", "D1"})
+
+
+def test_a_worksheet_names_its_details():
+    outcome = outcome_of(simulate(TRUTH, SIGHTS, fixed=("A", "B")))
+    assert drawn(sketch_of(report_of(outcome, Display()).figure, outcome.result), Look()) == (7, 0, set(TRUTH))
+
+
+def test_a_click_finds_the_mark_but_not_a_sight_that_is_not_drawn():
+    figure = report().figure
+    view = view_of(figure)
+    station, detail = view.pixels(figure.places[[figure.index["S"], figure.index["D1"]]])
+    assert pick(figure, view, Look(), *detail) == ("D1",)
+    assert pick(figure, view, Look(), *(station + detail) / 2) == ()
+    assert pick(figure, view, Look(layers=frozenset(LAYERS)), *(station + detail) / 2) == ("S", "D1")
+
+
+def test_the_relative_ellipses_leave_the_details_out():
+    table = next(table for table in report().tables if table.title == "Relative ellipses")
+    assert [column.values for column in table.columns[:2]] == [["S"], ["T"]]
