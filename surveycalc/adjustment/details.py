@@ -8,17 +8,21 @@ from surveycalc.adjustment.kinds import NEEDS, rows_of
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Role
 from surveycalc.arrays import Bools, Ints
 
+_RAYS = ("direction", "bearing")
+"""A setup whose circle is oriented gives bearings. Those of one station count as one set."""
+
 
 def detail_setups(network: NetworkArrays, rows: Ints) -> Ints:
-    """For each point, the setup whose detail it is, or -1.
+    """For each point, a number for the setup whose detail it is, or -1.
 
     A detail is a new point with a direction and a distance. It is only ever a target, of one station and one set
     of directions, and its observations are correlated with none. So no two details share an equation.
     """
     count = len(network.names)
-    directions = rows_of(network, rows, "direction")
+    directions = rows_of(network, rows, *_RAYS)
+    setup_of = np.where(network.setup >= 0, count + network.setup, network.station)
     setups, stations = np.full(count, -1), np.full(count, -1)
-    setups[network.target[directions]] = network.setup[directions]
+    setups[network.target[directions]] = setup_of[directions]
     stations[network.target[rows]] = network.station[rows]
 
     is_detail = np.zeros(count, bool)
@@ -26,7 +30,7 @@ def detail_setups(network: NetworkArrays, rows: Ints) -> Ints:
     is_detail &= (network.roles[:, PLANE] == Role.FREE).all(axis=1)
     is_detail[network.station[rows]] = is_detail[network.backsight[rows]] = False
     other_station = rows[stations[network.target[rows]] != network.station[rows]]
-    other_setup = directions[setups[network.target[directions]] != network.setup[directions]]
+    other_setup = directions[setups[network.target[directions]] != setup_of[directions]]
     correlated = [group.rows for group in network.groups]
     is_detail[network.target[np.concatenate([other_station, other_setup, *correlated])]] = False
     return np.where(is_detail, setups, -1)
@@ -58,7 +62,7 @@ def _is_just_determined(network: NetworkArrays, rows: Ints) -> Bools:
     for axis, column in enumerate(needed.T):
         column[network.target[rows[NEEDS[network.kind[rows], axis]]]] = True
     directions, distances, rises = (
-        count(rows_of(network, rows, *keys)) for keys in (("direction",), ("distance", "slope"), ("zenith", "dh"))
+        count(rows_of(network, rows, *keys)) for keys in (_RAYS, ("distance", "slope"), ("zenith", "dh"))
     )
     is_polar = (directions == 1) & (distances == 1) & (count(rows) == 2 + rises) & (needed.sum(axis=1) == 2 + rises)
     return np.asarray(is_polar & (~needed | (network.roles == Role.FREE)).all(axis=1))

@@ -37,10 +37,10 @@ def add_details(truth, count):
     return sights
 
 
-def site(kinds=("distance",), more=(), **options):
+def site(kinds=("distance",), more=(), ray="direction", **options):
     truth, pairs = grid(3, heights=kinds != ("distance",))
     shots = add_details(truth, DETAILS)
-    sights = both_ways("direction", pairs) + one_way("direction", shots)
+    sights = both_ways("direction", pairs) + one_way(ray, shots)
     sights += [sight for kind in kinds for sight in one_way(kind, pairs + shots)]
     options.setdefault("fixed", CONTROL)
     return simulate(truth, [*sights, *more], seed=3, pairs=LINES, **options)
@@ -69,6 +69,8 @@ PROJECTS = {
     "plane": lambda: project_of(site()),
     "space": lambda: project_of(site(SPACE)),
     "levelled": lambda: project_of(site(("distance", "dh"))),
+    "bearings": lambda: project_of(site(SPACE, ray="bearing")),
+    "bearings and wrong control": lambda: project_of(moved(site(ray="bearing"), "P0_2", 0.15)),
     "ellipsoid": lambda: on_earth(3),
     "free on the ellipsoid": lambda: on_earth(0),
     "wrong control on the ellipsoid": lambda: on_earth(4, 0.4),
@@ -156,6 +158,10 @@ def details_of(form):
 )
 def test_a_point_that_has_another_tie_is_no_detail(sight):
     assert details_of(site(more=[sight])) == {f"D{number}" for number in range(DETAILS)} - {"D13"}
+
+
+def test_an_oriented_setup_has_details_too():
+    assert len(details_of(site(ray="bearing"))) == DETAILS
 
 
 def test_a_point_in_two_sets_of_one_station_is_no_detail():
