@@ -95,14 +95,14 @@ def test_a_name_may_end_in_primes(user):
     assert ["yB′", "a′ + a"] in [[part.plain for part in line.parts()[:2]] for line in lines if hasattr(line, "parts")]
 
 
-def test_an_input_that_left_the_formulas_does_not_count(user):
+def test_an_input_that_left_the_formulas_counts_until_its_value_is_deleted(user):
     formulas(user, "c = a + b", "3 m\t1 cm\n4 m\t2 cm\n")
-    user.tab("Correlations")
-    user.paste("correlations", 0, 0, "a\tb\t0.5\n")
-    user.tab("Data")
     user.find("formulas").setFocus()
     user.keys("Ctrl+A")
     user.type("c = 2*a")
+    assert "Observations: n = 2. Unknowns: m = 1." in user.window.workspace.report.steps[1].blocks
+    user.cell("variables", 1, 0)
+    user.keys("Delete")
     assert user.banner == ""
     assert "Observations: n = 1. Unknowns: m = 1." in user.window.workspace.report.steps[1].blocks
 
