@@ -1,1 +1,1 @@
-"""What is to blame for a misfit: single observations, known points, or something that all distances share."""
+"""What is to blame for a misfit: single observations, known points, or an error that several observations share."""

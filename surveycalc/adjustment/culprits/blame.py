@@ -105,14 +105,13 @@ def _verdict(adjustment: Adjustment) -> _Verdict:
 def _strays(solution: Solution, adjustment: Adjustment) -> dict[int, float]:
     """Blunders that lie beside a wrong known point or a shared error, and hide it. Each has its w."""
     pool = Pool(solution, abs(solution.statistics.normalized), all_columns(solution))
-    tests = int((~solution.statistics.unchecked[solution.design.rows]).sum())
-    chosen, rest = significant_subset(pool, Fit.of(solution, adjustment.options), tests)
+    chosen, rest = significant_subset(pool, Fit.of(solution, adjustment.options))
     if not any(map(pool.is_shared, chosen.members)):
         return {}
     strays = {}
     for member, size in zip(chosen.members, pool.sizes(chosen.members).tolist(), strict=True):
         if not pool.is_shared(member):
-            gain = pool.gains([other for other in chosen.members if other != member])[member]
+            gain = pool.gains_in_place_of(member, chosen.members)[member]
             strays[int(pool.rows[member])] = math.copysign(math.sqrt(gain / rest.variance), -size)
-    limit = FAR_OUT * normal_limit(tests, adjustment.options.confidence)
+    limit = FAR_OUT * normal_limit(pool.tests, adjustment.options.confidence)
     return {row: size for row, size in strays.items() if abs(size) > limit}

@@ -146,17 +146,16 @@ def _chosen(
 ) -> tuple[list[Blunder], bool]:
     statistics, whole = solution.statistics, Fit.of(solution, options)
     pool = Pool(solution, np.fmax(_ranks(robust_misfits), _ranks(abs(statistics.normalized))), all_columns(solution))
-    tests = int((~statistics.unchecked[solution.design.rows]).sum())
-    chosen, fit = significant_subset(pool, whole, tests, is_first=is_first)
+    chosen, fit = significant_subset(pool, whole, is_first=is_first)
     rows = [int(pool.rows[member]) for member in chosen.members if not pool.is_shared(member)]
-    limit = normal_limit(max(tests, 1), options.confidence)
+    limit = normal_limit(max(pool.tests, 1), options.confidence)
     is_shared = len(rows) < len(chosen.members)
     is_mostly_else = is_shared or (options.true_sigmas and not fit.passes and fit.squares > _HALF * whole.squares)
     left, found = pool.gains(chosen.members)[: len(pool.rows)] / fit.variance, []
     for member, size in zip(chosen.members, pool.sizes(chosen.members).tolist(), strict=True):
         if pool.is_shared(member):
             continue
-        gains = pool.gains([other for other in chosen.members if other != member])[: len(pool.rows)] / fit.variance
+        gains = pool.gains_in_place_of(member, chosen.members)[: len(pool.rows)] / fit.variance
         row, standardized = int(pool.rows[member]), math.sqrt(gains[member])
         # A rival explains the same misfit, and not another of a like size.
         rivals = pool.rows[(gains > gains[member] - AS_GOOD) & (left < _HALF * gains)].tolist()

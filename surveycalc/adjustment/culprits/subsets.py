@@ -34,6 +34,8 @@ class Pool:
         at = np.argsort(-np.nan_to_num(sizes, nan=-1))[: min(_POOL, np.isfinite(sizes).sum())]
         self.rows: Ints = design.rows[at]
         """Those of the first members. The later ones are the shared errors."""
+        self.tests = int((~solution.statistics.unchecked[design.rows]).sum())
+        """How many of the network's observations are checked, in the pool or not."""
         singles = Matrix((np.ones(len(at)), (at, np.arange(len(at)))), shape=(count, len(at)))
         white = Matrix(design.whitening @ (singles if shared is None else sparse.hstack([singles, Matrix(shared)])))
         absorbed = (solution.equations.matrix.T @ (design.whitening.T @ white)).toarray()
@@ -63,6 +65,10 @@ class Pool:
         pulls, variances = self._given(members)
         checked = variances * self._shares > UNCHECKED
         return np.where(checked, pulls**2 / np.where(checked, variances, 1), 0.0)
+
+    def gains_in_place_of(self, member: int, members: list[int]) -> Floats:
+        """`gains`, with all the members out but this one."""
+        return self.gains([other for other in members if other != member])
 
     def sizes(self, members: list[int]) -> Floats:
         """The members' errors: observed minus what the other observations say."""
@@ -95,12 +101,12 @@ class Subset(NamedTuple):
     explained: float
 
 
-def significant_subset(pool: Pool, whole: Fit, tests: int, *, is_first: bool = True) -> tuple[Subset, Fit]:
+def significant_subset(pool: Pool, whole: Fit, *, is_first: bool = True) -> tuple[Subset, Fit]:
     """The largest set that is significantly better than the smaller ones, and leaves half of the redundancy."""
     chosen, fit = Subset([], 0.0), whole
     for subset in pool.best_subsets(min(max(whole.redundancy // 2, 1), _MOST_AT_ONCE))[1:]:
         rest = whole.less(subset.explained, len(subset.members))
-        candidates = math.comb(tests - len(chosen.members), len(subset.members) - len(chosen.members))
+        candidates = math.comb(pool.tests - len(chosen.members), len(subset.members) - len(chosen.members))
         is_further = bool(chosen.members) or not is_first
         if rest.is_better_than(fit, candidates * (_FURTHER if is_further else 1)):
             chosen, fit = subset, rest

@@ -20,7 +20,8 @@ from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.fieldbook.records import names_in
 from surveycalc.tasks.fieldbook.reduction import Reduction
-from surveycalc.tasks.network.earth import placed_on_earth, remarks_on_earth
+from surveycalc.tasks.network.earth import placed_on_earth
+from surveycalc.tasks.network.earth_remarks import remarks_on_earth
 from surveycalc.tasks.network.form import NetworkForm
 from surveycalc.tasks.network.from_book import book_observations, implied_points
 from surveycalc.tasks.network.input import NetworkInput
@@ -52,8 +53,7 @@ def adjust_network(
     if assumed:
         message = _("No σ is given, so each line has the weight p = 1/d. Under Instrument you can choose otherwise.")
         read_in.problems.append(Problem(message, "note", cell=(*context.path, "instrument", "levelling")))
-    adjustment = adjust(placed_on_earth(read_in, book), _options(read_in))
-    first = adjustment
+    first = adjust(placed_on_earth(read_in, book), _options(read_in))
     adjustment, suspects, systematic = blame(first)
     components: list[Component] = []
     if form.variance_components and form.weights == "sigma":

@@ -1,4 +1,4 @@
-"""Put a network on the Earth, and say what that assumed. With no coordinate system, say what the plane may cost."""
+"""Put a network on the Earth: its axes in the grid, and a height for every point."""
 
 import math
 from collections import defaultdict, deque
@@ -12,25 +12,14 @@ from surveycalc.adjustment.kinds import BASELINE, CODES, rows_of
 from surveycalc.adjustment.network import PLANE, NetworkArrays, OnEarth, Z
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.earth import Earth
-from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
-from surveycalc.geodesy.geoid import LevelGeoid
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, Severity, listing
+from surveycalc.problems import InputError, Problem, listing
 from surveycalc.tasks.base.form import read_setting
-from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL, missing_system, site
+from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL, site
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.network.input import NetworkInput
-from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.units.dimensions import LENGTH, NUMBER
-from surveycalc.units.printing import METRES, fixed
 from surveycalc.units.reading import read_value
-
-_USUAL_GEOID = 50.0
-"""Metres: the size of the geoid's height in much of the world."""
-_USUAL_SLOPE = 40e-6
-"""That of a geoid in hills: a plumb line that leans by 8″."""
-_NOTICEABLE = 0.005
-"""Metres. An assumption that may cost less than this over the whole network is only noted."""
 
 
 def placed_on_earth(read_in: NetworkInput, book: Reduction | None) -> NetworkArrays:
@@ -47,8 +36,8 @@ def placed_on_earth(read_in: NetworkInput, book: Reduction | None) -> NetworkArr
         return network
     axes = np.array(form.to_grid(job), float)
     places = network.given[:, PLANE] @ axes.T
-    # Zeros stand in for approximate coordinates that nobody has.
     read_in.problems += _mixed_heights(read_in, job)
+    # Zeros stand in for approximate coordinates that nobody has.
     earth, problems = site(job, places[np.isfinite(places).all(axis=1) & places.any(axis=1)])
     if earth is None and has_baselines:
         message = _("GNSS baselines need at least one point with coordinates in {system}, if only approximate ones.")
@@ -143,85 +132,3 @@ def _spread(rises: dict[int, dict[int, float]], heights: Floats, sources: list[i
                 reached.append(other)
                 queue.append(other)
     return reached
-
-
-def remarks_on_earth(result: AdjustedNetwork) -> list[Problem]:
-    """Raises InputError if the geoid does not reach a point, whose height and plumb line are then unknown."""
-    design, network = result.solution.design, result.network
-    distances = rows_of(network, design.rows, "distance", "slope")
-    places = result.solution.coordinates[np.unique(network.ends[design.rows])][:, PLANE]
-    places = places[np.isfinite(places).all(axis=1)]
-    if network.on_earth is None:
-        already_reduced = result.form.on_grid or (result.book.is_scaled if result.book else result.form.plane_format)
-        if result.input.context.earth or already_reduced or result.input.planned or not len(distances):
-            return []
-        return missing_system(places, float(np.median(design.network.sigma[distances])))
-    earth = network.on_earth.earth
-    _require_geoid(result, network.on_earth)
-    has_baselines = bool(len(rows_of(network, design.rows, *BASELINE)))
-    problems = _assumed_heights(result, network.on_earth)
-    extent = math.hypot(*np.ptp(places, axis=0))
-    if earth.geoid is None and (len(distances) or has_baselines):
-        problems.append(_no_geoid(extent, has_baselines))
-    if isinstance(earth.geoid, LevelGeoid) and has_baselines and extent * _USUAL_SLOPE > _NOTICEABLE:
-        message = _(
-            "One geoid height serves for the whole job. A geoid often slopes by 40 mm in a kilometre, so heights from "
-            "the baselines may be off by some {size} mm, which their σ do not show. Choose a geoid file."
-        )
-        size = fixed(extent * _USUAL_SLOPE * 1000, 0)
-        problems.append(Problem(message.format(size=size), "warning", cell=GEOID_CELL))
-    if has_baselines:
-        problems += _classical_datum(earth)
-    return problems
-
-
-def _require_geoid(result: AdjustedNetwork, on_earth: OnEarth) -> None:
-    places = on_earth.on_grid(result.solution.coordinates)
-    beyond = ~on_earth.earth.is_covered(places) & result.known()[:, PLANE].all(axis=1)
-    observed = np.isin(np.arange(len(places)), result.network.ends[result.solution.design.rows])
-    if names := tuple(result.network.names[i] for i in np.flatnonzero(beyond & observed)):
-        message = _("The geoid does not reach {points}. Choose its file again, or one that covers the whole job.")
-        raise InputError(Problem(message.format(points=listing(names)), points=names, cell=GEOID_CELL))
-
-
-def _assumed_heights(result: AdjustedNetwork, on_earth: OnEarth) -> list[Problem]:
-    network, solution = result.network, result.solution
-    measured = np.unique(network.ends[rows_of(network, solution.design.rows, "distance", "slope", *BASELINE)])
-    is_tied = not np.isnan(network.given[:, Z]).all()
-    has_height = np.isnan(on_earth.assumed) | (result.known()[:, Z] & is_tied)
-    ends = measured[~has_height[measured]].tolist()
-    if not ends:
-        return []
-    names = tuple(network.names[i] for i in ends)
-    message = _(
-        "{points}: no height is known, so {height} is assumed. Each 10 m that it is wrong by changes distances by "
-        "1.6 ppm. Give a point a height, or type the job's height under Earth."
-    )
-    text = message.format(points=listing(names), height=replace(METRES, decimals=0).text(on_earth.assumed[ends[0]]))
-    return [Problem(text, "warning", names, (*result.path, "height"))]
-
-
-def _no_geoid(extent: float, has_baselines: bool) -> Problem:
-    cost = extent * _USUAL_GEOID / EARTH_RADIUS
-    if has_baselines:
-        message = _(
-            "There is no geoid, so all heights count as above the ellipsoid. If the control or the levelling is above "
-            "sea level, it will not fit the baselines: choose a geoid."
-        )
-        return Problem(message, "warning", cell=GEOID_CELL)
-    message = _(
-        "There is no geoid, so heights count as above the ellipsoid. If they are above sea level, a geoid height of "
-        "50 m would change distances by 8 ppm, or {size} mm across this network. Choose a geoid, or type its height."
-    )
-    severity: Severity = "warning" if cost > _NOTICEABLE else "note"
-    return Problem(message.format(size=fixed(cost * 1000, 0)), severity, cell=GEOID_CELL)
-
-
-def _classical_datum(earth: Earth) -> list[Problem]:
-    if earth.system.is_earth_centred:
-        return []
-    message = _(
-        "{system} has a classical datum, and the baselines are taken to be in it. If they come straight from GNSS, "
-        "they may be turned and scaled against it by some 10 ppm. Adjust in a modern system, and convert the result."
-    )
-    return [Problem(message.format(system=earth.system.title), "warning", cell=SYSTEM_CELL)]
