@@ -321,7 +321,11 @@ def network(scope: Scope, form: Network) -> list[Page]:
             Cell(height, scope.path("instrument", "height"), hint=height.hint(USUAL_HEIGHT, scope.display))
         ]
         rows[_("Refraction coefficient, over 1 km")] = [
-            Cell(NUMBER_VALUE, scope.path("instrument", "refraction"), hint=USUAL_REFRACTION)
+            Cell(
+                NUMBER_VALUE,
+                scope.path("instrument", "refraction"),
+                hint=NUMBER_VALUE.hint(USUAL_REFRACTION, scope.display),
+            )
         ]
         on_means = [
             _(
