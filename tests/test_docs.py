@@ -5,7 +5,8 @@ import shlex
 
 import pytest
 
-from surveycalc.cli import _parser, main
+from surveycalc.cli import main
+from surveycalc.cli.arguments import _parser
 from surveycalc.formats.read.readers import READERS
 from surveycalc.formats.write.writers import WRITERS
 from surveycalc.ui.app.help import PAGES
