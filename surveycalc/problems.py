@@ -1,5 +1,6 @@
 """Problems are data: a message, and the points, cell or file line that it concerns."""
 
+import re
 from collections.abc import Hashable, Iterable
 from pathlib import PurePath
 from typing import Literal
@@ -84,3 +85,8 @@ def listing(names: Iterable[str], most: int = 12) -> str:
 def quoted(text: str, most: int = 40) -> str:
     """A user's text inside a message."""
     return f"“{text}”" if len(text) <= most else f"“{text[:most]}…”"
+
+
+def printable(text: str) -> str:
+    """A name must not be able to move the cursor or recolour the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)

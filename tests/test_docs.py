@@ -7,7 +7,7 @@ import pytest
 
 from surveycalc.cli import main
 from surveycalc.cli.arguments import _parser
-from surveycalc.formats.read.readers import READERS
+from surveycalc.formats.read.readers import readers
 from surveycalc.formats.write.writers import WRITERS
 from surveycalc.ui.app.help import PAGES
 from tests.support import ROOT
@@ -67,5 +67,5 @@ def test_the_manual_lists_every_page_for_users():
 
 def test_every_format_is_documented():
     read, written = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8").split("## Written")
-    assert [reader.name for reader in READERS if reader.name not in read] == []
+    assert [reader.name for reader in readers() if reader.name not in read] == []
     assert [suffix for suffix in WRITERS if f"`{suffix}`" not in written] == []

@@ -72,7 +72,9 @@ class Selection:
         slopes, zeniths = (rows_of(network, lacking, key) for key in ("slope", "zenith"))
         lines = np.sort(network.ends[:, :2], axis=1) @ [len(network.names), 1]
         paired = slopes[np.isin(lines[slopes], lines[zeniths])], zeniths[np.isin(lines[zeniths], lines[slopes])]
-        return np.union1d(self.rows, np.concatenate(paired))
+        guiding = self.active.copy()
+        guiding[np.concatenate(paired)] = True
+        return np.flatnonzero(guiding)
 
     @property
     def unknown(self) -> Bools:

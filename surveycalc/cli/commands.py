@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from surveycalc.cli.output import complain, print_json, print_results, report_outcomes
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem
+from surveycalc.problems import InputError, Problem, printable
 
 if TYPE_CHECKING:
     from surveycalc.formats.read.loading import Loaded
@@ -61,7 +61,7 @@ def run(options: argparse.Namespace) -> int:
 
 def check(options: argparse.Namespace) -> int:
     from surveycalc.formats.read.contents import content_tables, contents
-    from surveycalc.report.render.terminal import printable, table_text
+    from surveycalc.report.render.terminal import table_text
 
     sources, loaded = _read_files(options)
     entry = contents(sources, loaded)

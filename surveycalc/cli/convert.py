@@ -13,10 +13,10 @@ from surveycalc.formats.write.converted_list import check_suffix, converted_file
 from surveycalc.formats.write.transformations_json import converted_points, operation_entry
 from surveycalc.geodesy.conversion import Request
 from surveycalc.geodesy.references import reference
-from surveycalc.problems import InputError, Problem
+from surveycalc.problems import InputError, Problem, printable
 from surveycalc.project import disk, storage
 from surveycalc.report.build.transformation.converted import ConversionReport, conversion_facts
-from surveycalc.report.render.terminal import printable, table_text
+from surveycalc.report.render.terminal import table_text
 from surveycalc.tasks.cogo.converting import Converted, convert_points, read_epoch
 from surveycalc.units.printing import Display
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from surveycalc.i18n import _
-from surveycalc.problems import SEVERITY_NAMES, Problem
+from surveycalc.problems import SEVERITY_NAMES, Problem, printable
 
 if TYPE_CHECKING:
     from surveycalc.formats.read.loading import Loaded
@@ -13,8 +13,6 @@ if TYPE_CHECKING:
 
 
 def complain(problems: Iterable[Problem], context: str = "") -> None:
-    from surveycalc.report.render.terminal import printable
-
     for problem in problems:
         place = f"{context}: " if context and not problem.file else ""
         print(printable(f"{_(SEVERITY_NAMES[problem.severity])}: {place}{problem}"), file=sys.stderr)

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import cast, get_args
 
 from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, ReadOptions, Settlement
-from surveycalc.formats.read.tables.headers import COLUMNS, COMPONENTS, COVARIANCES, recognise
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.units.dimensions import GRID_UNITS, LengthUnit
@@ -82,6 +81,7 @@ def _decimals(count: int | None) -> int | None:
 
 def column_meanings(columns: str | Sequence[str]) -> tuple[str, ...]:
     """Keys of `COLUMNS`, from those keys or from headers."""
+    from surveycalc.formats.read.tables.headers import COLUMNS, COMPONENTS, COVARIANCES, recognise
 
     def meaning(word: str) -> str:
         if word in ("", "_", "skip"):

@@ -1,7 +1,7 @@
 """The table of the formats that are read. A file is recognised by its content, whatever its suffix."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -10,11 +10,9 @@ from msgspec.structs import replace
 from surveycalc.formats.read import limits
 from surveycalc.formats.read.field_data import FieldData, Hints
 from surveycalc.formats.read.foreign import not_understood, refuse_foreign_bytes, refuse_foreign_text
-from surveycalc.formats.read.instruments import gsi, gts7, m5, m5_lines, nikon, rw5, sdr
 from surveycalc.formats.read.options import Guess
-from surveycalc.formats.read.tables import tabular
+from surveycalc.formats.read.tables.workbooks.signatures import is_workbook
 from surveycalc.formats.read.text import HEAD, LEGACY_ENCODINGS, decode, head_text, is_unicode, with_newlines
-from surveycalc.formats.read.xml import jobxml, landxml
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
@@ -67,21 +65,29 @@ def _is_project(head: str) -> bool:
 
 
 _PROJECT = Reader("SurveyCalc project", (storage.SUFFIX,), _is_project, _project, in_lines=False)
-_TABLE = Reader("CSV", (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"), tabular.is_table, tabular.read_text_table)
-READERS = (
-    _PROJECT,
-    Reader("gama-local XML", (".gkf", ".xml"), _has_root("gama-local", "gama-xml"), _gama, in_lines=False),
-    Reader("Trimble JobXML", (".jxl",), _has_root("JOBFile"), jobxml.read_jobxml, in_lines=False),
-    Reader("LandXML", (".xml", ".hexml"), _has_root("LandXML"), landxml.read_landxml, in_lines=False),
-    Reader("Zeiss/Trimble M5", (".m5", ".dat"), m5_lines.is_m5, m5.read_m5),
-    Reader("Nikon RAW", (".raw",), nikon.is_nikon, nikon.read_nikon),
-    Reader("Topcon GTS-7", (".gt7", ".dat"), gts7.is_gts7, gts7.read_gts7),
-    Reader("Leica GSI", (".gsi",), gsi.is_gsi, gsi.read_gsi),
-    Reader("Sokkia SDR", (".sdr",), sdr.is_sdr, sdr.read_sdr),
-    Reader("Carlson RW5", (".rw5", ".raw"), rw5.is_rw5, rw5.read_rw5),
-    _TABLE,
-)
-"""The first that recognises a file reads it."""
+_TABLE = "CSV"
+
+
+def readers() -> Iterator[Reader]:
+    """The first that recognises a file reads it. A reader is imported when its turn comes, for a quicker start."""
+    yield _PROJECT
+    yield Reader("gama-local XML", (".gkf", ".xml"), _has_root("gama-local", "gama-xml"), _gama, in_lines=False)
+
+    from surveycalc.formats.read.instruments import gsi, gts7, m5, m5_lines, nikon, rw5, sdr
+    from surveycalc.formats.read.xml import jobxml, landxml
+
+    yield Reader("Trimble JobXML", (".jxl",), _has_root("JOBFile"), jobxml.read_jobxml, in_lines=False)
+    yield Reader("LandXML", (".xml", ".hexml"), _has_root("LandXML"), landxml.read_landxml, in_lines=False)
+    yield Reader("Zeiss/Trimble M5", (".m5", ".dat"), m5_lines.is_m5, m5.read_m5)
+    yield Reader("Nikon RAW", (".raw",), nikon.is_nikon, nikon.read_nikon)
+    yield Reader("Topcon GTS-7", (".gt7", ".dat"), gts7.is_gts7, gts7.read_gts7)
+    yield Reader("Leica GSI", (".gsi",), gsi.is_gsi, gsi.read_gsi)
+    yield Reader("Sokkia SDR", (".sdr",), sdr.is_sdr, sdr.read_sdr)
+    yield Reader("Carlson RW5", (".rw5", ".raw"), rw5.is_rw5, rw5.read_rw5)
+
+    from surveycalc.formats.read.tables import tabular
+
+    yield Reader(_TABLE, (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods"), tabular.is_table, tabular.read_text_table)
 
 
 class UnreadTable(InputError):
@@ -125,14 +131,16 @@ def _read(file: str, stream: BinaryIO, size: int, data: FieldData) -> Source:
             raise limits.too_large(limit)
         return content
 
-    if tabular.is_workbook(head):
+    if is_workbook(head):
+        from surveycalc.formats.read.tables import tabular
+
         data.kind = _("Table")
         tabular.read_workbook(whole(limits.LARGEST_TEXT), data)
         return _finished(file, data, None)
     refuse_foreign_bytes(head)
     start = head_text(head, answers.get("encoding", ""))
     reader = _PROJECT if file.lower().endswith(storage.SUFFIX) else _reader_of(start, size)
-    data.kind = _("Table") if reader is _TABLE else reader.name
+    data.kind = _("Table") if reader.name == _TABLE else reader.name
     content = whole(limits.LARGEST_TEXT if reader.in_lines else limits.LARGEST_DOCUMENT)
     if reader.in_lines:
         limits.check_lines(content)
@@ -148,8 +156,8 @@ def _read(file: str, stream: BinaryIO, size: int, data: FieldData) -> Source:
 def _reader_of(head: str, size: int) -> Reader:
     if not head.strip("\0\x1a \t\n"):
         raise InputError(_("The file is empty."))
-    for reader in READERS:
-        if reader is _TABLE:
+    for reader in readers():
+        if reader.name == _TABLE:
             # Many formats have rows of numbers, and would pass for a table.
             refuse_foreign_text(head)
             if root := re.match(

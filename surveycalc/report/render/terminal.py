@@ -1,14 +1,8 @@
 """A report as plain text."""
 
-import re
-
+from surveycalc.problems import printable
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.tables import Table
-
-
-def printable(text: str) -> str:
-    """A name must not be able to move the cursor or recolour the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
 def table_text(table: Table) -> str:

@@ -25,7 +25,8 @@ def restate_slopes(restatement: Restatement) -> None:
     if read_in.planned:
         return
     lacks_height = (network.roles[network.ends, Z] == Role.NONE).any(axis=1)
-    rows = np.setdiff1d(np.flatnonzero(network.used & lacks_height), list(restatement.changed))
+    lacks_height[list(restatement.changed)] = False
+    rows = np.flatnonzero(network.used & lacks_height)
     sights: defaultdict[tuple[str, ...], dict[str, list[int]]] = defaultdict(lambda: {"slope": [], "zenith": []})
     for number in rows_of(network, rows, "slope", "zenith").tolist():
         o = read_in.observations[number]

@@ -29,9 +29,9 @@ _MOST_NAMES = 2
 
 
 def readable_kinds() -> str:
-    from surveycalc.formats.read.readers import READERS
+    from surveycalc.formats.read.readers import readers
 
-    suffixes = dict.fromkeys(suffix for reader in READERS for suffix in reader.suffixes)
+    suffixes = dict.fromkeys(suffix for reader in readers() for suffix in reader.suffixes)
     patterns = " ".join(f"*{spelling}" for suffix in suffixes for spelling in (suffix, suffix.upper()))
     return ";;".join([_("All files (*)"), _("Projects and survey data") + f" ({patterns})"])
 

@@ -2,7 +2,6 @@
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.geoids.cutting import with_geoid
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.geodesy.systems import CoordinateSystem, coordinate_system
 from surveycalc.i18n import _
@@ -24,6 +23,8 @@ _STRONGEST_REFRACTION = 10.0
 def with_job_options(project: Project, options: ReadOptions) -> Project:
     """`project` has its system already, since that bears on how the files are read."""
     if options.geoid:
+        from surveycalc.formats.read.geoids.cutting import with_geoid
+
         project = with_geoid(project, options.geoid)
     if options.scale:
         project = replace(project, drawing_scale=str(read_scale(options.scale)))

@@ -14,7 +14,7 @@ from surveycalc.formats.read.tables.kinds import POINT_LIST, kind_of
 from surveycalc.formats.read.tables.layout import Table, tables_in
 from surveycalc.formats.read.tables.level_headers import level_columns
 from surveycalc.formats.read.tables.reading import leave_titles, read_table
-from surveycalc.formats.read.tables.workbooks.opening import OLE, ZIP, sheets_of
+from surveycalc.formats.read.tables.workbooks.opening import sheets_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing, quoted
 
@@ -61,10 +61,6 @@ def _fitting_rows(table: Table) -> int:
         # In any text, some line has an x and a y among its words.
         return sum(sum(map(is_value, row.cells)) > len(columns) for row in table.body)
     return sum(any(is_value(row.at(column)) for column in columns) for row in table.body)
-
-
-def is_workbook(head: bytes) -> bool:
-    return head.startswith((ZIP, OLE))
 
 
 def read_text_table(text: str, data: FieldData) -> None:

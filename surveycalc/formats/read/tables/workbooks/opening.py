@@ -10,11 +10,11 @@ from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.foreign import not_read
 from surveycalc.formats.read.tables.cells import Sheet
 from surveycalc.formats.read.tables.workbooks import ods, xlsx
+from surveycalc.formats.read.tables.workbooks.signatures import ZIP
 from surveycalc.formats.read.tables.workbooks.xls import xls_sheets
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OTHER_ARCHIVES = {
     "word/document.xml": "Word", "ppt/presentation.xml": "PowerPoint", "xl/workbook.bin": "XLSB", "doc.kml": "KMZ",
     "Index/Document.iwa": "Apple Numbers",
