@@ -24,7 +24,7 @@ from surveycalc.propagation.curvature import departures, in_words
 from surveycalc.propagation.linear import Estimate, Input, Propagation
 from surveycalc.units.dimensions import NUMBER, Dimension
 from surveycalc.units.printing import Display
-from surveycalc.units.reading import read, read_error, read_sigma
+from surveycalc.units.reading import read, read_error, read_sigma, too_large
 
 Value = str | float
 
@@ -122,7 +122,7 @@ def _number(value: object) -> float:
         if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
             return float(value)
     except OverflowError:
-        raise InputError(_("{text} is too large.").format(text=quoted(type(value).__name__))) from None
+        raise too_large(type(value).__name__) from None
     raise InputError(_("{text} is not a number.").format(text=quoted(repr(value))))
 
 

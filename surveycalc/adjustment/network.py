@@ -12,7 +12,8 @@ from surveycalc.geodesy.earth import Earth, Marks
 
 Y, X, Z = 0, 1, 2
 PLANE, HEIGHT, SPACE = (Y, X), (Z,), (Y, X, Z)
-MOST_POINTS = 100_000
+MOST_POINTS = 200_000
+"""A grid of as many takes about 5 GB, which a PC with 8 GB can spare."""
 
 
 class Role(IntEnum):

@@ -36,14 +36,14 @@ class Normals:
         dissector: Dissector | None = None,
     ) -> None:
         self.size = matrix.shape[1]
-        self._kept = np.setdiff1d(np.arange(self.size), held)
+        self._kept = np.delete(np.arange(self.size), held)
         normal = sparse.csc_array(matrix.T @ matrix)
         if damping:
             normal = sparse.csc_array(normal + sparse.diags_array(damping * np.maximum(normal.diagonal(), 1.0)))
         if not (np.isfinite(normal.data).all() and (normal.diagonal()[self._kept] > 0).all()):
             raise Singular
         details = details[~np.isin(details, held).any(axis=1)]
-        rest = np.setdiff1d(self._kept, details)
+        rest = self._kept[~np.isin(self._kept, details)]
         self._elimination = None
         if len(details) and len(rest):
             try:
@@ -66,9 +66,7 @@ class Normals:
 
     def square(self, right: Floats) -> Floats:
         """rightᵀ·N⁻¹·right."""
-        if isinstance(self._factor, FrontalFactor) and not self._elimination:
-            return self._factor.square(right[self._kept])
-        return right.T @ self.solve(right)
+        return right.T @ self.solve(right) if self._elimination else self._factor.square(right[self._kept])
 
     def softest(self, rounds: int) -> Floats:
         """The movement that the observations resist least, by inverse iteration from a seeded start."""
@@ -111,6 +109,9 @@ class _GeneralFactor:
 
     def solve(self, right: Floats) -> Floats:
         return np.asarray(self._lu.solve(right))
+
+    def square(self, right: Floats) -> Floats:
+        return right.T @ self.solve(right)
 
     def inverse_at(self, rows: Indices, columns: Indices) -> sparse.coo_array:
         """N⁻¹ at one of each mirrored pair of these places."""

@@ -65,11 +65,15 @@ class MissingUnit(InputError):
     """A bare number stands where nothing tells its unit."""
 
 
+def too_large(text: str) -> InputError:
+    return InputError(_("{text} is too large.").format(text=quoted(text)))
+
+
 def read(text: str, expect: Dimension | None = None, unit: str = "") -> Quantity:
     """Read `text` as a quantity of dimension `expect`. A bare number is in `unit`."""
     found = _read_freely(text, expect, unit)
     if not abs(found.value) < _LARGEST:
-        raise InputError(_("{text} is too large.").format(text=quoted(text)))
+        raise too_large(text)
     if expect is None or found.dimension == expect:
         return found
     if found.dimension != NUMBER:

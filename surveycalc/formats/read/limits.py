@@ -9,8 +9,8 @@ from surveycalc.units.printing import fixed
 MEGABYTE = 1_000_000
 LARGEST_TEXT = 100 * MEGABYTE
 """An instrument's file or a table. A month of field work is about 2 MB."""
-LARGEST_DOCUMENT = 200 * MEGABYTE
-"""XML or a project, which are wordier. A network of 100,000 points is about 120 MB."""
+LARGEST_DOCUMENT = 400 * MEGABYTE
+"""XML or a project, which are wordier. The largest network must open again once it is saved."""
 LARGEST_WORKBOOK = 200 * MEGABYTE
 """Unpacked."""
 MOST_LINES = 1_000_000

@@ -5,12 +5,13 @@ import json
 import numpy as np
 
 from surveycalc.formats.json_entries import Json
-from surveycalc.formats.write.results_json import listed_entry
+from surveycalc.formats.write.json_rows import as_builtins
+from surveycalc.formats.write.results_json import coordinate_rows
 from surveycalc.geodesy.conversion import Coordinates, Request, accuracy_text, convert
 from surveycalc.geodesy.references import reference
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
-from surveycalc.project.coordinates import CoordinateList, ListedPoint
+from surveycalc.project.coordinates import CoordinateList
 from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.units.printing import Display
 
@@ -19,9 +20,9 @@ _DECIMALS = 9
 """Of a degree, which is a tenth of a millimetre."""
 
 
-def _properties(point: ListedPoint, display: Display) -> Json:
+def _properties(entry: Json, display: Display) -> Json:
     """Each feature states its unit, because a GIS drops the collection's own members."""
-    entry, size = listed_entry(point), display.fine.size
+    size = display.fine.size
     entry |= {key: entry[key] / size for key in ("y", "x", "z", "sy", "sx", "sz") if key in entry}
     if display.decimals is not None:
         entry |= {key: round(entry[key], display.decimals) for key in "yxz" if key in entry}
@@ -43,7 +44,7 @@ def write_geojson(listed: CoordinateList, display: Display) -> tuple[bytes, list
     # A datum shift depends a little on the height, and a geoid's few metres do not matter to it.
     given = Coordinates([point.name for point in points], places[:, :2], np.full(len(points), np.nan), places[:, 2])
     converted, account = convert(Request(reference(system.code or system.crs.to_wkt()), reference(_WGS_84)), given)
-    by_name = {point.name: point for point in points}
+    by_name = {entry["name"]: entry for entry in as_builtins(coordinate_rows(points))}
     features = [
         {
             "type": "Feature",

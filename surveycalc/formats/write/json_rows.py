@@ -36,20 +36,21 @@ def _listed(column: Column) -> Sequence[Any]:
     return values
 
 
-def _holds_rows(data: Any) -> bool:
-    """They stand at the top, or in a calculation, so the search need go no deeper."""
-    return isinstance(data, dict) and any(
-        isinstance(value, Rows) or key == "calculations" for key, value in data.items()
-    )
+class Holder(dict[str, Any]):
+    """An object whose values may be `Rows`, or lists of other holders. No other value is searched for them."""
+
+
+def _are_holders(data: Any) -> bool:
+    return isinstance(data, list) and bool(data) and isinstance(data[0], Holder)
 
 
 def as_builtins(data: Any) -> Any:
     """With a list of dictionaries for each `Rows`."""
     if isinstance(data, Rows):
         return [row for piece in data.pieces() for row in msgspec.to_builtins(piece)]
-    if _holds_rows(data):
+    if isinstance(data, Holder):
         return {key: as_builtins(value) for key, value in data.items()}
-    return list(map(as_builtins, data)) if isinstance(data, list) and any(map(_holds_rows, data)) else data
+    return list(map(as_builtins, data)) if _are_holders(data) else data
 
 
 def write_json(data: Any, stream: BinaryIO) -> None:
@@ -59,12 +60,12 @@ def write_json(data: Any, stream: BinaryIO) -> None:
             stream.write(b"," if number else b"")
             stream.write(memoryview(_ENCODER.encode(piece))[1:-1])
         stream.write(b"]")
-    elif _holds_rows(data):
+    elif isinstance(data, Holder):
         for number, (key, value) in enumerate(data.items()):
             stream.write((b"," if number else b"{") + _ENCODER.encode(key) + b":")
             write_json(value, stream)
         stream.write(b"}")
-    elif isinstance(data, list) and any(map(_holds_rows, data)):
+    elif _are_holders(data):
         for number, item in enumerate(data):
             stream.write(b"," if number else b"[")
             write_json(item, stream)

@@ -8,11 +8,11 @@ import numpy as np
 
 from surveycalc.adjustment.fitting.general import Fitted
 from surveycalc.formats.json_entries import FORMAT, Json, present, problem_entry
-from surveycalc.formats.write.json_rows import Column, Rows
+from surveycalc.formats.write.json_rows import Column, Holder, Rows
 from surveycalc.formats.write.levelling_json import levelling_entry
 from surveycalc.formats.write.transformations_json import converted_points, operation_entry, spatial_fit_entry
 from surveycalc.problems import Problem
-from surveycalc.project.coordinates import CoordinateList, ListedPoint
+from surveycalc.project.coordinates import CoordinateList, ListedPoint, Offer
 from surveycalc.project.document import REGISTER
 from surveycalc.project.geographic import geographic_points
 from surveycalc.project.outcome import Outcome
@@ -39,20 +39,28 @@ def results(outcomes: Iterable[Outcome], listed: CoordinateList, remarks: Sequen
     """`remarks` come from reading the files, and go with every calculation, or with the list if there is none."""
     calculations = [_calculation(outcome, remarks) for outcome in outcomes]
     problems = listed.problems if calculations else [*remarks, *listed.problems]
-    entry = {"format": FORMAT, "calculations": calculations, "coordinates": list(map(listed_entry, listed.points))}
-    return entry | present({"problems": list(map(problem_entry, problems)) or None})
+    entry = {"format": FORMAT, "calculations": calculations, "coordinates": coordinate_rows(listed.points)}
+    return Holder(entry | present({"problems": list(map(problem_entry, problems)) or None}))
 
 
-def listed_entry(point: ListedPoint) -> Json:
-    numbers = dict(zip(("y", "x", "z", "sy", "sx", "sz"), (*point.place, *point.sigmas), strict=True))
-    sources = [REGISTER if part.calculation is None else part.calculation for part in point.parts]
-    words = {
-        "code": point.code or None,
-        "source": sources[0],
-        "height_source": sources[-1] if sources[-1] != sources[0] else None,
-        "local": point.is_local or None,
-    }
-    return present({"name": point.name} | numbers | words)
+def coordinate_rows(points: Sequence[ListedPoint]) -> Rows:
+    numbers = np.array([(*point.place, *point.sigmas) for point in points], float).reshape(-1, 6)
+    first = [_source(point.plan or point.height) for point in points]
+    last = [_source(point.height or point.plan) for point in points]
+    return Rows(
+        {
+            "name": [point.name for point in points],
+            **dict(zip(("y", "x", "z", "sy", "sx", "sz"), numbers.T, strict=True)),
+            "code": [point.code or None for point in points],
+            "source": first,
+            "height_source": [height if height != plan else None for plan, height in zip(first, last, strict=True)],
+            "local": [point.is_local or None for point in points],
+        }
+    )
+
+
+def _source(offer: Offer | None) -> str:
+    return REGISTER if offer is None or offer.calculation is None else offer.calculation
 
 
 def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
@@ -63,7 +71,7 @@ def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
         for name, place in geographic_points(outcome).items():
             if name in entry["points"]:
                 entry["points"][name] |= present(place._asdict())
-    return entry
+    return Holder(entry)
 
 
 def _result(result: Result) -> Json:

@@ -11,12 +11,12 @@ from surveycalc.arrays import Floats
 from surveycalc.geodesy.ellipsoid import Ellipsoid, local_axes
 from surveycalc.geodesy.helmert import Convention, Helmert
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem, quoted
+from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.tasks.base.form import Context, Data
 from surveycalc.tasks.base.result import Computed
 from surveycalc.tasks.cogo.suspects import Suspects, suspects_among
 from surveycalc.units.dimensions import ARCSECOND, LENGTH
-from surveycalc.units.reading import read_value
+from surveycalc.units.reading import read_value, too_large
 
 OLD_AXES, NEW_AXES = ("old_x", "old_y", "old_z"), ("new_x", "new_y", "new_z")
 PARAMETERS = ("tX", "tY", "tZ", "rX", "rY", "rZ", "s")
@@ -152,7 +152,7 @@ def _read(matches: Sequence[SpatialMatch], path: CellPath) -> tuple[dict[str, li
         try:
             value = read_value(text := getattr(matches[row], field), LENGTH)
             if abs(value) > _LARGEST:
-                raise InputError(_("{text} is too large.").format(text=quoted(text)))
+                raise too_large(text)
         except InputError as error:
             problems.append(Problem(f"{matches[row].name}: {error}", cell=(*path, row, field)))
             return math.nan

@@ -7,10 +7,10 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, quoted
+from surveycalc.problems import InputError, Problem
 from surveycalc.tasks.network.form import Baseline, NetworkForm
 from surveycalc.units.dimensions import LENGTH, NUMBER
-from surveycalc.units.reading import read_sigma, read_value
+from surveycalc.units.reading import read_sigma, read_value, too_large
 
 COMPONENTS = ("dx", "dy", "dz")
 _VARIANCES = ("cxx", "cyy", "czz")
@@ -38,7 +38,7 @@ def read_baseline(baseline: Baseline, form: NetworkForm, planned: bool) -> Vecto
         for field in COMPONENTS:
             values.append(math.nan if planned else read_value(getattr(baseline, field), LENGTH))
             if abs(values[-1]) > _LONGEST:
-                raise InputError(_("{text} is too large.").format(text=quoted(getattr(baseline, field))))
+                raise too_large(getattr(baseline, field))
         field = "sigma"
         if form.weights == "length":
             raise InputError(_("p = 1/d weights only height differences and distances. Choose other weights."))

@@ -24,11 +24,10 @@ from surveycalc.tasks.network.observation_columns import (
     LEAST_SIGMA,
     ObservationColumns,
     only_lengths,
-    too_large,
 )
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 from surveycalc.units.printing import fixed
-from surveycalc.units.reading import read, read_sigma, read_value
+from surveycalc.units.reading import read, read_sigma, read_value, too_large
 
 _ROLES = {"none": Role.NONE, "fixed": Role.FIXED, "free": Role.FREE, "weighted": Role.FREE, "datum": Role.DATUM}
 

@@ -16,6 +16,7 @@ from surveycalc.progress import checkpoint
 from surveycalc.tasks.network.form import KILOMETRE_SIGMA, NetworkForm, Observation
 from surveycalc.units.columns import read_sigmas, read_values
 from surveycalc.units.dimensions import LENGTH, Dimension
+from surveycalc.units.reading import too_large
 
 LARGEST = 1e9
 """Metres or radians. No survey comes near it, and squares of it keep their digits."""
@@ -147,13 +148,15 @@ class ObservationColumns:
 
 def _check_names(rows: "_Rows", kind: Kind) -> None:
     names = [rows.texts(end) for end in _ENDS[: kind.ends]]
-    for end in _ENDS[: kind.ends]:
-        rows.refuse(~rows.has(end), end, _("A point is missing."))
+    for end, column in zip(_ENDS, names, strict=False):
+        if not all(column):
+            rows.refuse(~rows.has(end), end, _("A point is missing."))
     for number, first in enumerate(names):
         for second in names[number + 1 :]:
             is_same = np.fromiter(map(eq, first, second), bool, len(first))
-            # A setup of a level book may close on its own mark.
-            rows.refuse(is_same & ~rows.has("levelled"), _ENDS[kind.ends - 1], _("It names the same point twice."))
+            if is_same.any():
+                # A setup of a level book may close on its own mark.
+                rows.refuse(is_same & ~rows.has("levelled"), _ENDS[kind.ends - 1], _("It names the same point twice."))
 
 
 class _Rows:
@@ -184,7 +187,3 @@ class _Rows:
     def refuse(self, which: Bools | bool, field: str, reason: str) -> None:
         for row in self.at[np.broadcast_to(which, self.at.shape)].tolist():
             self.faults.setdefault(row, Fault(field, reason))
-
-
-def too_large(text: str) -> InputError:
-    return InputError(_("{text} is too large.").format(text=quoted(text)))

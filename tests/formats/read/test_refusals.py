@@ -39,7 +39,7 @@ def test_a_foreign_format_is_named(name):
 
 @pytest.mark.parametrize(
     ("start", "limit"),
-    [(RW5, "100 MB"), (POINTS, "100 MB"), ("a line of a log\n", "100 MB"), ("<gama-local>", "200 MB")],
+    [(RW5, "100 MB"), (POINTS, "100 MB"), ("a line of a log\n", "100 MB"), ("<gama-local>", "400 MB")],
 )
 def test_a_file_past_the_limit_is_refused_from_its_start(start, limit):
     stream = io.BytesIO(start.encode() * (2 * HEAD // len(start)))

@@ -12,6 +12,7 @@ from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, quoted
 from surveycalc.progress import checkpoint
+from surveycalc.units.reading import too_large
 
 TEXT = "text"
 """The key of an element's own text."""
@@ -122,7 +123,7 @@ def plain_number(text: str) -> str:
     except ValueError:
         raise InputError(_("{text} is not a number.").format(text=quoted(text))) from None
     if abs(value) >= _LARGEST:
-        raise InputError(_("{text} is too large.").format(text=quoted(text)))
+        raise too_large(text)
     return "" if math.isnan(value) else f"{value:.14f}".rstrip("0").removesuffix(".")
 
 

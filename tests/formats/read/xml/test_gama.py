@@ -139,7 +139,7 @@ def test_a_bad_value_is_reported_with_its_line(run):
             xml('<vectors><vec from="A" to="B" dx="1" dy="1" dz="1"/><cov-mat dim="3" band="1">1</cov-mat></vectors>'),
             "need 5",
         ),
-        (xml("".join(f'<point id="{i}"/>' for i in range(100_001))), "more than 100 000 points"),
+        (xml("".join(f'<point id="{i}"/>' for i in range(200_001))), "more than 200 000 points"),
     ],
     ids=lambda value: value[-20:],
 )
@@ -151,6 +151,6 @@ def test_unreadable_xml_is_refused(text, reason, run):
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.gkf").open("wb") as file:
         file.write(xml("").encode().ljust(1 << 18))
-        file.truncate(300_000_001)
-    with pytest.raises(InputError, match="200 MB"):
+        file.truncate(400_000_001)
+    with pytest.raises(InputError, match="400 MB"):
         load(tmp_path / "huge.gkf")
