@@ -21,7 +21,8 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.coordinates import coordinate_list
 from surveycalc.project.document import Project
 from surveycalc.propagation.curvature import departures, in_words
-from surveycalc.propagation.linear import Estimate, Input, Propagation
+from surveycalc.propagation.inputs import Input
+from surveycalc.propagation.linear import Estimate, Propagation
 from surveycalc.units.dimensions import NUMBER, Dimension
 from surveycalc.units.printing import Display
 from surveycalc.units.reading import read, read_error, read_sigma, too_large

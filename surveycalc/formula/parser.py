@@ -71,6 +71,13 @@ def parse(lines: Iterable[str]) -> list[Equation]:
     return equations
 
 
+@lru_cache(maxsize=2 * MOST_EQUATIONS)
+def parse_equation(text: str) -> Equation:
+    """A task writes the same equations after every edit, and gets the same objects."""
+    [equation] = parse([text])
+    return equation
+
+
 def parse_conditions(lines: Iterable[str]) -> list[Equation]:
     """Parse `left = right` from each line, as left − right. They are named (1), (2), …, as no variable can be."""
     conditions: list[Equation] = []

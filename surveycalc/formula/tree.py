@@ -5,6 +5,7 @@ Sums and products hold all their terms side by side, so only brackets make a tre
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from surveycalc.problems import InputError, Problem
 from surveycalc.units.dimensions import NUMBER, Dimension
@@ -56,12 +57,17 @@ class Call(Node):
     arguments: tuple[Node, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Equation:
     name: str
     expression: Node
     text: str = field(compare=False)
     line: int = field(compare=False)
+
+    @cached_property
+    def operands(self) -> tuple[str, ...]:
+        """The names that it uses."""
+        return tuple(names_in(self.expression))
 
     def error(self, fault: "Fault") -> InputError:
         return InputError(Problem(f"{self.name}: {fault}", line=self.line, column=fault.at + 1))

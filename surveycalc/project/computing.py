@@ -14,7 +14,7 @@ from surveycalc.project.document import Project
 from surveycalc.project.georeference import earth_of
 from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalculation, FromRegister, Outcome
 from surveycalc.project.register import Register
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks import Result, Task
 from surveycalc.tasks.base.form import BookScale, Calculation, Computable, Surveyed
 from surveycalc.tasks.base.result import Refused

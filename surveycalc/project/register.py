@@ -7,7 +7,7 @@ import numpy as np
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, quoted
 from surveycalc.project.georeference import Georeference, earth_of
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.derivation import coordinate_caption
 from surveycalc.tasks.base.form import Point
 from surveycalc.units.dimensions import ANGLE, LENGTH

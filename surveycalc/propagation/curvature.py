@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.arrays import Floats
+from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import listing
 from surveycalc.propagation.linear import Propagation
-from surveycalc.propagation.simulation import deviations_at, input_root, moments, simulate, within_half_a_turn
+from surveycalc.propagation.simulation import deviations_at, moments, simulate, within_half_a_turn
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import Display
 
@@ -58,10 +58,9 @@ def departures(result: Propagation, partners: Mapping[str, str]) -> list[Departu
 
 
 def _of_sigmas(result: Propagation, partners: Mapping[str, str]) -> list[Departure]:
-    root = input_root(result)
-    draws = root @ np.random.default_rng(0).standard_normal((root.shape[1], _PROBES))
+    draws = result.noise.drawn(np.random.default_rng(0), _PROBES)
     remainders, shrunk = np.split(_remainders(result, np.hstack([draws, _SHRUNK * draws])), 2, axis=1)
-    harmless = _rounding(result, shrunk) + _artefacts(result, root) + _beside(result, result.sigmas, partners)
+    harmless = _rounding(result, shrunk) + _artefacts(result) + _beside(result, result.sigmas, partners)
     is_linear = np.sqrt(np.mean(remainders**2, axis=1)) <= _SUSPECT * result.sigmas + harmless
     if is_linear.all():
         return []
@@ -76,33 +75,43 @@ def _of_sigmas(result: Propagation, partners: Mapping[str, str]) -> list[Departu
 def _of_true_errors(result: Propagation, partners: Mapping[str, str]) -> list[Departure]:
     """The exact value stands beside the linear one, so only an error that vanishes altogether needs a word."""
     remainders = _remainders(result, np.outer(result.input_errors, [1, _SHRUNK]))
-    linear = abs(result.contributions).sum(axis=1)
-    harmless = _rounding(result, remainders[:, 1:]) + _beside(result, linear, partners)
-    rows = np.flatnonzero(abs(remainders[:, 0]) > linear / _VANISHING + harmless).tolist()
+    rounding = _rounding(result, remainders[:, 1:])
+
+    def vanishing(linear: Floats) -> Ints:
+        harmless = rounding + _beside(result, linear, partners)
+        return np.flatnonzero(abs(remainders[:, 0]) > linear / _VANISHING + harmless)
+
+    # An error is no larger than its contributions together, so it clears most results without their matrix.
+    if not len(vanishing(abs(result.errors))):
+        return []
+    rows = vanishing(abs(result.contributions).sum(axis=1)).tolist()
     return [Departure(result.unknowns[i], result.errors[i], result.errors[i] + remainders[i, 0]) for i in rows]
 
 
 def _remainders(result: Propagation, moves: Floats) -> Floats:
     """f(x + Δx) − f(x) − JΔx, for each column of moves."""
     moved = {item.name: item.value + row for item, row in zip(result.observations, moves, strict=True)}
-    return within_half_a_turn(result, deviations_at(result, moved, moves.shape[1]) - result.jacobian @ moves)
+    linear = result.chain.carry(moves)[result.rows]
+    return within_half_a_turn(result, deviations_at(result, moved, moves.shape[1]) - linear)
 
 
 def _rounding(result: Propagation, shrunk: Floats) -> Floats:
     values = np.array([abs(result.computed[name]) for name in result])
     inputs = np.array([abs(item.value) for item in result.observations])
-    last_digits = np.finfo(float).eps * (values + abs(result.jacobian) @ inputs)
+    handed_on = result.chain.carry(inputs, lambda jacobian, sizes: abs(jacobian) @ sizes)[result.rows]
+    last_digits = np.finfo(float).eps * (values + handed_on)
     seen = np.minimum(np.nan_to_num(abs(shrunk)).max(axis=1), _MOST_ROUNDING)
     return np.asarray(_ABOVE_ROUNDING * (last_digits + seen))
 
 
-def _artefacts(result: Propagation, root: Floats) -> Floats:
-    is_computed = [sum(map(len, (item.noise or {}).values())) > 1 for item in result.observations]
-    sigmas = np.linalg.norm(root, axis=1) * is_computed
-    largest = sigmas[[item.dimension == LENGTH for item in result.observations]].max(initial=0)
+def _artefacts(result: Propagation) -> Floats:
+    shared = [result.observations[row] for row in result.noise.shared.tolist()]
+    is_computed = [sum(map(len, (item.noise or {}).values())) > 1 for item in shared]
+    sigmas = np.where(is_computed, np.linalg.norm(result.noise.shared_root, axis=1), 0.0)
+    largest = sigmas[[item.dimension == LENGTH for item in shared]].max(initial=0)
     # A leg whose length is exact has no derivative by the errors across it, and the same artefact.
     of_lengths = [largest if result.dimensions[name] == LENGTH else 0.0 for name in result]
-    return np.asarray(_OF_LINEARISED * np.maximum(abs(result.jacobian) @ sigmas, of_lengths))
+    return np.asarray(_OF_LINEARISED * np.maximum(abs(result.noise.by_shared[result.rows]) @ sigmas, of_lengths))
 
 
 def _beside(result: Propagation, errors: Floats, partners: Mapping[str, str]) -> Floats:

@@ -1,4 +1,8 @@
-"""Propagate true errors (Δy = JΔx) and covariance (Σyy = JΣxxJᵀ) through equations."""
+"""Propagate true errors (Δy = JΔx) and covariance (Σyy = JΣxxJᵀ) through equations.
+
+Values, σ, true errors and the covariance of each point cost time and room in proportion to the equations. The whole
+matrices grow with their square, and are made when they are first asked for.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,42 +11,17 @@ from functools import cached_property
 
 import numpy as np
 
-from surveycalc.arrays import Floats
+from surveycalc.arrays import Floats, Ints
 from surveycalc.formula.dimensions import infer
-from surveycalc.formula.evaluation import differentiate, evaluate
+from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.tree import Equation, Fault, Name, walk
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
+from surveycalc.propagation.chain import Chain
+from surveycalc.propagation.chained_noise import ChainedNoise
 from surveycalc.propagation.freedom import finite
-from surveycalc.propagation.noise import JointNoise, Noise, correlation_of, correlation_root, is_estimated
-from surveycalc.units.dimensions import Dimension
-
-_UNCORRELATED = 1e-12
-"""A smaller correlation is rounding."""
-
-
-@dataclass(frozen=True)
-class Input:
-    """A constant, or an observation with noise, a true error, or both."""
-
-    name: str
-    value: float
-    dimension: Dimension | None
-    noise: Noise | None = None
-    error: float | None = None
-
-    @property
-    def observed(self) -> bool:
-        return self.noise is not None or self.error is not None
-
-    @property
-    def sigma(self) -> float | None:
-        if self.noise is None:
-            return None
-        if is_estimated(self.noise):
-            return float(np.hypot.reduce(JointNoise.of([self.noise]).weights[0], initial=0))
-        # hypot does not overflow where a sum of squares would.
-        return math.hypot(*(np.hypot.reduce(weights, initial=0) for weights in self.noise.values()))
+from surveycalc.propagation.inputs import Input, correlated
+from surveycalc.propagation.noise import JointNoise, correlation_of
 
 
 @dataclass(frozen=True)
@@ -70,10 +49,14 @@ class Propagation(Mapping[str, Estimate]):
         correlations: Mapping[tuple[str, str], float],
         unknowns: Sequence[str],
         asides: Sequence[Equation] = (),
+        pairs: Sequence[tuple[str, str]] = (),
     ) -> None:
-        """`asides` get a value, a σ and a true error, and stay out of every matrix."""
+        """`asides` get a value, a σ and a true error, and stay out of every matrix.
+
+        `pairs` are the results whose covariance will be asked for, such as the y and x of a point.
+        """
         self.equations, self.asides = equations, asides
-        self.inputs = inputs
+        self.inputs, self._correlations = inputs, correlations
         self.unknowns = unknowns
         self.index = {name: i for i, name in enumerate(unknowns)}
         self.observations = [item for item in inputs if item.observed]
@@ -85,42 +68,61 @@ class Propagation(Mapping[str, Estimate]):
         _require_values(every, given)
         constants = {item.name: item.value for item in inputs if not item.observed}
         self.dimensions = infer(every, {item.name: item.dimension for item in inputs}, constants)
-        self.duals = differentiate(every, given, [item.name for item in self.observations])
-        self.computed = {name: dual.value for name, dual in self.duals.items()}
-        # Adding zero turns -0.0 into 0.0, here and in the contributions.
-        self.jacobian = np.array([self.gradient_of(name) for name in unknowns]) + 0.0
+        self.chain = Chain(every, given, [item.name for item in self.observations], pairs)
+        self.computed = self.chain.values
+        self.rows = self.chain.rows_of(unknowns)
+        """Those of the unknowns in the chain."""
 
         with np.errstate(all="ignore"):
             self.input_errors = np.array([item.error or 0.0 for item in self.observations])
-            self.contributions: Floats = self.jacobian * self.input_errors + 0.0
-            self.errors: Floats = self.contributions.sum(axis=1)
-            self.input_noise = correlated(self.observations, correlations)
-            self.noise = self.input_noise.mapped(self.jacobian)
-            self.covariance = self.noise.covariance()
-            self.sigmas: Floats = np.sqrt(np.diag(self.covariance))
+            # Adding zero turns -0.0 into 0.0, here and in the matrices.
+            self._every_error = self.chain.carry(self.input_errors, _summed_contributions) + 0.0
+            self.errors: Floats = self._every_error[self.rows]
+            self.noise = ChainedNoise(self.chain, self.observations, correlations)
+            self.sigmas: Floats = np.sqrt(self.noise.covariances(self.rows[:, None])[:, 0, 0])
             true_values = np.array([self.computed[name] for name in unknowns]) + self.errors
-            inputs_finite = np.isfinite(self.input_noise.weights**2).all()
+            inputs_finite = self.noise.is_finite
         for name, total in zip(unknowns, true_values + self.sigmas, strict=True):
             if not math.isfinite(total) or not inputs_finite:
                 raise InputError(_("The error of {name} overflows: it is too large.").format(name=name))
 
     @cached_property
+    def _gradients(self) -> Floats:
+        return self.chain.carry(np.eye(len(self.observations))) + 0.0
+
+    @cached_property
+    def jacobian(self) -> Floats:
+        return np.asarray(self._gradients[self.rows])
+
+    @cached_property
+    def contributions(self) -> Floats:
+        return np.asarray(self.jacobian * self.input_errors + 0.0)
+
+    @cached_property
+    def input_noise(self) -> JointNoise:
+        return correlated(self.observations, self._correlations)
+
+    @cached_property
     def correlation(self) -> Floats:
-        return correlation_of(self.covariance)
+        return correlation_of(self.covariance_of(self.unknowns))
 
     @cached_property
     def freedoms(self) -> Floats:
         """The degrees of freedom of each σ; infinite where it is known."""
-        return self.noise.freedom(np.arange(len(self.unknowns))[:, None])
+        return self.noise.freedoms(self.rows[:, None])
 
     def freedom_of(self, names: Sequence[str]) -> float:
         """The degrees of freedom of any one name, or of the ellipse of two."""
-        if not self.noise.scales:
-            return math.inf
-        if all(name in self.index for name in names):
-            return float(self.noise.freedom(np.array([[self.index[name] for name in names]]))[0])
-        noise = self.input_noise.mapped(np.array([self.gradient_of(name) for name in names]))
-        return float(noise.freedom(np.arange(len(names))[None])[0])
+        return float(self.noise.freedoms(self.chain.rows_of(names)[None])[0])
+
+    def ellipse_freedoms(self, pairs: Sequence[tuple[str, str]]) -> Floats:
+        return self.noise.freedoms(self._pair_rows(pairs))
+
+    def pair_covariances(self, pairs: Sequence[tuple[str, str]]) -> Floats:
+        return self.noise.covariances(self._pair_rows(pairs))
+
+    def _pair_rows(self, pairs: Sequence[tuple[str, str]]) -> Ints:
+        return self.chain.rows_of(name for pair in pairs for name in pair).reshape(-1, 2)
 
     @cached_property
     def exact(self) -> dict[str, float]:
@@ -130,37 +132,36 @@ class Propagation(Mapping[str, Estimate]):
 
     def variance_shares(self, row: int) -> Floats:
         """Each observation's share of one unknown's variance. With correlations a share can be negative."""
-        parts = self.jacobian[row] * (self.input_noise.weights @ self.noise.weights[row])
-        return np.asarray(parts / (self.covariance[row, row] or np.inf))
+        gradient, weights = self.jacobian[row], self.input_noise.weights
+        parts = gradient * (weights @ (gradient @ weights))
+        return np.asarray(parts / (self.sigmas[row] ** 2 or np.inf))
 
     def gradient_of(self, name: str) -> Floats:
         """The derivatives of any input, step or unknown by the observations."""
-        gradient = self.duals[name].gradient
-        return np.zeros(len(self.observations)) if gradient is None else gradient
+        return np.asarray(self._gradients[self.chain.rows[name]])
 
     def covariance_of(self, names: Sequence[str]) -> Floats:
-        if all(name in self.index for name in names):
-            rows = [self.index[name] for name in names]
-            return self.covariance[np.ix_(rows, rows)]
-        gradients = np.array([self.gradient_of(name) for name in names])
-        # A corner or a side of a large parcel depends on a few observations among thousands.
-        used = np.flatnonzero(gradients.any(axis=0))
-        weights = gradients[:, used] @ self.input_noise.weights[used]
-        return np.asarray(weights @ weights.T)
+        return np.asarray(self.noise.covariances(self.chain.rows_of(names)[None])[0])
 
     def sigma_of(self, name: str) -> float:
         """Of any input, step, unknown or aside."""
+        if name in self.index:
+            return float(self.sigmas[self.index[name]])
         return math.sqrt(self.covariance_of([name])[0, 0])
 
     def error_of(self, name: str) -> float:
-        return float(self.gradient_of(name) @ self.input_errors) + 0.0
+        return float(self._every_error[self.chain.rows[name]])
+
+    @cached_property
+    def _unknowns_noise(self) -> JointNoise:
+        return self.input_noise.mapped(self.jacobian)
 
     def as_input(self, name: str) -> Input:
         """An unknown, or an input, for another calculation to go on from."""
         if name not in self.index:
             return next(item for item in self.inputs if item.name == name)
         i = self.index[name]
-        noise = self.noise.row(i) if self.has_sigmas else None
+        noise = self._unknowns_noise.row(i) if self.has_sigmas else None
         error = float(self.errors[i]) if self.has_errors else None
         return Input(name, self.computed[name], self.dimensions[name], noise, error)
 
@@ -187,51 +188,17 @@ class Propagation(Mapping[str, Estimate]):
         return len(self.unknowns)
 
 
+def _summed_contributions(jacobian: Floats, errors: Floats) -> Floats:
+    """Unlike a matrix product, it rounds each term, so that equal and opposite ones leave exactly zero."""
+    return np.asarray((jacobian * errors).sum(axis=1))
+
+
 def _require_values(equations: Sequence[Equation], given: Mapping[str, float]) -> None:
     known = set(given)
     for equation in equations:
         if equation.name in given:
             raise equation.error(Fault(_("it is a result, so it cannot be given a value as well."), 0))
-        for node in walk(equation.expression):
-            if isinstance(node, Name) and node.name not in known:
-                raise equation.error(Fault(_("{name} has no value.").format(name=node.name), node.at))
+        if not known.issuperset(equation.operands):
+            node = next(n for n in walk(equation.expression) if isinstance(n, Name) and n.name not in known)
+            raise equation.error(Fault(_("{name} has no value.").format(name=node.name), node.at))
         known.add(equation.name)
-
-
-def correlated(observations: Sequence[Input], correlations: Mapping[tuple[str, str], float]) -> JointNoise:
-    """Mix the noise of independent observations so that they have the stated correlations."""
-    joint = JointNoise.of([item.noise or {} for item in observations])
-    if not correlations:
-        return joint
-    rows = {item.name: i for i, item in enumerate(observations) if item.sigma}
-    for pair, value in correlations.items():
-        check_correlation(pair, value, observations)
-        if correlations.get((pair[1], pair[0]), value) != value:
-            raise InputError(_("The correlation of {0} and {1} is given twice.").format(*pair))
-    # Known points come last among the inputs. They go first here, so that their own noise stays as it is.
-    names = [name for name in reversed(rows) if any(name in pair for pair in correlations)]
-    matrix = np.eye(len(names))
-    for (first, second), value in correlations.items():
-        i, j = names.index(first), names.index(second)
-        matrix[i, j] = matrix[j, i] = value
-    chosen = [rows[name] for name in names]
-    present = correlation_of(joint.covariance())
-    for name, row in zip(names, chosen, strict=True):
-        if np.count_nonzero(abs(present[row]) > _UNCORRELATED) > 1:
-            message = _("{name} is computed elsewhere and brings its own correlations. It cannot be given more.")
-            raise InputError(message.format(name=name))
-    sigmas = np.linalg.norm(joint.weights[chosen], axis=1)
-    mixing = np.eye(len(observations))
-    mixing[np.ix_(chosen, chosen)] = sigmas[:, None] * correlation_root(names, matrix) / sigmas
-    return joint.mapped(mixing)
-
-
-def check_correlation(pair: tuple[str, str], value: float, inputs: Sequence[Input]) -> None:
-    if pair[0] == pair[1]:
-        raise InputError(_("A correlation needs two different inputs, not {name} twice.").format(name=pair[0]))
-    if not abs(value) <= 1:
-        raise InputError(_("The correlation of {0} and {1} must lie between -1 and 1.").format(*pair))
-    for name in pair:
-        if not any(item.name == name and item.sigma for item in inputs):
-            message = _("{name} is not an input with a standard deviation, so it cannot be correlated.")
-            raise InputError(message.format(name=name))

@@ -16,7 +16,7 @@ import numpy as np
 from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
-from surveycalc.propagation.freedom import EstimatedScale, effective_freedom
+from surveycalc.propagation.freedom import EstimatedScale
 
 Noise = Mapping[Any, Floats]
 """For each block of sources, the weights of one quantity."""
@@ -106,20 +106,14 @@ class JointNoise:
         products = {scale: parts[..., own] @ weights[..., home].mT for scale, (own, home) in self.scales.items()}
         return {scale: (product + product.mT) / 2 for scale, product in products.items()}
 
-    def freedom(self, groups: Ints) -> Floats:
-        """The degrees of freedom of each group of rows: of one quantity, or of the ellipse of two."""
-        if not self.scales:
-            return np.full(len(groups), np.inf)
-        weights = self.weights[groups]
-        return effective_freedom(weights @ weights.mT, self.estimated_parts(groups))
-
 
 def correlation_of(covariance: Floats) -> Floats:
-    """Correlations. A quantity with no variance is correlated with nothing but itself."""
-    sigmas = np.sqrt(np.diag(covariance))
+    """Correlations, of a matrix or a stack. A quantity with no variance is correlated with nothing but itself."""
+    diagonal = np.arange(covariance.shape[-1])
+    sigmas = np.sqrt(covariance[..., diagonal, diagonal])
     sigmas = np.where(sigmas > 0, sigmas, np.inf)
-    matrix = np.clip(covariance / sigmas[:, None] / sigmas, -1, 1)
-    np.fill_diagonal(matrix, 1)
+    matrix: Floats = np.clip(covariance / sigmas[..., :, None] / sigmas[..., None, :], -1, 1)
+    matrix[..., diagonal, diagonal] = 1
     return matrix
 
 

@@ -35,22 +35,14 @@ def with_noise(result: Propagation) -> Propagation:
     return Propagation(result.equations, inputs, {}, result.unknowns)
 
 
-def input_root(result: Propagation) -> Floats:
-    """What turns independent draws of unit variance into the noise of the observations."""
-    root = result.input_noise.weights
-    return np.linalg.qr(root.T).R.T if root.shape[1] > len(root) else root
-
-
 def simulate(result: Propagation, count: int, seed: int) -> Floats:
     """A row for each unknown, of its simulated values less its computed one. NaN marks an undefined draw."""
     return in_batches(drawing_inputs(result), len(result), count, BATCH, seed)
 
 
 def drawing_inputs(result: Propagation) -> Draw:
-    root = input_root(result)
-
     def draw(generator: np.random.Generator, size: int) -> Floats:
-        moves = root @ generator.standard_normal((root.shape[1], size))
+        moves = result.noise.drawn(generator, size)
         drawn = {item.name: item.value + row for item, row in zip(result.observations, moves, strict=True)}
         return deviations_at(result, drawn, size)
 

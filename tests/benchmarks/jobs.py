@@ -53,7 +53,7 @@ def jobs(folder):
     yield "DXF of 5000 points", ("export", write_grid(5000, folder), "-o", folder / "drawing.dxf"), 2
     for count in (5000, 20000):
         yield f"{count} directions at a station", ("run", write_fan(folder, count), "--json"), 1
-    for count in (500, 1000, 2000):
+    for count in (500, 1000, 2000, 4000, 8000):
         yield f"open traverse of {count} legs", ("run", write_traverse(folder, count)), 1
     yield "grid of 100000 points", ("run", write_grid(100000, folder), "--json"), 1
 

@@ -20,7 +20,7 @@ from surveycalc.project.outcome import FromRegister, Outcome
 from surveycalc.project.teaching.moving import reshaped
 from surveycalc.project.teaching.shifted_levels import shifted_levels
 from surveycalc.project.teaching.shifted_lists import shifted_conversion, shifted_matches
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished
 from surveycalc.tasks.base.form import Point

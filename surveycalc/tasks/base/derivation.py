@@ -11,12 +11,13 @@ import numpy as np
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation
 from surveycalc.formula.evaluation import evaluate
-from surveycalc.formula.parser import parse
+from surveycalc.formula.parser import parse_equation
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, listing
 from surveycalc.propagation.curvature import departures, in_words
-from surveycalc.propagation.linear import Input, Propagation, check_correlation
+from surveycalc.propagation.inputs import Input, check_correlation
+from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.base.form import Calculation, Context, Correlation, Measured
 from surveycalc.tasks.base.listing import Listing
 from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension, base_unit
@@ -178,7 +179,8 @@ class Derivation:
     @property
     def typed(self) -> list[str]:
         """The inputs that stand in the form itself."""
-        return [name for name in self.entries if name not in self.reductions]
+        reductions = set(self.reductions)
+        return [name for name in self.entries if name not in reductions]
 
     def check(self) -> None:
         """Stop here if any input was bad. All the bad ones have been named by now."""
@@ -296,7 +298,7 @@ class Derivation:
 
     def step(self, text: str) -> None:
         """An equation on the way to the results."""
-        self.equations += parse([text])
+        self.equations.append(parse_equation(text))
 
     def result(self, text: str, caption: str = "") -> None:
         self.step(text)
@@ -344,16 +346,16 @@ class Derivation:
     def propagate(self, entries: Sequence[Correlation] = ()) -> Propagation:
         """The observations come first in x, and the known points after them, as in the course."""
         inputs = sorted(self.inputs.values(), key=lambda item: item.name in self.sources)
-        asides = [equation for text in self.asides for equation in parse([text])]
-        propagation = Propagation(self.equations, inputs, self.correlations(entries), self.unknowns, asides)
+        asides = [parse_equation(text) for text in self.asides]
+        pairs = [*self.pairs, *((point.y, point.x) for point in self.points.values() if point.y)]
+        propagation = Propagation(self.equations, inputs, self.correlations(entries), self.unknowns, asides, pairs)
         if propagation.has_errors and (missing := [name for name in propagation if name not in propagation.exact]):
             message = _("{name} is undefined at the true values, so its linear error is not to be trusted.")
             self.report(message.format(name=missing[0]), warning=True)
-        self._warn_of_curvature(propagation)
+        self._warn_of_curvature(propagation, pairs)
         return propagation
 
-    def _warn_of_curvature(self, propagation: Propagation) -> None:
-        pairs = [*self.pairs, *((point.y, point.x) for point in self.points.values() if point.y)]
+    def _warn_of_curvature(self, propagation: Propagation, pairs: Sequence[tuple[str, str]]) -> None:
         partners = {own: other for pair in pairs for own, other in (pair, pair[::-1])}
         if found := departures(propagation, partners):
             for message in in_words(found, propagation, self.context.display):

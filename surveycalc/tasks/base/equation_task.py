@@ -8,7 +8,8 @@ from typing import TypeVar, final
 from msgspec.structs import replace
 
 from surveycalc.problems import InputError, Problem
-from surveycalc.propagation.linear import Input, Propagation
+from surveycalc.propagation.inputs import Input
+from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import Calculation, Context
 from surveycalc.tasks.base.result import Computed, Placed

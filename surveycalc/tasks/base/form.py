@@ -11,7 +11,7 @@ from msgspec import Struct
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, quoted
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.result import Refused
 from surveycalc.units.dimensions import Dimension
 from surveycalc.units.printing import Display

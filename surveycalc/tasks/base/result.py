@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, final
 
 from surveycalc.problems import Problem
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 
 
 class Placed(NamedTuple):

@@ -16,7 +16,7 @@ from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.references import Kind, Reference, reference
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, quoted
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.form import Context, Data, Point
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension

@@ -20,7 +20,7 @@ from surveycalc.geodesy.helmert import Convention
 from surveycalc.i18n import N_, _
 from surveycalc.problems import CellPath
 from surveycalc.propagation.freedom import EstimatedScale
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.propagation.noise import resting_on
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Derived, Unfinished, derive

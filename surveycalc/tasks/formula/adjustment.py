@@ -18,7 +18,7 @@ from surveycalc.formula.tree import Call, Equation, Fault, Name, names_in, walk
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
 from surveycalc.propagation.freedom import EstimatedScale
-from surveycalc.propagation.linear import Input, correlated
+from surveycalc.propagation.inputs import Input, correlated
 from surveycalc.propagation.noise import resting_on
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Derived

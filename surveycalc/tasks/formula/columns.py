@@ -8,7 +8,7 @@ import numpy as np
 
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, listing, quoted
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.formula.table import DataTable, Header, Layout, is_plain_sigma, row_symbol
 from surveycalc.tasks.formula.variables import Variable, written_dimension

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from surveycalc.problems import CellPath, InputError, Problem, Remedy, Severity
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.levelling.culprits import Failure, find_failures
 from surveycalc.tasks.levelling.lines import Line, read_lines

@@ -11,7 +11,7 @@ from surveycalc.adjustment.options import AdjustmentOptions
 from surveycalc.arrays import Floats
 from surveycalc.problems import CellPath, InputError
 from surveycalc.propagation.freedom import EstimatedScale
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.propagation.noise import Noise, resting_on
 from surveycalc.tasks.levelling.loops import Rise
 from surveycalc.tasks.levelling.sharing import setup_groups

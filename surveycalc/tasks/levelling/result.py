@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, final
 
 from surveycalc.problems import Problem
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.tasks.levelling.book import LevelBook
 from surveycalc.tasks.levelling.lines import Line, Setup, Sight

@@ -10,7 +10,7 @@ from surveycalc.adjustment.network import Group
 from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.propagation.noise import JointNoise, block_of, correlation_of
 from surveycalc.tasks.base.form import Correlation
 from surveycalc.tasks.network.form import Observation

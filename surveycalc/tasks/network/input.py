@@ -13,7 +13,7 @@ from surveycalc.adjustment.kinds import BASELINE, BY_KEY, CODES
 from surveycalc.adjustment.network import MOST_POINTS, PLANE, Group, Role
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, quoted
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.levelling.sharing import setup_groups
 from surveycalc.tasks.network.baselines import read_baseline

@@ -14,7 +14,7 @@ from surveycalc.arrays import Bools, Floats
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, Problem
 from surveycalc.propagation.ellipses import Ellipse
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.propagation.noise import JointNoise, Noise, resting_on
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.tasks.fieldbook.reduction import Reduction

@@ -10,7 +10,7 @@ import numpy as np
 from surveycalc.adjustment.kinds import ANGULAR
 from surveycalc.adjustment.network import X, Y
 from surveycalc.problems import Problem
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.tasks.network.result import AdjustedNetwork

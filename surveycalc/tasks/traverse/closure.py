@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from surveycalc.i18n import _
 from surveycalc.problems import listing
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import Correlation
 from surveycalc.tasks.base.ground import Ground

@@ -6,9 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from surveycalc.arrays import Floats
 from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
+from surveycalc.propagation.linear import Propagation
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.regions import roomiest_place
 from surveycalc.report.model.figure import STYLES, Arrow, DrawnAngle, DrawnRegion, Figure, Mark
@@ -60,12 +62,6 @@ def draw(quantities: Quantities, further: Mapping[str, Sequence[float]] | None =
         value = quantities.value_format(name).text(result.computed[name])
         return f"{quantities.symbol(name).plain} = {re.sub(r'(00′)?00[.,]0+″$|[.,]0+(?=″|°| |$)', '', value)}"
 
-    ellipses = []
-    if result.has_sigmas:
-        for symbols in points:
-            axes = standard_ellipses(result.covariance_of([symbols.y, symbols.x]))
-            if axes[0] > 0:
-                ellipses.append([*places[symbols.name], *axes, result.freedom_of([symbols.y, symbols.x])])
     return Figure(
         names=list(places),
         places=np.array(list(places.values()), float).reshape(-1, 2),
@@ -83,7 +79,7 @@ def draw(quantities: Quantities, further: Mapping[str, Sequence[float]] | None =
             DrawnAngle(index[s.at], index.get(s.start, -1), index[s.end], s.style, label(s.symbol))
             for s in derivation.sweeps[:_MOST_LABELS]
         ],
-        ellipses=np.array(ellipses).reshape(-1, 6),
+        ellipses=_ellipses(result, points if result.has_sigmas else [], places),
         arrow_caption=_("true errors"),
         arrows=[
             arrow
@@ -94,6 +90,13 @@ def draw(quantities: Quantities, further: Mapping[str, Sequence[float]] | None =
         sketch=bool(derivation.sketch),
         note=_("A side view, not to scale") if derivation.sketch and derivation.points else "",
     )
+
+
+def _ellipses(result: Propagation, points: Sequence[PointSymbols], places: Mapping[str, Sequence[float]]) -> Floats:
+    pairs = [(point.y, point.x) for point in points]
+    centres = np.array([places[point.name] for point in points]).reshape(-1, 2)
+    axes = standard_ellipses(result.pair_covariances(pairs))
+    return np.column_stack([centres, axes, result.ellipse_freedoms(pairs)])[axes[:, 0] > 0]
 
 
 def _arcs_in_pieces(arcs: Sequence[Arc]) -> tuple[dict[str, Sequence[float]], list[Stroke]]:

@@ -52,6 +52,7 @@ class Quantities:
         """The vector y: the results, without the bearings that only lead to them."""
         self.symbols = {name: n.bearing(*ends) for name, ends in self.derivation.sightlines.items()}
         self._rows = [self.result.index[name] for name in self.unknowns]
+        self._reductions = set(self.derivation.reductions)
         self._number_format = number_format
         self._formats: dict[tuple[bool, object], Format] = {}
 
@@ -78,7 +79,7 @@ class Quantities:
         return self._formats[small, dimension]
 
     def value_format(self, name: str) -> Format:
-        if name in self.derivation.reductions:
+        if name in self._reductions:
             return reduction_format(self.result.dimensions[name], self.display)
         if name in self.derivation.inputs and name not in self.result.index:
             return self.display.value(self.result.dimensions[name]).showing(self.result.computed[name], 2)

@@ -74,8 +74,7 @@ class PropagationReport(Report):
 
     @cached_property
     def point_covariances(self) -> Floats:
-        covariances = [self.result.covariance_of([point.y, point.x]) for point in self.points]
-        return np.array(covariances).reshape(-1, 2, 2)
+        return self.result.pair_covariances([(point.y, point.x) for point in self.points])
 
     @cached_property
     def tables(self) -> list[Table]:
@@ -92,7 +91,7 @@ class PropagationReport(Report):
 
     def _confidence(self) -> Table:
         result, quantities = self.result, self.quantities
-        if not result.noise.scales:
+        if not result.noise.is_estimated:
             return Table("", [])
         spreads = []
         for point, (a, b, _bearing) in zip(self.points, standard_ellipses(self.point_covariances), strict=True):
@@ -130,7 +129,7 @@ class PropagationReport(Report):
             columns += [
                 Column("σy", sigmas[:, 0], spread, _("Standard deviation of y")),
                 Column("σx", sigmas[:, 1], spread, _("Standard deviation of x")),
-                Column("ρ", [correlation_of(c)[0, 1] for c in covariances], RATIO, _("Correlation of y and x")),
+                Column("ρ", correlation_of(covariances)[:, 0, 1], RATIO, _("Correlation of y and x")),
                 *ellipse_columns(standard_ellipses(covariances), spread, self.display),
             ]
         if self.derivation.is_design:
@@ -235,8 +234,7 @@ class PropagationReport(Report):
         point: PointSymbols | None = next((p for p in self.points if name in (p.y, p.x)), None)
         squares = np.zeros(len(errors))
         for part in (point.y, point.x) if point else (name,):
-            gradient = result.duals[part].gradient
-            gap = exact[part] - result.computed[part] - (0 if gradient is None else gradient[column]) * errors
+            gap = exact[part] - result.computed[part] - result.gradient_of(part)[column] * errors
             squares += ((gap + math.pi) % math.tau - math.pi if result.dimensions[part] == ANGLE else gap) ** 2
         across, up = self.display.small(item.dimension), self.display.small(result.dimensions[name] or NUMBER)
         x, y = errors / across.size, np.sqrt(squares) / up.size

@@ -16,7 +16,7 @@ from surveycalc.formula.terms import constant, named
 from surveycalc.formula.tree import Call, Equation, Name, Node, Number, Sum, names_in
 from surveycalc.formula.typeset import derivative_name, typeset
 from surveycalc.i18n import _
-from surveycalc.propagation.linear import Input
+from surveycalc.propagation.inputs import Input
 from surveycalc.propagation.noise import correlation_of
 from surveycalc.report.build.adjusting.digits import worked
 from surveycalc.report.build.propagation.digits import Printed, guarded, in_base_units, with_numbers
