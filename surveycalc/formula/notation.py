@@ -51,15 +51,21 @@ class Math:
 
     def fill(self, *parts: "Math") -> "Math":
         """Put the parts in place of @0 and @1."""
+        return _filled(self, parts)
 
-        def filled(template: str, texts: list[str]) -> str:
-            return re.sub(r"@(\d)", lambda match: texts[int(match[1])], template)
 
-        return Math(
-            filled(self.typst, [part.typst for part in parts]),
-            filled(self.latex, [part.latex for part in parts]),
-            filled(self.plain, [part.plain for part in parts]),
-        )
+@lru_cache(maxsize=4096)
+def _filled(template: Math, parts: tuple[Math, ...]) -> Math:
+    """An edit changes few of the formulas in the working, and each is written again."""
+
+    def filled(text: str, texts: list[str]) -> str:
+        return re.sub(r"@(\d)", lambda match: texts[int(match[1])], text)
+
+    return Math(
+        filled(template.typst, [part.typst for part in parts]),
+        filled(template.latex, [part.latex for part in parts]),
+        filled(template.plain, [part.plain for part in parts]),
+    )
 
 
 EMPTY = Math("", "", "")
@@ -93,6 +99,7 @@ def _typst_string(text: str) -> str:
     return '"' + "".join(c if c.isalnum() or c in " .,°" else f"\\u{{{ord(c):x}}}" for c in text) + '"'
 
 
+@lru_cache(maxsize=4096)
 def words(text: str) -> Math:
     """Upright text, which may be the user's."""
     return Math(f"upright({_typst_string(text)})", rf"\text{{{latex_text(text)}}}", text)
@@ -102,6 +109,7 @@ def function(name: str) -> Math:
     return Math(f'op("{name}")', rf"\operatorname{{{name}}}", name)
 
 
+@lru_cache(maxsize=4096)
 def number(text: str) -> Math:
     """A printed value, with its unit if it has one."""
     if match := SCIENTIFIC.fullmatch(text):

@@ -90,7 +90,7 @@ def edits(window):
         plain = edit_time(window, *edit)
         working = window.workspace.panes["Working"]
         window.workspace.tabs.setCurrentWidget(working)
-        with_working = edit_time(window, *edit, lambda view=working.view: view.fresh)
+        with_working = edit_time(window, *edit, lambda view=working.view: view.pages and view.is_current)
         window.workspace.tabs.setCurrentIndex(0)
         print(f"{key:<22}{plain:4.0f} ms = {plain / floor:.1f} repaints; with Working {with_working:4.0f} ms")
     form, _points = example = examples()["open-traverse"]

@@ -1,5 +1,7 @@
 """The working as plain data. Every number in it is kept as a number, so it can also be blanked or checked."""
 
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -64,11 +66,34 @@ Finding = Literal["points", "errors", "ellipses"]
 """What a plot shows once it is computed: the new points, their true errors or residuals, and their ellipses."""
 
 
+class _Blocks:
+    """A step's blocks may be given as a function, which writes them when they are first read.
+
+    After an edit, the window then writes only the steps that are in view.
+    """
+
+    _writing = threading.RLock()
+    """A function is called once, whichever threads ask, because it may keep track of what it has written."""
+
+    def __set__(self, step: "Step", blocks: list[Block] | Callable[[], list[Block]]) -> None:
+        vars(step)["blocks"] = blocks
+
+    def __get__(self, step: "Step | None", _owner: type) -> list[Block]:
+        if step is None:
+            raise AttributeError("The field has no default.")
+        if callable(vars(step)["blocks"]):
+            with self._writing:
+                if callable(write := vars(step)["blocks"]):
+                    vars(step)["blocks"] = write()
+        blocks: list[Block] = vars(step)["blocks"]
+        return blocks
+
+
 @dataclass(frozen=True)
 class Step:
     number: int
     title: str
-    blocks: list[Block]
+    blocks: _Blocks = _Blocks()
     concerns: tuple[Key, ...] = ()
     chapter: str = ""
     """The heading of the method or iteration that begins with this step."""

@@ -23,6 +23,8 @@ _LONGEST = 20_000
 _DEEPEST = 30
 _LONGEST_IN_A_ROW = 64
 """Characters. Given lines share a row and cannot break, so a longer one stands alone."""
+PIECE_OVERLAP = 2 * 0.6 - 0.85
+"""In ems: the two margins of pane.typ between the pictures of a step's pieces, less the paragraph gap of steps.typ."""
 _lock = threading.Lock()
 
 
@@ -44,8 +46,24 @@ def compile_pages(template: str, data: Json, format: Any) -> list[bytes]:
 
 def step_pictures(steps: Sequence[Step], width: float, size: float, colours: dict[str, str]) -> list[bytes]:
     """An SVG for each step, `width` points wide."""
-    data = {"steps": [step_data(step) for step in steps], "width": width, "size": size, "colours": colours}
-    return compile_pages("pane", data, "svg") if steps else []
+    return pictures([step_data(step) for step in steps], width, size, colours)
+
+
+def pictures(parts: list[Json], width: float, size: float, colours: dict[str, str]) -> list[bytes]:
+    """An SVG for each step's data, or for each piece of it.
+
+    The data goes in as a string in the source, because new `sys_inputs` make Typst forget every formula it has set.
+    """
+    if not parts:
+        return []
+    data = {"steps": parts, "width": width, "size": size, "colours": colours}
+    # JSON in ASCII has only quotes and backslashes to escape, and Typst escapes those as JSON does.
+    string = json.dumps(json.dumps(data | {"language": language()}))
+    source = f'#import "/pane.typ": pane\n#pane(json(bytes({string})))'
+    with _lock:
+        pages = _compiler("pane").compile(source.encode(), format="svg", root=str(_TEMPLATES))
+    assert pages is not None
+    return pages if isinstance(pages, list) else [pages]
 
 
 class BlankBox(NamedTuple):
@@ -95,13 +113,22 @@ def step_data(step: Step) -> Json:
     return {"number": step.number, "title": step.title, "chapter": step.chapter, "blocks": blocks}
 
 
+def step_pieces(step: Step) -> list[Json]:
+    """The data of a step, cut into one piece for each paragraph. The heading goes with the first."""
+    whole = step_data(step)
+    untitled = {"number": 0, "title": "", "chapter": ""}
+    blocks = whole["blocks"]
+    return [whole | {"blocks": blocks[:1]}, *(untitled | {"blocks": [block]} for block in blocks[1:])]
+
+
 def _block(block: Block) -> Json:
     if isinstance(block, Matrices):
         return {"kind": "matrices", "items": [_matrix(matrix) for matrix in block.items]}
     if isinstance(block, Line):
-        parts = [part.typst if _settable(part) else '"…"' for part in block.parts()]
+        maths = block.parts()
+        parts = [part.typst if _settable(part) else '"…"' for part in maths]
         blank = _blank(block.blank) if block.blank else None
-        lengths = [len(part.plain) for part in block.parts()]
+        lengths = [len(part.plain) for part in maths]
         if (block.given and sum(lengths) <= _LONGEST_IN_A_ROW) or (blank and not block.forms):
             return {"kind": "given", "lines": [{"source": " = ".join(parts), "blank": blank}]}
         return {"kind": "line", "parts": parts, "lengths": lengths, "result": block.value is not None, "blank": blank}
@@ -112,14 +139,18 @@ def _block(block: Block) -> Json:
 
 def _settable(part: n.Math) -> bool:
     """Typst refuses very deep nesting, and nobody reads a formula that fills pages."""
+    if len(part.typst) >= _LONGEST:
+        return False
+    if part.typst.count("(") < _DEEPEST:
+        return True
     depth = deepest = 0
-    for character in part.typst[:_LONGEST]:
+    for character in part.typst:
         if character == "(":
             depth += 1
             deepest = max(deepest, depth)
         elif character == ")":
             depth -= 1
-    return len(part.typst) < _LONGEST and deepest < _DEEPEST
+    return deepest < _DEEPEST
 
 
 def _matrix(matrix: Matrix) -> Json:

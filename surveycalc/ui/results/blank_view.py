@@ -5,7 +5,8 @@ from PySide6.QtGui import QColor, QFocusEvent, QFont, QKeyEvent, QKeySequence, Q
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from surveycalc.i18n import _
-from surveycalc.report.render.typesetting import BlankBox, blank_boxes
+from surveycalc.report.model.steps import Step
+from surveycalc.report.render.typesetting import BlankBox, Json, blank_boxes, step_data
 from surveycalc.report.teaching.checking import Grade, Verdict
 from surveycalc.report.teaching.practice import Exercise
 from surveycalc.ui.base import theme
@@ -102,6 +103,10 @@ class BlankView(StepView):
         if names != [editor.accessibleName() for editor in self.editors]:
             self._replace_editors(names)
         self.show_steps(lambda: [exercise.step] if exercise else [])
+
+    def pieces(self, step: Step) -> list[Json]:
+        """The blanks are found in one picture of the whole step."""
+        return [step_data(step)]
 
     def _replace_editors(self, names: list[str]) -> None:
         old, had_focus = self.editors, any(editor.hasFocus() for editor in self.editors)
@@ -213,7 +218,7 @@ class BlankView(StepView):
             bar.setValue(bar.value() + direction * bar.singleStep())
 
     def _find_boxes(self) -> None:
-        self._boxes = blank_boxes(self.pages[0].svg) if self.pages else []
+        self._boxes = blank_boxes(self.pages[0][0].svg) if self.pages else []
         for box in self._boxes:
             if not box.repeated:
                 self.editors[box.number].setFont(self._font_of(box))

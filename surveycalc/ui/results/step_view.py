@@ -1,40 +1,31 @@
-"""Show typeset steps. Those in view are set first, so that an edit shows quickly."""
+"""Show typeset steps. What is in view is set first, so that an edit shows quickly."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import accumulate
+from typing import NamedTuple, TypeVar
 
-from PySide6.QtCore import QByteArray, QEvent, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent, QShowEvent
-from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from surveycalc.report.model.steps import Step
-from surveycalc.report.render.typesetting import step_pictures
+from surveycalc.report.render.typesetting import Json, step_pieces
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.jobs import PATIENCE, Runner, while_alive
+from surveycalc.ui.results.step_pictures import Page, Picture, Renewal, Style, offsets, renew
 
-_VIEW_BOX = re.compile(rb'viewBox="([^"]*)"')
+T = TypeVar("T")
+
+_IDLE = 150
+"""Milliseconds after an edit until what is out of view is set. Sooner, that would hold up the edit's painting."""
 
 
-class _Page:
-    """A step's picture. It is parsed and drawn only once it comes into view."""
-
-    def __init__(self, svg: bytes) -> None:
-        self.svg = svg
-        view_box = _VIEW_BOX.search(svg)
-        assert view_box
-        _left, _top, self.width, self.height = map(float, view_box[1].split())
-        self._pixmap: QPixmap | None = None
-
-    def pixmap(self, ratio: float) -> QPixmap:
-        if self._pixmap is None:
-            self._pixmap = QPixmap(round(self.width * ratio), round(self.height * ratio))
-            self._pixmap.fill(Qt.GlobalColor.transparent)
-            self._pixmap.setDevicePixelRatio(ratio)
-            with QPainter(self._pixmap) as painter:
-                QSvgRenderer(QByteArray(self.svg)).render(painter, QRectF(0, 0, self.width, self.height))
-        return self._pixmap
+class _Placed(NamedTuple):
+    step: int
+    place: int
+    """Among the pictures of its step."""
+    top: int
+    picture: Picture
 
 
 class StepView(QAbstractScrollArea):
@@ -44,63 +35,105 @@ class StepView(QAbstractScrollArea):
         super().__init__()
         self.runner = runner
         self.steps: list[Step] = []
-        self.pages: list[_Page] = []
-        self.fresh: set[int] = set()
-        """The pages that show the present steps. Any other is greyed."""
+        self.pages: list[Page] = []
+        self._current: set[Picture] = set()
+        """The pictures that show the present steps. Any other is greyed."""
         self.revealed: int | None = None
         """How many steps show, when they are being revealed one by one."""
         self._source: Callable[[], list[Step]] = list
         self._pending = False
         self._resized = QTimer(self, singleShot=True, interval=120)
         self._resized.timeout.connect(self._typeset)
+        self._idle = QTimer(self, singleShot=True)
+        self._idle.timeout.connect(self._go_on)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.viewport().setAutoFillBackground(True)
 
     def sizeHint(self) -> QSize:
         return QSize(300, 8 * self.fontMetrics().height())
 
+    @property
+    def fresh(self) -> set[int]:
+        """The steps whose pictures are all up to date."""
+        return {i for i, page in enumerate(self.pages) if self._current.issuperset(page)}
+
+    @property
+    def is_current(self) -> bool:
+        """Whether all that is in view is up to date."""
+        return all(placed.picture in self._current for placed in self._in_view())
+
     def show_steps(self, source: Callable[[], list[Step]], patience: float = PATIENCE) -> None:
         """`source` is called off the UI thread, and only while this view is visible."""
-        self._source, self.fresh = source, set()
+        self._source, self._current = source, set()
         self._typeset(patience)
         self.viewport().update()
 
+    def pieces(self, step: Step) -> list[Json]:
+        """What is set as a picture each. It is called off the UI thread."""
+        return step_pieces(step)
+
+    def _renewer(self, *, only_in_view: bool) -> Callable[[list[Step], Iterable[int]], Renewal]:
+        """What sets the chosen steps off the UI thread, for the view as it is now."""
+        style = Style(max(self.viewport().width(), 200), self.fontMetrics().height() * 0.98, theme.inks())
+        old, urgent = list(self.pages), {placed.picture for placed in self._in_view()} if only_in_view else None
+        return lambda steps, chosen: renew({i: self.pieces(steps[i]) for i in chosen}, style, old, urgent)
+
+    def _unless_outdated(self, then: Callable[[T], None]) -> Callable[[T], None]:
+        """New steps that come while the view is hidden start no job, and so cancel none."""
+        source = self._source
+        return while_alive(self, lambda result: then(result) if self._source is source else None)
+
     def _typeset(self, patience: float = 0) -> None:
+        self._idle.stop()
         self._pending = not self.isVisible()
         if self._pending:
             return
-        source, in_view = self._source, self._in_view() or [0, 1]
-        style = max(self.viewport().width(), 200), self.fontMetrics().height() * 0.98, theme.inks()
-        known = len(self.pages)
+        source, known, renewed = self._source, len(self.pages), self._renewer(only_in_view=True)
+        in_view = self._steps_in_view() or [0, 1]
 
-        def pictures_of(steps: list[Step], chosen: list[int]) -> dict[int, bytes]:
-            return dict(zip(chosen, step_pictures([steps[i] for i in chosen], *style), strict=True))
-
-        def first() -> tuple[list[Step], dict[int, bytes]]:
+        def first() -> tuple[list[Step], Renewal]:
             steps = source()
             # With another number of steps the old pages go, so those above the view are needed too.
             wanted = in_view if known == len(steps) else range(max(in_view) + 1)
-            return steps, pictures_of(steps, [i for i in wanted if i < len(steps)])
+            return steps, renewed(steps, [i for i in wanted if i < len(steps)])
 
-        def then(found: tuple[list[Step], dict[int, bytes]]) -> None:
-            steps, pictures = found
-            self.steps, self.fresh = steps, set()
-            if known != len(steps):
+        def then(found: tuple[list[Step], Renewal]) -> None:
+            self.steps, renewal = found
+            self._current = set()
+            if known != len(self.steps):
                 self.pages = []
-            self._take(pictures)
-            if rest := [i for i in range(len(steps)) if i not in pictures]:
-                self.runner.start(lambda: pictures_of(steps, rest), while_alive(self, self._take), patience=0)
+            self._take(renewal)
 
-        self.runner.start(first, while_alive(self, then), patience)
+        self.runner.start(first, self._unless_outdated(then), patience)
 
-    def _take(self, pictures: dict[int, bytes]) -> None:
-        for i, svg in pictures.items():
+    def _go_on(self) -> None:
+        """Set what has come into view, or else all that is left."""
+        # The runner is shared, and belongs to the view that shows.
+        if not self.isVisible():
+            return
+        steps, fresh, hurried = self.steps, self.fresh, not self.is_current
+        chosen = [i for i in (self._steps_in_view() if hurried else range(len(steps))) if i not in fresh]
+        renewed = self._renewer(only_in_view=hurried)
+        self.runner.start(lambda: renewed(steps, chosen), self._unless_outdated(self._take), patience=0)
+
+    def _take(self, renewal: Renewal) -> None:
+        """What is at the top of the view stays there, even if what is above it changes its height."""
+        bar, in_view = self.verticalScrollBar(), self._in_view()
+        position = bar.value()
+        for i, page in renewal.pages.items():
             if i < len(self.pages):
-                self.pages[i] = _Page(svg)
+                self.pages[i] = page
             else:
-                self.pages.append(_Page(svg))
-        self.fresh |= pictures.keys()
+                self.pages.append(page)
+        self._current |= renewal.current
         self.update_range()
+        if in_view:
+            step, place, top, _picture = in_view[0]
+            within = offsets(self.pages[step])[:-1]
+            bar.setValue(position - top + round(self.tops()[step] + within[min(place, len(within) - 1)]))
+        if len(self.fresh) < len(self.steps):
+            may_wait = len(self.pages) == len(self.steps) and self.is_current
+            self._idle.start(_IDLE if may_wait else 0)
         self.arrived.emit()
 
     def update_range(self) -> None:
@@ -112,7 +145,7 @@ class StepView(QAbstractScrollArea):
 
     def tops(self) -> list[float]:
         """Where each step that shows begins, and then where the last one ends."""
-        return list(accumulate((page.height for page in self.pages[: self.revealed]), initial=0.0))
+        return list(accumulate((offsets(page)[-1] for page in self.pages[: self.revealed]), initial=0.0))
 
     def last_top(self) -> float:
         """Where the last step that shows begins."""
@@ -123,16 +156,29 @@ class StepView(QAbstractScrollArea):
         below = [i for i, top in enumerate(self.tops()[:-1]) if top <= y + self.verticalScrollBar().value()]
         return self.steps[below[-1]] if below else None
 
-    def _in_view(self) -> list[int]:
-        tops, start = self.tops(), self.verticalScrollBar().value()
-        return [i for i in range(len(tops) - 1) if tops[i + 1] > start and tops[i] < start + self.viewport().height()]
+    def _in_view(self) -> list[_Placed]:
+        start = self.verticalScrollBar().value()
+        end, tops = start + self.viewport().height(), self.tops()
+        found = []
+        for step, page in enumerate(self.pages[: self.revealed]):
+            if tops[step] < end and tops[step + 1] > start:
+                for place, (picture, offset) in enumerate(zip(page, offsets(page), strict=False)):
+                    top = round(tops[step] + offset)
+                    if top < end and top + picture.height > start:
+                        found.append(_Placed(step, place, top, picture))
+        return found
+
+    def _steps_in_view(self) -> list[int]:
+        return sorted({placed.step for placed in self._in_view()})
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        tops, start = self.tops(), self.verticalScrollBar().value()
+        start = self.verticalScrollBar().value()
         with QPainter(self.viewport()) as painter:
-            for i in self._in_view():
-                painter.setOpacity(1 if i in self.fresh and self.isEnabled() else 0.35)
-                painter.drawPixmap(0, round(tops[i] - start), self.pages[i].pixmap(self.devicePixelRatioF()))
+            for _step, _place, top, picture in self._in_view():
+                painter.setOpacity(1 if picture in self._current and self.isEnabled() else 0.35)
+                painter.drawPixmap(0, top - start, picture.pixmap(self.devicePixelRatioF()))
+        if self._idle.isActive() and not self.is_current:
+            self._idle.start(0)
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._pending or len(self.fresh) < len(self.steps):

@@ -23,7 +23,7 @@ def view(user):
 
 def wait_for_picture(user, view):
     def is_set():
-        return view.fresh and view.pages[0].width == view.viewport().width() and not view._resized.isActive()
+        return view.fresh and view.pages[0][0].width == view.viewport().width() and not view._resized.isActive()
 
     user.qtbot.waitUntil(lambda: bool(is_set()), timeout=30000)
     user.settle()
@@ -82,7 +82,7 @@ def test_editors_lie_on_the_printed_blanks_when_zoomed_resized_and_scrolled(user
     user.window.resize(1150, 640)
     user.type("\t" * (len(view.editors) - 1))
     wait_for_picture(user, view)
-    editor, picture = view.editors[-1], view.pages[0].pixmap(1).toImage()
+    editor, picture = view.editors[-1], view.pages[0][0].pixmap(1).toImage()
     assert view.viewport().rect().contains(editor.geometry())
     box = editor.geometry().translated(0, view.verticalScrollBar().value())
     for edge in (box.left(), box.right()):

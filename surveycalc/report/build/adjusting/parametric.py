@@ -1,7 +1,7 @@
 """The course's steps of a parametric adjustment, whatever its equations are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -108,8 +108,8 @@ class Explanation(NamedTuple):
     """How the numbers of one iteration come about, which only the kind of adjustment knows."""
 
     start: Sequence[Block]
-    derivatives: Sequence[Block]
-    misclosures: Sequence[Block]
+    linearised: Callable[[], tuple[Sequence[Block], Sequence[Block]]]
+    """Writes the lines of the derivatives, and those of the misclosures."""
 
 
 def given_lines(observations: Variables, values: Floats, display: Display) -> list[Line]:
@@ -230,15 +230,19 @@ class Parametric:
 
     def _round(self, number: int, now: Iteration, how: Explanation, verdict: Block, display: Display) -> list[Step]:
         observations, unknowns, equations = self.observations, self.unknowns, now.equations
-        linearised = [
-            _MODEL,
-            _("B holds the derivatives of the equations by the unknowns, at x₀."),
-            *how.derivatives,
-            shown(equations.coefficients),
-            _("f is what x₀ gives for each observation, less what was observed."),
-            *how.misclosures,
-            shown(equations.misclosures),
-        ]
+
+        def linearised() -> list[Block]:
+            derivatives, misclosures = how.linearised()
+            return [
+                _MODEL,
+                _("B holds the derivatives of the equations by the unknowns, at x₀."),
+                *derivatives,
+                shown(equations.coefficients),
+                _("f is what x₀ gives for each observation, less what was observed."),
+                *misclosures,
+                shown(equations.misclosures),
+            ]
+
         start = [*how.start, with_angles(equations.start, unknowns.dimensions, display.value)]
         residuals: list[Block] = [_RESIDUAL_RULE, with_angles(now.residuals, observations.dimensions, display.small)]
         adjusted: list[Block] = [ADJUSTED_RULE, with_angles(now.adjusted, observations.dimensions, display.value)]

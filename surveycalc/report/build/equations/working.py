@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -201,9 +202,14 @@ class EquationsWorking:
             start = (
                 _("These are the approximate values that were entered.") if first else _("The last x is the new x₀.")
             )
-            slopes = self._derivatives(now, self.fitted.unknowns, equations.coefficients.matrix, constants=first)
-            explanations.append(Explanation([start], slopes, self._misclosures(now, equations.misclosures.matrix)))
+            explanations.append(Explanation([start], partial(self._linearising_lines, now, equations, first=first)))
         return model.steps(self.display, self._equation_lines(), explanations), precision
+
+    def _linearising_lines(
+        self, now: Pass, equations: NormalEquations, *, first: bool
+    ) -> tuple[list[Block], list[Block]]:
+        slopes = self._derivatives(now, self.fitted.unknowns, equations.coefficients.matrix, constants=first)
+        return slopes, self._misclosures(now, equations.misclosures.matrix)
 
     def _general_steps(self) -> tuple[list[Step], Precision]:
         fitted, observations, unknowns, rounds = self.fitted, self.observations, self.unknowns, self._rounds()

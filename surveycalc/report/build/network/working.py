@@ -197,6 +197,11 @@ class AdjustmentWorking:
             # A reader cannot work out what no line derives.
             stated = bool(found.typed.any() or not found.placed.all())
             equations.start.matrix = replace(equations.start.matrix, given=stated)
+        return Explanation(start, lambda: self._linearising_lines(geometry, measurements, equations, first=first))
+
+    def _linearising_lines(
+        self, geometry: Geometry, measurements: list[Measurement], equations: NormalEquations, *, first: bool
+    ) -> tuple[list[Block], list[Block]]:
         derivatives = self._derivatives(measurements, equations.coefficients.matrix, constants=first)
         if first and any(o.traits.sighted and o.traits.axes == PLANE for o in self.observations):
             derivatives.append(
@@ -207,7 +212,7 @@ class AdjustmentWorking:
             )
         lengths = geometry.new_lines()
         misclosures = self._misclosures(measurements, equations.misclosures.matrix)
-        return Explanation(start, [*lengths, *derivatives], [*geometry.new_lines(), *misclosures])
+        return [*lengths, *derivatives], [*geometry.new_lines(), *misclosures]
 
     def _derivatives(self, measurements: list[Measurement], matrix: Matrix, *, constants: bool) -> list[Block]:
         """Without `constants`, only those that change from one iteration to the next."""

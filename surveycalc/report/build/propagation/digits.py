@@ -1,5 +1,6 @@
 """How many digits the working prints: enough that each result follows from the printed numbers before it."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -109,7 +110,7 @@ def _refined(operands: Sequence[Printed], compute: Callable[..., Any], results: 
         found = compute(*values) if len(results) > 1 else [compute(*values)]
         triples = zip(found, targets, results, strict=True)
         misses = [np.max(np.abs(value - target) / result.last_digit, initial=0) for value, target, result in triples]
-        return float(np.nan_to_num(np.max(misses), nan=np.inf, posinf=np.inf))
+        return math.inf if any(map(math.isnan, misses)) else float(max(misses))
 
     def most_harmful(rows: list[int]) -> list[int]:
         targets = [result.value for result in results]

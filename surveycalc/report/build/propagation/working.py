@@ -90,35 +90,44 @@ class _Writer:
 
     def true_errors(self) -> list[Step]:
         x, y = n.bold("x"), n.bold("y")
-        vectors = self.vector(x, self.observations), self.vector(_DELTA + x, self.input_errors)
-        first = [*self.given(), Matrices(vectors)]
-        carried = [Line(_DELTA + y, (n.bold("J") + n.THIN + _DELTA + x,)), *self.errors()]
+
+        def first() -> list[Block]:
+            vectors = self.vector(x, self.observations), self.vector(_DELTA + x, self.input_errors)
+            return [*self.given(), Matrices(vectors)]
+
+        def carried() -> list[Block]:
+            return [Line(_DELTA + y, (n.bold("J") + n.THIN + _DELTA + x,)), *self.errors()]
+
         return [
             Step(1, _("Gather the observations and their true errors"), first, self.observed, _("True errors")),
-            Step(2, _("Name the unknowns"), self.sizes(), self.sought),
-            Step(3, _("Write each unknown as a function"), self.functions(), self.sought),
-            Step(4, _("Compute the unknowns"), self.values(), self.sought, finds=("points",)),
-            Step(5, _("Differentiate, and fill the Jacobian"), self.derivative_blocks, self.observed),
+            Step(2, _("Name the unknowns"), self.sizes, self.sought),
+            Step(3, _("Write each unknown as a function"), self.functions, self.sought),
+            Step(4, _("Compute the unknowns"), self.values, self.sought, finds=("points",)),
+            Step(5, _("Differentiate, and fill the Jacobian"), lambda: self.derivative_blocks, self.observed),
             Step(6, _("Carry the errors over"), carried, self.sought, finds=("errors",)),
-            Step(7, _("Add the errors to get the true values"), self.true_values(), self.sought),
+            Step(7, _("Add the errors to get the true values"), self.true_values, self.sought),
         ]
 
     def variances(self) -> list[Step]:
         quantities = self.quantities
-        input_covariance = replace(quantities.input_covariance, format=self.factors[1].format)
-        matrices = Matrices((self.vector(n.bold("x"), self.observations), input_covariance))
-        first = [*self.given(), *self.given_precision(), matrices]
-        carried: list[Block] = [
-            _LAW,
-            Matrices((replace(quantities.covariance, format=self.covariance.format),)),
-        ]
-        read_off = [*self.sigmas(self.unknowns), *_omitted(len(quantities.unknowns)), *self.correlations()]
+
+        def first() -> list[Block]:
+            input_covariance = replace(quantities.input_covariance, format=self.factors[1].format)
+            matrices = Matrices((self.vector(n.bold("x"), self.observations), input_covariance))
+            return [*self.given(), *self.given_precision(), matrices]
+
+        def carried() -> list[Block]:
+            return [_LAW, Matrices((replace(quantities.covariance, format=self.covariance.format),))]
+
+        def read_off() -> list[Block]:
+            return [*self.sigmas(self.unknowns), *_omitted(len(quantities.unknowns)), *self.correlations()]
+
         chapter = _("Variances and covariances")
         return [
             Step(1, _("Gather the observations and their covariance"), first, self.observed, chapter),
-            Step(2, _("Name the unknowns"), self.sizes(), self.sought),
-            Step(3, _("Write the functions and compute the unknowns"), self.values(), self.sought, finds=("points",)),
-            Step(4, _("Differentiate, and fill the Jacobian"), self.derivative_blocks, self.observed),
+            Step(2, _("Name the unknowns"), self.sizes, self.sought),
+            Step(3, _("Write the functions and compute the unknowns"), self.values, self.sought, finds=("points",)),
+            Step(4, _("Differentiate, and fill the Jacobian"), lambda: self.derivative_blocks, self.observed),
             Step(5, _("Carry the covariance over"), carried, self.sought),
             Step(
                 6,
@@ -461,25 +470,25 @@ class _Writer:
         uncertain = [point for point in points if self.covariance_of(point).any()]
         if not uncertain:
             return []
-        blocks: list[Block] = [
-            _(
-                "A point's standard ellipse has the semi-axes a and b, and θ is the bearing of a. "
-                "They follow from the two variances and the covariance of its y and x. "
-                "A confidence ellipse is the same one, enlarged by a factor."
-            )
-        ]
         shown = uncertain[:_MOST_ELLIPSES]
-        for point in shown:
-            length = quantities.resolved(point.y, small=False)
-            digits = self.covariance.format.decimals
-            blocks += ellipse_lines(point, self.covariance_of(point), digits, length, quantities.display)
-        blocks += _omitted(4 * len(uncertain))
         keys = tuple((point.name,) for point in shown)
-        return [
-            Step(
-                number, _("Find the error ellipses"), blocks, keys, finds=("ellipses",), reads=(covariance_symbol("y"),)
-            )
-        ]
+
+        def write() -> list[Block]:
+            blocks: list[Block] = [
+                _(
+                    "A point's standard ellipse has the semi-axes a and b, and θ is the bearing of a. "
+                    "They follow from the two variances and the covariance of its y and x. "
+                    "A confidence ellipse is the same one, enlarged by a factor."
+                )
+            ]
+            for point in shown:
+                length = quantities.resolved(point.y, small=False)
+                digits = self.covariance.format.decimals
+                blocks += ellipse_lines(point, self.covariance_of(point), digits, length, quantities.display)
+            return blocks + _omitted(4 * len(uncertain))
+
+        title = _("Find the error ellipses")
+        return [Step(number, title, write, keys, finds=("ellipses",), reads=(covariance_symbol("y"),))]
 
     def covariance_of(self, point: PointSymbols) -> Floats:
         return denoised(self.result.covariance_of([point.y, point.x]))
