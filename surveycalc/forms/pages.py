@@ -8,18 +8,14 @@ from surveycalc.forms.chainage import chainage
 from surveycalc.forms.curve import curve, curve_pages
 from surveycalc.forms.cut_off import cut_off
 from surveycalc.forms.cuts import line_and_circle, two_lines
-from surveycalc.forms.field_book import field_book
 from surveycalc.forms.formula import formula
 from surveycalc.forms.free_station import free_station
 from surveycalc.forms.height import height
 from surveycalc.forms.intersection import intersection
 from surveycalc.forms.inverse import inverse
-from surveycalc.forms.levelling import levelling
 from surveycalc.forms.model.layout import Item, Page, correlations_page
 from surveycalc.forms.model.tables import Scope
-from surveycalc.forms.network import network
 from surveycalc.forms.three_point_circle import three_point_circle
-from surveycalc.forms.transformation import transformation
 from surveycalc.forms.traverse import traverse
 from surveycalc.forms.triangle import triangle
 from surveycalc.i18n import _
@@ -45,14 +41,23 @@ from surveycalc.tasks.traverse.task import Traverse
 
 
 def pages(scope: Scope) -> list[Page]:
+    """The large forms are imported when they are first wanted, which keeps the start quick."""
     match form := scope.project.calculations[scope.index]:
         case Network():
+            from surveycalc.forms.network import network
+
             return network(scope, form)
         case FieldBook():
+            from surveycalc.forms.field_book import field_book
+
             return field_book(scope, form)
         case Levelling():
+            from surveycalc.forms.levelling import levelling
+
             return levelling(scope, form)
         case Transformation():
+            from surveycalc.forms.transformation import transformation
+
             return transformation(scope, form)
         case Traverse():
             return _with_correlations(scope, traverse(scope, form))

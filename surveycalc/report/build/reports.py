@@ -11,9 +11,6 @@ from surveycalc.report.build.coded import with_codes
 from surveycalc.report.build.propagation.figure import draw_known
 from surveycalc.report.build.propagation.report import PropagationReport
 from surveycalc.report.build.propagation.setting_out import SettingOutReport
-from surveycalc.report.build.transformation.converted import ConversionReport
-from surveycalc.report.build.transformation.report import TransformationReport
-from surveycalc.report.build.transformation.spatial import SpatialReport
 from surveycalc.report.model.report import Report
 from surveycalc.tasks import Result
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished
@@ -49,17 +46,23 @@ def coded_report(computation: Computation, index: int, report: Report | None = N
 
 
 def _report(result: Result, title: str, problems: list[Problem], display: Display) -> Report:
-    """Reports that need SciPy or SymPy are imported when they are first wanted."""
+    """Each report but that of the first example is imported when it is first wanted. Some need SciPy or SymPy."""
     head = title, problems, display
     empty = Report(*head)
     match result:
         case Propagated():
             return SettingOutReport(*head, result) if result.derivation.stakes else PropagationReport(*head, result)
         case FittedTransformation():
+            from surveycalc.report.build.transformation.report import TransformationReport
+
             return TransformationReport(*head, result)
         case SpatialFit():
+            from surveycalc.report.build.transformation.spatial import SpatialReport
+
             return SpatialReport(*head, result)
         case Converted():
+            from surveycalc.report.build.transformation.converted import ConversionReport
+
             return ConversionReport(*head, result)
         case FittedEquations():
             from surveycalc.report.build.equations.report import EquationsReport

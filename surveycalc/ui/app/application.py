@@ -1,5 +1,6 @@
 """Start the window."""
 
+import gc
 import sys
 import traceback
 from pathlib import Path
@@ -16,6 +17,9 @@ from surveycalc.ui.base import theme
 from surveycalc.ui.base.garbage import GarbageCollector
 from surveycalc.ui.base.languages import install_language
 from surveycalc.ui.base.preferences import Preferences
+
+# What the imports have made lives as long as the program, and a collection would go through all of it at the start.
+gc.freeze()
 
 
 def start(file: Path | None, language: str | None, folder: Path | None = None) -> MainWindow:

@@ -23,7 +23,6 @@ from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, holder
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
-from surveycalc.ui.files.georeference_dialog import GeoreferenceDialog
 from surveycalc.ui.files.recovery import SILENCE, Recovery
 from surveycalc.ui.tabs.task_tab import TaskTab, TaskWorkspace
 from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
@@ -180,6 +179,8 @@ class MainWindow(QMainWindow):
             self.workspace.form.reveal(problem)
 
     def choose_georeference(self, at_geoid: bool) -> None:
+        from surveycalc.ui.files.georeference_dialog import GeoreferenceDialog
+
         self.files.finish_typing()
         GeoreferenceDialog(self, self.session, at_geoid=at_geoid).open()
 

@@ -13,7 +13,6 @@ from surveycalc.report.render.scene import Look
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.widgets import combo
 from surveycalc.ui.files.files import Files, paths_of, readable_kinds
-from surveycalc.ui.files.job_files import JobFiles
 from surveycalc.ui.files.step_list import StepList
 from surveycalc.ui.files.table_list import TableList
 from surveycalc.ui.files.targets import FileKind
@@ -46,6 +45,8 @@ class Exchange:
         self._read_into_project(files, ask=ask)
 
     def list_files(self) -> None:
+        from surveycalc.ui.files.job_files import JobFiles
+
         self.files.finish_typing()
         JobFiles(self.window, self.session, self._read_again, self._remove).open()
 

@@ -37,7 +37,6 @@ from surveycalc.tasks.traverse.task import Traverse
 from surveycalc.ui.base.dialogs import prompt
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, column, combo, holder, label, row
-from surveycalc.ui.input.commands import COMMANDS
 from surveycalc.ui.results.chart_panes import ContributionsPane, HistogramPane
 from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.practice_pane import PracticePane
@@ -143,6 +142,8 @@ class TaskWorkspace(Workspace):
         self.as_formula.setEnabled(self.outcome is not None and isinstance(self.outcome.result, Propagated))
 
     def _command(self, name: str) -> None:
+        from surveycalc.ui.input.commands import COMMANDS
+
         COMMANDS[name](self.session, self.index, self)
 
     def _duplicate(self) -> None:

@@ -8,14 +8,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
 from surveycalc.forms.model.layout import Page
-from surveycalc.forms.model.register import register_pages
 from surveycalc.forms.model.tables import Scope
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Merger, Problem, Remedy, worst_first
 from surveycalc.project.edits import put
 from surveycalc.project.outcome import Outcome
 from surveycalc.project.renaming import point_renamed
-from surveycalc.report.build.overview import points_report
 from surveycalc.report.model.report import Report
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL
 from surveycalc.ui.base.dialogs import tell
@@ -222,8 +220,12 @@ class PointsWorkspace(Workspace):
         super().__init__(session, holder(row(rename, None)), {_("All points"): ResultsPane(session)})
 
     def pages(self) -> list[Page]:
+        from surveycalc.forms.model.register import register_pages
+
         return register_pages(Scope(self.session.computation, -1))
 
     def work(self) -> Callable[[], Report]:
+        from surveycalc.report.build.overview import points_report
+
         computation, display = self.session.computation, self.session.display
         return lambda: points_report(computation, display)

@@ -1,0 +1,63 @@
+"""What the window loads until it has painted the first example, in a process of its own."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+START = """
+import json, os, pathlib, sys
+from PySide6 import QtWidgets
+application = QtWidgets.QApplication([])
+from surveycalc.ui.app.application import start
+window = start(None, "en", pathlib.Path(sys.argv[1]))
+while not window.workspace.current:
+    application.processEvents()
+window.grab()
+from pyqtgraph.Qt import QtWidgets as theirs
+found = {
+    "modules": list(sys.modules),
+    "copied": "QWizard" in vars(theirs),
+    "fetched": theirs.QWizard is QtWidgets.QWizard,
+    "listed": "QWizard" in dir(QtWidgets),
+}
+print(json.dumps(found), flush=True)
+os._exit(0)
+"""
+LIBRARIES = ["scipy", "sympy", "pyproj", "typst", "ezdxf", "xlsxwriter", "jinja2", "sqlite3"]
+OWN = [
+    "formats.read.readers",
+    "formats.write",
+    "forms.field_book",
+    "forms.network",
+    "report.build.network",
+    "report.build.transformation",
+    "report.build.propagation.working",
+    "ui.app.help",
+    "ui.files.georeference_dialog",
+    "ui.files.import_dialog",
+    "ui.tabs.presentation",
+]
+
+
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    command = [sys.executable, "-c", START, str(tmp_path_factory.mktemp("settings"))]
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=True, timeout=120)
+    return json.loads(done.stdout)
+
+
+def test_a_start_imports_nothing_that_the_first_example_does_not_need(started):
+    unwanted = {*LIBRARIES, *(f"surveycalc.{name}" for name in OWN)}
+    assert unwanted.intersection(started["modules"]) == set()
+
+
+def test_pyqtgraph_gets_qts_classes_only_as_it_uses_them(started):
+    assert not started["copied"]
+    assert started["fetched"]
+    assert started["listed"]
