@@ -2,21 +2,21 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
-from typing import TypeVar, cast
+from dataclasses import replace
+from functools import cache, cached_property
+from typing import TypeVar
 
-from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem, listing, worst_first
+from surveycalc.problems import InputError, Problem, listing, worst_first
+from surveycalc.project.context import Cycle, ProjectContext
 from surveycalc.project.design_changes import unmatched_points
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import earth_of
 from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalculation, FromRegister, Outcome
 from surveycalc.project.register import Register
-from surveycalc.propagation.inputs import Input
 from surveycalc.tasks import Result, Task
-from surveycalc.tasks.base.form import BookScale, Calculation, Computable, Surveyed
+from surveycalc.tasks.base.form import BookScale, Calculation
+from surveycalc.tasks.base.memo import Memo
 from surveycalc.tasks.base.result import Refused
 from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.fieldbook.book_scale import book_scale, states_a_scale
@@ -27,7 +27,6 @@ from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Display
 
-R = TypeVar("R")
 C = TypeVar("C", bound=Calculation)
 SAME_PLACE = 0.01
 """Metres. A computed point that was copied into the register to the centimetre is still the same point."""
@@ -65,7 +64,9 @@ class Computation:
 
     def latest(self, index: int) -> Outcome | None:
         """The outcome, or an earlier one of the same calculation while that is being computed."""
-        found = self._warned.get(index) or self._done.get(index) or self._earlier.get(index)
+        # The worker drops the earlier one once the new one is there, so that is fetched first.
+        earlier = self._earlier.get(index)
+        found = self._warned.get(index) or self._done.get(index) or earlier
         return found if found and type(found.form) is type(self.project.calculations[index]) else None
 
     def outcome(self, index: int) -> Outcome:
@@ -135,9 +136,11 @@ class Computation:
             self._running.append(index)
             try:
                 kept = self._earlier.get(index)
-                self._done[index] = kept if kept and self._still_holds(index, kept) else self._compute(index)
+                self._done[index] = kept if kept and self._still_holds(index, kept) else self._compute(index, kept)
             finally:
                 self._running.pop()
+            # A result holds its context, and so this computation, which must not hold every result before it.
+            self._earlier.pop(index, None)
         return self._done[index]
 
     @cached_property
@@ -187,7 +190,7 @@ class Computation:
     def unless_cyclic(self, ask: Callable[[], bool]) -> bool | None:
         """None if asking leads back to a running calculation. What failed on the way for that reason is forgotten."""
         done, circles = dict(self._done), len(self._circled)
-        with suppress(_Cycle):
+        with suppress(Cycle):
             answer = ask()
             if set(self._circled[circles:]).isdisjoint(self._running):
                 return answer
@@ -272,7 +275,7 @@ class Computation:
             circle = [*self._running[self._running.index(providers[0]) :], providers[0]]
             names = " → ".join(self.project.calculations[index].name for index in circle)
             message = _("{point} cannot be computed, because these calculations need each other in a cycle: {cycle}.")
-            raise _Cycle(Problem(message.format(point=point, cycle=names), points=(point,)))
+            raise Cycle(Problem(message.format(point=point, cycle=names), points=(point,)))
         return FromCalculation(self._solved(providers[0]), len(providers))
 
     def _still_holds(self, index: int, outcome: Outcome) -> bool:
@@ -299,161 +302,13 @@ class Computation:
 
         return bool(self.unless_cyclic(same_sources))
 
-    def _compute(self, index: int) -> Outcome:
-        form, context = self.project.calculations[index], _Context(self, index, Dependencies(self.project.georeference))
+    def _compute(self, index: int, earlier: Outcome | None) -> Outcome:
+        form, memo = self.project.calculations[index], Memo(earlier.memo if earlier else None)
+        context = ProjectContext(self, index, Dependencies(self.project.georeference), memo)
         result: Result
         try:
             result = form.compute(context)
         except InputError as error:
             result = Refused(list(error.problems))
-        return Outcome(form, result, worst_first(context.problems + result.problems), context.asked)
-
-
-def _is_designed(source: CoordinateSource) -> bool:
-    return isinstance(source, FromCalculation) and source.outcome.form.is_design
-
-
-class _Cycle(InputError):
-    pass
-
-
-@dataclass
-class _Context:
-    computation: Computation
-    index: int
-    asked: Dependencies
-    problems: list[Problem] = field(default_factory=list)
-
-    @property
-    def path(self) -> CellPath:
-        return "calculations", self.index
-
-    @cached_property
-    def own(self) -> Register:
-        return self.computation.own_register(self.index)
-
-    def _source(self, point: str, axis: str) -> CoordinateSource:
-        try:
-            source = self.asked.coordinates[point, axis] = self.computation.source(point, axis, self.index)
-        except _Cycle:
-            self.asked.in_cycle = True
-            raise
-        return source
-
-    @property
-    def display(self) -> Display:
-        self.asked.display = self.computation.display
-        return self.asked.display
-
-    @property
-    def earth(self) -> Earth | None:
-        return earth_of(self.asked.georeference)
-
-    @property
-    def book_scales(self) -> tuple[BookScale, ...]:
-        self.asked.book_scales = self.computation.book_scales
-        return self.asked.book_scales
-
-    def height(self, point: str) -> Input | None:
-        if self.listed(point, "z"):
-            return self.coordinate(point, "z")
-        if self.computation.unless_cyclic(lambda: bool(self.computation.source(point, "z", self.index))) is None:
-            self.asked.in_cycle = True
-            return None
-        with suppress(InputError):
-            return self.coordinate(point, "z")
-        return None
-
-    def hidden_by_own(self, point: str, axis: str) -> Surveyed | None:
-        computation = self.computation
-        if self.own.row_with(point, axis) is None and not _is_designed(self.asked.coordinates.get((point, axis))):
-            return None
-        find = partial(computation.source, point, axis, self.index, surveyed=True)
-        if computation.unless_cyclic(lambda: bool(find())) is None:
-            self.asked.in_cycle = True
-            return None
-        source = self.asked.hidden[point, axis] = find()
-        with suppress(InputError):
-            name = source.outcome.form.name if isinstance(source, FromCalculation) else ""
-            return Surveyed(self._taken(point, axis, source).value, name)
-        return None
-
-    def is_weighted(self, point: str, axis: str) -> bool:
-        if point in self.own.rows:
-            return self.own.is_weighted(point, axis)
-        found = self.asked.weighted[point, axis] = self.computation.register.is_weighted(point, axis)
-        return found
-
-    def has_ellipsoidal_height(self, point: str) -> bool:
-        if self.own.row_with(point, "z") is not None or not self.listed(point, "z"):
-            return False
-        source = self._source(point, "z")
-        return isinstance(source, FromRegister) and not source.point.z
-
-    def listed(self, point: str, axis: str) -> bool:
-        if self.own.row_with(point, axis) is not None:
-            return True
-        found = self.asked.listed[point, axis] = self.computation.register.row_with(point, axis) is not None
-        return found
-
-    def has(self, point: str, axis: str) -> bool:
-        try:
-            return self.own.row_with(point, axis) is not None or self._source(point, axis) is not None
-        except _Cycle:
-            return True
-
-    def result_of(self, task: type[Computable[R]], name: str) -> R | Refused | None:
-        outcome = self.asked.calculations[task, name] = self.computation.named(task, name)
-        return cast("R | Refused", outcome.result) if outcome else None
-
-    def forms_of(self, task: type[C]) -> tuple[C, ...]:
-        found = self.asked.forms[task] = self.computation.forms_of(task)
-        return found
-
-    def cell(self, point: str, axis: str) -> CellPath:
-        for register in (self.own, self.computation.register):
-            if (row := register.row_with(point, axis)) is not None:
-                return (*register.path, row, axis)
-        return ()
-
-    def coordinate(self, point: str, axis: str) -> Input:
-        if (row := self.own.row_with(point, axis)) is not None:
-            return self.own.coordinate(row, axis)
-        return self._taken(point, axis, self._source(point, axis))
-
-    def _taken(self, point: str, axis: str, source: CoordinateSource) -> Input:
-        if source is None:
-            message = _("{point} has no height yet.") if axis == "z" else _("{point} has no coordinates yet.")
-            raise InputError(Problem(message.format(point=point), points=(point,)))
-        if isinstance(source, FromRegister):
-            return self.computation.register.coordinate(source.row, axis)
-        provider, offers, is_listed = source
-        names = {"point": point, "calculation": provider.form.name}
-        if provider.form.is_design and not self.computation.project.calculations[self.index].takes_design(point):
-            message = _(
-                "{point} is a design point of “{calculation}”, and cannot serve as control. Survey it, or type its "
-                "coordinates."
-            )
-            raise InputError(Problem(message.format(**names), points=(point,)))
-        found = provider.result.coordinate(point, axis)
-        if found is None:
-            reason = next((p.message for p in provider.problems if p.severity == "error"), "")
-            message = _("{point} comes from “{calculation}”, which could not compute it.").format(**names)
-            raise InputError(Problem(f"{message} {reason}".strip(), points=(point,)))
-        if provider.result.misfits:
-            message = _("Points are taken from “{calculation}”, which fails its test. See its problems.")
-            if (warning := Problem(message.format(**names), "warning")) not in self.problems:
-                self.problems.append(warning)
-        if is_listed:
-            message = _("{point} is taken as “{calculation}” adjusts it, and not as Points lists it.")
-            if (note := Problem(message.format(**names), "note", (point,))) not in self.problems:
-                self.problems.append(note)
-        if offers > 1:
-            message = _("{point} is computed more than once. The one from “{calculation}” is used.")
-            # A network's point is the one that the coordinate list has, and the list warns where another lies apart.
-            warning = Problem(
-                message.format(**names), "note" if isinstance(provider.form, Network) else "warning", (point,)
-            )
-            if warning not in self.problems:
-                self.problems.append(warning)
-        return found
+        memo.close()
+        return Outcome(form, result, worst_first(context.problems + result.problems), context.asked, memo)

@@ -72,7 +72,7 @@ class ListedPoint(NamedTuple):
 
     @property
     def is_local(self) -> bool:
-        return any(part.is_local for part in self.parts)
+        return self.has_local_position or (self.height is not None and self.height.is_local)
 
     @property
     def has_local_position(self) -> bool:
@@ -81,8 +81,8 @@ class ListedPoint(NamedTuple):
     @property
     def source_text(self) -> str:
         """The height's source is named only where it is not the position's."""
-        texts = (_("{source} (local)").format(source=p.title) if p.is_local else p.title for p in self.parts)
-        return "; z: ".join(dict.fromkeys(texts))
+        texts = [_("{source} (local)").format(source=p.title) if p.is_local else p.title for p in self.parts]
+        return texts[0] if texts[0] == texts[-1] else "; z: ".join(texts)
 
 
 _NO_PLAN, _NO_HEIGHT = Offer([math.nan] * 2, [math.nan] * 2, None), Offer([math.nan], [math.nan], None)
@@ -131,7 +131,7 @@ def coordinate_list(computation: Computation, indices: Sequence[int] | None = No
             offers.setdefault(name, {}).setdefault(part, []).append(offer)
     chooser, codes = _Chooser(computation, wanted), _codes(computation, wanted)
     points = [
-        ListedPoint(name, codes.get(name, ""), *(chooser.best(name, part, parts.get(part, [])) for part in _PARTS))
+        ListedPoint(name, codes.get(name, ""), chooser.best(name, PLAN, parts), chooser.best(name, HEIGHT, parts))
         for name, parts in offers.items()
     ]
     points = _turning_points_last(computation, points)
@@ -150,7 +150,7 @@ def _turning_points_last(computation: Computation, points: list[ListedPoint]) ->
     def is_passing(point: ListedPoint) -> bool:
         return point.name in passing and not point.plan and computation.register.row_with(point.name, "z") is None
 
-    return sorted(points, key=is_passing)
+    return sorted(points, key=is_passing) if passing else points
 
 
 def _from_register(computation: Computation) -> tuple[_Offers, list[Problem]]:
@@ -174,20 +174,22 @@ def _from_calculation(computation: Computation, index: int, local: LocalParts) -
     freedoms, local_parts = result.freedoms(), local.of(outcome)
     stated = network.form.new_points() if network else {}
     usual_rank = _ADJUSTED if isinstance(outcome.form, Network) else _COMPUTED
+    register, calculation = computation.register, outcome.form.name
     for name, (place, sigmas, is_new) in placed.items():
+        is_own, is_in_register, freedom = name in own.rows, name in register.rows, freedoms.get(name, math.inf)
         for part in _PARTS:
             axis, values = part.axes[0], place[part.columns]
-            if any(map(math.isnan, values)) or own.row_with(name, axis) is not None:
+            if math.isnan(sum(values)) or (is_own and own.row_with(name, axis) is not None):
                 continue
             if network and axis not in stated[name] and not network.adjusts(name, axis):
                 # It only holds what it borrowed.
                 continue
-            is_listed = computation.register.row_with(name, axis) is not None
+            is_listed = is_in_register and register.row_with(name, axis) is not None
             adjuster = computation.adjuster(name, axis) if is_listed else None
             is_control = adjuster is not None and adjuster.result is result
             yield name, part, Offer(
-                values, sigmas[part.columns], outcome.form.name, _ADJUSTED_CONTROL if is_control else usual_rank,
-                part in local_parts, is_new and not is_control, freedoms.get(name, math.inf),
+                values, sigmas[part.columns], calculation, _ADJUSTED_CONTROL if is_control else usual_rank,
+                part in local_parts, is_new and not is_control, freedom,
             )  # fmt: skip
 
 
@@ -199,7 +201,7 @@ def _codes(computation: Computation, indices: Sequence[int]) -> dict[str, str]:
         result = computation.outcome(index).result
         if isinstance(result, Converted) and result.serves_job:
             coded += zip(result.coordinates.names, result.codes, strict=True)
-    pointings = [p for form in project.calculations if isinstance(form, FieldBook) for p in form.pointings]
+    pointings = [p for form in project.calculations if isinstance(form, FieldBook) for p in form.pointings if p.code]
     coded += [(pointing.target, pointing.code) for pointing in sorted(pointings, key=lambda p: not p.used)]
     for book in computation.forms_of(Levelling):
         coded += [(name, book.rows[row].code) for row, name in mark_names(book.rows).items()]
@@ -228,7 +230,7 @@ def _missing(computation: Computation, index: int, offers: _Offers) -> list[Prob
 
 def _in_doubt(computation: Computation, points: list[ListedPoint]) -> list[Problem]:
     """The list is read apart from its sources, where a failed test or a bad mean is told."""
-    sources = {part.calculation for point in points for part in point.parts}
+    sources = {part.calculation for point in points for part in (point.plan, point.height) if part}
     problems = []
     for index, form in enumerate(computation.project.calculations):
         if form.name not in sources:
@@ -268,7 +270,8 @@ class _Chooser:
         self.rivals: dict[tuple[str, str, str], dict[tuple[str, Part], float]] = {}
         """How far apart each part lies, by the title of the source that is used, and the other's title and key."""
 
-    def best(self, name: str, part: Part, offers: list[Offer]) -> Offer | None:
+    def best(self, name: str, part: Part, parts: dict[Part, list[Offer]]) -> Offer | None:
+        offers = parts.get(part, ())
         if name in self.rows and (key := getattr(self.choices[self.rows[name]], part.field)):
             if chosen := next((offer for offer in offers if offer.key == key), None):
                 return chosen

@@ -1,7 +1,7 @@
 """Which of a calculation's coordinates are local: tied to no control, or computed from others that are not."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
@@ -16,7 +16,8 @@ _ON_ITS_MARK = 0.1
 """Metres. A free network that puts known points this near their listed places was fitted onto them."""
 
 
-class Part(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Part:
     """A point's position or its height. Each comes from one source, whole."""
 
     field: str
@@ -24,14 +25,11 @@ class Part(NamedTuple):
     axes: str
     least_control: int
     """How many known points tie it."""
-
-    @property
-    def columns(self) -> slice:
-        start = "yxz".index(self.axes)
-        return slice(start, start + len(self.axes))
+    columns: slice
+    """Where its axes stand among y, x and z."""
 
 
-PLAN, HEIGHT = Part("plan", "yx", 2), Part("height", "z", 1)
+PLAN, HEIGHT = Part("plan", "yx", 2, slice(0, 2)), Part("height", "z", 1, slice(2, 3))
 
 
 def network_of(result: Result) -> NetworkResult | None:

@@ -7,6 +7,7 @@ from surveycalc.problems import Problem
 from surveycalc.project.georeference import Georeference
 from surveycalc.tasks import Result, Task
 from surveycalc.tasks.base.form import BookScale, Calculation, Point
+from surveycalc.tasks.base.memo import Memo
 from surveycalc.units.printing import Display
 
 
@@ -55,6 +56,7 @@ class Outcome:
     problems: list[Problem]
     """The result's own and those of the points that it borrowed, the worst first."""
     dependencies: Dependencies
+    memo: Memo
 
     @property
     def ok(self) -> bool:

@@ -38,8 +38,12 @@ def _plain(texts: Sequence[str], expect: Dimension, bare: str) -> Floats | None:
     joined = "\n".join(texts)
     if not unit or unit.dimension != expect or joined.count("\n") != len(texts) - 1:
         return None
-    numbers = re.findall(rf"(?m)^({PLAIN_NUMBER}){re.escape(texts[0][first.end(1) :])}$", joined)
-    return np.fromiter(map(float, numbers), float, len(texts)) * unit.value if len(numbers) == len(texts) else None
+    suffix = texts[0][first.end(1) :]
+    if not re.fullmatch(rf"(?:{PLAIN_NUMBER}{re.escape(suffix)}\n)++", joined + "\n"):
+        return None
+    numbers = joined.replace(suffix, "").split("\n") if suffix else texts
+    values: Floats = np.fromiter(map(float, numbers), float, len(texts))
+    return values * unit.value
 
 
 def _each(texts: Sequence[str], reader: Callable[[str], Sequence[float]], width: int) -> tuple[Floats, Errors]:

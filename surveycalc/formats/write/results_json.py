@@ -26,7 +26,8 @@ from surveycalc.tasks.base.result import Refused
 from surveycalc.tasks.cogo.converting import Converted
 from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.cogo.transformation import CommonPoints, FittedTransformation
-from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.setup_means import Reduced
 from surveycalc.tasks.formula.adjustment import FittedEquations
 from surveycalc.tasks.levelling.result import Levelled
 from surveycalc.tasks.network.form import Observation

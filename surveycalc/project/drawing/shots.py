@@ -1,6 +1,7 @@
 """The job's coded records, in the order of measuring."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from surveycalc.problems import CellPath
@@ -28,6 +29,8 @@ def shots_of(project: Project) -> list[Shot]:
     loans = {(loan.name, loan.code): loan for file in project.files for loan in file.lent if loan.code}
     timed: list[tuple[_Turn, Shot]] = []
     for path, rows in _lists(project):
+        if not any(map(attrgetter("code"), rows)):
+            continue
         for number, (row, turn) in enumerate(zip(rows, _turns(rows, files), strict=True)):
             if not row.code:
                 continue

@@ -12,6 +12,7 @@ from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, quoted
 from surveycalc.propagation.inputs import Input
+from surveycalc.tasks.base.memo import Memo
 from surveycalc.tasks.base.result import Refused
 from surveycalc.units.dimensions import Dimension
 from surveycalc.units.printing import Display
@@ -187,6 +188,10 @@ class Context(Protocol):
     @property
     def path(self) -> CellPath:
         """The calculation's own place in the project."""
+
+    @property
+    def memo(self) -> Memo:
+        """For the parts of a long computation, of which an edit changes few."""
 
     def coordinate(self, point: str, axis: str) -> Input:
         """A coordinate from the register or from another calculation. Raises InputError if there is none."""

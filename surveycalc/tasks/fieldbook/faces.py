@@ -92,15 +92,18 @@ def _sine(zenith: float) -> float:
 
 def _calibration(rounds: list[list[Reading]]) -> str:
     """Where it changes within a setup, the later one counts."""
-    readings = [reading for part in rounds for reading in part]
-    return next((reading for reading in reversed(readings) if reading.has_zenith), readings[-1]).calibration
+    backwards = (reading for part in reversed(rounds) for reading in reversed(part))
+    return next((reading for reading in backwards if reading.has_zenith), rounds[-1][-1]).calibration
 
 
 def _pairs(rounds: list[list[Reading]], field: str, calibration: str) -> list[Pair]:
     """A steep pair says less of the collimation, since a tilted trunnion axis shows in it too."""
     pairs = []
     for part in rounds:
-        readings = [r for r in part if r.calibration == calibration and (field == "direction" or r.has_zenith)]
+        if not (twice := {r.target for r in part if r.second_face}):
+            continue
+        readings = [r for r in part if r.target in twice and r.calibration == calibration]
+        readings = [r for r in readings if field == "direction" or r.has_zenith]
         firsts = {(r.target, r.lift): r for r in readings if not r.second_face}
         for second in readings:
             if not second.second_face or (first := firsts.get((second.target, second.lift))) is None:

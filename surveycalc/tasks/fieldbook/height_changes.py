@@ -1,7 +1,7 @@
 """Find instrument and target heights that change, and ask the zenith angles whether they really did."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from statistics import median
 from typing import Literal, NamedTuple
@@ -53,6 +53,11 @@ class _Gap(NamedTuple):
 
 def height_changes(setups: list[tuple[list[Reading], FaceErrors]]) -> list[HeightChange]:
     """`setups` are those of one station. A reader may have begun a new one just because the height changed."""
+    every = [reading for readings, _errors in setups for reading in readings]
+    if len({reading.instrument_height for reading in every}) == 1:
+        # Only a target that is sighted again can show a change then, and most of a large book's are sighted once.
+        counts = Counter(reading.target for reading in every)
+        setups = [([r for r in readings if counts[r.target] > 1], errors) for readings, errors in setups]
     changes: list[HeightChange] = []
     stands = []
     for readings, errors in setups:

@@ -37,8 +37,10 @@ def pointing_numbers(pointings: Sequence[Pointing]) -> tuple[list[list[float]], 
     numbers = np.empty((len(QUANTITIES), len(pointings)))
     for column, (field, dimension) in zip(numbers, QUANTITIES.items(), strict=True):
         texts = list(map(attrgetter(field), pointings))
-        filled = list(compress(range(len(texts)), texts))
         column[:] = 0.0 if field in _ZERO_IF_EMPTY else np.nan
+        if not any(texts):
+            continue
+        filled = list(compress(range(len(texts)), texts))
         column[filled], errors = read_values(list(filter(None, texts)), dimension)
         for at, error in errors.items():
             faults.setdefault(filled[at], (field, str(error)))

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
-from surveycalc.tasks.fieldbook.reduction import Reduced
 from surveycalc.tasks.fieldbook.rounds import Setup, Sight
+from surveycalc.tasks.fieldbook.setup_means import Reduced
 from surveycalc.units.reading import Sigma
 
 _KILOMETRE = 1000.0

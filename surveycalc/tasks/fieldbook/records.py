@@ -3,6 +3,8 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from operator import attrgetter
 
 from surveycalc.tasks.base.form import Data
 
@@ -117,5 +119,5 @@ def by_setup(pointings: Iterable[Pointing]) -> dict[tuple[str, str], list[Pointi
 
 def names_in(pointings: Iterable[Pointing]) -> list[str]:
     """Each station and target once, in the order in which they come."""
-    names = dict.fromkeys(name for pointing in pointings for name in (pointing.station, pointing.target))
-    return [name for name in names if name]
+    names = dict.fromkeys(chain.from_iterable(map(attrgetter("station", "target"), pointings)))
+    return list(filter(None, names))

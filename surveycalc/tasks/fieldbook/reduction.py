@@ -1,12 +1,12 @@
 """Reduce a field book to directions, horizontal distances and height differences."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from statistics import fmean
+from operator import attrgetter
 from typing import NamedTuple, final
 
+import numpy as np
 from msgspec.structs import replace
 
 from surveycalc.geodesy.earth import Earth
@@ -19,29 +19,13 @@ from surveycalc.tasks.fieldbook import remarks
 from surveycalc.tasks.fieldbook.faces import FaceErrors, OneFace, SetupKey, face_errors
 from surveycalc.tasks.fieldbook.height_changes import HeightChange, height_changes
 from surveycalc.tasks.fieldbook.namesakes import Namesake, namesakes, spare_name
-from surveycalc.tasks.fieldbook.numbers import QUANTITIES, pointing_numbers
-from surveycalc.tasks.fieldbook.readings import Reading, split_into_rounds
+from surveycalc.tasks.fieldbook.numbers import QUANTITIES
+from surveycalc.tasks.fieldbook.readings import Reading
 from surveycalc.tasks.fieldbook.records import Pointing, names_in
-from surveycalc.tasks.fieldbook.rounds import Mean, Outlier, Setup, reduce_setup
+from surveycalc.tasks.fieldbook.rounds import Mean, Outlier, Setup
 from surveycalc.tasks.fieldbook.setup_corrections import Correction, Meter
-from surveycalc.units.dimensions import NUMBER
-from surveycalc.units.reading import read_value
-
-_SAME_LENGTH = 5e-5
-"""Metres: half of the last digit that an instrument records."""
-
-
-class Reduced(NamedTuple):
-    """One target from one setup. `distance` has the book's scale, if there is one. `rise` runs from mark to mark."""
-
-    station: str
-    setup: str
-    mean: Mean
-    distance: float
-    rise: float
-    suspect: bool
-    ground: float
-    """The horizontal distance as it was measured."""
+from surveycalc.tasks.fieldbook.setup_means import MeanColumns, Rules, SetupMeans, mean_heights, setup_means
+from surveycalc.tasks.fieldbook.setup_readings import SetupReadings, read_setup
 
 
 class Corrections(NamedTuple):
@@ -72,26 +56,14 @@ class Reduction(Computed):
         self.height, self.orientations = corrections.height, corrections.orientations
         self.corrections, self.meter = corrections.typed, corrections.meter
         self.problems = corrections.problems
-        readings: defaultdict[tuple[str, str], list[Reading]] = defaultdict(list)
-        numbers, faults = pointing_numbers(pointings)
-        for row, pointing in enumerate(pointings):
-            checkpoint()
-            if pointing.used and row not in faults:
-                readings[pointing.station, pointing.setup].append(self._read(row, pointing, numbers[row]))
-            elif pointing.used and pointing != Pointing():
-                field, reason = faults[row]
-                message = _("The pointing {0} → {1} is left out.").format(
-                    pointing.station or "?", pointing.target or "?"
-                )
-                self._report(f"{message} {reason}", row, field)
-        self.readings = {reading.row: reading for group in readings.values() for reading in group}
-        rounds = {key: split_into_rounds(group) for key, group in readings.items()}
-        errors = face_errors(rounds, corrections.one_face)
-        corrects = corrections.one_face != "none"
-        self.setups = {key: reduce_setup(rounds[key], errors[key], corrects=corrects) for key in rounds}
-        self.height_changes = self._height_changes(readings)
+        self.rules = Rules(corrections.one_face != "none", self.bending, self.scale, self.replaces_scale)
+        read = self._read_setups()
+        errors = face_errors({key: part.rounds for key, part in read.items()}, corrections.one_face)
+        self.height_changes = self._height_changes(read, errors)
         """By the row of each pointing that has the rarer height."""
-        self.reduced = [item for key, setup in self.setups.items() for item in self._reduce(*key, setup)]
+        self.setup_means = {key: self._means(key, part, errors[key]) for key, part in read.items()}
+        self.setups = {key: part.setup for key, part in self.setup_means.items()}
+        self.reduced = [item for part in self.setup_means.values() for item in part.reduced]
         self._report_face_errors()
         if self.replaces_scale and not context.earth and any(pointing.scale for pointing in pointings):
             message = _("The field book has a scale of its own, so the scale factors of the pointings are not applied.")
@@ -102,6 +74,30 @@ class Reduction(Computed):
     @property
     def ok(self) -> bool:
         return bool(self.reduced)
+
+    @cached_property
+    def names(self) -> dict[str, None]:
+        """Each station and target, in the order in which they come."""
+        return dict.fromkeys(names_in(self.pointings))
+
+    @cached_property
+    def columns(self) -> MeanColumns:
+        """With an entry for each of `reduced`, which must not be empty."""
+        return MeanColumns(*np.hstack([part.columns for part in self.setup_means.values()]))
+
+    @cached_property
+    def stations(self) -> list[str]:
+        """That of each of `reduced`."""
+        return list(map(attrgetter("station"), self.reduced))
+
+    @cached_property
+    def targets(self) -> list[str]:
+        return [target for part in self.setup_means.values() for target in part.targets]
+
+    @cached_property
+    def readings(self) -> dict[int, Reading]:
+        """By row."""
+        return {row: reading for part in self.setup_means.values() for row, reading in part.readings.items()}
 
     @property
     def is_scaled(self) -> bool:
@@ -114,11 +110,29 @@ class Reduction(Computed):
         cell = (*self.context.path, "pointings", row, field)
         self.problems.append(Problem(message, severity, names, cell, pointing.file, pointing.line))
 
-    def _height_changes(self, readings: dict[SetupKey, list[Reading]]) -> dict[int, HeightChange]:
+    def _read_setups(self) -> dict[SetupKey, SetupReadings]:
+        """Those that have a sound pointing, in the order of their first."""
+        used: defaultdict[SetupKey, dict[int, Pointing]] = defaultdict(dict)
+        for row, pointing in enumerate(self.pointings):
+            if pointing.used:
+                used[pointing.station, pointing.setup][row] = pointing
+        read = {}
+        for key, pointings in used.items():
+            checkpoint()
+            read[key] = self.context.memo.call(read_setup, pointings, self.corrections.get(key), self.bending)
+        for remark in sorted((remark for part in read.values() for remark in part.remarks), key=attrgetter("row")):
+            self._report(*remark)
+        sound = [key for key, part in read.items() if part.readings]
+        return {key: read[key] for key in sorted(sound, key=lambda key: read[key].readings[0].row)}
+
+    def _height_changes(
+        self, read: dict[SetupKey, SetupReadings], errors: dict[SetupKey, FaceErrors]
+    ) -> dict[int, HeightChange]:
         by_station: defaultdict[str, list[tuple[list[Reading], FaceErrors]]] = defaultdict(list)
-        for key, group in readings.items():
-            by_station[key[0]].append((group, self.setups[key].errors))
-        changes = [change for setups in by_station.values() for change in height_changes(setups)]
+        for key, part in read.items():
+            by_station[key[0]].append((part.readings, errors[key]))
+        memo = self.context.memo
+        changes = [change for setups in by_station.values() for change in memo.call(height_changes, setups)]
         for change in changes:
             if change.verdict != "real":
                 pointings = self.pointings[change.rows[0]], self.pointings[change.usual_row]
@@ -135,41 +149,16 @@ class Reduction(Computed):
     def changes_in(self, mean: Mean) -> list[HeightChange]:
         return [self.height_changes[row] for row in mean.rows if row in self.height_changes]
 
-    def _read(self, row: int, pointing: Pointing, numbers: Sequence[float]) -> Reading:
-        direction, zenith, slope, horizontal, instrument, target, rise, prism, ppm, _scale = numbers
-        lift, stretch = target - instrument, 1 + ppm * 1e-6
-        slope = slope * stretch + prism if slope else math.nan
-        along = 1.0 if math.isnan(zenith) else abs(math.sin(zenith))
-        if _is_stated_plumb(zenith, slope, horizontal, rise, lift):
-            zenith, slope = 0.0 if rise + lift > 0 else math.pi, abs(rise + lift)
-        horizontal = horizontal * stretch + prism * along if horizontal else math.nan
-        if stated_rise := math.isnan(zenith) and not math.isnan(rise):
-            zenith, slope, horizontal = self._sight_with(rise + lift, slope, horizontal)
-            if math.isnan(zenith):
-                message = _("{0} → {1} has a height difference and no distance that fits it, so neither is used.")
-                self._report(message.format(pointing.station, pointing.target), row, "rise", "warning")
-        if slope > 0 and math.isnan(zenith) and not horizontal > 0:
-            message = _("{0} → {1} has a slope distance and no zenith angle, so the distance is not used.")
-            self._report(message.format(pointing.station, pointing.target), row, "zenith", "warning")
-        if correction := self.corrections.get((pointing.station, pointing.setup)):
-            # A stated height difference has become a zenith angle by now, and so grows with its distance.
-            along = 1.0 if math.isnan(zenith) else abs(math.sin(zenith))
-            slope, horizontal = correction.applied_to(slope), correction.applied_to(horizontal, along)
-        if second := zenith > math.pi:
-            direction, zenith = direction - math.pi, math.tau - zenith
-        return Reading(
-            row, pointing.target, second, direction, zenith, slope, horizontal, lift,
-            instrument, stated_rise, pointing.calibration,
-        )  # fmt: skip
+    def _means(self, key: SetupKey, read: SetupReadings, errors: FaceErrors) -> SetupMeans:
+        checkpoint()
+        changed = self.height_changes.keys() & read.pointings.keys()
+        doubtful = frozenset(row for row in changed if self.height_changes[row].is_suspect)
+        means = self.context.memo.call(setup_means, key, read, errors, doubtful, self.rules)
+        self._report_setup(key[0], means.setup, means.readings)
+        return means
 
-    def _sight_with(self, up: float, slope: float, horizontal: float) -> tuple[float, float, float]:
-        """The zenith angle and distances that reduce to a stated height difference, which needs no curvature."""
-        if math.isnan(horizontal) and slope > abs(up):
-            horizontal = math.sqrt(slope**2 - up**2)
-        return math.atan2(horizontal, up - self.bending * horizontal**2), math.nan, horizontal
-
-    def _reduce(self, station: str, name: str, setup: Setup) -> list[Reduced]:
-        misnamed = list(namesakes(setup, self.readings))
+    def _report_setup(self, station: str, setup: Setup, readings: dict[int, Reading]) -> None:
+        misnamed = list(namesakes(setup, readings))
         for namesake in misnamed:
             self._report_namesake(namesake)
         explained = {row for namesake in misnamed for row in namesake.mean_rows}
@@ -179,41 +168,13 @@ class Reduction(Computed):
         for row in setup.restarts:
             message = _("At {point} the backsight reads differently, so the circle is taken to have been set anew.")
             self._report(message.format(point=station), row, "direction", "warning")
-        suspects = {outlier.row for outlier in setup.outliers}
-        reduced = []
-        for mean in setup.means:
-            ground, rise = self._distance_and_rise(mean)
-            distance = self.scale_of(mean) * ground
-            suspect = not suspects.isdisjoint(mean.rows) or any(change.is_suspect for change in self.changes_in(mean))
-            reduced.append(Reduced(station, name, mean, distance, rise, suspect, ground))
-        return reduced
-
-    def _distance_and_rise(self, mean: Mean) -> tuple[float, float]:
-        """d = s·sin z − K·s²·sin z·cos z at the mean height, and Δh = s·cos z + K·d² + i − l, with K = (1 − k)/2R."""
-        distances, rises = [], []
-        for sight in mean.sights:
-            zenith, slope, horizontal, weight = sight.zenith, sight.slope, sight.horizontal, sight.weight
-            flat, up = slope * math.sin(zenith), slope * math.cos(zenith)
-            if math.isnan(flat):
-                flat = horizontal
-                up = horizontal / math.tan(zenith) if abs(math.sin(zenith)) > 1e-9 else math.nan
-                distances += [flat] * weight
-            else:
-                distances += [flat - self.bending * flat * up] * weight
-            rises += [up + self.bending * flat * flat - sight.lift] * weight
-        return _mean_of_known(distances), _mean_of_known(rises)
 
     def heights_of(self, mean: Mean) -> tuple[float, float]:
         """The mean heights of the instrument and of the target."""
-        readings = [self.readings[row] for row in mean.rows]
-        instrument = sum(reading.instrument_height for reading in readings) / len(readings)
-        return instrument, instrument + sum(reading.lift for reading in readings) / len(readings)
+        return mean_heights(mean, self.readings)
 
     def scale_of(self, mean: Mean) -> float:
-        if self.replaces_scale:
-            return self.scale
-        texts = [self.pointings[row].scale for row in mean.rows]
-        return self.scale * (fmean(read_value(text or "1", NUMBER) for text in texts) if any(texts) else 1.0)
+        return self.rules.scale_of(mean, self.pointings)
 
     def _report_namesake(self, namesake: Namesake) -> None:
         row, meant = namesake.row, namesake.meant
@@ -225,13 +186,9 @@ class Reduction(Computed):
         self._report(
             message.format(station=pointing.station, name=pointing.target, meant=meant), row, "target", "warning"
         )
-        name = meant or spare_name(pointing.target, self._names)
+        name = meant or spare_name(pointing.target, self.names)
         remedy = Remedy(_("Call it {name}").format(name=name), self.problems[-1].cell, name)
         self.problems[-1] = replace(self.problems[-1], remedy=remedy)
-
-    @cached_property
-    def _names(self) -> set[str]:
-        return set(names_in(self.pointings))
 
     def _report_outlier(self, outlier: Outlier) -> None:
         pointing = self.pointings[outlier.row]
@@ -249,18 +206,3 @@ class Reduction(Computed):
             outlier.field,
             "warning",
         )
-
-
-def _is_stated_plumb(zenith: float, slope: float, horizontal: float, rise: float, lift: float) -> bool:
-    """Whether a height difference is all of the sight. Zeros in every length only say that none was measured."""
-    up = abs(rise + lift)
-    if not up > _SAME_LENGTH or horizontal > 0:
-        return False
-    if slope > 0:
-        return math.isnan(zenith) and abs(slope - up) < _SAME_LENGTH
-    return horizontal == 0 and rise != 0 and not abs(math.sin(zenith)) * up > _SAME_LENGTH
-
-
-def _mean_of_known(values: list[float]) -> float:
-    known = [value for value in values if not math.isnan(value)]
-    return math.fsum(known) / len(known) if known else math.nan

@@ -54,17 +54,15 @@ def on_unchecked_errors(setups: dict[SetupKey, Setup], display: Display) -> Iter
     doubts = {}
     for setup in setups.values():
         collimation, index = setup.errors.collimation, setup.errors.index_error
-        if any(mean.collimation_factor != setup.common_factor for mean in setup.means):
+        if len(collimation.rows) == 1 and any(mean.collimation_factor != setup.common_factor for mean in setup.means):
             doubts[collimation, "direction"] = _("collimation error")
-        if any(sight.index_factor for mean in setup.means for sight in mean.sights):
+        if len(index.rows) == 1 and any(sight.index_factor for mean in setup.means for sight in mean.sights):
             doubts[index, "zenith"] = _("index error")
     message = _(
         "This pair of faces alone gives the {what}, a large {size}, which corrects the sights in one face. "
         "Check the pair, or switch the correction off under Reduction."
     )
-    lone = {
-        (error.rows[0], field): (what, error.value) for (error, field), what in doubts.items() if len(error.rows) == 1
-    }
+    lone = {(error.rows[0], field): (what, error.value) for (error, field), what in doubts.items()}
     for (row, field), (what, value) in lone.items():
         if abs(value) > _LARGE_ERROR:
             yield Remark(message.format(what=what, size=display.small(ANGLE).text(value)), row, field, "warning")

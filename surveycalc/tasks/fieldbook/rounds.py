@@ -88,7 +88,7 @@ class Setup(NamedTuple):
     def borrows(self) -> bool:
         """Whether an error that other setups measured has corrected any of its sights."""
         collimation, index = self.errors.collimation, self.errors.index_error
-        return any(
+        return (collimation.borrowed or index.borrowed) and any(
             (collimation.borrowed and mean.collimation_factor) or (index.borrowed and sight.index_factor)
             for mean in self.means
             for sight in mean.sights

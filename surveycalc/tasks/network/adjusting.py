@@ -5,11 +5,11 @@ import math
 import numpy as np
 from msgspec import structs
 
-from surveycalc.adjustment.culprits.blame import blame
+from surveycalc.adjustment.culprits.blame import Blame, blame
 from surveycalc.adjustment.diagnosis import Finding
 from surveycalc.adjustment.engine import adjust
 from surveycalc.adjustment.kinds import ANGULAR
-from surveycalc.adjustment.network import Z
+from surveycalc.adjustment.network import NetworkArrays, Z
 from surveycalc.adjustment.options import AdjustmentOptions
 from surveycalc.adjustment.variance import Component, with_variance_components
 from surveycalc.arrays import Floats
@@ -18,7 +18,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
 from surveycalc.tasks.base.form import Context
-from surveycalc.tasks.fieldbook.records import names_in
+from surveycalc.tasks.base.memo import SameNumbers
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.levelling.remarks import listed_names, on_namesakes
 from surveycalc.tasks.levelling.result import Levelled
@@ -54,12 +54,10 @@ def adjust_network(
     if assumed:
         message = _("No σ is given, so each line has the weight p = 1/d. Under Instrument you can choose otherwise.")
         read_in.problems.append(Problem(message, "note", cell=(*context.path, "instrument", "levelling")))
-    first = adjust(placed_on_earth(read_in, book), _options(read_in))
-    adjustment, suspects, systematic = blame(first)
-    components: list[Component] = []
-    if form.variance_components and form.weights == "sigma":
-        # Larger σ would swallow a wrong known point or a shared error, so those are sought with the σ as given.
-        adjustment, components = with_variance_components(first)
+    network = SameNumbers(placed_on_earth(read_in, book))
+    estimates_sigmas = form.variance_components and form.weights == "sigma"
+    blamed, components = context.memo.call(_adjusted, network, _options(read_in), estimates_sigmas)
+    adjustment, suspects, systematic = blamed
     problems = [*book.problems, *read_in.problems] if book else read_in.problems
     if levels:
         problems = [*levels.shared_problems, *_on_shared_names(own, book, levels), *problems]
@@ -85,6 +83,18 @@ def adjust_network(
     return result
 
 
+def _adjusted(
+    network: SameNumbers[NetworkArrays], options: AdjustmentOptions, estimates_sigmas: bool
+) -> tuple[Blame, list[Component]]:
+    first = adjust(network.value, options)
+    blamed = blame(first)
+    if not estimates_sigmas:
+        return blamed, []
+    # Larger σ would swallow a wrong known point or a shared error, so those are sought with the σ as given.
+    adjustment, components = with_variance_components(first)
+    return blamed._replace(adjustment=adjustment), components
+
+
 def _with_books(own: NetworkForm, context: Context, book: Reduction | None, levels: Levelled | None) -> NetworkForm:
     """The level book's observations come after the network's own, and then the field book's."""
     form = own
@@ -92,7 +102,7 @@ def _with_books(own: NetworkForm, context: Context, book: Reduction | None, leve
         form = structs.replace(form, observations=(*form.observations, *level_observations(own, levels.book)))
     if book:
         form = structs.replace(form, observations=(*form.observations, *book_observations(form, book, context)))
-    if points := implied_points(form, names_in(book.pointings) if book else (), context):
+    if points := implied_points(form, book.names if book else (), context):
         form = structs.replace(form, points=(*own.points, *points))
     return with_level_points(form, levels.book, context) if levels else form
 
@@ -100,7 +110,7 @@ def _with_books(own: NetworkForm, context: Context, book: Reduction | None, leve
 def _on_shared_names(own: NetworkForm, book: Reduction | None, levels: Levelled) -> list[Problem]:
     """The level book has told of the points of the register itself."""
     names = [*own.gnss_points(), *(name for o in own.observations for name in o.points)]
-    names += names_in(book.pointings) if book else []
+    names += book.names if book else []
     return on_namesakes(levels.book, set(names) - listed_names(levels.book))
 
 

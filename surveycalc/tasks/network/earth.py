@@ -2,7 +2,9 @@
 
 import math
 from collections import defaultdict, deque
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from statistics import fmean
 
 import numpy as np
@@ -16,6 +18,7 @@ from surveycalc.problems import InputError, Problem, listing
 from surveycalc.tasks.base.form import read_setting
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL, site
 from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.network.input import NetworkInput
 from surveycalc.units.columns import read_values
 from surveycalc.units.dimensions import LENGTH, NUMBER
@@ -47,7 +50,7 @@ def placed_on_earth(read_in: NetworkInput, book: Reduction | None) -> NetworkArr
 
     refraction = book.refraction if book else read_setting(form, read_in.context, "refraction", NUMBER, -10, 10)
     heights, assumed = _heights(read_in, book)
-    instrument, target = _raised(read_in)
+    instrument, target = np.hstack(read_in.context.memo.in_blocks(_raised, read_in.observations))
     return replace(network, on_earth=OnEarth(earth, axes, refraction or 0.0, heights, assumed, instrument, target))
 
 
@@ -56,7 +59,7 @@ def _mixed_heights(read_in: NetworkInput, earth: Earth) -> list[Problem]:
     if earth.geoid is not None:
         return []
     context, given = read_in.context, read_in.network.given[:, Z]
-    known = [name for name, number in read_in.index.items() if not math.isnan(given[number])]
+    known = list(compress(read_in.index, (~np.isnan(given)).tolist()))
     ellipsoidal = tuple(name for name in known if context.has_ellipsoidal_height(name))
     if not 0 < len(ellipsoidal) < len(known):
         return []
@@ -77,10 +80,10 @@ def _has_sights(network: NetworkArrays) -> bool:
     return bool(len(sighted))
 
 
-def _raised(read_in: NetworkInput) -> Floats:
+def _raised(observations: Sequence[Observation]) -> Floats:
     """The instrument's and the target's height for each observation."""
-    instrument = read_values([o.instrument_height or "0" for o in read_in.observations], LENGTH)[0]
-    target = read_values([o.target_height or "0" for o in read_in.observations], LENGTH)[0]
+    instrument = read_values([o.instrument_height or "0" for o in observations], LENGTH)[0]
+    target = read_values([o.target_height or "0" for o in observations], LENGTH)[0]
     # A bad height has been refused where it matters. Elsewhere it is worth 0.3 ppm.
     return np.where(np.isnan(instrument + target), 0.0, [instrument, target])
 
@@ -89,9 +92,9 @@ def _heights(read_in: NetworkInput, book: Reduction | None) -> tuple[Floats, Flo
     """A height for every point; and for those that no known height reaches, the one that was assumed, else NaN."""
     network, context, index = read_in.network, read_in.context, read_in.index
     heights = network.given[:, Z].copy()
-    for name, number in index.items():
-        if math.isnan(heights[number]) and context.listed(name, "z"):
-            heights[number] = context.coordinate(name, "z").value
+    for name in compress(index, np.isnan(heights).tolist()):
+        if context.listed(name, "z"):
+            heights[index[name]] = context.coordinate(name, "z").value
     levelled = rows_of(network, np.flatnonzero(network.used), "dh")
     steps = list(
         zip(*(column[levelled].tolist() for column in (network.station, network.target, network.value)), strict=True)

@@ -1,8 +1,9 @@
 """What a field book brings to a network: its reduced observations, and a role for each of its points."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -10,8 +11,8 @@ from surveycalc.adjustment.network import Z
 from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.fieldbook.precision import Precision
-from surveycalc.tasks.fieldbook.records import names_in
 from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.setup_means import SetupMeans, mean_heights
 from surveycalc.tasks.network.form import (
     USUAL_HEIGHT,
     USUAL_REFRACTION,
@@ -22,6 +23,15 @@ from surveycalc.tasks.network.form import (
 )
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
 from surveycalc.units.reading import Sigma, read_sigma
+
+
+class _Rules(NamedTuple):
+    """What the observations of every setup are made by."""
+
+    precision: Precision
+    with_heights: bool
+    on_earth: bool
+    has_bearing_sigma: bool
 
 
 def observation_key(observation: Observation) -> str:
@@ -43,40 +53,51 @@ def book_observations(form: NetworkForm, reduction: Reduction, context: Context)
         listed = own[name].plane in ("fixed", "weighted") if name in own else context.listed(name, "y")
         return listed or name in by_gnss
 
-    heights = any(map(has_height, names_in(reduction.pointings)))
-    on_earth = bool(context.earth or reduction.own_earth) and not form.on_grid
-    tied = {
-        (item.station, item.setup)
-        for item in reduction.reduced
-        if is_control(item.mean.target) and not math.isnan(item.mean.direction)
-    }
     precision = precision_of(form.instrument, context.path)
-    left_out, observations = set(form.left_out), []
-    for item in reduction.reduced:
-        key = item.station, item.setup
-        setup = reduction.setups[key]
-        values = [("direction", item.mean.direction, precision.of_direction(item, setup))]
-        if key in reduction.orientations and key not in tied:
-            # Where every sight is in one face, the circle was oriented in face I too, with the collimation in it.
-            zero = reduction.orientations[key] + (setup.errors.collimation.value if setup.common_factor else 0.0)
-            bearing = (item.mean.direction + zero) % math.tau
-            values = [("bearing", bearing, math.nan if form.instrument.bearing else values[0][2])]
-        values.append(("distance", item.ground if on_earth else item.distance, precision.of_distance(item, setup)))
-        if heights and not math.isnan(item.rise):
-            values.append(("dh", item.rise, precision.of_rise(item, setup)))
-        instrument, target = [f"{height:.4f}" for height in reduction.heights_of(item.mean)] if on_earth else ("", "")
-        first = reduction.pointings[min(item.mean.rows)]
-        for kind, value, sigma in values:
-            if not math.isnan(value):
-                text, unit = (f"{value!r} rad", "rad") if kind in ("direction", "bearing") else (f"{value:.7f}", "m")
-                observation = Observation(
-                    kind, item.station, item.mean.target, text, _sigma_text(sigma, unit), item.setup,
-                    instrument_height=instrument, target_height=target, trigonometric=kind == "dh", centred=True,
-                    line=first.line, file=first.file,
-                )  # fmt: skip
-                observations.append(
-                    replace(observation, used=False) if observation_key(observation) in left_out else observation
-                )
+    on_earth = bool(context.earth or reduction.own_earth) and not form.on_grid
+    rules = _Rules(precision, any(map(has_height, reduction.names)), on_earth, bool(form.instrument.bearing))
+    observations = []
+    for key, means in reduction.setup_means.items():
+        zero = reduction.orientations.get(key)
+        sighted = (mean.target for mean in means.setup.means if not math.isnan(mean.direction))
+        if zero is not None and any(map(is_control, sighted)):
+            zero = None
+        observations += context.memo.call(_setup_observations, means, zero, rules)
+    if left_out := set(form.left_out):
+        return [replace(o, used=False) if observation_key(o) in left_out else o for o in observations]
+    return observations
+
+
+def _setup_observations(means: SetupMeans, zero: float | None, rules: _Rules) -> list[Observation]:
+    """With the bearing of the circle's `zero`, the directions become bearings."""
+    setup, precision, observations = means.setup, rules.precision, []
+    if zero is not None and setup.common_factor:
+        # Where every sight is in one face, the circle was oriented in face I too, with the collimation in it.
+        zero += setup.errors.collimation.value
+    for item in means.reduced:
+        mean, texts = item.mean, []
+        if not math.isnan(mean.direction):
+            sigma = _sigma_text(precision.of_direction(item, setup), "rad")
+            if zero is None:
+                texts.append(("direction", f"{mean.direction!r} rad", sigma))
+            else:
+                bearing = (mean.direction + zero) % math.tau
+                texts.append(("bearing", f"{bearing!r} rad", "" if rules.has_bearing_sigma else sigma))
+        if not math.isnan(distance := item.ground if rules.on_earth else item.distance):
+            texts.append(("distance", f"{distance:.7f}", _sigma_text(precision.of_distance(item, setup), "m")))
+        if rules.with_heights and not math.isnan(item.rise):
+            texts.append(("dh", f"{item.rise:.7f}", _sigma_text(precision.of_rise(item, setup), "m")))
+        instrument = target = ""
+        if rules.on_earth:
+            instrument, target = map("{:.4f}".format, mean_heights(mean, means.readings))
+        first = means.pointings[min(mean.rows)]
+        for kind, value, sigma in texts:
+            observation = Observation(
+                kind, item.station, mean.target, value, sigma, item.setup,
+                instrument_height=instrument, target_height=target, trigonometric=kind == "dh", centred=True,
+                line=first.line, file=first.file,
+            )  # fmt: skip
+            observations.append(observation)
     return observations
 
 
@@ -86,7 +107,7 @@ def implied_points(form: NetworkForm, sighted: Iterable[str], context: Context) 
     A point of the register is fixed or weighted, as it says there, and any other is free.
     """
     by_gnss = form.gnss_points()
-    levelled = {name for o in form.observations if Z in o.traits.axes for name in o.points}.union(by_gnss)
+    levelled = set(by_gnss).union(*context.memo.in_blocks(_levelled_names, form.observations))
     own = {point.name for point in form.points}
     role = partial(implied_role, context=context)
     return [
@@ -94,6 +115,10 @@ def implied_points(form: NetworkForm, sighted: Iterable[str], context: Context) 
         for name in dict.fromkeys([*sighted, *by_gnss])
         if name not in own
     ]
+
+
+def _levelled_names(observations: Sequence[Observation]) -> set[str]:
+    return {name for o in observations if Z in o.traits.axes for name in o.points}
 
 
 def implied_role(name: str, axis: str, context: Context) -> str:

@@ -2,7 +2,9 @@
 
 import math
 from array import array
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,7 @@ from surveycalc.tasks.network.form import Baseline, NetworkForm, NetworkPoint, O
 from surveycalc.tasks.network.observation_columns import (
     LARGEST,
     LEAST_SIGMA,
+    Fault,
     ObservationColumns,
     only_lengths,
 )
@@ -30,6 +33,9 @@ from surveycalc.units.printing import fixed
 from surveycalc.units.reading import read, read_sigma, read_value, too_large
 
 _ROLES = {"none": Role.NONE, "fixed": Role.FIXED, "free": Role.FREE, "weighted": Role.FREE, "datum": Role.DATUM}
+_SOUGHT_ROLES = {("free", height): (Role.FREE, Role.FREE, _ROLES[height]) for height in ("free", "none")}
+"""By plane and height, those of a detail point. With no coordinates typed, it has nothing to read or to borrow."""
+_NOWHERE = (math.nan,) * 3
 
 
 _Row = tuple[int, int, int, int, int, float, float, float, float, bool]
@@ -74,7 +80,9 @@ class NetworkInput:
         self.sigma0 = self._typed_sigma0()
 
         points = [self._point(row, point) for row, point in enumerate(form.points) if self._admit(row, point)]
-        self._places = np.array([place for place, _roles in points]).reshape(-1, 3)
+        self._places = _table([place for place, _roles in points], float)
+        self._steep: list[int] = []
+        self._trigonometric: list[int] = []
         measured_columns = self._observations()
         numbers = array("d")
         self._groups: list[Group] = []
@@ -89,8 +97,7 @@ class NetworkInput:
         if len(self.index) > MOST_POINTS:
             raise too_many_points()
         given, roles = np.full((len(self.index), 3), np.nan), np.zeros((len(self.index), 3), np.intp)
-        if points:
-            given[: len(points)], roles[: len(points)] = zip(*points, strict=True)
+        given[: len(points)], roles[: len(points)] = self._places, _table([row for _place, row in points], np.intp)
         further = np.array(numbers).reshape(-1, len(measured_columns)).T
         kind, station, target, backsight, setup, value, sigma, lift, centring, used = (
             np.concatenate([column, rest.astype(column.dtype)])
@@ -101,8 +108,8 @@ class NetworkInput:
             list(self.index), given, roles, kind, station, target, backsight, setup, value, sigma, lift, centring,
             used=used,
             groups=tuple(self._groups),
-            steep=tuple(number for number, o in enumerate(self.observations) if o.steep),
-            trigonometric=tuple(number for number, o in enumerate(self.observations) if o.trigonometric),
+            steep=tuple(self._steep),
+            trigonometric=tuple(self._trigonometric),
             turn=(east_y * north_x - east_x * north_y) * (1 if form.clockwise else -1),
             north=math.atan2(north_y, north_x),
         )  # fmt: skip
@@ -150,7 +157,9 @@ class NetworkInput:
             return True
         return False
 
-    def _point(self, row: int, point: NetworkPoint) -> tuple[list[float], list[Role]]:
+    def _point(self, row: int, point: NetworkPoint) -> tuple[Sequence[float], Sequence[Role]]:
+        if not (point.y or point.x or point.z) and (sought := _SOUGHT_ROLES.get((point.plane, point.height))):
+            return _NOWHERE, sought
         given, roles = [math.nan] * 3, []
         for axis, (field, role) in enumerate(zip("yxz", point.roles, strict=True)):
             try:
@@ -188,24 +197,28 @@ class NetworkInput:
 
     def _observations(self) -> list[NDArray[Any]]:
         """The columns of `_Row`."""
-        columns = ObservationColumns(self.observations, self.form, self._planned_length if self.planned else None)
-        for number, (field, reason) in sorted(columns.faults.items()):
-            if (o := self.observations[number]).used:
-                message = _("{observation} is left out. {reason}").format(observation=describe(o), reason=reason)
-                points = tuple(name for name in (o.station, o.target, o.backsight) if name)
-                cell = "observations", self.rows[number], field
-                self._report(message[0].upper() + message[1:], *cell, points=points, origin=o)
-        ends, centring = columns.points(self.index), self.centring * columns.is_centred
-        return [
-            columns.kind,
-            *ends,
-            columns.setups(),
-            columns.value,
-            columns.sigma,
-            columns.lift,
-            centring,
-            columns.used,
-        ]
+        form, planned_length = self.form, self._planned_length if self.planned else None
+        blocks = self.context.memo.in_blocks(
+            ObservationColumns, self.observations, form.weights, form.instrument, planned_length
+        )
+        sets: dict[tuple[str, str], int] = {}
+        first, parts = 0, []
+        for block in blocks:
+            for row, fault in sorted(block.faults.items()):
+                self._report_fault(first + row, fault)
+            self._steep += (first + block.steep).tolist()
+            self._trigonometric += (first + block.trigonometric).tolist()
+            ends, setups, centring = block.points(self.index), block.setups(sets), self.centring * block.is_centred
+            parts.append((block.kind, *ends, setups, block.value, block.sigma, block.lift, centring, block.used))
+            first += len(block.kind)
+        return [np.concatenate(column) for column in zip(*parts, strict=True)]
+
+    def _report_fault(self, number: int, fault: Fault) -> None:
+        if (o := self.observations[number]).used:
+            message = _("{observation} is left out. {reason}").format(observation=describe(o), reason=fault.reason)
+            points = tuple(name for name in (o.station, o.target, o.backsight) if name)
+            cell = "observations", self.rows[number], fault.field
+            self._report(message[0].upper() + message[1:], *cell, points=points, origin=o)
 
     def _baseline(self, row: int) -> list[_Row]:
         baseline, first = self.form.baselines[row], len(self.observations)
@@ -240,6 +253,8 @@ class NetworkInput:
         rows: list[_Row] = []
         for number, row in enumerate(self.point_rows):
             point = self.form.points[row]
+            if "weighted" not in point.plane and point.height != "weighted":
+                continue
             for axis, key in enumerate("yxz"):
                 value = self._places[number, axis]
                 if point.roles[axis] != "weighted" or math.isnan(value):
@@ -266,6 +281,11 @@ class NetworkInput:
 
     def _refuse_correlation(self, row: int, error: InputError) -> None:
         self._report(_("A correlation is left out. {reason}").format(reason=error), "correlations", row, "value")
+
+
+def _table(rows: Sequence[Sequence[float]], dtype: type) -> NDArray[Any]:
+    """With a column for each axis."""
+    return np.fromiter(chain.from_iterable(rows), dtype, 3 * len(rows)).reshape(-1, 3)
 
 
 def _bounded(text: str, value: float) -> float:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from surveycalc.progress import checkpoint
 from surveycalc.tasks.fieldbook.faces import SetupKey
-from surveycalc.tasks.fieldbook.reduction import Reduced
+from surveycalc.tasks.fieldbook.setup_means import Reduced
 
 Places = dict[str, complex]
 """x + iy by name, so that the argument of a difference is its bearing."""

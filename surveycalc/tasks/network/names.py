@@ -14,7 +14,8 @@ from surveycalc.i18n import _
 from surveycalc.problems import Problem, Remedy, Severity, listing
 from surveycalc.tasks.fieldbook.faces import SetupKey
 from surveycalc.tasks.fieldbook.namesakes import spare_name
-from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.setup_means import Reduced
 from surveycalc.tasks.network.layout import Places, by_setup, laid_out, tolerance
 from surveycalc.tasks.network.result import NetworkResult
 

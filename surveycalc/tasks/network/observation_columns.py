@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import chain
+from itertools import chain, compress
 from operator import attrgetter, eq
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.progress import checkpoint
-from surveycalc.tasks.network.form import KILOMETRE_SIGMA, NetworkForm, Observation
+from surveycalc.tasks.network.form import KILOMETRE_SIGMA, Instrument, Observation
 from surveycalc.units.columns import read_sigmas, read_values
 from surveycalc.units.dimensions import LENGTH, Dimension
 from surveycalc.units.reading import too_large
+
+Key = TypeVar("Key")
 
 LARGEST = 1e9
 """Metres or radians. No survey comes near it, and squares of it keep their digits."""
@@ -34,33 +36,47 @@ def only_lengths() -> str:
 
 
 class ObservationColumns:
-    """`planned_length` gives a sight's length where none is measured."""
+    """One block of a network's observations. `planned_length` gives a sight's length where none is measured."""
 
     def __init__(
         self,
         observations: Sequence[Observation],
-        form: NetworkForm,
+        weights: str,
+        instrument: Instrument,
         planned_length: Callable[[Observation], float] | None,
     ) -> None:
-        self.observations, self.form, self.planned_length = observations, form, planned_length
+        self.observations, self.weights, self.instrument = observations, weights, instrument
+        self.planned_length = planned_length
         self.faults: dict[int, Fault] = {}
         count = len(observations)
         self.kind, self.ends = np.zeros(count, np.intp), np.full(count, 2)
         self.value, self.sigma, self.lift = np.full(count, np.nan), np.ones(count), np.zeros(count)
         self.in_set, self.is_centred = np.zeros(count, bool), np.zeros(count, bool)
-        keys = [o.kind for o in observations]
-        numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-        number_of = np.fromiter(map(numbers.__getitem__, keys), np.intp, count)
-        for key, number in numbers.items():
+        keys, number_of = _numbered([o.kind for o in observations])
+        for number, key in enumerate(keys):
             checkpoint(_("Reading the observations"))
             self._read(key, _Rows(observations, np.flatnonzero(number_of == number), self.faults))
         refused = list(self.faults)
         self.value[refused], self.sigma[refused], self.lift[refused] = np.nan, 1, 0
         self.used = np.array([o.used for o in observations], bool)
         self.used[refused] = self.in_set[refused] = self.is_centred[refused] = False
+        self._names, self._points = self._own_points()
+        self._sets, self._setups = _numbered([(o.station, o.set) for o in compress(observations, self.in_set)])
+        self.steep = np.flatnonzero(list(map(attrgetter("steep"), observations)))
+        self.trigonometric = np.flatnonzero(list(map(attrgetter("trigonometric"), observations)))
 
-    def points(self, index: dict[str, int]) -> list[Ints]:
+    def points(self, index: dict[str, int]) -> Ints:
         """The station, target and backsight, of which the spare ones repeat the station. New names join `index`."""
+        return np.array([index.setdefault(name, len(index)) for name in self._names], np.intp)[self._points]
+
+    def setups(self, index: dict[tuple[str, str], int]) -> Ints:
+        """-1 for an observation that is in no set. New sets join `index`."""
+        setups = np.full(len(self.kind), -1)
+        setups[self.in_set] = np.array([index.setdefault(key, len(index)) for key in self._sets], np.intp)[self._setups]
+        return setups
+
+    def _own_points(self) -> tuple[list[str], Ints]:
+        """The names in the order in which they come, and each end's place among them."""
         observations = self.observations
         names = [list(map(attrgetter(end), observations)) for end in _ENDS]
         ends = self.ends.copy()
@@ -69,16 +85,8 @@ class ObservationColumns:
             ends[row] = 2 if names[1][row] else 1
         for end in (1, 2):
             names[end] = np.where(ends > end, np.array(names[end], object), np.array(names[0], object)).tolist()
-        for name in dict.fromkeys(chain.from_iterable(zip(*names, strict=True))):
-            index.setdefault(name, len(index))
-        return [np.fromiter(map(index.__getitem__, column), np.intp, len(column)) for column in names]
-
-    def setups(self) -> Ints:
-        numbers: dict[tuple[str, str], int] = {}
-        in_sets = map(self.observations.__getitem__, np.flatnonzero(self.in_set).tolist())
-        setups = np.full(len(self.kind), -1)
-        setups[self.in_set] = [numbers.setdefault((o.station, o.set), len(numbers)) for o in in_sets]
-        return setups
+        distinct, numbers = _numbered(list(chain.from_iterable(zip(*names, strict=True))))
+        return distinct, numbers.reshape(-1, len(_ENDS)).T
 
     def _read(self, key: str, rows: "_Rows") -> None:
         at = rows.at
@@ -98,9 +106,9 @@ class ObservationColumns:
             rows.refuse(self.value[at] <= 0, "value", _("A distance must be above zero."))
         if kind.uses_heights:
             self.lift[at] = rows.bounded("target_height", LENGTH, "0") - rows.bounded("instrument_height", LENGTH, "0")
-        if self.form.weights == "length":
+        if self.weights == "length":
             self.sigma[at] = KILOMETRE_SIGMA * np.sqrt(np.maximum(self._line_lengths(rows, kind), 0) / 1000)
-        elif self.form.weights == "sigma":
+        elif self.weights == "sigma":
             self.sigma[at] = self._sigmas(rows, kind)
             if len(kind.axes) > 1:
                 self.is_centred[at] = rows.has("centred") | ~rows.has("sigma")
@@ -110,7 +118,7 @@ class ObservationColumns:
         return np.array(list(map(self.planned_length, rows.rows))) if self.planned_length else self.value[rows.at]
 
     def _sigmas(self, rows: "_Rows", kind: Kind) -> Floats:
-        is_default, default = ~rows.has("sigma"), self.form.instrument.default(kind.key)
+        is_default, default = ~rows.has("sigma"), self.instrument.default(kind.key)
         message = _(
             "It has no standard deviation. Give it one, or go to Instrument and set a default there, "
             "or choose “Equal (P = I)” under Weights."
@@ -144,6 +152,12 @@ class ObservationColumns:
         is_sensible = (lengths > 1e-9) & (lengths < LARGEST)
         rows.refuse(~is_sensible, field, _("p = 1/d needs the length of its line, above zero."))
         return lengths
+
+
+def _numbered(keys: list[Key]) -> tuple[list[Key], Ints]:
+    """Each once, in the order in which they come, and the place of every one among those."""
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    return list(numbers), np.fromiter(map(numbers.__getitem__, keys), np.intp, len(keys))
 
 
 def _check_names(rows: "_Rows", kind: Kind) -> None:

@@ -10,7 +10,8 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Context, Measured
 from surveycalc.tasks.fieldbook.precision import Precision
-from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.setup_means import Reduced
 from surveycalc.units.dimensions import ARCSECOND
 
 _LEAST_VARIANCE = 1e-30

@@ -1,9 +1,8 @@
 """The tables of a reduced field book."""
 
-import cmath
 import math
-from collections import Counter
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -18,9 +17,10 @@ from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table, Tone, filled
 from surveycalc.tasks.fieldbook.records import Pointing
-from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.fieldbook.rounds import Setup
 from surveycalc.tasks.fieldbook.setup_corrections import Correction
+from surveycalc.tasks.fieldbook.setup_means import MeanColumns, Reduced, SetupMeans
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import COUNT, MILLIMETRES, Display, Format, fixed
 
@@ -31,8 +31,8 @@ def _pairs(setup: Setup) -> float:
     return max(len(setup.errors.collimation.rows), len(setup.errors.index_error.rows)) or math.nan
 
 
-def _treatment(setup: Setup) -> str:
-    count = sum(mean.is_corrected for mean in setup.means)
+def _treatment(means: SetupMeans) -> str:
+    setup, count = means.setup, int(MeanColumns(*means.columns).corrected.sum())
     if setup.borrows:
         return _("corrected by other setups: {count}").format(count=count)
     if count:
@@ -60,11 +60,11 @@ class BookReport(Report):
 
     @cached_property
     def summary(self) -> list[tuple[str, str]]:
-        reduced = self.reduction.reduced
+        reduction = self.reduction
         facts = [
-            (_("Stations"), fixed(len({item.station for item in reduced}), 0)),
-            (_("Pointings"), fixed(sum(len(item.mean.rows) for item in reduced), 0)),
-            (_("Means"), fixed(len(reduced), 0)),
+            (_("Stations"), fixed(len({station for station, _setup in reduction.setups}), 0)),
+            (_("Pointings"), fixed(sum(len(part.readings) for part in reduction.setup_means.values()), 0)),
+            (_("Means"), fixed(len(reduction.reduced), 0)),
         ]
         return facts if self.reduction.context.earth else [*facts, (_("Scale"), fixed(self.reduction.scale, 8))]
 
@@ -87,34 +87,27 @@ class BookReport(Report):
 
     @cached_property
     def tables(self) -> list[Table]:
-        reduced, display = self.reduction.reduced, self.display
-        small, length = display.small(ANGLE), display.fine
-        sights = [max(item.mean.sights, key=lambda sight: sight.weight) for item in reduced]
-        spreads = np.array([item.mean.spreads for item in reduced])
-        tones: list[Tone] = ["flagged" if item.suspect else "" for item in reduced]
-        stations, tip = [item.station for item in reduced], _("The standard deviation of one reading")
-        lead = [Column(_("Station"), stations), Column(_("Target"), [item.mean.target for item in reduced])]
-        direction = Column(_("Direction"), [item.mean.direction for item in reduced], display.bearing)
-        remark = Column(_("Remark"), [self._remark(item) for item in reduced])
+        reduction, display, numbers = self.reduction, self.display, self.reduction.columns
+        small, length, tip = display.small(ANGLE), display.fine, _("The standard deviation of one reading")
+        tones: list[Tone] = ["flagged" if suspect else "" for suspect in numbers.suspect.tolist()]
+        stations, targets = reduction.stations, reduction.targets
+        lead = [Column(_("Station"), stations), Column(_("Target"), targets)]
+        direction = Column(_("Direction"), numbers.direction, display.bearing)
+        remark = Column(_("Remark"), self._remarks())
 
         def table(title: str, *columns: Column) -> Table:
-            return Table(
-                title,
-                filled(*lead, *columns, remark),
-                lambda row: (stations[row], reduced[row].mean.target),
-                tones,
-                stations,
-            )
+            shown = filled(*lead, *columns, remark)
+            return Table(title, shown, lambda row: (stations[row], targets[row]), tones, stations)
 
         means = table(
             _("Means"),
-            Column("n", [len(item.mean.rows) for item in reduced], COUNT, _("Number of pointings")),
+            Column("n", numbers.pointings.astype(int).tolist(), COUNT, _("Number of pointings")),
             direction,
-            Column("s", spreads[:, 0], small, tip),
-            Column(_("Zenith angle"), [sight.zenith for sight in sights], display.angle),
-            Column("s", spreads[:, 1], small, tip),
-            Column(_("Slope distance"), [sight.slope for sight in sights], length),
-            Column("s", spreads[:, 2], display.small(LENGTH), tip),
+            Column("s", numbers.direction_spread, small, tip),
+            Column(_("Zenith angle"), numbers.zenith, display.angle),
+            Column("s", numbers.zenith_spread, small, tip),
+            Column(_("Slope distance"), numbers.slope, length),
+            Column("s", numbers.length_spread, display.small(LENGTH), tip),
         )
         distance, distance_tip = _("Distance"), _("Horizontal, and on the grid")
         if self.reduction.context.earth:
@@ -122,20 +115,27 @@ class BookReport(Report):
         flat = table(
             _("Reduced"),
             direction,
-            Column(distance, [item.distance for item in reduced], length, distance_tip),
-            Column(_("Height difference"), [item.rise for item in reduced], length, _("From mark to mark")),
+            Column(distance, numbers.distance, length, distance_tip),
+            Column(_("Height difference"), numbers.rise, length, _("From mark to mark")),
         )
         return [means, flat, self._setups()]
 
-    def _remark(self, item: Reduced) -> str:
+    def _remarks(self) -> list[str]:
+        reduction, numbers = self.reduction, self.reduction.columns
+        corrected = _("one face, corrected")
+        remarks = [corrected if is_corrected else "" for is_corrected in numbers.corrected.tolist()]
+        rows = range(len(remarks)) if reduction.height_changes else np.flatnonzero(numbers.suspect).tolist()
+        for row in rows:
+            remarks[row] = self._doubt(reduction.reduced[row]) or remarks[row]
+        return remarks
+
+    def _doubt(self, item: Reduced) -> str:
         changes = self.reduction.changes_in(item.mean)
         if any(change.is_suspect for change in changes):
             return _("height in doubt")
         if item.suspect:
             return _("outlier")
-        if changes:
-            return _("height changed")
-        return _("one face, corrected") if item.mean.is_corrected else ""
+        return _("height changed") if changes else ""
 
     def _setups(self) -> Table:
         small = self.display.small(ANGLE)
@@ -143,6 +143,7 @@ class BookReport(Report):
         absent = Correction(math.nan, math.nan)
         corrections = [self.reduction.corrections.get(key, absent) for key in keys]
         added = _("Added to each distance of the setup, after whatever the instrument applied")
+        treatments = list(map(_treatment, self.reduction.setup_means.values()))
         columns = filled(
             Column(_("Station"), [station for station, _setup in keys]),
             Column(_("Setup"), [setup for _station, setup in keys]),
@@ -160,7 +161,7 @@ class BookReport(Report):
                 _("Half of face I minus face II"),
             ),
             Column(_("Pairs"), list(map(_pairs, setups)), COUNT, _("The pairs of faces that gave these errors")),
-            Column(_("One face"), list(map(_treatment, setups)), tip=_("What was done with the sights in one face")),
+            Column(_("One face"), treatments, tip=_("What was done with the sights in one face")),
             Column(_("Prism"), [correction.prism or math.nan for correction in corrections], MILLIMETRES, added),
             Column(_("Atmosphere"), [correction.ppm or math.nan for correction in corrections], _PPM, added),
         )
@@ -173,12 +174,8 @@ class BookReport(Report):
     def figure(self) -> Figure:
         """A rough map: each setup is laid onto the points that earlier ones have placed."""
         places: dict[str, complex] = {}
-        bundles: dict[tuple[str, str], dict[str, complex]] = {}
-        for item in self.reduction.reduced:
-            if not math.isnan(item.distance + item.mean.direction):
-                bundles.setdefault((item.station, item.setup), {item.station: 0j})[item.mean.target] = cmath.rect(
-                    item.distance, item.mean.direction
-                )
+        reduction = self.reduction
+        bundles = {key: {key[0]: 0j} | part.rays for key, part in reduction.setup_means.items() if part.rays}
         for _pass in range(3):
             for key, bundle in list(bundles.items()):
                 pairs = [(place, places[name]) for name, place in bundle.items() if name in places]
@@ -189,20 +186,20 @@ class BookReport(Report):
                         name: fit[0] + fit[1] * place for name, place in bundles.pop(key).items() if name not in places
                     }
         index = {name: i for i, name in enumerate(places)}
-        pairs_seen = {
-            (index[i.station], index[i.mean.target])
-            for i in self.reduction.reduced
-            if i.station in index and i.mean.target in index
-        }
-        stations = {station for station, _setup in self.reduction.setups}
-        sighted = Counter(item.mean.target for item in self.reduction.reduced)
-        targets = {name: Mark.DETAIL if count == 1 else Mark.NEW for name, count in sighted.items()}
+        starts, ends = (
+            np.fromiter(map(index.get, names, repeat(-1)), np.intp) for names in (reduction.stations, reduction.targets)
+        )
+        is_placed = (starts >= 0) & (ends >= 0)
+        sights = np.column_stack(np.divmod(np.unique((starts * len(index) + ends)[is_placed]), len(index) or 1))
+        marks = np.where(np.bincount(ends[ends >= 0], minlength=len(index)) == 1, Mark.DETAIL, Mark.NEW)
+        marks[starts[starts >= 0]] = Mark.DATUM
+        spots = np.array(list(places.values()), complex)
         return Figure(
             list(places),
-            np.array([(place.imag, place.real) for place in places.values()]).reshape(-1, 2),
-            np.array([Mark.DATUM if name in stations else targets[name] for name in places], np.intp),
-            np.array(sorted(pairs_seen), np.intp).reshape(-1, 2),
-            np.full(len(pairs_seen), STYLES.index("observed")),
+            np.column_stack([spots.imag, spots.real]),
+            marks,
+            sights,
+            np.full(len(sights), STYLES.index("observed")),
             sketch=True,
             note=_("A rough sketch from the pointings alone, not oriented"),
         )

@@ -17,7 +17,8 @@ from surveycalc.report.model.steps import Block, Line, Step
 from surveycalc.tasks.fieldbook.numbers import QUANTITIES
 from surveycalc.tasks.fieldbook.readings import Reading
 from surveycalc.tasks.fieldbook.records import setup_name
-from surveycalc.tasks.fieldbook.reduction import Reduced, Reduction
+from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.setup_means import Reduced
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.printing import COUNT, GENERAL, METRES, Display, Format
 from surveycalc.units.reading import read_value
