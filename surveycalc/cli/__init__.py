@@ -13,6 +13,9 @@ from surveycalc.cli.output import complain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 
+_INTERRUPTED = 130
+"""The status that a shell gives a program that Ctrl+C has stopped."""
+
 
 def tune_process() -> None:
     # The sparse work consists of small blocks, on which BLAS threads cost more than they give.
@@ -37,6 +40,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             # Also after --help, which leaves by SystemExit. A bundle without a console has no stream.
             if sys.stdout:
                 sys.stdout.flush()
+    except KeyboardInterrupt:
+        # An orderly exit would wait for a typesetter that was abandoned.
+        os._exit(_INTERRUPTED)
     except BrokenPipeError:
         _abandon(sys.stdout)
         return 0

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surveycalc.cli.output import complain, print_json, print_results, report_outcomes
+from surveycalc.cli.progress_line import progress_line
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, printable
 
@@ -37,8 +38,9 @@ def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
     )
     for path in options.files:
         _refuse_example_name(path)
-    sources = read_sources([(str(path), None) for path in options.files], chosen, None)
-    return sources, combine(sources, chosen, None)
+    with progress_line(_("Reading the file")):
+        sources = read_sources([(str(path), None) for path in options.files], chosen, None)
+        return sources, combine(sources, chosen, None)
 
 
 def _refuse_example_name(path: Path) -> None:
@@ -93,10 +95,14 @@ def export(options: argparse.Namespace) -> int:
         tables=options.table,
         east_first=options.east_first,
     )
-    complain(writers.export(computation, options.output, request))
+    with progress_line():
+        problems = writers.export(computation, options.output, request)
+    complain(problems)
     if options.output.suffix.lower() == ".survey":
         return 0
-    return report_outcomes(computation.outcomes(), loaded, ", ".join(map(str, options.files)))
+    with progress_line():
+        outcomes = computation.outcomes()
+    return report_outcomes(outcomes, loaded, ", ".join(map(str, options.files)))
 
 
 def worksheet(options: argparse.Namespace) -> int:
@@ -109,12 +115,13 @@ def worksheet(options: argparse.Namespace) -> int:
     storage.protect([options.output, key_path(options.output)], options.files)
     indices = list(range(len(loaded.project.calculations)))
     computation, steps = Computation(loaded.project), None
-    if options.steps:
-        check_steps(computation, indices, options.steps)
-        steps = dict.fromkeys(indices, options.steps)
-    problems = write_worksheets(
-        computation, indices, options.output, options.variants, options.seed, steps, options.compact
-    )
+    with progress_line():
+        if options.steps:
+            check_steps(computation, indices, options.steps)
+            steps = dict.fromkeys(indices, options.steps)
+        problems = write_worksheets(
+            computation, indices, options.output, options.variants, options.seed, steps, options.compact
+        )
     complain(problems)
     return 1 if problems else 0
 
@@ -122,7 +129,8 @@ def worksheet(options: argparse.Namespace) -> int:
 def convert(options: argparse.Namespace) -> int:
     from surveycalc.cli.convert import convert_file
 
-    output, problems = convert_file(options)
+    with progress_line():
+        output, problems = convert_file(options)
     if isinstance(output, str):
         print(output, flush=True)
     else:

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from surveycalc.cli.progress_line import progress_line
 from surveycalc.i18n import _
 from surveycalc.problems import SEVERITY_NAMES, Problem, printable
 
@@ -31,11 +32,14 @@ def print_results(loaded: "Loaded", source: str, *, as_json: bool) -> int:
     from surveycalc.project.coordinates import coordinate_list
 
     computation = Computation(loaded.project)
-    outcomes, listed = computation.outcomes(), coordinate_list(computation)
+    with progress_line():
+        outcomes, listed = computation.outcomes(), coordinate_list(computation)
     if as_json:
         from surveycalc.formats.write.results_json import results
 
-        print_json(results(outcomes, listed, loaded.problems))
+        with progress_line(_("Gathering the results")):
+            data = results(outcomes, listed, loaded.problems)
+        print_json(data)
     else:
         from surveycalc.report.build.overview import list_report
         from surveycalc.report.build.reports import report_of
@@ -45,7 +49,9 @@ def print_results(loaded: "Loaded", source: str, *, as_json: bool) -> int:
         reports = [report_of(outcome, display) for outcome in outcomes]
         if listed.points and not outcomes:
             reports = [list_report(listed, display)]
-        print("\n".join(map(report_text, reports)), end="", flush=True)
+        with progress_line(_("Gathering the results")):
+            text = "\n".join(map(report_text, reports))
+        print(text, end="", flush=True)
     complain(loaded.problems)
     if outcomes:
         status = report_outcomes(outcomes, loaded, source)

@@ -19,8 +19,9 @@ from surveycalc.formats.write.reporting.blocks import (
     Working,
     fixed_words,
 )
-from surveycalc.i18n import language
-from surveycalc.progress import checkpoint
+from surveycalc.formats.write.spreadsheets import counted_columns
+from surveycalc.i18n import _, language
+from surveycalc.progress import abandonable, checkpoint, counted
 from surveycalc.report.model.steps import Step
 from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.svg import figure_svg
@@ -33,9 +34,10 @@ _StepSetter = Callable[[list[Step]], object]
 
 def _listing_data(listing: Listing) -> Json:
     table = listing.table
-    checkpoint()
     # A long table is set a column at a time, where a line break in a cell would put the rows out of step.
-    columns = [[" ".join(column.text(row).splitlines()) for row in range(len(table))] for column in table.columns]
+    columns = [
+        [" ".join(column.text(row).splitlines()) for row in range(len(table))] for column in counted_columns(table)
+    ]
     return {
         "title": table.title,
         "headers": [column.header for column in table.columns],
@@ -54,6 +56,7 @@ def _block_data(block: Block, steps: _StepSetter) -> Json:
         case Listing():
             data = _listing_data(block)
         case Picture():
+            checkpoint(_("Drawing the plot"))
             data = {"svg": figure_svg(block.figure, block.look, height=block.height), "title": block.title}
         case Working():
             data = {"steps": steps(block.steps)}
@@ -77,7 +80,10 @@ def _report_data(printed: PrintedReport, steps: _StepSetter) -> Json:
 
 
 def pdf(printed: PrintedReport) -> bytes:
-    return compile_pages("report", _report_data(printed, lambda steps: [step_data(step) for step in steps]), "pdf")[0]
+    def data_of(steps: list[Step]) -> list[Json]:
+        return [step_data(step) for step in counted(steps, _("Writing the steps"))]
+
+    return compile_pages("report", _report_data(printed, data_of), "pdf")[0]
 
 
 def png(svg: str) -> bytes:
@@ -88,11 +94,13 @@ def html(printed: PrintedReport) -> bytes:
     import jinja2
 
     def pictures(steps: list[Step]) -> list[str]:
-        return [picture.decode() for picture in step_pictures(steps, 620, 11, LIGHT)]
+        return [step_pictures([step], 620, 11, LIGHT)[0].decode() for step in counted(steps, _("Writing the steps"))]
 
     source = (resources.FOLDER / "templates" / "report.html").read_text(encoding="utf-8")
     template = jinja2.Template(
         source, autoescape=True, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
-    page: str = template.render(_report_data(printed, pictures), language=language())
+    data = _report_data(printed, pictures)
+    checkpoint(_("Writing the file"))
+    page: str = abandonable(lambda: template.render(data, language=language()))
     return page.encode()

@@ -12,7 +12,7 @@ from surveycalc.formats.write import dxf_layers as fixed
 from surveycalc.formats.write.dxf_entities import TEXT_STYLE, Entities
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
-from surveycalc.progress import checkpoint
+from surveycalc.progress import checkpoint, counted
 from surveycalc.project.computing import SAME_PLACE
 from surveycalc.project.document import Project
 from surveycalc.project.drawing.lines import Line, lines_of
@@ -77,10 +77,11 @@ def dxf(plan: Plan) -> tuple[bytes, list[Problem]]:
     sheet = _Sheet(plan, drawing)
     sheet.coded_lines()
     sheet.points()
-    checkpoint()
+    checkpoint(_("Drawing the sights and ellipses"))
     sheet.sights()
     sheet.ellipses()
     sheet.notes()
+    checkpoint(_("Writing the file"))
     drawing.entitydb.handles.reset(f"{sheet.entities.next_handle:X}")
     sheet.add_tables(drawing)
     text = io.StringIO()
@@ -148,7 +149,7 @@ class _Sheet:
     def points(self) -> None:
         plan, entities, size = self.plan, self.entities, self.size
         on_lines = {(line.code, name) for line in self.lines for name in line.points}
-        for name, (east, north) in self.places.items():
+        for name, (east, north) in counted(self.places.items(), _("Drawing the points")):
             z, text = plan.heights.get(name, 0.0), plan.codes.get(name, "")
             styles = {code: self.coding.styles[code] for code, _letter in self.coding.features_in(text)}
             pens = [self.layers.pens[style] for style in styles.values()]

@@ -16,6 +16,8 @@ from surveycalc.formats.write.reporting.blocks import (
     fixed_words,
 )
 from surveycalc.formula.notation import latex_text
+from surveycalc.i18n import _
+from surveycalc.progress import counted
 from surveycalc.report.render.latex import figure_latex, step_latex, table_latex, wrapping_text
 from surveycalc.report.render.latex_letters import letter_definitions
 from surveycalc.report.render.svg import xml_text
@@ -59,7 +61,7 @@ def latex(printed: PrintedReport) -> bytes:
     signature = r"\hfill".join(rf"\signed{{{latex_text(words[key])}}}{{{wrapping_text(text)}}}" for key, text in lines)
     parts = [_footer(printed.title), _FIRST_PAGE.replace("@", first), signature]
     if printed.body:
-        parts += [r"\newpage", *map(_block, printed.body)]
+        parts += [r"\newpage", *map(_block, counted(printed.body, _("Writing the parts")))]
     body = xml_text("\n\n".join(filter(None, parts))).replace("\x7f", " ")
     inks = "".join(rf"\definecolor{{ink{name}}}{{HTML}}{{{ink[1:].upper()}}}" + "\n" for name, ink in INKS.items())
     document = f"\\begin{{document}}\n{body}\n\\par\\label{{last}}\n\\end{{document}}\n"

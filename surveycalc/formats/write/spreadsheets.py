@@ -4,15 +4,20 @@ import csv
 import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from surveycalc.forms.model.clipboard import without_grouping
 from surveycalc.i18n import _, decimal_mark
-from surveycalc.progress import checkpoint
+from surveycalc.progress import abandonable, checkpoint, counted
 from surveycalc.project.edits import unused_name
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.units.printing import Format
+
+
+def counted_columns(table: Table) -> Iterator[Column]:
+    """The columns, for a writer whose progress is shown."""
+    return counted(table.columns, _("Columns of “{table}”").format(table=table.title or _("Coordinate list")))
 
 
 def xlsx(sheets: Sequence[tuple[Table, str]], summary: Sequence[tuple[str, str]], length_unit: str) -> bytes:
@@ -20,12 +25,14 @@ def xlsx(sheets: Sequence[tuple[Table, str]], summary: Sequence[tuple[str, str]]
     import xlsxwriter
 
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        writer = _Workbook(book, length_unit)
-        for table, section in sheets:
-            writer.table(table, section)
-        names, values = zip(*summary, strict=True)
-        writer.table(Table(_("Summary"), [Column("", names), Column("", values)]), "")
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
+    writer = _Workbook(book, length_unit)
+    for table, section in sheets:
+        writer.table(table, section)
+    names, values = zip(*summary, strict=True)
+    writer.table(Table(_("Summary"), [Column("", names), Column("", values)]), "")
+    checkpoint(_("Packing the workbook"))
+    abandonable(book.close)
     return content.getvalue()
 
 
@@ -44,8 +51,7 @@ class _Workbook:
         self.names.add(wanted.casefold() + suffix)
         sheet = self.book.add_worksheet(wanted + suffix)
         sheet.freeze_panes(1, 1)
-        for j, column in enumerate(table.columns):
-            checkpoint()
+        for j, column in enumerate(counted_columns(table)):
             sheet.write_string(
                 0, j, _header(column, self.job_unit).replace("° ′ ″", "°").replace("[dms]", "[°]"), self.head
             )
@@ -84,7 +90,7 @@ def delimited(tables: Sequence[Table], job_unit: str = "m") -> bytes:
         if number:
             writer.writerow([])
         writer.writerow([_inert(_header(column, job_unit)) for column in table.columns])
-        for row in range(len(table)):
+        for row in counted(range(len(table)), _("Writing the rows")):
             writer.writerow(
                 (without_grouping if column.format else _inert)(column.text(row)) for column in table.columns
             )

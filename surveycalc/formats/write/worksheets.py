@@ -15,7 +15,7 @@ from surveycalc.forms.printed import given_formulas, given_tables
 from surveycalc.forms.sliders import as_printed, tables_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
-from surveycalc.progress import checkpoint
+from surveycalc.progress import checkpoint, counted
 from surveycalc.project import disk
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
@@ -95,13 +95,12 @@ def write_worksheets(
         ]
         words = {"kind": _("Answer key") if answers else _("Worksheet"), "name": "" if answers else _("Name and date")}
         words |= {"input": _("Given"), "working": _("Solution"), "results": _("Results")}
-        checkpoint(_("Writing the file"))
         data = {"sheets": sheets, "words": words, "colours": LIGHT, "compact": compact, "answers": answers}
         try:
             documents[target] = compile_pages("worksheet", data, "pdf")[0]
         except OSError as error:
             raise disk.not_written(target, error) from None
-    checkpoint()
+    checkpoint(_("Writing the file"))
     disk.write_atomically(documents)
     return problems
 
@@ -145,8 +144,7 @@ def exercises_of(computation: Computation, index: int, variants: int | None, see
         yield _ready(base.project)
         return
     seen: list[Project] = []
-    for number in range(variants):
-        checkpoint(_("Making the variants"))
+    for number in counted(range(variants), _("Making the variants")):
         generator = np.random.default_rng([abs(seed), seed < 0, index, number])
         for attempt in range(_TRIES):
             project = VariantGenerator(base.project, base.outcome(0), generator, 0.93**attempt).varied()

@@ -73,13 +73,17 @@ def export(computation: Computation, path: Path, request: Request) -> Sequence[P
     if writer is None:
         message = _("The suffix does not name a format. Use one of: {suffixes}.")
         raise InputError(Problem(message.format(suffixes=" ".join(WRITERS)), file=str(path)))
-    checkpoint(_("Writing the file"))
+    if writer.write is not _project:
+        checkpoint(_("Computing"))
+        for index in chosen(computation, request):
+            computation.outcome(index)
+    checkpoint(_("Gathering the results"))
     try:
         written = writer.write(computation, request)
     except OSError as error:
         # A library may write files of its own, such as a list of fonts.
         raise disk.not_written(path, error) from None
-    checkpoint()
+    checkpoint(_("Writing the file"))
     disk.write_atomically({path: written.content})
     return written.problems
 

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 from surveycalc import resources
 from surveycalc.formula import notation as n
 from surveycalc.i18n import _, language
+from surveycalc.progress import abandonable, checkpoint
 from surveycalc.report.model.steps import Block, Line, Matrices, Prompt, Step, fits
 from surveycalc.report.model.tables import Blank, Matrix
 
@@ -25,7 +26,8 @@ _LONGEST_IN_A_ROW = 64
 """Characters. Given lines share a row and cannot break, so a longer one stands alone."""
 PIECE_OVERLAP = 2 * 0.6 - 0.85
 """In ems: the two margins of pane.typ between the pictures of a step's pieces, less the paragraph gap of steps.typ."""
-_lock = threading.Lock()
+_locks = {template.stem: threading.Lock() for template in _TEMPLATES.glob("*.typ")}
+"""By template, so that the window's working does not wait for a long report."""
 
 
 @cache
@@ -37,9 +39,14 @@ def _compiler(template: str) -> "typst.Compiler":
 
 def compile_pages(template: str, data: Json, format: Any) -> list[bytes]:
     """One PDF, or an SVG or PNG for each page."""
-    with _lock:
-        inputs = {"data": json.dumps(data | {"language": language()})}
-        pages = _compiler(template).compile(format=format, sys_inputs=inputs, ppi=192, pdf_tags=False)
+    inputs = {"data": json.dumps(data | {"language": language()})}
+
+    def typeset() -> bytes | list[bytes] | None:
+        with _locks[template]:
+            return _compiler(template).compile(format=format, sys_inputs=inputs, ppi=192, pdf_tags=False)
+
+    checkpoint(_("Setting the pages"))
+    pages = abandonable(typeset)
     assert pages is not None
     return pages if isinstance(pages, list) else [pages]
 
@@ -60,7 +67,7 @@ def pictures(parts: list[Json], width: float, size: float, colours: dict[str, st
     # JSON in ASCII has only quotes and backslashes to escape, and Typst escapes those as JSON does.
     string = json.dumps(json.dumps(data | {"language": language()}))
     source = f'#import "/pane.typ": pane\n#pane(json(bytes({string})))'
-    with _lock:
+    with _locks["pane"]:
         pages = _compiler("pane").compile(source.encode(), format="svg", root=str(_TEMPLATES))
     assert pages is not None
     return pages if isinstance(pages, list) else [pages]
