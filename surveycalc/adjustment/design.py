@@ -44,6 +44,7 @@ class Design:
         self.unknown = unknown
         self.as_if_plane = True
         """On the Earth: whether the derivatives are those that leave a free network's motions exactly open."""
+        self._last_space: Space | None = None
         self.coordinate_count = int(unknown.sum())
         self.columns = np.full(unknown.shape, -1)
         self.columns[unknown] = np.arange(self.coordinate_count)
@@ -125,7 +126,11 @@ class Design:
         if on_earth is None:
             return None
         coordinates = self.with_heights(coordinates)
-        return Space(on_earth, coordinates, on_earth.marks(coordinates))
+        # The start is linearised three times over at the same places.
+        space = self._last_space
+        if space is None or not np.array_equal(space.coordinates, coordinates):
+            space = self._last_space = Space(on_earth, coordinates, on_earth.marks(coordinates))
+        return space
 
     def geometric(self, matrix: Matrix) -> Matrix:
         """`matrix` with each row in metres of movement, so that neither weights nor units matter."""

@@ -1,6 +1,8 @@
 """What each command does. Each imports only what it needs, so that it starts quickly."""
 
 import argparse
+import atexit
+import gc
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -58,6 +60,8 @@ def _refuse_example_name(path: Path) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    # Python would free a large result object by object as it exits, which is a twentieth of the whole run.
+    atexit.register(gc.freeze)
     return print_results(_read_files(options)[1], ", ".join(map(str, options.files)), as_json=options.json)
 
 

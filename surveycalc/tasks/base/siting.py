@@ -90,9 +90,12 @@ def are_in_system(system: CoordinateSystem, places: Floats) -> Bools:
     longitude, latitude = np.degrees(system.to_geographic(places[:, 0], places[:, 1]))
     on_earth: Bools = np.isfinite(longitude + latitude)
     if area := system.crs.area_of_use:
-        outside = list(map(Area(*area.bounds).degrees_outside, longitude[on_earth], latitude[on_earth]))
-        is_small = abs(places[on_earth]).max(axis=1) < _LOCAL
-        on_earth[on_earth] = outside <= np.where(is_small, _MARGIN, _FARTHEST)
+        bounds = Area(*area.bounds)
+        is_between = (longitude >= bounds.west) & (longitude <= bounds.east)
+        doubtful = on_earth & ~(is_between & (latitude >= bounds.south) & (latitude <= bounds.north))
+        outside = list(map(bounds.degrees_outside, longitude[doubtful], latitude[doubtful]))
+        is_small = abs(places[doubtful]).max(axis=1) < _LOCAL
+        on_earth[doubtful] = outside <= np.where(is_small, _MARGIN, _FARTHEST)
     return on_earth
 
 

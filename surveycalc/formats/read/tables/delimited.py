@@ -66,7 +66,9 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
             cells, used = _quoted(lines[at : at + _LONGEST_QUOTE], separator)
         else:
             cells = lines[at].split(separator)
-        cells = [" ".join(cell.split()) for cell in cells]
+        # Most lines of a large file have no space to tidy.
+        if used > 1 or lines[at].split(maxsplit=1) != [lines[at]]:
+            cells = [" ".join(cell.split()) for cell in cells]
         if any(cells):
             yield Row(at + 1, cells)
         at += used
