@@ -69,7 +69,7 @@ class _Legs(ListTable):
 
     def cell(self, row: int, column: int) -> Cell:
         cell, path = super().cell(row, column), self.specs[column].path
-        if row >= len(self.items) or self.items[row] == Leg() or cell.stored:
+        if not self.form.field_book or row >= len(self.items) or self.items[row] == Leg() or cell.stored:
             return cell
         if not path:
             return _source(self.form, self.items[row].angle, self.items[row].distance)

@@ -6,10 +6,12 @@ added to an angle. A bare number may not, because it is nearly always a forgotte
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.functions import FUNCTIONS
+from surveycalc.formula.parser import MOST_EQUATIONS
 from surveycalc.formula.tree import Call, Equation, Fault, Name, Node, Number, Power, Product, Sum, names_in
 from surveycalc.i18n import _
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension, describe
@@ -38,10 +40,19 @@ def infer(
     scope: _Scope = {name: None if d is None else _Kind(d, bare=d == NUMBER) for name, d in inputs.items()}
     for equation in equations:
         try:
-            scope[equation.name] = _Inference(scope, constants).kind(equation.expression)
+            kinds = tuple([scope[name] for name in equation.operands])
+            values = tuple([constants.get(name) for name in equation.operands])
+            scope[equation.name] = _kind_of(equation, kinds, values)
         except Fault as fault:
             raise equation.error(fault) from None
     return {name: kind.dimension if kind else None for name, kind in scope.items()}
+
+
+@lru_cache(maxsize=2 * MOST_EQUATIONS)
+def _kind_of(equation: Equation, kinds: tuple[_Kind | None, ...], values: tuple[float | None, ...]) -> _Kind | None:
+    """From the kind of each operand, and its value if it is a constant. An edit leaves most of these as they were."""
+    constants = {name: value for name, value in zip(equation.operands, values, strict=True) if value is not None}
+    return _Inference(dict(zip(equation.operands, kinds, strict=True)), constants).kind(equation.expression)
 
 
 def missing_dimensions(

@@ -43,8 +43,9 @@ def differentiate(
 def evaluate(equations: Iterable[Equation], values: Mapping[str, Any]) -> dict[str, Any]:
     """Every name's value, on numbers or arrays. Where a formula is undefined, it is not finite."""
     scope = dict(values)
-    for equation in equations:
-        scope[equation.name] = value_of(equation.expression, scope)
+    with np.errstate(all="ignore"):
+        for equation in equations:
+            scope[equation.name] = _value(equation.expression, scope)
     return scope
 
 
@@ -54,46 +55,47 @@ def value_of(node: Node, scope: Mapping[str, Any]) -> Any:
 
 
 def _value(node: Node, scope: Mapping[str, Any]) -> Any:
+    # The patterns here and in `_dual` capture nothing, since capturing takes longer than the arithmetic.
     match node:
-        case Name(name):
-            return scope[name]
-        case Number(value):
-            return value
-        case Sum(terms):
+        case Name():
+            return scope[node.name]
+        case Number():
+            return node.value
+        case Sum():
             total = 0.0
-            for sign, term in terms:
+            for sign, term in node.terms:
                 total = total + _value(term, scope) if sign > 0 else total - _value(term, scope)
             return total
-        case Product(factors):
-            total = _value(factors[0][1], scope)
-            for power, factor in factors[1:]:
+        case Product():
+            total = _value(node.factors[0][1], scope)
+            for power, factor in node.factors[1:]:
                 operation = np.multiply if power > 0 else np.divide
                 total = operation(total, _value(factor, scope))
             return total
-        case Power(base, exponent):
-            return np.float_power(_value(base, scope), _value(exponent, scope))
-        case Call(function, arguments):
-            return FUNCTIONS[function].value(*[_value(argument, scope) for argument in arguments])
+        case Power():
+            return np.float_power(_value(node.base, scope), _value(node.exponent, scope))
+        case Call():
+            return FUNCTIONS[node.function].value(*[_value(argument, scope) for argument in node.arguments])
     assert isinstance(node, Pi)
     return math.pi
 
 
 def _dual(node: Node, scope: Mapping[str, Dual]) -> Dual:
     match node:
-        case Name(name):
-            return scope[name]
-        case Sum(terms):
-            parts = [(float(sign), _dual(term, scope)) for sign, term in terms]
+        case Name():
+            return scope[node.name]
+        case Sum():
+            parts = [(float(sign), _dual(term, scope)) for sign, term in node.terms]
             return _chain(node, sum(sign * part.value for sign, part in parts), parts)
-        case Product(factors):
-            total = _dual(factors[0][1], scope)
-            for power, factor in factors[1:]:
+        case Product():
+            total = _dual(node.factors[0][1], scope)
+            for power, factor in node.factors[1:]:
                 total = _times(factor, total, _dual(factor, scope), power)
             return total
-        case Power(base, exponent):
-            return _raised(node, _dual(base, scope), _dual(exponent, scope))
-        case Call(_, arguments):
-            return _called(node, [_dual(argument, scope) for argument in arguments])
+        case Power():
+            return _raised(node, _dual(node.base, scope), _dual(node.exponent, scope))
+        case Call():
+            return _called(node, [_dual(argument, scope) for argument in node.arguments])
     return Dual(float(_value(node, scope)))
 
 

@@ -31,7 +31,9 @@ class Function:
 
 def _zero_unless(kept: Any, value: Any) -> Any:
     """By a factor, which leaves a number a number, an array an array, and NaN undefined."""
-    return value * np.where(kept, 1.0, 0.0)
+    # Nearly always there is nothing to do, and finding that out is several times quicker.
+    is_all_kept = kept.all() if kept.ndim else kept
+    return value if is_all_kept else value * np.where(kept, 1.0, 0.0)
 
 
 def _snapped(function: Callable[[Any], Any]) -> Callable[[Any], Any]:

@@ -133,6 +133,7 @@ def bold(character: str) -> Math:
     return BOLD.fill(letter(character))
 
 
+@lru_cache(maxsize=4096)
 def bearing(start: str, end: str) -> Math:
     """ν with the point that it starts from below, and the one that it aims at above."""
     template = Math("attach(ν, br: @0, tr: @1)", r"\nu_{@0}^{@1}", "ν@0→@1")

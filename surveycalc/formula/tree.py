@@ -64,6 +64,10 @@ class Equation:
     text: str = field(compare=False)
     line: int = field(compare=False)
 
+    def __hash__(self) -> int:
+        """It need not walk the expression, since few equations share a name."""
+        return hash(self.name)
+
     @cached_property
     def operands(self) -> tuple[str, ...]:
         """The names that it uses."""

@@ -128,3 +128,11 @@ def test_a_negative_number_in_a_names_place_is_bracketed():
     node = parse(["out = a - b*a + a^2"])[0].expression
     assert typeset(node, {"a": "-2", "b": "3"}.get).plain == "(−2) − 3·(−2) + (−2)^(2)"
     assert r"{\left(\text{\ensuremath{-}2}\right)}^" in typeset(node, {"a": "-2", "b": "3"}.get).latex
+
+
+def test_the_same_equation_is_inferred_anew_for_other_inputs():
+    equations = parse(["out = d^n"])
+    assert infer(equations, {"d": LENGTH, "n": NUMBER}, {"n": 1})["out"] == LENGTH
+    assert infer(equations, {"d": LENGTH, "n": NUMBER}, {"n": 2})["out"] == AREA
+    assert infer(equations, {"d": NUMBER, "n": NUMBER}, {"n": 2})["out"] == NUMBER
+    assert infer(parse(["out = d*n"]), {"d": LENGTH, "n": NUMBER}, {"n": 2})["out"] == LENGTH

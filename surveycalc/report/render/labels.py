@@ -61,6 +61,8 @@ class Labels:
 
         Later labels keep `margin` away from its two ends.
         """
+        # NumPy's own complex numbers are several times slower.
+        at, gap = complex(at), float(gap)
         half = complex(text_width(text, size) / 2 + 1, size * 0.6)
         best: complex | None = None
         least_cost = _SOLID if over_lines else _LINE
@@ -69,6 +71,9 @@ class Labels:
             centre = at + way * (gap + reach)
             low, high = centre - half, centre + half
             if low.real < 0 or low.imag < 0 or high.real > self.view.width or high.imag > self.view.height:
+                continue
+            # In a crowd most places are taken, which one cell tells much sooner than the sum of all.
+            if self.taken[int(centre.imag) // _CELL, int(centre.real) // _CELL] >= least_cost:
                 continue
             cost = int(self.taken[_cells(low.imag, high.imag), _cells(low.real, high.real)].sum())
             if cost < least_cost:

@@ -372,11 +372,12 @@ class _Scene:
             order = order[np.isin(figure.marks[order], (Mark.KNOWN, Mark.LOOSE))][:60]
         few = len(order) < 40
         font = self.font if few else self.font * 0.85
-        for i in dict.fromkeys([*chosen, *order.tolist()]):
-            if figure.marks[i] == Mark.HIDDEN:
+        rows = list(dict.fromkeys([*chosen, *order.tolist()]))
+        for i, mark in zip(rows, figure.marks[rows].tolist(), strict=True):
+            if mark == Mark.HIDDEN:
                 continue
             text, ink = figure.names[i][:24], "text"
-            if figure.marks[i] == Mark.LOOSE:
+            if mark == Mark.LOOSE:
                 text, ink = text + " ?", "error"
             self.labels.add(self.spots[i], self.radius + 5 * self.size, text, ink, font, bold=few)
 

@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 PATIENCE = 0.03
 """Seconds that the window waits for a result before it carries on without it."""
+_SOON = 0.1
+"""Seconds that it waits where the last job computed for less. Greying the window and painting it twice takes longer."""
 _SLOW, _HEAD_START = 1.5, 0.25
 
 # Painting calls back into Python for every cell, and each call waits this long for a busy worker.
@@ -36,6 +38,7 @@ class Runner(QObject):
         super().__init__(parent)
         self.progress = Progress()
         self._lasted = 0.0
+        self._was_brief = False
         self._pool = ThreadPoolExecutor(1)
         self._job: tuple[Future[Any], Callable[[Any], None]] | None = None
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -49,6 +52,8 @@ class Runner(QObject):
         progress = self.progress = Progress()
 
         slow = self._lasted > _SLOW
+        if patience and self._was_brief:
+            patience = max(patience, _SOON)
         head_start = _HEAD_START if slow else 0
 
         def watched() -> T:
@@ -56,9 +61,11 @@ class Runner(QObject):
             time.sleep(head_start)
             with progress.watching():
                 checkpoint()
-                begun = time.monotonic()
+                begun, computed = time.monotonic(), time.thread_time()
                 result = work()
             self._lasted = time.monotonic() - begun
+            # By the clock, a job that is overdue would seem longer for the painting that goes on beside it.
+            self._was_brief = time.thread_time() - computed < _SOON
             return result
 
         future = self._pool.submit(watched)

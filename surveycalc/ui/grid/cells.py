@@ -21,7 +21,9 @@ PADDING = 5
 ARROW = 16
 """The width of the mark that opens a cell's list of choices."""
 _WHOLE = re.compile(r"-?[0-9]+(?: [0-9]{3})*(?:°[0-9]+′[0-9]+)?")
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+_SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected.value, QStyle.StateFlag.State_HasFocus.value
+"""As plain numbers, since combining Qt's flags is slow, and every cell does it."""
 _WASHES = {"bad": ("unknown", 0.16), "flagged": ("fair", 0.2), "idle": ("helper", 0.13)}
 
 
@@ -41,14 +43,14 @@ class CellDelegate(QStyledItemDelegate):
         """For each column, the room after the decimal mark."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        face, rect, state = self.model.face_at(index), option.rect, option.state
+        face, rect, state = self.model.face_at(index), option.rect, option.state.value
         if face.shade:
             painter.fillRect(
                 rect, theme.tint("unknown" if face.shade > 0 else "observed", 0.55 * min(abs(face.shade), 1))
             )
         elif face.tone in _WASHES:
             painter.fillRect(rect, theme.tint(*_WASHES[face.tone]))
-        if state & QStyle.StateFlag.State_Selected:
+        if state & _SELECTED:
             painter.fillRect(rect, theme.tint("observed", 0.18))
         if face.tone == "bad" or (face.tone == "flagged" and face.tip):
             corner = rect.topRight()
@@ -57,7 +59,7 @@ class CellDelegate(QStyledItemDelegate):
             painter.drawPolygon([corner + QPoint(1, 0), corner + QPoint(-7, 0), corner + QPoint(1, 8)])
         if face.text:
             self._text(painter, rect.adjusted(PADDING, 0, -PADDING, 0), face, index.column(), option.fontMetrics)
-        if state & QStyle.StateFlag.State_HasFocus:
+        if state & _FOCUSED:
             painter.setPen(QPen(QColor(theme.inks()["observed"]), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(rect.adjusted(1, 1, -1, -1))
@@ -77,7 +79,7 @@ class CellDelegate(QStyledItemDelegate):
         elif face.numeric:
             mark = room.width() - self.tails.get(column, 0) - metrics.horizontalAdvance(split_number(text)[0])
             room.setLeft(room.left() + max(0, min(mark, room.width() - width)))
-        painter.drawText(room, _LEFT | Qt.TextFlag.TextDontClip, text)
+        painter.drawText(room, _LEFT, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor, palette = QLineEdit(parent, frame=False), QPalette()

@@ -53,6 +53,8 @@ class Grid(QTableView):
         """For the first columns, where something that stands above them needs the room."""
         self._frame: object = None
         self._faces: list[list[Face]] = []
+        self._shown: dict[tuple[int, int], Face] = {}
+        """The cells that were in view at the last refresh, by shown row and column."""
         self._following = False
         self.command(_("Copy"), QKeySequence.StandardKey.Copy, self.copy)
         self.command(_("Sort by this column"), "Ctrl+R", lambda: self.sort_by(max(0, self.currentIndex().column())))
@@ -77,22 +79,34 @@ class Grid(QTableView):
         sample = _SAMPLE if columns < 20 else 3
         top_rows, spread_rows = range(min(count, sample // 2)), range(0, count, count // sample + 1)
         rows = [model.order[i] for i in sorted({*top_rows, *spread_rows})]
-        sampled = [[model.seen(row, column) for row in rows] for column in range(min(columns, _MOST_MEASURED))]
-        labels = [model.label(row) for row in range(min(model.size, _SAMPLE) + model.spare)]
-        frame = model.headings, labels, rows, model.sorting, self.font(), model.size, self.least_widths
-        # While a slider moves, most tables stay as they are, and the others change in a few cells.
-        steady = len(rows) == count and columns <= _MOST_MEASURED and frame == self._frame
-        old_faces, old_widths, old_tails = self._faces, self._widths, dict(self.cells.tails)
+        measured = range(min(columns, _MOST_MEASURED))
+        sampled = [[model.seen(row, column) for row in rows] for column in measured]
+        in_view = {shown: model.source(shown) for shown in self._rows_in_view()}
+        labels = [model.label(row) for row in (*range(min(model.size, _SAMPLE) + model.spare), *in_view.values())]
+        frame = model.headings, labels, rows, in_view, model.sorting, self.font(), model.size, self.least_widths
+        # After an edit, or while a slider moves, most tables stay as they are, and the others change in a few cells.
+        steady = columns <= _MOST_MEASURED and frame == self._frame
+        old_faces, old_shown = self._faces, self._shown
+        old_widths, old_tails = self._widths, dict(self.cells.tails)
         self._frame, self._faces = frame, sampled
-        if steady and sampled == old_faces:
-            return
-        # A row that was not sampled may be longer.
-        self._measure(slack=metrics.height() if count > sample else 0, holds_still=steady)
+        watched = in_view if columns <= _MOST_MEASURED else {}
+        self._shown = {
+            (shown, column): model.seen(row, column) for shown, row in watched.items() for column in measured
+        }
+        if not steady or sampled != old_faces:
+            # A row that was not sampled may be longer.
+            self._measure(slack=metrics.height() if count > sample else 0, holds_still=steady)
         if steady and self._widths == old_widths and self.cells.tails == old_tails:
-            self._repaint_changed(old_faces)
+            self._repaint_changed(old_shown)
         else:
             self._spread()
             self._repaint_all()
+
+    def _rows_in_view(self) -> range:
+        first = max(0, self.rowAt(0))
+        # The rows at the top and the bottom may both show in part.
+        fitting = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
+        return range(first, min(first + fitting, len(self.rows.order)))
 
     def _measure(self, slack: int, *, holds_still: bool) -> None:
         """Columns hold still under a slider, by keeping a little room that they no longer need."""
@@ -103,13 +117,13 @@ class Grid(QTableView):
 
         widths = []
         for column, (heading, faces) in enumerate(zip(headings, self._faces, strict=False)):
-            numbers = [split_number(face.text) for face in faces if face.numeric]
+            numbers = [split_number(text) for text in {face.text for face in faces if face.numeric}]
             head = max((width_of(whole) for whole, _rest in numbers), default=0)
             tail = max((width_of(rest) for _whole, rest in numbers), default=0)
             if holds_still:
                 tail = held(tail, self.cells.tails[column])
             self.cells.tails[column] = tail
-            texts = [heading.text, *(face.text for face in faces if not face.numeric)]
+            texts = {heading.text, *(face.text for face in faces if not face.numeric)}
             widest_text = max(width_of(text[:40]) for text in texts)
             widths.append(max(head + tail + slack, widest_text) + 2 * PADDING + 3)
         widths[: len(self.least_widths)] = map(max, widths, self.least_widths)
@@ -120,11 +134,10 @@ class Grid(QTableView):
             widths[1:] = [widest] * (len(headings) - 1)
         self._widths = widths
 
-    def _repaint_changed(self, old_faces: list[list[Face]]) -> None:
-        for column, (faces, before) in enumerate(zip(self._faces, old_faces, strict=True)):
-            for row, face in enumerate(faces):
-                if face != before[row]:
-                    self.viewport().update(self.visualRect(self.rows.index(row, column)))
+    def _repaint_changed(self, old_shown: dict[tuple[int, int], Face]) -> None:
+        for place, face in self._shown.items():
+            if face != old_shown[place]:
+                self.viewport().update(self.visualRect(self.rows.index(*place)))
 
     def _repaint_all(self) -> None:
         model, header = self.rows, self.horizontalHeader()

@@ -1,9 +1,12 @@
+from concurrent.futures import wait
+from itertools import count
 from threading import Event
 
 import pytest
 import shiboken6
 from PySide6.QtCore import QObject
 
+from surveycalc.ui.base import jobs
 from surveycalc.ui.base.jobs import Runner, while_alive
 
 
@@ -18,3 +21,16 @@ def test_a_result_reaches_only_a_widget_that_still_exists(qtbot, is_deleted):
     qtbot.waitUntil(lambda: not runner.busy)
     runner.close()
     assert received == ([] if is_deleted else [True])
+
+
+@pytest.mark.parametrize(("computed", "waits"), [(0.06, [0.03, 0.1, 0]), (0.5, [0.03, 0.03, 0])])
+def test_the_window_waits_longer_only_after_a_brief_job(qtbot, monkeypatch, computed, waits):
+    clock, asked = count(step=computed), []
+    monkeypatch.setattr(jobs.time, "thread_time", lambda: next(clock))
+    monkeypatch.setattr(jobs, "wait", lambda futures, patience: asked.append(patience) or wait(futures))
+    parent = QObject()
+    runner = Runner(parent)
+    for patience in (0.03, 0.03, 0):
+        runner.start(lambda: None, lambda _result: None, patience)
+    runner.close()
+    assert asked == waits

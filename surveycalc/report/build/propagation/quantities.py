@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
-from surveycalc.formula.tree import Call, names_in, walk
+from surveycalc.formula.tree import Call, walk
 from surveycalc.formula.typeset import name_of
 from surveycalc.i18n import _
 from surveycalc.report.build.reductions import reduction_format
@@ -25,12 +25,18 @@ def _covariance_matrix(of: str, labels: list[n.Math], values: Floats, caption: s
     return Matrix(covariance_symbol(of), labels, labels, denoised(values), format, caption=caption)
 
 
+@cache
+def _periodic(format: Format) -> Format:
+    return replace(format, period=math.tau)
+
+
 def _bearings_on_the_way(derived: Derived) -> set[str]:
     """Among the user's own formulas: the bearings that later ones go on from."""
     if not isinstance(derived, Propagated):
         return set()
     equations = derived.propagation.equations
-    used = {name for equation in equations for name in names_in(equation.expression)}
+    used = {name for equation in equations for name in equation.operands}
+    used -= derived.derivation.helpers
     return {
         equation.name
         for equation in equations
@@ -84,7 +90,7 @@ class Quantities:
         if name in self.derivation.inputs and name not in self.result.index:
             return self.display.value(self.result.dimensions[name]).showing(self.result.computed[name], 2)
         resolved = self.resolved(name, small=False)
-        return replace(resolved, period=math.tau) if name in self.bearings else resolved
+        return _periodic(resolved) if name in self.bearings else resolved
 
     def error_format(self, name: str) -> Format:
         return self.resolved(name, small=True)

@@ -1,0 +1,45 @@
+"""A long table repaints only the cells that an edit changed, and must leave none stale."""
+
+from concurrent.futures import wait
+
+import pytest
+
+from surveycalc.project.edits import put
+from surveycalc.ui.base import jobs
+from surveycalc.ui.grid.cells import CellDelegate
+from surveycalc.ui.grid.view import Grid
+
+
+@pytest.fixture
+def painted(monkeypatch):
+    """For each grid's name, what was last painted in each cell."""
+    texts, paint = {}, CellDelegate.paint
+
+    def noting(delegate, painter, option, index):
+        texts.setdefault(delegate.view.objectName(), {})[index.row(), index.column()] = index.data()
+        paint(delegate, painter, option, index)
+
+    monkeypatch.setattr(CellDelegate, "paint", noting)
+    return texts
+
+
+@pytest.mark.parametrize(("row", "is_late"), [(1, False), (101, False), (197, False), (101, True), (197, True)])
+def test_an_edit_anywhere_in_a_long_traverse_reaches_the_screen(painted, user, monkeypatch, row, is_late):
+    monkeypatch.setattr(jobs, "wait", lambda futures, _patience: wait([] if is_late else futures))
+    user.paste("legs", 0, 0, "".join(f"P{number}\t180\t\t80\n" for number in range(200)))
+    session, legs, results = user.window.session, user.find("legs", Grid), user.find("results", Grid)
+
+    def set_distance(text):
+        session.edit(put(session.project, ("calculations", 0, "legs", row, "distance", "value"), text))
+        user.settle()
+
+    for grid in (legs, results):
+        grid.scrollTo(grid.model().index(row, 0))
+    set_distance("81")
+    before = painted["results"][row, 1]
+    painted["legs"].clear()
+    set_distance("92")
+    assert painted["legs"][row, 3] == "92.000"
+    # For a late result the status bar may change, and the whole window is painted.
+    assert is_late or (row, 0) not in painted["legs"]
+    assert painted["results"][row, 1] == user.rows()[row][1] != before
