@@ -1,4 +1,4 @@
-"""Where the icon, the templates, the translations and the manual are."""
+"""Where the icons, the templates, the translations and the manual are."""
 
 from pathlib import Path
 
@@ -9,4 +9,6 @@ IN_CHECKOUT = not _COPIES.is_dir()
 
 FOLDER = _PACKAGE.parent / "resources" if IN_CHECKOUT else _COPIES
 MANUAL = _PACKAGE.parent / "docs" if IN_CHECKOUT else _COPIES / "manual"
-ICON = FOLDER / "icons" / "surveycalc.svg"
+ICONS = FOLDER / "icons"
+ICON = ICONS / "surveycalc.svg"
+STYLE = FOLDER / "templates" / "window.qss"

@@ -118,14 +118,14 @@ def large(window, folder):
     space = window.workspace
     grid, results = space.form.grids()[0], space.panes["Results"]
     longest_pause(window, "edit and adjust", lambda: grid.model().write([(0, 4, "1")]))
-    bars = grid.verticalScrollBar(), results.grid.verticalScrollBar()
+    bars = grid.verticalScrollBar(), results.focusProxy().verticalScrollBar()
     longest_pause(
         window, "scroll", *(lambda bar=bar, i=i: bar.setValue(bar.maximum() * i // 4) for bar in bars for i in range(5))
     )
     longest_pause(window, "zoom", *[lambda: space.plot.canvas.box.scaleBy((0.7, 0.7))] * 12, space.plot.canvas.fit)
-    longest_pause(window, "change table", *(lambda i=i: results.tabs.setCurrentIndex(i) for i in (4, 2, 1)))
+    longest_pause(window, "change table", *(lambda i=i: results.turn_to(list(results.tables)[i]) for i in (4, 2, 1)))
     longest_pause(window, "select", lambda: session.select([("P50_50", "P50_51")], None))
-    longest_pause(window, "sort", lambda: results.grid.sort_by(6))
+    longest_pause(window, "sort", lambda: results.focusProxy().sort_by(6))
 
 
 def main():

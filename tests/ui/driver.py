@@ -5,7 +5,7 @@ import gc
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QTabBar, QToolButton, QWidget
 
 from surveycalc.report.render.shapes import Text
 from surveycalc.ui.app.application import start
@@ -62,11 +62,20 @@ class Driver:
         self.settle()
 
     def tab(self, title):
-        """Click the last visible tab whose title starts so: an inner one, where an outer has the same."""
+        """Click the leftmost inner tab whose title starts so; or else a result table's title; or else a task's tab."""
+        outer = self.window.tabs.tabBar()
         bars = [bar for bar in self.window.findChildren(QTabBar) if bar.isVisible()]
-        bars.sort(key=lambda bar: (bar is not self.window.tabs.tabBar(), -bar.mapTo(self.window, bar.pos()).x()))
-        bar, index = [(bar, i) for bar in bars for i in range(bar.count()) if bar.tabText(i).startswith(title)][-1]
-        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+        bars.sort(key=lambda bar: (bar is outer, bar.mapTo(self.window, bar.pos()).x()))
+        tabs = [(bar, i) for bar in bars for i in reversed(range(bar.count())) if bar.tabText(i).startswith(title)]
+        headings = self.window.findChildren(QToolButton, "section")
+        headings = [heading for heading in headings if heading.isVisible() and heading.text().startswith(title)]
+        if headings and (not tabs or tabs[0][0] is outer):
+            # An open table is closed first, so that it comes back as the one with the first rank.
+            for _click in range(2 if headings[-1].parent().is_open else 1):
+                QTest.mouseClick(headings[-1], LEFT)
+        else:
+            bar, index = tabs[0]
+            QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
         self.settle()
 
     def task(self, title):

@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QLocale, QStandardPaths, Qt, QTimer
+from PySide6.QtCore import QLocale, QStandardPaths, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -32,14 +32,11 @@ def start(file: Path | None, language: str | None, folder: Path | None = None) -
     preferences = Preferences(folder or portable_folder() or Path(home))
     language = language or preferences.get("language") or QLocale.system().name()[:2]
     install_language(language if language in i18n.LANGUAGES else "en")
-    theme.apply(preferences.get("colours", "system"))
-    theme.scale_type(preferences.zoom)
+    theme.apply(preferences.colours, preferences.zoom)
     # The window starts a worker while it is being built.
     collector = GarbageCollector()
     window = MainWindow(preferences, example=file is None)
     collector.setParent(window)
-    if window.screen().availableSize().height() <= window.height():
-        window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
 
     def begin() -> None:

@@ -79,7 +79,7 @@ class Manual(QDialog):
         self.contents.currentRowChanged.connect(self._show_page)
         self.browser.anchorClicked.connect(self._follow)
         note = [] if language() == "en" else [label(_("Some pages of the manual are in English only."))]
-        self.setLayout(column(*note, row(self.contents, self.browser), margin=6))
+        self.setLayout(column(*note, row(self.contents, self.browser), margin=theme.GAP))
         self.resize(min(62 * line, parent.width()), min(42 * line, parent.height()))
 
     def _show_page(self, number: int) -> None:
@@ -141,7 +141,7 @@ class About(QDialog):
         )
         head = row(picture, column(None, *words, None), None)
         self.setLayout(
-            column(head, label(_("It is built on these libraries:")), self.list, self.text, buttons, margin=10)
+            column(head, label(_("It is built on these libraries:")), self.list, self.text, buttons, margin=theme.WIDE)
         )
         self.resize(42 * line, min(36 * line, parent.height()))
         if first := self.list.topLevelItem(0):

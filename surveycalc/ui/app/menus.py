@@ -14,6 +14,7 @@ from surveycalc.project.document import CONFIDENCES
 from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.tasks import tab_of
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.widgets import button, combo, holder, label, row, unmnemonic
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
@@ -30,6 +31,8 @@ class WindowCommands:
     worksheets: Callable[[], None]
     quit: Callable[[], object]
     present: Callable[[], None]
+    fill: Callable[[], None]
+    rearrange: Callable[[], None]
     toggle_ghost: Callable[[], None]
     zoom: Callable[[int], None]
     cycle_focus: Callable[[int], None]
@@ -105,10 +108,12 @@ class Menus(QMenuBar):
         for key, box in boxes.items():
             box.setObjectName(key)
             box.activated.connect(partial(self._set, key, box))
-        present = button(_("Present"), _("Full screen, step by step (F5)"), commands.present, "present-button")
+        present = button(
+            _("Present"), _("Full screen, step by step (F5)"), commands.present, "present-button", picture="present"
+        )
         lengths = label(_("Lengths")), self.lengths, label("  " + _("Decimals")), self.decimals
         choices = *lengths, label("  " + _("Angles")), self.angles, label("  " + _("Confidence")), self.confidence
-        self.corner = holder(row(*choices, present, margin=2))
+        self.corner = holder(row(*choices, present, margin=theme.TIGHT))
         self.setCornerWidget(self.corner, Qt.Corner.TopRightCorner)
         self.setNativeMenuBar(False)
 
@@ -189,6 +194,8 @@ class Menus(QMenuBar):
             self.redo,
         ]
         menu.addSeparator()
+        _add(menu, _("&Fill the window with this pane"), commands.fill, "F11", name="fill-window")
+        _add(menu, _("Usual arrangement"), commands.rearrange, name="usual-arrangement")
         _add(menu, _("Next &pane"), partial(commands.cycle_focus, 1), "F6", name="next-pane")
         _add(menu, _("Previous pane"), partial(commands.cycle_focus, -1), "Shift+F6")
         _add(menu, _("Next result pane"), partial(commands.cycle_results, 1), "F4")
@@ -197,7 +204,7 @@ class Menus(QMenuBar):
         _add(menu, _("Previous tab"), partial(commands.cycle_tabs, -1), "Ctrl+PgUp")
         menu.addSeparator()
         schemes = {"system": _("As the system"), "light": _("Light"), "dark": _("Dark")}
-        _options(menu.addMenu(_("&Colours")), schemes, self.preferences.get("colours", "system"), commands.set_colours)
+        _options(menu.addMenu(_("&Colours")), schemes, self.preferences.colours, commands.set_colours)
         _options(menu.addMenu(_("&Language")), i18n.LANGUAGES, i18n.language(), commands.set_language)
 
     def _list_examples(self) -> None:

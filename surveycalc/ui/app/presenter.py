@@ -43,7 +43,7 @@ class Presenter(QObject):
         if not (space := self.workspace()):
             self.session.said.emit(_("Open a calculation to present."))
             return
-        theme.apply("projector")
+        theme.apply("projector", self.files.preferences.zoom)
         description = space.outcome.form.description if space.outcome else ""
         self.presentation = Presentation(space, description[:_LONGEST_DESCRIPTION])
         self.presentation.left.connect(self.stop)
@@ -60,6 +60,6 @@ class Presenter(QObject):
         presentation.hide()
         presentation.deleteLater()
         self.session.select((), None)
-        theme.apply(self.files.preferences.get("colours", "system"))
+        theme.apply(self.files.preferences.colours, self.files.preferences.zoom)
         self.stopped.emit()
         self.window.setWindowState(self._state)

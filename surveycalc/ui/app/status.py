@@ -31,7 +31,13 @@ class StatusBar(QStatusBar):
             self.addPermanentWidget(widget)
             widget.hide()
         tip = _("The job's coordinate system and geoid (Ctrl+G)")
-        self.system = button("", tip, lambda: session.georeference_wanted.emit(False), "georeference")
+        self.system = button(
+            _("Coordinate system"),
+            tip,
+            lambda: session.georeference_wanted.emit(False),
+            "georeference",
+            picture="globe",
+        )
         self.addPermanentWidget(self.system)
         self.setMinimumHeight(self.work.sizeHint().height() + 6)
         self.timer = QTimer(self, interval=150)

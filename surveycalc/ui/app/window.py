@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
 
@@ -28,6 +28,7 @@ from surveycalc.ui.tabs.task_tab import TaskTab, TaskWorkspace
 from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
 
 _POINTS_TAB = len(TABS)
+_GEOMETRY = "geometry"
 _SAME_ROW = 12
 """Pixels. The keyboard goes through bands of this height, each from left to right."""
 
@@ -62,15 +63,19 @@ class MainWindow(QMainWindow):
         if example:
             self.files.open_example(FIRST)
         self._build()
+        self.tabs.setFocus()
         self.session.changed.connect(self.refresh)
         self.session.renamed.connect(self._retitle)
         self.session.replaced.connect(self._replaced)
         self.session.show_calculation.connect(self.show_calculation)
         self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+        if self.screen().availableSize().height() <= self.height():
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.restoreGeometry(QByteArray.fromBase64(preferences.get(_GEOMETRY).encode()))
 
     def _build(self, tab: int = 0) -> None:
         self.tabs = QTabWidget(documentMode=True)
-        self.task_tabs = [TaskTab(self.session, title) for title in TABS]
+        self.task_tabs = [TaskTab(self.session, self.preferences, title) for title in TABS]
         for task_tab in self.task_tabs:
             task_tab.example_wanted.connect(self.files.open_example)
             task_tab.misplaced.connect(self._reveal_elsewhere)
@@ -86,6 +91,7 @@ class MainWindow(QMainWindow):
         self.status.recover.setVisible(self._has_orphans)
         self.setStatusBar(self.status)
         self.body = column(self.tabs)
+        self.body.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
         self.setCentralWidget(holder(self.body))
         # The menus are hidden while presenting, and these keys must go on working.
         self.addActions(self.menus.always)
@@ -97,6 +103,8 @@ class MainWindow(QMainWindow):
             worksheets=self.worksheets,
             quit=self.close,
             present=self.presenter.toggle,
+            fill=self.toggle_filled,
+            rearrange=self.rearrange,
             toggle_ghost=self.toggle_ghost,
             zoom=self.zoom,
             cycle_focus=self.cycle_focus,
@@ -135,7 +143,7 @@ class MainWindow(QMainWindow):
             tab.refresh()
             return
         if not self.points_tab.count():
-            points = PointsWorkspace(self.session)
+            points = PointsWorkspace(self.session, self.preferences)
             points.misplaced.connect(self._reveal_elsewhere)
             self.points_tab.addWidget(points)
         assert self.workspace
@@ -152,6 +160,7 @@ class MainWindow(QMainWindow):
         for workspace in self.findChildren(Workspace):
             workspace.fresh, workspace.current = True, False
             workspace.form.start_afresh()
+            workspace.fill(None)
         for tab in self.task_tabs:
             tab.wanted = -1
         project = self.session.project
@@ -274,13 +283,23 @@ class MainWindow(QMainWindow):
         following = (stops.index(focused) + step) % len(stops) if focused in stops else 0
         stops[following].setFocus(Qt.FocusReason.TabFocusReason)
 
+    def toggle_filled(self) -> None:
+        if self.workspace:
+            self.files.finish_typing()
+            self.workspace.toggle_filled()
+
+    def rearrange(self) -> None:
+        self.preferences.forget_arrangement()
+        for workspace in self.findChildren(Workspace):
+            workspace.rearrange()
+
     def toggle_ghost(self) -> None:
         if self.workspace:
             self.workspace.toggle_ghost()
 
     def set_colours(self, scheme: str) -> None:
         self.preferences.set("colours", scheme)
-        theme.apply(scheme)
+        theme.apply(scheme, self.preferences.zoom)
         self.refresh()
 
     def zoom(self, steps: int) -> None:
@@ -290,7 +309,7 @@ class MainWindow(QMainWindow):
             return
         percent = round(100 * self.preferences.zoom) + 10 * steps if steps else 100
         self.preferences.set("zoom", str(percent))
-        theme.scale_type(self.preferences.zoom)
+        theme.apply(self.preferences.colours, self.preferences.zoom)
         self.session.said.emit(f"{round(100 * self.preferences.zoom)} %")
         self.refresh()
 
@@ -377,5 +396,6 @@ class MainWindow(QMainWindow):
         event.setAccepted(self._may_stop_transfers() and self.files.may_discard())
         if event.isAccepted():
             self.presenter.stop()
+            self.preferences.set(_GEOMETRY, self.saveGeometry().toBase64().toStdString())
             self.recovery.close()
             self.session.close()

@@ -9,6 +9,9 @@ _MOST_RECENT = 8
 
 
 class Preferences:
+    ARRANGEMENT = "arrangement"
+    """The group of keys that say where the panes lie."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._store = self._open()
@@ -31,6 +34,14 @@ class Preferences:
         if failed and not self._failing:
             self.on_failure(store.fileName())
         self._failing = failed
+
+    def forget_arrangement(self) -> None:
+        self._store.remove(self.ARRANGEMENT)
+        self._store.sync()
+
+    @property
+    def colours(self) -> str:
+        return self.get("colours", "system")
 
     @property
     def zoom(self) -> float:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QHeaderVi
 from surveycalc import i18n
 from surveycalc.geodesy.catalogue import JobMiddle, Kind, Match, find
 from surveycalc.i18n import N_, _
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.jobs import while_alive
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, label
@@ -189,7 +190,7 @@ def pick_system(parent: QWidget, title: str, picker: SystemPicker, accept: Calla
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    dialog.setLayout(column(picker, buttons, margin=10))
+    dialog.setLayout(column(picker, buttons, margin=theme.WIDE))
     picker.changed.connect(lambda: buttons.button(buttons.StandardButton.Ok).setEnabled(picker.chosen is not None))
     picker.activated.connect(dialog.accept)
     buttons.accepted.connect(dialog.accept)

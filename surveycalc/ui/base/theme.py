@@ -1,25 +1,36 @@
-"""Light and dark colours, and the size of type."""
+"""The one theme: its colours in light and dark, its spacing and its type. window.qss applies them to the controls."""
+
+from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
+from surveycalc import resources
 from surveycalc.report.render.shapes import DARK, LIGHT, PROJECTOR
 
+TIGHT, GAP, WIDE = 2, 6, 10
+"""Pixels: within a control, between controls, and round a dialog or between its parts."""
+
+_LIGHT = {
+    "window": "#eef1f5", "paper": LIGHT["paper"], "band": "#f6f8fa", "raised": "#ffffff", "hover": "#e3e8ee",
+    "rule": "#e8ecf0", "line": "#d5dae0", "edge": "#c2c9d1", "text": LIGHT["text"], "quiet": "#56616c",
+    "hint": "#6f7a85", "faint": "#9aa3ad", "accent": LIGHT["observed"], "wash": "#e1ecfa", "selection": "#1c64c8",
+}  # fmt: skip
+_DARK = {
+    "window": "#12151a", "paper": DARK["paper"], "band": "#23282f", "raised": "#2a3038", "hover": "#363e48",
+    "rule": "#2b3138", "line": "#363d46", "edge": "#4a535e", "text": DARK["text"], "quiet": "#a9b3be",
+    "hint": "#8f9aa5", "faint": "#737e89", "accent": DARK["observed"], "wash": "#22364f", "selection": "#3772c4",
+}  # fmt: skip
+_PROJECTOR = _LIGHT | {"window": PROJECTOR["paper"], "text": PROJECTOR["text"], "quiet": PROJECTOR["text"]}
 _Role = QPalette.ColorRole
-_SURFACES = {
-    _Role.Window: ("#f3f5f7", "#262b31"),
-    _Role.Base: (LIGHT["paper"], DARK["paper"]),
-    _Role.AlternateBase: ("#f6f8fa", "#21262c"),
-    _Role.Button: ("#f7f8fa", "#333a42"),
-    _Role.ToolTipBase: ("#fffbe6", "#333a42"),
-    _Role.Highlight: ("#1c64c8", "#3f7fd6"),
-    _Role.HighlightedText: ("#ffffff", "#ffffff"),
-    _Role.PlaceholderText: ("#6f7a85", "#8f9aa5"),
-    _Role.Mid: ("#d5dae0", "#3d454e"),
-    _Role.Link: (LIGHT["observed"], DARK["observed"]),
-    **dict.fromkeys((_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), (LIGHT["text"], DARK["text"])),
-}
+_ROLES = {
+    _Role.Window: "window", _Role.Base: "paper", _Role.AlternateBase: "band", _Role.Button: "raised",
+    _Role.Highlight: "selection", _Role.PlaceholderText: "hint", _Role.Mid: "line", _Role.Link: "accent",
+}  # fmt: skip
+_TEXTS = _Role.WindowText, _Role.Text, _Role.ButtonText
+_SIZES = {"tiny": 2, "small": 4, "medium": 6, "large": 9, "bar": 10, "arrow": 12, "icon": 16}
+"""Pixels, at the usual size of type."""
 
 
 def is_dark() -> bool:
@@ -39,27 +50,35 @@ def tint(ink: str, strength: float) -> QColor:
     return colour
 
 
-def apply(scheme: str) -> None:
-    """`scheme` is "light", "dark", "system" or "projector"."""
+def apply(scheme: str, zoom: float) -> None:
+    """`scheme` is "light", "dark", "system" or "projector". Every size in the window follows the type's `zoom`."""
     dark = scheme == "dark" or (scheme == "system" and QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
-    colours = {role: QColor(in_dark if dark else in_light) for role, (in_light, in_dark) in _SURFACES.items()}
-    palette = QPalette(colours[_Role.Button], colours[_Role.Window])
-    for role, colour in colours.items():
-        palette.setColor(role, colour)
-    if scheme == "projector":
-        palette.setColor(_Role.Window, QColor(PROJECTOR["paper"]))
-    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
-        if scheme == "projector":
-            palette.setColor(role, QColor(PROJECTOR["text"]))
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#737e89" if dark else "#9aa3ad"))
-    QApplication.setPalette(palette)
-
-
-def scale_type(zoom: float) -> None:
-    """Every size in the window follows the type, so this scales all of it."""
+    colours = _DARK if dark else _PROJECTOR if scheme == "projector" else _LIGHT
     font = QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont)
     font.setPointSizeF(font.pointSizeF() * zoom)
-    QApplication.setFont(font)
+    sizes = {name: f"{round(size * zoom)}px" for name, size in _SIZES.items()}
+    template = Template(resources.STYLE.read_text(encoding="utf-8"))
+    sheet = template.substitute(colours | sizes, icons=resources.ICONS.as_posix())
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    if sheet == application.styleSheet():
+        return
+    # Without this, a style sheet stops a font or a palette from passing to a widget's children.
+    application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+    application.setPalette(_palette(colours))
+    application.setFont(font)
+    application.setStyleSheet(sheet)
+
+
+def _palette(colours: dict[str, str]) -> QPalette:
+    palette = QPalette(QColor(colours["raised"]), QColor(colours["window"]))
+    for role, name in _ROLES.items():
+        palette.setColor(role, QColor(colours[name]))
+    palette.setColor(_Role.HighlightedText, Qt.GlobalColor.white)
+    for role in _TEXTS:
+        palette.setColor(role, QColor(colours["text"]))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(colours["faint"]))
+    return palette
 
 
 def bold() -> QFont:

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
     QBoxLayout,
     QComboBox,
+    QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QScrollArea,
     QSizePolicy,
     QSlider,
     QToolButton,
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from surveycalc.ui.base import theme
+from surveycalc.ui.base.icons import icon
 
 Part = QWidget | QLayout | None
 """None is a stretch."""
@@ -28,7 +31,7 @@ _WRAPPED = Qt.TextFlag.TextWordWrap.value | Qt.AlignmentFlag.AlignVCenter.value
 
 def _filled(layout: QBoxLayout, parts: tuple[Part, ...], margin: int) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(5)
+    layout.setSpacing(theme.GAP)
     for part in parts:
         if part is None:
             layout.addStretch(1)
@@ -52,6 +55,23 @@ def holder(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def card(layout: QLayout) -> QFrame:
+    """A pane on paper, with a rounded edge."""
+    frame = QFrame()
+    frame.setProperty("card", True)
+    frame.setLayout(layout)
+    return frame
+
+
+def on_paper(area: QScrollArea, layout: QLayout) -> None:
+    """Make `area` scroll this layout within a card."""
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(body := holder(layout))
+    body.setBackgroundRole(QPalette.ColorRole.Base)
 
 
 def label(text: str = "", *, wrap: bool = False, strong: bool = False) -> QLabel:
@@ -95,8 +115,16 @@ class Readout(QWidget):
             painter.drawText(self.rect(), _WRAPPED, self._text)
 
 
-def button(text: str, tip: str, slot: Callable[[], object] | None = None, name: str = "") -> QToolButton:
+def button(
+    text: str, tip: str, slot: Callable[[], object] | None = None, name: str = "", *, picture: str = ""
+) -> QToolButton:
+    """`picture` names an icon. With one, the button is flat, and its text may be empty."""
     widget = QToolButton()
+    if picture:
+        widget.setIcon(icon(picture))
+        widget.setAutoRaise(True)
+        if text:
+            widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     widget.setText(text)
     widget.setToolTip(tip)
     widget.setAccessibleName(tip)

@@ -77,7 +77,7 @@ class GeoreferenceDialog(QDialog):
             group = QButtonGroup(self)
             for radio in radios:
                 group.addButton(radio)
-        layout = column(self.plane, self.grid, margin=10)
+        layout = column(self.plane, self.grid, margin=theme.WIDE)
         layout.addWidget(self.picker, 1)
         geoid = column(
             label(_("Geoid"), strong=True),

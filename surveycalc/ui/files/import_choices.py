@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QButtonGroup, QComboBox, QGridLayout, QRadioButton
 from surveycalc.formats.read.options import Guess
 from surveycalc.formats.read.tables.headers import COLUMNS
 from surveycalc.i18n import _
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.widgets import column, combo, label, unmnemonic
 from surveycalc.ui.grid.view import Grid
 
@@ -47,7 +48,7 @@ class GuessList(QWidget):
         super().__init__()
         self.boxes: dict[tuple[str, str, tuple[str, ...]], _GuessBox] = {}
         self.body = column()
-        self.body.setSpacing(10)
+        self.body.setSpacing(theme.WIDE)
         self.setLayout(self.body)
 
     def show_guesses(self, guesses: Sequence[tuple[str, Guess]], *, name_files: bool) -> None:

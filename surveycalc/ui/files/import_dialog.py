@@ -26,6 +26,7 @@ from surveycalc.project.document import Project
 from surveycalc.project.georeference import system_title
 from surveycalc.project.whereabouts import ENOUGH_POINTS, Whereabouts
 from surveycalc.report.model.tables import Table
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.jobs import while_alive
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.system_picker import GRIDS, SystemPicker, pick_system
@@ -77,7 +78,7 @@ class ImportDialog(QDialog):
         system_row.addRow(_("Coordinate system"), self.system)
         side = QScrollArea(widgetResizable=True)
         side.setFrameShape(QFrame.Shape.NoFrame)
-        side.setWidget(holder(column(self.guesses, self.clash_form, form, None, margin=4)))
+        side.setWidget(holder(column(self.guesses, self.clash_form, form, None, margin=theme.GAP)))
         side.setMinimumHeight(9 * self.fontMetrics().height())
 
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -99,7 +100,7 @@ class ImportDialog(QDialog):
         halves.addWidget(holder(left))
         halves.addWidget(holder(right))
         halves.setSizes([6000, 4000])
-        layout = column(self.summary, margin=8)
+        layout = column(self.summary, margin=theme.WIDE)
         layout.addWidget(halves, 1)
         layout.addWidget(self.buttons)
         self.setLayout(layout)

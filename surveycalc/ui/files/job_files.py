@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QPushButto
 from surveycalc.i18n import _
 from surveycalc.project.file_order import with_file_moved
 from surveycalc.project.source_files import shares
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, label
 
@@ -55,7 +56,7 @@ class JobFiles(QDialog):
             button.setEnabled(bool(rows))
             button.setAutoDefault(False)
             button.clicked.connect(lambda _checked=False, command=command: self._run(command))
-        self.setLayout(column(self.list, label(remark, wrap=True), buttons, margin=8))
+        self.setLayout(column(self.list, label(remark, wrap=True), buttons, margin=theme.WIDE))
         self.resize(40 * self.fontMetrics().height(), 20 * self.fontMetrics().height())
 
     def _enable_movers(self) -> None:

@@ -12,6 +12,7 @@ from surveycalc.ui.base.session import Session
 from surveycalc.ui.grid.cells import PADDING, CellDelegate, split_number
 from surveycalc.ui.grid.models import Face, GridModel, Sorting, TableModel
 
+ROW_PADDING = 7
 _SAMPLE = 40
 _MOST_MEASURED = 40
 """A table with more columns is a matrix, and all but its first get one width."""
@@ -73,8 +74,8 @@ class Grid(QTableView):
     def refresh(self) -> None:
         """Fit the columns to the headers and to a sample of the rows, and repaint."""
         model, metrics = self.rows, self.fontMetrics()
-        if self.verticalHeader().defaultSectionSize() != metrics.height() + 7:
-            self.verticalHeader().setDefaultSectionSize(metrics.height() + 7)
+        if self.verticalHeader().defaultSectionSize() != metrics.height() + ROW_PADDING:
+            self.verticalHeader().setDefaultSectionSize(metrics.height() + ROW_PADDING)
         count, columns = len(model.order), len(model.headings)
         sample = _SAMPLE if columns < 20 else 3
         top_rows, spread_rows = range(min(count, sample // 2)), range(0, count, count // sample + 1)
@@ -160,7 +161,14 @@ class Grid(QTableView):
             self.setColumnWidth(column, width + extra)
 
     def natural_width(self) -> int:
-        return sum(self._widths) + self.verticalHeader().sizeHint().width() + 2 * self.frameWidth()
+        labels = 0 if self.verticalHeader().isHidden() else self.verticalHeader().sizeHint().width()
+        return sum(self._widths) + labels + 2 * self.frameWidth()
+
+    def natural_height(self, width: int) -> int:
+        """With a scroll bar, if it would need one at this width."""
+        rows = (self.rows.size + self.rows.spare) * self.verticalHeader().defaultSectionSize()
+        bar = self.horizontalScrollBar().sizeHint().height() if self.natural_width() > width else 0
+        return rows + self.horizontalHeader().sizeHint().height() + bar + 2 * self.frameWidth()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

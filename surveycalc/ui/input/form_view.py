@@ -3,16 +3,17 @@
 from collections.abc import Hashable
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QLabel, QPushButton, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QScrollArea, QTabWidget, QWidget
 
 from surveycalc.forms.model.layout import Choice, Command, Editor, Item, Page
 from surveycalc.forms.model.tables import InputTable
 from surveycalc.problems import CellPath, Problem
 from surveycalc.project.edits import get, with_choice
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, holder, label, row
+from surveycalc.ui.base.widgets import column, label, on_paper, row
 from surveycalc.ui.grid.input_grid import InputGrid
 from surveycalc.ui.grid.view import FilterBox
 from surveycalc.ui.input.formula_editor import FormulaEditor
@@ -50,6 +51,15 @@ class _TableBox(QWidget):
             if scrolls:
                 bars += grid.horizontalScrollBar().sizeHint().height()
             grid.setFixedHeight(bars + grid.verticalHeader().length() + 2 * grid.frameWidth())
+
+    def natural_height(self, width: int) -> int:
+        """With every row in view."""
+        head = [part.sizeHint().height() for part in (self.title, self.filter) if not part.isHidden()]
+        others = [max(head)] if head else []
+        if not self.remark.isHidden():
+            others.append(self.remark.heightForWidth(width))
+        least = self.grid.minimumSizeHint().height() if self.stretches else 0
+        return max(self.grid.natural_height(width), least) + sum(height + theme.GAP for height in others)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -113,19 +123,24 @@ def _keys(items: list[Item]) -> list[Hashable]:
     return [(shape, shapes[:place].count(shape)) for place, shape in enumerate(shapes)]
 
 
+def _natural_height(part: QWidget, width: int) -> int:
+    """A layout cannot say, for it counts a new part only once that has been shown."""
+    if isinstance(part, _TableBox):
+        return part.natural_height(width)
+    return part.heightForWidth(width) if part.hasHeightForWidth() else part.sizeHint().height()
+
+
 def _stretches(part: QWidget) -> bool:
     return isinstance(part, _TableBox) and part.stretches
 
 
 class _PageView(QScrollArea):
     def __init__(self, view: "FormView") -> None:
-        super().__init__(widgetResizable=True)
+        super().__init__()
         self.view = view
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.body = column(margin=6)
-        self.body.setSpacing(9)
-        self.setWidget(holder(self.body))
+        self.body = column()
+        self.body.setContentsMargins(0, theme.TIGHT, 0, 0)
+        on_paper(self, self.body)
         self.parts: dict[Hashable, QWidget] = {}
 
     def refresh(self, items: list[Item], problems: dict[CellPath, Problem]) -> None:
@@ -210,10 +225,18 @@ class FormView(QTabWidget):
         """Those of the page that shows."""
         return [part.grid for part in self.views[self.currentIndex()].parts.values() if isinstance(part, _TableBox)]
 
-    def natural_width(self) -> int:
-        """That of the widest table with set rows. A list scrolls instead."""
-        grids = self.grids() if self.views else []
-        return max((grid.natural_width() for grid in grids if not grid.cells_model.table.grows), default=0)
+    def natural_size(self) -> QSize:
+        """That in which the present page needs no scrolling."""
+        if not self.views:
+            return QSize(0, 0)
+        view = self.views[self.currentIndex()]
+        boxes = [part for part in view.parts.values() if isinstance(part, _TableBox)]
+        tabs = self.tabBar().sizeHint() if self.count() > 1 else QSize(0, 0)
+        scroll_bar = view.verticalScrollBar().sizeHint().width()
+        widths = [box.grid.natural_width() + scroll_bar for box in boxes]
+        width = max(tabs.width(), *(part.minimumSizeHint().width() for part in view.parts.values()), *widths)
+        heights = [_natural_height(part, max(width, self.width())) + theme.GAP for part in view.parts.values()]
+        return QSize(width, tabs.height() + sum(heights))
 
     def start_afresh(self) -> None:
         """Typing in another calculation begins at its first cell."""

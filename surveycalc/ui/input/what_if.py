@@ -15,6 +15,7 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.model.report import Report
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.widgets import button, combo, label, row, slider
 from surveycalc.ui.plot.canvas import Canvas
 
@@ -56,10 +57,14 @@ class WhatIf(QWidget):
         self.slider.setPageStep(40)
         self.value = label()
         self.pin = button(
-            _("Pin as ghost"), _("Keep the present state in view, to compare against"), subject.toggle_ghost, "ghost"
+            _("Pin as ghost"),
+            _("Keep the present state in view, to compare against"),
+            subject.toggle_ghost,
+            "ghost",
+            picture="ghost",
         )
         self.pin.setCheckable(True)
-        layout = row(self.choice, self.slider, self.value, self.pin, margin=2)
+        layout = row(self.choice, self.slider, self.value, self.pin, margin=theme.TIGHT)
         layout.setStretch(1, 3)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)

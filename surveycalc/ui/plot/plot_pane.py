@@ -1,21 +1,23 @@
 """The plot with its controls."""
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLayout, QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QMenu, QSizePolicy
 
 from surveycalc.i18n import _
 from surveycalc.report.model.figure import Figure
 from surveycalc.report.render.scene import LAYERS
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, column, combo, holder, label, row, slider
 from surveycalc.ui.plot.canvas import Canvas
 
 
-class PlotPane(QWidget):
+class PlotPane(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
+        self.setProperty("card", True)
         self.session, self.canvas = session, Canvas(session)
-        layers = button(_("Layers"), _("Choose what the plot shows"), name="layers")
+        layers = button("", _("Choose what the plot shows"), name="layers", picture="layers")
         layers.setMenu(menu := QMenu(layers))
         self.layers: dict[str, QAction] = {}
         for key, title in LAYERS.items():
@@ -39,14 +41,18 @@ class PlotPane(QWidget):
         self.zoom.setFixedWidth(90)
         self.zoom.valueChanged.connect(lambda value: self.canvas.adjust_look(error_zoom=2 ** (value / 7)))
         self.zoom_box = holder(row(label(_("Error scale")), self.zoom))
-        fit = button(_("Fit"), _("Show the whole figure (Home, or a double click)"), self.canvas.fit, "fit")
-        self.what_if = button(_("What if"), _("Move numbers and points (F7)"), session.toggle_what_if, "what-if")
+        fit = button("", _("Show the whole figure (Home, or a double click)"), self.canvas.fit, "fit", picture="fit")
+        self.what_if = button(
+            _("What if"), _("Move numbers and points (F7)"), session.toggle_what_if, "what-if", picture="what-if"
+        )
         self.what_if.setCheckable(True)
         self._follow()
         session.what_if_changed.connect(self._follow)
-        bar = holder(row(fit, layers, self.what_if, self.colouring, None, self.zoom_box))
+        self.bar = row(fit, layers, self.what_if, self.colouring, None, self.zoom_box)
+        bar = holder(self.bar)
         bar.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.column = column(bar, self.canvas)
+        self.column = column(bar, self.canvas, margin=theme.GAP)
+        self.column.setSpacing(theme.TIGHT)
         self.column.setSizeConstraint(QLayout.SizeConstraint.SetMinAndMaxSize)
         self.setLayout(self.column)
 

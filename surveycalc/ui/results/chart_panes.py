@@ -18,7 +18,7 @@ class ContributionsPane(Pane):
         self.setFocusProxy(self.result)
         for box in (self.result, self.view, self.varied):
             box.activated.connect(self._draw)
-        self.setLayout(column(row(self.result, self.view, self.varied, self.note, None), self.chart, margin=4))
+        self.setLayout(column(row(self.result, self.view, self.varied, self.note, None), self.chart))
 
     def fill(self) -> None:
         report = self.report
@@ -63,7 +63,7 @@ class HistogramPane(Pane):
     def build(self) -> None:
         self.chart = Chart()
         self.note = label(_("No observation is checked by others, so there are no residuals to count."))
-        self.setLayout(column(self.note, self.chart, margin=4))
+        self.setLayout(column(self.note, self.chart))
 
     def fill(self) -> None:
         histogram = self.report.histogram

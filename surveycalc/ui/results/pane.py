@@ -7,12 +7,11 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from surveycalc.report.model.report import Report
 from surveycalc.ui.base.session import Session
 
+_LETTERS = 90
+
 
 class Pane(QWidget):
     """Builds its widgets when it is first seen, which keeps the start of the program quick."""
-
-    tall = False
-    """Whether it needs more of the height than a table does."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -25,6 +24,10 @@ class Pane(QWidget):
 
     def fill(self) -> None:
         raise NotImplementedError
+
+    def natural_width(self) -> int:
+        """That in which all of it shows. A page of working reads well at this one."""
+        return _LETTERS * self.fontMetrics().averageCharWidth()
 
     def show_report(self, report: Report) -> None:
         self.report, self._stale = report, True

@@ -14,7 +14,6 @@ from surveycalc.ui.results.pane import Pane
 
 
 class PracticePane(Pane):
-    tall = True
     _saving = False
 
     def build(self) -> None:
@@ -28,8 +27,10 @@ class PracticePane(Pane):
         self.choice.setSizeAdjustPolicy(self.choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.score.setObjectName("score")
         self.verdict.setObjectName("verdict")
-        reveal = button(_("Show value"), _("Fill in the chosen cell"), self._reveal, "reveal")
-        self.clear = button(_("Clear"), _("Clear your answers to this calculation"), self._clear, "clear-answers")
+        reveal = button(_("Show value"), _("Fill in the chosen cell"), self._reveal, "reveal", picture="eye")
+        self.clear = button(
+            _("Clear"), _("Clear your answers to this calculation"), self._clear, "clear-answers", picture="delete"
+        )
         self.view = BlankView(self.session.typesetter)
         self.view.setObjectName("answers")
         self.view.setAccessibleName(_("Practice"))
@@ -38,7 +39,7 @@ class PracticePane(Pane):
         bar.setStretch(0, 1)
         foot.setStretch(0, 3)
         foot.setStretch(1, 2)
-        self.setLayout(layout := column(bar, self.view, foot, margin=4))
+        self.setLayout(layout := column(bar, self.view, foot))
         layout.setStretch(1, 1)
         self.choice.activated.connect(self._show_step)
         self.view.typed.connect(self._save)

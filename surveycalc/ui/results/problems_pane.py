@@ -2,18 +2,14 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPalette
-from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QPushButton, QSizePolicy, QStyle
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QPushButton, QSizePolicy
 
 from surveycalc.i18n import _
 from surveycalc.problems import SEVERITY_NAMES, Merger, Problem, Remedy
 from surveycalc.ui.base import theme
+from surveycalc.ui.base.icons import SEVERITY_INKS, severity_icon
 from surveycalc.ui.base.widgets import holder, row, unmnemonic
 
-_ICONS = {
-    "error": QStyle.StandardPixmap.SP_MessageBoxCritical,
-    "warning": QStyle.StandardPixmap.SP_MessageBoxWarning,
-    "note": QStyle.StandardPixmap.SP_MessageBoxInformation,
-}
 _MOST_LISTED = 500
 _NUMBER = Qt.ItemDataRole.UserRole
 
@@ -26,7 +22,7 @@ class ProblemList(QListWidget):
         super().__init__()
         self.problems: list[Problem] = []
         self.setWordWrap(True)
-        self.setSpacing(2)
+        self.setSpacing(theme.TIGHT)
         self.setAccessibleName(_("Problems"))
         self.itemClicked.connect(self._chosen)
         self.itemActivated.connect(self._chosen)
@@ -36,9 +32,8 @@ class ProblemList(QListWidget):
             return
         self.problems = problems
         self.clear()
-        icons = {severity: self.style().standardIcon(icon) for severity, icon in _ICONS.items()}
         for number, problem in enumerate(problems[:_MOST_LISTED]):
-            item = QListWidgetItem(icons[problem.severity], str(problem), self)
+            item = QListWidgetItem(severity_icon(problem.severity), str(problem), self)
             item.setData(_NUMBER, number)
             if problem.remedy:
                 self._offer(problem.remedy)
@@ -49,7 +44,7 @@ class ProblemList(QListWidget):
 
     def _offer(self, remedy: Remedy | Merger) -> None:
         offer = RemedyButton()
-        line, item = holder(row(offer, None, margin=2)), QListWidgetItem(self)
+        line, item = holder(row(offer, None, margin=theme.TIGHT)), QListWidgetItem(self)
         offer.offer(remedy)
         # The edit empties the list, and with it the button that is being clicked.
         offer.chosen.connect(self.remedy_chosen, Qt.ConnectionType.QueuedConnection)
@@ -88,7 +83,7 @@ class Banner(QLabel):
     chosen = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True, margin=5)
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True, margin=theme.GAP)
         self.problem: Problem | None = None
         self.setAutoFillBackground(True)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -99,8 +94,7 @@ class Banner(QLabel):
         self.setVisible(problem is not None)
         if problem:
             palette = QPalette()
-            ink = {"error": "unknown", "warning": "fair", "note": "observed"}[problem.severity]
-            palette.setColor(QPalette.ColorRole.Window, theme.tint(ink, 0.17))
+            palette.setColor(QPalette.ColorRole.Window, theme.tint(SEVERITY_INKS[problem.severity], 0.17))
             self.setPalette(palette)
             self.setText(f"{_(SEVERITY_NAMES[problem.severity])}: {str(problem)[:400]}")
 

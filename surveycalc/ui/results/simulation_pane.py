@@ -46,13 +46,13 @@ class SimulationPane(Pane):
         self.body.addWidget(self.chart)
         self.body.setSizes([6000, 4000])
         self.stop = button(_("Cancel"), _("Stop this work"), self._cancel, "stop-simulation")
-        self.again = button(_("Simulate"), _("Start the simulation again"), self.fill, "simulate")
+        self.again = button(_("Simulate"), _("Start the simulation again"), self.fill, "simulate", picture="play")
         self.timer = QTimer(self, interval=300)
         self.timer.timeout.connect(self._tick)
         controls = row(
             label(_("Draws")), self.count, label(_("Seed")), self.seed, self.stop, self.again, None, self.result
         )
-        self.setLayout(layout := column(controls, self.verdict, self.body, margin=4))
+        self.setLayout(layout := column(controls, self.verdict, self.body))
         layout.setStretch(2, 1)
         layout.setAlignment(Qt.AlignmentFlag.AlignTop)
         for widget in (self.stop, self.again, self.body):

@@ -10,8 +10,6 @@ from surveycalc.ui.results.step_view import StepView
 
 
 class WorkingPane(Pane):
-    tall = True
-
     def build(self) -> None:
         self.view = StepView(self.session.typesetter)
         self.view.setAccessibleName(_("Working"))

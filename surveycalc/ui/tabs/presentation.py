@@ -9,6 +9,7 @@ from surveycalc.forms.printed import given_tables
 from surveycalc.i18n import _
 from surveycalc.report.build.sketch import with_observations
 from surveycalc.report.teaching.lecture import figure_after, position
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.widgets import button, column, label, row
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.results.step_view import StepView
@@ -44,15 +45,24 @@ class Presentation(QWidget):
         self.view.setLayout(column(self.opening, margin=0))
         self.what_if = space.what_if_on(self.canvas)
         self.toggle = button(
-            _("What if"), _("Move numbers and points (F7)"), self.session.toggle_what_if, "presentation-what-if"
+            _("What if"),
+            _("Move numbers and points (F7)"),
+            self.session.toggle_what_if,
+            "presentation-what-if",
+            picture="what-if",
         )
         self.toggle.setCheckable(True)
         head = row(
-            self.title, self.counter, self.toggle, button("✕", _("Stop presenting (Esc)"), self.left.emit, "leave")
+            self.title,
+            self.counter,
+            self.toggle,
+            button("", _("Stop presenting (Esc)"), self.left.emit, "leave", picture="close"),
         )
         head.setStretch(0, 1)
         self.body = row(self.canvas, self.view, self.closing)
-        self.setLayout(layout := column(head, self.description, self.problem, self.body, self.what_if, margin=8))
+        self.setLayout(
+            layout := column(head, self.description, self.problem, self.body, self.what_if, margin=theme.WIDE)
+        )
         layout.setStretch(3, 1)
         # A remote's keys must reach the presentation, whatever was clicked last.
         for child in self.findChildren(QWidget):

@@ -34,14 +34,17 @@ from surveycalc.tasks.formula.task import as_formula
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.task import Traverse
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.dialogs import prompt
+from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, column, combo, holder, label, row
 from surveycalc.ui.results.chart_panes import ContributionsPane, HistogramPane
+from surveycalc.ui.results.matrices_pane import MatricesPane
 from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.practice_pane import PracticePane
+from surveycalc.ui.results.results_pane import ResultsPane
 from surveycalc.ui.results.simulation_pane import SimulationPane
-from surveycalc.ui.results.table_panes import MatricesPane, ResultsPane
 from surveycalc.ui.results.working_pane import WorkingPane
 from surveycalc.ui.tabs.workspace import Workspace
 
@@ -61,7 +64,8 @@ def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
 
 
 class TaskWorkspace(Workspace):
-    def __init__(self, session: Session, tasks: Sequence[type[Task]]) -> None:
+    def __init__(self, session: Session, preferences: Preferences, title: str) -> None:
+        tasks = TABS[title]
         self.index, task = -1, tasks[0]
         self._task = task
         """That of the calculation shown. After a deletion, another task's may stand at the same index."""
@@ -69,29 +73,26 @@ class TaskWorkspace(Workspace):
         self.choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.description = label(wrap=True)
         self.as_formula = button(
-            _("Open in Formula tab"),
+            _("As a formula"),
             _("Copy these equations and inputs into the Formula tab"),
             self._to_formula,
             "as-formula",
+            picture="formula",
         )
         bar = row(
             self.choice,
-            button("+", _("New calculation"), lambda: add_blank(session, type(self.calculation)), "add"),
-            button("❐", _("Duplicate this calculation"), self._duplicate, "duplicate"),
-            button("✎", _("Rename or describe this calculation"), self._rename, "rename"),
-            button("✕", _("Delete this calculation"), self._delete, "delete"),
+            button("", _("New calculation"), lambda: add_blank(session, type(self.calculation)), "add", picture="add"),
+            button("", _("Duplicate this calculation"), self._duplicate, "duplicate", picture="duplicate"),
+            button("", _("Rename or describe this calculation"), self._rename, "rename", picture="rename"),
+            button("", _("Delete this calculation"), self._delete, "delete", picture="delete"),
             *([self.as_formula] if issubclass(task, EquationTask | Traverse) else []),
         )
         bar.setStretch(0, 1)
         starters = [_starters(session, tasks)] if len(tasks) > 1 else []
-        super().__init__(session, holder(column(*starters, bar, self.description, margin=4)), _panes(session, task))
+        head = [bar, *starters, row(self.description)]
+        super().__init__(session, preferences, title, head, _panes(session, task))
         for simulation in self.findChildren(SimulationPane):
             simulation.simulated.connect(self.show_overlay)
-        if task is Network:
-            self.output.setSizes([5000, 5000])
-        elif task is Levelling:
-            # A profile is wide and low, and a book is long.
-            self.output.setSizes([3000, 7000])
         self.choice.activated.connect(lambda: session.show_calculation.emit(self.choice.currentData()))
         self.form.commanded.connect(self._command)
 
@@ -189,9 +190,9 @@ class TaskTab(QStackedWidget):
     example_wanted = Signal(str)
     misplaced = Signal(object)
 
-    def __init__(self, session: Session, title: str) -> None:
+    def __init__(self, session: Session, preferences: Preferences, title: str) -> None:
         super().__init__()
-        self.session, self.title, self.tasks = session, title, TABS[title]
+        self.session, self.preferences, self.title, self.tasks = session, preferences, title, TABS[title]
         self.wanted = -1
         """The calculation to show, by its place in the project."""
         self.workspace: TaskWorkspace | None = None
@@ -208,7 +209,7 @@ class TaskTab(QStackedWidget):
             self.forget()
             return
         if self.workspace is None:
-            self.workspace = TaskWorkspace(self.session, self.tasks)
+            self.workspace = TaskWorkspace(self.session, self.preferences, self.title)
             self.workspace.misplaced.connect(self.misplaced)
             self.addWidget(self.workspace)
         self.setCurrentWidget(self.workspace)
@@ -250,7 +251,9 @@ class TaskTab(QStackedWidget):
             offer.setStyleSheet(":focus { border: 2px solid palette(highlight); border-radius: 3px }")
             offer.clicked.connect(self.take_focus)
             cards.addWidget(offer, *divmod(i, 2 if len(offers) > 5 else 1))
-        body = holder(column(None, label(_("Start afresh, or open an example"), strong=True), cards, None, margin=12))
+        body = holder(
+            column(None, label(_("Start afresh, or open an example"), strong=True), cards, None, margin=theme.WIDE)
+        )
         body.setFixedWidth(self.fontMetrics().height() * (58 if len(offers) > 5 else 34))
         area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QFrame.Shape.NoFrame)

@@ -1,11 +1,11 @@
-"""A tab of the window: a form on the left, and the plot and the results on the right."""
+"""A tab of the window: a form, its plot and its results, kept in step with the project."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QBoxLayout, QTabWidget, QWidget
 
 from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.tables import Scope
@@ -16,33 +16,35 @@ from surveycalc.project.outcome import Outcome
 from surveycalc.project.renaming import point_renamed
 from surveycalc.report.model.report import Report
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.dialogs import tell
 from surveycalc.ui.base.jobs import while_alive
+from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import button, column, holder, row
+from surveycalc.ui.base.widgets import button, card, column, row
 from surveycalc.ui.input.form_view import FormView
 from surveycalc.ui.input.what_if import WhatIf
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.plot.plot_pane import PlotPane
 from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.problems_pane import Banner, ProblemList, RemedyButton
-from surveycalc.ui.results.table_panes import ResultsPane
+from surveycalc.ui.results.results_pane import ResultsPane
+from surveycalc.ui.tabs.arrangement import Arrangement
 from surveycalc.ui.tabs.renaming import rename_point
 
-_WIDEST_FORM = 0.53
-"""Of the tab's width. The results need the rest."""
-_FORM_MARGINS = 18
 
-
-class Workspace(QSplitter):
+class Workspace(Arrangement):
     """Shows the form at once, and greys the results until those of the present project have come."""
 
     misplaced = Signal(object)
     """A problem whose cell is in another tab."""
     shown = Signal()
 
-    def __init__(self, session: Session, head: QWidget | None, panes: dict[str, Pane]) -> None:
-        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False)
+    def __init__(
+        self, session: Session, preferences: Preferences, key: str, head: Sequence[QBoxLayout], panes: dict[str, Pane]
+    ) -> None:
+        """`head` has the rows above the form, and `key` names the tab in the preferences."""
+        super().__init__(preferences, key)
         self.session, self.panes = session, panes
         self.form, self.plot, self.banner, self.problems = FormView(session), PlotPane(session), Banner(), ProblemList()
         self.remedy = RemedyButton()
@@ -55,22 +57,16 @@ class Workspace(QSplitter):
         for title, pane in panes.items():
             self.tabs.addTab(pane, title)
         self.tabs.addTab(self.problems, _("Problems"))
-        self.output = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.ghost: Report | None = None
         self.what_if = self.what_if_on(self.plot.canvas)
         self.plot.column.addWidget(self.what_if)
-        self.output.addWidget(self.plot)
-        self.output.addWidget(holder(column(row(self.banner, self.remedy), self.tabs)))
-        self.output.setSizes([5800, 4200])
-        parts = [head, self.form] if head else [self.form]
-        self.input = holder(column(*parts, margin=2))
-        self.addWidget(self.input)
-        self.addWidget(holder(column(self.output, margin=2)))
-        self.setSizes([4400, 5600])
-        self._tall, self._other_sizes = False, [3400, 6600]
-        self._is_divided_by_user = False
-        self.splitterMoved.connect(self._note_division)
-        self.tabs.currentChanged.connect(self._share_height)
+        head[0].addWidget(self.filler())
+        self.plot.bar.addWidget(self.filler())
+        self.tabs.setCornerWidget(self.filler())
+        self.input = card(column(*head, self.form, margin=theme.GAP))
+        self.output = card(column(self.tabs, row(self.banner, self.remedy), margin=theme.GAP))
+        self.lay_out(self.input, self.plot, self.output)
+        self.form.currentChanged.connect(self._fit_content)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
         self.problems.remedy_chosen.connect(self._apply)
@@ -83,26 +79,19 @@ class Workspace(QSplitter):
         self.form.cell_chosen.connect(what_if.choose)
         return what_if
 
-    def _note_division(self) -> None:
-        self._is_divided_by_user = True
-
-    def _widen_form(self) -> None:
-        """Make room for a column that has come, such as Source, unless the user has shared out the width."""
-        if self._is_divided_by_user or not self.isVisible():
-            return
-        left, right = self.sizes()
-        wanted = min(self.form.natural_width() + _FORM_MARGINS, int(_WIDEST_FORM * (left + right)))
-        if wanted > left:
-            self.setSizes([wanted, left + right - wanted])
-
-    def _share_height(self) -> None:
-        """The working needs more room than a table does. Each keeps the share that the user gave it."""
-        pane = self.tabs.currentWidget()
-        tall = isinstance(pane, Pane) and pane.tall
-        if tall != self._tall:
-            self._tall, sizes = tall, self.output.sizes()
-            self.output.setSizes(self._other_sizes)
-            self._other_sizes = sizes
+    def _fit_content(self) -> None:
+        form, layout = self.form.natural_size(), self.input.layout()
+        assert layout
+        edges = 2 * (theme.GAP + 1)
+        rows = [layout.itemAt(i) for i in range(layout.count() - 1)]
+        width = self.input.width() - edges
+        head = sum(
+            (item.heightForWidth(width) if item.hasHeightForWidth() else item.sizeHint().height()) + theme.GAP
+            for item in rows
+            if item and not item.isEmpty()
+        )
+        results = max(pane.natural_width() for pane in self.panes.values())
+        self.make_room(form.width() + edges, head + form.height() + edges, results + edges, afresh=self.fresh)
 
     @property
     def outcome(self) -> Outcome | None:
@@ -155,8 +144,8 @@ class Workspace(QSplitter):
         self.current = True
         self._enable(True)
         self.form.refresh(self.pages(), report.problems)
-        self._widen_form()
         self._show(report)
+        self._fit_content()
         self.fresh = False
 
     def _show(self, report: Report) -> None:
@@ -176,6 +165,8 @@ class Workspace(QSplitter):
         for pane in self.panes.values():
             if isinstance(pane, ResultsPane):
                 pane.ghost = self.ghost
+                if self.fresh:
+                    pane.start_afresh()
             pane.show_report(report)
         self.shown.emit()
 
@@ -196,6 +187,7 @@ class Workspace(QSplitter):
             self.session.edit(project)
 
     def reveal(self, problem: Problem) -> None:
+        self.fill(None)
         if problem.cell in (SYSTEM_CELL, GEOID_CELL):
             self.session.georeference_wanted.emit(problem.cell == GEOID_CELL)
         elif problem.cell and not self.form.reveal(problem):
@@ -209,15 +201,16 @@ class Workspace(QSplitter):
 class PointsWorkspace(Workspace):
     """The register, beside every point of the project."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, preferences: Preferences) -> None:
         tip = _("Give a point another name in the whole project. A name that is in use merges the two.")
         rename = button(
             _("Rename or merge") + "…",
             tip,
             name="rename-point",
             slot=lambda: rename_point(self, session, self.report.figure),
+            picture="rename",
         )
-        super().__init__(session, holder(row(rename, None)), {_("All points"): ResultsPane(session)})
+        super().__init__(session, preferences, "Points", [row(rename, None)], {_("All points"): ResultsPane(session)})
 
     def pages(self) -> list[Page]:
         from surveycalc.forms.model.register import register_pages

@@ -16,8 +16,8 @@ def shown(user):
     return {
         "form": [(grid.objectName(), user.headers(grid.objectName()), user.rows(grid.objectName())) for grid in grids],
         "labels": [grid.model().headerData(0, grid.verticalHeader().orientation()) for grid in grids],
-        "results": (user.headers(), user.rows(), results.summary.text(), results.verdict.text()),
-        "tables": [results.tabs.tabText(i) for i in range(results.tabs.count()) if results.tabs.isVisible()],
+        "results": (results.tables and (user.headers(), user.rows()), results.summary.text(), results.verdict.text()),
+        "tables": list(results.tables),
         "plot": [name for name in user.canvas.figure.names if not name.startswith("_")],
         "view": user.canvas.view().pixels(user.canvas.figure.places).round(-1).tolist(),
         "ghost": workspace.ghost,
@@ -52,7 +52,7 @@ def test_each_task_is_one_click_away_and_starts_empty(user):
         user.click(f"add-{key}")
         now = shown(user)
         assert user.window.workspace.calculation.task == key
-        assert (now["results"], now["tables"], now["plot"], now["description"]) == (([], [], "", ""), [], [], "")
+        assert (now["results"], now["tables"], now["plot"], now["description"]) == (({}, "", ""), [], [], "")
     user.click("add")
     assert user.window.workspace.choice.currentText() == "Free station 2"
 
