@@ -21,7 +21,7 @@ def tune_process() -> None:
     # The sparse work consists of small blocks, on which BLAS threads cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Large networks make millions of objects and hardly any cycles, so frequent collections are pure pauses.
-    gc.set_threshold(50_000, 10, 50)
+    gc.set_threshold(200_000, 10, 50)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

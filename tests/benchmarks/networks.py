@@ -52,7 +52,7 @@ def main():
                 f"{points} points / baseline",
                 run(path),
                 (SHARED / "tools" / "baseline.py", path),
-                3 if points < 5000 else 1,
+                5 if points <= 10000 else 1,
             )
         compare("2500 points, bare / given", run(write_grid(2500, folder, "--bare")), run(write_grid(2500, folder)), 1)
     railway = SHARED / "networks" / "railway-survey"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter
 
 from surveycalc.i18n import _
 from surveycalc.report.model.figure import Figure
@@ -82,6 +82,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self._held: tuple[str, QPointF] | None = None
         self.session, self.figure, self.look = session, Figure(), Look()
         self._has_arrows = False
+        self._styled: tuple[dict[str, str], QFont] | None = None
         self.fitted = True
         """Whether the view follows the figure, as it does until the user zooms or pans."""
         self.box = self.getViewBox()
@@ -104,6 +105,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
 
     def _restyle(self) -> None:
         inks, height = theme.inks(), self.fontMetrics().height()
+        self._styled = inks, self.font()
         self.setBackground(inks["paper"])
         self.look = replace(self.look, size=height / 16)
         titles, length = Display(south_oriented=self.figure.sign < 0).axis_titles, self.look.length
@@ -123,7 +125,9 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and "item" in vars(self):
+        is_restyled = event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and "item" in vars(self)
+        # Qt also sends these each time that the plot gets another parent.
+        if is_restyled and self._styled != (theme.inks(), self.font()):
             self._restyle()
             self._resized()
 
