@@ -33,11 +33,16 @@ def differentiate(
             checkpoint()
             try:
                 result = scope[equation.name] = _dual(equation.expression, scope)
-                if result.gradient is not None and not np.isfinite(result.gradient).all():
+                if result.gradient is not None and not _is_finite(result.gradient):
                     raise _overflow(equation.expression)
             except Fault as fault:
                 raise equation.error(fault) from None
     return scope
+
+
+def _is_finite(values: Floats) -> bool:
+    # On a short array, counting is several times quicker than `all`.
+    return bool(np.count_nonzero(np.isfinite(values)) == values.size)
 
 
 def evaluate(equations: Iterable[Equation], values: Mapping[str, Any]) -> dict[str, Any]:

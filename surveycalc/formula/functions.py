@@ -32,7 +32,7 @@ class Function:
 def _zero_unless(kept: Any, value: Any) -> Any:
     """By a factor, which leaves a number a number, an array an array, and NaN undefined."""
     # Nearly always there is nothing to do, and finding that out is several times quicker.
-    is_all_kept = kept.all() if kept.ndim else kept
+    is_all_kept = np.count_nonzero(kept) == kept.size if kept.ndim else kept
     return value if is_all_kept else value * np.where(kept, 1.0, 0.0)
 
 

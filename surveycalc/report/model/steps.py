@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -102,6 +102,10 @@ class Step:
     """The earlier matrices that it takes single entries from, so that its formulas do not name them."""
     outline: bool = False
     """Whether it only tells what the program did, with too little shown to redo it."""
+
+    def numbered(self, number: int) -> "Step":
+        """Unlike a plain `replace`, this leaves the blocks unwritten."""
+        return replace(self, number=number, blocks=lambda: self.blocks)
 
 
 def fits(matrix: Matrix) -> bool:

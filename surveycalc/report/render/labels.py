@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from surveycalc.report.render.shapes import Text, Viewport
 
 _CELL = 4
 _LINE, _SOLID = 1, 1000
-_AROUND = [complex(math.cos(turn), -math.sin(turn)) for turn in np.radians([45, 135, -45, -135, 90, 0, -90, 180])]
+_AROUND = tuple(complex(math.cos(turn), -math.sin(turn)) for turn in np.radians([45, 135, -45, -135, 90, 0, -90, 180]))
 
 
 class Labels:
@@ -66,14 +67,14 @@ class Labels:
         half = complex(text_width(text, size) / 2 + 1, size * 0.6)
         best: complex | None = None
         least_cost = _SOLID if over_lines else _LINE
-        for way in towards:
-            reach = min(half.real / (abs(way.real) or 1e-9), half.imag / (abs(way.imag) or 1e-9))
-            centre = at + way * (gap + reach)
+        width, height = self.view.width, self.view.height
+        for offset in _offsets(tuple(towards), half, gap):
+            centre = at + offset
             low, high = centre - half, centre + half
-            if low.real < 0 or low.imag < 0 or high.real > self.view.width or high.imag > self.view.height:
+            if low.real < 0 or low.imag < 0 or high.real > width or high.imag > height:
                 continue
             # In a crowd most places are taken, which one cell tells much sooner than the sum of all.
-            if self.taken[int(centre.imag) // _CELL, int(centre.real) // _CELL] >= least_cost:
+            if self.taken.item(int(centre.imag) // _CELL, int(centre.real) // _CELL) >= least_cost:
                 continue
             cost = int(self.taken[_cells(low.imag, high.imag), _cells(low.real, high.real)].sum())
             if cost < least_cost:
@@ -85,6 +86,13 @@ class Labels:
             self.reserve(low.real - margin, low.imag, high.real + margin, high.imag)
             self.texts.append(Text(best.real, best.imag, text, ink, size, bold=bold))
         return best is not None
+
+
+@lru_cache(maxsize=256)
+def _offsets(ways: tuple[complex, ...], half: complex, gap: float) -> list[complex]:
+    """From a point to the centre of its label, for each direction. Names of one length share them."""
+    reaches = (min(half.real / (abs(way.real) or 1e-9), half.imag / (abs(way.imag) or 1e-9)) for way in ways)
+    return [complex(way * (gap + reach)) for way, reach in zip(ways, reaches, strict=True)]
 
 
 def _cells(start: float, end: float) -> slice:

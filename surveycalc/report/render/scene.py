@@ -195,7 +195,7 @@ class _Scene:
         return [*self.drawn, *self.labels.texts]
 
     def segments(self, ends: Floats, ink: str, width: float, dashed: bool = False) -> None:
-        if len(ends := self.view.clipped(ends)):
+        if len(ends) and len(ends := self.view.clipped(ends)):
             self.drawn.append(Segments(ends, ink, width * self.size * self.look.weight, dashed))
             self.labels.avoid_lines(ends)
 

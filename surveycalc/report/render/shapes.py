@@ -22,6 +22,8 @@ PROJECTOR = LIGHT | {
     "text": "#000000", "known": "#303840", "observed": "#0040c0", "unknown": "#c00000", "ellipse": "#c00000",
     "helper": "#78828c", "error": "#a04c00", "true": "#006428", "good": "#2f62a8", "selected": "#ffc800",
 }  # fmt: skip
+_BEYOND = 20
+"""Pixels past the edge at which a line is cut, so that its cap never shows."""
 _LEAST_LIGHTNESS, _MOST_LIGHTNESS = 0.5, 0.4
 """What a code's colour has at least on dark paper, and at most on white."""
 
@@ -103,9 +105,11 @@ class Viewport(NamedTuple):
 
     def clipped(self, ends: Floats) -> Floats:
         """The visible part of each segment. Far ends would make dashed pens crawl."""
+        if self.shows(ends.reshape(-1, 2), _BEYOND).all():
+            return ends
         start, step = ends[:, :2], ends[:, 2:] - ends[:, :2]
         safe = np.where(step == 0, 1e-12, step)
-        cuts = np.stack([(-20 - start) / safe, ((self.width + 20, self.height + 20) - start) / safe])
+        cuts = np.stack([(-_BEYOND - start) / safe, ((self.width + _BEYOND, self.height + _BEYOND) - start) / safe])
         enter, leave = cuts.min(axis=0).max(axis=1, initial=0), cuts.max(axis=0).min(axis=1, initial=1)
         inside: Floats = np.hstack([start + step * enter[:, None], start + step * leave[:, None]])[enter < leave]
         return inside

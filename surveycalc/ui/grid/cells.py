@@ -1,9 +1,11 @@
 """Paint and edit one cell of a grid."""
 
 import re
+from collections.abc import Callable
+from functools import lru_cache
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPalette, QPen
 from PySide6.QtWidgets import (
     QApplication,
     QLineEdit,
@@ -24,6 +26,8 @@ _WHOLE = re.compile(r"-?[0-9]+(?: [0-9]{3})*(?:°[0-9]+′[0-9]+)?")
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 _SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected.value, QStyle.StateFlag.State_HasFocus.value
 """As plain numbers, since combining Qt's flags is slow, and every cell does it."""
+_MOST_WIDTHS = 2000
+"""Those of the texts of a few screens."""
 _WASHES = {"bad": ("unknown", 0.16), "flagged": ("fair", 0.2), "idle": ("helper", 0.13)}
 
 
@@ -41,6 +45,14 @@ class CellDelegate(QStyledItemDelegate):
         self.view, self.model = view, model
         self.tails: dict[int, int] = {}
         """For each column, the room after the decimal mark."""
+        self.restyle()
+
+    def restyle(self) -> None:
+        """Take the view's font, colours and state. Asking for them in every cell takes as long as painting it."""
+        palette, self._metrics = self.view.palette(), self.view.fontMetrics()
+        self._faint = QPen(palette.placeholderText().color())
+        self._plain = QPen(palette.text().color()) if self.view.isEnabled() else self._faint
+        self.width_of: Callable[[str], int] = lru_cache(_MOST_WIDTHS)(self._metrics.horizontalAdvance)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         face, rect, state = self.model.face_at(index), option.rect, option.state.value
@@ -58,7 +70,7 @@ class CellDelegate(QStyledItemDelegate):
             painter.setBrush(theme.tint(_WASHES[face.tone][0], 1))
             painter.drawPolygon([corner + QPoint(1, 0), corner + QPoint(-7, 0), corner + QPoint(1, 8)])
         if face.text:
-            self._text(painter, rect.adjusted(PADDING, 0, -PADDING, 0), face, index.column(), option.fontMetrics)
+            self._text(painter, rect.adjusted(PADDING, 0, -PADDING, 0), face, index.column())
         if state & _FOCUSED:
             painter.setPen(QPen(QColor(theme.inks()["observed"]), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -68,17 +80,15 @@ class CellDelegate(QStyledItemDelegate):
                 painter.setBrush(painter.pen().color())
                 painter.drawPolygon([tip, tip + QPoint(-3, -3), tip + QPoint(3, -3)])
 
-    def _text(self, painter: QPainter, room: QRect, face: Face, column: int, metrics: QFontMetrics) -> None:
-        faint = face.tone in ("hint", "muted", "idle") or not self.view.isEnabled()
-        palette = self.view.palette()
-        painter.setPen(palette.placeholderText().color() if faint else palette.text().color())
-        text, width = face.text, metrics.horizontalAdvance(face.text)
-        if width > room.width():
+    def _text(self, painter: QPainter, room: QRect, face: Face, column: int) -> None:
+        painter.setPen(self._faint if face.tone in ("hint", "muted", "idle") else self._plain)
+        text, width, available = face.text, self.width_of(face.text), room.width()
+        if width > available:
             # Part of a number would pass for a number.
-            text = "###" if face.numeric else metrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
+            text = "###" if face.numeric else self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, available)
         elif face.numeric:
-            mark = room.width() - self.tails.get(column, 0) - metrics.horizontalAdvance(split_number(text)[0])
-            room.setLeft(room.left() + max(0, min(mark, room.width() - width)))
+            mark = available - self.tails.get(column, 0) - self.width_of(split_number(text)[0])
+            room.setLeft(room.left() + max(0, min(mark, available - width)))
         painter.drawText(room, _LEFT, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
+from surveycalc.forms.model.fields import Field
 from surveycalc.forms.model.tables import Cell, Heading, InputTable
 from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.report.model.tables import Key, Table
@@ -20,6 +21,8 @@ from surveycalc.units.reading import read_value
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
+_MOST_KEPT = 4000
+"""Texts of input cells: those of a few screens."""
 
 
 class Face(NamedTuple):
@@ -216,6 +219,9 @@ class InputModel(GridModel):
         super().__init__(parent)
         self.session, self.table = session, table
         self.problems: dict[CellPath, Problem] = {}
+        self._texts: dict[tuple[int, str | bool], tuple[Field, str]] = {}
+        """By column and stored text. An edit leaves nearly all of them as they were."""
+        self._display = table.scope.display
         self.show(table, {})
 
     def show(self, table: InputTable, problems: dict[CellPath, Problem]) -> None:
@@ -223,6 +229,8 @@ class InputModel(GridModel):
         keep_order = bool(self.sorting or self.needle) and len(table) >= self.size
         if keep_order and len(table) > self.size:
             self.order = [*self.order, *range(self.size, len(table))]
+        if table.scope.display != self._display or len(self._texts) > _MOST_KEPT:
+            self._texts, self._display = {}, table.scope.display
         self.table, self.problems = table, problems
         self.size, self.headings = len(table), table.headings()
         self.spare = 1 if table.grows else 0
@@ -239,7 +247,7 @@ class InputModel(GridModel):
         if row >= self.size:
             return Face("")
         try:
-            text = cell.field.show(cell.stored, self.table.scope.display)
+            text = self._text(cell, column)
         except InputError as error:
             return Face(str(cell.stored), False, "bad", str(error))
         if cell.path and (problem := self.problems.get(cell.path)):
@@ -248,6 +256,13 @@ class InputModel(GridModel):
         if not text:
             return Face(cell.hint, cell.field.numeric, "hint" if cell.path else "idle")
         return Face(text, cell.field.numeric, "muted" if self.table.muted(row) else "")
+
+    def _text(self, cell: Cell, column: int) -> str:
+        field, text = self._texts.get((column, cell.stored), (None, ""))
+        if field is not cell.field and field != cell.field:
+            text = cell.field.show(cell.stored, self._display)
+            self._texts[column, cell.stored] = cell.field, text
+        return text
 
     def rank(self, row: int, column: int) -> float | str:
         cell = self.cell(row, column)

@@ -19,6 +19,13 @@ _MOST_MEASURED = 40
 _MOST_SELECTED = 500
 _SPARE_DIGITS = 2
 """Room for the sign and the digit that come and go as a value moves."""
+_RESTYLING = (
+    QEvent.Type.FontChange,
+    QEvent.Type.PaletteChange,
+    QEvent.Type.StyleChange,
+    QEvent.Type.EnabledChange,
+    QEvent.Type.ActivationChange,
+)
 
 
 class Grid(QTableView):
@@ -111,7 +118,7 @@ class Grid(QTableView):
 
     def _measure(self, slack: int, *, holds_still: bool) -> None:
         """Columns hold still under a slider, by keeping a little room that they no longer need."""
-        headings, width_of = self.rows.headings, self.fontMetrics().horizontalAdvance
+        headings, width_of = self.rows.headings, self.cells.width_of
 
         def held(needed: int, before: int) -> int:
             return before if needed <= before <= needed + width_of("0" * _SPARE_DIGITS) else needed
@@ -176,6 +183,8 @@ class Grid(QTableView):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
+        if event.type() in _RESTYLING:
+            self.cells.restyle()
         if event.type() == QEvent.Type.FontChange:
             self.refresh()
 

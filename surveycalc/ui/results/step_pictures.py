@@ -4,11 +4,10 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from PySide6.QtCore import QByteArray, QRectF, Qt
-from PySide6.QtGui import QPainter, QPixmap
-from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtGui import QPixmap
 
 from surveycalc.report.render.typesetting import PIECE_OVERLAP, Json, pictures
+from surveycalc.ui.results.stamping import drawn
 
 _VIEW_BOX = re.compile(rb'viewBox="([^"]*)"')
 
@@ -34,11 +33,7 @@ class Picture:
 
     def pixmap(self, ratio: float) -> QPixmap:
         if self._pixmap is None or self._pixmap.devicePixelRatio() != ratio:
-            self._pixmap = QPixmap(round(self.width * ratio), round(self.height * ratio))
-            self._pixmap.fill(Qt.GlobalColor.transparent)
-            self._pixmap.setDevicePixelRatio(ratio)
-            with QPainter(self._pixmap) as painter:
-                QSvgRenderer(QByteArray(self.svg)).render(painter, QRectF(0, 0, self.width, self.height))
+            self._pixmap = drawn(self.svg, self.width, self.height, ratio)
         return self._pixmap
 
 

@@ -43,3 +43,17 @@ def test_an_edit_anywhere_in_a_long_traverse_reaches_the_screen(painted, user, m
     # For a late result the status bar may change, and the whole window is painted.
     assert is_late or (row, 0) not in painted["legs"]
     assert painted["results"][row, 1] == user.rows()[row][1] != before
+
+
+def test_kept_texts_and_widths_follow_the_units_and_the_size_of_type(user):
+    user.menu("open-traverse")
+    session, legs = user.window.session, user.find("legs", Grid)
+    angle, narrow = legs.model().index(0, 1), legs.natural_width()
+    assert angle.data() == "100°00′00.0″"
+    user.keys(*["Ctrl+="] * 4)
+    assert legs.cells.width_of(angle.data()) == legs.fontMetrics().horizontalAdvance(angle.data())
+    assert legs.natural_width() > narrow
+    user.keys("Ctrl+0")
+    session.edit(put(session.project, ("settings", "angles"), "gon"))
+    user.settle()
+    assert angle.data().startswith("111.111")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -123,16 +124,16 @@ class Precision:
             further = self._derived(derived, of_unknowns) if derived else []
             blocks = [*self._unknowns(of_unknowns), *further]
             steps.append(Step(0, _("Find the precision of the unknowns"), blocks, sought))
-        steps.append(Step(0, _("Find the precision of the residuals and adjusted observations"), self._observations()))
+        steps.append(Step(0, _("Find the precision of the residuals and adjusted observations"), self._observations))
         if points:
-            blocks = [line for point in points[:LARGEST_MATRIX] for line in self._ellipse(point)]
+            ellipses = partial(self._ellipses, points[:LARGEST_MATRIX])
             names = tuple((point.name,) for point in points)
             steps.append(
-                Step(0, _("Compute the standard ellipses"), blocks, names, finds=("ellipses",), reads=(s.QXX,))
+                Step(0, _("Compute the standard ellipses"), ellipses, names, finds=("ellipses",), reads=(s.QXX,))
             )
         if self.has_estimate and self.solved.weights.source == "sigma":
-            steps.append(Step(0, _("Test the adjustment as a whole"), self._global_test()))
-        return [replace(step, number=number) for number, step in enumerate(steps, first)]
+            steps.append(Step(0, _("Test the adjustment as a whole"), self._global_test))
+        return [step.numbered(number) for number, step in enumerate(steps, first)]
 
     @property
     def _sum_of_squares(self) -> Term:
@@ -201,6 +202,9 @@ class Precision:
             shown(self._of_residuals, self._of_adjusted),
             *(self._sigma(*row) for row in list(rows)[: 2 * LARGEST_MATRIX]),
         ]
+
+    def _ellipses(self, points: Sequence[PlanePoint]) -> list[Block]:
+        return [line for point in points for line in self._ellipse(point)]
 
     def _ellipse(self, point: PlanePoint) -> list[Line]:
         inverse, at, name = self.solved.inverse.matrix, [point.y, point.x], n.words(point.name)

@@ -45,14 +45,15 @@ class Printed(NamedTuple):
     @property
     def operand(self) -> n.Math:
         """In brackets if it is negative."""
-        return n.BRACKETS.fill(n.number(self.text)) if self.text.startswith("-") else n.number(self.text)
+        text = self.text
+        return n.BRACKETS.fill(n.number(text)) if text.startswith("-") else n.number(text)
 
     @property
     def last_digit(self) -> Any:
         format = self.format
         if format.style == "significant":
             size = np.abs(self.value) / format.size
-            exponent = np.floor(np.log10(np.where(size > 0, size, 1.0))).clip(_LEAST_EXPONENT)
+            exponent = np.maximum(np.floor(np.log10(np.where(size > 0, size, 1.0))), _LEAST_EXPONENT)
             return format.size * 10.0 ** (exponent + 1 - format.decimals)
         return (format.size if format.style == "fixed" else ARCSECOND) / 10**format.decimals
 
@@ -61,11 +62,6 @@ class Printed(NamedTuple):
         """The value as a reader has it."""
         step = self.last_digit
         return np.rint(self.value / step) * step
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether every digit is printed."""
-        return bool(np.all(np.abs(self.rounded - self.value) <= _EXACT * np.abs(self.value)))
 
     def finer(self) -> "Printed":
         return Printed(self.value, replace(self.format, decimals=self.format.decimals + 1))
@@ -103,27 +99,40 @@ def with_numbers(node: Node, operand_of: Callable[[str], Printed], result: Print
 def _refined(operands: Sequence[Printed], compute: Callable[..., Any], results: Sequence[Printed]) -> list[Printed]:
     """Add digits to the operands whose rounding does most harm, until the results follow. Empty if they never do."""
     exact, finer = [operand.value for operand in operands], list(operands)
-    printed = [result.rounded for result in results]
+    rounded = [operand.rounded for operand in finer]
+    printed, steps = [result.rounded for result in results], [result.last_digit for result in results]
 
     def miss(values: list[Any], targets: list[Any]) -> float:
         """The worst one, in last digits."""
         found = compute(*values) if len(results) > 1 else [compute(*values)]
-        triples = zip(found, targets, results, strict=True)
-        misses = [np.max(np.abs(value - target) / result.last_digit, initial=0) for value, target, result in triples]
+        triples = zip(found, targets, steps, strict=True)
+        misses = [_largest(np.abs(value - target) / step) for value, target, step in triples]
         return math.inf if any(map(math.isnan, misses)) else float(max(misses))
 
     def most_harmful(rows: list[int]) -> list[int]:
         targets = [result.value for result in results]
-        harms = [miss([*exact[:i], finer[i].rounded, *exact[i + 1 :]], targets) for i in rows]
+        harms = [miss([*exact[:i], rounded[i], *exact[i + 1 :]], targets) for i in rows]
         return [i for i, harm in zip(rows, harms, strict=True) if harm >= _HARMFUL_SHARE * max(harms)]
 
     with np.errstate(all="ignore"):
         for _round in range(_MOST_ROUNDS):
-            if miss([operand.rounded for operand in finer], printed) <= 1:
+            if miss(rounded, printed) <= 1:
                 return finer
-            cut = [i for i, operand in enumerate(finer) if not operand.is_whole]
+            cut = [i for i, operand in enumerate(finer) if not _is_whole(rounded[i], operand.value)]
             if not cut:
                 break
             for i in most_harmful(cut) if 1 < len(cut) <= _MOST_WEIGHED else cut:
                 finer[i] = finer[i].finer()
+                rounded[i] = finer[i].rounded
     return []
+
+
+def _largest(sizes: Any) -> Any:
+    # NumPy takes ten times as long to reduce one number as to compute it.
+    return sizes.max(initial=0) if sizes.ndim else sizes
+
+
+def _is_whole(rounded: Any, value: Any) -> bool:
+    """Whether every digit is printed."""
+    is_near = np.abs(rounded - value) <= _EXACT * np.abs(value)
+    return bool(is_near.all() if is_near.ndim else is_near)
