@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from itertools import compress
 from operator import attrgetter
 
-import numpy as np
-
 from surveycalc.i18n import _
 from surveycalc.problems import quoted
 from surveycalc.tasks.fieldbook.records import Pointing
@@ -26,7 +24,7 @@ _WIDEST = (-1e7, 1e7)
 _ZERO_IF_EMPTY = ("instrument_height", "target_height", "prism", "ppm")
 
 
-def pointing_numbers(pointings: Sequence[Pointing]) -> tuple[list[list[float]], dict[int, tuple[str, str]]]:
+def pointing_numbers(pointings: Sequence[Pointing]) -> tuple[list[tuple[float, ...]], dict[int, tuple[str, str]]]:
     """Each row's `QUANTITIES`, with NaN for what was not measured; and the field and cause of its first fault."""
     faults = {}
     for row, pointing in enumerate(pointings):
@@ -34,17 +32,21 @@ def pointing_numbers(pointings: Sequence[Pointing]) -> tuple[list[list[float]], 
             faults[row] = "target" if pointing.station else "station", _("A point is missing.")
         elif pointing.station == pointing.target:
             faults[row] = "target", _("It names the same point twice.")
-    numbers = np.empty((len(QUANTITIES), len(pointings)))
-    for column, (field, dimension) in zip(numbers, QUANTITIES.items(), strict=True):
+    columns = []
+    for field, dimension in QUANTITIES.items():
         texts = list(map(attrgetter(field), pointings))
-        column[:] = 0.0 if field in _ZERO_IF_EMPTY else np.nan
+        column = [0.0 if field in _ZERO_IF_EMPTY else math.nan] * len(texts)
+        columns.append(column)
         if not any(texts):
             continue
         filled = list(compress(range(len(texts)), texts))
-        column[filled], errors = read_values(list(filter(None, texts)), dimension)
+        values, errors = read_values(list(filter(None, texts)), dimension)
         for at, error in errors.items():
             faults.setdefault(filled[at], (field, str(error)))
         low, high = _RANGES.get(field, _WIDEST)
-        for row in np.flatnonzero((column < low) | (column > high)).tolist():
-            faults.setdefault(row, (field, _("{text} is out of range here.").format(text=quoted(texts[row]))))
-    return numbers.T.tolist(), faults
+        # A setup may have only a few rows, for which NumPy's calls cost more than this loop.
+        for row, value in zip(filled, values.tolist(), strict=True):
+            column[row] = value
+            if value < low or value > high:
+                faults.setdefault(row, (field, _("{text} is out of range here.").format(text=quoted(texts[row]))))
+    return list(zip(*columns, strict=True)), faults
