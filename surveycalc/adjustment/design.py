@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.linalg import solve_triangular
 
 from surveycalc.adjustment.details import detail_setups
-from surveycalc.adjustment.kinds import ANGULAR, CODES, KINDS, Space, half_turn
+from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, KINDS, Kind, Linearised, Space, half_turn
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
 
@@ -78,7 +78,11 @@ class Design:
     def start(self, coordinates: Floats) -> State:
         """These coordinates, with the median orientation of each set."""
         orientations = np.zeros(len(self.setups))
-        offsets = -self.linearise(State(coordinates, orientations)).misfit[self.directions]
+        rows, space = self.rows[self.directions], self._space(coordinates)
+        observed, offsets = self.network.value[rows], np.zeros(len(rows))
+        if len(rows):
+            computed = self._of_kind(BY_KEY["direction"], rows, coordinates, space).value
+            offsets = np.where(np.isnan(observed), 0.0, half_turn(computed - observed))
         orientations[self._setup_of] = offsets
         offsets = half_turn(offsets - orientations[self._setup_of])
         counts = np.bincount(self._setup_of)
@@ -99,12 +103,7 @@ class Design:
         entries: list[Floats] = []
         space = self._space(state.coordinates)
         for kind, at in self._by_kind:
-            if space is None:
-                computed[at], gradients = kind.linearise(self.network, self.rows[at], state.coordinates)
-            elif self.as_if_plane:
-                computed[at], gradients = kind.as_if_plane(self.network, self.rows[at], space)
-            else:
-                computed[at], gradients = kind.on_earth(self.network, self.rows[at], space)
+            computed[at], gradients = self._of_kind(kind, self.rows[at], state.coordinates, space)
             entries += [gradient.ravel() for gradient in gradients]
         computed[self.directions] -= state.orientations[self._setup_of]
         entries.append(np.full(len(self.directions), -1.0))
@@ -112,6 +111,11 @@ class Design:
         misfit = np.where(np.isnan(observed), 0.0, observed - computed)
         misfit = np.where(ANGULAR[self.network.kind[self.rows]], half_turn(misfit), misfit)
         return Equations(self.filled(np.concatenate(entries)[self._order]), computed, misfit)
+
+    def _of_kind(self, kind: Kind, rows: Ints, coordinates: Floats, space: Space | None) -> Linearised:
+        if space is None:
+            return kind.linearise(self.network, rows, coordinates)
+        return (kind.as_if_plane if self.as_if_plane else kind.on_earth)(self.network, rows, space)
 
     def with_heights(self, coordinates: Floats) -> Floats:
         """On the Earth every point needs a height, adjusted or not."""

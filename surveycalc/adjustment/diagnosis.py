@@ -67,8 +67,8 @@ class Selection:
     def guiding_rows(self) -> Ints:
         """`rows`, and the slope distances and zenith angles that lack only heights, and still tell a distance."""
         network = self.network
-        in_plane = self.present[network.ends][:, :, PLANE].all(axis=(1, 2))
-        lacking = np.flatnonzero(network.used & in_plane & self._touching(network.roles == Role.NONE))
+        lacking = np.flatnonzero(network.used & self._touching(network.roles == Role.NONE))
+        lacking = lacking[self.present[network.ends[lacking]][:, :, PLANE].all(axis=(1, 2))]
         slopes, zeniths = (rows_of(network, lacking, key) for key in ("slope", "zenith"))
         lines = np.sort(network.ends[:, :2], axis=1) @ [len(network.names), 1]
         paired = slopes[np.isin(lines[slopes], lines[zeniths])], zeniths[np.isin(lines[zeniths], lines[slopes])]
@@ -166,7 +166,10 @@ class Selection:
         return tuple(self.network.names[i] for i in np.arange(len(self.network.names))[np.asarray(points)])
 
     def _touching(self, coordinates: Bools) -> Bools:
-        return np.asarray((coordinates[self.network.ends].any(axis=1) & NEEDS[self.network.kind]).any(axis=1))
+        network = self.network
+        axes = _axis_bits(coordinates)
+        at_ends = axes[network.station] | axes[network.target] | axes[network.backsight]
+        return np.asarray(at_ends & _axis_bits(NEEDS)[network.kind] != 0)
 
     def _leave_out_indefinite_groups(self) -> None:
         for group in self.network.groups:
@@ -290,6 +293,11 @@ def is_slack(design: Design, geometric: Matrix, step: Floats) -> bool:
     """Whether the points can make this movement without any observation noticing."""
     size = np.linalg.norm(step[: design.coordinate_count])
     return bool(size > 0 and np.linalg.norm(geometric @ step) < _SLACK * size)
+
+
+def _axis_bits(axes: Bools) -> Ints:
+    """One number for each row, with a bit for each axis."""
+    return np.asarray(axes @ np.array([1, 2, 4]))
 
 
 def coincident(network: NetworkArrays, rows: Ints, coordinates: Floats) -> Ints:

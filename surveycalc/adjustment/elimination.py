@@ -65,7 +65,18 @@ def _inverse_root(diagonal_blocks: Matrix, present: Bools) -> Matrix:
     blocks = np.tile(np.eye(present.shape[1]), (len(present), 1, 1))
     entries = diagonal_blocks.tocoo()
     blocks[point[entries.row], axis[entries.row], axis[entries.col]] = entries.data
-    roots = np.linalg.inv(np.linalg.cholesky(blocks))
+    roots = _inverse_triangles(np.asarray(np.linalg.cholesky(blocks), float))
     number = np.cumsum(present).reshape(present.shape) - 1
     point, row, column = np.nonzero(np.tril(present[:, :, None] & present[:, None, :]))
     return Matrix((roots[point, row, column], (number[point, row], number[point, column])), shape=entries.shape)
+
+
+def _inverse_triangles(lower: Floats) -> Floats:
+    """By forward substitution in all blocks at once, which is several times faster than LAPACK on each."""
+    inverse = np.zeros(lower.shape)
+    for row in range(lower.shape[1]):
+        inverse[:, row, row] = 1 / lower[:, row, row]
+        for column in range(row):
+            known = sum(lower[:, row, between] * inverse[:, between, column] for between in range(column, row))
+            inverse[:, row, column] = -known * inverse[:, row, row]
+    return inverse

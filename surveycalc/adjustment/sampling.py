@@ -4,6 +4,7 @@ A station's row of Q has an entry for each of its detail points, so a whole prod
 """
 
 import itertools
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ Indices = NDArray[np.integer[Any]]
 """SciPy keeps its own in 32 bits."""
 _BATCH = 200_000
 """Terms multiplied at once, which bounds the memory."""
+_MANY_PLACES = 0.1
+"""Asked for more than this share of its entries, SciPy bisects each row, which is fastest. Else it walks it."""
 
 
 class Entries:
@@ -23,16 +26,23 @@ class Entries:
 
     def __init__(self, matrix: Matrix) -> None:
         matrix.sum_duplicates()
-        self._height, self._width = matrix.shape
-        rows = np.repeat(np.arange(self._height, dtype=np.int64), np.diff(matrix.indptr))
-        # A last key beyond all others gives every search a place to end.
-        self._keys = np.append(rows * self._width + matrix.indices, self._height * self._width)
-        self._values = np.append(matrix.data, 0.0)
+        self._matrix = matrix
 
     def at(self, rows: Indices, columns: Indices) -> Floats:
-        keys = rows.astype(np.int64) * self._width + columns
-        found = np.searchsorted(self._keys, keys)
-        return np.where(self._keys[found] == keys, self._values[found], 0.0)
+        matrix = self._matrix
+        if len(rows) > matrix.nnz * _MANY_PLACES:
+            return np.asarray(matrix[rows, columns])
+        all_keys, values = self._by_key
+        keys = rows.astype(np.int64) * matrix.shape[1] + columns
+        found = np.searchsorted(all_keys, keys)
+        return np.where(all_keys[found] == keys, values[found], 0.0)
+
+    @cached_property
+    def _by_key(self) -> tuple[Indices, Floats]:
+        matrix, (height, width) = self._matrix, self._matrix.shape
+        rows = np.repeat(np.arange(height, dtype=np.int64), np.diff(matrix.indptr))
+        # A last key beyond all others gives every search a place to end.
+        return np.append(rows * width + matrix.indices, height * width), np.append(matrix.data, 0.0)
 
 
 def product_at(left: Matrix, right: Entries, rows: Indices, columns: Indices) -> Floats:

@@ -25,7 +25,7 @@ class Marks(NamedTuple):
     """How X, Y and Z, in its rows, change with y, x and the height, in its columns."""
 
     def at(self, rows: Ints) -> "Marks":
-        return Marks(self.ecef[rows], self.horizon[rows], self.jacobian[rows])
+        return Marks(*(part.take(rows, axis=0) for part in self))
 
 
 @dataclass(frozen=True)

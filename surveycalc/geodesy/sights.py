@@ -24,8 +24,14 @@ class Chord:
         # A station that moves tilts its horizon, by the distance over the Earth's radius.
         tilt = np.zeros(by_local.shape)
         tilt[:, :2] = (by_local[:, 2:] * self.local[:, :2] - by_local[:, :2] * self.local[:, 2:]) / EARTH_RADIUS
-        by_station = np.einsum("ni,nij,njk->nk", tilt - by_local, horizon, self._start.jacobian, optimize=True)
-        return by_station, np.einsum("ni,nij,njk->nk", by_local, horizon, self._end.jacobian, optimize=True)
+        by_station = _times(_times(tilt - by_local, horizon), self._start.jacobian)
+        return by_station, _times(_times(by_local, horizon), self._end.jacobian)
+
+
+def _times(vectors: Floats, matrices: Floats) -> Floats:
+    """Each row times its own matrix."""
+    products: Floats = np.einsum("ni,nij->nj", vectors, matrices)
+    return products
 
 
 def apparent_zenith(flat: Floats, up: Floats, refraction: float) -> Floats:
