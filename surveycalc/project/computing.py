@@ -139,7 +139,6 @@ class Computation:
                 self._done[index] = kept if kept and self._still_holds(index, kept) else self._compute(index, kept)
             finally:
                 self._running.pop()
-            # A result holds its context, and so this computation, which must not hold every result before it.
             self._earlier.pop(index, None)
         return self._done[index]
 
@@ -288,6 +287,8 @@ class Computation:
             return False
         if any((self.register.row_with(*key) is not None) != was for key, was in asked.listed.items()):
             return False
+        if any(self.register.having(names, axis) != was for names, axis, was in asked.listed_among):
+            return False
         if asked.book_scales is not None and asked.book_scales != self.book_scales:
             return False
         if any(self.named(*key) is not was for key, was in asked.calculations.items()):
@@ -302,6 +303,13 @@ class Computation:
 
         return bool(self.unless_cyclic(same_sources))
 
+    @cached_property
+    def _without_results(self) -> "Computation":
+        """What a finished result's context asks. Through this one, it would keep the others' old results alive."""
+        bare = self.apart()
+        bare._earlier.clear()
+        return bare
+
     def _compute(self, index: int, earlier: Outcome | None) -> Outcome:
         form, memo = self.project.calculations[index], Memo(earlier.memo if earlier else None)
         context = ProjectContext(self, index, Dependencies(self.project.georeference), memo)
@@ -311,4 +319,5 @@ class Computation:
         except InputError as error:
             result = Refused(list(error.problems))
         memo.close()
+        context.computation = self._without_results
         return Outcome(form, result, worst_first(context.problems + result.problems), context.asked, memo)

@@ -1,6 +1,6 @@
 """What one calculation asks of its project while it is computed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -136,6 +136,12 @@ class ProjectContext:
             return True
         found = self.asked.listed[point, axis] = self.computation.register.row_with(point, axis) is not None
         return found
+
+    def listed_among(self, points: Iterable[str], axis: str) -> set[str]:
+        names = frozenset(points)
+        found = self.computation.register.having(names, axis)
+        self.asked.listed_among.append((names, axis, found))
+        return found | self.own.having(names, axis)
 
     def has(self, point: str, axis: str) -> bool:
         try:

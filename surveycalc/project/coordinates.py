@@ -1,9 +1,11 @@
 """The job's one coordinate list: each name once, with a source for its position and one for its height."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -97,7 +99,37 @@ class CoordinateList:
 
     @cached_property
     def places(self) -> Floats:
-        return np.array([point.place for point in self.points], float).reshape(-1, 3)
+        return self._by_axis(attrgetter("values"))
+
+    @property
+    def sigmas(self) -> Floats:
+        return self._by_axis(attrgetter("sigmas"))
+
+    @property
+    def freedoms(self) -> list[float]:
+        """Of each point, the lesser of its position's and its height's."""
+        return [min(plan.freedom, height.freedom) for plan, height in zip(*self._offers, strict=True)]
+
+    @property
+    def source_texts(self) -> list[str]:
+        """Thousands of points share a few sources, and each text is made once."""
+        texts: dict[object, str] = {}
+        column = []
+        for point in self.points:
+            plan, height = point.plan, point.height
+            sources = plan and (plan.calculation, plan.is_local), height and (height.calculation, height.is_local)
+            if sources not in texts:
+                texts[sources] = point.source_text
+            column.append(texts[sources])
+        return column
+
+    @cached_property
+    def _offers(self) -> tuple[list[Offer], list[Offer]]:
+        return [point.plan or _NO_PLAN for point in self.points], [point.height or _NO_HEIGHT for point in self.points]
+
+    def _by_axis(self, numbers: Callable[[Offer], Sequence[float]]) -> Floats:
+        plans, heights = (np.fromiter(chain.from_iterable(map(numbers, part)), float) for part in self._offers)
+        return np.column_stack([plans.reshape(-1, 2), heights])
 
     def with_positions(self) -> tuple[list[ListedPoint], list[Problem]]:
         """For a file that cannot hold a height alone. Raises InputError if no point is left."""

@@ -38,6 +38,8 @@ class Dependencies:
     hidden: dict[tuple[str, str], CoordinateSource] = field(default_factory=dict)
     """The job's coordinates that it only compares with its own."""
     listed: dict[tuple[str, str], bool] = field(default_factory=dict)
+    listed_among: list[tuple[frozenset[str], str, set[str]]] = field(default_factory=list)
+    """Names, an axis, and those of the names for which the register has it."""
     weighted: dict[tuple[str, str], bool] = field(default_factory=dict)
     calculations: dict[tuple[type, str], "Outcome | None"] = field(default_factory=dict)
     """Those whose results it took as input, by kind and name."""

@@ -32,6 +32,10 @@ class Register:
             return None
         return next((row for row in self.rows[name] if self.points[row].has(axis)), None)
 
+    def having(self, names: frozenset[str], axis: str) -> set[str]:
+        """Those of `names` for which a row gives this coordinate."""
+        return {name for name in names.intersection(self.rows) if self.row_with(name, axis) is not None}
+
     def is_weighted(self, name: str, axis: str) -> bool:
         return any(self.points[row].is_weighted(axis) for row in self.rows.get(name, ()))
 

@@ -175,3 +175,28 @@ def test_a_circle_that_was_set_anew_is_still_reported_when_its_readings_serve_ag
     before.outcomes()
     now = Computation(put(before.project, ("calculations", 0, "one_face"), "none"), before).outcome(0)
     assert ["set anew" in problem.message for problem in now.problems] == [True]
+
+
+def test_edits_of_two_unrelated_calculations_in_turn_keep_no_old_result():
+    book = FieldBook("One", pointings=(Pointing("A", "B", "0°", horizontal="50"),))
+    computation, results = Computation(Project(calculations=(book, replace(book, name="Other")))), []
+    for turn in range(8):
+        cell = ("calculations", turn % 2, "pointings", 0, "horizontal")
+        computation = Computation(put(computation.project, cell, f"6{turn}"), computation)
+        results.append(weakref.ref(computation.outcomes()[turn % 2].result))
+    gc.collect()
+    assert [result() is not None for result in results] == [False] * 6 + [True] * 2
+
+
+def test_a_detail_that_enters_the_register_is_held_and_another_point_changes_nothing():
+    before = Computation(job(random.Random(1)))
+    network, points = before.outcome(0), before.project.points
+    y, x, _z = network.result.points()["A0"].place
+
+    def with_point(name):
+        project = put(before.project, ("points",), (*points, Point(name, f"{y:.4f}", f"{x:.4f}")))
+        return Computation(project, before).outcome(0).result
+
+    assert network.result.adjusts("A0", "y")
+    assert not with_point("A0").adjusts("A0", "y")
+    assert with_point("Elsewhere") is network.result

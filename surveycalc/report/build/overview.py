@@ -80,17 +80,16 @@ def _listed_details(computation: Computation, coding: Coding) -> set[str]:
 
 def list_report(listed: CoordinateList, display: Display, *, geographic: bool = True) -> Report:
     """In a coordinate system the points have their latitude, longitude and ellipsoidal height too, if `geographic`."""
-    points, places = listed.points, listed.places
+    points, places, sigmas = listed.points, listed.places, listed.sigmas
     names = [point.name for point in points]
-    sigmas = np.array([point.sigmas for point in points], float).reshape(-1, 3)
     length = display.fine
     source = _("Where the position comes from, and the height if that differs. Local is not tied to control")
     columns = filled(
         Column(_("Point"), names),
         *(Column(title, places[:, i], length) for i, title in enumerate((*display.axis_titles, "z"))),
         *(Column(title, sigmas[:, i], display.small(LENGTH)) for i, title in enumerate(("σy", "σx", "σz"))),
-        freedom_column([min(part.freedom for part in point.parts) for point in points]),
-        Column(_("Source"), [point.source_text for point in points], tip=source),
+        freedom_column(listed.freedoms),
+        Column(_("Source"), listed.source_texts, tip=source),
         Column(_("Code"), [point.code for point in points], tip=_("From the register, or else from the pointings")),
         *(geographic_part(listed, display) if geographic and points else ()),
     )

@@ -3,7 +3,7 @@
 These classes are the file format: a field may be added with a default, and never renamed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
 from msgspec import Struct
@@ -222,6 +222,9 @@ class Context(Protocol):
 
     def listed(self, point: str, axis: str) -> bool:
         """Whether the register has this coordinate."""
+
+    def listed_among(self, points: Iterable[str], axis: str) -> set[str]:
+        """Those that are `listed`, found at once."""
 
     def has(self, point: str, axis: str) -> bool: ...
 

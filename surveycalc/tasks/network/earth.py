@@ -92,16 +92,17 @@ def _heights(read_in: NetworkInput, book: Reduction | None) -> tuple[Floats, Flo
     """A height for every point; and for those that no known height reaches, the one that was assumed, else NaN."""
     network, context, index = read_in.network, read_in.context, read_in.index
     heights = network.given[:, Z].copy()
-    for name in compress(index, np.isnan(heights).tolist()):
-        if context.listed(name, "z"):
-            heights[index[name]] = context.coordinate(name, "z").value
+    listed = context.listed_among(compress(index, np.isnan(heights).tolist()), "z")
+    for name in sorted(listed, key=index.__getitem__):
+        heights[index[name]] = context.coordinate(name, "z").value
     levelled = rows_of(network, np.flatnonzero(network.used), "dh")
-    steps = list(
-        zip(*(column[levelled].tolist() for column in (network.station, network.target, network.value)), strict=True)
-    )
-    steps += [(index[item.station], index[item.mean.target], item.rise) for item in (book.reduced if book else ())]
+    starts, ends, values = (column[levelled].tolist() for column in (network.station, network.target, network.value))
+    if book:
+        starts += map(index.__getitem__, book.stations)
+        ends += map(index.__getitem__, book.targets)
+        values += [item.rise for item in book.reduced]
     rises: defaultdict[int, dict[int, float]] = defaultdict(dict)
-    for start, end, rise in steps:
+    for start, end, rise in zip(starts, ends, values, strict=True):
         if not math.isnan(rise):
             rises[start][end], rises[end][start] = rise, -rise
 
@@ -121,13 +122,13 @@ def _heights(read_in: NetworkInput, book: Reduction | None) -> tuple[Floats, Flo
 
 
 def _spread(rises: dict[int, dict[int, float]], heights: Floats, sources: list[int]) -> list[int]:
-    """Give a height to each point that the sources reach. Return them all."""
-    reached, queue = list(sources), deque(sources)
+    """Give a height to each point that the sources reach, of which they alone have one. Return them all."""
+    reached, queue = {point: float(heights[point]) for point in sources}, deque(sources)
     while queue:
         point = queue.popleft()
         for other, rise in rises.get(point, {}).items():
-            if math.isnan(heights[other]):
-                heights[other] = heights[point] + rise
-                reached.append(other)
+            if other not in reached:
+                reached[other] = reached[point] + rise
                 queue.append(other)
-    return reached
+    heights[list(reached)] = list(reached.values())
+    return list(reached)

@@ -233,10 +233,15 @@ class NetworkForm(Calculation, frozen=True):
 
     def has_only_lengths(self) -> bool:
         """Whether this is a levelling network with lengths to weight by, and with no σ anywhere."""
-        used = [o for o in self.observations if o.used and (o.station or o.target or o.value)]
-        if self.instrument.levelling or self.baselines or any("weighted" in point.roles for point in self.points):
+        if self.instrument.levelling or self.baselines:
             return False
-        return any(o.length for o in used) and all(o.traits.per_kilometre and not o.sigma for o in used)
+        has_length = False
+        for o in self.observations:
+            if o.used and (o.station or o.target or o.value):
+                if o.sigma or not o.traits.per_kilometre:
+                    return False
+                has_length = has_length or bool(o.length)
+        return has_length and not any("weighted" in point.roles for point in self.points)
 
     def chosen_precision(self, planned: bool = False) -> Literal["a-posteriori", "a-priori", "guarded"]:
         """Weights that are not from σ have no instrument to be guarded by."""

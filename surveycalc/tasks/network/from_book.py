@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -109,12 +108,15 @@ def implied_points(form: NetworkForm, sighted: Iterable[str], context: Context) 
     by_gnss = form.gnss_points()
     levelled = set(by_gnss).union(*context.memo.in_blocks(_levelled_names, form.observations))
     own = {point.name for point in form.points}
-    role = partial(implied_role, context=context)
-    return [
-        NetworkPoint(name, plane=role(name, "y"), height=role(name, "z") if name in levelled else "none")
-        for name in dict.fromkeys([*sighted, *by_gnss])
-        if name not in own
-    ]
+    names = [name for name in dict.fromkeys([*sighted, *by_gnss]) if name not in own]
+    in_plan = _implied_roles(names, "y", context)
+    in_height = _implied_roles([name for name in names if name in levelled], "z", context)
+    return [NetworkPoint(name, plane=plane, height=in_height.get(name, "none")) for name, plane in in_plan.items()]
+
+
+def _implied_roles(names: list[str], axis: str, context: Context) -> dict[str, str]:
+    listed = {name: implied_role(name, axis, context) for name in context.listed_among(names, axis)}
+    return dict.fromkeys(names, "free") | listed
 
 
 def _levelled_names(observations: Sequence[Observation]) -> set[str]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple, final
 
 import numpy as np
@@ -190,7 +191,7 @@ class AdjustedNetwork(NetworkResult):
     def freedoms(self) -> dict[str, float]:
         determined = self.determined()
         freedoms = np.where(determined[:, :Z].any(axis=1), self.freedom.of_ellipses(), self.freedom.of_heights())
-        return {self.network.names[i]: float(freedoms[i]) for i in np.flatnonzero(determined.any(axis=1)).tolist()}
+        return dict(compress(zip(self.network.names, freedoms.tolist(), strict=True), map(any, determined.tolist())))
 
     def verdict(self) -> tuple[bool, str]:
         """Whether the global test passes, and the same in words."""

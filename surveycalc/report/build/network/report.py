@@ -26,12 +26,13 @@ from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import COUNT, RATIO, Display, Format, fixed, significant
 
-_REMARKS: dict[str, tuple[str, Tone]] = {
-    "sound": ("", ""),
-    "suspect": (N_("suspect"), "flagged"),
-    "unchecked": (N_("unchecked"), ""),
-    "unused": (N_("left out"), "muted"),
-}
+_REMARKS: tuple[tuple[str, Tone], ...] = (
+    (N_("left out"), "muted"),
+    (N_("suspect"), "flagged"),
+    (N_("unchecked"), ""),
+    ("", ""),
+)
+"""An observation gets the first that applies."""
 _FEW_POINTS = 5
 """So few new points are the answer to a question, and stand on a report's first page."""
 
@@ -176,13 +177,15 @@ class NetworkReport(Report):
             self.result.input.observations,
         )
         angular = ANGULAR[network.kind].tolist()
-        large = [self.display.angle if angle else self.length for angle in angular]
-        small_angle = self.display.small(ANGLE)
-        small = [small_angle if angle else self.small for angle in angular]
+
+        def formats(of_angle: Format, of_length: Format) -> list[Format]:
+            return [of_angle if angle else of_length for angle in angular]
+
+        large, small = formats(self.display.angle, self.length), formats(self.display.small(ANGLE), self.small)
         unused = np.isnan(statistics.redundancy)
         conditions = [unused, statistics.flagged, statistics.unchecked]
-        states = np.select(conditions, ["unused", "suspect", "unchecked"], "sound").tolist()
-        remarks = {state: text and _(text) for state, (text, _tone) in _REMARKS.items()}
+        states = np.select(conditions, range(len(conditions)), len(conditions)).tolist()
+        remarks = [text and _(text) for text, _tone in _REMARKS]
         tones = [_REMARKS[state][1] for state in states]
         titles = [_(kind.title) for kind in KINDS]
         adjusted = network.value + statistics.residual
@@ -197,7 +200,9 @@ class NetworkReport(Report):
         lead = [
             Column(_("Kind"), [titles[code] for code in network.kind.tolist()]),
             Column(_("Station"), [o.station for o in observations]),
-            Column(_("Backsight"), [o.backsight if o.traits.has_backsight else "" for o in observations]),
+            Column(
+                _("Backsight"), [o.backsight if o.backsight and o.traits.has_backsight else "" for o in observations]
+            ),
             Column(_("Target"), [o.target for o in observations]),
         ]
         remark = Column(_("Remark"), [remarks[state] for state in states])
@@ -214,7 +219,7 @@ class NetworkReport(Report):
             Column.mixed("σv", statistics.residual_sigma, small, _("Standard deviation of the residual")),
             Column(self.test_name, statistics.standardized, two, _("Standardized residual")),
             share,
-            Column.mixed(_("Adjusted"), adjusted, [self.display.bearing if a else self.length for a in angular]),
+            Column.mixed(_("Adjusted"), adjusted, formats(self.display.bearing, self.length)),
         )
         reliability = table(
             _("Reliability"),
