@@ -9,7 +9,7 @@ from surveycalc.cli import main
 from surveycalc.cli.arguments import _parser
 from surveycalc.formats.read.readers import readers
 from surveycalc.formats.write.writers import WRITERS
-from surveycalc.ui.app.help import PAGES
+from surveycalc.manual import PAGES
 from tests.support import ROOT
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -4,7 +4,6 @@ import math
 import os
 import re
 import sqlite3
-import unicodedata
 from collections.abc import Collection, Iterable
 from contextlib import closing
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ import numpy as np
 from surveycalc.geodesy.systems import Area, coordinate_system, horizontal_part, read_crs
 from surveycalc.problems import InputError
 from surveycalc.progress import checkpoint
+from surveycalc.searching import plain
 
 Kind = Literal["projected", "geographic", "geocentric"]
 Place = tuple[float, float]
@@ -194,8 +194,7 @@ def uniting(job: JobMiddle, within: float, like: str) -> Entry | None:
 
 def _words(text: str) -> list[str]:
     """Without case or accents. Digits stand apart from letters, so that UTM33 finds UTM zone 33N."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    return re.findall(r"[0-9]+|[^\W\d_]+", plain)
+    return re.findall(r"[0-9]+|[^\W\d_]+", plain(text))
 
 
 def _has_words(text: str, words: Iterable[str]) -> bool:

@@ -40,7 +40,7 @@ def start(file: Path | None, language: str | None, folder: Path | None = None) -
     window.show()
 
     def begin() -> None:
-        window.offer_recovery()
+        window.orphans.offer()
         if file:
             window.files.open(file)
 

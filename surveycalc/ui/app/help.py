@@ -1,7 +1,5 @@
 """The manual, and the About box."""
 
-from pathlib import Path
-
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QIcon, QImage, QTextCursor, QTextTable
 from PySide6.QtWidgets import (
@@ -19,36 +17,12 @@ from PySide6.QtWidgets import (
 from surveycalc import __version__, resources
 from surveycalc.i18n import _, language
 from surveycalc.licences import libraries
+from surveycalc.manual import PAGES, page_text
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.widgets import column, label, row
 
-PAGES = (
-    "window",
-    "tasks",
-    "network",
-    "levelling",
-    "earth",
-    "office",
-    "drawing",
-    "report",
-    "conversion",
-    "classroom",
-    "formats",
-    "tables",
-    "instruments",
-    "methods",
-    "commands",
-    "installing",
-    "performance",
-)
 _GUIDES = {"Network": "network", "Field book": "office", "Levelling": "levelling", "Transformation": "office"}
 """The tabs that tasks.md does not cover, by their English titles."""
-
-
-def page_file(page: str) -> Path:
-    """In the user's language, where the page is translated."""
-    translated = resources.MANUAL / language() / f"{page}.md"
-    return translated if translated.is_file() else resources.MANUAL / f"{page}.md"
 
 
 class _Browser(QTextBrowser):
@@ -71,7 +45,7 @@ class Manual(QDialog):
         self.setWindowTitle(_("SurveyCalc manual"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.contents, self.browser = QListWidget(), _Browser(openLinks=False)
-        self.texts = {page: page_file(page).read_text(encoding="utf-8") for page in PAGES}
+        self.texts = {page: page_text(page) for page in PAGES}
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self.texts.values()])
         self.contents.setAccessibleName(_("Contents"))
         line = self.fontMetrics().height()
@@ -107,13 +81,17 @@ class Manual(QDialog):
 
     def turn_to(self, title: str) -> None:
         """Show the guide of the tab with this English title."""
-        self.contents.setCurrentRow(PAGES.index(_GUIDES.get(title, "tasks")))
+        self.show_section(_GUIDES.get(title, "tasks"), title, _(title))
+
+    def show_section(self, page: str, *headings: str) -> None:
+        """The first that has one of these headings, or else the top of the page."""
+        self.contents.setCurrentRow(PAGES.index(page))
         self.show()
         self.activateWindow()
         self.browser.setFocus()
         document = self.browser.document()
         block = document.begin()
-        while block.isValid() and not (block.blockFormat().headingLevel() and block.text() in (title, _(title))):
+        while block.isValid() and not (block.blockFormat().headingLevel() and block.text() in headings):
             block = block.next()
         top = document.documentLayout().blockBoundingRect(block).top() if block.isValid() else 0
         self.browser.setTextCursor(QTextCursor(block if block.isValid() else document.begin()))

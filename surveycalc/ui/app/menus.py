@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QMenuBar, QWidget
 
 from surveycalc import i18n
@@ -14,8 +14,9 @@ from surveycalc.project.document import CONFIDENCES
 from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.tasks import tab_of
+from surveycalc.ui.app.finder import Finder
 from surveycalc.ui.base import theme
-from surveycalc.ui.base.widgets import button, combo, holder, label, row, unmnemonic
+from surveycalc.ui.base.widgets import button, combo, holder, row, unmnemonic
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
 from surveycalc.units.printing import ANGLE_UNIT_NAMES, LENGTH_UNIT_NAMES, MOST_DECIMALS, fixed
@@ -31,6 +32,7 @@ class WindowCommands:
     worksheets: Callable[[], None]
     quit: Callable[[], object]
     present: Callable[[], None]
+    toggle_job: Callable[[], None]
     fill: Callable[[], None]
     rearrange: Callable[[], None]
     toggle_ghost: Callable[[], None]
@@ -70,9 +72,12 @@ def _to_focus(method: str) -> None:
 
 
 class Menus(QMenuBar):
-    def __init__(self, parent: QWidget, files: Files, exchange: Exchange, commands: WindowCommands) -> None:
+    def __init__(
+        self, parent: QWidget, files: Files, exchange: Exchange, commands: WindowCommands, finder: Finder
+    ) -> None:
         super().__init__(parent)
         self.files, self.exchange, self.commands = files, exchange, commands
+        self.finder = finder
         self.session, self.preferences = files.session, files.preferences
         self.always: list[QAction] = []
         """Those that work while presenting too."""
@@ -93,7 +98,8 @@ class Menus(QMenuBar):
             self.lengths.addItem(length, length)
             self.lengths.setItemData(row_number, _(title), Qt.ItemDataRole.ToolTipRole)
         self.decimals = combo(_("The decimals of lengths and areas. Standard deviations and residuals keep their own."))
-        self.decimals.addItem(_("as usual"), None)
+        self.decimals.addItem(_("Decimals"), None)
+        self.decimals.setItemData(0, _("as usual"), Qt.ItemDataRole.ToolTipRole)
         for count in range(MOST_DECIMALS + 1):
             self.decimals.addItem(fixed(0, count), count)
         self.confidence = combo(_("The probability that a drawn ellipse holds the true point"))
@@ -111,11 +117,21 @@ class Menus(QMenuBar):
         present = button(
             _("Present"), _("Full screen, step by step (F5)"), commands.present, "present-button", picture="present"
         )
-        lengths = label(_("Lengths")), self.lengths, label("  " + _("Decimals")), self.decimals
-        choices = *lengths, label("  " + _("Angles")), self.angles, label("  " + _("Confidence")), self.confidence
-        self.corner = holder(row(*choices, present, margin=theme.TIGHT))
+        self.corner = holder(row(finder, *boxes.values(), present, margin=theme.TIGHT))
         self.setCornerWidget(self.corner, Qt.Corner.TopRightCorner)
         self.setNativeMenuBar(False)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_corner()
+        super().resizeEvent(event)
+
+    def _fit_corner(self) -> None:
+        """In a narrow window the finder shrinks, so that the menus keep their room."""
+        padding = 2 * self.fontMetrics().height()
+        menus = sum(self.fontMetrics().horizontalAdvance(action.iconText()) + padding for action in self.actions())
+        others = self.corner.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        taken = sum(widget.sizeHint().width() + theme.GAP for widget in others if widget is not self.finder)
+        self.finder.setMaximumWidth(max(self.width() - menus - taken, 2 * padding))
 
     def _set(self, key: str, box: QComboBox, _index: int) -> None:
         chosen = box.currentData()
@@ -177,6 +193,7 @@ class Menus(QMenuBar):
             shown = QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
             _add(menu, f"{text}\t{shown}", partial(_to_focus, method), name=method)
         menu.addSeparator()
+        _add(menu, _("&Find a point or a command"), self.finder.summon, "Ctrl+K", name="find")
         choose = partial(self.session.georeference_wanted.emit, False)
         _add(menu, _("Coordinate &system…"), choose, "Ctrl+G", name="coordinate-system")
 
@@ -194,6 +211,8 @@ class Menus(QMenuBar):
             self.redo,
         ]
         menu.addSeparator()
+        self.job = _add(menu, _("&Job panel"), commands.toggle_job, "F9", name="job-panel")
+        self.job.setCheckable(True)
         _add(menu, _("&Fill the window with this pane"), commands.fill, "F11", name="fill-window")
         _add(menu, _("Usual arrangement"), commands.rearrange, name="usual-arrangement")
         _add(menu, _("Next &pane"), partial(commands.cycle_focus, 1), "F6", name="next-pane")

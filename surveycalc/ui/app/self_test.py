@@ -22,6 +22,7 @@ from surveycalc.formats.write.writers import WRITERS, export
 from surveycalc.geodesy.catalogue import JobMiddle, find
 from surveycalc.i18n import _
 from surveycalc.licences import libraries
+from surveycalc.manual import PAGES
 from surveycalc.project import storage
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
@@ -32,7 +33,7 @@ from surveycalc.report.render.typesetting import step_pictures
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.ui.app.application import start
-from surveycalc.ui.app.help import PAGES, Manual
+from surveycalc.ui.app.help import Manual
 from surveycalc.ui.app.window import MainWindow
 from surveycalc.ui.base import theme
 

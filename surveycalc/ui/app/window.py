@@ -1,17 +1,23 @@
 """The main window: a tab for each task, over one session."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QStackedWidget, QTabWidget, QWidget
 
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, listing
-from surveycalc.project import storage
+from surveycalc.problems import Problem, listing
 from surveycalc.project.computing import Computation
 from surveycalc.project.examples.course import FIRST
+from surveycalc.searching import Index
 from surveycalc.tasks import TABS, Task, tab_of
+from surveycalc.ui.app.finder import Find, Finder
+from surveycalc.ui.app.focus import move_focus
+from surveycalc.ui.app.job_panel import JobPanel
 from surveycalc.ui.app.menus import Menus, WindowCommands
 from surveycalc.ui.app.presenter import Presenter
 from surveycalc.ui.app.status import StatusBar
@@ -20,17 +26,21 @@ from surveycalc.ui.base.dialogs import Answer, ask, tell
 from surveycalc.ui.base.languages import install_language
 from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, holder
+from surveycalc.ui.base.widgets import button, column, holder, row
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
-from surveycalc.ui.files.recovery import SILENCE, Recovery
+from surveycalc.ui.files.orphans import Orphans
+from surveycalc.ui.files.recovery import Recovery
 from surveycalc.ui.tabs.task_tab import TaskTab, TaskWorkspace
 from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
 
+if TYPE_CHECKING:
+    from surveycalc.ui.app.help import Manual
+
 _POINTS_TAB = len(TABS)
-_GEOMETRY = "geometry"
-_SAME_ROW = 12
-"""Pixels. The keyboard goes through bands of this height, each from left to right."""
+_GEOMETRY, _JOB_PANEL = "geometry", f"{Preferences.ARRANGEMENT}/job-panel"
+_ROOM_FOR_JOB = 70
+"""Lines of text. In a narrower window the Job panel stays closed until it is asked for."""
 
 
 def _tab_number(form: Task) -> int:
@@ -56,10 +66,9 @@ class MainWindow(QMainWindow):
         """Whether the window closes once its files are read and written."""
         self.session.transfers.emptied.connect(self._after_transfers, Qt.ConnectionType.QueuedConnection)
         preferences.on_failure = self._settings_not_saved
-        self._has_orphans = False
-        self.second_look = QTimer(self, singleShot=True, interval=SILENCE)
-        self.second_look.setTimerType(Qt.TimerType.PreciseTimer)
-        self.second_look.timeout.connect(self._look_for_orphans)
+        self.orphans = Orphans(self.files, self.recovery)
+        self._wants_job: bool | None = None
+        """What the user chose for the Job panel, since this project was opened."""
         if example:
             self.files.open_example(FIRST)
         self._build()
@@ -78,19 +87,28 @@ class MainWindow(QMainWindow):
         self.task_tabs = [TaskTab(self.session, self.preferences, title) for title in TABS]
         for task_tab in self.task_tabs:
             task_tab.example_wanted.connect(self.files.open_example)
+            task_tab.filled_changed.connect(self._refresh_job)
             task_tab.misplaced.connect(self._reveal_elsewhere)
             self.tabs.addTab(task_tab, _(task_tab.title))
         self.points_tab = QStackedWidget()
         self.tabs.addTab(self.points_tab, _("Points"))
         self.tabs.setCurrentIndex(tab)
         self.tabs.currentChanged.connect(self.refresh)
-        self.menus = Menus(self, self.files, self.exchange, self._commands())
+        finder = Finder(self.session.finder, self._findable, self._findable_points)
+        self.menus = Menus(self, self.files, self.exchange, self._commands(), finder)
         self.setMenuBar(self.menus)
         self.status = StatusBar(self.session)
-        self.status.recovery_wanted.connect(self.offer_recovery)
-        self.status.recover.setVisible(self._has_orphans)
+        self.status.recovery_wanted.connect(self.orphans.offer)
+        self.status.recover.setVisible(self.orphans.are_left)
+        self.orphans.looked.connect(self.status.recover.setVisible)
         self.setStatusBar(self.status)
-        self.body = column(self.tabs)
+        self.job = JobPanel(self.session, lambda: self.workspace is None or self.workspace.current)
+        self.job.files_wanted.connect(self.exchange.list_files)
+        self.job_button = button("", _("Show or fold the Job panel (F9)"), self.toggle_job, "job-button", picture="job")
+        self.job_button.setCheckable(True)
+        self.tabs.setCornerWidget(self.job_button, Qt.Corner.TopLeftCorner)
+        self.usual = holder(row(self.job, self.tabs))
+        self.body = column(self.usual)
         self.body.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
         self.setCentralWidget(holder(self.body))
         # The menus are hidden while presenting, and these keys must go on working.
@@ -103,6 +121,7 @@ class MainWindow(QMainWindow):
             worksheets=self.worksheets,
             quit=self.close,
             present=self.presenter.toggle,
+            toggle_job=self.toggle_job,
             fill=self.toggle_filled,
             rearrange=self.rearrange,
             toggle_ghost=self.toggle_ghost,
@@ -125,7 +144,7 @@ class MainWindow(QMainWindow):
         self.tabs.setFocus()
 
     def _show_usual(self, visible: bool) -> None:
-        for widget in (self.tabs, self.menus, self.statusBar()):
+        for widget in (self.usual, self.menus, self.statusBar()):
             widget.setVisible(visible)
 
     @property
@@ -141,13 +160,62 @@ class MainWindow(QMainWindow):
         self.status.refresh()
         if isinstance(tab := self.tabs.currentWidget(), TaskTab):
             tab.refresh()
-            return
+        else:
+            self._points_workspace().refresh()
+        self._refresh_job()
+
+    def _points_workspace(self) -> Workspace:
         if not self.points_tab.count():
             points = PointsWorkspace(self.session, self.preferences)
             points.misplaced.connect(self._reveal_elsewhere)
+            points.filled_changed.connect(self._refresh_job)
             self.points_tab.addWidget(points)
         assert self.workspace
-        self.workspace.refresh()
+        return self.workspace
+
+    def _is_job(self) -> bool:
+        """And not a single exercise."""
+        return bool(self.session.project.files) or len(self.session.project.calculations) > 1
+
+    def _refresh_job(self) -> None:
+        has_room = self.width() >= _ROOM_FOR_JOB * self.fontMetrics().height()
+        by_itself = self._is_job() and has_room and self.preferences.get(_JOB_PANEL) != "closed"
+        space = self.workspace
+        is_open = (by_itself if self._wants_job is None else self._wants_job) and not (space and space.filled)
+        self.job.setHidden(not is_open)
+        self.job_button.setChecked(is_open)
+        self.menus.job.setChecked(is_open)
+        self.job.refresh(-1 if isinstance(space, PointsWorkspace) else self._shown_calculation())
+
+    def toggle_job(self) -> None:
+        self._wants_job = self.job.isHidden()
+        if self._is_job():
+            self.preferences.set(_JOB_PANEL, "open" if self._wants_job else "closed")
+        if self.workspace:
+            self.workspace.fill(None)
+        self._refresh_job()
+
+    def _findable(self) -> list[Index[Find]]:
+        from surveycalc.ui.app import findable
+
+        return [
+            findable.calculations(self.session),
+            findable.commands(self.menus, self.session),
+            findable.example_finds(self.files.open_example),
+            findable.manual_sections(lambda page, heading: self._manual().show_section(page, heading)),
+        ]
+
+    def _findable_points(self) -> Callable[[], Index[Find]]:
+        from surveycalc.ui.app import findable
+
+        return partial(findable.points, self.session.project, self.show_point)
+
+    def show_point(self, name: str) -> None:
+        """In the present plot if that has it, and otherwise among all points."""
+        if not (self.workspace and self.workspace.current and name in self.workspace.report.figure.index):
+            self.show_calculation(-1)
+        assert self.workspace
+        self.workspace.show_point(name)
 
     def _retitle(self) -> None:
         # Qt takes a single [*] for its own placeholder.
@@ -157,6 +225,7 @@ class MainWindow(QMainWindow):
 
     def _replaced(self) -> None:
         self.presenter.stop()
+        self._wants_job = None
         for workspace in self.findChildren(Workspace):
             workspace.fresh, workspace.current = True, False
             workspace.form.start_afresh()
@@ -202,34 +271,6 @@ class MainWindow(QMainWindow):
         # The program that the files were dragged from waits until this returns.
         QTimer.singleShot(0, self, lambda: self.exchange.dropped(paths))
 
-    def offer_recovery(self) -> None:
-        self.recovery.remove_leftovers()
-        for path in self.recovery.orphans():
-            self._offer_copy(path)
-        self._look_for_orphans()
-        # A stick may come from another computer so quickly that its lock still looks alive.
-        self.second_look.start()
-
-    def _look_for_orphans(self) -> None:
-        self._has_orphans = bool(list(self.recovery.orphans()))
-        self.status.recover.setVisible(self._has_orphans)
-
-    def _offer_copy(self, path: Path) -> None:
-        name = path.stem.partition(" ")[2]
-        question = _("“{name}” had unsaved work when SurveyCalc stopped. Open it, or discard it?").format(name=name)
-        labels = {Answer.Cancel: _("&Later")}
-        answer = ask(self, question, Answer.Open | Answer.Discard | Answer.Cancel, Answer.Open, labels)
-        try:
-            if answer == Answer.Open:
-                project = storage.read(path)
-                if self.files.may_discard():
-                    self.session.open(project, name, unsaved=True)
-                    self.recovery.adopt(path)
-            elif answer == Answer.Discard:
-                path.unlink(missing_ok=True)
-        except (InputError, OSError) as error:
-            tell(self, _("The file cannot be opened."), [f"{path}: {error}"])
-
     def _settings_not_saved(self, file: str) -> None:
         tell(self, _("The settings could not be saved, and last only until you quit. Is the disk full?"), [file])
 
@@ -259,29 +300,8 @@ class MainWindow(QMainWindow):
 
     def cycle_focus(self, step: int) -> None:
         """Tab moves within a table, so this is the keyboard's way out of one."""
-        stops: list[QWidget] = []
-        widget = self.nextInFocusChain()
-        while widget and widget is not self:
-            if (
-                widget.isVisible()
-                and widget.isEnabled()
-                and widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value
-                and not widget.focusProxy()
-            ):
-                stops.append(widget)
-            widget = widget.nextInFocusChain()
-        space = self.workspace
-
-        def place(stop: QWidget) -> tuple[bool, int, int]:
-            corner = stop.mapTo(self, QPoint())
-            in_output = space is not None and space.output.isAncestorOf(stop)
-            return in_output, corner.y() // _SAME_ROW, corner.x()
-
         self.files.finish_typing()
-        stops = sorted((stop for stop in stops if stop.isVisible() and stop.window() is self), key=place)
-        focused = QApplication.focusWidget()
-        following = (stops.index(focused) + step) % len(stops) if focused in stops else 0
-        stops[following].setFocus(Qt.FocusReason.TabFocusReason)
+        move_focus(self, self.workspace.output if self.workspace else None, step)
 
     def toggle_filled(self) -> None:
         if self.workspace:
@@ -292,6 +312,8 @@ class MainWindow(QMainWindow):
         self.preferences.forget_arrangement()
         for workspace in self.findChildren(Workspace):
             workspace.rearrange()
+        self._wants_job = None
+        self._refresh_job()
 
     def toggle_ghost(self) -> None:
         if self.workspace:
@@ -363,12 +385,14 @@ class MainWindow(QMainWindow):
         space = self.workspace
         self.exchange.export(self._shown_calculation(), space.plot.canvas.look if space else None)
 
-    def help(self) -> None:
+    def _manual(self) -> "Manual":
         from surveycalc.ui.app.help import Manual
 
+        return self.findChild(Manual) or Manual(self)
+
+    def help(self) -> None:
         tab = self.tabs.currentWidget()
-        manual = self.findChild(Manual) or Manual(self)
-        manual.turn_to(tab.title if isinstance(tab, TaskTab) else "Points")
+        self._manual().turn_to(tab.title if isinstance(tab, TaskTab) else "Points")
 
     def about(self) -> None:
         from surveycalc.ui.app.help import About

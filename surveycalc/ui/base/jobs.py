@@ -32,14 +32,18 @@ class Runner(QObject):
     """Runs one job at a time. A new job cancels the one before it."""
 
     busy_changed = Signal(bool)
+    _starting = Signal()
     _finished = Signal(object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, behind: "Runner | None" = None) -> None:
+        """One that works `behind` another shares its thread, and gives way as soon as that has work."""
         super().__init__(parent)
         self.progress = Progress()
         self._lasted = 0.0
         self._was_brief = False
-        self._pool = ThreadPoolExecutor(1)
+        self._pool: ThreadPoolExecutor = behind._pool if behind else ThreadPoolExecutor(1)
+        if behind:
+            behind._starting.connect(self.cancel)
         self._job: tuple[Future[Any], Callable[[Any], None]] | None = None
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -48,6 +52,7 @@ class Runner(QObject):
         return self._job is not None
 
     def start(self, work: Callable[[], T], then: Callable[[T], None], patience: float = PATIENCE) -> None:
+        self._starting.emit()
         self.progress.cancelled = True
         progress = self.progress = Progress()
 

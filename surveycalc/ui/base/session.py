@@ -43,6 +43,8 @@ class Session(QObject):
         super().__init__()
         self.calculator = Runner(self)
         """Computes results."""
+        self.assessor = Runner(self, behind=self.calculator)
+        """Computes the calculations that are out of sight, for their states."""
         self.errands = Runner(self)
         """Searches and previews, where only the last one that was asked for matters."""
         self.transfers = Transfers(self)
@@ -51,7 +53,7 @@ class Session(QObject):
         self.previewer = Runner(self)
         self.simulator = Runner(self)
         self.finder = Runner(self)
-        """Looks up coordinate systems."""
+        """Looks up coordinate systems, and the names of points."""
         self.what_if = False
         """Whether sliders show and points can be dragged."""
         self.selection: tuple[Key, ...] = ()
@@ -166,5 +168,7 @@ class Session(QObject):
 
     def close(self) -> None:
         self.transfers.close()
+        # Two of them share a thread, so none is waited for until all are cancelled.
+        self.cancel()
         for runner in self.findChildren(Runner):
             runner.close()

@@ -1,6 +1,7 @@
 """The plot: a map that zooms and pans, with one item that paints the whole scene."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -21,6 +22,8 @@ from surveycalc.units.printing import Display, fixed
 
 _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
+_NEIGHBOURS = 8
+"""So many points stay in view round one that is zoomed to."""
 _LEAST_DRAG = 6
 """Pixels. A click that slips by less moves nothing."""
 
@@ -195,6 +198,23 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         east, south = view.place(view.width, view.height)
         self.box.setRange(xRange=(view.west, east), yRange=(south, view.north), padding=0)
         self.fitted = True
+
+    def zoom_to(self, names: Sequence[str]) -> None:
+        """Show these points with their neighbours round them. Where that is about the whole figure, it is fitted."""
+        places = self.figure.places[[self.figure.index[name] for name in names if name in self.figure.index]]
+        if not len(places):
+            return
+        low, high = places.min(axis=0), places.max(axis=0)
+        centre = (low + high) / 2
+        distances = np.sort(np.linalg.norm(self.figure.places - centre, axis=1))
+        reach = max(float((high - low).max()) * 0.8, float(distances[min(_NEIGHBOURS, len(distances) - 1)]))
+        view = self._fitting()
+        if not 0 < 2 * reach * view.scale < min(view.width, view.height):
+            self.fit()
+            return
+        west, south = (centre - reach).tolist()
+        self.box.setRange(QRectF(west, south, 2 * reach, 2 * reach), padding=0.1)
+        self._moved()
 
     def _moved(self) -> None:
         self.fitted = False

@@ -189,6 +189,7 @@ def _starters(session: Session, tasks: Sequence[type[Task]]) -> QHBoxLayout:
 class TaskTab(QStackedWidget):
     example_wanted = Signal(str)
     misplaced = Signal(object)
+    filled_changed = Signal()
 
     def __init__(self, session: Session, preferences: Preferences, title: str) -> None:
         super().__init__()
@@ -211,6 +212,7 @@ class TaskTab(QStackedWidget):
         if self.workspace is None:
             self.workspace = TaskWorkspace(self.session, self.preferences, self.title)
             self.workspace.misplaced.connect(self.misplaced)
+            self.workspace.filled_changed.connect(self.filled_changed)
             self.addWidget(self.workspace)
         self.setCurrentWidget(self.workspace)
         self.wanted = min(indices, key=lambda index: abs(index - self.wanted))

@@ -58,6 +58,8 @@ class Workspace(Arrangement):
             self.tabs.addTab(pane, title)
         self.tabs.addTab(self.problems, _("Problems"))
         self.ghost: Report | None = None
+        self._sought = ""
+        """The point to show once the results have come."""
         self.what_if = self.what_if_on(self.plot.canvas)
         self.plot.column.addWidget(self.what_if)
         head[0].addWidget(self.filler())
@@ -147,6 +149,18 @@ class Workspace(Arrangement):
         self._show(report)
         self._fit_content()
         self.fresh = False
+        if self._sought:
+            self.show_point(self._sought)
+
+    def show_point(self, name: str) -> None:
+        self._sought = "" if self.current else name
+        if not self.current:
+            return
+        self.session.select([(name,)], None)
+        if name in self.report.figure.index:
+            self.plot.canvas.zoom_to([name])
+        elif not any(name in table.key(row) for table in self.report.tables[:1] for row in range(len(table))):
+            self.session.said.emit(_("{point} has no coordinates yet.").format(point=name))
 
     def _show(self, report: Report) -> None:
         self.report = report

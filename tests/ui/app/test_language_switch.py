@@ -3,4 +3,4 @@ def test_the_menu_bar_keeps_only_the_new_languages_controls(user):
     user.settle()
     menus = user.window.menus
     assert menus.cornerWidget().isAncestorOf(menus.lengths)
-    assert menus.decimals.itemText(0) == "kot običajno"
+    assert menus.decimals.itemText(0) == "Decimalke"

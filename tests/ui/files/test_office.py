@@ -169,7 +169,7 @@ def test_work_survives_a_killed_process_and_is_not_taken_from_a_living_one(user)
         process.kill()
         process.wait()
     asked = user.will_answer(Answer.Open)
-    user.window.offer_recovery()
+    user.window.orphans.offer()
     user.activate()
     assert "“Open traverse” had unsaved work" in asked[0]
     assert (user.rows("legs")[0][3], user.window.session.modified) == ("12 and a bit", True)

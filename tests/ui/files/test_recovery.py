@@ -37,7 +37,7 @@ def left_elsewhere(folder, name, seconds_ago):
 def test_a_copy_from_another_computer_is_offered(user, answers, folder, seconds_ago):
     copy, lock = left_elsewhere(folder, "Field", seconds_ago)
     answers("Open")
-    user.window.offer_recovery()
+    user.window.orphans.offer()
     assert user.window.windowTitle() == "Field* – SurveyCalc"
     assert not copy.exists()
     assert not lock.exists()
@@ -46,11 +46,11 @@ def test_a_copy_from_another_computer_is_offered(user, answers, folder, seconds_
 def test_a_lock_that_was_just_renewed_is_respected_until_it_falls_silent(user, answers, folder):
     _copy, lock = left_elsewhere(folder, "Field", 1)
     asked = answers("Open")
-    user.window.offer_recovery()
+    user.window.orphans.offer()
     assert (asked, lock.read_text(), user.window.status.recover.isVisible()) == ([], ELSEWHERE, False)
-    assert user.window.second_look.isActive()
+    assert user.window.orphans.second_look.isActive()
     age(lock, 300)
-    user.window.second_look.timeout.emit()
+    user.window.orphans.second_look.timeout.emit()
     user.click("recover")
     assert user.window.windowTitle() == "Field* – SurveyCalc"
 
@@ -88,7 +88,7 @@ def test_a_living_window_renews_its_lock_and_replaces_a_copy_that_was_taken(user
 def test_every_copy_is_offered_and_one_does_not_push_out_another(user, answers, folder):
     copies = [left_elsewhere(folder, name, 300 * number)[0] for number, name in enumerate("ABCD", 1)]
     asked = answers("Open", "Later", "Discard", "Open", "Cancel")
-    user.window.offer_recovery()
+    user.window.orphans.offer()
     assert [question[1] for question in asked] == list("ABCDA")
     assert "not saved" in asked[-1]
     assert [copy.exists() for copy in copies] == [False, True, False, True]
@@ -102,7 +102,7 @@ def test_only_our_stale_drafts_and_locks_are_removed(user, folder):
     for path in ours + others:
         path.write_text(ELSEWHERE)
         age(path, 7200)
-    user.window.offer_recovery()
+    user.window.orphans.offer()
     assert set(folder.iterdir()) == set(others)
 
 
@@ -115,6 +115,6 @@ def test_on_a_full_stick_a_copy_is_offered_and_kept(user, answers, folder, monke
     monkeypatch.setattr(os, "fsync", no_room)
     monkeypatch.setattr(QLockFile, "tryLock", lambda *_arguments: False)
     asked = answers("Open", "Later")
-    user.window.offer_recovery()
+    user.window.orphans.offer()
     assert (len(asked), user.window.session.name, copy.exists()) == (1, "Field", True)
     assert "No space left" in user.window.status.currentMessage()
