@@ -8,8 +8,8 @@ from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, quoted
 from surveycalc.project.georeference import Georeference, earth_of
 from surveycalc.propagation.inputs import Input
-from surveycalc.tasks.base.derivation import coordinate_caption
 from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.base.symbols import coordinate_caption
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import read, read_sigma, read_value
 

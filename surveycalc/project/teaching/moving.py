@@ -16,9 +16,10 @@ from surveycalc.project.edits import get, put
 from surveycalc.project.outcome import Outcome
 from surveycalc.project.restating import restated
 from surveycalc.propagation.linear import Propagation
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Derived, Propagated
 from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.tasks.cogo.converting import Converted
 from surveycalc.tasks.cogo.spatial_fit import SpatialFit
 from surveycalc.tasks.network.form import NetworkForm, NetworkPoint

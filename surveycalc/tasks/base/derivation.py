@@ -1,14 +1,12 @@
 """A task states its inputs, its equations and its picture here. The engine does the rest."""
 
-import re
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, NoReturn, TypeVar
+from typing import Literal, NoReturn, TypeVar
 
 import numpy as np
 
-from surveycalc.arrays import Floats
 from surveycalc.formula import notation
 from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.parser import parse_equation
@@ -20,94 +18,22 @@ from surveycalc.propagation.inputs import Input, check_correlation
 from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.base.form import Calculation, Context, Correlation, Measured
 from surveycalc.tasks.base.listing import Listing
+from surveycalc.tasks.base.picture import Arc, Region, Stroke, Sweep
+from surveycalc.tasks.base.stakes import Stake, Staked
+from surveycalc.tasks.base.symbols import (
+    PointSymbols,
+    bearing_between,
+    bearing_caption,
+    coordinate_caption,
+    set_apart,
+    tag_of,
+)
 from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension, base_unit
-from surveycalc.units.reading import LOOKALIKES, read, read_error, read_sigma, read_value
+from surveycalc.units.reading import read, read_error, read_sigma, read_value
 
 T = TypeVar("T")
-Style = Literal["known", "observed", "unknown", "helper"]
 Role = Literal["step", "helper", "unknown"]
 """A step is only worked, a helper is also among the results, and an unknown is also in the vector y."""
-
-
-class PointSymbols(NamedTuple):
-    """A point, and the names that its coordinates have in the equations."""
-
-    name: str
-    tag: str
-    y: str = ""
-    x: str = ""
-    z: str = ""
-    new: bool = False
-
-
-class Stroke(NamedTuple):
-    start: str
-    end: str
-    style: Style
-    symbol: str = ""
-    offered: bool = False
-    """Whether the user is to choose among such lines. They keep their style and label where there is no result."""
-    label: str = ""
-
-
-class Region(NamedTuple):
-    """One of the parts that a task finds the area of."""
-
-    outline: Floats
-    """Rows of y and x."""
-    symbol: str
-    shaded: bool = False
-
-
-class Sweep(NamedTuple):
-    """An angle at a point, clockwise from `start` to `end`. An empty `start` is north."""
-
-    at: str
-    start: str
-    end: str
-    style: Style
-    symbol: str
-
-
-class Arc(NamedTuple):
-    """Part of a circle in the picture. It starts at a bearing from its centre, and a positive turn is clockwise."""
-
-    centre: tuple[float, float]
-    radius: float
-    start: float
-    turn: float
-    style: Style
-
-
-class Stake(NamedTuple):
-    """A point to set out, and the symbols of what is found for it. One that does not apply is empty."""
-
-    point: str
-    bearing: str
-    angle: str
-    distance: str
-    """This and the angle are as the instrument measures them."""
-    rise: str = ""
-    height: str = ""
-    slope: str = ""
-    zenith: str = ""
-    grid_distance: str = ""
-    factor: str = ""
-    grid_angle: str = ""
-    arc_to_chord: str = ""
-    chord: str = ""
-    """The slope distance from mark to mark."""
-
-
-class Staked(NamedTuple):
-    """Surveyed minus design. NaN stands where either is missing."""
-
-    point: str
-    y: float
-    x: float
-    z: float
-    sources: tuple[str, ...]
-    """The calculations that surveyed it. An empty name is the register."""
 
 
 @dataclass
@@ -387,39 +313,3 @@ class Derivation:
         if exact and len(exact) < len(symbols):
             message = _("{names}: no standard deviation is given, so the precision takes it as exact.")
             self.problems.append(Problem(message.format(names=listing(exact)), "warning", cell=self.cells[exact[0]][1]))
-
-
-def tag_of(point: str) -> str:
-    """Point C has yC and xC. As in the course, point T1 has y1 and x1."""
-    return re.sub(r"^T(?=[0-9]+$)|[\W_²³]", "", point.translate(LOOKALIKES))[:20] or "P"
-
-
-def set_apart(name: str, taken: Container[str]) -> str:
-    while name in taken:
-        name += "_"
-    return name
-
-
-def coordinate_caption(point: str, axis: str) -> str:
-    captions = {"y": _("y (E) of {point}"), "x": _("x (N) of {point}"), "z": _("Height of {point}")}
-    return captions[axis].format(point=point)
-
-
-def bearing_between(start: PointSymbols, end: PointSymbols) -> str:
-    return f"bearing({end.y} - {start.y}, {end.x} - {start.x})"
-
-
-def distance_between(start: PointSymbols, end: PointSymbols) -> str:
-    return f"hypot({end.y} - {start.y}, {end.x} - {start.x})"
-
-
-def bearing_caption(start: PointSymbols, end: PointSymbols) -> str:
-    return _("Bearing {0} → {1}").format(start.name, end.name)
-
-
-def distance_caption(start: PointSymbols, end: PointSymbols) -> str:
-    return _("Distance {0} – {1}").format(start.name, end.name)
-
-
-def angle_caption(at: PointSymbols) -> str:
-    return _("Angle at {point}").format(point=at.name)

@@ -7,8 +7,9 @@ from statistics import fmean
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.terrain import Terrain
 from surveycalc.i18n import _
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, distance_caption
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import BookScale
+from surveycalc.tasks.base.symbols import PointSymbols, distance_caption
 from surveycalc.units.dimensions import ANGLE, NUMBER
 
 

@@ -3,11 +3,12 @@
 from typing import ClassVar
 
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Derivation, bearing_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import Grounding, write_grounded
 from surveycalc.tasks.base.listing import Heading, ListedRow, Listing
+from surveycalc.tasks.base.symbols import bearing_between
 from surveycalc.tasks.cogo.parcel.arcs import ArcSide
 from surveycalc.tasks.cogo.parcel.boundary import Boundary
 from surveycalc.units.dimensions import NUMBER

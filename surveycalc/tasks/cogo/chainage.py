@@ -9,12 +9,14 @@ from msgspec.structs import replace
 from surveycalc.i18n import N_, _
 from surveycalc.problems import listing
 from surveycalc.tasks.base.chainages import take_chainage
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, Style, distance_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Data, Measured
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import Grounding, write_grounded
 from surveycalc.tasks.base.listing import Heading, ListedRow, Listing
+from surveycalc.tasks.base.picture import Stroke, Style
+from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_sigma
 

@@ -4,7 +4,9 @@ import math
 from typing import NamedTuple
 
 from surveycalc.i18n import _
-from surveycalc.tasks.base.derivation import Arc, Derivation, Stroke, Style, Sweep, set_apart
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.picture import Arc, Stroke, Style, Sweep
+from surveycalc.tasks.base.symbols import set_apart
 from surveycalc.tasks.cogo.curve_placing import Corner
 from surveycalc.tasks.cogo.curve_points import PegSymbols
 

@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 from surveycalc.i18n import _
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.ground import Ground
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.tasks.cogo.curve_points import PegSymbols, ground_chord_heading, take_offset
 
 _SHORT_BASE = 10

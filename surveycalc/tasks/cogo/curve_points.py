@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
-from surveycalc.tasks.base.derivation import Derivation, set_apart, tag_of
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import Data
 from surveycalc.tasks.base.listing import Heading, ListedRow, Listing
+from surveycalc.tasks.base.symbols import set_apart, tag_of
 from surveycalc.tasks.cogo.chainage import chainage_caption, offset_caption
 from surveycalc.units.chainages import read_chainage
 from surveycalc.units.dimensions import LENGTH

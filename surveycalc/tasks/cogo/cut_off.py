@@ -5,11 +5,13 @@ from typing import ClassVar, Literal, NamedTuple
 
 from surveycalc.i18n import N_, _
 from surveycalc.problems import quoted
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Region, Stroke
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import Grounding, write_grounded
+from surveycalc.tasks.base.picture import Region, Stroke
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.tasks.cogo.area import Area
 from surveycalc.tasks.cogo.parcel.arcs import ArcSide, place_of
 from surveycalc.tasks.cogo.parcel.boundary import Boundary

@@ -5,9 +5,11 @@ from typing import ClassVar, Literal
 
 from surveycalc.geodesy.sights import bending
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, Sweep, set_apart
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
+from surveycalc.tasks.base.picture import Stroke, Sweep
+from surveycalc.tasks.base.symbols import PointSymbols, set_apart
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 
 _USUAL_REFRACTION = 0.13

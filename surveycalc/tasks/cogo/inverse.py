@@ -3,19 +3,13 @@
 from typing import ClassVar, Literal
 
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import (
-    Derivation,
-    PointSymbols,
-    Stroke,
-    Sweep,
-    angle_caption,
-    bearing_caption,
-    distance_between,
-)
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import Grounding, write_grounded
+from surveycalc.tasks.base.picture import Stroke, Sweep
+from surveycalc.tasks.base.symbols import PointSymbols, angle_caption, bearing_caption, distance_between
 from surveycalc.tasks.cogo.setting_out import SettingOut, Sighting
 from surveycalc.units.dimensions import ANGLE
 

@@ -4,11 +4,13 @@ import math
 from typing import ClassVar, Literal
 
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Arc, Derivation, PointSymbols, Stroke, distance_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import Grounding, write_grounded
+from surveycalc.tasks.base.picture import Arc, Stroke
+from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 from surveycalc.tasks.cogo.intersection import WEAK_CUT, Intersection
 from surveycalc.tasks.cogo.offset_line import ROUNDING, OffsetLine, WrittenLine, place_of
 

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 
 from surveycalc.i18n import _
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import Data, Measured
 from surveycalc.tasks.base.ground import Ground
+from surveycalc.tasks.base.picture import Stroke
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.units.dimensions import LENGTH
 
 ROUNDING = 0.001

@@ -7,9 +7,12 @@ from typing import NamedTuple
 from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stake, Staked, Stroke, Sweep, distance_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import Measured
 from surveycalc.tasks.base.ground import Ground
+from surveycalc.tasks.base.picture import Stroke, Sweep
+from surveycalc.tasks.base.stakes import Stake, Staked
+from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 from surveycalc.units.dimensions import LENGTH, NUMBER
 
 _NEGLIGIBLE = 5e-5

@@ -5,11 +5,13 @@ from itertools import combinations
 from typing import ClassVar
 
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Arc, Derivation, PointSymbols, Stroke, distance_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import Grounding, write_grounded
 from surveycalc.tasks.base.listing import Heading, ListedRow, Listing
+from surveycalc.tasks.base.picture import Arc, Stroke
+from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 from surveycalc.units.printing import significant
 
 _IN_LINE = 1e-6

@@ -6,9 +6,10 @@ from typing import ClassVar
 from surveycalc.formula.parser import is_name
 from surveycalc.i18n import N_, _
 from surveycalc.problems import quoted
-from surveycalc.tasks.base.derivation import Derivation, Stroke, Style, Sweep
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
+from surveycalc.tasks.base.picture import Stroke, Style, Sweep
 from surveycalc.units.dimensions import ANGLE
 
 CORNERS = "ABC"

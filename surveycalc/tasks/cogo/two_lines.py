@@ -4,10 +4,11 @@ import math
 from typing import ClassVar
 
 from surveycalc.i18n import N_, _
-from surveycalc.tasks.base.derivation import Derivation, Sweep
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import Grounding, write_grounded
+from surveycalc.tasks.base.picture import Sweep
 from surveycalc.tasks.cogo.intersection import WEAK_CUT, Intersection, warn_if_weak
 from surveycalc.tasks.cogo.offset_line import ROUNDING, OffsetLine, WrittenLine
 

@@ -11,9 +11,10 @@ from surveycalc.formula.parser import input_names, parse, parse_conditions
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Measured
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.tasks.formula.adjustment import EquationModel, FittedEquations, Model, adjust_equations, located
 from surveycalc.tasks.formula.columns import (
     ColumnReader,

@@ -9,11 +9,12 @@ from msgspec.structs import replace
 
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem, listing
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, distance_caption
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Data, Measured
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.heights import Heights
+from surveycalc.tasks.base.symbols import PointSymbols, distance_caption
 from surveycalc.tasks.cogo.intersection import Intersection
 from surveycalc.tasks.network.form import TOTAL_STATION, NetworkForm, NetworkPoint, Observation
 from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork

@@ -7,18 +7,14 @@ from msgspec.structs import replace
 
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
-from surveycalc.tasks.base.derivation import (
-    Derivation,
-    PointSymbols,
-    Stroke,
-    Sweep,
-    angle_caption,
-)
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Data, Measured
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.grounding import GroundFinder, Grounding, Places, write_grounded
 from surveycalc.tasks.base.heights import Rise, read_height
+from surveycalc.tasks.base.picture import Stroke, Sweep
+from surveycalc.tasks.base.symbols import PointSymbols, angle_caption
 from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.traverse.closure import ClosedTraverse, Closure, Route, closes_on_first_leg
 from surveycalc.tasks.traverse.following import FollowedBook

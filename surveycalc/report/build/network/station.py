@@ -11,7 +11,7 @@ from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.network.report import NetworkReport
 from surveycalc.report.model.brief import Brief
 from surveycalc.report.model.tables import Column, Table
-from surveycalc.tasks.base.derivation import coordinate_caption
+from surveycalc.tasks.base.symbols import coordinate_caption
 from surveycalc.tasks.station.result import FittedStation
 from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import Display

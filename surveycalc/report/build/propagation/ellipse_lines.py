@@ -13,7 +13,7 @@ from surveycalc.i18n import _
 from surveycalc.propagation.ellipses import standard_ellipses
 from surveycalc.report.build.propagation.digits import Printed, in_base_units, with_numbers
 from surveycalc.report.model.steps import Block, Conclusion, Line
-from surveycalc.tasks.base.derivation import PointSymbols
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.units.dimensions import AREA
 from surveycalc.units.printing import Display, Format
 

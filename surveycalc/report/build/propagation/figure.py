@@ -14,7 +14,9 @@ from surveycalc.propagation.linear import Propagation
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.regions import roomiest_place
 from surveycalc.report.model.figure import STYLES, Arrow, DrawnAngle, DrawnRegion, Figure, Mark
-from surveycalc.tasks.base.derivation import Arc, Derivation, PointSymbols, Stroke
+from surveycalc.tasks.base.derivation import Derivation
+from surveycalc.tasks.base.picture import Arc, Stroke
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.units.dimensions import DEGREE
 
 _MOST_LABELS = 40

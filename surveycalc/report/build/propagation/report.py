@@ -24,8 +24,8 @@ from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Matrix, Table, filled
-from surveycalc.tasks.base.derivation import PointSymbols
 from surveycalc.tasks.base.equation_task import Derived
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.units.dimensions import ANGLE, AREA, LENGTH, NUMBER, SQUARE_FEET_IN_ACRE, UNITS
 from surveycalc.units.printing import PERCENT, RATIO, Display, Format
 

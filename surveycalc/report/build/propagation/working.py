@@ -24,7 +24,7 @@ from surveycalc.report.build.propagation.ellipse_lines import ellipse_lines, sig
 from surveycalc.report.build.propagation.quantities import Quantities, covariance_symbol
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Conclusion, Line, Matrices, Step, row_vector
 from surveycalc.report.model.tables import Key, Matrix, denoised
-from surveycalc.tasks.base.derivation import PointSymbols
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.printing import RATIO
 from surveycalc.units.reading import read_tape

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from surveycalc.i18n import N_, _
 from surveycalc.problems import quoted
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, distance_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.form import Data, Measured
+from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 
 BULGES = {"left": N_("left"), "right": N_("right")}
 EXTENTS = {"minor": N_("minor arc"), "major": N_("major arc"), "half": N_("half circle")}

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from surveycalc.i18n import _
-from surveycalc.tasks.base.derivation import Arc, Derivation, PointSymbols, Stroke, distance_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.ground import Ground
+from surveycalc.tasks.base.picture import Arc, Stroke
+from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 from surveycalc.tasks.cogo.parcel.arcs import ArcSide, ArcSymbols, ArcWriter, place_of
 from surveycalc.tasks.cogo.parcel.crossing import crossing
 from surveycalc.tasks.cogo.parcel.outline import Edge, Outline

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 from surveycalc.geodesy.terrain import Terrain
 from surveycalc.i18n import _
-from surveycalc.tasks.base.derivation import Derivation, PointSymbols, Stroke, distance_between
+from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.listing import Heading, ListedRow, Listing
+from surveycalc.tasks.base.picture import Stroke
+from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 from surveycalc.tasks.cogo.parcel.boundary import Boundary
 from surveycalc.tasks.cogo.parcel.ends import End
 from surveycalc.tasks.cogo.parcel.necks import narrow_neck

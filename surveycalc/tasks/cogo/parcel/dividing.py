@@ -7,7 +7,7 @@ leaves a quadratic in a. On an arc the same is solved on the tangent at a trial 
 
 import math
 
-from surveycalc.tasks.base.derivation import PointSymbols
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.tasks.cogo.parcel.boundary import Boundary, Side
 from surveycalc.tasks.cogo.parcel.ends import End
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from surveycalc.tasks.base.derivation import PointSymbols
+from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.tasks.cogo.parcel.boundary import Boundary
 from surveycalc.tasks.cogo.parcel.outline import Spot
 

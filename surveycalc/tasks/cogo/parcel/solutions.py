@@ -4,7 +4,7 @@ from typing import NoReturn
 
 from surveycalc.i18n import _
 from surveycalc.problems import quoted
-from surveycalc.tasks.base.derivation import Stroke
+from surveycalc.tasks.base.picture import Stroke
 from surveycalc.tasks.cogo.parcel.boundary import Boundary
 from surveycalc.tasks.cogo.parcel.outline import Edge, Spot
 from surveycalc.tasks.cogo.parcel.search import Division, Search
