@@ -1,5 +1,6 @@
 """The forms of the tasks that cut a line: with another line, and with a circle."""
 
+from surveycalc.forms.model.fields import OFFSET_VALUE
 from surveycalc.forms.model.ground import assumed_height, ground_choice
 from surveycalc.forms.model.layout import Choice, Item
 from surveycalc.forms.model.points import NamedPoints, PointRow
@@ -14,11 +15,11 @@ from surveycalc.units.dimensions import LENGTH
 
 def _offset_row(symbol: str, line: OffsetLine, field: str) -> QuantityRow:
     caption = offset_caption(line.start, line.end) if line.start and line.end else _("Offset to the right")
-    return f"{symbol}  {caption}", LENGTH, (field, "offset")
+    return f"{symbol}  {caption}", OFFSET_VALUE, (field, "offset")
 
 
 def _on_offsets() -> str:
-    return _("An offset moves the line parallel to itself: to the right, or to the left if negative. Empty is none.")
+    return _("An offset moves the line parallel to itself: to the right, or with a minus or an L to the left.")
 
 
 def two_lines(scope: Scope, form: TwoLines) -> list[Item]:

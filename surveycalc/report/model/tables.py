@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -41,12 +42,30 @@ class Column:
     tip: str = ""
     right: bool = False
     """Whether text stands to the right, because it is numbers that could not be kept as such."""
+    subject: str = ""
+    """What it is about, where its title alone does not tell it from another column of the table."""
+    is_misfit: bool = False
+    """Whether the size of a value matters more than its sign, so that it sorts by size."""
+    is_secondary: bool = False
+    """Whether a narrow window may leave it beyond the edge."""
 
     @classmethod
     def mixed(cls, title: str, values: Any, formats: Sequence[Format], tip: str = "") -> "Column":
         """A column whose unit goes into the header after all, if every row has the same."""
         same = len(formats) > 0 and all(other is formats[0] or other == formats[0] for other in formats)
         return cls(title, values, formats[0] if same else formats, tip)
+
+    def as_misfit(self) -> "Column":
+        return replace(self, is_misfit=True)
+
+    def as_secondary(self) -> "Column":
+        return replace(self, is_secondary=True)
+
+    def units(self) -> list[str]:
+        """That of each row."""
+        if self.format is None or isinstance(self.format, Format):
+            return [self.format.unit if self.format else ""] * len(self.values)
+        return [format.unit for format in self.format]
 
     @property
     def header(self) -> str:
@@ -115,6 +134,11 @@ class Table:
     """Whether a worksheet may ask for its numbers."""
     sigmas: Mapping[str, Floats] = field(default_factory=dict)
     """By the title of a column, the σ at which each row's digits stop in a report."""
+
+    @property
+    def name_columns(self) -> list[Column]:
+        """The texts before the first number, which say what a row is about."""
+        return list(takewhile(lambda column: not column.aligns_right, self.columns))
 
     def cut(self, most: int | None) -> "Table":
         if most is None or len(self) <= most:

@@ -230,7 +230,7 @@ class _Cutting:
 
     def _write_areas(self, size: str, factor: float) -> None:
         derivation, form = self.derivation, self.form
-        which = f", {_(PARTS[form.part])} {form.corner or form.usual_corner}"
+        which = f" ({_(PARTS[form.part])} {form.corner or form.usual_corner})"
         if not self.ground.differs:
             derivation.result(f"S1 = {size}", _("Area cut off") + which)
             derivation.result("S2 = S - S1", _("Remaining area"))

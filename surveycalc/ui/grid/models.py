@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -57,6 +57,13 @@ class GridModel(QAbstractTableModel):
 
     def rank(self, row: int, column: int) -> float | str:
         raise NotImplementedError
+
+    def unit(self, row: int, column: int) -> Hashable:
+        """Only numbers of one unit can be compared."""
+        raise NotImplementedError
+
+    def sorts_by_size(self, column: int) -> bool:
+        return False
 
     def key(self, row: int) -> Key:
         raise NotImplementedError
@@ -129,13 +136,20 @@ class GridModel(QAbstractTableModel):
         return order
 
     def _sorted(self, order: Sequence[int], column: int, descending: bool) -> Sequence[int]:
-        """Numbers, then texts, and empty cells last in either direction."""
+        """Numbers, unit by unit, then texts, and empty cells last in either direction."""
         ranks = {row: self.rank(row, column) for row in order}
         numbers = [row for row, rank in ranks.items() if isinstance(rank, float)]
         texts = [row for row, rank in ranks.items() if isinstance(rank, str) and rank]
         numbers.sort(key=ranks.__getitem__, reverse=descending)
         texts.sort(key=lambda row: natural(str(ranks[row])), reverse=descending)
-        return numbers + texts + [row for row, rank in ranks.items() if rank == ""]
+        return self._by_unit(numbers, column) + texts + [row for row, rank in ranks.items() if rank == ""]
+
+    def _by_unit(self, rows: list[int], column: int) -> list[int]:
+        """The units come in the order in which the table first has them, and within each the rows keep theirs."""
+        groups: dict[Hashable, list[int]] = {}
+        for row in rows:
+            groups.setdefault(self.unit(row, column), []).append(row)
+        return [row for group in sorted(groups.values(), key=min) for row in group]
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self._shape[0]
@@ -194,6 +208,13 @@ class TableModel(GridModel):
     def rank(self, row: int, column: int) -> float | str:
         return self.table.columns[column].text(row)
 
+    def unit(self, row: int, column: int) -> Hashable:
+        format = self.table.columns[column].format_at(row)
+        return format.unit if format else ""
+
+    def sorts_by_size(self, column: int) -> bool:
+        return self.table.columns[column].is_misfit
+
     def key(self, row: int) -> Key:
         return self.table.key(row)
 
@@ -205,8 +226,11 @@ class TableModel(GridModel):
         if source.format is None:
             return super()._sorted(order, column, descending)
         rows = np.array(order, int)
-        ranks = np.asarray(source.values, float)[rows] * (-1 if descending else 1)
-        return list(rows[np.argsort(ranks, kind="stable")].tolist())
+        values = np.asarray(source.values, float)[rows]
+        ranks = (abs(values) if source.is_misfit else values) * (-1 if descending else 1)
+        is_empty = ~np.isfinite(ranks)
+        numbers = rows[~is_empty][np.argsort(ranks[~is_empty], kind="stable")].tolist()
+        return [*self._by_unit(numbers, column), *rows[is_empty].tolist()]
 
     def words(self, row: int) -> str:
         return " ".join(column.text(row) for column in self.table.columns if column.format is None)
@@ -270,6 +294,9 @@ class InputModel(GridModel):
             with suppress(InputError):
                 return read_value(str(cell.stored), cell.field.dimension or NUMBER)
         return cell.field.editable(cell.stored)
+
+    def unit(self, row: int, column: int) -> Hashable:
+        return self.cell(row, column).field.dimension
 
     def key(self, row: int) -> Key:
         return self.table.key(row) if row < self.size else ()

@@ -192,19 +192,27 @@ class Grid(QTableView):
         return QSize(120, 3 * self.verticalHeader().defaultSectionSize())
 
     def sort_by(self, column: int) -> None:
-        """Ascending, then descending, then in the order of entry again."""
-        ascending, descending = Sorting(column, descending=False), Sorting(column, descending=True)
-        if self.rows.sorting == ascending:
-            self.rows.sorting = descending
-        elif self.rows.sorting == descending:
+        """Ascending, then descending, then in the order of entry again. Misfits start with the largest."""
+        if column >= len(self.rows.headings):
+            return
+        first = Sorting(column, descending=self.rows.sorts_by_size(column))
+        second = Sorting(column, descending=not first.descending)
+        if self.rows.sorting == first:
+            self.rows.sorting = second
+        elif self.rows.sorting == second:
             self.rows.sorting = None
         else:
-            self.rows.sorting = ascending
+            self.rows.sorting = first
         self._rearrange()
 
     def filter_by(self, text: str) -> None:
         self.rows.needle = text
         self._rearrange()
+
+    def unsort(self) -> None:
+        if self.rows.sorting:
+            self.rows.sorting = None
+            self._rearrange()
 
     def _rearrange(self) -> None:
         self._following = True

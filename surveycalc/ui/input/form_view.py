@@ -239,9 +239,11 @@ class FormView(QTabWidget):
         return QSize(width, tabs.height() + sum(heights))
 
     def start_afresh(self) -> None:
-        """Typing in another calculation begins at its first cell."""
-        for grid in self.findChildren(InputGrid):
-            grid.forget_place()
+        """Typing in another calculation begins at its first cell, with every row in its own place."""
+        for box in self.findChildren(_TableBox):
+            box.filter.clear()
+            box.grid.unsort()
+            box.grid.forget_place()
 
     def take_focus(self) -> None:
         parts = self.views[self.currentIndex()].parts.values() if self.views else ()

@@ -111,7 +111,7 @@ class ResultsPane(Pane):
         self.summary.setVisible(bool(report.summary))
         in_banner = bool(report.problems) and report.problems[0].message == report.verdict
         self.verdict.setVisible(bool(report.verdict) and not in_banner)
-        tables = report.tables + (changes(report.tables, self.ghost.tables) if self.ghost else [])
+        tables = report.tables + (changes(report, self.ghost) if self.ghost else [])
         titles, self.tables = list(self.tables), {table.title: table for table in tables}
         if titles != list(self.tables):
             self._stack_sections()

@@ -152,6 +152,9 @@ class TaskWorkspace(Workspace):
 
     def _delete(self) -> None:
         name = self.calculation.name
+        # The next calculation may move up to this one's index.
+        self.fresh = True
+        self.form.start_afresh()
         self.session.edit(remove_calculation(self.session.project, self.index))
         self.session.said.emit(_("“{name}” is deleted. Undo brings it back.").format(name=name))
 

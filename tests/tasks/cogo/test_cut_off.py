@@ -271,7 +271,7 @@ def reported(form, **places):
 @EITHER_WAY
 def test_the_part_is_shaded_and_both_areas_are_shown(sense):
     report = reported(parallel(L_SHAPE, "500 m²", sense=sense), **L_SHAPE)
-    assert report.summary == [("Area cut off, with the corner A", "500.000 m²"), ("Remaining area", "100.000 m²")]
+    assert report.summary == [("Area cut off (with the corner A)", "500.000 m²"), ("Remaining area", "100.000 m²")]
     part, rest = report.figure.regions
     assert (part.shaded, part.label, rest.shaded, rest.label) == (True, "S₁ = 500 m²", False, "S₂ = 100 m²")
     east, north = part.label_place

@@ -84,7 +84,7 @@ class EquationsReport(PropagationReport):
         columns = [
             Column(_("Name"), [symbol(name).plain for name in names]),
             Column.mixed(_("Observed"), fitted.observed, finer),
-            Column.mixed("v", residuals, small, _("Residual: adjusted minus observed")),
+            Column.mixed("v", residuals, small, _("Residual: adjusted minus observed")).as_misfit(),
             Column.mixed("σv", sigmas, small, _("Standard deviation")),
             Column("r", fitted.redundancies, RATIO, _("The share of a blunder that shows in the residual")),
             Column.mixed(_("Adjusted"), fitted.observed + residuals, finer),

@@ -93,7 +93,7 @@ class BookReport(Report):
         stations, targets = reduction.stations, reduction.targets
         lead = [Column(_("Station"), stations), Column(_("Target"), targets)]
         direction = Column(_("Direction"), numbers.direction, display.bearing)
-        remark = Column(_("Remark"), self._remarks())
+        remark = Column(_("Remark"), self._remarks()).as_secondary()
 
         def table(title: str, *columns: Column) -> Table:
             shown = filled(*lead, *columns, remark)
@@ -103,11 +103,11 @@ class BookReport(Report):
             _("Means"),
             Column("n", numbers.pointings.astype(int).tolist(), COUNT, _("Number of pointings")),
             direction,
-            Column("s", numbers.direction_spread, small, tip),
+            Column("s", numbers.direction_spread, small, tip, subject="direction"),
             Column(_("Zenith angle"), numbers.zenith, display.angle),
-            Column("s", numbers.zenith_spread, small, tip),
+            Column("s", numbers.zenith_spread, small, tip, subject="zenith"),
             Column(_("Slope distance"), numbers.slope, length),
-            Column("s", numbers.length_spread, display.small(LENGTH), tip),
+            Column("s", numbers.length_spread, display.small(LENGTH), tip, subject="distance"),
         )
         distance, distance_tip = _("Distance"), _("Horizontal, and on the grid")
         if self.reduction.context.earth:
@@ -153,13 +153,13 @@ class BookReport(Report):
                 [setup.errors.collimation.value for setup in setups],
                 small,
                 _("Half of face I minus face II, for a level sight"),
-            ),
+            ).as_misfit(),
             Column(
                 _("Index error"),
                 [setup.errors.index_error.value for setup in setups],
                 small,
                 _("Half of face I minus face II"),
-            ),
+            ).as_misfit(),
             Column(_("Pairs"), list(map(_pairs, setups)), COUNT, _("The pairs of faces that gave these errors")),
             Column(_("One face"), treatments, tip=_("What was done with the sights in one face")),
             Column(_("Prism"), [correction.prism or math.nan for correction in corrections], MILLIMETRES, added),

@@ -114,7 +114,9 @@ class LevelReport(Report):
             Column(_("Fall (−)"), np.where(steps < 0, -steps, np.nan), reading, _("From the row above")),
             Column(_("HC"), collimations, reading, _("The height of collimation: the level plus the backsight")),
             Column(_("RL"), levels, reading, _("The reduced level, carried from the start of the line")),
-            Column(_("Correction"), heights - levels, self.small, _("The adjusted height less the reduced level")),
+            Column(
+                _("Correction"), heights - levels, self.small, _("The adjusted height less the reduced level")
+            ).as_misfit(),
         )
         tones: list[Tone] = ["" if self.book.rows[entry.row].used else "muted" for entry in entries]
         return Table(_("Level book"), columns, lambda row: (names[row],), tones, names)
@@ -123,9 +125,11 @@ class LevelReport(Report):
         numbers = [(loop.misclosure, loop.tolerance, loop.share) if loop else (math.nan,) * 3 for loop in loops]
         misclosures, tolerances, shares = np.array(numbers).reshape(-1, 3).T
         return [
-            Column(_("Misclosure"), misclosures, self.small, _("What was levelled, less what it should be")),
+            Column(
+                _("Misclosure"), misclosures, self.small, _("What was levelled, less what it should be")
+            ).as_misfit(),
             Column(_("Tolerance"), tolerances, self.small),
-            Column(_("Share"), shares, _SHARE, _("How much of its tolerance the misclosure takes")),
+            Column(_("Share"), shares, _SHARE, _("How much of its tolerance the misclosure takes")).as_misfit(),
         ]
 
     def _lines(self) -> Table:
@@ -140,7 +144,9 @@ class LevelReport(Report):
             Column(_("Length"), [line.length for line in lines], self.distance, _("The length of the levelling line")),
             Column("Δh", [line.rise for line in lines], self.reading, _("The backsights less the foresights")),
             *self._closing_columns(closures),
-            Column(_("Balance"), [line.imbalance for line in lines], self.distance, _("Back less fore distances")),
+            Column(
+                _("Balance"), [line.imbalance for line in lines], self.distance, _("Back less fore distances")
+            ).as_misfit(),
         )
         culprits = {failure.lines[0] for failure in book.failures if singles_out_line(failure)}
         flags = (
@@ -210,9 +216,11 @@ class LevelReport(Report):
             Column(_("From"), [start for start, _end in ends]),
             Column(_("To"), [end for _start, end in ends]),
             Column("Δh", [setup.rise for setup in setups], self.reading, _("The backsights less the foresights")),
-            Column(_("Difference"), [setup.difference for setup in setups], fine_gap(self.display), twice),
+            Column(_("Difference"), [setup.difference for setup in setups], fine_gap(self.display), twice).as_misfit(),
             Column(_("Length"), [setup.length for setup in setups], self.distance, _("Back and fore together")),
-            Column(_("Balance"), [setup.imbalance for setup in setups], self.distance, _("Back less fore distances")),
+            Column(
+                _("Balance"), [setup.imbalance for setup in setups], self.distance, _("Back less fore distances")
+            ).as_misfit(),
             Column(_("From file"), origins, tip=_("The file and the line that it came from")),
         )
         flags = (exceeds(setup.difference, book.figures.double) for setup in setups)

@@ -205,7 +205,7 @@ class NetworkReport(Report):
             ),
             Column(_("Target"), [o.target for o in observations]),
         ]
-        remark = Column(_("Remark"), [remarks[state] for state in states])
+        remark = Column(_("Remark"), [remarks[state] for state in states]).as_secondary()
         share = Column(
             "r", statistics.redundancy, two, _("Redundancy number: the share of an error that shows in the residual")
         )
@@ -215,17 +215,19 @@ class NetworkReport(Report):
         residuals = table(
             _("Residuals"),
             Column.mixed(_("Observed"), network.value, large),
-            Column.mixed("v", statistics.residual, small, _("Residual: adjusted minus observed")),
+            Column.mixed("v", statistics.residual, small, _("Residual: adjusted minus observed")).as_misfit(),
             Column.mixed("σv", statistics.residual_sigma, small, _("Standard deviation of the residual")),
-            Column(self.test_name, statistics.standardized, two, _("Standardized residual")),
+            Column(self.test_name, statistics.standardized, two, _("Standardized residual")).as_misfit(),
             share,
-            Column.mixed(_("Adjusted"), adjusted, formats(self.display.bearing, self.length)),
+            Column.mixed(_("Adjusted"), adjusted, formats(self.display.bearing, self.length)).as_secondary(),
         )
         reliability = table(
             _("Reliability"),
             Column.mixed("σ", sigma, small, _("Standard deviation a priori")),
             share,
-            Column.mixed(_("Blunder"), statistics.blunder, small, _("The error that would explain the residual")),
+            Column.mixed(
+                _("Blunder"), statistics.blunder, small, _("The error that would explain the residual")
+            ).as_misfit(),
             Column.mixed(
                 _("MDB"),
                 np.where(np.isnan(sigma), np.nan, statistics.detectable),

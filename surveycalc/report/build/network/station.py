@@ -50,7 +50,7 @@ class StationReport(NetworkReport):
         columns = [
             Column(_("Meaning"), [coordinate_caption(station, axis) for axis in "yx"]),
             Column(_("Value"), values, self.length),
-            Column("Δ", errors, self.small, _("True error: true value minus computed value")),
+            Column("Δ", errors, self.small, _("True error: true value minus computed value")).as_misfit(),
             Column(_("True value"), values + errors, self.length, _("The value plus its true error")),
         ]
         return Table(_("True errors of the points"), columns, lambda _row: (station,))

@@ -30,7 +30,7 @@ def listing_table(listing: Listing, quantities: Quantities) -> Table:
         if heading.sigma and result.has_errors and first not in result.index:
             own = [result.error_of(symbol) if symbol else math.nan for symbol in symbols]
             title = heading.sigma.replace("σ", "Δ")
-            errors.append(Column(title, own, small, _("True error: true value minus computed value")))
+            errors.append(Column(title, own, small, _("True error: true value minus computed value")).as_misfit())
     columns = filled(
         Column(listing.label, [row.label for row in rows], tip=_("A click shows it on the plot.")),
         *values,

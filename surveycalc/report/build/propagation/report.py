@@ -170,7 +170,7 @@ class PropagationReport(Report):
         if result.has_errors:
             exact = [result.exact.get(name, math.nan) for name in names]
             columns += [
-                Column.mixed("Δ", errors, small, _("True error: true value minus computed value")),
+                Column.mixed("Δ", errors, small, _("True error: true value minus computed value")).as_misfit(),
                 Column.mixed(_("True value"), values + errors, large, _("The value plus its true error")),
                 Column.mixed("f(x + Δx)", exact, large, _("The exact value, from the true inputs")),
             ]

@@ -69,10 +69,10 @@ class TransformationReport(PropagationReport):
         columns = [
             Column(_("Point"), common.names),
             *(
-                Column(title, common.residuals[:, i], self.display.small(LENGTH), tip)
+                Column(title, common.residuals[:, i], self.display.small(LENGTH), tip).as_misfit()
                 for i, title in enumerate(("vy", "vx"))
             ),
-            Column("|v|", np.linalg.norm(common.residuals, axis=1), self.display.small(LENGTH), tip),
+            Column("|v|", np.linalg.norm(common.residuals, axis=1), self.display.small(LENGTH), tip).as_misfit(),
         ]
         tones: list[Tone] = ["flagged" if name in common.suspects else "" for name in common.names]
         return [*super()._tables(), Table(_("Residuals"), columns, lambda row: (common.names[row],), tones)]

@@ -127,7 +127,7 @@ class SpatialReport(Report):
         if local is not None:
             values |= dict(zip((_("v east"), _("v north"), _("v up")), local.T, strict=True))
         tip = _("Residual: transformed minus given")
-        columns = [Column(title, column, self.small, tip) for title, column in values.items()]
+        columns = [Column(title, column, self.small, tip).as_misfit() for title, column in values.items()]
         tones: list[Tone] = ["flagged" if name in self.result.suspects else "" for name in names]
         return Table(_("Residuals"), [Column(_("Point"), names), *columns], lambda row: (names[row],), tones)
 

@@ -136,6 +136,6 @@ class ClosureReport(NetworkReport):
             Column(_("x, compass"), compass[:, 1], length, _("By the compass rule")),
             Column(_("y, adjusted"), adjusted[:, 0], length, _("By least squares")),
             Column(_("x, adjusted"), adjusted[:, 1], length, _("By least squares")),
-            Column(_("Apart"), np.linalg.norm(compass - adjusted, axis=1), miss),
+            Column(_("Apart"), np.linalg.norm(compass - adjusted, axis=1), miss).as_misfit(),
         ]
         return Table(_("Compass rule"), columns, lambda row: (names[row],))
