@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -21,6 +22,12 @@ def python(*arguments):
         key: value for key, value in os.environ.items() if key not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     }
     return subprocess.run([sys.executable, *arguments], capture_output=True, encoding="utf-8", env=bare, cwd=ROOT)
+
+
+@pytest.mark.parametrize("language", ["en", "sl"])
+def test_the_examples_are_listed_in_three_columns(capsys, language):
+    assert main(["--lang", language, "examples"]) == 0
+    assert {len(re.split(" {2,}", line)) for line in capsys.readouterr().out.splitlines()} == {3}
 
 
 def test_version():

@@ -159,9 +159,11 @@ def list_examples(options: argparse.Namespace) -> int:
         storage.protect(projects)
         disk.write_atomically({path: storage.encode(project) for path, project in projects.items()})
         example_job.write_field_files(options.write)
-    for key, example in examples().items():
-        print(f"{key:<22}{_(example.form.title):<16}{example.form.name}")
-    print(f"{example_job.KEY:<22}{_('Job'):<16}{example_job.title()}")
+    rows = [(key, _(example.form.title), example.form.name) for key, example in examples().items()]
+    rows.append((example_job.KEY, _("Job"), example_job.title()))
+    key_width, task_width = (max(len(row[column]) for row in rows) for column in (0, 1))
+    for key, task, name in rows:
+        print(f"{key:<{key_width}}  {task:<{task_width}}  {name}")
     return 0
 
 

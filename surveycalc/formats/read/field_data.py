@@ -142,6 +142,8 @@ class FieldData:
     """The names into which others of its points were merged when it was read before."""
     assumed_unit: str = ""
     """That of lengths about which neither the file nor the user says anything."""
+    states_unit_of_heights: bool = False
+    """Whether a table gives it in the header of its heights, or with each of them."""
     angles: AngleUnit | None = None
     guesses: dict[str, Guess] = field(default_factory=dict)
     tables: list[TableSample] = field(default_factory=list)

@@ -82,6 +82,7 @@ def _decimals(count: int | None) -> int | None:
 def column_meanings(columns: str | Sequence[str]) -> tuple[str, ...]:
     """Keys of `COLUMNS`, from those keys or from headers."""
     from surveycalc.formats.read.tables.headers import COLUMNS, COMPONENTS, COVARIANCES, recognise
+    from surveycalc.formats.read.tables.level_headers import level_book_keys
 
     def meaning(word: str) -> str:
         if word in ("", "_", "skip"):
@@ -91,7 +92,8 @@ def column_meanings(columns: str | Sequence[str]) -> tuple[str, ...]:
         return word if word in COLUMNS else recognise(word).meaning
 
     words = columns.replace(";", ",").split(",") if isinstance(columns, str) else columns
-    meanings = tuple(meaning(word.strip()) for word in words)
+    words = [word.strip() for word in words]
+    meanings = tuple(map(meaning, level_book_keys(words) or words))
     if not all(key in COLUMNS for key in meanings):
         raise InputError(_("each must be one of: {choices}").format(choices=", ".join(COLUMNS)))
     return meanings

@@ -21,7 +21,8 @@ from surveycalc.problems import InputError, Problem
 from surveycalc.project.georeference import geoid_of
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.cogo.converting import POSITION_FIELDS, lacking_position, positions_of
-from surveycalc.units.dimensions import GON
+from surveycalc.units.dimensions import GON, NUMBER
+from surveycalc.units.reading import read
 
 _COLUMNS = {"grid": "name,y,x,z", "geographic": "name,latitude,longitude", "ecef": "name,ecef_x,ecef_y,ecef_z"}
 
@@ -53,8 +54,9 @@ def read_point_list(path: Path, code: str, options: ReadOptions) -> tuple[list[P
         message = f"{lacking_position(system)} {message.format(columns=_COLUMNS[system.kind])}"
         raise InputError(Problem(message, file=source.file))
     points = list(dict.fromkeys(points))
-    if _has_heights_in_another_unit(system, source, options):
-        points = [_with_heights_in(point, system.height_unit) for point in points]
+    has_own_height_unit = system.vertical and system.height_unit != (system.unit if system.grid else 1)
+    if has_own_height_unit and (assumed := _assumed_for_heights(source, options)):
+        points = [_with_heights_in(point, assumed, system.height_unit) for point in points]
         message = _("Heights are read in the unit that {system} has for them: {unit}.")
         text = message.format(system=system.title, unit=system.height_unit_name)
         problems.append(Problem(text, "warning", file=source.file))
@@ -72,17 +74,21 @@ def _implied(system: Reference, options: ReadOptions) -> dict[str, str]:
     return answers
 
 
-def _has_heights_in_another_unit(system: Reference, source: Source, options: ReadOptions) -> bool:
-    """Whether the reader took the unit of the positions for want of any, and that of the heights differs."""
-    is_assumed = "length-unit" not in options.answers and any(
-        guess.key == "length-unit" and "m" in guess.choices for guess in source.guesses
-    )
-    return is_assumed and system.vertical is not None and system.height_unit != (system.unit if system.grid else 1)
+def _assumed_for_heights(source: Source, options: ReadOptions) -> str:
+    """The unit of the positions, if the reader gave it to the heights for want of any."""
+    data = source.content
+    if "length-unit" in options.answers or not isinstance(data, FieldData) or data.states_unit_of_heights:
+        return ""
+    guess = data.guesses.get("length-unit")
+    return guess.chosen if guess and "m" in guess.choices else ""
 
 
-def _with_heights_in(point: Point, unit: float) -> Point:
-    number, _space, _assumed = point.z.partition(" ")
-    return structs.replace(point, z=f"{float(number) * unit:.6f}") if number else point
+def _with_heights_in(point: Point, assumed: str, unit: float) -> Point:
+    """A height that was written with another unit keeps it."""
+    if not point.z:
+        return point
+    number, dimension = read(point.z.removesuffix(f" {assumed}"))
+    return structs.replace(point, z=f"{number * unit:.6f}") if dimension == NUMBER else point
 
 
 def _other_systems(data: FieldData, system: Reference, file: str) -> list[Problem]:

@@ -39,6 +39,8 @@ def units_of(table: Table, columns: dict[str, int], data: FieldData) -> dict[str
     if of_staff := next(filter(None, map(stated.get, READINGS)), ""):
         stated |= {key: of_staff for key in IN_UNIT_OF_READINGS if stated.get(key) == ""}
     bare = [key for key in stated if any(map(_is_bare, table.sample(columns[key])))]
+    if "z" in stated and (stated["z"] or "z" not in bare):
+        data.states_unit_of_heights = True
     units = {key: _length(unit, table, data) for key, unit in stated.items() if unit and key not in ANGLES}
     if centred := [key for key in (*EARTH_CENTRED, *COMPONENTS) if key in stated and key not in units]:
         own = next((units[key] for key in (*EARTH_CENTRED, *COMPONENTS) if key in units), "")

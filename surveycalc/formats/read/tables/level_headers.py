@@ -31,6 +31,17 @@ _LETTERS = (("r", "z", "v"), ("z", "v", "s"), ("b", "i", "f"), ("+", "", "-"), (
 """Rückblick, Zwischenblick and Vorblick; zadaj, vmes and spredaj; and the signs of an American book."""
 _DISTANCE_LETTERS = {"dz": "back_distance", "ds": "fore_distance", "db": "back_distance", "df": "fore_distance"}
 _OTHER_MEANINGS = {"name": "name", "station": "station", "target": "target", "code": "code", "used": "used"}
+_AS_HEADED = {
+    "point": "name", "bs": "back", "backsight": "back", "is": "intermediate", "fs": "fore", "foresight": "fore",
+    "distance": "setup_length", "length": "setup_length", "rl": "z", "from": "station", "to": "target",
+}  # fmt: skip
+"""What else `--columns` takes for a level book."""
+
+
+def level_book_keys(words: Sequence[str]) -> list[str]:
+    """The words of `--columns` with BS, FS and the like as keys, if they make a level book. Otherwise empty."""
+    keys = [_AS_HEADED.get(word.lower(), word) for word in words]
+    return keys if "back" in keys and {"fore", "intermediate"} & set(keys) else []
 
 
 def level_columns(headers: Sequence[Header]) -> list[str]:

@@ -42,6 +42,7 @@ from surveycalc.formats.read.tables.kinds import (
     kind_of,
 )
 from surveycalc.formats.read.tables.layout import SAMPLE, Table, has_values, is_ruler
+from surveycalc.formats.read.tables.level_headers import level_book_keys
 from surveycalc.formats.read.tables.rows.baselines import BaselineRows
 from surveycalc.formats.read.tables.rows.field_book import BookRows
 from surveycalc.formats.read.tables.rows.level_book import LevelRows
@@ -76,11 +77,6 @@ _MEANINGS = {
     BASELINES: baseline_meanings,
     LEVEL_BOOK: level_meanings,
 }
-_AS_HEADED = {
-    "point": "name", "bs": "back", "backsight": "back", "is": "intermediate", "fs": "fore", "foresight": "fore",
-    "distance": "setup_length", "length": "setup_length", "rl": "z", "from": "station", "to": "target",
-}  # fmt: skip
-"""What else `--columns` takes for a level book."""
 
 
 class RowReader(Protocol):
@@ -204,9 +200,8 @@ def _lacking_columns(table: Table) -> InputError:
 
 def _assigned(words: list[str]) -> list[str]:
     """The user's own assignment. Where a meaning comes twice, the first has it."""
-    as_headed = [_AS_HEADED.get(word.lower(), word) for word in words]
-    if "back" in as_headed and {"fore", "intermediate"} & set(as_headed):
-        return [word if word in COLUMNS else "-" for word in as_headed]
+    if of_level_book := level_book_keys(words):
+        return [word if word in COLUMNS else "-" for word in of_level_book]
     meanings = [word if word in COLUMNS else "-" for word in words]
     if "dx" not in meanings:
         meanings = ["rise" if meaning == "dz" else meaning for meaning in meanings]

@@ -1,5 +1,7 @@
 """One book, kept in many ways. BM to P1 rises 0.25 m, BM to T1 0.3 m, and T1 to BM2 falls 0.298 m."""
 
+import json
+
 import pytest
 from pytest import approx
 
@@ -339,3 +341,10 @@ def test_a_sight_that_is_booked_as_a_change_point_at_the_foot_of_a_sheet_is_no_b
 
 def test_a_sight_that_is_read_twice_on_one_page_counts_twice():
     assert sights(read(HEAD + START + SIDE + SIDE + CHANGE + END)) == [SIGHTS[0], *SIGHTS]
+
+
+def test_the_flag_for_columns_takes_a_level_book_s_own_headers(tmp_path, capsys):
+    (path := tmp_path / "book.csv").write_text("BM,1.500,,\nP,,1.200,\nT,1.300,,1.100\nB,,,1.400\n")
+    assert main(["check", str(path), "--columns", "Point,BS,IS,FS", "--json"]) == 0
+    rises = [("BM", "P", approx(0.3)), ("BM", "T", approx(0.4)), ("T", "B", approx(-0.1))]
+    assert sights(json.loads(capsys.readouterr().out)) == rises
