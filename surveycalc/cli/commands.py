@@ -49,10 +49,10 @@ def _refuse_example_name(path: Path) -> None:
     """`examples` lists names that look like those of files."""
     if os.path.lexists(path):
         return
-    from surveycalc.formats.read import example_job
+    from surveycalc.project.examples import farm
     from surveycalc.project.examples.catalogue import examples
 
-    if str(path).removesuffix(".survey") in (*examples(), example_job.KEY):
+    if str(path).removesuffix(".survey") in (*examples(), farm.KEY):
         message = _(
             "This is an example, and no file. Run “surveycalc examples --write DIR”, and then give DIR/{name}.survey."
         )
@@ -146,6 +146,7 @@ def convert(options: argparse.Namespace) -> int:
 def list_examples(options: argparse.Namespace) -> int:
     from surveycalc.formats.read import example_job
     from surveycalc.project import disk, storage
+    from surveycalc.project.examples import farm
     from surveycalc.project.examples.catalogue import examples
 
     if options.write:
@@ -155,12 +156,12 @@ def list_examples(options: argparse.Namespace) -> int:
             message = _("The folder cannot be made: {reason}.").format(reason=error.strerror)
             raise InputError(Problem(message, file=str(options.write))) from None
         projects = {options.write / (key + storage.SUFFIX): example.project for key, example in examples().items()}
-        projects[options.write / (example_job.KEY + storage.SUFFIX)] = example_job.finished_job()
+        projects[options.write / (farm.KEY + storage.SUFFIX)] = example_job.finished_job()
         storage.protect(projects)
         disk.write_atomically({path: storage.encode(project) for path, project in projects.items()})
         example_job.write_field_files(options.write)
     rows = [(key, _(example.form.title), example.form.name) for key, example in examples().items()]
-    rows.append((example_job.KEY, _("Job"), example_job.title()))
+    rows.append((farm.KEY, _("Job"), farm.title()))
     key_width, task_width = (max(len(row[column]) for row in rows) for column in (0, 1))
     for key, task, name in rows:
         print(f"{key:<{key_width}}  {task:<{task_width}}  {name}")

@@ -72,6 +72,12 @@ class History:
         self._now, self._gesture = _State(project, earlier + _imports(project, remarks, revision)), gesture
         self._future.clear()
 
+    def rewrite(self, change: Callable[[Project], Project]) -> None:
+        """Change every state, and make no step of it."""
+        self._now = self._now._replace(project=change(self._now.project))
+        for states in (self._past, self._future):
+            states[:] = [state._replace(project=change(state.project)) for state in states]
+
     def end_gesture(self) -> None:
         self._gesture = None
 

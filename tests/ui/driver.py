@@ -61,6 +61,13 @@ class Driver:
         self.window.menus.findChild(QAction, name).trigger()
         self.settle()
 
+    def add(self, task):
+        """Choose a task under New in a shared tab."""
+        action = self.find("add").menu().findChild(QAction, f"add-{task}")
+        action.trigger()
+        self.settle()
+        return action
+
     def tab(self, title):
         """Click the leftmost inner tab whose title starts so; or else a result table's title; or else a task's tab."""
         outer = self.window.tabs.tabBar()

@@ -11,19 +11,15 @@ from surveycalc.i18n import _
 from surveycalc.project import disk
 from surveycalc.project.document import Job, Project
 from surveycalc.project.edits import put
+from surveycalc.project.examples import farm
 from surveycalc.project.office_changes import with_changes_noted
 from surveycalc.project.renaming import point_renamed
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.network.task import Network
 
-KEY = "three-day-job"
 _FILES = "control.csv", "gnss.csv", "day-1.gsi", "day-2.gsi", "day-3.gsi"
 _OPTIONS = ReadOptions(crs="EPSG:3794", geoid="46.5")
 _RAISED_POLE = "day-2.gsi", "S2", "S3"
-
-
-def title() -> str:
-    return _("A farm in three days")
 
 
 def field_files() -> list[Path]:
@@ -32,7 +28,7 @@ def field_files() -> list[Path]:
 
 def write_field_files(parent: Path) -> Path:
     """Into a folder of their own, which is returned."""
-    folder = parent / KEY
+    folder = parent / farm.KEY
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -49,6 +45,5 @@ def finished_job() -> Project:
     assert isinstance(book, FieldBook)
     row = [(pointing.file, pointing.station, pointing.target) for pointing in book.pointings].index(_RAISED_POLE)
     book = replace(put(book, ("pointings", row, "target_height"), "1.800"), name=_("Farm, field book"))
-    description = _("Three control points, GNSS, four stations and coded detail. The files are simulated.")
-    network = replace(network, name=_("Farm"), description=description, field_book=book.name)
-    return with_changes_noted(as_read, replace(project, calculations=(network, book), job=Job(title())))
+    network = replace(network, name=_("Farm"), description=farm.description(), field_book=book.name)
+    return with_changes_noted(as_read, replace(project, calculations=(network, book), job=Job(farm.title())))

@@ -16,6 +16,7 @@ from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.task import Leg, Traverse
 
 FIRST = "open-traverse"
+ADJUSTED = "point-adjustment"
 
 
 def _off(value: str, error: str = "") -> Measured:
@@ -98,7 +99,7 @@ def _networks() -> dict[str, Example]:
         ),
         weights="unit",
     )
-    return {"point-adjustment": Example(network)}
+    return {ADJUSTED: Example(network)}
 
 
 def _everyday() -> dict[str, Example]:

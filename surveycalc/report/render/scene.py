@@ -61,6 +61,8 @@ class Look:
     font: float = 12.0
     length: Format = METRES
     """The job's unit, for the scale bars."""
+    has_legend: bool = True
+    """Whether it has the north arrow, the scale bars and a profile's axes. A thumbnail has no room for them."""
 
 
 def lay_out(figure: Figure, view: Viewport, look: Look) -> list[Shape]:
@@ -69,7 +71,7 @@ def lay_out(figure: Figure, view: Viewport, look: Look) -> list[Shape]:
 
 def fitting_view(figure: Figure, look: Look, width: float, height: float, margin: float) -> Viewport:
     """The whole figure, beside the legend of its codes or the heights of its profile."""
-    if figure.profile:
+    if figure.profile and look.has_legend:
         gutter = min(heights_width(look.font), width / 4)
         view = Viewport.fitting(figure.places, width - gutter, height, margin)
         return view._replace(west=view.west - gutter / view.scale, width=width)
@@ -157,7 +159,7 @@ class _Scene:
         figure, layers = self.figure, self.look.layers
         if not figure.names:
             return []
-        if figure.profile:
+        if figure.profile and self.look.has_legend:
             axes = profile_axes(figure.profile, self.view, self.look.length, self.font * 0.85)
             self.drawn += axes
             self.labels.avoid_texts(shape for shape in axes if isinstance(shape, Text))
@@ -178,7 +180,8 @@ class _Scene:
                 self.ellipses(figure.relative, "relative")
         sweeps = self.angles() if "lines" in layers else []
         self.points()
-        self.legend()
+        if self.look.has_legend:
+            self.legend()
         if figure.codes and {"codes", "key"} <= layers:
             key, box = key_shapes(figure, self.pixels, self.view, self.size, self.look.font)
             self.drawn += key

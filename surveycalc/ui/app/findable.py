@@ -16,7 +16,6 @@ from surveycalc.searching import Index
 from surveycalc.tasks import Task
 from surveycalc.ui.app.finder import Find
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.tabs.task_tab import add_blank
 
 _Entry = tuple[str, str, Find]
 
@@ -38,7 +37,7 @@ def commands(bar: QMenuBar, session: Session) -> Index[Find]:
     for task in get_args(Task):
         title = _("New: {task}").format(task=_(task.title))
         purpose = _(task.purpose) if task.purpose else ""
-        entries.append(_entry(title, _("New calculation"), "add", partial(add_blank, session, task), purpose))
+        entries.append(_entry(title, _("New calculation"), "add", partial(session.add_blank, task), purpose))
     return Index(entries)
 
 

@@ -12,8 +12,9 @@ from surveycalc import i18n
 from surveycalc.i18n import _
 from surveycalc.project.document import CONFIDENCES
 from surveycalc.project.edits import put
+from surveycalc.project.examples import farm
 from surveycalc.project.examples.catalogue import examples
-from surveycalc.tasks import tab_of
+from surveycalc.tasks import TABS, tab_of
 from surveycalc.ui.app.finder import Finder
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.widgets import button, combo, holder, row, unmnemonic
@@ -85,6 +86,7 @@ class Menus(QMenuBar):
         self._edit(self.addMenu(_("&Edit")))
         self._view(self.addMenu(_("&View")))
         self.examples = self.addMenu(_("E&xamples"))
+        _add(self.examples, _("&Gallery…"), self.session.gallery_wanted.emit, "Ctrl+Shift+E", name="gallery")
         self.examples.aboutToShow.connect(self._list_examples)
         self._help(self.addMenu(_("&Help")))
 
@@ -227,16 +229,16 @@ class Menus(QMenuBar):
         _options(menu.addMenu(_("&Language")), i18n.LANGUAGES, i18n.language(), commands.set_language)
 
     def _list_examples(self) -> None:
-        if self.examples.isEmpty():
-            groups: dict[str, QMenu] = {}
-            for key, example in examples().items():
-                title = _(tab_of(type(example.form)))
-                groups[title] = groups.get(title) or self.examples.addMenu(title)
-                _add(groups[title], example.form.name, partial(self.files.open_example, key), name=key)
-            self.examples.addSeparator()
-            job = self.examples.addMenu(_("A farm in three days"))
-            _add(job, _("Open the finished job"), self.files.open_example_job, name="three-day-job")
-            _add(job, _("Save its field files…"), self.files.save_example_files, name="three-day-files")
+        if len(self.examples.actions()) > 1:
+            return
+        self.examples.addSeparator()
+        tabs = {title: self.examples.addMenu(_(title)) for title in TABS}
+        for key, example in examples().items():
+            _add(tabs[tab_of(type(example.form))], example.form.name, partial(self.files.open_example, key), name=key)
+        self.examples.addSeparator()
+        job = self.examples.addMenu(farm.title())
+        _add(job, _("Open the finished job"), partial(self.files.open_example, farm.KEY), name=farm.KEY)
+        _add(job, _("Save its field files…"), self.files.save_example_files, name="three-day-files")
 
     def _help(self, menu: QMenu) -> None:
         _add(menu, _("&Manual"), self.commands.help, "F1", name="manual")

@@ -60,6 +60,7 @@ class MainWindow(QMainWindow):
         self.presenter.stopped.connect(self._leave_presentation)
         self.setAcceptDrops(True)
         self.session.import_wanted.connect(self.exchange.choose_and_import)
+        self.session.gallery_wanted.connect(self.show_gallery)
         self.session.georeference_wanted.connect(self.choose_georeference)
         self._next_language = ""
         self._closing = False
@@ -262,6 +263,15 @@ class MainWindow(QMainWindow):
         self.files.finish_typing()
         GeoreferenceDialog(self, self.session, at_geoid=at_geoid).open()
 
+    def show_gallery(self) -> None:
+        from surveycalc.ui.gallery.gallery import Gallery
+
+        self.files.finish_typing()
+        gallery = Gallery(self, self.session)
+        gallery.example_wanted.connect(self.files.open_example)
+        gallery.field_files_wanted.connect(self.files.save_example_files)
+        gallery.open()
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -368,7 +378,9 @@ class MainWindow(QMainWindow):
         self.session.cancel()
         for action in self.menus.always:
             self.removeAction(action)
+        untitled = _("Untitled")
         install_language(code)
+        self.files.follow_language(untitled)
         self.session.computation = Computation(self.session.project)
         wanted = [tab.wanted for tab in self.task_tabs]
         # Qt would move the old menu bar's corner into the new one, and leave the new corner lying over the menus.

@@ -6,12 +6,14 @@ from pathlib import Path
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
+from surveycalc.i18n import _
 from surveycalc.problems import Problem
 from surveycalc.project.abandoned_points import without_abandoned_points
 from surveycalc.project.computing import Computation
 from surveycalc.project.design_names import with_free_names
 from surveycalc.project.document import Project
 from surveycalc.project.edits import add_calculation
+from surveycalc.project.examples import farm
 from surveycalc.project.file_remarks import with_remarks_kept
 from surveycalc.project.history import History, Revision
 from surveycalc.project.office_changes import with_changes_noted
@@ -33,6 +35,9 @@ class Session(QObject):
     show_calculation = Signal(int)
     """Carries its index, or -1 for the register."""
     import_wanted = Signal()
+    gallery_wanted = Signal()
+    typing_wanted = Signal()
+    """A new form waits for the keyboard."""
     georeference_wanted = Signal(bool)
     """Carries whether it is for the geoid."""
     what_if_changed = Signal()
@@ -52,6 +57,8 @@ class Session(QObject):
         self.typesetter = Runner(self)
         self.previewer = Runner(self)
         self.simulator = Runner(self)
+        self.illustrator = Runner(self)
+        """Makes the pictures of examples."""
         self.finder = Runner(self)
         """Looks up coordinate systems, and the names of points."""
         self.what_if = False
@@ -66,12 +73,13 @@ class Session(QObject):
         path: Path | None = None,
         remarks: Sequence[Problem] = (),
         *,
-        example: bool = False,
+        example: str = "",
         unsaved: bool = False,
         read_files: Sequence[Path] = (),
         revision: Revision | None = None,
     ) -> None:
-        self.is_example = example
+        self.example = example
+        """The key of the example that the project was opened as, if any."""
         self.history = History(project, remarks, revision)
         self.computation = Computation(project)
         self.name, self.path = name, path
@@ -112,12 +120,34 @@ class Session(QObject):
     @property
     def is_untouched(self) -> bool:
         """Whether the project is empty or an example, with no work of the user's in it."""
-        same = replace(self.project, settings=self.saved.settings) == self.saved
-        return same and not self.path and (self.is_example or self.project == Project(self.project.settings))
+        is_exercise = self.example not in ("", farm.KEY)
+        return self._is_as_opened(self.project) and (is_exercise or self.project == Project(self.project.settings))
+
+    @property
+    def untouched_example(self) -> str:
+        """Its key, while the project is that example and nothing else."""
+        return self.example if self._is_as_opened(self.project) else ""
+
+    def _is_as_opened(self, project: Project) -> bool:
+        """Units and decimals only change how it is shown."""
+        return not self.path and replace(project, settings=self.saved.settings) == self.saved
+
+    def retell(self, example: Project, name: str) -> None:
+        """Put the same example in another language in the place of the untouched one. That is no edit."""
+
+        def retold(project: Project) -> Project:
+            return replace(example, settings=project.settings) if self._is_as_opened(project) else project
+
+        self.history.rewrite(retold)
+        self.saved, self.name = retold(self.saved), name
 
     def add(self, form: Task) -> None:
         self.edit(add_calculation(self.project, with_free_names(self.project, form)))
         self.show_calculation.emit(len(self.project.calculations) - 1)
+
+    def add_blank(self, task: type[Task]) -> None:
+        self.add(task(name=_(task.title)))
+        self.typing_wanted.emit()
 
     def bring_in(
         self, project: Project, name: str, remarks: Sequence[Problem], revision: Revision | None, gone: Sequence[str]

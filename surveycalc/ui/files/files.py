@@ -14,6 +14,7 @@ from surveycalc.progress import checkpoint
 from surveycalc.project import disk, storage
 from surveycalc.project.document import Project
 from surveycalc.project.edits import with_example
+from surveycalc.project.examples import farm
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.ui.base.dialogs import Answer, ask, tell
 from surveycalc.ui.base.preferences import Preferences
@@ -45,6 +46,16 @@ def _names(paths: Iterable[Path]) -> str:
     return listing((path.name for path in paths), _MOST_NAMES)
 
 
+def _told(key: str) -> tuple[Project, str]:
+    """An example and its name, in the present language."""
+    if key == farm.KEY:
+        from surveycalc.formats.read.example_job import finished_job
+
+        return finished_job(), farm.title()
+    example = examples()[key]
+    return example.project, example.form.name
+
+
 class Files:
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self.window, self.session, self.preferences = window, session, preferences
@@ -68,23 +79,32 @@ class Files:
 
     def open_example(self, key: str) -> None:
         """An example takes the place of an untouched one, and otherwise joins the project."""
+        if key == farm.KEY:
+            self._open_example_job()
+            return
         session, example = self.session, examples()[key]
         self.finish_typing()
         if session.is_untouched:
             # An example's story is told in its own unit.
             settings = replace(session.project.settings, lengths=example.project.settings.lengths)
-            session.open(replace(example.project, settings=settings), example.form.name, example=True)
+            session.open(replace(example.project, settings=settings), example.form.name, example=key)
         else:
             session.edit(with_example(session.project, example.project))
         session.show_calculation.emit(len(session.project.calculations) - 1)
 
-    def open_example_job(self) -> None:
+    def _open_example_job(self) -> None:
         """It has a coordinate system and files of its own, so it joins no project."""
-        from surveycalc.formats.read import example_job
-
         if self.may_discard():
-            self.session.open(example_job.finished_job(), example_job.title())
+            self.session.open(*_told(farm.KEY), example=farm.KEY)
             self.session.show_calculation.emit(0)
+
+    def follow_language(self, untitled: str) -> None:
+        """The program's own texts follow the language. `untitled` is what it called a new project in the last one."""
+        session = self.session
+        if key := session.untouched_example:
+            session.retell(*_told(key))
+        elif session.name == untitled and not session.path:
+            session.name = _("Untitled")
 
     def save_example_files(self) -> None:
         from surveycalc.formats.read import example_job

@@ -2,20 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
-    QCommandLinkButton,
-    QFrame,
-    QGridLayout,
-    QHBoxLayout,
     QLineEdit,
+    QMenu,
     QPlainTextEdit,
-    QScrollArea,
     QSizePolicy,
     QStackedWidget,
-    QWidget,
+    QToolButton,
 )
 
 from surveycalc.forms.model.layout import Page
@@ -23,7 +19,6 @@ from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.pages import pages
 from surveycalc.i18n import _
 from surveycalc.project.edits import put, remove_calculation, renamed
-from surveycalc.project.examples.catalogue import examples
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.reports import coded_report
 from surveycalc.report.model.report import Report
@@ -34,11 +29,10 @@ from surveycalc.tasks.formula.task import as_formula
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.task import Traverse
-from surveycalc.ui.base import theme
 from surveycalc.ui.base.dialogs import prompt
 from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import button, column, combo, holder, label, row
+from surveycalc.ui.base.widgets import button, combo, label, row
 from surveycalc.ui.results.chart_panes import ContributionsPane, HistogramPane
 from surveycalc.ui.results.matrices_pane import MatricesPane
 from surveycalc.ui.results.pane import Pane
@@ -47,6 +41,9 @@ from surveycalc.ui.results.results_pane import ResultsPane
 from surveycalc.ui.results.simulation_pane import SimulationPane
 from surveycalc.ui.results.working_pane import WorkingPane
 from surveycalc.ui.tabs.workspace import Workspace
+
+if TYPE_CHECKING:
+    from surveycalc.ui.gallery.invitation import Invitation
 
 
 def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
@@ -81,15 +78,14 @@ class TaskWorkspace(Workspace):
         )
         bar = row(
             self.choice,
-            button("", _("New calculation"), lambda: add_blank(session, type(self.calculation)), "add", picture="add"),
+            _adder(session, tasks),
             button("", _("Duplicate this calculation"), self._duplicate, "duplicate", picture="duplicate"),
             button("", _("Rename or describe this calculation"), self._rename, "rename", picture="rename"),
             button("", _("Delete this calculation"), self._delete, "delete", picture="delete"),
             *([self.as_formula] if issubclass(task, EquationTask | Traverse) else []),
         )
         bar.setStretch(0, 1)
-        starters = [_starters(session, tasks)] if len(tasks) > 1 else []
-        head = [bar, *starters, row(self.description)]
+        head = [bar, row(self.description)]
         super().__init__(session, preferences, title, head, _panes(session, task))
         for simulation in self.findChildren(SimulationPane):
             simulation.simulated.connect(self.show_overlay)
@@ -175,18 +171,19 @@ class TaskWorkspace(Workspace):
         prompt(self, _("Calculation"), {_("Name"): name, _("Description"): text}, accept)
 
 
-def add_blank(session: Session, task: type[Task]) -> None:
-    session.add(task(name=_(task.title)))
-
-
-def _starters(session: Session, tasks: Sequence[type[Task]]) -> QHBoxLayout:
-    """A button for each task of a shared tab. In a menu they would be found only by those who look for them."""
-    buttons = []
+def _adder(session: Session, tasks: Sequence[type[Task]]) -> QToolButton:
+    """In a shared tab it bears a word, and lists the tasks with what each is for."""
+    if len(tasks) == 1:
+        return button("", _("New calculation"), partial(session.add_blank, tasks[0]), "add", picture="add")
+    tip = _("New: {task}").format(task=", ".join(_(task.title) for task in tasks))
+    adder = button(_("New") + "…", tip, name="add", picture="add")
+    adder.setMenu(menu := QMenu(adder, toolTipsVisible=True))
     for task in tasks:
-        tip = _(task.purpose) if task.purpose else _("New calculation")
-        buttons.append(button(_(task.title), tip, partial(add_blank, session, task), f"add-{task().task}"))
-        buttons[-1].setAccessibleName(_("New: {task}").format(task=_(task.title)))
-    return row(label(_("New:")), *buttons, None)
+        action = menu.addAction(_(task.title))
+        action.setObjectName(f"add-{task().task}")
+        action.setToolTip(_(task.purpose) if task.purpose else "")
+        action.triggered.connect(lambda _checked=False, task=task: session.add_blank(task))
+    return adder
 
 
 class TaskTab(QStackedWidget):
@@ -200,7 +197,8 @@ class TaskTab(QStackedWidget):
         self.wanted = -1
         """The calculation to show, by its place in the project."""
         self.workspace: TaskWorkspace | None = None
-        self.invitation: QWidget | None = None
+        self.invitation: Invitation | None = None
+        session.typing_wanted.connect(self._start_typing)
 
     def refresh(self) -> None:
         indices = [i for i, form in enumerate(self.session.project.calculations) if type(form) in self.tasks]
@@ -225,8 +223,8 @@ class TaskTab(QStackedWidget):
         """Put the keyboard where typing starts."""
         if self.workspace and self.currentWidget() is self.workspace:
             self.workspace.form.take_focus()
-        elif blank := self.findChild(QCommandLinkButton, "start-blank"):
-            blank.setFocus(Qt.FocusReason.TabFocusReason)
+        elif self.invitation:
+            self.invitation.take_focus()
 
     def forget(self) -> None:
         """What is shown next has nothing to do with what was shown last."""
@@ -234,39 +232,17 @@ class TaskTab(QStackedWidget):
         if self.workspace:
             self.workspace.fresh, self.workspace.current = True, False
 
-    def _invite(self) -> QWidget:
-        offers: list[QCommandLinkButton] = []
-        for task in self.tasks:
-            title = _("New calculation") if len(self.tasks) == 1 else _("New: {task}").format(task=_(task.title))
-            blank = QCommandLinkButton(title, _(task.purpose) if task.purpose else _("Start with an empty form."))
-            blank.setObjectName(f"start-{task().task}" if offers else "start-blank")
-            blank.clicked.connect(partial(self._start_blank, task))
-            offers.append(blank)
-        if self.tasks[0] in (Network, FieldBook, Levelling):
-            offers.append(QCommandLinkButton(_("Import…"), _("Read an instrument's file or a spreadsheet")))
-            offers[-1].clicked.connect(self.session.import_wanted)
-        for key, example in examples().items():
-            if type(example.form) in self.tasks:
-                offers.append(QCommandLinkButton(example.form.name, example.form.description))
-                offers[-1].setObjectName(key)
-                offers[-1].clicked.connect(partial(self._offer_taken, key))
-        cards = QGridLayout()
-        for i, offer in enumerate(offers):
-            offer.setIcon(QIcon())
-            offer.setStyleSheet(":focus { border: 2px solid palette(highlight); border-radius: 3px }")
-            offer.clicked.connect(self.take_focus)
-            cards.addWidget(offer, *divmod(i, 2 if len(offers) > 5 else 1))
-        body = holder(
-            column(None, label(_("Start afresh, or open an example"), strong=True), cards, None, margin=theme.WIDE)
-        )
-        body.setFixedWidth(self.fontMetrics().height() * (58 if len(offers) > 5 else 34))
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setWidget(holder(row(None, body, None)))
-        return area
+    def _invite(self) -> "Invitation":
+        from surveycalc.ui.gallery.invitation import Invitation
 
-    def _start_blank(self, task: type[Task], _checked: bool = False) -> None:
-        add_blank(self.session, task)
+        invitation = Invitation(self.session, self.tasks)
+        invitation.example_wanted.connect(self._open_example)
+        return invitation
 
-    def _offer_taken(self, key: str, _checked: bool = False) -> None:
+    def _open_example(self, key: str) -> None:
         self.example_wanted.emit(key)
+        self._start_typing()
+
+    def _start_typing(self) -> None:
+        if self.isVisible():
+            self.take_focus()

@@ -147,7 +147,11 @@ class Workspace(Arrangement):
         self._enable(True)
         self.form.refresh(self.pages(), report.problems)
         self._show(report)
+        width = self.input.width()
         self._fit_content()
+        # Its texts were wrapped at the width of the last form.
+        if self.fresh and self.input.width() != width:
+            self._fit_content()
         self.fresh = False
         if self._sought:
             self.show_point(self._sought)

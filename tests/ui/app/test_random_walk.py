@@ -10,7 +10,7 @@ from surveycalc.project import storage
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.tasks import TABS
 from surveycalc.ui.input.formula_editor import FormulaEditor
-from surveycalc.ui.tabs.task_tab import TaskWorkspace, add_blank
+from surveycalc.ui.tabs.task_tab import TaskWorkspace
 
 TYPED = [
     "", "0", "1", "-1", "12,5", "75", "100.001", "461300", "1e9", "1e-9", "1e308", "90°", "180°", "359°59'59.99\"",
@@ -66,7 +66,7 @@ class Walk:
             return self.remove()
         task = self.random.choice(list(TABS.values())[self.window.tabs.currentIndex() % len(TABS)])
         if self.random.random() < 0.15:
-            return add_blank(self.session, task)
+            return self.session.add_blank(task)
         return self.window.files.open_example(
             self.random.choice([k for k, e in examples().items() if type(e.form) is task])
         )

@@ -14,7 +14,7 @@ def test_a_table_that_gains_rows_and_a_remark_at_once_gets_room_for_both(user):
     session.edit(put(session.project, ("points",), points))
     user.task("Intersection")
     user.click("start-two-lines")
-    user.click("add-free-station")
+    user.add("free-station")
     user.paste("sights", 0, 0, "A\t209.0334\t50\nB\t70.4833\t63.246\nC\t329.5167\t63.246\nD\t389.4863\t86.023")
     user.settle()
     grid, remark = user.window.workspace.form.grids()[-1], user.find("points-remark", QLabel)

@@ -45,15 +45,14 @@ def test_the_empty_tab_says_what_each_task_is_for(user):
     assert all(not offer.visibleRegion().isEmpty() for offer in offers)
 
 
-def test_each_task_is_one_click_away_and_starts_empty(user):
+def test_each_task_is_listed_under_new_and_starts_empty(user):
     user.menu("free-station")
     for key, title in TITLES.items():
-        assert user.find(f"add-{key}").text() == title
-        user.click(f"add-{key}")
+        assert user.add(key).text() == title
         now = shown(user)
         assert user.window.workspace.calculation.task == key
         assert (now["results"], now["tables"], now["plot"], now["description"]) == (({}, "", ""), [], [], "")
-    user.click("add")
+    user.add("free-station")
     assert user.window.workspace.choice.currentText() == "Free station 2"
 
 
@@ -103,7 +102,7 @@ def test_an_open_pane_follows_the_task(pane, user):
     for name in (names[1], names[3]):
         user.choose(workspace.choice, name)
         assert workspace.tabs.currentWidget().report.title == name
-    user.click("add-two-lines")
+    user.add("two-lines")
     assert (user.canvas.figure.names, workspace.tabs.currentWidget().report.tables) == ([], [])
 
 
