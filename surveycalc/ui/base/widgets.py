@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSlider,
+    QStyle,
+    QStyleOptionComboBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -26,6 +28,8 @@ from surveycalc.ui.base.icons import icon
 
 Part = QWidget | QLayout | None
 """None is a stretch."""
+_LEAST_BOX = 5
+"""Lines of text: the width in which a box still shows how its text begins."""
 _WRAPPED = Qt.TextFlag.TextWordWrap.value | Qt.AlignmentFlag.AlignVCenter.value
 
 
@@ -145,8 +149,30 @@ def _leave_cell_editor() -> None:
         view.setFocus()
 
 
-def combo(tip: str) -> QComboBox:
-    box = QComboBox()
+class _WholeBox(QComboBox):
+    def minimumSizeHint(self) -> QSize:
+        """Qt keeps the first least size that it works out, whatever options or type come later."""
+        return self.sizeHint()
+
+
+class _ElidingBox(QComboBox):
+    def minimumSizeHint(self) -> QSize:
+        size = self.sizeHint()
+        return QSize(min(size.width(), _LEAST_BOX * self.fontMetrics().height()), size.height())
+
+    def initStyleOption(self, option: QStyleOptionComboBox) -> None:
+        super().initStyleOption(option)
+        field = self.style().subControlRect(
+            QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, self
+        )
+        room = field.width() - theme.TIGHT
+        if self.fontMetrics().horizontalAdvance(option.currentText) > field.width():
+            option.currentText = self.fontMetrics().elidedText(option.currentText, Qt.TextElideMode.ElideRight, room)
+
+
+def combo(tip: str, *, elides: bool = False) -> QComboBox:
+    """One that `elides` holds texts of any length, such as names. Qt alone would cut them through a letter."""
+    box = _ElidingBox() if elides else _WholeBox()
     box.setToolTip(tip)
     box.setAccessibleName(tip)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)

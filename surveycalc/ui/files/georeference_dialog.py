@@ -49,7 +49,7 @@ class GeoreferenceDialog(QDialog):
         self.grid = _radio(_("A &map grid. Coordinates that are typed already are not converted."), "grid")
         self.picker = SystemPicker(session, GRIDS, self.whereabouts.middle(), kept.system)
         self.about_system = label(wrap=True)
-        self.about_system.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.about_system.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.about_system.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.no_geoid = _radio(_("N&one: heights are above the ellipsoid"), "no-geoid")
         self.constant = _radio(_("One &height for the whole job [m]"), "constant-geoid")

@@ -13,7 +13,7 @@ from surveycalc.problems import CellPath, Problem
 from surveycalc.project.edits import get, with_choice
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, label, on_paper, row
+from surveycalc.ui.base.widgets import column, combo, label, on_paper, row
 from surveycalc.ui.grid.input_grid import InputGrid
 from surveycalc.ui.grid.view import FilterBox
 from surveycalc.ui.input.formula_editor import FormulaEditor
@@ -77,10 +77,8 @@ class _Controls(QWidget):
         parts: list[QWidget] = []
         for i, control in enumerate(controls):
             if isinstance(control, Choice):
-                box = self.boxes[i] = QComboBox()
+                box = self.boxes[i] = combo(control.label)
                 box.setObjectName(str(control.path[-1]))
-                box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-                box.setAccessibleName(control.label)
                 box.activated.connect(partial(self._chosen, i))
                 parts += [label(control.label), box] if control.label else [box]
             else:

@@ -48,7 +48,7 @@ class WhatIf(QWidget):
         super().__init__()
         self.subject, self.session, self.canvas = subject, canvas.session, canvas
         self.slider_targets: list[SliderTarget] = []
-        self.choice = combo(_("The number that the slider moves. A click in a table chooses it too."))
+        self.choice = combo(_("The number that the slider moves. A click in a table chooses it too."), elides=True)
         self.choice.setObjectName("slider-target")
         self.choice.setMaximumWidth(16 * self.fontMetrics().height())
         self.slider = slider(-_STEPS, _STEPS, _("Move the chosen number"))
@@ -128,7 +128,8 @@ class WhatIf(QWidget):
         self.slider.setEnabled(bool(self.slider_targets))
         places = self.canvas.figure.places
         self._extent = float(np.ptp(places, axis=0).max()) / 2 if len(places) > 1 else 50.0
-        self._known, self._gesture = self.session.project, next(_gestures)
+        # A tab that is out of sight may have no tables to offer, and lists them when it is shown.
+        self._known, self._gesture = self.session.project if tables else None, next(_gestures)
         target = self._target()
         self.value.setText(target.shown() if target else "")
 

@@ -16,7 +16,7 @@ class MatricesPane(Pane):
         self.grid = Grid(self.session, self.model)
         self.grid.setObjectName("matrix")
         self.setFocusProxy(self.grid)
-        self.choice = combo(_("The matrix to show"))
+        self.choice = combo(_("The matrix to show"), elides=True)
         self.choice.activated.connect(self._show_matrix)
         self.note = label(_("There are no matrices to show: nothing is observed, or the network is too large."))
         self.in_metres = label(_("Numbers with no unit are in metres and radians."))

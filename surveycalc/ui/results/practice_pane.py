@@ -22,7 +22,8 @@ class PracticePane(Pane):
         """The report whose steps are on offer."""
         self._just_checked = False
         """Whether the words below are about an answer that was just typed, so that the next blank leaves them."""
-        self.choice, self.score, self.verdict = combo(_("The step to work on")), Readout(), Readout(strong=True)
+        self.choice = combo(_("The step to work on"), elides=True)
+        self.score, self.verdict = Readout(), Readout(strong=True)
         self.choice.setObjectName("practice-step")
         self.choice.setSizeAdjustPolicy(self.choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.score.setObjectName("score")

@@ -18,6 +18,7 @@ from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.tables import Scope
 from surveycalc.forms.pages import pages
 from surveycalc.i18n import _
+from surveycalc.project.document import Project
 from surveycalc.project.edits import put, remove_calculation, renamed
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.reports import coded_report
@@ -66,7 +67,9 @@ class TaskWorkspace(Workspace):
         self.index, task = -1, tasks[0]
         self._task = task
         """That of the calculation shown. After a deletion, another task's may stand at the same index."""
-        self.choice = combo(_("The calculations of this kind in the project"))
+        self._indexed: Project | None = None
+        """The state of the project that `index` counts in."""
+        self.choice = combo(_("The calculations of this kind in the project"), elides=True)
         self.choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.description = label(wrap=True)
         self.as_formula = button(
@@ -97,15 +100,22 @@ class TaskWorkspace(Workspace):
         return self.session.project.calculations[self.index]
 
     @property
+    def _is_left_behind(self) -> bool:
+        """A tab that is out of sight learns of no edit, so its index may be another calculation's by now, or none's."""
+        return self._indexed is not self.session.project
+
+    @property
     def outcome(self) -> Outcome | None:
-        return None if self.fresh and not self.current else self.session.computation.latest(self.index)
+        if self._is_left_behind or (self.fresh and not self.current):
+            return None
+        return self.session.computation.latest(self.index)
 
     def show_calculation(self, index: int, indices: list[int]) -> None:
         task = type(self.session.project.calculations[index])
         if index != self.index or task is not self._task:
             self.fresh = True
             self.form.start_afresh()
-        self.index, self._task = index, task
+        self.index, self._task, self._indexed = index, task, self.session.project
         items = [(self.session.project.calculations[other].name, other) for other in indices]
         if items != [(self.choice.itemText(i), self.choice.itemData(i)) for i in range(self.choice.count())]:
             self.choice.clear()
@@ -118,8 +128,7 @@ class TaskWorkspace(Workspace):
         self.refresh()
 
     def pages(self) -> list[Page]:
-        # A tab that is out of sight has not yet learnt that its calculation is gone.
-        if self.index >= len(self.session.project.calculations):
+        if self._is_left_behind:
             return []
         return pages(Scope(self.session.computation, self.index, self.outcome))
 

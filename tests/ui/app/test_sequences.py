@@ -1,0 +1,81 @@
+"""Faults that show only after several commands."""
+
+import pytest
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from surveycalc import i18n
+from surveycalc.ui.base.widgets import combo
+from tests.ui.walk.flaws import flaws, shared_keys, shown
+
+
+def speak(user, language):
+    user.menu(language)
+    user.settle()
+    assert i18n.language() == language
+
+
+def test_a_hidden_tab_forgets_the_calculation_of_a_discarded_project(user):
+    user.task("Height")
+    user.click("start-blank")
+    user.will_answer(QMessageBox.StandardButton.Discard)
+    user.menu("new")
+    user.activate()
+    user.menu("open-traverse")
+    user.keys("F7")
+    assert user.find("slider-target").count() > 0
+
+
+def test_a_hidden_tab_offers_its_own_numbers_after_its_calculation_has_moved(user):
+    user.task("Height")
+    user.click("start-blank")
+    user.menu("intersection")
+    user.keys("F7")
+    box = user.find("slider-target")
+    before = [box.itemText(row) for row in range(box.count())]
+    user.keys("F7")
+    hidden = user.window.workspace
+    user.task("Traverse")
+    user.click("delete")
+    assert (hidden.outcome, hidden.pages()) == (None, [])
+    user.keys("F7")
+    user.task("Intersection")
+    assert [box.itemText(row) for row in range(box.count())] == before != []
+
+
+@pytest.mark.parametrize("language", i18n.LANGUAGES)
+def test_no_key_has_two_meanings(user, language):
+    speak(user, language)
+    window = user.window
+    window.menus.examples.aboutToShow.emit()
+    assert [fault for menu in window.findChildren(QMenu) for fault in shared_keys([menu])] == []
+    assert list(shared_keys(shown(window))) == []
+
+
+def test_nothing_lies_over_the_menus_after_two_changes_of_language(user):
+    speak(user, "sl")
+    speak(user, "en")
+    assert flaws(shown(user.window)) == []
+
+
+def test_a_long_name_ends_in_an_ellipsis(user):
+    user.window.session.add(type(user.window.workspace.calculation)(name="A traverse with a very long name " * 9))
+    user.settle()
+    assert flaws(shown(user.window)) == []
+
+
+def test_the_whole_area_of_a_coordinate_system_can_be_read(user):
+    user.menu("coordinate-system")
+    dialog = user.find("grid").window()
+    dialog.picker.search.setText("2256")
+    user.settle()
+    assert "Montana" in dialog.about_system.text()
+    assert flaws(shown(dialog)) == []
+    dialog.reject()
+
+
+def test_a_box_is_never_narrower_than_options_that_came_later(qtbot):
+    box = combo("")
+    qtbot.addWidget(box)
+    box.minimumSizeHint()
+    box.addItem(text := "on the ground, and not on the grid")
+    assert box.minimumSizeHint().width() > box.fontMetrics().horizontalAdvance(text)
