@@ -138,7 +138,8 @@ def _copied(design: Design, count: int) -> Design:
     for end in ("station", "target", "backsight"):
         arrays[end] = numbered(getattr(network, end), len(network.names))
     arrays["setup"] = np.where(arrays["setup"] < 0, -1, numbered(network.setup, network.setup.max() + 1))
-    arrays["steep"] = tuple(numbered(np.array(network.steep, np.intp), len(network.kind)).tolist())
+    for rows in ("steep", "trigonometric"):
+        arrays[rows] = tuple(numbered(np.array(getattr(network, rows), np.intp), len(network.kind)).tolist())
     on_earth = network.on_earth and replace(network.on_earth, **tiled(network.on_earth))
     copies = Design(
         replace(network, names=network.names * count, groups=(), on_earth=on_earth, **arrays),

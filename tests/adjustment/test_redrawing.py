@@ -48,6 +48,12 @@ def down_a_shaft():
     return outcome
 
 
+def long_sights_from_a_book():
+    world = World(size=12_000, seed=1)
+    form = Network("N", field_book="Book", instrument=Instrument(direction='2"', zenith='2"', distance="2 mm"))
+    return Computation(world.project(form, world.book(), points=world.control("AB"))).outcome(0)
+
+
 NETWORKS = {
     "fixed": lambda: outcome_of(braced()[1]),
     "free": lambda: outcome_of(braced(fixed=(), approximate=True)[1]),
@@ -82,6 +88,13 @@ def test_a_sound_network_scatters_as_its_sigmas_say(key):
     assert found.sigmas == approx(found.linear, rel=0.06)
     assert list(found.shares.values()) == approx([0.95] * len(found.shares), abs=0.02)
     assert found.shares and found.warnings() == []
+
+
+@pytest.mark.parametrize("network", [*NETWORKS.values(), long_sights_from_a_book])
+def test_no_draw_moves_a_point_where_nothing_is_in_error(network):
+    solution = network().result.solution
+    moves = NetworkDraws(solution).solved(np.zeros((len(solution.design.rows), 3)))
+    assert moves[: solution.design.coordinate_count] == approx(0, abs=1e-6)
 
 
 def test_draws_whose_arcs_do_not_meet_are_counted():
