@@ -1,4 +1,4 @@
 """Least-squares adjustment of networks. `engine.adjust` is the way in.
 
-Only `network`, `kinds` and `general` are light; the other modules import SciPy, so import them late.
+Only `network`, `kinds`, `details`, `options` and `fitting` are light. Import the others late, as most load SciPy.
 """

@@ -49,11 +49,11 @@ class Datum:
     def is_open_in_height(self) -> bool:
         return _MOTIONS[_SHIFT_Z] in self.motions or _MOTIONS[_TILT_Y] in self.motions
 
-    def minimal(self, among: Ints | None = None) -> Ints:
+    def minimal(self) -> Ints:
         """As many unknowns as the defect, which fix it best."""
         if not self.defect:
             return np.zeros(0, np.intp)
-        among = np.flatnonzero(self.carriers) if among is None else among
+        among = np.flatnonzero(self.carriers)
         best_first = qr(self.basis[among].T, mode="r", pivoting=True)[1]
         return among[best_first[: self.defect]]
 

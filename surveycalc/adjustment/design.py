@@ -8,9 +8,10 @@ from scipy import sparse
 from scipy.linalg import solve_triangular
 
 from surveycalc.adjustment.details import detail_setups
-from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, KINDS, Kind, Linearised, Space, half_turn
+from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, KINDS, Kind, Linearised, Space
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
+from surveycalc.units.turns import within_half_turn
 
 Matrix = sparse.csr_array
 ORIENTATION_END = 3
@@ -82,9 +83,9 @@ class Design:
         observed, offsets = self.network.value[rows], np.zeros(len(rows))
         if len(rows):
             computed = self._of_kind(BY_KEY["direction"], rows, coordinates, space).value
-            offsets = np.where(np.isnan(observed), 0.0, half_turn(computed - observed))
+            offsets = np.where(np.isnan(observed), 0.0, within_half_turn(computed - observed))
         orientations[self._setup_of] = offsets
-        offsets = half_turn(offsets - orientations[self._setup_of])
+        offsets = within_half_turn(offsets - orientations[self._setup_of])
         counts = np.bincount(self._setup_of)
         middle = np.cumsum(counts) - (counts + 1) // 2
         return State(coordinates, orientations + offsets[np.lexsort((offsets, self._setup_of))][middle])
@@ -109,7 +110,7 @@ class Design:
         entries.append(np.full(len(self.directions), -1.0))
         observed = self.network.value[self.rows]
         misfit = np.where(np.isnan(observed), 0.0, observed - computed)
-        misfit = np.where(ANGULAR[self.network.kind[self.rows]], half_turn(misfit), misfit)
+        misfit = np.where(ANGULAR[self.network.kind[self.rows]], within_half_turn(misfit), misfit)
         return Equations(self.filled(np.concatenate(entries)[self._order]), computed, misfit)
 
     def _of_kind(self, kind: Kind, rows: Ints, coordinates: Floats, space: Space | None) -> Linearised:

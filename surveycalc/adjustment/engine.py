@@ -32,8 +32,6 @@ _STEP_SHARES = 0.5 ** np.arange(8)
 """The parts of a step to try. The last is taken even if it fits worse, so that the iteration moves on."""
 _COST_ROUNDING = 1e-9
 """The share by which rounding may raise a huge sum of squares."""
-_SUSPECT_RATIO = 100
-"""A σ0 this many times the expected one is beyond optimistic weights: it is a gross error or a false minimum."""
 _BETTER_FIT = 2
 """Computed approximations replace typed ones only if σ0 falls by this factor. In the same minimum it stays."""
 _CULPRIT_FACTOR = 3
@@ -58,6 +56,10 @@ class Adjustment:
     solution: Solution | None
     mirrored: tuple[str, ...] = ()
     """The points for which another place fits as well as the one that was chosen."""
+
+    @property
+    def fails_grossly(self) -> bool:
+        return self.solution is None or self.solution.statistics.is_gross
 
 
 class _Linearisation:
@@ -88,7 +90,7 @@ def adjust(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
     with np.errstate(all="ignore"):
         first = _attempt(network, options)
         rough = (network.roles == Role.FREE) & ~np.isnan(network.given)
-        if options.planned or options.single_iteration or not rough.any() or not _is_suspect(first):
+        if options.planned or options.single_iteration or not rough.any() or not first.fails_grossly:
             return first
         # A wrong approximate coordinate can stop the iteration, or lead it into a false minimum.
         second = _attempt(replace(network, given=np.where(rough, np.nan, network.given)), options)
@@ -108,10 +110,6 @@ def without_details(adjustment: Adjustment) -> Adjustment:
         return adjustment
     lighter = adjust(network, adjustment.options)
     return lighter if (lighter.solution is None) == (adjustment.solution is None) else adjustment
-
-
-def _is_suspect(adjustment: Adjustment) -> bool:
-    return adjustment.solution is None or (adjustment.solution.statistics.ratio or 0) > _SUSPECT_RATIO
 
 
 def _is_better(second: Adjustment, first: Adjustment) -> bool:

@@ -13,7 +13,7 @@ from scipy.linalg import blas, lapack
 
 from surveycalc.adjustment.dissection import Dissection, Front
 from surveycalc.adjustment.sampling import Indices
-from surveycalc.adjustment.selected_inverse import block_entries
+from surveycalc.adjustment.selected_inverse import block_entries, block_inverse
 from surveycalc.arrays import Floats, Ints
 from surveycalc.progress import checkpoint
 
@@ -78,16 +78,9 @@ class FrontalFactor:
         inherited: dict[int, Floats] = {}
         for number, front in reversed(list(enumerate(self._fronts))):
             checkpoint()
-            width, size = self._enter(front)
+            self._enter(front)
             root = self._roots[number]
-            inverse = np.empty((size, size))
-            own = root.T @ root
-            if size > width:
-                rest, coupling = inherited.pop(number), self._below[number] @ root
-                cross = rest @ -coupling
-                own -= coupling.T @ cross
-                inverse[width:, :width], inverse[:width, width:], inverse[width:, width:] = cross, cross.T, rest
-            inverse[:width, :width] = (own + own.T) / 2
+            inverse = block_inverse(root.T @ root, self._below[number] @ root, inherited.pop(number, None))
             span, at = block_entries(wanted, front.first, front.end, self._local)
             wanted.data[span] = inverse[at]
             for child in front.children:

@@ -380,8 +380,3 @@ def with_centring(network: NetworkArrays, rows: Ints, coordinates: Floats) -> Ne
             gradients = kind.linearise(network, at, coordinates).gradients
             variance[at] += network.centring[at] ** 2 * sum((g[:, :2] ** 2).sum(axis=1) for g in gradients)
     return replace(network, sigma=np.sqrt(variance), centring=np.zeros(len(variance)))
-
-
-def half_turn(angle: Floats) -> Floats:
-    """Reduce to [-π, π], leaving a small angle exactly as it is."""
-    return angle - 2 * np.pi * np.round(angle / (2 * np.pi))

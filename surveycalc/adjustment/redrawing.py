@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from surveycalc.adjustment.design import Design, Matrix, State
-from surveycalc.adjustment.kinds import ANGULAR, half_turn
+from surveycalc.adjustment.kinds import ANGULAR
 from surveycalc.adjustment.solution import Solution
 from surveycalc.adjustment.solver import Normals, Singular
 from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.progress import checkpoint
+from surveycalc.units.turns import within_half_turn
 
 RESOLUTION = 1e-7
 """Metres. A shorter step is the rounding of coordinates and their projection."""
@@ -116,7 +117,7 @@ class NetworkDraws:
         start = State(np.tile(self._state.coordinates, (count, 1)), np.tile(self._state.orientations, count))
         equations = copies.linearise(copies.moved(start, np.r_[moves[:split].T.ravel(), moves[split:].T.ravel()]))
         misfits = observed - equations.computed.reshape(count, -1).T
-        misfits[self._angular] = half_turn(misfits[self._angular])
+        misfits[self._angular] = within_half_turn(misfits[self._angular])
         parts = np.split(equations.matrix.T @ self._weighted(misfits).T.ravel(), [count * split])
         return equations.matrix, np.vstack([part.reshape(count, -1).T for part in parts])
 

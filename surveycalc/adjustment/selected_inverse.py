@@ -67,24 +67,31 @@ def _takahashi(factor: sparse.csc_array, pivots: Floats, wanted: sparse.csc_arra
         columns = np.zeros((size, width))
         span, at = block_entries(factor, first, end, local)
         columns[at] = factor.data[span]
-        own = lapack.dtrtri(columns[:width], lower=1, unitdiag=1)[0]
-        inverse = np.empty((size, size))
-        inverse[:width, :width] = (own.T / pivots[first:end]) @ own
-        if size > width:
-            rest = inherited.pop(block)
-            coupling = columns[width:] @ own
-            cross = rest @ coupling
-            inverse[:width, :width] += coupling.T @ cross
-            inverse[width:, :width], inverse[:width, width:], inverse[width:, width:] = -cross, -cross.T, rest
-        # The next block mirrors its entries, so any lack of symmetry would grow from block to block along a chain.
-        inverse[:width, :width] = (inverse[:width, :width] + inverse[:width, :width].T) / 2
-
+        root = lapack.dtrtri(columns[:width], lower=1, unitdiag=1)[0]
+        inverse = block_inverse((root.T / pivots[first:end]) @ root, columns[width:] @ root, inherited.pop(block, None))
         span, at = block_entries(wanted, first, end, local)
         values[span] = inverse[at]
         for heir in heirs.get(block, ()):
             chosen = local[reach[heir]]
             inherited[heir] = inverse.take(chosen, 0).take(chosen, 1)
     return values
+
+
+def block_inverse(alone: Floats, coupling: Floats, rest: Floats | None) -> Floats:
+    """Q on a block's own rows and those that it reaches, by Takahashi's equations.
+
+    `alone` is (L[own, own] · D · L[own, own]ᵀ)⁻¹, and `coupling` is L[rest, own] · L[own, own]⁻¹. `rest` is
+    Q[rest, rest], or None for a block that reaches no later row.
+    """
+    width, size = len(alone), len(alone) + len(coupling)
+    inverse, own = np.empty((size, size)), alone
+    if rest is not None:
+        cross = rest @ -coupling
+        own = alone - coupling.T @ cross
+        inverse[width:, :width], inverse[:width, width:], inverse[width:, width:] = cross, cross.T, rest
+    # The next block mirrors its entries, so any lack of symmetry would grow from block to block along a chain.
+    inverse[:width, :width] = (own + own.T) / 2
+    return inverse
 
 
 def block_entries(matrix: sparse.csc_array, first: int, end: int, local: Ints) -> tuple[slice, tuple[Ints, Ints]]:

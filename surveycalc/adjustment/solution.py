@@ -33,6 +33,12 @@ class Solution:
         return len(self.design.rows) - self.design.size + self.datum.defect
 
     @property
+    def white_residuals(self) -> Floats:
+        """W·v, of the observations that take part. Their squares add up to vᵀPv."""
+        residuals: Floats = self.design.whitening @ self.statistics.residual[self.design.rows]
+        return residuals
+
+    @property
     def _variance_factors(self) -> Floats:
         """Plan and height have factors of their own only where they are not correlated."""
         factors = self.statistics.scaling.by_axis

@@ -76,7 +76,7 @@ def _with_freedoms(adjustment: Adjustment, estimated: list[Component]) -> Adjust
 def _fits(solution: Solution) -> dict[tuple[str, ...], tuple[float, float]]:
     """Each family's σ0 ratio and redundancy."""
     design, statistics = solution.design, solution.statistics
-    squares = (design.whitening @ statistics.residual[design.rows]) ** 2
+    squares = solution.white_residuals**2
     keys = np.array([kind.key for kind in KINDS])[design.network.kind[design.rows]]
     found = {}
     for key in dict.fromkeys(keys.tolist()):

@@ -33,11 +33,15 @@ _NEARLY_WHOLE = 1e-6
 _Scope = dict[str, _Kind | None]
 
 
+def _scope_of(inputs: Mapping[str, Dimension | None]) -> _Scope:
+    return {name: None if d is None else _Kind(d, bare=d == NUMBER) for name, d in inputs.items()}
+
+
 def infer(
     equations: Iterable[Equation], inputs: Mapping[str, Dimension | None], constants: Mapping[str, float]
 ) -> dict[str, Dimension | None]:
     """The dimension of every name. None stands for a plain float, whose dimension nobody stated."""
-    scope: _Scope = {name: None if d is None else _Kind(d, bare=d == NUMBER) for name, d in inputs.items()}
+    scope = _scope_of(inputs)
     for equation in equations:
         try:
             kinds = tuple([scope[name] for name in equation.operands])
@@ -59,7 +63,7 @@ def missing_dimensions(
     conditions: Sequence[Equation], inputs: Mapping[str, Dimension | None], constants: Mapping[str, float]
 ) -> dict[str, Dimension]:
     """Of the inputs whose dimension is None, those that the conditions settle. Contradictions are left to `infer`."""
-    scope: _Scope = {name: None if d is None else _Kind(d, bare=d == NUMBER) for name, d in inputs.items()}
+    scope = _scope_of(inputs)
     found: dict[str, Dimension] = {}
     is_growing = True
     while is_growing and None in scope.values():

@@ -69,10 +69,10 @@ def _filled(template: Math, parts: tuple[Math, ...]) -> Math:
 
 
 EMPTY = Math("", "", "")
-PLUS, MINUS, EQUALS = Math("+", "+", " + "), Math("-", "-", " − "), Math("=", "=", " = ")
+PLUS, MINUS = Math("+", "+", " + "), Math("-", "-", " − ")
 NEGATIVE, TIMES, THIN = Math("-", "-", "−"), Math("dot.op", r"\cdot", "·"), Math("thin", r"\,", " ")
 COMMA, SEMICOLON = Math(r"\,", ",", ", "), Math(r"\;", ";", "; ")
-PI, ZERO, TWO = Math("π", r"\pi", "π"), Math("0", "0", "0"), Math("2", "2", "2")
+PI, ZERO = Math("π", r"\pi", "π"), Math("0", "0", "0")
 BRACKETS = Math("(@0)", r"\left(@0\right)", "(@0)")
 FRACTION = Math("frac(@0, @1)", r"\frac{@0}{@1}", "(@0)/(@1)")
 POWER = Math("attach(@0, t: @1)", "{@0}^{@1}", "@0^(@1)")

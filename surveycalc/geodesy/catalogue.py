@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from surveycalc.geodesy.ellipsoid import GRS80
 from surveycalc.geodesy.systems import Area, coordinate_system, horizontal_part, read_crs
 from surveycalc.problems import InputError
 from surveycalc.progress import checkpoint
@@ -31,7 +32,6 @@ _FOR_SURVEYS = re.compile("engineering|cadastre|large|navigation|geodesy|horizon
 _FOR_ONE_ROUTE = re.compile("railway|highway|project", re.IGNORECASE)
 _STEM = 6
 """Letters. A country's name in another language, such as Slovenija, mostly begins as the English one does."""
-_SATELLITE_AXIS = 6_378_137.0
 
 # pyproj's own list has no aliases, units or datums.
 _SYSTEMS = """
@@ -145,7 +145,7 @@ def _entry(row: sqlite3.Row, aliases: list[str], hidden_aliases: list[str]) -> E
         aliases=tuple(aliases),
         deprecated=bool(row["deprecated"]),
         for_surveys=bool(_FOR_SURVEYS.search(row["scope"])) and not _FOR_ONE_ROUTE.search(row["scope"]),
-        satellite_datum=row["semi_major_axis"] == _SATELLITE_AXIS,
+        satellite_datum=row["semi_major_axis"] == GRS80.major_axis,
         date=row["date"] or "",
         projection=str(row["projection"]) if is_plain else "",
         hidden_aliases=tuple(hidden_aliases),
@@ -177,7 +177,7 @@ def uniting(job: JobMiddle, within: float, like: str) -> Entry | None:
     """The likeliest grid that puts the job's two middles within so many metres. One named `like` this comes first."""
     assert job.on_globe
     longitude, latitude = job.on_globe
-    reach = math.degrees(within / _SATELLITE_AXIS)
+    reach = math.degrees(within / GRS80.major_axis)
     near = []
     for entry in entries():
         is_offered = entry.kind == "projected" and not entry.deprecated

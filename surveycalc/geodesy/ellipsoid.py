@@ -43,6 +43,10 @@ class Ellipsoid(NamedTuple):
         return np.arctan2(y, x), latitude, from_axis * np.cos(latitude) + z * np.sin(latitude) - surface
 
 
+GRS80 = Ellipsoid(6_378_137.0, 0.006_694_380_022_9)
+"""That of GNSS. WGS 84 differs from it by a tenth of a millimetre."""
+
+
 def local_axes(longitude: Floats, latitude: Floats) -> tuple[Floats, Floats, Floats]:
     """Earth-centred unit vectors towards the east, the north, and up along the normal."""
     sin_lon, cos_lon, sin_lat, cos_lat = np.sin(longitude), np.cos(longitude), np.sin(latitude), np.cos(latitude)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from surveycalc.arrays import Bools, Floats
+from surveycalc.geodesy.systems import Area
 
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
@@ -36,7 +37,7 @@ class Places(NamedTuple):
         if area is None:
             return np.ones(len(self.longitude), bool)
         longitude, latitude = np.degrees(self.longitude), np.degrees(self.latitude)
-        width = _width(area)
+        width = Area(*area.bounds).width
         from_middle = (longitude - area.west - width / 2 + 180) % 360 - 180
         inside: Bools = abs(from_middle) <= width / 2 + _AREA_ROUNDING
         return inside & (latitude >= area.south - _AREA_ROUNDING) & (latitude <= area.north + _AREA_ROUNDING)
@@ -100,7 +101,7 @@ class Operation:
     def extent(self) -> float:
         """The size of its area, in square degrees."""
         areas = [leg.area_of_use for leg in self.legs if leg.area_of_use]
-        return min((_width(area) * (area.north - area.south) for area in areas), default=math.inf)
+        return min((Area(*area.bounds).width * (area.north - area.south) for area in areas), default=math.inf)
 
     def apply(self, axes: Floats, epoch: float | None = None) -> Floats:
         """Three rows of coordinates as PROJ has them. NaN where it fails."""
@@ -172,10 +173,6 @@ def _offered(
             accuracy = operation.accuracy if operation.accuracy >= 0 else None
             unavailable.append(Unavailable(_shortened(operation.name), accuracy, files))
     return group.transformers, unavailable
-
-
-def _width(area: "AreaOfUse") -> float:
-    return (area.east - area.west) % 360 or 360
 
 
 def _ranked(operations: Sequence[Operation], places: Places) -> list[Operation]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from surveycalc.arrays import Floats
-from surveycalc.geodesy.ellipsoid import Ellipsoid
+from surveycalc.geodesy.ellipsoid import GRS80, Ellipsoid
 from surveycalc.geodesy.systems import CoordinateSystem, horizontal_part, read_crs
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 Kind = Literal["grid", "geographic", "ecef"]
-_SATELLITE_AXIS = 6_378_137.0
 _SAME_AXIS = 3.0
 """Metres. The major axes of the satellite datums lie this close together, and those of classical ones farther off."""
 
@@ -82,7 +81,7 @@ class Reference:
 
     @property
     def is_satellite_datum(self) -> bool:
-        return abs(self.ellipsoid.major_axis - _SATELLITE_AXIS) < _SAME_AXIS
+        return abs(self.ellipsoid.major_axis - GRS80.major_axis) < _SAME_AXIS
 
     def shares_datum(self, other: "CRS") -> bool:
         return self.horizontal.datum == other.datum

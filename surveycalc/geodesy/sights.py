@@ -1,5 +1,6 @@
 """A sight between two marks, and the way from its slope distance to the grid."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,9 @@ import numpy as np
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.earth import Earth, Marks
 from surveycalc.geodesy.ellipsoid import EARTH_RADIUS, local_axes
+
+STANDARD_REFRACTION = 0.13
+"""Gauss's coefficient. Where a sight is bent and straightened again by the same one, its value does not matter."""
 
 
 class Chord:
@@ -53,6 +57,12 @@ def reduced(local: Floats, refraction: float) -> tuple[Floats, Floats]:
     return flat - bending(refraction) * flat * up, up + bending(refraction) * flat**2
 
 
+def arc_to_chord(local: Floats, step_y: float, step_x: float) -> float:
+    """The angle from a chord in its station's horizon to the straight line on the grid between the same ends."""
+    local_y, local_x, _up = local.tolist()
+    return math.atan2(step_y * local_x - step_x * local_y, step_y * local_y + step_x * local_x)
+
+
 class GroundLine(NamedTuple):
     """A line between two marks, on the grid and on the ground."""
 
@@ -75,7 +85,7 @@ class GroundLine(NamedTuple):
         return self.grid / self.ground
 
 
-def ground_line(earth: Earth, start: Floats, end: Floats, refraction: float = 0.13) -> GroundLine:
+def ground_line(earth: Earth, start: Floats, end: Floats, refraction: float = STANDARD_REFRACTION) -> GroundLine:
     """`start` and `end` are y, x and the height of two different places."""
     places = np.array([start, (start + end) / 2, end])
     marks, on_the_mark = earth.marks(places), np.zeros(1)
@@ -90,7 +100,6 @@ def ground_line(earth: Earth, start: Floats, end: Floats, refraction: float = 0.
     first, middle, last = (1 / np.linalg.norm(along, axis=1)).tolist()
     northerly = float(along[1] @ local_axes(longitude, latitude)[1][1] * middle) ** 2
     curvature = northerly / ellipsoid.meridian_radius(latitude) + (1 - northerly) / ellipsoid.normal_radius(latitude)
-    (local_y, local_x, _up), (step_y, step_x) = local[0], step
     return GroundLine(
         grid=grid,
         ground=float(reduced(local, refraction)[0][0]),
@@ -98,5 +107,5 @@ def ground_line(earth: Earth, start: Floats, end: Floats, refraction: float = 0.
         heights=(float(heights[0]), float(heights[2])),
         radius=float(1 / curvature[1]),
         scales=(first, middle, last),
-        arc_to_chord=float(np.arctan2(step_y * local_x - step_x * local_y, step_y * local_y + step_x * local_x)),
+        arc_to_chord=arc_to_chord(local[0], *step.tolist()),
     )

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from surveycalc.arrays import Floats
-from surveycalc.geodesy.ellipsoid import Ellipsoid
+from surveycalc.geodesy.ellipsoid import GRS80, Ellipsoid
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
-GRS80 = Ellipsoid(6_378_137.0, 0.006_694_380_022_9)
 _SAME_ELLIPSOID = 1e-5
 """The share by which the ellipsoids of the satellite datums differ among themselves. Older ones differ by far more."""
 

@@ -8,10 +8,8 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.earth import Earth
-from surveycalc.geodesy.sights import Chord, reduced
+from surveycalc.geodesy.sights import STANDARD_REFRACTION, Chord, arc_to_chord, reduced
 
-_REFRACTION = 0.13
-"""A sight is bent and straightened again with the same coefficient, so its value does not matter."""
 _ON_THE_MARK = np.zeros(1)
 _SHORTEST = 1e-5
 """Metres. Over less than this, the rounding of Earth-centred coordinates is a large part of the line."""
@@ -50,9 +48,8 @@ class Terrain:
             return Sightline(1 / float(np.linalg.norm(self._marks.jacobian[rows[0], :, 0])), 0.0, 0.0)
         station, target = (self._marks.at(np.array([row])) for row in rows)
         local = Chord(station, target, _ON_THE_MARK, _ON_THE_MARK).local
-        ground = float(reduced(local, _REFRACTION)[0][0])
-        local_y, local_x, _up = local[0].tolist()
-        turn = math.atan2(step_y * local_x - step_x * local_y, step_y * local_y + step_x * local_x)
+        ground = float(reduced(local, STANDARD_REFRACTION)[0][0])
+        turn = arc_to_chord(local[0], step_y, step_x)
         return Sightline(grid / ground, turn, float(np.linalg.norm(local)) - math.hypot(ground, rise))
 
     def area_factor(self, outline: Floats, height: float) -> float:

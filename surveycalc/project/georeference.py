@@ -8,7 +8,8 @@ from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.geoid import Geoid, GeoidGrid, LevelGeoid
 from surveycalc.geodesy.systems import coordinate_system
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, quoted
+from surveycalc.problems import InputError, quoted
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.form import Data
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_value
@@ -58,12 +59,10 @@ def earth_of(georeference: Georeference) -> Earth | None:
     if not georeference.system:
         return None
     field = "system"
-    try:
+    with at_cell(("georeference", field)):
         system = coordinate_system(georeference.system)
         field = "geoid"
         return Earth(system, geoid_of(georeference.geoid))
-    except InputError as error:
-        raise InputError(Problem(str(error), cell=("georeference", field))) from None
 
 
 def system_title(georeference: Georeference) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 
 from surveycalc.arrays import Floats
 from surveycalc.geodesy.catalogue import JobMiddle
-from surveycalc.geodesy.systems import GRS80, CoordinateSystem
+from surveycalc.geodesy.ellipsoid import GRS80
+from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.document import Project

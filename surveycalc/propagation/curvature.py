@@ -14,7 +14,7 @@ from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import listing
 from surveycalc.propagation.linear import Propagation
-from surveycalc.propagation.simulation import deviations_at, moments, simulate, within_half_a_turn
+from surveycalc.propagation.simulation import deviations_at, moments, simulate, with_angles_reduced
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import Display
 
@@ -92,7 +92,7 @@ def _remainders(result: Propagation, moves: Floats) -> Floats:
     """f(x + Δx) − f(x) − JΔx, for each column of moves."""
     moved = {item.name: item.value + row for item, row in zip(result.observations, moves, strict=True)}
     linear = result.chain.carry(moves)[result.rows]
-    return within_half_a_turn(result, deviations_at(result, moved, moves.shape[1]) - linear)
+    return with_angles_reduced(result, deviations_at(result, moved, moves.shape[1]) - linear)
 
 
 def _rounding(result: Propagation, shrunk: Floats) -> Floats:

@@ -13,6 +13,7 @@ from surveycalc.progress import checkpoint
 from surveycalc.propagation.linear import Propagation
 from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import fixed
+from surveycalc.units.turns import within_half_turn
 
 Draw = Callable[[np.random.Generator, int], Floats]
 """Gives so many columns of simulated results, less the computed ones."""
@@ -66,13 +67,13 @@ def deviations_at(result: Propagation, drawn: Mapping[str, Floats], size: int) -
     for row, name in zip(deviations, result, strict=True):
         row[:] = scope[name] - result.computed[name]
     deviations[~np.isfinite(deviations)] = np.nan
-    return within_half_a_turn(result, deviations)
+    return with_angles_reduced(result, deviations)
 
 
-def within_half_a_turn(result: Propagation, deviations: Floats) -> Floats:
+def with_angles_reduced(result: Propagation, deviations: Floats) -> Floats:
     """359°59′ and 0°01′ are neighbours."""
     angles = [result.dimensions[name] == ANGLE for name in result]
-    deviations[angles] -= math.tau * np.round(deviations[angles] / math.tau)
+    deviations[angles] = within_half_turn(deviations[angles])
     return deviations
 
 

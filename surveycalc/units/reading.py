@@ -110,20 +110,20 @@ def read_value(text: str, expect: Dimension) -> float:
 
 
 @lru_cache(maxsize=256)
-def _sigma(text: str, expect: Dimension | None, unit: str) -> Sigma:
+def _sigma(text: str, expect: Dimension | None) -> Sigma:
     # Each mean of a large field book has a plain σ of its own, which needs none of the rest.
     if (plain := PLAIN.fullmatch(text)) and (known := UNITS.get(plain[2])) and known.dimension == expect:
         return Sigma(float(plain[1]) * known.value)
     body = _unsigned(text)
     if expect in (LENGTH, None) and (parts := _PPM.fullmatch(body)):
-        constant = read(parts[1], LENGTH, unit or "mm").value if parts[1] else 0.0
+        constant = read(parts[1], LENGTH, "mm").value if parts[1] else 0.0
         return Sigma(constant, read(parts[2], NUMBER).value * 1e-6)
-    return Sigma(read(body, expect, unit).value)
+    return Sigma(read(body, expect).value)
 
 
-def read_sigma(text: str, expect: Dimension | None, unit: str = "") -> Sigma:
+def read_sigma(text: str, expect: Dimension | None) -> Sigma:
     """Read a standard deviation, such as `5 cm`, `±2'` or `2 mm + 2 ppm`."""
-    sigma = _sigma(text, expect, unit)
+    sigma = _sigma(text, expect)
     if sigma.constant < 0 or sigma.proportional < 0:
         raise InputError(_("{text} is negative, and a standard deviation cannot be.").format(text=quoted(text)))
     return sigma
@@ -140,12 +140,12 @@ def read_tape(text: str) -> tuple[float, float] | None:
     return nominal, actual
 
 
-def read_error(text: str, value: float, expect: Dimension | None, unit: str = "") -> float:
+def read_error(text: str, value: float, expect: Dimension | None) -> float:
     """Read the true error of `value`. A tape's error grows in proportion to the length measured."""
     if expect in (LENGTH, None) and (tape := read_tape(text)):
         nominal, actual = tape
         return value * (actual - nominal) / nominal
-    return read(text, expect, unit).value
+    return read(text, expect).value
 
 
 def with_unit(text: str, unit: str) -> str:

@@ -69,7 +69,8 @@ def search(sights: Sights, places: dict[int, complex], unsure: list[int], *, gue
         return Found({}, [])
     ends, misfits = figure.descend(figure.given[None])
     rng = np.random.default_rng(0)
-    for count in range(1, _MOST_ROUNDS + 1 if guessed else 0):
+    rounds = _MOST_ROUNDS if guessed else 0
+    for count in range(1, rounds + 1):
         more, their_misfits = figure.descend(figure.starts(ends[np.argmin(misfits)], rng))
         ends, misfits = np.vstack([ends, more]), np.concatenate([misfits, their_misfits])
         if misfits.min() < _GOOD_FIT:

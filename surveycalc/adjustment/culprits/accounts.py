@@ -40,13 +40,8 @@ def account(solution: Solution, columns: Floats) -> Account:
     plain = white.T @ white
     sizes, axes = np.linalg.eigh(plain - solution.cofactors.square(absorbed))
     seen = sizes > _UNSEEN * np.trace(plain)
-    pulls = axes[:, seen].T @ (white.T @ white_residuals(solution))
+    pulls = axes[:, seen].T @ (white.T @ solution.white_residuals)
     return Account(float((pulls**2 / sizes[seen]).sum()), int(seen.sum()), -axes[:, seen] @ (pulls / sizes[seen]))
-
-
-def white_residuals(solution: Solution) -> Floats:
-    residuals: Floats = solution.design.whitening @ solution.statistics.residual[solution.design.rows]
-    return residuals
 
 
 def cost(solution: Solution) -> float:
@@ -75,7 +70,7 @@ class Fit(NamedTuple):
 
     @classmethod
     def of(cls, solution: Solution, options: AdjustmentOptions) -> "Fit":
-        return cls(float((white_residuals(solution) ** 2).sum()), solution.redundancy, options)
+        return cls(float((solution.white_residuals**2).sum()), solution.redundancy, options)
 
     def less(self, explained: float, unknowns: int) -> "Fit":
         return Fit(max(self.squares - explained, 0), self.redundancy - unknowns, self.options)

@@ -9,7 +9,6 @@ import numpy as np
 from surveycalc.adjustment.culprits.accounts import CLEARLY_BETTER, Fit, beats_larger_sigmas, cost
 from surveycalc.adjustment.culprits.columns import all_columns
 from surveycalc.adjustment.culprits.control import SuspectPoint, check_control, misfits
-from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO
 from surveycalc.adjustment.culprits.subsets import FAR_OUT, Pool, significant_subset
 from surveycalc.adjustment.culprits.systematic import Systematic, systematic_error
 from surveycalc.adjustment.engine import Adjustment, adjust, without_details
@@ -33,8 +32,7 @@ def blame(adjustment: Adjustment) -> Blame:
         verdict = _verdict(searched)
         if solution is None or searched.solution is None:
             return Blame(adjustment, verdict.control)
-        is_linear = (solution.statistics.ratio or 0) <= GROSS_RATIO
-        strays = {} if verdict.is_whole or not is_linear else _strays(searched.solution, searched)
+        strays = {} if verdict.is_whole or solution.statistics.is_gross else _strays(searched.solution, searched)
         if strays:
             used = searched.network.used & ~np.isin(np.arange(len(adjustment.network.kind)), list(strays))
             without = adjust(replace(searched.network, used=used), options)

@@ -4,7 +4,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from surveycalc.adjustment.culprits.accounts import white_residuals
 from surveycalc.adjustment.design import Design, Matrix
 from surveycalc.adjustment.kinds import CODES, NEEDS
 from surveycalc.adjustment.network import HEIGHT, PLANE, NetworkArrays, Role
@@ -90,5 +89,5 @@ def all_columns(solution: Solution) -> Floats:
 def _pulls(solution: Solution, columns: Matrix) -> Floats:
     """What each column would take off vᵀPv if nothing else moved."""
     white = solution.design.whitening @ columns
-    pulls: Floats = (white.T @ white_residuals(solution)) ** 2
+    pulls: Floats = (white.T @ solution.white_residuals) ** 2
     return np.asarray(pulls / np.maximum((white * white).sum(axis=0), np.finfo(float).tiny))

@@ -8,7 +8,7 @@ import numpy as np
 
 from surveycalc.adjustment.culprits.accounts import AS_GOOD, CLEARLY_BETTER, Account, Fit, account
 from surveycalc.adjustment.culprits.columns import control_errors, control_points, scale_column
-from surveycalc.adjustment.culprits.misplaced import GROSS_RATIO, freed, misplaced_control, swapped_heights
+from surveycalc.adjustment.culprits.misplaced import freed, misplaced_control, swapped_heights
 from surveycalc.adjustment.culprits.subsets import observations_do_better
 from surveycalc.adjustment.culprits.systematic import Systematic, systematic_error
 from surveycalc.adjustment.engine import Adjustment, adjust
@@ -64,14 +64,13 @@ def misfits(adjustment: Adjustment) -> bool:
 
 def check_control(adjustment: Adjustment) -> ControlTest:
     network, suspects, rest = adjustment.network, [], adjustment
-    is_gross = adjustment.solution is None or (adjustment.solution.statistics.ratio or 0) > GROSS_RATIO
-    if is_gross and (gross := misplaced_control(adjustment)):
+    if adjustment.fails_grossly and (gross := misplaced_control(adjustment)):
         rest = gross.rest
         for point, other in zip(gross.points, gross.points[::-1], strict=True):
             miss, rise = _miss(network, rest, point), _sure_rise(network, rest, point)
             suspects.append(SuspectPoint(point, miss, rise, gross.rivals, True, other if gross.swapped else None, True))
         suspects.sort(key=lambda suspect: -suspect.miss)
-    elif is_gross and adjustment.solution and (pair := swapped_heights(adjustment)):
+    elif adjustment.fails_grossly and adjustment.solution and (pair := swapped_heights(adjustment)):
         rest = adjust(freed(network, pair, HEIGHT, forget=False), adjustment.options)
         for point, other in (pair, pair[::-1]):
             rise = float(network.given[other, Z] - network.given[point, Z])

@@ -14,10 +14,9 @@ from surveycalc.adjustment.culprits.robust import robust_fit
 from surveycalc.adjustment.engine import Adjustment, adjust
 from surveycalc.adjustment.kinds import BASELINE, rows_of
 from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, NetworkArrays, Role, X, Y, Z
+from surveycalc.adjustment.quality.statistics import GROSS_RATIO
 from surveycalc.arrays import Floats
 
-GROSS_RATIO = 100.0
-"""A σ0 this many times the expected one is beyond any weights, and bends a network too far for a linear test."""
 _FAR, _DRIFT = 0.5, 0.005
 """Metres, and a share of the distance: more than approximate coordinates and a grid's scale are off together."""
 _QUICKLY = 10
@@ -54,7 +53,9 @@ def swapped_heights(adjustment: Adjustment) -> list[int] | None:
     """Two known heights whose exchange makes the network fit. With only two, that would turn it upside down."""
     network = adjustment.network
     control = control_points(network, HEIGHT).tolist()
-    for pair in map(list, combinations(control, 2)) if 2 < len(control) <= _MOST_SWAPPED else ():
+    if not 2 < len(control) <= _MOST_SWAPPED:
+        return None
+    for pair in map(list, combinations(control, 2)):
         given = network.given.copy()
         given[pair, Z] = given[pair[::-1], Z]
         trial = adjust(replace(network, given=given), replace(adjustment.options, most_iterations=_QUICKLY))
@@ -93,7 +94,7 @@ def misplaced_control(adjustment: Adjustment) -> Misplaced | None:
 def _fit_of(adjustment: Adjustment) -> Fit | None:
     """That of an adjustment which is checked and has no gross error."""
     solution = adjustment.solution
-    if solution is None or not solution.redundancy or (solution.statistics.ratio or 0) > GROSS_RATIO:
+    if solution is None or not solution.redundancy or solution.statistics.is_gross:
         return None
     return Fit.of(solution, adjustment.options)
 

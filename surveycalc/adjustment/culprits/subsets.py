@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from surveycalc.adjustment.culprits.accounts import CLEARLY_BETTER, Fit, white_residuals
+from surveycalc.adjustment.culprits.accounts import CLEARLY_BETTER, Fit
 from surveycalc.adjustment.design import Matrix
 from surveycalc.adjustment.quality.statistics import UNCHECKED
 from surveycalc.adjustment.solution import Solution
@@ -44,7 +44,7 @@ class Pool:
         kept = (np.arange(len(block)) < len(at)) | (block.diagonal() > UNCHECKED * plain.diagonal())
         self._roots = np.sqrt(block.diagonal()[kept])
         self._correlations = block[np.ix_(kept, kept)] / np.outer(self._roots, self._roots)
-        self._normalized = (white.T @ white_residuals(solution))[kept] / self._roots
+        self._normalized = (white.T @ solution.white_residuals)[kept] / self._roots
         self._shares = self._roots**2 / plain.diagonal()[kept]
 
     def is_shared(self, member: int) -> bool:
@@ -116,7 +116,8 @@ def significant_subset(pool: Pool, whole: Fit, *, is_first: bool = True) -> tupl
 def observations_do_better(solution: Solution, whole: Fit, rest: Fit) -> bool:
     """Whether as many wrong observations as an account has unknowns, or one more if it fails, fit clearly better."""
     pool = Pool(solution, abs(solution.statistics.normalized))
-    rival = pool.best_subsets(whole.redundancy - rest.redundancy + (not rest.passes))[-1]
+    unknowns = whole.redundancy - rest.redundancy
+    rival = pool.best_subsets(unknowns if rest.passes else unknowns + 1)[-1]
     by_observations = whole.less(rival.explained, len(rival.members))
     is_better = by_observations.squares < rest.squares - CLEARLY_BETTER * rest.variance
     return is_better and (rest.passes or by_observations.passes)

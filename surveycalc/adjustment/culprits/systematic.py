@@ -40,6 +40,10 @@ def systematic_error(solution: Solution, fit: Fit) -> Systematic | None:
         least_lead, candidates = (-AS_GOOD, _CANDIDATES) if point is None else (CLEARLY_BETTER, _CANDIDATES * count)
         if is_main_cause and is_plausible and lead > least_lead and rest.is_better_than(fit, candidates):
             found.append(Systematic(cause, point, float(estimate[0]), rest, bool(lead > CLEARLY_BETTER)))
-    # An error of all distances is the plainer account, and comes first in the list.
-    best = min(found, key=lambda error: error.rest.squares + AS_GOOD * (error.point is not None), default=None)
+    best = min(found, key=_handicapped_squares, default=None)
     return None if best is None or observations_do_better(solution, fit, best.rest) else best
+
+
+def _handicapped_squares(error: Systematic) -> float:
+    """An error of all distances is a plainer account than one of a single point's sights."""
+    return error.rest.squares if error.point is None else error.rest.squares + AS_GOOD

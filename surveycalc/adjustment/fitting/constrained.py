@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from surveycalc.adjustment.fitting.general import Fitted, Pass, decomposed, iterate, whitening
+from surveycalc.adjustment.fitting.general import Fitted, Pass, decomposed, iterate, undetermined, whitening
 from surveycalc.arrays import Floats
 from surveycalc.formula.tree import Equation, Fault
 from surveycalc.i18n import _
@@ -123,8 +123,7 @@ def _cofactors(unknowns: list[str], design: Floats, free: Floats) -> Floats:
     # The directions that the constraints forbid count as observed, so that a defect shows in the unknowns themselves.
     allowed = free @ free.T
     if involved := decomposed(np.vstack([design @ allowed, np.eye(len(unknowns)) - allowed]).T)[2]:
-        message = _("The equations do not determine {names}. Add an observation, or check the approximate values.")
-        raise InputError(message.format(names=listing(unknowns[i] for i in involved)))
+        raise undetermined([unknowns[i] for i in involved])
     vectors, singular, _involved = decomposed((design @ free).T)
     factor = free @ (vectors / singular)
     return np.asarray(factor @ factor.T)

@@ -16,6 +16,7 @@ from surveycalc.formula.evaluation import differentiate
 from surveycalc.formula.tree import Equation, Fault
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
+from surveycalc.units.turns import within_half_turn
 
 _MOST_PASSES = 100
 """A pass is cheap, and typed equations with large residuals converge slowly."""
@@ -139,7 +140,7 @@ def iterate(
         now = zip(observations + unknowns, [*(observed + residuals).tolist(), *start.tolist()], strict=True)
         duals = differentiate(equations, {**values, **dict(now)}, observations + unknowns)
         left = np.array([duals[e.name].value for e in equations])
-        left = np.where(turning, left - math.tau * np.round(left / math.tau), left)
+        left = np.where(turning, within_half_turn(left), left)
         zero = np.zeros(len(observed) + len(start))
         gradients = [duals[e.name].gradient for e in equations]
         slopes = np.array([zero if gradient is None else gradient for gradient in gradients])
@@ -153,7 +154,7 @@ def iterate(
         if not math.isfinite(size):
             break
         start, residuals, before = start + last.step, last.residuals, size
-    raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))
+    raise _no_convergence()
 
 
 def whitening(conditions: Sequence[Equation], spread: Floats) -> Floats:
@@ -180,8 +181,7 @@ def _inverse(unknowns: list[str], design: Floats) -> Floats:
     sizes[sizes == 0] = 1
     vectors, singular, involved = decomposed((design / sizes).T)
     if involved:
-        message = _("The equations do not determine {names}. Add an observation, or check the approximate values.")
-        raise InputError(message.format(names=listing(unknowns[i] for i in involved)))
+        raise undetermined([unknowns[i] for i in involved])
     factor = vectors / singular / sizes[:, None]
     return np.asarray(factor @ factor.T)
 
@@ -189,7 +189,16 @@ def _inverse(unknowns: list[str], design: Floats) -> Floats:
 def decomposed(rows: Floats) -> tuple[Floats, Floats, list[int]]:
     """The left singular vectors and values, and the rows that take part in any dependence."""
     if not np.isfinite(rows).all():
-        raise InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))
+        raise _no_convergence()
     vectors, singular, _right = np.linalg.svd(rows, full_matrices=len(rows) > rows.shape[1])
     null = vectors[:, np.count_nonzero(singular > _DEPENDENT) :]
     return vectors, singular, np.flatnonzero(np.linalg.norm(null, axis=1) > _INVOLVED).tolist()
+
+
+def undetermined(unknowns: list[str]) -> InputError:
+    message = _("The equations do not determine {names}. Add an observation, or check the approximate values.")
+    return InputError(message.format(names=listing(unknowns)))
+
+
+def _no_convergence() -> InputError:
+    return InputError(_("The adjustment does not converge. Give the unknowns better approximate values."))

@@ -15,6 +15,7 @@ from surveycalc.formula.evaluation import value_of
 from surveycalc.formula.tree import names_in
 from surveycalc.problems import InputError
 from surveycalc.progress import checkpoint
+from surveycalc.units.turns import within_half_turn
 
 _QUICK_PASSES = 25
 _SETTLED = 1e-3
@@ -114,7 +115,7 @@ class EquationDraws:
         return misclosures, pulls
 
     def _reduced(self, row: int, gaps: Floats) -> Floats:
-        return gaps - 2 * np.pi * np.round(gaps / (2 * np.pi)) if self._turning[row] else gaps
+        return within_half_turn(gaps) if self._turning[row] else gaps
 
     def _solved_in_full(self, observed: Floats) -> Floats:
         fitted = self._fitted

@@ -15,6 +15,8 @@ from surveycalc.arrays import Bools, Floats
 
 UNCHECKED = 1e-3
 """Below this redundancy number, nothing checks an observation."""
+GROSS_RATIO = 100.0
+"""A σ0 this many times the expected one is beyond any weights, and bends a network too far for a linear test."""
 _NO_REDUNDANCY = 1e-9
 """A redundancy number is 1 less a computed term, so one this small is a zero with rounding."""
 _LEAST_SCALE = 1e-6
@@ -64,6 +66,11 @@ class Statistics:
         return bool(self.scaling.plan.freedom or self.scaling.height.freedom)
 
     @property
+    def is_gross(self) -> bool:
+        """Whether the residuals come from a gross error or a false minimum."""
+        return (self.ratio or 0) > GROSS_RATIO
+
+    @property
     def fails(self) -> bool:
         """Whether the residuals are larger than the σ explain. Smaller ones are no failure."""
         return self.ratio is not None and self.global_test is not None and self.ratio > self.global_test.upper
@@ -95,7 +102,8 @@ def analyse(
     checked_share = exposure * sigma**2
     root = np.sqrt(np.where(checked_share < UNCHECKED, np.nan, exposure))
     normalized = pull / root
-    test = _test(normalized, int(np.isfinite(root).sum()), squares, redundancy, options)
+    tests = int(np.isfinite(root).sum())
+    test = _test(normalized, tests, squares, redundancy, options)
     by_residuals = test.name == "tau" if test else options.precision == "a-posteriori"
     standardized = normalized / np.maximum(scaled.by_observation, _LEAST_SCALE) if by_residuals else normalized
 
@@ -106,9 +114,9 @@ def analyse(
         worst = int(np.nanargmax(abs(normalized)))
         along = weighted[[worst]].toarray().T
         shared = weights[[worst]].toarray()[0] - (weighted @ cofactors.times(along))[:, 0]
-        limit = normal_limit(int(np.isfinite(root).sum()), options.confidence) * (
-            1 if options.true_sigmas else ratio or 0
-        )
+        limit = normal_limit(tests, options.confidence)
+        if not options.true_sigmas:
+            limit *= ratio or 0
         flagged &= ~_cleared(normalized, shared / (root * root[worst]), worst, limit)
 
     bias = (test.detectable if test else np.nan) / root

@@ -28,6 +28,14 @@ def take_chainage(
     return derivation.measure(symbol, caption, plain, LENGTH, *cell)
 
 
+def take_origin(derivation: Derivation, symbol: str, caption: str, entry: Measured, *cell: str | int) -> float:
+    """The chainage from which those of the points count, and which a variant therefore leaves as it is."""
+    chainage = take_chainage(derivation, symbol, caption, entry, 0.0, *cell)
+    derivation.origins[symbol] = chainage
+    derivation.constants.add(symbol)
+    return chainage
+
+
 def _fixed_sigma(text: str, length: float) -> str:
     if text and (sigma := read_sigma(text, LENGTH)).proportional:
         return f"{sigma.at(length):.12g} m"

@@ -263,9 +263,13 @@ class Derivation:
         """Every name's value so far, for a task to choose its case by."""
         return evaluate(self.equations, {name: item.value for name, item in self.inputs.items()})
 
+    def place_of(self, known: PointSymbols) -> tuple[float, float]:
+        """y and x."""
+        return self.inputs[known.y].value, self.inputs[known.x].value
+
     def require_apart(self, first: PointSymbols, second: PointSymbols, *cell: str | int) -> None:
         self.check()
-        if all(self.inputs[a].value == self.inputs[b].value for a, b in ((first.y, second.y), (first.x, second.x))):
+        if self.place_of(first) == self.place_of(second):
             message = _("{0} and {1} are at the same place, so there is no direction between them.")
             self.refuse(message.format(first.name, second.name), *cell, points=(first.name, second.name))
 

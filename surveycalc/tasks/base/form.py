@@ -10,8 +10,9 @@ from msgspec import Struct
 
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem, quoted
+from surveycalc.problems import CellPath, InputError, quoted
 from surveycalc.propagation.inputs import Input
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.memo import Memo
 from surveycalc.tasks.base.result import Refused
 from surveycalc.units.dimensions import Dimension
@@ -244,10 +245,8 @@ def read_setting(
     """The value in one of a form's fields, which must lie between the limits; None if it is empty."""
     if not (text := getattr(form, field)):
         return None
-    try:
+    with at_cell((*context.path, field)):
         value = read_value(text, kind)
         if not low < value < high:
             raise InputError(_("{text} is out of range here.").format(text=quoted(text)))
-    except InputError as error:
-        raise InputError(Problem(str(error), cell=(*context.path, field))) from None
     return value

@@ -166,4 +166,4 @@ class GroundFinder:
 def _known_places(derivation: Derivation) -> Places:
     inputs = derivation.inputs
     known = (point for point in derivation.points.values() if point.y in inputs and point.x in inputs)
-    return {point.name: (inputs[point.y].value, inputs[point.x].value) for point in known}
+    return {point.name: derivation.place_of(point) for point in known}

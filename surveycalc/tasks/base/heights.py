@@ -52,6 +52,7 @@ class Heights:
                 self._carry()
 
     def _carry(self) -> None:
+        """The rises are a traverse's legs. A point takes its height from the one before it, or else the one after."""
         for start, end, metres in self._rises:
             if start in self.of:
                 self.of.setdefault(end, self.of[start] + metres)

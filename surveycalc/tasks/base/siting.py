@@ -13,6 +13,7 @@ from surveycalc.geodesy.systems import Area, CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.tasks.base.form import Context
+from surveycalc.units.dimensions import UNITS
 
 SYSTEM_CELL = ("georeference", "system")
 GEOID_CELL = ("georeference", "geoid")
@@ -28,7 +29,7 @@ _GRID_SCALE = 400e-6
 """UTM's scale is this far from 1 on its central meridian. National grids keep within it."""
 _MANY_SIGMAS = 5
 """A possible error is worth a warning where it is this many times the precision of the distances."""
-_FOOT = 0.3048
+_FOOT = UNITS["ft"].value
 _ZONE_STEP = 1e6
 """Metres. A zone's number stands before the six digits of an easting."""
 _SAME_SCALE = 1e-6

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from surveycalc.i18n import N_, _
 from surveycalc.problems import listing
-from surveycalc.tasks.base.chainages import take_chainage
+from surveycalc.tasks.base.chainages import take_chainage, take_origin
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Data, Measured
@@ -135,10 +135,7 @@ class _Line:
         self.origin, self.has_origin = 0.0, form.start_chainage != Measured()
         if self.has_origin:
             caption = _("Chainage of the start")
-            self.origin = take_chainage(derivation, "s0", caption, form.start_chainage, 0.0, "start_chainage")
-            # A variant leaves it as it is, since the chainages of the points count from it.
-            derivation.origins["s0"] = self.origin
-            derivation.constants.add("s0")
+            self.origin = take_origin(derivation, "s0", caption, form.start_chainage, "start_chainage")
         self.is_measured = form.measured_length != Measured()
         if self.is_measured:
             derivation.distance("L", _("Measured length of the line"), form.measured_length, "measured_length")

@@ -17,10 +17,11 @@ from surveycalc.geodesy.references import Kind, Reference, reference
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, quoted
 from surveycalc.propagation.inputs import Input
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.form import Context, Data, Point
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
-from surveycalc.units.reading import MissingUnit, read, read_sigma, read_value
+from surveycalc.units.reading import PLAIN_NUMBER, MissingUnit, read, read_sigma, read_value
 
 POSITION_FIELDS: dict[Kind, tuple[str, ...]] = {
     "grid": ("y", "x"),
@@ -32,7 +33,7 @@ _HIGHEST = 100_000.0
 """Metres. Earth-centred coordinates farther from the ellipsoid than this are something else."""
 _LARGEST = 1e9
 _YEARS = (1900, 2200)
-_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]*)?")
+_PLAIN = re.compile(PLAIN_NUMBER)
 _HEMISPHERE = re.compile(r"(?P<before>[NSEW]?) ?(?P<angle>[0-9].*?) ?(?P<after>[NSEW]?)")
 _HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
@@ -101,10 +102,8 @@ def convert_in_job(conversion: Conversion, context: Context) -> Converted:
     """The job's geoid is used where one of the two systems has the job's datum."""
     path, earth = (*context.path, "conversion"), context.earth
     source, target = _system(conversion.source, (*path, "source")), _system(conversion.target, (*path, "target"))
-    try:
+    with at_cell((*path, "epoch")):
         request = Request(source, target, epoch=read_epoch(conversion.epoch))
-    except InputError as error:
-        raise InputError(Problem(str(error), cell=(*path, "epoch"))) from None
     remarks = []
     if earth and earth.geoid:
         if side := _side_of_job(source, target, earth):
@@ -126,12 +125,10 @@ def _side_of_job(source: Reference, target: Reference, earth: Earth) -> Side | N
 
 
 def _system(text: str, cell: CellPath) -> Reference:
-    try:
+    with at_cell(cell):
         if not text:
             raise InputError(_("Choose both coordinate systems, or type their codes, such as EPSG:3794."))
         return reference(text)
-    except InputError as error:
-        raise InputError(Problem(str(error), cell=cell)) from None
 
 
 def read_epoch(text: str) -> float | None:

@@ -8,7 +8,7 @@ from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.parser import parse
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
-from surveycalc.tasks.base.chainages import take_chainage
+from surveycalc.tasks.base.chainages import take_origin
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
 from surveycalc.tasks.base.form import Measured
@@ -154,10 +154,7 @@ class Curve(EquationTask, frozen=True, tag="curve"):
         if self.chainage == Measured():
             derivation.constant(known, captions[known], 0.0)
         else:
-            chainage = take_chainage(derivation, known, captions[known], self.chainage, 0.0, "chainage")
-            # A variant leaves it as it is, since the chainages of the points count from it.
-            derivation.origins[known] = chainage
-            derivation.constants.add(known)
+            take_origin(derivation, known, captions[known], self.chainage, "chainage")
         derivation.check()
         field = ELEMENTS[[*given][-1] if given else "R"].field
         try:

@@ -13,7 +13,7 @@ from surveycalc.tasks.base.grounding import Grounding, write_grounded
 from surveycalc.tasks.base.picture import Region, Stroke
 from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.tasks.cogo.area import Area
-from surveycalc.tasks.cogo.parcel.arcs import ArcSide, place_of
+from surveycalc.tasks.cogo.parcel.arcs import ArcSide, complex_place
 from surveycalc.tasks.cogo.parcel.boundary import Boundary
 from surveycalc.tasks.cogo.parcel.cut_results import warn_of_a_neck, warn_of_weakness, write_lengths
 from surveycalc.tasks.cogo.parcel.dividing import DividingLine
@@ -144,14 +144,14 @@ class _Cutting:
         derivation.bearing("nu0", start, end)
         if {start.name, end.name} not in [set(side.names) for side in self.boundary.sides if not side.arc]:
             derivation.strokes.append(Stroke(start.name, end.name, "helper"))
-        step = place_of(derivation, end) - place_of(derivation, start)
+        step = complex_place(derivation, end) - complex_place(derivation, start)
         return Parallels(step / abs(step)), "nu0"
 
     def _pencil(self) -> tuple[Lines, PointSymbols]:
         derivation, name, edges = self.derivation, self.form.through, self.outline.edges
         point = derivation.known(_("Through"), name, "through")
         derivation.check()
-        place = place_of(derivation, point) - self.outline.origin
+        place = complex_place(derivation, point) - self.outline.origin
         if name in self.boundary.names:
             return Pencil(place, Spot(self.boundary.names.index(name), 0.0)), point
         gap, side = min((edge.distance(place), side) for side, edge in enumerate(edges))
@@ -281,8 +281,8 @@ class _Cutting:
         """How far the line, of which this is an end, is from the one that it is parallel to."""
         derivation, names = self.derivation, (self.form.side_start, self.form.side_end)
         one, two = derivation.points[names[0]], end.point
-        step = place_of(derivation, derivation.points[names[1]]) - place_of(derivation, one)
-        if cross(step, self.outline.at(end.spot) + self.outline.origin - place_of(derivation, one)) < 0:
+        step = complex_place(derivation, derivation.points[names[1]]) - complex_place(derivation, one)
+        if cross(step, self.outline.at(end.spot) + self.outline.origin - complex_place(derivation, one)) < 0:
             one, two = two, one
         formula = f"({two.y} - {one.y})*cos({bearing}) - ({two.x} - {one.x})*sin({bearing})"
         if self.ground.differs:
@@ -300,7 +300,7 @@ class _Cutting:
 
     def _draw_to(self, point: PointSymbols, ends: list[End]) -> None:
         """A helper line from a point outside the parcel."""
-        place = place_of(self.derivation, point) - self.outline.origin
+        place = complex_place(self.derivation, point) - self.outline.origin
         near, far = sorted(ends, key=lambda end: abs(self.outline.at(end.spot) - place))
         if abs(self.outline.at(far.spot) - place) > abs(self.outline.at(far.spot) - self.outline.at(near.spot)):
             self.derivation.strokes.append(Stroke(point.name, near.point.name, "helper"))

@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar, Literal
 
-from surveycalc.geodesy.sights import bending
+from surveycalc.geodesy.sights import STANDARD_REFRACTION, bending
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import EquationTask
@@ -12,7 +12,6 @@ from surveycalc.tasks.base.picture import Stroke, Sweep
 from surveycalc.tasks.base.symbols import PointSymbols, set_apart
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 
-_USUAL_REFRACTION = 0.13
 _NEGLIGIBLE = 5e-4
 """Metres: half the last digit of a height. Curvature and refraction reach it at 85 m."""
 
@@ -70,7 +69,7 @@ class Height(EquationTask, frozen=True, tag="height"):
 
 
 def _warn_of_flat_earth(derivation: Derivation, reach: float) -> None:
-    neglected = bending(_USUAL_REFRACTION) * reach * reach
+    neglected = bending(STANDARD_REFRACTION) * reach * reach
     if neglected > _NEGLIGIBLE:
         message = _(
             "The Earth is taken to be flat, which makes this height about {size} too low. "

@@ -14,6 +14,9 @@ from surveycalc.tasks.base.symbols import PointSymbols, angle_caption, bearing_c
 from surveycalc.units.dimensions import ANGLE
 
 _PARALLEL = 1e-7
+"""The sine of 0.02″. Rays that differ by less were meant to be parallel."""
+_TOUCHING = 1e-12
+"""The cosine of the angle at which two circles cut is this near to ±1 by rounding alone."""
 ON_CIRCLE = 1e-4
 """About 20″: what rounding and measuring leave of an angle that is exactly on the danger circle."""
 WEAK_CUT = math.sin(math.radians(10))
@@ -113,8 +116,8 @@ class Intersection(EquationTask, frozen=True, tag="intersection"):
         a, b = ground.grid_distance(derivation, "a", first, point), ground.grid_distance(derivation, "b", second, point)
         v = derivation.values()
         cosine = (v[a] * v[a] + v[b] * v[b] - v["c"] * v["c"]) / (2 * v[a] * v[b])
-        if abs(cosine) > 1 - 1e-12:
-            if abs(cosine) < 1 + 1e-12:
+        if abs(cosine) > 1 - _TOUCHING:
+            if abs(cosine) < 1 + _TOUCHING:
                 message = _("The circles about {0} and {1} only touch, so the point has no finite precision.")
             elif cosine < 0:
                 message = _("The circles about {0} and {1} do not meet: together the distances are too short.")

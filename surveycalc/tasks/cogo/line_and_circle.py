@@ -12,7 +12,7 @@ from surveycalc.tasks.base.grounding import Grounding, write_grounded
 from surveycalc.tasks.base.picture import Arc, Stroke
 from surveycalc.tasks.base.symbols import PointSymbols, distance_between
 from surveycalc.tasks.cogo.intersection import WEAK_CUT, Intersection
-from surveycalc.tasks.cogo.offset_line import ROUNDING, OffsetLine, WrittenLine, place_of
+from surveycalc.tasks.cogo.offset_line import ROUNDING, OffsetLine, WrittenLine
 
 
 class LineAndCircle(EquationTask, frozen=True, tag="line-and-circle"):
@@ -63,7 +63,7 @@ class LineAndCircle(EquationTask, frozen=True, tag="line-and-circle"):
         derivation.step(f"f = {line.along(centre)}")
         derivation.step(f"e = {line.across(centre)}")
         values = derivation.values()
-        derivation.arcs.append(Arc(place_of(derivation, centre), values[radius], 0.0, math.tau, "known"))
+        derivation.arcs.append(Arc(derivation.place_of(centre), values[radius], 0.0, math.tau, "known"))
 
         formulas = self._distances(derivation, line, radius)
         for symbol, formula, point in zip(("d1", "d2"), formulas, points, strict=True):

@@ -52,7 +52,7 @@ class WrittenLine:
 
     @property
     def length(self) -> float:
-        return math.dist(place_of(self.derivation, self.start), place_of(self.derivation, self.end))
+        return math.dist(self.derivation.place_of(self.start), self.derivation.place_of(self.end))
 
     def write(self) -> None:
         """Its bearing, and its offset on the grid."""
@@ -101,7 +101,7 @@ class WrittenLine:
 
     def spot(self, label: str, distance: float) -> str:
         """Put a place on the parallel into the picture, and give its name."""
-        values, (y, x) = self.derivation.values(), place_of(self.derivation, self.start)
+        values, (y, x) = self.derivation.values(), self.derivation.place_of(self.start)
         offset, sine, cosine = (
             values.get(self.offset, 0.0),
             math.sin(values[self.bearing]),
@@ -122,10 +122,6 @@ class WrittenLine:
             strokes.append(Stroke(start, self.spot("before", min(distances)), "helper"))
         if max(distances) > length:
             strokes.append(Stroke(end, self.spot("after", max(distances)), "helper"))
-
-
-def place_of(derivation: Derivation, known: PointSymbols) -> tuple[float, float]:
-    return derivation.inputs[known.y].value, derivation.inputs[known.x].value
 
 
 def offset_caption(start: str, end: str) -> str:

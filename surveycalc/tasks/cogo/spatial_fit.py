@@ -8,7 +8,7 @@ from typing import final
 import numpy as np
 
 from surveycalc.arrays import Floats
-from surveycalc.geodesy.ellipsoid import Ellipsoid, local_axes
+from surveycalc.geodesy.ellipsoid import GRS80, local_axes
 from surveycalc.geodesy.helmert import Convention, Helmert
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem
@@ -17,11 +17,10 @@ from surveycalc.tasks.base.result import Computed
 from surveycalc.tasks.cogo.suspects import Suspects, suspects_among
 from surveycalc.units.dimensions import ARCSECOND, LENGTH
 from surveycalc.units.reading import read_value, too_large
+from surveycalc.units.turns import within_half_turn
 
 OLD_AXES, NEW_AXES = ("old_x", "old_y", "old_z"), ("new_x", "new_y", "new_z")
 PARAMETERS = ("tX", "tY", "tZ", "rX", "rY", "rZ", "s")
-_GLOBE = Ellipsoid(6_378_137.0, 0.006_694_38)
-"""Any datum's ellipsoid gives the same east, north and up, as far as a residual can tell."""
 _NEAR_SURFACE = 12_000.0
 """Metres. No mark lies higher or lower. Coordinates whose third stays below this are those of a grid, with a height."""
 _LARGEST = 1e9
@@ -97,7 +96,7 @@ class SpatialFit(Computed):
             drawn = replace(self, helmert=replace(helmert, new=helmert.new + helmert.residuals + errors))
             columns.append(np.concatenate([drawn.parameters, drawn.new.ravel()]))
         changes = (np.array(columns) - np.concatenate([self.parameters, self.new.ravel()])).T
-        changes[3:6] -= math.tau * np.round(changes[3:6] / math.tau)
+        changes[3:6] = within_half_turn(changes[3:6])
         return np.asarray(changes)
 
     def proj_string(self) -> str:
@@ -109,7 +108,8 @@ class SpatialFit(Computed):
 
 def horizons(points: Floats) -> Floats | None:
     """For each point, rows of unit vectors to the east, the north and up. None unless the points are Earth-centred."""
-    longitude, latitude, height = _GLOBE.from_ecef(points)
+    # Any datum's ellipsoid gives the same east, north and up, as far as a residual can tell.
+    longitude, latitude, height = GRS80.from_ecef(points)
     if abs(height).max() > _NEAR_SURFACE or abs(points[:, 2]).max() < _NEAR_SURFACE:
         return None
     return np.stack(local_axes(longitude, latitude), axis=1)

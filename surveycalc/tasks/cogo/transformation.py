@@ -33,6 +33,10 @@ from surveycalc.units.reading import read_value
 
 _BAD_FIT = 0.01
 """σ₀ as a share of the size of the figure."""
+_THINNEST = 1e-6
+"""Common points that spread less, in metres or as a share of their length, coincide or lie on one line."""
+_LARGEST = 1e9
+"""Metres. No survey comes near it, and squares of it keep their digits."""
 _DIMENSIONS = {"U0": LENGTH, "V0": LENGTH, "w": ANGLE}
 _FAMILIES: dict[str, Family] = {"rigid": "rigid", "helmert": "similar", "affine": "affine"}
 _MATRICES = {
@@ -128,7 +132,7 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
         source, target = np.array([old[row] for row in new]), np.array(list(new.values()))
         centre = source.mean(axis=0)
         spread = np.linalg.svd(source - centre, compute_uv=False)
-        if spread[needed - 2] <= 1e-6 * max(spread[0], 1) or not np.ptp(target, axis=0).any():
+        if spread[needed - 2] <= _THINNEST * max(spread[0], 1) or not np.ptp(target, axis=0).any():
             derivation.refuse(
                 _("The common points coincide or lie on one line, so they do not fix the transformation."),
                 "points",
@@ -191,7 +195,7 @@ class Transformation(Calculation, frozen=True, tag="transformation"):
                 new[row] = numbers("new_y", "new_x")
             elif point.used and derivation.context.listed(point.name, "y"):
                 new[row] = [derivation.context.coordinate(point.name, axis).value for axis in "yx"]
-            if max(map(abs, old[row] + new.get(row, []))) > 1e9:
+            if max(map(abs, old[row] + new.get(row, []))) > _LARGEST:
                 derivation.report(_("{text} is too large.").format(text=point.name), "points", row, "y")
         derivation.check()
         return old, new

@@ -14,6 +14,10 @@ from surveycalc.units.dimensions import ANGLE
 
 CORNERS = "ABC"
 _SYMBOLS = ("a", "b", "c", "alpha", "beta", "gamma")
+_FLAT = 1e-14
+"""Sides or angles that fall short of a flat triangle's by this share do so by rounding."""
+_SINE_ROUNDING = 1e-15
+"""A sine this near to 1 is that of a right angle."""
 
 
 class Triangle(EquationTask, frozen=True, tag="triangle"):
@@ -92,7 +96,7 @@ class _Solver:
 
     def three_sides(self) -> None:
         lengths = [self.value(i) for i in range(3)]
-        if 2 * max(lengths) >= sum(lengths) * (1 - 1e-14):
+        if 2 * max(lengths) >= sum(lengths) * (1 - _FLAT):
             self.refuse(_("These sides make no triangle: the longest must be shorter than the other two together."))
         for i in range(3):
             a, b, c = (self.names[(i + k) % 3] for k in range(3))
@@ -106,7 +110,7 @@ class _Solver:
         self.third_angle(j)
 
     def two_angles(self, side: int, i: int, j: int) -> None:
-        if self.value(3 + i) + self.value(3 + j) >= math.pi * (1 - 1e-14):
+        if self.value(3 + i) + self.value(3 + j) >= math.pi * (1 - _FLAT):
             self.refuse(_("These angles make no triangle: together they must be less than a half turn."))
         self.third_angle(3 - i - j)
         for other in range(3):
@@ -117,10 +121,10 @@ class _Solver:
         """Two sides, and the angle opposite side `i`: no triangle, one, or two."""
         near, far, angle = self.value(i), self.value(j), self.value(3 + i)
         sine = far * math.sin(angle) / near
-        if sine > 1 + 1e-15 or (angle >= math.pi / 2 and near <= far):
+        if sine > 1 + _SINE_ROUNDING or (angle >= math.pi / 2 and near <= far):
             self.refuse(_("These elements make no triangle: the side opposite the angle is too short."))
         acute = f"asin({self.names[j]}*sin({self.names[3 + i]})/{self.names[i]})"
-        cases = [acute, f"180° - {acute}"] if near < far and sine < 1 - 1e-15 else [acute]
+        cases = [acute, f"180° - {acute}"] if near < far and sine < 1 - _SINE_ROUNDING else [acute]
         if len(cases) == 2:
             self.derivation.report(_("Two triangles fit these elements. Both are shown."), warning=True)
         original, solutions = self.names, []

@@ -9,6 +9,8 @@ ANGLE_FLOOR, AIM_FLOOR, LENGTH_FLOOR = 20 * ARCSECOND, 0.002, 0.01
 """A reading within these of the others is never an outlier: an angle, the same at the target, and a length."""
 SAME_PLACE = 0.1
 """Metres, along the sight or across it, beyond which two pointings may be to two points."""
+_OTHER_FACE = 0.01
+"""Radians. A direction this near to half a turn from an earlier one to the same target was read in face II."""
 ROBUST_LIMIT = 5 * 1.4826
 """Five standard deviations of a normal distribution, in median deviations."""
 ENOUGH_FOR_A_SPREAD = 9
@@ -56,7 +58,7 @@ def split_into_rounds(readings: list[Reading]) -> list[list[Reading]]:
     rounds: list[dict[tuple[str, bool], Reading]] = [{}]
     for reading in readings:
         first = rounds[-1].get((reading.target, False))
-        if first and not reading.has_zenith and abs(small(reading.direction - first.direction - math.pi)) < 0.01:
+        if first and not reading.has_zenith and abs(small(reading.direction - first.direction - math.pi)) < _OTHER_FACE:
             # With no zenith angle, only the half turn shows that this is the second face.
             reading.second_face, reading.direction = True, reading.direction - math.pi
         if (reading.target, reading.second_face) in rounds[-1]:

@@ -18,6 +18,11 @@ from surveycalc.tasks.fieldbook.readings import (
 from surveycalc.units.dimensions import ARCSECOND
 
 _SAME_ZERO = 120 * ARCSECOND
+"""Rounds whose directions differ by less were read with the circle as it stood."""
+_MOST_TRIED_ZEROS, _MOST_TYING = 12, 50
+"""So many of a round's targets are tried for its zero, and so many suffice to tie the later rounds to the first."""
+_DISTANCE_FLOOR_SHARE = 1e-5
+"""Of a distance, which adds to `LENGTH_FLOOR`."""
 _ONE_FACE = 2.0
 """The variance of one reading, over that of a mean of two faces."""
 
@@ -186,12 +191,16 @@ def _to_one_zero(rounds: list[list[Reading]], errors: FaceErrors) -> _Ties:
     """Turn each round onto the first. One target alone cannot tell a turned circle from a blunder."""
     reference: dict[str, float] = {}
     ties, shift = _Ties([], []), 0.0
-    for readings in rounds if len(rounds) > 1 else ():
+    if len(rounds) < 2:
+        return ties
+    for readings in rounds:
         groups = _by_target(reading for reading in readings if not math.isnan(reading.direction))
         found = {target: _average(group, "direction", errors) for target, group in groups.items()}
         common = [target for target in found if target in reference]
         gaps = [small(found[target].value - reference[target] - shift) for target in common]
-        clusters = [[other for other in gaps if abs(small(other - gap)) < _SAME_ZERO] for gap in gaps[:12]]
+        clusters = [
+            [other for other in gaps if abs(small(other - gap)) < _SAME_ZERO] for gap in gaps[:_MOST_TRIED_ZEROS]
+        ]
         best = max(clusters, key=lambda cluster: (len(cluster), -abs(cluster[0])), default=[])
         if len(best) > 1:
             shift += best[0] + median(small(gap - best[0]) for gap in best)
@@ -207,7 +216,7 @@ def _to_one_zero(rounds: list[list[Reading]], errors: FaceErrors) -> _Ties:
             ties.restarts.append(readings[0].row)
         for reading in readings:
             reading.direction -= shift
-        if len(reference) < 50:
+        if len(reference) < _MOST_TYING:
             reference = {target: average.value - shift for target, average in found.items()} | reference
     return ties
 
@@ -269,7 +278,8 @@ def _outliers(field: str, deviations: list[tuple[Reading, float]]) -> list[Outli
     limit = ROBUST_LIMIT * median(sizes) if len(sizes) >= ENOUGH_FOR_A_SPREAD else 0.0
     found = []
     for reading, deviation in deviations:
-        floor = reading.angle_floor if field in ("direction", "zenith") else LENGTH_FLOOR + 1e-5 * reading.length
+        length_floor = LENGTH_FLOOR + _DISTANCE_FLOOR_SHARE * reading.length
+        floor = reading.angle_floor if field in ("direction", "zenith") else length_floor
         if abs(deviation) > max(limit, floor):
             found.append(Outlier(reading.row, field, deviation))
     return found

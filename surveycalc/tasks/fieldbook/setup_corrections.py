@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, listing
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.fieldbook import atmosphere
 from surveycalc.tasks.fieldbook.atmosphere import Air, Gauge
@@ -67,10 +68,8 @@ class Correction(NamedTuple):
 
 
 def _gauged(gauge: Gauge, text: str, cell: CellPath) -> float:
-    try:
+    with at_cell(cell):
         return gauge.read(text)
-    except InputError as error:
-        raise InputError(Problem(str(error), cell=cell)) from None
 
 
 def read_meter(form: DistanceMeter, path: CellPath = ()) -> Meter:
@@ -100,10 +99,8 @@ def read_correction(entry: SetupCorrection, meter: Meter, path: CellPath = ()) -
 
 
 def _prism(text: str, cell: CellPath) -> float:
-    try:
+    with at_cell(cell):
         prism = read_value(text, LENGTH)
-    except InputError as error:
-        raise InputError(Problem(str(error), cell=cell)) from None
     if abs(prism) >= _LARGEST_PRISM:
         message = _("{value} cannot be meant: a prism constant is some millimetres or centimetres.")
         raise InputError(Problem(message.format(value=text), cell=cell))

@@ -11,6 +11,7 @@ from surveycalc.geodesy.sights import bending
 from surveycalc.geodesy.systems import coordinate_system
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem, quoted
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.form import Calculation, Context, read_setting
 from surveycalc.tasks.base.siting import site
 from surveycalc.tasks.fieldbook.faces import OneFace
@@ -80,8 +81,8 @@ class _Settings:
             problems=self.problems + typed.problems(),
         )
 
-    def _refusal(self, reason: object, *cell: str | int) -> InputError:
-        return InputError(Problem(str(reason), cell=(*self.context.path, *cell)))
+    def _refusal(self, reason: str, *cell: str | int) -> InputError:
+        return InputError(Problem(reason, cell=(*self.context.path, *cell)))
 
     def _setting(self, field: str, dimension: Dimension, low: float, high: float) -> float | None:
         return read_setting(self.form, self.context, field, dimension, low, high)
@@ -113,13 +114,10 @@ class _Settings:
         if not (east := self._known("y")):
             raise self._refusal(_("The EPSG code needs at least one known point, to tell where the job is."), "epsg")
         middle = np.array([[fmean(east), fmean(self._known("x"))]])
-        try:
+        with at_cell((*self.context.path, "epsg")):
             if site(earth, middle).earth is None:
-                raise InputError(
-                    _("The known points lie outside the area of {system}.").format(system=earth.system.title)
-                )
-        except InputError as error:
-            raise self._refusal(error, "epsg") from None
+                message = _("The known points lie outside the area of {system}.")
+                raise InputError(message.format(system=earth.system.title))
         if height is None and (heights := self._known("z")):
             height = fmean(heights)
         elif height is None:
@@ -130,11 +128,9 @@ class _Settings:
     def _orientations(self) -> dict[tuple[str, str], float]:
         found = {}
         for row, entry in enumerate(self.form.orientations):
-            try:
-                if entry.value:
+            if entry.value:
+                with at_cell((*self.context.path, "orientations", row, "value")):
                     found[entry.station, entry.setup] = read_value(entry.value, ANGLE)
-            except InputError as error:
-                raise self._refusal(error, "orientations", row, "value") from None
         return found
 
 

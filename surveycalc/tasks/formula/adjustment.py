@@ -28,6 +28,8 @@ from surveycalc.units.dimensions import ANGLE, Dimension
 from surveycalc.units.printing import significant
 
 Model = Literal["none", "parametric", "conditional", "general"]
+_UPPER_TAIL = 0.025
+"""Of the two-sided global test at 95 %, which fails only above its upper limit."""
 
 
 class EquationModel(NamedTuple):
@@ -194,7 +196,7 @@ def failed_test(fitted: Fitted) -> str:
         return ""
     from scipy.special import chdtri
 
-    if fitted.passes[-1].squares <= chdtri(fitted.redundancy, 0.025):
+    if fitted.passes[-1].squares <= chdtri(fitted.redundancy, _UPPER_TAIL):
         return ""
     message = _(
         "The global test fails: the residuals are {ratio} times what the σ promise. Check the equations, "

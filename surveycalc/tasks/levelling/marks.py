@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from surveycalc.tasks.base.carrying import carried_from
 from surveycalc.tasks.levelling.lines import Line, is_turning_name, read_lines, spare_name
 from surveycalc.tasks.levelling.records import LevelRow
 
@@ -29,20 +30,14 @@ class Level(NamedTuple):
 
 def carried(rises: Iterable[tuple[str, str, float]]) -> dict[str, Level]:
     """Each point of these rises, by the way with the fewest of them."""
-    around: defaultdict[str, list[tuple[str, float]]] = defaultdict(list)
+    around: defaultdict[str, dict[str, float]] = defaultdict(dict)
     for start, end, rise in rises:
-        around[start].append((end, rise))
-        around[end].append((start, -rise))
+        around[start].setdefault(end, rise)
+        around[end].setdefault(start, -rise)
     levels: dict[str, Level] = {}
     for origin in around:
-        if origin in levels:
-            continue
-        levels[origin], reached = Level(origin, 0.0), [origin]
-        for name in reached:
-            for other, rise in around[name]:
-                if other not in levels:
-                    levels[other] = Level(origin, levels[name].height + rise)
-                    reached.append(other)
+        if origin not in levels:
+            levels |= {name: Level(origin, height) for name, height in carried_from({origin: 0.0}, around).items()}
     return levels
 
 

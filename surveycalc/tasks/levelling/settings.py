@@ -4,7 +4,8 @@ import math
 from typing import Literal, NamedTuple
 
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem
+from surveycalc.problems import CellPath, InputError
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.form import Data
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_value
@@ -57,10 +58,8 @@ def read_figures(settings: LevelSettings, path: CellPath) -> Figures:
     """`path` is that of the settings. Raises InputError."""
     values = []
     for field in Figures._fields:
-        try:
+        with at_cell((*path, field)):
             values.append(read_value(getattr(settings, field) or getattr(USUAL_SETTINGS, field), LENGTH))
             if not _LEAST < values[-1] < _MOST:
                 raise InputError(_("It must be above zero, and of a sensible size."))
-        except InputError as error:
-            raise InputError(Problem(str(error), cell=(*path, field))) from None
     return Figures(*values)

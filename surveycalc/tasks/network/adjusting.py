@@ -17,6 +17,7 @@ from surveycalc.geodesy.sights import ground_line
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.propagation.ellipses import Ellipse, standard_ellipses
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.base.memo import SameNumbers
 from surveycalc.tasks.fieldbook.reduction import Reduction
@@ -116,12 +117,10 @@ def _on_shared_names(own: NetworkForm, book: Reduction | None, levels: Levelled)
 
 def _options(read_in: NetworkInput) -> AdjustmentOptions:
     form = read_in.form
-    try:
+    with at_cell((*read_in.context.path, "confidence")):
         confidence = read(form.confidence, NUMBER).value
         if not 0.5 <= confidence < 1:
             raise InputError(_("The confidence of the tests must be at least 0.5 and below 1."))
-    except InputError as error:
-        raise InputError(Problem(str(error), cell=(*read_in.context.path, "confidence"))) from None
     # With P = I, a metre and a radian weigh the same, so the residuals of the two cannot be compared.
     mixed = form.weights == "unit" and len(set(ANGULAR[read_in.network.kind].tolist())) > 1
     return AdjustmentOptions(

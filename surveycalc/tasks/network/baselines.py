@@ -9,6 +9,7 @@ from surveycalc.arrays import Floats
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.tasks.network.form import Baseline, NetworkForm
+from surveycalc.tasks.network.observation_columns import only_lengths
 from surveycalc.units.dimensions import LENGTH, NUMBER
 from surveycalc.units.reading import read_sigma, read_value, too_large
 
@@ -41,7 +42,7 @@ def read_baseline(baseline: Baseline, form: NetworkForm, planned: bool) -> Vecto
                 raise too_large(getattr(baseline, field))
         field = "sigma"
         if form.weights == "length":
-            raise InputError(_("p = 1/d weights only height differences and distances. Choose other weights."))
+            raise InputError(only_lengths())
         if form.weights == "unit":
             return Vector(values, [1.0] * 3, None)
         if not any(getattr(baseline, name) for name in (*_VARIANCES, *_COVARIANCES)):

@@ -1,7 +1,7 @@
 """Put a network on the Earth: its axes in the grid, and a height for every point."""
 
 import math
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -15,6 +15,7 @@ from surveycalc.arrays import Floats
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
+from surveycalc.tasks.base.carrying import carried_from
 from surveycalc.tasks.base.form import read_setting
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL, site
 from surveycalc.tasks.fieldbook.reduction import Reduction
@@ -123,12 +124,6 @@ def _heights(read_in: NetworkInput, book: Reduction | None) -> tuple[Floats, Flo
 
 def _spread(rises: dict[int, dict[int, float]], heights: Floats, sources: list[int]) -> list[int]:
     """Give a height to each point that the sources reach, of which they alone have one. Return them all."""
-    reached, queue = {point: float(heights[point]) for point in sources}, deque(sources)
-    while queue:
-        point = queue.popleft()
-        for other, rise in rises.get(point, {}).items():
-            if other not in reached:
-                reached[other] = reached[point] + rise
-                queue.append(other)
+    reached = carried_from({point: float(heights[point]) for point in sources}, rises)
     heights[list(reached)] = list(reached.values())
     return list(reached)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.adjustment.network import Z
-from surveycalc.problems import CellPath, InputError, Problem
+from surveycalc.problems import CellPath
+from surveycalc.tasks.base.cells import at_cell
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.fieldbook.precision import Precision
 from surveycalc.tasks.fieldbook.reduction import Reduction
@@ -134,10 +135,8 @@ def precision_of(instrument: Instrument, path: CellPath = ()) -> Precision:
 
     def sigma(field: str, dimension: Dimension, otherwise: str = "") -> Sigma:
         text = getattr(instrument, field) or otherwise
-        try:
+        with at_cell((*path, "instrument", field)):
             return read_sigma(text, dimension) if text else Sigma(math.nan)
-        except InputError as error:
-            raise InputError(Problem(str(error), cell=(*path, "instrument", field))) from None
 
     return Precision(
         direction=sigma("direction", ANGLE).constant,

@@ -9,7 +9,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import combinations, islice
+from itertools import combinations
 from typing import NamedTuple
 
 from surveycalc.progress import checkpoint
@@ -57,7 +57,8 @@ class Frame:
 
         def agreement(pose: Pose) -> int:
             stands = station in self.places and abs(self.places[station] - pose.station) < tolerance(0)
-            return stands + sum(not any(pose.misses(sight, self.places[sight.mean.target])) for sight in placed)
+            hits = [not any(pose.misses(sight, self.places[sight.mean.target])) for sight in placed]
+            return [stands, *hits].count(True)
 
         # A backsight comes first in a setup, and a check last.
         anchors = placed if len(placed) <= _MOST_ANCHORS else [*placed[: _MOST_ANCHORS - 2], *placed[-2:]]
@@ -116,8 +117,8 @@ def laid_out(setups: Mapping[SetupKey, Sequence[Reduced]], known: Places) -> Fra
         return frame
 
     frame = grown(Frame(known))
-    for key in islice(keys, 0 if frame.poses else 1):
-        frame = Frame({})
-        frame.lay(key, setups[key], Pose(0j, 0.0))
-        grown(frame)
-    return frame
+    if frame.poses or not keys:
+        return frame
+    local = Frame({})
+    local.lay(keys[0], setups[keys[0]], Pose(0j, 0.0))
+    return grown(local)

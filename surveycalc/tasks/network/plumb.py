@@ -52,8 +52,9 @@ def restate_steep_sights(restatement: Restatement, book: Reduction | None) -> No
     if read_in.planned:
         return
     steep = _typed(read_in)
-    for line, sights in _from_book(read_in, book).items() if book else ():
-        steep[line] += sights
+    if book:
+        for line, sights in _from_book(read_in, book).items():
+            steep[line] += sights
     if not steep:
         return
     along: defaultdict[_Line, list[int]] = defaultdict(list)

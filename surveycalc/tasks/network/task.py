@@ -33,7 +33,7 @@ class Network(NetworkForm, frozen=True, tag="network"):
     def inherited_points(self, others: Sequence[Calculation]) -> dict[str, str]:
         names, levelled = self.gnss_points(), dict[str, str]()
         for other in others if self.has_book else ():
-            if isinstance(other, FieldBook) and other.name == self.field_book != "":
+            if isinstance(other, FieldBook) and self.field_book and other.name == self.field_book:
                 names = names_in(other.pointings) + names
             elif isinstance(other, Levelling) and self.adjusts_book(other):
                 levelled = other.new_points()
@@ -41,7 +41,7 @@ class Network(NetworkForm, frozen=True, tag="network"):
 
     def adjusts_book(self, other: Calculation) -> bool:
         """Whether that is its level book, whose heights the job then takes from here."""
-        return isinstance(other, Levelling) and other.name == self.level_book != ""
+        return isinstance(other, Levelling) and bool(self.level_book) and other.name == self.level_book
 
     def compute(self, context: Context) -> AdjustedNetwork | UnsolvedNetwork | Refused:
         from surveycalc.tasks.network.adjusting import adjust_network

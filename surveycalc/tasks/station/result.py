@@ -14,6 +14,7 @@ from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.result import Computed, Placed
 from surveycalc.tasks.network.result import AdjustedNetwork
+from surveycalc.units.turns import within_half_turn
 
 
 class Orientation(NamedTuple):
@@ -72,7 +73,7 @@ class FittedStation(Computed):
         changes = design.linearise(state._replace(coordinates=state.coordinates + shifts)).computed
         changes = changes - design.linearise(state).computed
         is_angle = ANGULAR[design.network.kind[design.rows]]
-        changes = np.where(is_angle, changes - math.tau * np.round(changes / math.tau), changes)
+        changes = np.where(is_angle, within_half_turn(changes), changes)
         # The other observations are the coordinates of weighted points, which have moved by their errors already.
         tags = [read_in.observations[row].tag for row in design.rows]
         misfits = [

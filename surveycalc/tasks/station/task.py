@@ -215,8 +215,7 @@ def _blame(network: AdjustedNetwork) -> list[Problem]:
 
 
 def _require_apart(derivation: Derivation, first: PointSymbols, second: PointSymbols) -> None:
-    inputs = derivation.inputs
-    if (inputs[first.y].value, inputs[first.x].value) == (inputs[second.y].value, inputs[second.x].value):
+    if derivation.place_of(first) == derivation.place_of(second):
         message = _("{0} and {1} have the same coordinates. Correct them, or sight one point under one name.")
         derivation.refuse(message.format(first.name, second.name), "sights", points=(first.name, second.name))
 

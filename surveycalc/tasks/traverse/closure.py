@@ -24,6 +24,13 @@ from surveycalc.units.dimensions import ANGLE
 from surveycalc.units.printing import fixed
 from surveycalc.units.reading import read_sigma
 
+_EXACT = 1e-9
+"""Metres. A smaller misclosure is the rounding of a traverse that closes exactly."""
+_USUAL_SIGMAS = 3
+"""With no tolerance typed, the angular misclosure may be this many times its σ."""
+_AS_PARALLEL = 0.03
+"""A sine, of about 2°. Legs that lie within this of the one most parallel to the misclosure are named with it."""
+
 
 class Route(NamedTuple):
     """A traverse's form in numbers."""
@@ -79,12 +86,8 @@ def closes_on_first_leg(stations: list[str], foresight: str) -> bool:
 
 class Closure:
     def __init__(self, route: Route, derivation: Derivation) -> None:
-        self.derivation, self.rows, self.known, self.observations = (
-            derivation,
-            route.rows,
-            route.known,
-            route.observations,
-        )
+        self.derivation, self.rows = derivation, route.rows
+        self.known, self.observations = route.known, route.observations
         self.backsight, self.route, self.foresight = route.backsight, route.stations, route.foresight
         self.ground, self.least_ratio = route.ground, route.least_ratio
         self.height_misclosure = route.height_misclosure
@@ -104,7 +107,7 @@ class Closure:
         self.misclosure = places[-1] - end
         runs = accumulate(self.distances, initial=0.0)
         self.compass = [place - self.misclosure * run / self.length for place, run in zip(places, runs, strict=True)]
-        self.ratio = self.length / abs(self.misclosure) if abs(self.misclosure) > 1e-9 else math.inf
+        self.ratio = self.length / abs(self.misclosure) if abs(self.misclosure) > _EXACT else math.inf
         self.angular_tolerance = self._tolerance(route.angle_tolerance, checked)
         self.angles_pass = abs(self.angular or 0) <= self.angular_tolerance
         self.lengths_pass = self.ratio >= self.least_ratio
@@ -124,15 +127,14 @@ class Closure:
         start, end = (self.route[-1], self.foresight) if self.foresight else self.route[-2:]
         if start not in self.known:
             return None, range(0)
-        return math.remainder(bearings[-1] - cmath.phase(self.known[end] - self.known[start]), math.tau), range(
-            len(bearings)
-        )
+        known_bearing = cmath.phase(self.known[end] - self.known[start])
+        return math.remainder(bearings[-1] - known_bearing, math.tau), range(len(bearings))
 
     def _tolerance(self, of_one_angle: float | None, checked: range) -> float:
         if of_one_angle is not None:
             return of_one_angle * math.sqrt(len(checked))
         sigmas = [read_sigma(o.sigma, ANGLE).constant for o in self.observations if o.traits.angular]
-        return 3 * math.hypot(*(sigmas[i] for i in checked))
+        return _USUAL_SIGMAS * math.hypot(*(sigmas[i] for i in checked))
 
     def _judge(self, raw: list[float], balanced: list[float]) -> tuple[str, ...]:
         """Report a broken tolerance, with the likely place of a single blunder."""
@@ -155,7 +157,7 @@ class Closure:
             return (self.route[i],)
         # A wrong distance shifts the end along its own leg.
         sines = [abs(math.sin(cmath.phase(self.misclosure) - bearing)) for bearing in balanced[: len(self.rows)]]
-        likely = sorted((i for i, sine in enumerate(sines) if sine < min(sines) + 0.03), key=sines.__getitem__)
+        likely = sorted((i for i, sine in enumerate(sines) if sine < min(sines) + _AS_PARALLEL), key=sines.__getitem__)
         message = _(
             "The linear misclosure of 1 : {found} is worse than 1 : {limit}. A single blunder would be in the "
             "distance {legs}."

@@ -46,8 +46,9 @@ class ArcSymbols(NamedTuple):
     """The central angle in numbers. It is positive for an arc that bulges to the left."""
 
 
-def place_of(derivation: Derivation, point: PointSymbols) -> complex:
-    return complex(derivation.inputs[point.x].value, derivation.inputs[point.y].value)
+def complex_place(derivation: Derivation, point: PointSymbols) -> complex:
+    y, x = derivation.place_of(point)
+    return complex(x, y)
 
 
 class ArcWriter:
@@ -56,7 +57,7 @@ class ArcWriter:
     def __init__(self, derivation: Derivation, arc: ArcSide, row: int, start: PointSymbols, end: PointSymbols) -> None:
         self.derivation, self.arc, self.row, self.start, self.end = derivation, arc, row, start, end
         self.radius, self.chord, self.half_angle = (f"{letter}_{start.tag}" for letter in ("R", "c", "phi"))
-        self.places = place_of(derivation, start), place_of(derivation, end)
+        self.places = complex_place(derivation, start), complex_place(derivation, end)
         self.half_chord = abs(self.places[1] - self.places[0]) / 2
 
     def write(self) -> ArcSymbols:
@@ -94,7 +95,7 @@ class ArcWriter:
         point = derivation.known(_("Point on the arc"), name, "arcs", self.row, "through")
         for corner in (start, end):
             derivation.require_apart(corner, point, "arcs", self.row, "through")
-        place = place_of(derivation, point)
+        place = complex_place(derivation, point)
         before, after = place - self.places[0], self.places[1] - place
         turn = 2 * cmath.phase(after / before)
         if abs(math.sin(turn / 2) * abs(before * after)) < _FLATTEST * 2 * self.half_chord:

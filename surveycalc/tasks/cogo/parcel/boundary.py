@@ -9,7 +9,7 @@ from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.ground import Ground
 from surveycalc.tasks.base.picture import Arc, Stroke
 from surveycalc.tasks.base.symbols import PointSymbols, distance_between
-from surveycalc.tasks.cogo.parcel.arcs import ArcSide, ArcSymbols, ArcWriter, place_of
+from surveycalc.tasks.cogo.parcel.arcs import ArcSide, ArcSymbols, ArcWriter, complex_place
 from surveycalc.tasks.cogo.parcel.crossing import crossing
 from surveycalc.tasks.cogo.parcel.outline import Edge, Outline
 from surveycalc.units.dimensions import NUMBER
@@ -91,10 +91,10 @@ class Boundary:
         return dict(sorted(found.items()))
 
     def _outline(self) -> Outline:
-        origin = place_of(self.derivation, self.sides[0].start)
+        origin = complex_place(self.derivation, self.sides[0].start)
         edges = []
         for side in self.sides:
-            start, end = (place_of(self.derivation, point) - origin for point in (side.start, side.end))
+            start, end = (complex_place(self.derivation, point) - origin for point in (side.start, side.end))
             edges.append(Edge(start, end, side.arc.turn if side.arc else 0.0))
         return Outline(edges, origin)
 

@@ -177,7 +177,7 @@ class Outline:
         places: list[complex] = []
         for start, stop in zip(starts, stops, strict=True):
             edge = self.edges[start.side]
-            pieces = 1 + int(abs(edge.turn) / _LONGEST_PIECE) + bool(edge.turn)
+            pieces = 2 + int(abs(edge.turn) / _LONGEST_PIECE) if edge.turn else 1
             places += map(edge.at, np.linspace(start.along, stop, pieces, endpoint=False).tolist())
         on_grid = np.array([*places, self.at(last)]) + self.origin
         return np.column_stack([on_grid.imag, on_grid.real])
