@@ -137,9 +137,7 @@ def _input(name: str, value: Value, error: Value | None, sigma: Value | None) ->
             error = read_error(error, number, dimension) if isinstance(error, str) else _number(error)
         if sigma is None:
             return Input(name, number, dimension, None, error)
-        size = (read_sigma(sigma, dimension) if isinstance(sigma, str) else read_sigma(repr(_number(sigma)), None)).at(
-            number
-        )
-        return Input(name, number, dimension, {name: np.array([size])}, error)
+        stated = read_sigma(sigma, dimension) if isinstance(sigma, str) else read_sigma(repr(_number(sigma)), None)
+        return Input(name, number, dimension, {name: np.array([stated.at(number)])}, error)
     except InputError as fault:
         raise InputError(f"{name}: {fault}") from None

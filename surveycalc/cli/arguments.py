@@ -4,15 +4,11 @@ import argparse
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from surveycalc import __version__, i18n
 from surveycalc.cli import commands
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
-
-if TYPE_CHECKING:
-    pass
 
 ARGPARSE_MESSAGES = (
     N_("usage: "), N_("options"), N_("positional arguments"), N_("show this help message and exit"),

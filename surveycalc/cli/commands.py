@@ -66,7 +66,8 @@ def run(options: argparse.Namespace) -> int:
 
 
 def check(options: argparse.Namespace) -> int:
-    from surveycalc.formats.read.contents import content_tables, contents
+    from surveycalc.formats.read.content_tables import content_tables
+    from surveycalc.formats.read.contents import contents
     from surveycalc.report.render.terminal import table_text
 
     sources, loaded = _read_files(options)

@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from surveycalc.formats.json_entries import FORMAT, Json, problem_entry
 from surveycalc.formats.read.flags import options_of
 from surveycalc.formats.read.point_lists import geoid_for, read_point_list
-from surveycalc.formats.write.converted_list import check_suffix, converted_file
+from surveycalc.formats.write.converted_list import SUFFIXES, converted_file
+from surveycalc.formats.write.suffixes import check_suffix
 from surveycalc.formats.write.transformations_json import converted_points, operation_entry
 from surveycalc.geodesy.conversion import Request
 from surveycalc.geodesy.references import reference
@@ -29,7 +30,7 @@ class Finished(NamedTuple):
 
 def convert_file(flags: Namespace) -> Finished:
     if flags.output:
-        check_suffix(flags.output)
+        check_suffix(flags.output, SUFFIXES)
         storage.protect([flags.output], [flags.file, *([Path(flags.geoid)] if flags.geoid else [])])
     result, problems = _converted(flags)
     if flags.json:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from surveycalc.problems import Problem
-from surveycalc.tasks.network.form import Observation
 
 FORMAT = 1
 
@@ -18,7 +17,3 @@ def present(entries: Json) -> Json:
 def problem_entry(problem: Problem) -> Json:
     place = {"points": list(problem.points) or None, "file": problem.file or None, "line": problem.line}
     return present({"message": problem.message, "severity": problem.severity, **place, "column": problem.column})
-
-
-def observation_ends(observation: Observation) -> Json:
-    return dict(zip(("kind", "from", "to", "backsight"), (observation.kind, *observation.points), strict=False))

@@ -4,32 +4,29 @@ import math
 from collections.abc import Sequence
 
 from surveycalc.adjustment.kinds import BY_KEY
-from surveycalc.formats.json_entries import FORMAT, Json, observation_ends, problem_entry
+from surveycalc.formats.json_entries import FORMAT, Json, problem_entry
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.level_books import SightForward, sights_forward
 from surveycalc.formats.read.loading import Loaded
 from surveycalc.formats.read.readers import Source
-from surveycalc.formats.read.tables.headers import COLUMNS, GEOGRAPHIC, READINGS
-from surveycalc.i18n import _
+from surveycalc.formats.read.tables.headers import COMPONENTS, COVARIANCES, EARTH_CENTRED
 from surveycalc.problems import InputError
-from surveycalc.report.model.tables import Column, Table, filled
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.numbers import QUANTITIES
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.levelling.task import Levelling
-from surveycalc.tasks.network.form import ROLE_NAMES, Baseline, NetworkPoint, Observation
+from surveycalc.tasks.network.form import Baseline, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER, Dimension
-from surveycalc.units.printing import Display
 from surveycalc.units.reading import read_sigma, read_value
 
-_AXES = dict.fromkeys(("y", "x", "z", "sy", "sx", "sz"), LENGTH)
+AXES = dict.fromkeys(("y", "x", "z", "sy", "sx", "sz"), LENGTH)
 _OFF_GRID = {"latitude": ANGLE, "longitude": ANGLE, "ellipsoidal_height": LENGTH}
-_CENTRED = dict.fromkeys(("ecef_x", "ecef_y", "ecef_z"), LENGTH)
+_CENTRED = dict.fromkeys(EARTH_CENTRED, LENGTH)
 _SIGHT = dict.fromkeys(("instrument_height", "target_height", "length"), LENGTH)
-_VECTOR = dict.fromkeys(("dx", "dy", "dz"), LENGTH)
-_COVARIANCE = dict.fromkeys(("cxx", "cxy", "cxz", "cyy", "cyz", "czz"), NUMBER)
+_VECTOR = dict.fromkeys(COMPONENTS, LENGTH)
+_COVARIANCE = dict.fromkeys(COVARIANCES, NUMBER)
 
 
 def contents(sources: Sequence[Source], loaded: Loaded) -> Json:
@@ -75,7 +72,7 @@ def contents(sources: Sequence[Source], loaded: Loaded) -> Json:
 
 
 def _point_entry(point: Point | NetworkPoint, role: str) -> Json:
-    entry = _numbers({"name": point.name}, point, _AXES)
+    entry = _numbers({"name": point.name}, point, AXES)
     if isinstance(point, Point):
         _numbers(entry, point, _OFF_GRID)
         centred = _numbers({}, point, _CENTRED)
@@ -86,8 +83,9 @@ def _point_entry(point: Point | NetworkPoint, role: str) -> Json:
 
 
 def _observation_entry(observation: Observation) -> Json:
-    dimension = _dimension(observation.kind)
-    entry = _numbers(observation_ends(observation), observation, {"value": dimension} | _SIGHT)
+    dimension = dimension_of(observation.kind)
+    ends = dict(zip(("kind", "from", "to", "backsight"), (observation.kind, *observation.points), strict=False))
+    entry = _numbers(ends, observation, {"value": dimension} | _SIGHT)
     if observation.set and observation.traits.in_sets:
         entry["set"] = observation.set
     return entry | _sigma(observation.sigma, dimension, entry.get("value", 0.0))
@@ -112,7 +110,7 @@ def _sigma(text: str, dimension: Dimension, value: float) -> Json:
         return {"sigma_text": text}
 
 
-def _dimension(kind: str) -> Dimension:
+def dimension_of(kind: str) -> Dimension:
     return BY_KEY[kind].dimension if kind in BY_KEY else LENGTH
 
 
@@ -126,113 +124,3 @@ def _numbers(entry: Json, item: object, fields: dict[str, Dimension]) -> Json:
     if code := getattr(item, "code", ""):
         entry["code"] = code
     return entry
-
-
-def content_tables(entry: Json, display: Display) -> list[Table]:
-    def column(rows: list[Json], title: str, key: str, dimension: Dimension | None = None) -> Column:
-        if dimension is None:
-            return Column(title, [row.get(key, "") for row in rows])
-        return Column(title, [row.get(key, math.nan) for row in rows], display.value(dimension))
-
-    points, pointings, observations = (entry.get(key, []) for key in ("points", "pointings", "observations"))
-    baselines, levelled = entry.get("baselines", []), entry.get("levelling", [])
-    usual = display.value(LENGTH)
-    whole = (usual.showing(row[key]) for row in levelled for key in READINGS if key in row)
-    staff = max(whole, key=lambda shown: shown.decimals, default=usual)
-
-    def sigma_along(axis: str) -> Column:
-        variances = [row.get(f"c{axis}{axis}", row.get("sigma", math.nan) ** 2) for row in baselines]
-        sigmas = [math.sqrt(variance) if variance >= 0 else math.nan for variance in variances]
-        return Column(f"σ{axis.upper()}", sigmas, display.small(LENGTH))
-
-    def centred(axis: int) -> Column:
-        values = [row["ecef"][axis] if "ecef" in row else math.nan for row in points]
-        return Column(_(COLUMNS[list(_CENTRED)[axis]]), values, display.value(LENGTH))
-
-    def degrees(key: str) -> Column:
-        return Column(_(COLUMNS[key]), [f"{math.degrees(row[key]):.9f}°" if key in row else "" for row in points])
-
-    titles = (
-        _("Direction"),
-        _("Zenith angle"),
-        _("Slope distance"),
-        _("Horizontal distance"),
-        "i",
-        "l",
-        "Δh",
-        _("Prism"),
-        "ppm",
-        _("Scale"),
-    )
-    staff_titles = {
-        "back": _("BS"), "second_back": _("BS") + " 2", "intermediate": _("IS"), "fore": _("FS"),
-        "second_fore": _("FS") + " 2", "dh": "Δh",
-    }  # fmt: skip
-    formats = [display.value(_dimension(row["kind"])) for row in observations]
-    sigma_formats = [display.small(_dimension(row["kind"])) for row in observations]
-    tables = [
-        Table(
-            _("Pointings"),
-            filled(
-                column(pointings, _("Station"), "station"),
-                column(pointings, _("Target"), "target"),
-                *(column(pointings, title, *item) for title, item in zip(titles, QUANTITIES.items(), strict=True)),
-                column(pointings, _("Code"), "code"),
-            ),
-        ),
-        Table(
-            _("Observations"),
-            filled(
-                Column(
-                    _("Kind"),
-                    [_(BY_KEY[row["kind"]].title) if row["kind"] in BY_KEY else row["kind"] for row in observations],
-                ),
-                column(observations, _("Station"), "from"),
-                column(observations, _("Backsight"), "backsight"),
-                column(observations, _("Target"), "to"),
-                Column.mixed(_("Value"), [row.get("value", math.nan) for row in observations], formats),
-                Column.mixed("σ", [row.get("sigma", math.nan) for row in observations], sigma_formats),
-                column(observations, "i", "instrument_height", LENGTH),
-                column(observations, "l", "target_height", LENGTH),
-                column(observations, _(COLUMNS["length"]), "length", LENGTH),
-            ),
-        ),
-        Table(
-            _("GNSS baselines"),
-            filled(
-                column(baselines, _("From"), "from"),
-                column(baselines, _("To"), "to"),
-                *(column(baselines, COLUMNS[key], key, LENGTH) for key in _VECTOR),
-                *map(sigma_along, "xyz"),
-            ),
-        ),
-        Table(
-            _("Level book"),
-            filled(
-                column(levelled, _("From"), "from"),
-                column(levelled, _("To"), "to"),
-                *(
-                    Column(title, [row.get(key, math.nan) for row in levelled], staff)
-                    for key, title in staff_titles.items()
-                ),
-                column(levelled, _("Length"), "length", LENGTH),
-                column(levelled, _("Code"), "code"),
-            ),
-        ),
-        Table(
-            _("Points"),
-            filled(
-                column(points, _("Point"), "name"),
-                *(
-                    column(points, title, axis, LENGTH)
-                    for title, axis in zip((*display.axis_titles, "z", "σy", "σx", "σz"), _AXES, strict=True)
-                ),
-                *map(degrees, GEOGRAPHIC),
-                column(points, _(COLUMNS["ellipsoidal_height"]), "ellipsoidal_height", LENGTH),
-                *map(centred, range(3)),
-                Column(_("Role"), [_(ROLE_NAMES[row["role"]]) if "role" in row else "" for row in points]),
-                column(points, _("Code"), "code"),
-            ),
-        ),
-    ]
-    return [table for table in tables if len(table)]

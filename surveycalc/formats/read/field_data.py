@@ -1,44 +1,40 @@
 """What a reader of survey data finds in one file, before anything is merged or reduced."""
 
 import hashlib
-import math
-import re
-from bisect import bisect_right
 from collections import Counter, deque
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
-from operator import attrgetter, itemgetter
 from typing import Any, Literal, NamedTuple
 
 from msgspec.structs import replace
 
 from surveycalc.formats.read.cut_lines import CutLines
+from surveycalc.formats.read.distance_corrections import IncludedCorrections, lacking_notes, lacking_scale_notes
+from surveycalc.formats.read.grid_unit import GridUnit, grid_unit_of
 from surveycalc.formats.read.ledger import Ledger, Record, looks_cut
 from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_CHOICES, Guess, angle_choices, flag_for
+from surveycalc.formats.read.stored_values import checked
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, listing, quoted
 from surveycalc.progress import checkpoint
 from surveycalc.project.source_files import Measurement
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.fieldbook.records import Included, Orientation, Pointing, is_zero, names_in
+from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
 from surveycalc.tasks.levelling.records import LevelRow
 from surveycalc.tasks.network.form import Baseline, Observation
-from surveycalc.units.dimensions import FEET, GRID_UNITS, LENGTH, UNITS, AngleUnit
+from surveycalc.units.dimensions import FEET, LENGTH, AngleUnit
 from surveycalc.units.reading import read_value
 
 Origin = Literal["keyed", "gnss", "stated", "computed"]
 """Coordinates were typed in or measured by GNSS, or the file does not say, or they follow from the last pointing."""
 Role = Literal["", "fixed", "free", "weighted"]
 """What a list says that a network is to do with a point. A free point's coordinates are approximate."""
-Correction = Literal["prism", "ppm", "scale"]
 LOCAL = "LOCAL"
 """What marks a point that is not tied to control, in a format that has no field for that."""
 BEARINGS = "MC"
 """The setup of sights that hold bearings and no circle readings. It is named after SDR's record for them."""
-PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}\.?[0-9]*|\.[0-9]+)")
 _PEERS = 40
 """How many records before the last one it is compared with, to tell whether the file was cut."""
 
@@ -61,23 +57,6 @@ class NamedSystem(NamedTuple):
     line: int | None
     is_altered: bool = False
     """Whether a site calibration or a ground scale has taken the file's coordinates off it."""
-
-
-class GridUnit(NamedTuple):
-    """The unit of a coordinate system that is not in metres."""
-
-    key: str
-    """That of `UNITS`."""
-    name: str
-    """In English, as PROJ has it."""
-
-
-def grid_unit_of(system: CoordinateSystem | None) -> GridUnit | None:
-    if not system or system.unit == 1:
-        return None
-    # The two feet differ by two millionths, and the nearest two of the old units by a sixth of that.
-    keys = (key for key in (*FEET, "km", *GRID_UNITS) if math.isclose(UNITS[key].value, system.unit, rel_tol=1e-8))
-    return next((GridUnit(key, system.unit_name) for key in keys), None)
 
 
 class TableSample(NamedTuple):
@@ -145,13 +124,11 @@ class FieldData:
     states_unit_of_heights: bool = False
     """Whether a table gives it in the header of its heights, or with each of them."""
     angles: AngleUnit | None = None
+    included: IncludedCorrections = field(default_factory=IncludedCorrections)
     guesses: dict[str, Guess] = field(default_factory=dict)
     tables: list[TableSample] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
     _setups: Counter[str] = field(default_factory=Counter)
-    _included: dict[str, dict[str, None]] = field(default_factory=dict)
-    _settings: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
-    _in_line: dict[tuple[str, int], dict[str, None]] = field(default_factory=dict)
     _local: dict[str, int] = field(default_factory=dict)
     _unfixed: dict[str, dict[str, int]] = field(default_factory=dict)
 
@@ -282,9 +259,8 @@ class FieldData:
         """`likely` is a key of `ANGLE_UNITS`. Gives the unit that a stored value carries."""
         choices = angle_choices()
         warning = _("The file does not give the unit of its angles. They are read as {unit}.")
-        return ANGLE_UNITS[
-            self.guess("angle-unit", _("Angles"), choices, likely, warning.format(unit=choices[likely]), line)
-        ]
+        warning = warning.format(unit=choices[likely])
+        return ANGLE_UNITS[self.guess("angle-unit", _("Angles"), choices, likely, warning, line)]
 
     def guess_length_unit(self, line: int | None = None, severity: Severity = "warning") -> str:
         """For a file that says nothing of it. A job in feet is measured in feet, but none in links or chains."""
@@ -311,58 +287,25 @@ class FieldData:
 
     def grid_unit_choices(self) -> dict[str, str]:
         assert self.grid_unit
-        return {self.grid_unit.key: self.grid_unit.name} | {
-            unit: unit for unit in LENGTH_CHOICES if unit != self.grid_unit.key
-        }
+        key, name = self.grid_unit
+        return {key: name} | {unit: unit for unit in LENGTH_CHOICES if unit != key}
 
     def guess_metres(self, line: int | None, severity: Severity) -> str:
         warning = _("The file does not give the unit of its lengths. They are read as metres.")
         return self.guess("length-unit", _("Lengths"), LENGTH_CHOICES, "m", warning, line, severity)
 
-    def guess_foot(self, line: int | None = None, likely: Literal["ft", "usft"] = "ft") -> str:
+    def guess_foot(self, line: int | None) -> str:
         """For a file that is in feet, and does not say which."""
         choices = {"ft": _("the international foot"), "usft": _("the US survey foot")}
-        chosen: str = likely
-        if self.grid_unit and self.grid_unit.key in choices:
-            chosen = self.grid_unit.key
+        chosen = self.grid_unit.key if self.grid_unit and self.grid_unit.key in choices else "ft"
         warning = _("The file does not say which foot it means. It is read as {foot}.").format(foot=choices[chosen])
         return self.guess("length-unit", _("Lengths"), choices, chosen, warning, line)
-
-    def included(self, correction: Correction, value: str, line: int, *, lasts: bool = False) -> None:
-        """Note a correction that the distance in this line has already, with its value as it is to be shown.
-
-        One that `lasts` is in those that follow too, until another does. One that is still to be applied goes into the
-        pointing's field of that name instead.
-        """
-        if not is_zero(value):
-            self._included.setdefault(correction, {})[value] = None
-        if lasts:
-            self._settings.setdefault(correction, []).append((line, value))
-        else:
-            self._in_line.setdefault((correction, line), {})[value] = None
 
     def name_instrument(self, *parts: str) -> None:
         """Its maker, model and serial number, as far as the file gives them."""
         name = " ".join(" ".join(parts).split())
         if name and name not in self.instruments:
             self.instruments.append(name)
-
-    def included_corrections(self) -> Iterator[Included]:
-        """Those that concern the distance meter, for each run of distances that have the same."""
-        if not (self._settings or self._in_line):
-            return
-        lines = sorted({p.line for p in self.pointings if p.line and (p.slope or p.horizontal)})
-        for (prisms, ppms), run in groupby(
-            lines, lambda line: (self._stated("prism", line), self._stated("ppm", line))
-        ):
-            if prisms or ppms:
-                numbers = list(run)
-                yield Included(self.name, prisms, ppms, (numbers[0], numbers[-1]))
-
-    def _stated(self, correction: Correction, line: int) -> tuple[str, ...]:
-        settings = self._settings.get(correction, [])
-        before = bisect_right(settings, line, key=itemgetter(0))
-        return (settings[before - 1][1],) if before else tuple(self._in_line.get((correction, line), ()))
 
     def mark_local(self, name: str, line: int) -> None:
         """The file says that this point is not tied to control."""
@@ -381,10 +324,7 @@ class FieldData:
         self.report(_("The line is left out. {reason}").format(reason=reason), line)
 
     def add_point(self, point: Point, line: int, origin: Origin = "stated", role: Role = "") -> None:
-        if not point.name:
-            raise InputError(_("This point has no name, so it is left out."))
-        if bool(point.y) != bool(point.x):
-            raise InputError(_("{point} has only one of y and x.").format(point=point.name))
+        point = checked(point)
         if role == "weighted":
             if not _has_sigma(point):
                 raise InputError(_("A weighted coordinate needs a standard deviation above zero."))
@@ -411,7 +351,10 @@ class FieldData:
             self.problems.append(Problem(text, "warning", tuple(lines), line=min(lines.values())))
         self._ask_about_local_points()
         self._weigh_points()
-        self._report_corrections()
+        self.problems += [*lacking_notes(self.pointings), *self.included.notes()]
+        in_plane, in_system = lacking_scale_notes(self.pointings)
+        self.in_plane += in_plane
+        self.in_system += [*in_system, *self.included.scale_warnings()]
         self.problems += self.ledger.problems()
 
     def _ask_about_local_points(self) -> None:
@@ -448,55 +391,9 @@ class FieldData:
             for row in rows:
                 self.points[row] = self.points[row]._replace(point=replace(self.points[row].point, weighted=True))
 
-    def _report_corrections(self) -> None:
-        titles = {"prism": _("prism constant"), "ppm": _("atmospheric correction"), "scale": _("scale factor")}
-        pending = {key: dict.fromkeys(filter(None, map(attrgetter(key), self.pointings))) for key in titles}
-        self._report_scales(pending.pop("scale"))
-        pending["ppm"] = {f"{value} ppm": None for value in pending["ppm"]}
-        cases = (
-            (pending, _("The recorded distances lack these corrections, so the reduction applies them: {what}.")),
-            (
-                self._included,
-                _("The recorded distances include these corrections, which are not applied again: {what}."),
-            ),
-        )
-        for values, message in cases:
-            if found := [f"{title} {listing(values[key], 6)}" for key, title in titles.items() if values.get(key)]:
-                self.report(message.format(what="; ".join(found)), None, "note")
-
-    def _report_scales(self, pending: Collection[str]) -> None:
-        """A coordinate system gives each line its own scale, which takes the place of the file's."""
-        if pending:
-            message = _("The recorded distances lack these corrections, so the reduction applies them: {what}.")
-            what = _("scale factor") + " " + listing(pending, 6)
-            self.in_plane.append(Problem(message.format(what=what), "note"))
-            message = _("The file's scale factor {value} is not applied, since the coordinate system gives the scale.")
-            self.in_system.append(Problem(message.format(value=listing(pending, 6)), "note"))
-        if included := self._included.get("scale"):
-            message = _(
-                "The recorded distances include the scale factor {value}, and the coordinate system scales them "
-                "again. Export them as measured, or compute without a coordinate system."
-            )
-            self.in_system.append(Problem(message.format(value=listing(included, 6)), "warning"))
-
 
 def _has_sigma(point: Point) -> bool:
     try:
         return any(read_value(text, LENGTH) > 0 for text in (point.sy, point.sx, point.sz) if text)
     except InputError:
         return False
-
-
-def measured(text: str, unit: str) -> str:
-    """A distance as the project stores it. Instruments record zero for one that they did not measure."""
-    return "" if not text or float(text) == 0 else with_length_unit(text, unit)
-
-
-def with_length_unit(text: str, unit: str) -> str:
-    return text if unit == "m" or not text else f"{text} {unit}"
-
-
-def gap(first: Point, second: Point, axes: str = "yx") -> float:
-    """How far apart two records are, in the coordinates that both have."""
-    pairs = ((getattr(first, axis), getattr(second, axis)) for axis in axes)
-    return math.hypot(*(read_value(a, LENGTH) - read_value(b, LENGTH) for a, b in pairs if a and b and a != b))

@@ -57,9 +57,7 @@ def options_of(
         scale=_given("scale", scale),
         find_blunders=find_blunders,
         variance_components=variance_components,
-        output_unit=None
-        if output_unit is None
-        else cast(LengthUnit, _one_of("output_unit", output_unit, get_args(LengthUnit))),
+        output_unit=_output_unit(output_unit),
         decimals=_decimals(decimals),
     )
 
@@ -71,6 +69,10 @@ def _checked(key: str, answer: str) -> str:
     if key == "length-unit":
         return _one_of(key, answer, (*LENGTH_UNITS, *GRID_UNITS))
     return _one_of(key, answer, ANGLE_UNITS) if key == "angle-unit" else answer
+
+
+def _output_unit(unit: str | None) -> LengthUnit | None:
+    return None if unit is None else cast(LengthUnit, _one_of("output_unit", unit, get_args(LengthUnit)))
 
 
 def _decimals(count: int | None) -> int | None:

@@ -2,22 +2,24 @@
 
 import io
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path, PurePath
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, Hints, NamedSystem, gap
+from surveycalc.formats.read.field_data import FieldData, Hints, NamedSystem
 from surveycalc.formats.read.job.arrivals import Arrivals, as_entered, repeats
 from surveycalc.formats.read.job.axis_order import reasons_to_turn
 from surveycalc.formats.read.job.carried_corrections import with_corrections
 from surveycalc.formats.read.job.job_options import system_named, system_of, with_job_options, with_tests
 from surveycalc.formats.read.job.level_rows import book_holding
-from surveycalc.formats.read.job.merging import SAME_PLACE, Clash, Earlier, merge
+from surveycalc.formats.read.job.merging import Earlier, merge
 from surveycalc.formats.read.job.named_systems import Settled, read_prj, settle_system
 from surveycalc.formats.read.job.naming import with_true_names
+from surveycalc.formats.read.job.network_files import disagreements, shared_network_of, unheeded_control
+from surveycalc.formats.read.job.register import Clash
 from surveycalc.formats.read.job.removal import account, tidied, with_left_out, without_rows
 from surveycalc.formats.read.job.revising import revised_remarks
 from surveycalc.formats.read.job.under_system import on_system, remarks_under
@@ -34,10 +36,6 @@ from surveycalc.project.edits import joined, merged, put
 from surveycalc.project.file_order import in_former_places
 from surveycalc.project.file_remarks import with_remarks_kept
 from surveycalc.project.history import Revision
-from surveycalc.tasks import Task
-from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.network.form import NetworkPoint
-from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Format
 
 _NO_OPTIONS = ReadOptions()
@@ -114,7 +112,9 @@ def read_sources(
 
 def _settled(sources: Sequence[Source], options: ReadOptions, project: Project | None) -> Settled:
     """The flag comes first, then the project that the files join, then the files in their order."""
-    own = system_named(options.crs) if options.crs else project.georeference.system if project else ""
+    own = project.georeference.system if project else ""
+    if options.crs:
+        own = system_named(options.crs)
     projects = [(source.file, source.content) for source in sources if isinstance(source.content, Project)]
     named = [
         (file, NamedSystem(kept, (kept,), None)) for file, other in projects if (kept := other.georeference.system)
@@ -193,34 +193,9 @@ def _combined(
     network: int | None = None
     start, gone = project, [options.replacing] if options.replacing else []
     if project and gone:
-        network = _whole_network_of(project, options.replacing)
+        network = shared_network_of(project, options.replacing)
         project = without_rows(project, options.replacing)
-    for source in sources:
-        if not isinstance(other := source.content, Project):
-            continue
-        if not source.native:
-            other = as_entered(other, source.file, source.problems, project)
-        if project and network is not None and not source.native:
-            if copies := [file.name for file in project.files if file.digest == other.files[0].digest]:
-                message = _("The job has this file already, as {name}.").format(name=copies[0])
-                text = message + " " + _("The file is left out.")
-                problems.append(Problem(text, "warning", file=source.file, is_transient=True))
-                continue
-            first, second = project.calculations[network], other.calculations[0]
-            if both := joined(project, network, second):
-                problems += (replace(problem, file=source.file) for problem in _disagreements(first, second, length))
-                problems += repeats(first, second, source.file)
-                project = replace(both, files=both.files + other.files)
-                continue
-            message = _("Its axes or angles differ from those of “{name}”, so it is a network of its own.")
-            problems.append(Problem(message.format(name=first.name), "warning", file=source.file))
-        if not source.native:
-            network = len(project.calculations) if project else 0
-        if project and project.georeference.system:
-            # An empty project gives way to the other, but what was chosen for it stays.
-            other = replace(other, georeference=project.georeference)
-        project = merged(project, other) if project and (project.points or project.calculations) else other
-    project = project or Project()
+    project, network = _with_projects(project, network, sources, problems, length)
     arrivals = Arrivals(project, options, start or project)
     for source in sources:
         if isinstance(source.content, FieldData):
@@ -254,57 +229,36 @@ def _combined(
     return Loaded(project, problems, False, result.clashes, shown, guesses, gone, entries=entries)
 
 
-def _whole_network_of(project: Project, file: str) -> int | None:
-    """The network that a gama-local file shares with other files, and so goes back to when it is read again."""
-    for index, form in enumerate(project.calculations):
-        if isinstance(form, Network) and form.plane_format:
-            files = {row.file for row in form.observations}
-            if file in files and (len(files) > 1 or form.baselines or form.has_book):
-                return index
-    return None
+def _with_projects(
+    project: Project | None, network: int | None, sources: Sequence[Source], problems: list[Problem], length: Format
+) -> tuple[Project, int | None]:
+    """With the saved projects and the gama-local files among the sources.
 
-
-def _held(point: NetworkPoint) -> Point:
-    """The coordinates of a network's point that are fixed."""
-    texts = zip((point.y, point.x, point.z), point.roles, strict=True)
-    y, x, z = (text if role == "fixed" else "" for text, role in texts)
-    return Point(point.name, y, x, z)
-
-
-def _apart(first: Point, second: Point) -> float:
-    """Zero where a coordinate cannot be read, which the computation will name."""
-    try:
-        return gap(first, second, "yxz")
-    except InputError:
-        return 0.0
-
-
-def _disagreements(first: Task, second: Task, length: Format) -> Iterator[Problem]:
-    """What is lost where two files become one network."""
-    assert isinstance(first, Network)
-    assert isinstance(second, Network)
-    held = {point.name: _held(point) for point in first.points}
-    for point in second.points:
-        if point.name in held and (apart := _apart(held[point.name], _held(point))) > SAME_PLACE:
-            message = _("{point} comes again, {gap} away. The first one is used.")
-            yield Problem(message.format(point=point.name, gap=length.text(apart)), "warning", (point.name,))
-    if (first.precision, first.confidence) != (second.precision, second.confidence):
-        message = _("Its settings for the precision and the tests differ from those of “{name}”, which are used.")
-        yield Problem(message.format(name=first.name), "warning")
-
-
-def unheeded_control(project: Project, form: Task) -> Iterator[Problem]:
-    """A network's file gives each of its points a role and a place, whatever a list of control says."""
-    assert isinstance(form, Network)
-    listed = {point.name: point for point in project.points}
-    names = []
-    for point in form.points:
-        if known := listed.get(point.name):
-            adjusted = (known.y and point.plane in ("free", "datum")) or (known.z and point.height in ("free", "datum"))
-            if adjusted or (form.axes == "ne" and _apart(known, _held(point)) > SAME_PLACE):
-                names.append(point.name)
-    if names:
-        message = _(
-            "{points}: the network “{name}” has its own coordinates or adjusts them, so the list's are not used."
-        )
-        yield Problem(message.format(points=listing(names), name=form.name), "warning", tuple(names))
+    `network` is the index of the one that such a file joins. Also gives it as it is afterwards.
+    """
+    for source in sources:
+        if not isinstance(other := source.content, Project):
+            continue
+        if not source.native:
+            other = as_entered(other, source.file, source.problems, project)
+        if project and network is not None and not source.native:
+            if copies := [file.name for file in project.files if file.digest == other.files[0].digest]:
+                message = _("The job has this file already, as {name}.").format(name=copies[0])
+                text = message + " " + _("The file is left out.")
+                problems.append(Problem(text, "warning", file=source.file, is_transient=True))
+                continue
+            first, second = project.calculations[network], other.calculations[0]
+            if both := joined(project, network, second):
+                problems += (replace(problem, file=source.file) for problem in disagreements(first, second, length))
+                problems += repeats(first, second, source.file)
+                project = replace(both, files=both.files + other.files)
+                continue
+            message = _("Its axes or angles differ from those of “{name}”, so it is a network of its own.")
+            problems.append(Problem(message.format(name=first.name), "warning", file=source.file))
+        if not source.native:
+            network = len(project.calculations) if project else 0
+        if project and project.georeference.system:
+            # An empty project gives way to the other, but what was chosen for it stays.
+            other = replace(other, georeference=project.georeference)
+        project = merged(project, other) if project and (project.points or project.calculations) else other
+    return project or Project(), network

@@ -22,7 +22,9 @@ def output_settings(
     """The flags come first, then the job that the files join, then a saved project among them, then the files."""
     is_begun = bool(project and (project.points or project.calculations))
     saved = [source.content for source in sources if source.native and isinstance(source.content, Project)]
-    settings = saved[0].settings if saved and not is_begun else project.settings if project else Settings()
+    settings = project.settings if project else Settings()
+    if saved and not is_begun:
+        settings = saved[0].settings
     if options.takes_feet and not (is_begun or saved):
         data = [source.content for source in sources if isinstance(source.content, FieldData)]
         settings = replace(settings, lengths=_foot_in(data) or foot_of(system) or settings.lengths)

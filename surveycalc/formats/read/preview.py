@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple
 
-from surveycalc.formats.read.contents import content_tables, contents
+from surveycalc.formats.read.content_tables import content_tables
+from surveycalc.formats.read.contents import contents
 from surveycalc.formats.read.field_data import FieldData, TableSample
 from surveycalc.formats.read.loading import Loaded, combine, read_sources
 from surveycalc.formats.read.options import LENGTH_CHOICES, Guess, ReadOptions, angle_choices

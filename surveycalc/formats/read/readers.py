@@ -66,6 +66,8 @@ def _is_project(head: str) -> bool:
 
 _PROJECT = Reader("SurveyCalc project", (storage.SUFFIX,), _is_project, _project, in_lines=False)
 _TABLE = "CSV"
+_XML_ROOT = re.compile(r"\s*(?:<\?xml.*?\?>\s*)(?:<!--.*?-->\s*)*<([\w:.-]+)|\s*<([\w:.-]+)[^<]*>\s*<", re.DOTALL)
+"""After a declaration, or else with a second tag behind it."""
 
 
 def readers() -> Iterator[Reader]:
@@ -160,9 +162,7 @@ def _reader_of(head: str, size: int) -> Reader:
         if reader.name == _TABLE:
             # Many formats have rows of numbers, and would pass for a table.
             refuse_foreign_text(head)
-            if root := re.match(
-                r"\s*(?:<\?xml.*?\?>\s*)(?:<!--.*?-->\s*)*<([\w:.-]+)|\s*<([\w:.-]+)[^<]*>\s*<", head, re.DOTALL
-            ):
+            if root := _XML_ROOT.match(head):
                 message = _("This XML is not a format that SurveyCalc reads: it starts with <{tag}>.")
                 raise InputError(message.format(tag=root[1] or root[2]))
             if size > limits.LARGEST_TEXT:

@@ -8,13 +8,14 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.job.doubts import RowsByFile, doubts_on
 from surveycalc.formats.read.job.job_options import system_of
-from surveycalc.formats.read.job.merging import SAME_PLACE
+from surveycalc.formats.read.job.network_files import unheeded_control
+from surveycalc.formats.read.job.own_control import coordinates_set_aside
 from surveycalc.formats.read.job.positions import distance_between
+from surveycalc.formats.read.job.register import SAME_PLACE
 from surveycalc.formats.read.job.start_heights import present_state
 from surveycalc.formats.read.job.under_system import other_foot
-from surveycalc.formats.read.loading import unheeded_control
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, listing
+from surveycalc.problems import InputError, Problem
 from surveycalc.project.document import Project
 from surveycalc.project.file_remarks import kept_remarks
 from surveycalc.project.source_files import measurements
@@ -75,6 +76,5 @@ def _set_aside(project: Project) -> Iterator[Problem]:
     used = {(point.file, point.name) for point in project.points}
     for file in (file for file in project.files if file.is_tied):
         if unused := [point for point in file.control if (file.name, point.name) not in used]:
-            message = _("These coordinates of the file are not used, because the control comes from a list: {names}.")
-            text = message.format(names=listing(point.name for point in unused))
+            text = coordinates_set_aside(point.name for point in unused)
             yield Problem(text, "note", file=file.name, line=unused[0].line)

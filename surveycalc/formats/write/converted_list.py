@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from surveycalc.formats.write import documents, spreadsheets
 from surveycalc.formats.write.dxf import Plan, dxf
@@ -30,12 +29,6 @@ from surveycalc.units.printing import Display
 
 _DOCUMENTS: dict[str, Callable[[PrintedReport], bytes]] = {".pdf": documents.pdf, ".html": documents.html}
 SUFFIXES = (".csv", ".xlsx", ".dxf", *_DOCUMENTS)
-
-
-def check_suffix(path: Path) -> None:
-    if path.suffix.lower() not in SUFFIXES:
-        message = _("The suffix does not name a format. Use one of: {suffixes}.")
-        raise InputError(Problem(message.format(suffixes=" ".join(SUFFIXES)), file=str(path)))
 
 
 def list_table(result: Converted) -> Table:

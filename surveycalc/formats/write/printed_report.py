@@ -127,7 +127,7 @@ class Contents:
         return list(joined.values())
 
 
-def printed_report_of(computation: Computation, request: Request, most: int = MOST_PRINTED) -> PrintedReport:
+def printed_report_of(computation: Computation, request: Request) -> PrintedReport:
     """Raises InputError for a table that was asked for and that the project does not have."""
     contents = Contents(computation, request)
     _refuse_unknown_tables(contents)
@@ -135,7 +135,7 @@ def printed_report_of(computation: Computation, request: Request, most: int = MO
     if title != contents.title:
         facts = [(_("Job"), contents.title), *facts]
     first = FirstPage.fitted(facts, contents.chapters, contents.findings, computation.project.paper)
-    body = list(_Body(contents, first.continued, most).blocks())
+    body = list(_Body(contents, first.continued).blocks())
     if JOB in first.continued:
         body += [Heading(_("Job"), JOB), _facts(facts)]
     signer = clipped(computation.project.job.surveyor, _LONGEST_TITLE // 2)
@@ -161,8 +161,8 @@ def _facts(pairs: Sequence[tuple[str, str]]) -> Facts:
 class _Body:
     """The pages after the first. `continued` holds the anchors to which that one refers."""
 
-    def __init__(self, contents: Contents, continued: set[str], most: int) -> None:
-        self.contents, self.continued, self.most = contents, continued, most
+    def __init__(self, contents: Contents, continued: set[str]) -> None:
+        self.contents, self.continued = contents, continued
         self.computation, self.request = contents.computation, contents.request
         self.look = look_of(self.computation, self.request)
         self.wanted = {*self.computation.project.report_tables, *self.request.tables}
@@ -215,7 +215,7 @@ class _Body:
         if self._wants(table_name(contents.geographic)) and len(contents.geographic):
             tables.append(Listing.of(contents.geographic, MOST_POINTS))
         if len(register := contents.register(1)) and self._wants(table_name(register)):
-            tables.append(Listing.of(contents.register(self.most), self.most))
+            tables.append(Listing.of(contents.register(MOST_PRINTED), MOST_PRINTED))
         if tables:
             yield Heading(_("Coordinate list"))
             yield from tables
@@ -234,12 +234,12 @@ class _Body:
                 yield Picture(chapter.figure, self.look, title=_("Sights and error ellipses") if is_adjusted else "")
         for table in chapter.further_results:
             if self._wants(table_name(table)):
-                yield Listing.of(table, self.most)
+                yield Listing.of(table, MOST_PRINTED)
         yield from self._input(chapter)
 
     def _input(self, chapter: Chapter) -> Iterator[Block]:
         if chapter.has_short_input or any(self._wants(offer.name) for offer in chapter.inputs):
-            for table in chapter.input(self.most)[1]:
+            for table in chapter.input(MOST_PRINTED)[1]:
                 offer = Offer.of(table, is_input=True)
                 if chapter.has_short_input or self._wants(offer.name):
-                    yield Listing.of(replace(table, title=offer.title), self.most)
+                    yield Listing.of(replace(table, title=offer.title), MOST_PRINTED)

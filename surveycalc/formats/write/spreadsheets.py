@@ -14,6 +14,13 @@ from surveycalc.project.edits import unused_name
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.units.printing import Format
 
+_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
+_LONGEST_NAME = 27
+"""Excel takes 31 characters for a sheet's, and a number may follow."""
+_WIDEST, _MARGIN = 60, 3
+"""Of a column, in characters."""
+_ROWS_MEASURED = 50
+
 
 def counted_columns(table: Table) -> Iterator[Column]:
     """The columns, for a writer whose progress is shown."""
@@ -44,30 +51,24 @@ class _Workbook:
         self.head = book.add_format({"bold": True, "bottom": 1})
 
     def table(self, table: Table, section: str) -> None:
-        wanted = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", f"{table.title} – {section}" if section else table.title)[
-            :27
-        ].strip()
+        title = f"{table.title} – {section}" if section else table.title
+        wanted = _NOT_IN_A_NAME.sub(" ", title)[:_LONGEST_NAME].strip()
         suffix = unused_name(wanted.casefold(), self.names).removeprefix(wanted.casefold())
         self.names.add(wanted.casefold() + suffix)
         sheet = self.book.add_worksheet(wanted + suffix)
         sheet.freeze_panes(1, 1)
         for j, column in enumerate(counted_columns(table)):
-            sheet.write_string(
-                0, j, _header(column, self.job_unit).replace("° ′ ″", "°").replace("[dms]", "[°]"), self.head
-            )
-            sheet.set_column(
-                j,
-                j,
-                min(60, 3 + max(len(column.header), *(len(column.text(row)) for row in range(min(len(table), 50))))),
-            )
+            header = _header(column, self.job_unit).replace("° ′ ″", "°").replace("[dms]", "[°]")
+            sheet.write_string(0, j, header, self.head)
+            texts = [column.header, *map(column.text, range(min(len(table), _ROWS_MEASURED)))]
+            sheet.set_column(j, j, min(_WIDEST, _MARGIN + max(map(len, texts))))
+            has_mixed_units = not isinstance(column.format, Format)
             for row in range(len(table)):
                 format = column.format_at(row)
                 if format is None:
                     sheet.write_string(row + 1, j, column.text(row))
                 elif math.isfinite(value := float(column.values[row])):
-                    sheet.write_number(
-                        row + 1, j, value / format.size, self.style(format, not isinstance(column.format, Format))
-                    )
+                    sheet.write_number(row + 1, j, value / format.size, self.style(format, has_mixed_units))
 
     def style(self, format: Format, labelled: bool) -> Any:
         """An angle in DMS becomes decimal degrees, which a spreadsheet can compute with."""

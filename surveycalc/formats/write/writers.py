@@ -17,15 +17,10 @@ from surveycalc.formats.write.gsi import write_gsi
 from surveycalc.formats.write.landxml import write_landxml
 from surveycalc.formats.write.latex_report import latex
 from surveycalc.formats.write.plain_points import write_plain_points
-from surveycalc.formats.write.printed_report import (
-    Contents,
-    Request,
-    chosen,
-    look_of,
-    printed_report_of,
-)
+from surveycalc.formats.write.printed_report import Contents, Request, chosen, look_of, printed_report_of
 from surveycalc.formats.write.reporting.blocks import PrintedReport
 from surveycalc.formats.write.sdr import write_sdr
+from surveycalc.formats.write.suffixes import check_suffix
 from surveycalc.formats.write.workbook import workbook
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem, listing
@@ -69,10 +64,8 @@ class Writer(NamedTuple):
 
 def export(computation: Computation, path: Path, request: Request) -> Sequence[Problem]:
     """Write the file, and return any warnings about what it could not hold."""
-    writer = WRITERS.get(path.suffix.lower())
-    if writer is None:
-        message = _("The suffix does not name a format. Use one of: {suffixes}.")
-        raise InputError(Problem(message.format(suffixes=" ".join(WRITERS)), file=str(path)))
+    check_suffix(path, WRITERS)
+    writer = WRITERS[path.suffix.lower()]
     if writer.write is not _project:
         checkpoint(_("Computing"))
         for index in chosen(computation, request):

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from surveycalc.formats.read.job.merging import Clash
+from surveycalc.formats.read.job.register import Clash
 from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.preview import Preview, RawTable, preview_of
 from surveycalc.i18n import _

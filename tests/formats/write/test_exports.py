@@ -116,8 +116,9 @@ def test_a_project_with_every_example_exports(suffix, export):
     assert export(suffix, project).stat().st_size > 500
 
 
-def test_a_long_table_is_cut_with_a_pointer_to_xlsx():
-    body = printed_report_of(Computation(TRAVERSE), Request(""), most=2).body
+def test_a_long_table_is_cut_with_a_pointer_to_xlsx(monkeypatch):
+    monkeypatch.setattr("surveycalc.formats.write.printed_report.MOST_PRINTED", 2)
+    body = printed_report_of(Computation(TRAVERSE), Request("")).body
     legs = [block for block in body if isinstance(block, Listing)][-1]
     assert (len(legs.table), legs.note.text) == (2, "Rows not printed: 1. Export to XLSX for the whole table.")
 

@@ -7,8 +7,17 @@ from msgspec.structs import replace
 from surveycalc.formats.read.field_data import LOCAL, FieldData
 from surveycalc.formats.read.instruments.gsi_level import is_from_level, read_level_gsi
 from surveycalc.formats.read.instruments.gsi_stations import Stations
-from surveycalc.formats.read.instruments.gsi_words import Values, code_in, is_number, name_in, number_in, split_words
-from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost
+from surveycalc.formats.read.instruments.gsi_words import (
+    INFORMATION,
+    ZENITH_WORD,
+    Values,
+    code_in,
+    is_number,
+    name_in,
+    number_in,
+    split_words,
+)
+from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost, station_is_unnamed
 from surveycalc.formats.read.ledger import Record
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Severity
@@ -21,13 +30,11 @@ from surveycalc.units.reading import read_value
 _START = re.compile(
     r"^[ \t]*\*?(?:11|41)[0-9.]{4}[+-](?:[^\n,;]{8}|[^\n,;]{16})(?:[ \t]+[0-9]{2}[0-9.]{4}[+-])", re.MULTILINE
 )
-_ZENITH_WORD = re.compile(r"\s22[0-9.]{4}[+-]")
 _STATION_WORD = re.compile(r"\s84[0-9.]{4}[+-]")
 _STATION_LINE = re.compile(r"\s8[4568][0-9.]{4}|^\s*\*?41[0-9.]{4}\+0*(?:2|20|21)\s")
 _TARGET_HEIGHT_WORD = re.compile(r"\s87[0-9.]{4}")
 _CORRECTIONS = re.compile(r"([+-][0-9]+)([+-][0-9]+)")
 _STATION_CODES = {"2", "20", "21"}
-_INFORMATION = tuple(map(str, range(42, 50)))
 _HARMLESS = {
     *("12", "13", "17", "18", "19", "560", "561", "562"),  # The instrument, the date and the time
     "25",  # How far the circle was turned to orient it, which the directions include
@@ -74,7 +81,7 @@ class _Reader:
         try:
             return split_words(line, number)
         except InputError as error:
-            if not _ZENITH_WORD.search(line) and _STATION_LINE.search(line):
+            if not ZENITH_WORD.search(line) and _STATION_LINE.search(line):
                 self.stations.leave()
             if _TARGET_HEIGHT_WORD.search(line):
                 self.at.target_height = ""
@@ -166,8 +173,7 @@ class _Reader:
             return
         if not name:
             station = replace(station, name=self.stations.next_name())
-            message = _("There is no station record before this pointing, so the station is called {point}.")
-            self.data.report(message.format(point=station.name), block.line, "warning")
+            self.data.report(station_is_unnamed().format(point=station.name), block.line, "warning")
         self.stations.begin(station, height, block.line)
 
     def sight(self, block: Record, name: str, code: str, point: Point | None, height: str) -> bool:
@@ -217,9 +223,9 @@ class _Reader:
         if number := words[2] and number_in(words[2], 4):
             ppm = float(number)
         if prism is not None:
-            self.data.included("prism", f"{prism:zg} mm", block.line, lasts=True)
+            self.data.included.add("prism", f"{prism:zg} mm", block.line, lasts=True)
         if ppm is not None:
-            self.data.included("ppm", f"{ppm:zg} ppm", block.line, lasts=True)
+            self.data.included.add("ppm", f"{ppm:zg} ppm", block.line, lasts=True)
 
     def code_block(self, block: Record) -> None:
         code = name_in(block.take("41"))
@@ -229,7 +235,7 @@ class _Reader:
                 self.at.target_height = self.height(block, "44")
             return
         coded = _with_letter(code, block, "42")
-        words = _INFORMATION if coded == code else _INFORMATION[1:]
+        words = INFORMATION if coded == code else INFORMATION[1:]
         if information := [word for word in map(block.take, words) if code_in(word)]:
             # Each office has its own code list, in which a number may be an offset or a height.
             severity: Severity = "warning" if any(map(is_number, information)) else "note"

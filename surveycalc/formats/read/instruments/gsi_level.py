@@ -9,7 +9,15 @@ import re
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.instruments.gsi_level_rows import add_rows
 from surveycalc.formats.read.instruments.gsi_level_setups import BACKS, FORES, Reading, Run, Runs
-from surveycalc.formats.read.instruments.gsi_words import Values, code_in, is_number, name_in, split_words
+from surveycalc.formats.read.instruments.gsi_words import (
+    INFORMATION,
+    ZENITH_WORD,
+    Values,
+    code_in,
+    is_number,
+    name_in,
+    split_words,
+)
 from surveycalc.formats.read.ledger import Record
 from surveycalc.formats.read.level_books import mean_length
 from surveycalc.i18n import _
@@ -17,7 +25,6 @@ from surveycalc.problems import InputError, Severity
 from surveycalc.tasks.base.form import Point
 
 _STAFF_WORD = re.compile(r"\s(?:33[0-6]|57[1-4])[0-9.]{3}[+-]|^\*?41[0-9.]{4}\+0*\?\.{5}", re.MULTILINE)
-_ZENITH_WORD = re.compile(r"\s22[0-9.]{4}[+-]")
 _METHOD = re.compile(r"\?\.+([0-9]+)")
 _REPEAT = re.compile(r"!\.+[0-9]+")
 _DOUBLE_METHODS = ("2", "4")
@@ -27,7 +34,6 @@ _SINGLE, _SIDES = "330", ("333", "334")
 _OF_RESULT = ("571", "572", "573", "574")
 _MEASURED = ("0", "2")
 """The fifth character of a word whose value was not typed in, without and with the Earth's curvature."""
-_INFORMATION = tuple(map(str, range(42, 50)))
 _HARMLESS = {
     *("12", "13", "17", "18", "19", "95", "560", "561", "562", "599"),  # The instrument, the time and the temperature
     *("52", "390", "391", "392"),  # How often the staff was read for one reading, and the spread
@@ -38,7 +44,7 @@ _HARMLESS = {
 
 
 def is_from_level(text: str) -> bool:
-    return bool(_STAFF_WORD.search(text)) and not _ZENITH_WORD.search(text)
+    return bool(_STAFF_WORD.search(text)) and not ZENITH_WORD.search(text)
 
 
 def read_level_gsi(text: str, data: FieldData) -> None:
@@ -96,7 +102,7 @@ class _Reader:
             self.runs.repeat_is_announced = True
         else:
             # Each office has its own code list, in which a number may be a staff's offset.
-            has_numbers = any(is_number(block.fields.get(word, "")) for word in _INFORMATION)
+            has_numbers = any(is_number(block.fields.get(word, "")) for word in INFORMATION)
             self.leave(block, _("code block {code}").format(code=code), "warning" if has_numbers else "note")
 
     def reading(self, block: Record, word: str) -> Reading:

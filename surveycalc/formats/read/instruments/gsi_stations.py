@@ -5,7 +5,8 @@ import math
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.instruments.occupation import Occupation
+from surveycalc.formats.read.instruments.occupation import Occupation, station_is_unnamed
+from surveycalc.formats.read.stored_values import metres
 from surveycalc.i18n import _
 from surveycalc.problems import Severity
 from surveycalc.tasks.base.form import Point
@@ -39,7 +40,7 @@ class Stations:
         if point.y or point.x:
             self.data.add_point(point, line)
             self.at.zero, self.stated = 0.0, (point.y, point.x, point.z)
-            y, x, z, above = (read_value(text or "0", LENGTH) for text in (point.y, point.x, point.z, height))
+            y, x, z, above = (metres(text) for text in (point.y, point.x, point.z, height))
             self._axis = y, x, z + above
 
     def leave(self) -> None:
@@ -54,8 +55,7 @@ class Stations:
 
     def begin_unnamed(self, line: int) -> None:
         self.at.occupy(self.next_name())
-        message = _("There is no station record before this pointing, so the station is called {point}.")
-        self.data.report(message.format(point=self.at.station), line, "warning")
+        self.data.report(station_is_unnamed().format(point=self.at.station), line, "warning")
 
     def _claim_resection(self, name: str, height: str, line: int) -> None:
         """An instrument that records coordinates has none for the sights that it finds its own place by."""
@@ -84,7 +84,7 @@ class Stations:
         self._records_coordinates = True
         turn, tilt, length = read_value(direction, ANGLE), read_value(zenith, ANGLE), read_value(slope, LENGTH)
         y, x = read_value(target.y, LENGTH), read_value(target.x, LENGTH)
-        z = read_value(target.z or "0", LENGTH) + read_value(self.at.target_height or "0", LENGTH)
+        z = metres(target.z) + metres(self.at.target_height)
         flat = length * math.sin(tilt)
         axis = y - flat * math.sin(turn), x - flat * math.cos(turn), z - length * math.cos(tilt)
         count, pointings = 3 if target.z else 2, self.data.pointings
@@ -111,7 +111,7 @@ class Stations:
 
     def _locate(self, axis: Place, line: int) -> None:
         self._axis = axis
-        mark = axis[0], axis[1], axis[2] - read_value(self.at.instrument_height or "0", LENGTH)
+        mark = axis[0], axis[1], axis[2] - metres(self.at.instrument_height)
         y, x, z = (f"{value:z.3f}" for value in mark)
         self.data.add_point(Point(self.at.station, y, x, z), line)
         self.at.orient("", 0.0, 0.0, line)

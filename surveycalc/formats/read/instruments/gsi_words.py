@@ -7,13 +7,17 @@ or three. The sixth character is the unit.
 import re
 from functools import lru_cache
 
-from surveycalc.formats.read.field_data import FieldData, with_length_unit
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import with_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.units.dimensions import ANGLE, AngleUnit
 from surveycalc.units.reading import read_value
 
+ZENITH_WORD = re.compile(r"\s22[0-9.]{4}[+-]")
+INFORMATION = tuple(map(str, range(42, 50)))
+"""The indices of the words that follow the code in a code block."""
 _WORDS = {width: re.compile(rf"([0-9]{{2}}[0-9.]{{4}}[+-].{{{width}}})(?:\s+|$)") for width in (8, 16)}
 _HEAD = re.compile(r"[0-9]{2}[0-9.]{4}[+-]")
 _WITH_POINT = re.compile(r" *[0-9]*\.[0-9]+ *")

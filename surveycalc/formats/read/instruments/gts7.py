@@ -8,11 +8,10 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Origin
 from surveycalc.formats.read.instruments import values
-from surveycalc.formats.read.instruments.occupation import in_degrees
 from surveycalc.formats.read.instruments.own_coordinates import orient_by_coordinates, settle_axes
 from surveycalc.formats.read.instruments.recorder import Recorder
-from surveycalc.formats.read.instruments.values import metres, radians
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import in_degrees, metres, radians
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.tasks.base.form import Point
@@ -112,7 +111,7 @@ class _Reader:
 
     def weather(self, record: Record) -> None:
         weather = f"({record.take('temperature')}, {record.take('pressure')})"
-        self.data.included("ppm", weather, record.line, lasts=True)
+        self.data.included.add("ppm", weather, record.line, lasts=True)
 
     def station(self, record: Record) -> None:
         self.at.lose()
@@ -152,7 +151,7 @@ class _Reader:
             rise = f"{metres(rise) + metres(self.at.instrument_height) - metres(self.at.target_height):z.5f}"
         self.add(record, direction, horizontal=horizontal, rise=rise if horizontal else "")
         if self.measured and self.measured.scale and self.is_scaled(record.line):
-            self.data.included("scale", self.measured.scale, record.line)
+            self.data.included.add("scale", self.measured.scale, record.line)
             self.amend(replace(self.measured, scale=""))
 
     def is_scaled(self, line: int) -> bool:

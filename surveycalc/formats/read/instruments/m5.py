@@ -9,7 +9,6 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Origin
 from surveycalc.formats.read.instruments import m5_lines, values
-from surveycalc.formats.read.instruments.occupation import in_degrees
 from surveycalc.formats.read.instruments.own_coordinates import (
     orient_by_coordinates,
     orient_by_later_points,
@@ -17,6 +16,7 @@ from surveycalc.formats.read.instruments.own_coordinates import (
 )
 from surveycalc.formats.read.instruments.recorder import Recorder
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import in_degrees, metres, radians
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Point
@@ -113,10 +113,10 @@ class _Reader:
         if "th" in record:
             self.at.target_height = self.at.height(partial(self.length, record, "th"), record.line)
         if "PC" in record:
-            self.data.included("prism", " ".join(record.take("PC").split()), record.line, lasts=True)
+            self.data.included.add("prism", " ".join(record.take("PC").split()), record.line, lasts=True)
         if "T_" in record:
             weather = (" ".join(record.take(key).split()) for key in ("T_", "P"))
-            self.data.included("ppm", f"({', '.join(weather)})", record.line, lasts=True)
+            self.data.included.add("ppm", f"({', '.join(weather)})", record.line, lasts=True)
         if "Om" in record:
             self.begun_stationing().orientation = m5_lines.angle(record, "Om", self.data)
         if "m" in record:
@@ -190,7 +190,7 @@ class _Reader:
         # German firmware writes D and E for SD and HD.
         slope = self.length(record, "SD" if "SD" in record else "D")
         horizontal = self.length(record, "HD" if "HD" in record else "E")
-        slope, horizontal = (text if values.metres(text) else "" for text in (slope, horizontal))
+        slope, horizontal = (text if metres(text) else "" for text in (slope, horizontal))
         if not name:
             raise InputError(_("A point is missing."))
         if not (direction or zenith or slope or horizontal):
@@ -214,7 +214,7 @@ class _Reader:
         """The instrument's scale factor is in its horizontal distances, and not in its slope distances."""
         scale = self.at.scale
         if scale and p.horizontal:
-            self.data.included("scale", scale, p.line or 0)
+            self.data.included.add("scale", scale, p.line or 0)
             self.at.scale = ""
         elif scale and p.slope and self.fitted_at and not self.applies_fitted_scale(self.fitted_at):
             self.at.scale = ""
@@ -236,14 +236,14 @@ class _Reader:
         if "Z" in record and not self.stationing and self.station_row is not None:
             start = self.data.points[self.station_row].point.z
             end = start and self.length(record, "Z")
-            return end and f"{values.metres(end) - values.metres(start):z.5f}"
+            return end and f"{metres(end) - metres(start):z.5f}"
         rise = self.length(record, "h")
-        lift = values.metres(self.at.instrument_height) - values.metres(self.at.target_height)
+        lift = metres(self.at.instrument_height) - metres(self.at.target_height)
         if rise and lift:
             choices = {"marks": _("From mark to mark"), "prism": _("From the instrument to the prism")}
             warning = _("The file does not say where its height differences end. They are read from mark to mark.")
             if self.data.guess("rise", _("Height differences"), choices, "marks", warning, record.line) == "prism":
-                return f"{values.metres(rise) + lift:z.5f}"
+                return f"{metres(rise) + lift:z.5f}"
         return rise
 
     def begun_stationing(self) -> _Stationing:
@@ -299,13 +299,13 @@ class _Reader:
         if sets_up:
             for point, record in stationing.references:
                 self.add_point(replace(point, name=self.apart_from_station(point.name)), record, "stated")
-        turn = values.radians(stationing.orientation) if stationing.orientation else 0.0
+        turn = radians(stationing.orientation) if stationing.orientation else 0.0
         in_force = at.target_height, at.scale
         for held in stationing.pointings:
             at.target_height, at.scale = held.target_height, held.scale
             target, direction = self.apart_from_station(held.target), values.turned(held.direction, turn)
             self.add(replace(held, target=target, direction=direction, code="" if sets_up else held.code))
-            if sets_up and direction and not (held.zenith and values.radians(held.zenith) > math.pi):
+            if sets_up and direction and not (held.zenith and radians(held.zenith) > math.pi):
                 # A later setup on this circle is oriented by it.
                 at.backsight = Pointing(at.station, target, direction, line=held.line)
             if stationing.is_free and stationing.station and self.station_row is None:

@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
-from surveycalc.formats.read.field_data import FieldData, with_length_unit
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.instruments import values
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import with_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 

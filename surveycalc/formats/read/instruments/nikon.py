@@ -4,13 +4,13 @@ import math
 import re
 from functools import partial
 
-from surveycalc.formats.read.field_data import FieldData, with_length_unit
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.instruments import values
-from surveycalc.formats.read.instruments.occupation import in_degrees, sea_level_is_left
+from surveycalc.formats.read.instruments.occupation import sea_level_is_left
 from surveycalc.formats.read.instruments.own_coordinates import orient_by_coordinates, settle_axes
 from surveycalc.formats.read.instruments.recorder import Recorder
-from surveycalc.formats.read.instruments.values import radians
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import in_degrees, metres, radians, with_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.tasks.base.form import Point
@@ -104,9 +104,9 @@ class _Reader:
         elif title == "instrument":
             self.data.name_instrument(text.partition(":")[2])
         elif prism := _PRISM.search(text):
-            self.data.included("prism", f"{prism[1]} mm", record.line, lasts=True)
+            self.data.included.add("prism", f"{prism[1]} mm", record.line, lasts=True)
             if weather := _WEATHER.search(text):
-                self.data.included("ppm", f"({weather[1]}, {weather[2]})", record.line, lasts=True)
+                self.data.included.add("ppm", f"({weather[1]}, {weather[2]})", record.line, lasts=True)
         elif not self.setting(title, setting, record.line):
             self.data.ledger.leave(_("record {kind}").format(kind="CO"), record.line)
 
@@ -252,6 +252,6 @@ class _Reader:
         start, end = self.places.get(self.at.station), self.places.get(target)
         if not (start and end and self.turn and self.at.zero is not None):
             return False
-        east, north = (values.metres(b) - values.metres(a) for a, b in ((start.y, end.y), (start.x, end.x)))
+        east, north = (metres(b) - metres(a) for a, b in ((start.y, end.y), (start.x, end.x)))
         off = math.atan2(east, north) - self.at.zero - direction
         return abs(math.remainder(off - self.turn, math.tau)) < abs(math.remainder(off, math.tau))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from surveycalc.formats.read.field_data import BEARINGS, FieldData
+from surveycalc.formats.read.stored_values import in_degrees, metres
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing
@@ -56,7 +57,7 @@ class Occupation:
         """For a height difference that may or may not take in the two heights."""
         if not rise:
             return ""
-        instrument, target = (read_value(text or "0", LENGTH) for text in (self.instrument_height, self.target_height))
+        instrument, target = (metres(text) for text in (self.instrument_height, self.target_height))
         if instrument == target:
             return rise
         choices = {"marks": _("From mark to mark"), "axis": _("From the instrument to the prism")}
@@ -89,12 +90,13 @@ def height_is_lost() -> str:
     return _("The pointings that follow lack this height, until the file gives it again.")
 
 
+def station_is_unnamed() -> str:
+    """With a place for the `point`."""
+    return _("There is no station record before this pointing, so the station is called {point}.")
+
+
 def sea_level_is_left() -> str:
     return _("The job reduces distances to sea level. That is not done on import: set it in the field book.")
-
-
-def in_degrees(angle: float) -> str:
-    return f"{math.degrees(angle) % 360:.8f}°"
 
 
 def on_same_circle(first: float, second: float) -> bool:

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.instruments.occupation import in_degrees
-from surveycalc.formats.read.instruments.values import metres, radians
+from surveycalc.formats.read.stored_values import in_degrees, metres, radians
 from surveycalc.i18n import _
 from surveycalc.problems import Severity, listing
 from surveycalc.tasks.base.form import Point

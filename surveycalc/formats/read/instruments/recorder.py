@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.instruments.occupation import Occupation
+from surveycalc.formats.read.instruments.occupation import Occupation, station_is_unnamed
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.fieldbook.records import Pointing
@@ -51,8 +51,7 @@ class Recorder(Occupation):
         if not (direction or zenith or slope or horizontal):
             raise InputError(_("It holds no measurement."))
         if not self.station:
-            message = _("There is no station record before this pointing, so the station is called {point}.")
-            self._name_station(message, line)
+            self._name_station(station_is_unnamed(), line)
         elif self._has_moved():
             message = _("A new instrument height and circle are taken for a new station. It is called {point}.")
             self._name_station(message, line)

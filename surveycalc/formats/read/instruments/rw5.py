@@ -7,11 +7,12 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost, in_degrees, on_same_circle
+from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost, on_same_circle
 from surveycalc.formats.read.instruments.rw5_fields import NOTE, Values, number_of, split_fields
 from surveycalc.formats.read.instruments.rw5_gnss import GnssPoints
 from surveycalc.formats.read.instruments.rw5_offsets import Offsets
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import in_degrees
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.fieldbook.records import Pointing
@@ -272,7 +273,7 @@ class _Reader:
             raise InputError(_("It holds no measurement."))
         measured = bool(slope or horizontal)
         if measured and self.prism:
-            self.data.included("prism", self.prism, record.line)
+            self.data.included.add("prism", self.prism, record.line)
         return Pointing(
             at.station, target, direction, zenith, slope, horizontal, at.instrument_height, at.target_height, setup,
             record.take(NOTE), line=record.line, rise=rise, scale=self.scale if measured else "",

@@ -3,9 +3,11 @@
 import math
 import re
 
-from surveycalc.formats.read.field_data import PLAIN_NUMBER, FieldData, with_length_unit
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.instruments.values import PLAIN_NUMBER
 from surveycalc.formats.read.ledger import Record
-from surveycalc.formats.read.options import LENGTH_UNITS
+from surveycalc.formats.read.options import LENGTH_CHOICES
+from surveycalc.formats.read.stored_values import with_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.tasks.base.form import Point
@@ -72,7 +74,7 @@ class Values:
         self.north = math.pi if mode.take("AD") == "1" else 0.0
         self.data.angles = "gon" if self._angle == "gon" else "dms"
         if mode.kind != "MO" and self._length:
-            choices = {unit: unit for unit in LENGTH_UNITS}
+            choices = LENGTH_CHOICES
             note = _("The units record is commented out, and is followed all the same: lengths are in {unit}.")
         elif self._length == "ft" and self.data.grid_unit and self.data.grid_unit.key == "usft":
             self._length = self.data.guess_foot(mode.line)

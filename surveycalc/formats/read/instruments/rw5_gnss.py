@@ -76,12 +76,16 @@ class GnssPoints:
         self._quality(self._open, record, "RH", "RV")
 
     def baseline(self, record: Record) -> None:
+        self._quality(self._continued(record), record, "HP", "VP")
+
+    def _continued(self, record: Record) -> _Position:
+        """The open position if the record belongs to it, and else a new one."""
         name = record.take("PN")
-        if not self._open or self._open.point or self._open.name not in ("", name):
+        if self._open and (self._open.point or self._open.name not in ("", name)):
             self.close()
         self._open = self._open or _Position(record.line)
         self._open.name = name
-        self._quality(self._open, record, "HP", "VP")
+        return self._open
 
     def _quality(self, position: _Position, record: Record, horizontal: str, vertical: str) -> None:
         position.unfixed = _UNFIXED_METHODS.get(record.take("GM"), position.unfixed)
@@ -91,13 +95,10 @@ class GnssPoints:
                 position.sigmas.setdefault(axis, sigma)
 
     def grid(self, record: Record) -> None:
-        name = record.take("PN")
-        if not self._open or self._open.point or self._open.name not in ("", name):
-            self.close()
-        position = self._open = self._open or _Position(record.line)
-        position.name, position.line = name, record.line
-        point = self.values.point(record, name)
-        if name and point.y and point.x:
+        position = self._continued(record)
+        position.line = record.line
+        point = self.values.point(record, position.name)
+        if position.name and point.y and point.x:
             position.point = point
 
     def note(self, text: str, line: int) -> bool:

@@ -7,15 +7,10 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import LOCAL, FieldData
-from surveycalc.formats.read.instruments.occupation import (
-    Occupation,
-    height_is_lost,
-    in_degrees,
-    on_same_circle,
-    sea_level_is_left,
-)
+from surveycalc.formats.read.instruments.occupation import Occupation, height_is_lost, on_same_circle, sea_level_is_left
 from surveycalc.formats.read.instruments.sdr_fields import FRAME, Fields
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import in_degrees
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.fieldbook.records import Pointing
@@ -48,8 +43,9 @@ class _Reader:
         self.from_horizon = False
         self.instrument = self.prism = self.ppm = self.included_ppm = self.scale = ""
         self.collimation = 0.0, 0.0
-        self.calibrations: dict[tuple[str, tuple[float, float]], int] = {}
         """Vertical and horizontal, to be added in face I."""
+        self.calibrations: dict[tuple[str, tuple[float, float]], int] = {}
+        """A number for each instrument with each of its collimations."""
         self.bad_pointings = 0
         """How many of a set that is marked bad are still to come."""
         self.keyed_bearings: dict[tuple[str, str], float] = {}
@@ -271,9 +267,9 @@ class _Reader:
 
     def note_included(self, distance: str, line: int) -> None:
         if distance and self.prism:
-            self.data.included("prism", self.prism, line)
+            self.data.included.add("prism", self.prism, line)
         if distance and self.included_ppm:
-            self.data.included("ppm", self.included_ppm, line)
+            self.data.included.add("ppm", self.included_ppm, line)
 
     def angles(self, record: Record) -> tuple[str, str]:
         """The direction, clockwise, and the zenith angle."""
@@ -310,7 +306,7 @@ class _Reader:
                 self.occupy(station)
             used = self.add_reduced(Pointing(station, target, bearing, horizontal=distance, rise=rise), record)
             if used and self.scale:
-                self.data.included("scale", self.scale, record.line)
+                self.data.included.add("scale", self.scale, record.line)
             return
         record.take("text")
         if bearing:

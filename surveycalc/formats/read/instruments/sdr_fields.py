@@ -3,8 +3,10 @@
 import math
 import re
 
-from surveycalc.formats.read.field_data import PLAIN_NUMBER, FieldData, measured, with_length_unit
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.instruments import values
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import measured, with_angle_unit, with_length_unit
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.tasks.base.form import Point
@@ -110,10 +112,7 @@ class Fields:
 
     @staticmethod
     def number(record: Record, key: str) -> str:
-        text = record.take(key)
-        if text and not PLAIN_NUMBER.fullmatch(text):
-            raise InputError(_("{text} is not a number.").format(text=quoted(text)))
-        return text
+        return values.number(record.take(key))
 
     @staticmethod
     def name(record: Record, key: str) -> str:
@@ -135,7 +134,7 @@ class Fields:
         if not self._angle:
             self._angle = self.data.guess_angle_unit("mil" if _MILS.search(self.text) else "deg", record.line)
             self.data.angles = "gon" if self._angle == "gon" else "dms"
-        return f"{text}°" if self._angle == "°" else f"{text} {self._angle}"
+        return with_angle_unit(text, self._angle)
 
     def radians(self, record: Record, key: str) -> float | None:
         text = self.angle(record, key)

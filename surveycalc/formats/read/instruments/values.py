@@ -5,17 +5,22 @@ import re
 from collections.abc import Callable, Sequence
 from statistics import median
 
-from surveycalc.formats.read.field_data import PLAIN_NUMBER, FieldData, measured, with_length_unit
-from surveycalc.formats.read.instruments.occupation import in_degrees
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.ledger import Record
+from surveycalc.formats.read.stored_values import (
+    SHOWN_AS,
+    in_degrees,
+    measured,
+    radians,
+    with_angle_unit,
+    with_length_unit,
+)
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
-from surveycalc.units.dimensions import ANGLE, LENGTH, AngleUnit
-from surveycalc.units.reading import read_value
 
+PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,15}\.?[0-9]*|\.[0-9]+)")
 _NOT_PACKED = re.compile(r"\.(?:[0-9]{2})?[6-9]")
 """Minutes or seconds of 60 and more."""
-_DISPLAYS: dict[str, AngleUnit] = {"gon": "gon", "°": "deg", "dms": "dms"}
 _LEVEL_IN_GON = 95
 """Halfway between a level sight in degrees and in gon."""
 
@@ -30,19 +35,9 @@ def angle(text: str, unit: str) -> str:
     """`unit` is as a stored value carries it."""
     if not number(text):
         return ""
-    stored = f"{text}°" if unit == "°" else f"{text} {unit}"
     if unit == "dms" and _NOT_PACKED.search(text):
         raise InputError(_("In {text}, minutes and seconds must be below 60.").format(text=quoted(text)))
-    return stored
-
-
-def radians(stored: str) -> float:
-    return read_value(stored, ANGLE)
-
-
-def metres(stored: str) -> float:
-    """Nothing counts as zero."""
-    return read_value(stored, LENGTH) if stored else 0.0
+    return with_angle_unit(text, unit)
 
 
 def turned(direction: str, turn: float) -> str:
@@ -59,7 +54,7 @@ def scale_factor(text: str) -> str:
 
 
 def show_angles_in(unit: str, data: FieldData) -> None:
-    data.angles = data.angles or _DISPLAYS.get(unit)
+    data.angles = data.angles or SHOWN_AS.get(unit)
 
 
 def likely_angle_unit(zeniths: Sequence[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from surveycalc.formats.read.job.positions import geographic, is_off_grid, places_of
+from surveycalc.formats.read.job.positions import geographic, is_off_grid, middle_of, places_of
 from surveycalc.geodesy.catalogue import JobMiddle, uniting
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
@@ -30,7 +30,7 @@ def disagreement(points: Sequence[Point], system: CoordinateSystem | None) -> li
     groups = [np.array(list(places_of(sample, system).values())) for sample in samples]
     if not all(map(len, groups)):
         return []
-    middles = [complex(np.median(group.real), np.median(group.imag)) for group in groups]
+    middles = [middle_of(group) for group in groups]
     size = max(float(np.median(abs(group - middle))) for group, middle in zip(groups, middles, strict=True))
     gap, y, x = abs(middles[0] - middles[1]), middles[0].imag, middles[0].real
     if gap < max(_FAR, _APART * size):

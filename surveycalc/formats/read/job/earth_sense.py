@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Listed
 from surveycalc.formats.read.job.positions import (
+    Places,
     distance_between,
     geographic,
     is_off_grid,
@@ -16,7 +17,7 @@ from surveycalc.formats.read.job.positions import (
     projected,
     without_off_grid,
 )
-from surveycalc.formats.read.job.sense import Places, doubts_on_pointings
+from surveycalc.formats.read.job.sense import doubts_on_pointings, is_gross
 from surveycalc.geodesy.ellipsoid import local_axes
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
@@ -34,8 +35,6 @@ _OUTSIDE = 2.0
 """Degrees beyond a system's area."""
 _FLAT, _STEEP = 0.1, 0.25
 """Shares of a baseline's length. Ground rises by less than the first, and seldom by more than the second."""
-_GROSS_SHARE, _GROSS_LENGTH = 0.2, 5.0
-"""A baseline between known points that misses by both of these is no blunder of measuring."""
 
 
 def on_one_footing(
@@ -188,7 +187,7 @@ def doubts_on_baselines(
     for row, measured in zip(sample, lengths.tolist(), strict=True):
         if row.used and row.start in known and row.end in known:
             given = abs(known[row.start] - known[row.end])
-            if abs(measured - given) > max(_GROSS_LENGTH, _GROSS_SHARE * given):
+            if is_gross(measured, given):
                 fact = _("{0} and {1} are {2} apart by their coordinates, and {3} as measured.")
                 text = fact.format(row.start, row.end, length.text(given), length.text(measured))
                 cause = _("Check their names and coordinates.")

@@ -5,8 +5,9 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed, gap
+from surveycalc.formats.read.field_data import BEARINGS, FieldData, Listed
 from surveycalc.formats.read.job import own_control
+from surveycalc.formats.read.stored_values import gap
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.tasks.base.form import Point
@@ -62,17 +63,30 @@ class InstrumentFile:
             if o.station in self.control or o.station == self.pointings[0].station or o.setup == BEARINGS
         ]
 
-    def warnings(self) -> Iterator[Problem]:
-        findings = {
-            _(
-                "These names come again at another place, so the later points have a suffix such as _2: {names}."
-            ): self.renamed,
-            _("These points come again with another height, and the later one is used: {names}."): self.corrected,
-        }
-        for message, items in findings.items():
+    def remarks(self) -> Iterator[Problem]:
+        moved = _("These names come again at another place, so the later points have a suffix such as _2: {names}.")
+        raised = _("These points come again with another height, and the later one is used: {names}.")
+        for message, items in ((moved, self.renamed), (raised, self.corrected)):
             if items:
                 text = message.format(names=listing(item.point.name for item in items))
                 yield Problem(text, "warning", file=self.file, line=items[0].line)
+        if self.unused:
+            message = _("Coordinates that follow from the pointings are not used, and are computed again: {names}.")
+            text = message.format(names=listing(item.point.name for item in self.unused))
+            yield Problem(text, "note", file=self.file, line=self.unused[0].line)
+
+    def yielding_control(self) -> list[Listed]:
+        """What yields to a list, as GNSS points do not."""
+        return [item for item in self.control.values() if item.origin != "gnss"]
+
+    def notes_when_tied(self, listed: Collection[str]) -> Iterator[Problem]:
+        """Its bearings belong to its own coordinates, which may be local, so both give way to the `listed` points."""
+        oriented = {(p.station, p.setup) for p in self.pointings if p.target in listed}
+        if loose := [o.station for o in self.orientations if (o.station, o.setup) not in oriented]:
+            yield Problem(own_control.bearings_set_aside(loose), "note", file=self.file)
+        if control := self.yielding_control():
+            text = own_control.coordinates_set_aside(item.point.name for item in control)
+            yield Problem(text, "note", file=self.file, line=control[0].line)
 
     def name(self, recorded: str) -> str:
         return self.aliases.get(recorded) or self.same.get(recorded, recorded)
@@ -104,7 +118,9 @@ class InstrumentFile:
         elif not before or before.origin != "gnss":
             if before and gap(before.point, item.point, "z") > _SAME_CONTROL:
                 self.corrected.append(item)
-            self.control[name] = item._replace(point=completed(replace(item.point, name=name), before and before.point))
+            self.control[name] = item._replace(
+                point=_completed(replace(item.point, name=name), before and before.point)
+            )
 
     def _add_backsights(self, backsights: list[Pointing], known: Collection[str]) -> None:
         """A circle that was set on a backsight is a direction to it, unless a real one follows."""
@@ -124,6 +140,6 @@ def _comes_before(item: Listed, pointing: int) -> bool:
     return item.after <= (pointing + 1 if item.origin == "computed" else pointing)
 
 
-def completed(point: Point, other: Point | None) -> Point:
+def _completed(point: Point, other: Point | None) -> Point:
     gaps = {key: getattr(other, key) for key in own_control.VALUES if other and not getattr(point, key)}
     return replace(point, **gaps)

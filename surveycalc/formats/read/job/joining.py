@@ -218,7 +218,8 @@ class Joining:
                 has_own = bool(getattr(point, _AXIS[part])) or part in free.get(name, ())
                 if role == "none" or (role == "free" and not has_own and self._is_newly_known(name, part)):
                     point = replace(point, **{part: "free" if has_own else self._role(name, part)})
-                    held += [name] if role == "free" != getattr(point, part) else []
+                    if role == "free" and getattr(point, part) != "free":
+                        held.append(name)
             points[name] = point
         if held:
             message = _("These points of the network “{name}” are now known points: {names}.")

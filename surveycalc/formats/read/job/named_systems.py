@@ -122,12 +122,15 @@ def _verdict(item: NamedSystem, crs: "CRS | None", system: CoordinateSystem | No
         )
     if system is None:
         return "note", _("The file names the coordinate system {name}, which is not a map grid.")
+    agrees = _are_same(crs, system.crs) if crs.is_projected else crs.datum == system.crs.datum
+    if agrees:
+        return "note", ""
     if crs.is_projected:
-        return "warning", "" if _are_same(crs, system.crs) else _(
+        return "warning", _(
             "The file names the coordinate system {name}, and the job is in {system}. Its coordinates are taken as "
             "they stand, so convert them first if they are in another system."
         )
-    return "warning", "" if crs.datum == system.crs.datum else _(
+    return "warning", _(
         "The file names the coordinate system {name}, whose datum is not that of {system}. Its coordinates are "
         "projected with no shift, so convert them first if the two differ."
     )

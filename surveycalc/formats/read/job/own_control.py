@@ -97,15 +97,23 @@ def _set_aside(project: Project, book: FieldBook, row: int, problems: list[Probl
     points = without_lent((point for point in project.points if point not in going), lent)
     orientations = tuple(entry for entry in book.orientations if entry not in file.orientations)
     if file.control:
-        message = _("These coordinates of the file are not used, because the control comes from a list: {names}.")
         edited = {point.name for point in points if point.file == file.name}
         if names := [point.name for point in file.control if point.name not in edited]:
-            problems.append(Problem(message.format(names=listing(names)), "warning", file=file.name, is_transient=True))
+            problems.append(Problem(coordinates_set_aside(names), "warning", file=file.name, is_transient=True))
     if stations := [entry.station for entry in book.orientations if entry in file.orientations]:
-        message = _("The file's bearings at {names} are not used, because the control comes from a list.")
-        problems.append(Problem(message.format(names=listing(stations)), "note", file=file.name))
+        problems.append(Problem(bearings_set_aside(stations), "note", file=file.name))
     project = put(project, ("files", row, "lent"), tuple(loan for loan in file.lent if loan not in lent))
     return replace(project, points=tuple(points)), replace(book, orientations=orientations)
+
+
+def coordinates_set_aside(names: Iterable[str]) -> str:
+    message = _("These coordinates of the file are not used, because the control comes from a list: {names}.")
+    return message.format(names=listing(names))
+
+
+def bearings_set_aside(stations: Iterable[str]) -> str:
+    message = _("The file's bearings at {names} are not used, because the control comes from a list.")
+    return message.format(names=listing(stations))
 
 
 def with_backsights(project: Project, before: Project) -> Project:

@@ -1,19 +1,22 @@
 """Compare points that are given in different ways: on the grid, as latitude and longitude, or Earth-centred."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 from msgspec.structs import replace
 
 from surveycalc.arrays import Floats
-from surveycalc.formats.read.field_data import gap
+from surveycalc.formats.read.stored_values import gap
 from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.problems import InputError
 from surveycalc.tasks.base.form import Point
 from surveycalc.units.dimensions import ANGLE, LENGTH, Dimension
 from surveycalc.units.reading import read_value
+
+Places = Mapping[str, complex]
+"""x + iy by name, so that the argument of a difference is its bearing."""
 
 _ROUNDING = 0.002
 """Metres. A place that is listed in two ways differs by this much through the rounding of each."""
@@ -60,6 +63,15 @@ def places_of(points: Sequence[Point], system: CoordinateSystem | None = None) -
         others = [point for point in points if not point.y and is_off_grid(point)]
         places |= zip((point.name for point in others), projected(others, system), strict=True)
     return {name: place for name, place in places.items() if math.isfinite(abs(place))}
+
+
+def middle_of(places: Collection[complex]) -> complex:
+    values = np.array(list(places))
+    return complex(np.median(values.real), np.median(values.imag))
+
+
+def with_axes_swapped(place: complex) -> complex:
+    return complex(place.imag, place.real)
 
 
 def distance_between(first: Point, second: Point, system: CoordinateSystem | None) -> float:

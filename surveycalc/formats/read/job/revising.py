@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from surveycalc.formats.read.field_data import FieldData, grid_unit_of
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.grid_unit import grid_unit_of
 from surveycalc.formats.read.job.disagreement import disagreement
 from surveycalc.formats.read.job.earth_sense import doubts_on_geographic, on_one_footing
 from surveycalc.formats.read.job.job_options import system_of

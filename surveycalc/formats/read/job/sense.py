@@ -2,20 +2,17 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
-from statistics import median
+from statistics import median, median_high, median_low
 
-from surveycalc.formats.read.job.positions import number
+from surveycalc.formats.read.job.positions import Places, number, with_axes_swapped
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.units.dimensions import ANGLE, DEGREE, UNITS
 from surveycalc.units.printing import Format, fixed
-
-Places = Mapping[str, complex]
-"""x + iy by name, so that the argument of a difference is its bearing."""
 
 _SAMPLE = 1000
 _MOST = 0.8
@@ -107,15 +104,19 @@ def _polar(pointing: Pointing) -> tuple[float, float]:
     """The horizontal distance, and the direction in face I."""
     zenith, direction = number(pointing.zenith, ANGLE), number(pointing.direction, ANGLE)
     flat = number(pointing.slope) * abs(math.sin(zenith))
-    return number(pointing.horizontal) if math.isnan(
-        flat
-    ) else flat, direction - math.pi if zenith > math.pi else direction
+    if math.isnan(flat):
+        flat = number(pointing.horizontal)
+    return flat, (direction - math.pi if zenith > math.pi else direction)
 
 
 def _laid_out(seen: Sequence[Pointing]) -> dict[str, complex]:
     """The targets about their station, as they were measured."""
     polar = {pointing.target: _polar(pointing) for pointing in seen}
     return {name: cmath.rect(flat, turn) for name, (flat, turn) in polar.items() if not math.isnan(flat + turn)}
+
+
+def is_gross(measured: float, given: float) -> bool:
+    return abs(measured - given) > max(_GROSS_LENGTH, _GROSS_SHARE * given)
 
 
 def _wrong_size(station: str, seen: Sequence[Pointing], known: Places, length: Format) -> str:
@@ -125,7 +126,7 @@ def _wrong_size(station: str, seen: Sequence[Pointing], known: Places, length: F
         local = _laid_out(seen)
         lines = [(first, second, abs(local[first] - local[second])) for first, second in combinations(local, 2)]
     lengths = [(first, second, flat, abs(known[first] - known[second])) for first, second, flat in lines if flat > 0]
-    missed = [line for line in lengths if abs(line[2] - line[3]) > max(_GROSS_LENGTH, _GROSS_SHARE * line[3])]
+    missed = [line for line in lengths if is_gross(*line[2:])]
     if not missed:
         return ""
     first, second, flat, given = missed[0]
@@ -173,16 +174,14 @@ def doubts_on_points(points: Sequence[Point], known: Places) -> Iterator[Problem
         message += " " + _("If they are, assign their columns as latitude and longitude.")
         yield Problem(message, "warning")
     sample = list(known.values())[:: len(known) // _SAMPLE + 1]
-    middle = complex(
-        *(sorted(parts)[len(sample) // 2] for parts in zip(*((p.real, p.imag) for p in sample), strict=True))
-    )
+    middle = complex(median_high(place.real for place in sample), median_high(place.imag for place in sample))
     if min(abs(place - middle) for place in sample) > _FAR:
         # Two lists of one size, of which one is swapped, have their middle in neither.
         middle = sample[0]
-    reach = max(100 * sorted(abs(place - middle) for place in sample)[(len(sample) - 1) // 2], 1000)
+    reach = max(100 * median_low(abs(place - middle) for place in sample), 1000)
     away = {name: place for name, place in own.items() if abs(place - middle) > reach}
     swapped = [
-        name for name, place in away.items() if abs(complex(place.imag, place.real) - middle) < abs(place - middle) / 20
+        name for name, place in away.items() if abs(with_axes_swapped(place) - middle) < abs(place - middle) / 20
     ]
     if swapped:
         message = _("{points}: far from the other points, and among them if y and x change places.")

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, grid_unit_of
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.grid_unit import grid_unit_of
 from surveycalc.formats.read.job.axis_order import doubts_on_order
 from surveycalc.formats.read.job.positions import number
 from surveycalc.geodesy.systems import CoordinateSystem

@@ -3,7 +3,7 @@
 from statistics import median
 
 from surveycalc.formats.read.field_data import FieldData
-from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_UNITS, angle_choices
+from surveycalc.formats.read.options import ANGLE_UNITS, LENGTH_CHOICES, LENGTH_UNITS, angle_choices
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, decimals, is_number, plain_numbers
 from surveycalc.formats.read.tables.headers import (
     ANGLES,
@@ -122,9 +122,8 @@ def _unstated_centred(table: Table, data: FieldData) -> str:
     """Earth-centred values are in metres in every country, so the answer for other lengths is not theirs."""
     in_feet = stated_length_unit(table).replace("ift", "ft") not in ("", "m")
     warning = _("The file does not give the unit of its Earth-centred values. They are read as metres.")
-    choices = {unit: unit for unit in LENGTH_UNITS}
     key, caption = table.key("centred-unit"), _("Earth-centred values")
-    return data.guess(key, caption, choices, "m", warning, table.line, "warning" if in_feet else "note")
+    return data.guess(key, caption, LENGTH_CHOICES, "m", warning, table.line, "warning" if in_feet else "note")
 
 
 def _unstated_length(table: Table, others: list[str], data: FieldData, *, follows_grid: bool) -> str:
@@ -141,17 +140,16 @@ def _unstated_length(table: Table, others: list[str], data: FieldData, *, follow
             warning = _("Not every column gives the unit of its lengths. The others are read as {unit}.")
         else:
             warning = _("The lengths are read as {unit}, which a title, a footer or a column of units names.")
-        choices = {unit: unit for unit in LENGTH_UNITS}
         key = "length-unit" if "length-unit" not in data.guesses else table.key("other-lengths")
         caption = _("Lengths") if key == "length-unit" else _("Lengths with no unit")
-        return data.guess(key, caption, choices, likely, warning.format(unit=likely), table.line)
+        return data.guess(key, caption, LENGTH_CHOICES, likely, warning.format(unit=likely), table.line)
     if "m" in others:
         return "m"
     if "length-unit" in data.guesses and data.guesses["length-unit"].doubtful:
         # Another table of this file is in feet, which says nothing of this one.
         warning = _("The file does not give the unit of its lengths. They are read as metres.")
-        choices = {unit: unit for unit in LENGTH_UNITS}
-        return data.guess(table.key("other-lengths"), _("Lengths with no unit"), choices, "m", warning, table.line)
+        key, caption = table.key("other-lengths"), _("Lengths with no unit")
+        return data.guess(key, caption, LENGTH_CHOICES, "m", warning, table.line)
     severity: Severity = "warning" if others or data.grid_unit else "note"
     if data.grid_unit or others or is_said_in_metres(table):
         return data.guess_metres(table.line, severity)

@@ -13,7 +13,8 @@ from surveycalc.formats.read.tables.headers import READINGS
 from surveycalc.formats.read.tables.kinds import POINT_LIST, kind_of
 from surveycalc.formats.read.tables.layout import Table, tables_in
 from surveycalc.formats.read.tables.level_headers import level_columns
-from surveycalc.formats.read.tables.reading import leave_titles, read_table
+from surveycalc.formats.read.tables.reading import read_table
+from surveycalc.formats.read.tables.unused import leave_titles
 from surveycalc.formats.read.tables.workbooks.opening import sheets_of
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing, quoted
@@ -195,9 +196,11 @@ def _placed(problem: Problem, sheet: Sheet) -> Problem:
 
 def _report_unread(table: Table, title: str, reason: InputError, data: FieldData) -> None:
     what = _("the table {title}").format(title=quoted(title))
-    if set(data.answers.get(table.key("columns"), "?")) <= set("-,") or not table.body:
+    assigned = data.answers.get(table.key("columns"))
+    is_declined = assigned is not None and not assigned.strip("-,")
+    if is_declined or not table.body:
         data.ledger.leave(what, None)
-    elif kind_of(table.headers) or data.answers.get(table.key("columns")):
+    elif kind_of(table.headers) or assigned:
         message = _("The table {title} is left out. {reason}")
         data.report(message.format(title=quoted(title), reason=reason), table.line, "warning")
     else:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, measured
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.stored_values import measured
 from surveycalc.formats.read.xml.jobxml_points import JobPoints, grid_point
 from surveycalc.formats.read.xml.jobxml_system import JobSystem
 from surveycalc.formats.read.xml.parsing import Element, read_elements
@@ -267,7 +268,7 @@ class _Job:
         if atmosphere.pending and change > _SAME_WEATHER:
             self.data.ledger.leave(_("a change of the weather within a setup"), record.line, "warning")
         if atmosphere.ppm and not atmosphere.pending:
-            self.data.included("ppm", f"{atmosphere.ppm} ppm", record.line)
+            self.data.included.add("ppm", f"{atmosphere.ppm} ppm", record.line)
         return atmosphere.ppm if atmosphere.pending else ""
 
     def offsets(self, record: Element, pointing: Pointing, reading: list[str]) -> Pointing:

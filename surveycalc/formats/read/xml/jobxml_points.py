@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import FieldData, gap
+from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.stored_values import checked, gap
 from surveycalc.formats.read.xml.parsing import Element
-from surveycalc.formats.read.xml.sights import Position, checked, geographic_point, unless_zero, with_precision
+from surveycalc.formats.read.xml.sights import Position, geographic_point, unless_zero, with_precision
 from surveycalc.i18n import _
 from surveycalc.tasks.base.form import Point
 

@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import BEARINGS, Correction, FieldData, NamedSystem
+from surveycalc.formats.read.distance_corrections import Correction, correction_titles
+from surveycalc.formats.read.field_data import BEARINGS, FieldData, NamedSystem
 from surveycalc.formats.read.job.named_systems import codes_in
+from surveycalc.formats.read.stored_values import in_degrees, metres
 from surveycalc.formats.read.xml.landxml_document import Document
 from surveycalc.formats.read.xml.landxml_points import Points
 from surveycalc.formats.read.xml.landxml_units import Units
 from surveycalc.formats.read.xml.parsing import Element
 from surveycalc.formats.read.xml.sights import (
     Shot,
-    degrees,
     from_second_face,
     hand_over,
     missing,
@@ -170,7 +171,7 @@ class _Survey:
 
     def orient(self, station: str, setup: str, orientation: float) -> None:
         if not math.isnan(orientation):
-            self.orientations[station, setup] = Orientation(station, setup, degrees(orientation))
+            self.orientations[station, setup] = Orientation(station, setup, in_degrees(orientation))
 
     def circle(self, key: str, setup: _Setup) -> str:
         if key not in self.circles:
@@ -218,7 +219,7 @@ class _Survey:
         if element.flag("directFace") is False and pointing.setup != BEARINGS:
             pointing = from_second_face(pointing)
         offsets = [units.length(element.take(f"OffsetVals/offset{way}")) for way in ("LeftRight", "InOut", "UpDown")]
-        right, out, up = (read_value(text or "0", LENGTH) for text in offsets)
+        right, out, up = (metres(text) for text in offsets)
         if right or out or up:
             pointing = with_offsets(pointing, right, out, up)
         if not (pointing.direction or pointing.zenith or pointing.slope or pointing.horizontal or pointing.rise):
@@ -243,7 +244,7 @@ class _Survey:
             pointing = replace(pointing, horizontal=self.units.distance(element.take("horizDistance")))
         if pointing.zenith or not (rise := self.units.length(element.take("vertDistance"))):
             return pointing
-        lift = read_value(pointing.target_height or "0", LENGTH) - read_value(pointing.instrument_height or "0", LENGTH)
+        lift = metres(pointing.target_height) - metres(pointing.instrument_height)
         if lift:
             choices = {"sight": _("from the instrument to the prism"), "marks": _("from mark to mark")}
             likely = "sight" if element.kind == "RawObservation" else "marks"
@@ -260,7 +261,7 @@ class _Survey:
         extension = self.extensions.get((setup_key, reference))
         applied = extension.take("reflectorConstant") if extension else element.take("Feature/reflectorConstant")
         if applied := self.units.distance(applied) or (target.prism if self.document.from_leica else ""):
-            self.data.included("prism", applied, element.line)
+            self.data.included.add("prism", applied, element.line)
         elif target.prism and self.lacks("prism", target.prism, element, likely=raw):
             pointing = replace(pointing, prism=target.prism)
         correction = self.corrections.get(extension.take("tpsCorrectionRef") if extension else reference)
@@ -273,9 +274,7 @@ class _Survey:
         return pointing
 
     def lacks(self, correction: Correction, value: str, element: Element, *, likely: bool) -> bool:
-        title = {"prism": _("prism constant"), "ppm": _("atmospheric correction"), "scale": _("scale factor")}[
-            correction
-        ]
+        title = correction_titles()[correction]
         choices = {"apply": _("Apply it"), "included": _("The distances include it")}
         warning = _("The file does not say whether its distances include the {correction}.").format(correction=title)
         warning += " " + (_("It is applied.") if likely else _("It is not applied."))
@@ -283,7 +282,7 @@ class _Survey:
             correction, title.capitalize(), choices, "apply" if likely else "included", warning, element.line
         )
         if chosen == "included":
-            self.data.included(correction, value, element.line)
+            self.data.included.add(correction, value, element.line)
         return chosen == "apply"
 
 

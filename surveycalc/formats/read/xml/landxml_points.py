@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple, get_args
 
 from msgspec.structs import replace
 
-from surveycalc.formats.read.field_data import gap
+from surveycalc.formats.read.stored_values import checked, gap
 from surveycalc.formats.read.xml.landxml_document import Document
 from surveycalc.formats.read.xml.landxml_units import Units
 from surveycalc.formats.read.xml.parsing import TEXT, Element
-from surveycalc.formats.read.xml.sights import Position, checked, geographic_point, missing, with_precision
+from surveycalc.formats.read.xml.sights import Position, geographic_point, missing, with_precision
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
 from surveycalc.tasks.base.form import Point

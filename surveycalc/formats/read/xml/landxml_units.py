@@ -5,12 +5,12 @@ import re
 from collections.abc import Sequence
 from statistics import median
 
-from surveycalc.formats.read.field_data import FieldData, with_length_unit
+from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.options import ANGLE_UNITS
+from surveycalc.formats.read.stored_values import SHOWN_AS, with_length_unit
 from surveycalc.formats.read.xml.parsing import Element, plain_number
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, quoted
-from surveycalc.units.dimensions import AngleUnit
 
 _LENGTHS = {
     "meter": "m", "millimeter": "mm", "centimeter": "cm", "kilometer": "km", "foot": "ft", "USSurveyFoot": "usft",
@@ -18,7 +18,6 @@ _LENGTHS = {
 }  # fmt: skip
 _FEET_IN = {"inch": 1 / 12, "mile": 5280}
 _ANGLES = {"radians": "rad", "grads": "gon", "decimal degrees": "deg", "decimal dd.mm.ss": "dms"}
-_SHOWN: dict[str, AngleUnit] = {"gon": "gon", "°": "deg", "dms": "dms"}
 _FULL_TURN = math.tau + 1e-3
 """With room for rounding. A larger angle is not in radians."""
 _DOTTED = re.compile(r"(-?[0-9]+\.[0-9]{2})\.([0-9]{2})\.?([0-9]*)")
@@ -43,7 +42,7 @@ class Units:
         self._angle = self._angle_unit(angular, "angularUnit" in settings, observations)
         self._direction = _ANGLES.get(settings.get("directionUnit", "").lower(), "")
         self.has_decimal_latitudes = settings.get("latLongAngularUnit", "decimal degrees") == "decimal degrees"
-        data.angles = _SHOWN.get(self._angle)
+        data.angles = SHOWN_AS.get(self._angle)
 
     def _angle_unit(self, name: str, stated: bool, observations: Sequence[Element]) -> str:
         """The schema's default is radians, which holds as long as the values allow it."""

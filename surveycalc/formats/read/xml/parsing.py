@@ -101,11 +101,10 @@ class Element(Record):
             raise InputError(message.format(key=key, text=quoted(text), allowed="true, false"))
         return text.lower() in ("true", "1") if text else None
 
-    def take_if_zero(self, *keys: str) -> None:
+    def take_if_zero(self, key: str) -> None:
         """An offset or correction that is not applied needs no word while it is zero."""
-        for key in keys:
-            if key in self and not self.fields[key].strip("+-0."):
-                self.take(key)
+        if key in self and not self.fields[key].strip("+-0."):
+            self.take(key)
 
     def enclosing(self, kind: str) -> "Element | None":
         found = self.parent

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData
+from surveycalc.formats.read.stored_values import checked, in_degrees, metres
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.tasks.base.form import Point
@@ -42,14 +43,6 @@ def hand_over(data: FieldData, control: Iterable[Position], shots: Iterable[Shot
             data.add_point(computed.point, computed.line, "computed")
 
 
-def checked(point: Point) -> Point:
-    if not point.name:
-        raise InputError(_("This point has no name, so it is left out."))
-    if bool(point.y) != bool(point.x):
-        raise InputError(_("{point} has only one of y and x.").format(point=point.name))
-    return point
-
-
 def geographic_point(name: str, latitude: str, longitude: str, height: str, code: str) -> Point | None:
     """From decimal degrees. Exports write zeros where they have none."""
     if not (latitude and longitude) or not (float(latitude) or float(longitude)):
@@ -65,7 +58,7 @@ def missing(kind: str, key: str) -> str:
 
 def with_precision(point: Point, horizontal: str, vertical: str) -> Point:
     """A receiver's horizontal precision is √(σy² + σx²), which is shared out equally."""
-    plane, height = (read_value(text or "0", LENGTH) for text in (horizontal, vertical))
+    plane, height = (metres(text) for text in (horizontal, vertical))
     each = f"{plane / math.sqrt(2):.5f} m" if plane > 0 and point.has("y") else ""
     return replace(point, sy=each, sx=each, sz=f"{height:.5f} m" if height > 0 and (point.z or point.latitude) else "")
 
@@ -74,7 +67,7 @@ def from_second_face(pointing: Pointing) -> Pointing:
     """The reduction tells the face by the zenith angle, so a direction that has none is turned here."""
     if pointing.zenith or not pointing.direction:
         return pointing
-    return replace(pointing, direction=degrees(read_value(pointing.direction, ANGLE) + math.pi))
+    return replace(pointing, direction=in_degrees(read_value(pointing.direction, ANGLE) + math.pi))
 
 
 def with_offsets(pointing: Pointing, right: float, out: float, up: float) -> Pointing:
@@ -85,21 +78,17 @@ def with_offsets(pointing: Pointing, right: float, out: float, up: float) -> Poi
     if not (pointing.direction and pointing.zenith and pointing.slope):
         raise InputError(_("An offset needs a direction, a zenith angle and a slope distance."))
     direction, zenith = read_value(pointing.direction, ANGLE), read_value(pointing.zenith, ANGLE)
-    prism, stretch = read_value(pointing.prism or "0", LENGTH), 1 + float(pointing.ppm or 0) * 1e-6
+    prism, stretch = metres(pointing.prism), 1 + float(pointing.ppm or 0) * 1e-6
     slope = read_value(pointing.slope, LENGTH) * stretch + prism
     along, rise = slope * abs(math.sin(zenith)) + out, slope * math.cos(zenith) + up
     flat = math.hypot(along, right)
     face = -1 if zenith > math.pi else 1
     return replace(
         pointing,
-        direction=degrees(direction + math.atan2(right, along)),
-        zenith=degrees(face * math.atan2(flat, rise)),
+        direction=in_degrees(direction + math.atan2(right, along)),
+        zenith=in_degrees(face * math.atan2(flat, rise)),
         slope=f"{(math.hypot(flat, rise) - prism) / stretch:.6f}",
     )
-
-
-def degrees(angle: float) -> str:
-    return f"{math.degrees(angle) % 360:.8f}°"
 
 
 def unless_zero(number: str) -> str:

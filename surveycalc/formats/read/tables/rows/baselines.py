@@ -11,7 +11,6 @@ from surveycalc.formats.read.tables.column_units import unstated_sigma
 from surveycalc.formats.read.tables.headers import COLUMNS, COMPONENTS, CORRELATIONS, COVARIANCES
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.rows.values import Values, check_cell
-from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, quoted
 from surveycalc.tasks.network.form import Baseline
@@ -55,7 +54,7 @@ class BaselineRows:
         covariance = self._covariance(row)
         cxx, cxy, cxz, cyy, cyz, czz = (f"{entry:.12g}" for entry in covariance) if covariance else [""] * 6
         sigma = "" if covariance else self._sigma(row)
-        used = "used" not in values.columns or plain(values.text(row, "used")) not in NEGATIVES
+        used = values.is_used(row)
         self.data.baselines.append(
             Baseline(start, end, dx, dy, dz, sigma, cxx, cxy, cxz, cyy, cyz, czz, used, row.line)
         )

@@ -1,6 +1,6 @@
 """A field book's columns of prism constants and ppm, which its distances may or may not include."""
 
-from surveycalc.formats.read.field_data import Correction
+from surveycalc.formats.read.distance_corrections import Correction
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank
 from surveycalc.formats.read.tables.headers import COLUMNS
 from surveycalc.formats.read.tables.rows.values import Values
@@ -37,12 +37,12 @@ def _lacking(values: Values, row: Row, key: str) -> str:
     correction: Correction = "prism" if key == "prism" else "ppm"
     shown = text if key == "prism" else f"{text} ppm"
     if not value:
-        data.included(correction, shown, row.line)
+        data.included.add(correction, shown, row.line)
         return ""
     choices = {"included": _("included in the distances"), "apply": _("still to be applied")}
     warning = _("The file does not say whether its distances include the column {name}. It is taken that they do.")
     warning = warning.format(name=quoted(header.text))
     if data.guess(table.key(key), _(COLUMNS[key]), choices, "included", warning, table.line) == "apply":
         return text
-    data.included(correction, shown, row.line)
+    data.included.add(correction, shown, row.line)
     return ""

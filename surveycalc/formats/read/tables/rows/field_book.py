@@ -4,6 +4,7 @@ import re
 from functools import cached_property
 
 from surveycalc.formats.read.field_data import BEARINGS, FieldData
+from surveycalc.formats.read.stored_values import metres
 from surveycalc.formats.read.tables.cells import Row, is_number
 from surveycalc.formats.read.tables.headers import ANGLES, recognise
 from surveycalc.formats.read.tables.rows.corrections import lacking_corrections
@@ -12,8 +13,7 @@ from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing
-from surveycalc.units.dimensions import LENGTH
-from surveycalc.units.reading import read_value, with_unit
+from surveycalc.units.reading import with_unit
 
 _DITTO = ('"', "''", "〃", "„", "”", "-||-", "-II-", '-"-')
 _LONGEST_LABEL = 3
@@ -168,7 +168,7 @@ class BookRows:
     def _raise_instrument(self, height: str | None) -> None:
         """An instrument at another height was set up anew, so its circle has another zero."""
         before = self.instrument_height
-        if height != before and before != "" and (not height or not before or _metres(height) != _metres(before)):
+        if height != before and before != "" and (not height or not before or metres(height) != metres(before)):
             self.setup = ""
         self.instrument_height = height
         self.has_instrument_heights = True
@@ -188,7 +188,7 @@ class BookRows:
         """Rows that name the same setup are one, wherever they stand."""
         if not self.label:
             return self.data.new_setup(self.station)
-        key = (self.station, self.label, self.backsight, _metres(self.instrument_height or ""))
+        key = (self.station, self.label, self.backsight, metres(self.instrument_height or ""))
         if key not in self.labelled:
             self.labelled[key] = self.data.new_setup(self.station)
         return self.labelled[key]
@@ -196,7 +196,7 @@ class BookRows:
     def _distance(self, row: Row, key: str) -> str:
         """Instruments record zero for a distance that they did not measure."""
         text = self.values.number(row, key)
-        return "" if text.startswith("0") and not _metres(text) else text
+        return "" if text.startswith("0") and not metres(text) else text
 
     def _own_target_height(self, row: Row) -> str:
         if self._is_ditto(row, "target_height") or "target_height" not in self.values.columns:
@@ -225,7 +225,7 @@ class BookRows:
 
     def _between_marks(self, rise: str, instrument: str, target: str, row: Row, *, is_needed: bool) -> str:
         """An instrument's "vertical distance" runs from its axis to the prism, and a height difference may too."""
-        lift = _metres(instrument) - _metres(target)
+        lift = metres(instrument) - metres(target)
         header = self.table.header(self.values.columns["rise"])
         answer = "sight" if header.symbol == "vd" or "vertical" in header.ideas else "marks"
         if lift and is_needed:
@@ -233,7 +233,7 @@ class BookRows:
             warning = _("The file does not say where its height differences run. They are read {way}.")
             warning = warning.format(way=choices[answer])
             answer = self.data.guess(self.table.key("rise"), _("Height difference"), choices, answer, warning, row.line)
-        return rounded(_metres(rise) + lift) if lift and answer == "sight" else rise
+        return rounded(metres(rise) + lift) if lift and answer == "sight" else rise
 
     def _is_used(self, row: Row) -> bool:
         """Where the column has ticks, a row without one is not used."""
@@ -245,10 +245,6 @@ class BookRows:
     @cached_property
     def _has_ticks(self) -> bool:
         return any(plain(cell) not in NEGATIVES for cell in self.table.sample(self.values.columns["used"]))
-
-
-def _metres(text: str) -> float:
-    return read_value(text, LENGTH) if text else 0.0
 
 
 def _labelled_values(text: str) -> dict[str, str]:

@@ -3,6 +3,7 @@
 import math
 import re
 
+from surveycalc.formats.read.stored_values import with_angle_unit
 from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank, plain_numbers
 from surveycalc.formats.read.tables.column_units import geographic_unit
 from surveycalc.formats.read.tables.headers import COLUMNS, GEOGRAPHIC
@@ -96,8 +97,7 @@ class Degrees:
     def _joined(self, parts: list[str], written: str) -> str:
         if len(parts) == 1:
             if _BARE.fullmatch(parts[0]):
-                number = parts[0].replace(",", ".")
-                return number + "°" if self.unit == "°" else f"{number} {self.unit}"
+                return with_angle_unit(parts[0].replace(",", "."), self.unit)
             return parts[0]
         numbers = [part.rstrip("°'\" ").replace(",", ".") for part in parts]
         whole = [re.sub(r"\.0*$", "", number) for number in numbers[:-1]]

@@ -17,7 +17,6 @@ from surveycalc.formats.read.tables.rows.level_entries import Entry, settle_read
 from surveycalc.formats.read.tables.rows.level_lines import BACK_KEYS, lines_of, without_sums
 from surveycalc.formats.read.tables.rows.level_pages import ends_within_setup, join_change_point, without_repeats
 from surveycalc.formats.read.tables.rows.values import Values
-from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
 from surveycalc.project.edits import unused_name
@@ -73,7 +72,7 @@ class LevelRows:
         values = self.values
         entry = Entry(row.line, values.text(row, "name"), self._numbers(row), code=values.text(row, "code"))
         entry.run = values.text(row, "run") or self.run
-        entry.used = plain(values.text(row, "used")) not in NEGATIVES
+        entry.used = values.is_used(row)
         entry.follows_gap, entry.follows_loss = row.line in self.after_gaps, self.has_lost
         if is_blank(entry.name):
             entry.name = ""
@@ -119,13 +118,11 @@ class LevelRows:
     def _of_setup(self, entry: Entry, row: Row) -> list[Entry]:
         """A row that names both ends holds a whole setup."""
         start, end = self.values.text(row, "station"), self.values.text(row, "target")
-        if not end and entry.has("fore"):
+        if (entry.has("fore") and not end) or not entry.has("fore", "intermediate"):
             return [replace(entry, name=start)]
         back = {key: text for key, text in entry.numbers.items() if key in BACK_KEYS}
         fore = {key: text for key, text in entry.numbers.items() if key not in BACK_KEYS}
         first = replace(entry, name=start, numbers=back, code="", used=True)
-        if not entry.has("fore", "intermediate"):
-            return [replace(entry, name=start)]
         second = replace(entry, name=end, numbers=fore)
         return [first, replace(second, follows_gap=False, follows_loss=False)] if first.has("back") else [second]
 

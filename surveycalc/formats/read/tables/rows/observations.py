@@ -13,7 +13,7 @@ from surveycalc.formats.read.tables.cells import PLAIN_NUMBER, Row, is_blank, pl
 from surveycalc.formats.read.tables.headers import COLUMNS, Header, recognise
 from surveycalc.formats.read.tables.layout import Table
 from surveycalc.formats.read.tables.rows.values import Values, check_cell
-from surveycalc.formats.read.tables.vocabulary import NEGATIVES, UNIT_PATTERNS, plain
+from surveycalc.formats.read.tables.vocabulary import UNIT_PATTERNS, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
 from surveycalc.tasks.network.form import Observation
@@ -138,7 +138,7 @@ class ObservationRows:
             values.text(row, "setup"),
             backsight if kind.has_backsight else "",
             length=self._line_length(row),
-            used=plain(values.text(row, "used")) not in NEGATIVES,
+            used=values.is_used(row),
             line=row.line,
         )
         heights = {key: values.number(row, key) for key in ("instrument_height", "target_height")}

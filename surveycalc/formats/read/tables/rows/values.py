@@ -9,6 +9,7 @@ from surveycalc.formats.read.tables.cells import BLANKS, PLAIN_NUMBER, Cell, Row
 from surveycalc.formats.read.tables.column_units import FOOT_MARKS, units_of
 from surveycalc.formats.read.tables.headers import ANGLES, COLUMNS, GEOGRAPHIC, LENGTHS, SIGMAS
 from surveycalc.formats.read.tables.layout import Table
+from surveycalc.formats.read.tables.vocabulary import NEGATIVES, plain
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, listing, quoted
 from surveycalc.units.dimensions import ANGLE, LENGTH, UNITS
@@ -88,6 +89,9 @@ class Values:
             return _unusual(cell, unit, key)
         except InputError as error:
             raise InputError(f"{_(COLUMNS[called or key])}: {error}") from None
+
+    def is_used(self, row: Row) -> bool:
+        return plain(self.text(row, "used")) not in NEGATIVES
 
     def report_dates(self) -> None:
         if self.dates:
