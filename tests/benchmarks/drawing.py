@@ -16,7 +16,9 @@ from surveycalc.formats.write.writers import WRITERS
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.report.build.overview import points_report
-from surveycalc.report.render.scene import Look, fitting_view, lay_out
+from surveycalc.report.render.fitting import fitting_view
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.scene import lay_out
 from surveycalc.report.render.shapes import LIGHT, Viewport
 from surveycalc.tasks.base.form import Point
 from surveycalc.ui.plot.painting import paint_shapes

@@ -12,7 +12,8 @@ from surveycalc.propagation.ellipses import confidence_factor
 from surveycalc.propagation.freedom import EstimatedScale, effective_freedom
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import report_of
-from surveycalc.report.render.scene import Look, lay_out
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.scene import lay_out
 from surveycalc.report.render.shapes import Viewport
 from surveycalc.tasks.cogo.transformation import Match, Transformation
 from surveycalc.tasks.formula.task import Formula, Variable

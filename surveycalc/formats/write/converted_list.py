@@ -22,7 +22,7 @@ from surveycalc.report.build.transformation.converted import (
     point_table,
 )
 from surveycalc.report.model.tables import Column, Table
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.cogo.converting import Converted
 from surveycalc.units.printing import Display

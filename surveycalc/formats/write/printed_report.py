@@ -40,7 +40,7 @@ from surveycalc.report.build.overview import list_figure, overview_of
 from surveycalc.report.build.signed_list import geographic_table, signed_list
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.tables import Table
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.report.render.svg import HEIGHT
 from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.tasks.station.result import FittedStation

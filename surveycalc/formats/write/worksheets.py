@@ -27,7 +27,7 @@ from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Table
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.report.render.typesetting import Json, compile_pages, step_data

@@ -8,7 +8,9 @@ from surveycalc.formula.typeset import typeset
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.report.build.reports import coded_report
-from surveycalc.report.render.scene import Look, fitting_view, lay_out
+from surveycalc.report.render.fitting import fitting_view
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.scene import lay_out
 from surveycalc.report.render.shapes import Shape
 from surveycalc.report.render.typesetting import compile_pages
 from surveycalc.tasks.formula.task import Formula

@@ -6,6 +6,7 @@ from surveycalc.arrays import Floats
 from surveycalc.i18n import _
 from surveycalc.report.model.figure import CodeLayer, Figure
 from surveycalc.report.render.labels import text_width
+from surveycalc.report.render.look import Look
 from surveycalc.report.render.shapes import Polygons, Segments, Shape, Text, Viewport
 
 _RADII = ((150, 3.6), (1000, 2.6), (4000, 1.9))
@@ -14,17 +15,17 @@ _DOT = np.array([[-1.0, 0, 1, 0]])
 _ON_LINE = 0.6
 """The share of its size that a mark has on a line, which it must not hide."""
 _LONGEST_TITLE = 14
-_KEY_WIDTH, _KEY_TOP, _KEY_BOTTOM, _KEY_MARGIN = 26, 60, 28, 5
-"""Pixels: the sample before a title, the north arrow above, the scale bar below, and the paper around."""
+_KEY_WIDTH, _KEY_TOP, _KEY_MARGIN = 26, 50, 5
+"""Pixels: the sample before a title, the north arrow above, and the paper around."""
 _KEY_TYPE, _KEY_LEADING = 0.85, 1.3
 _WIDEST_KEY = 1 / 3
 """Of the view. A narrower view has no legend."""
 
 
-def coded_shapes(figure: Figure, pixels: Floats, view: Viewport, size: float) -> list[Shape]:
-    """A batch of lines and a batch of marks for each code, with every mark above every line."""
-    lines: list[Shape] = []
-    marks: list[Shape] = []
+def coded_shapes(figure: Figure, pixels: Floats, view: Viewport, size: float) -> tuple[list[Segments], list[Segments]]:
+    """A batch of lines and a batch of marks for each code."""
+    lines: list[Segments] = []
+    marks: list[Segments] = []
     shown = view.shows(pixels, 10)
     count = sum(np.count_nonzero(shown[layer.points]) for layer in figure.codes)
     radius = next((radius for most, radius in _RADII if count <= most), 0)
@@ -37,7 +38,7 @@ def coded_shapes(figure: Figure, pixels: Floats, view: Viewport, size: float) ->
             marks.append(Segments((centres[:, None] + strokes).reshape(-1, 4), layer.colour, size))
         elif len(centres):
             marks.append(Segments(centres + _DOT, layer.colour, 1 if len(layer.ends) else 2))
-    return lines + marks
+    return lines, marks
 
 
 def _strokes(layer: CodeLayer, radius: float) -> Floats:
@@ -62,15 +63,19 @@ def key_width(figure: Figure, width: float, size: float, font: float) -> float:
 
 
 def key_shapes(
-    figure: Figure, pixels: Floats, view: Viewport, size: float, font: float
+    figure: Figure, pixels: Floats, view: Viewport, look: Look, foot: float
 ) -> tuple[list[Shape], tuple[float, float, float, float]]:
-    """The legend of the codes in view, and its left, top, right and bottom. The rarest give way if it is too long."""
+    """The legend of the codes in view, and its left, top, right and bottom. The rarest give way if it is too long.
+
+    The scale bars take the height `foot` below it.
+    """
+    size, font = look.size, look.font
     shown, width = view.shows(pixels, 0), key_width(figure, view.width, size, font)
     font *= _KEY_TYPE * size
     step, top, left = _KEY_LEADING * font, _KEY_TOP * size, view.width - width
     counts = [np.count_nonzero(shown[layer.points]) + np.count_nonzero(shown[layer.ends]) for layer in figure.codes]
     commonest = [int(i) for i in np.argsort(np.negative(counts), kind="stable") if counts[i]]
-    room = int((view.height - top - _KEY_BOTTOM * size) / step)
+    room = int((view.height - top - foot) / step)
     if not (width and commonest and room > 1):
         return [], (0, 0, 0, 0)
     kept = commonest if len(commonest) <= room else commonest[: room - 1]

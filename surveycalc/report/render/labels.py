@@ -1,17 +1,65 @@
 """Place labels so that they cover neither each other nor the points, and rarely a line."""
 
 import math
+import unicodedata
 from collections.abc import Iterable
+from enum import IntEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.arrays import Floats
-from surveycalc.report.render.shapes import Text, Viewport
+from surveycalc.arrays import Floats, Ints
+from surveycalc.report.render.shapes import Segments, Shape, Text, Viewport
 
-_CELL = 4
-_LINE, _SOLID = 1, 1000
-_AROUND = tuple(complex(math.cos(turn), -math.sin(turn)) for turn in np.radians([45, 135, -45, -135, 90, 0, -90, 180]))
+CELL = 3
+"""Pixels. The side of a cell of the map of what is drawn, and so the gap that surely clears a thing."""
+_MOST_SAMPLES = 30_000
+"""Lines that cross more cells than this fill the view, so that no label could avoid them."""
+_BOLD = 1.14
+"""How much wider bold type is."""
+_WIDTHS = {
+    **dict.fromkeys(" .,:;′ilj|!/'", 0.34),
+    **dict.fromkeys("″°()[]-frtI₀₁₂₃₄₅₆₇₈₉²³", 0.45),
+    **dict.fromkeys("=+−±×<>≤≥→#&wωDGHNOQ", 0.84),
+    **dict.fromkeys("MWm%@…—", 1.0),
+}
+"""Of the type's size, in DejaVu Sans, the widest of the common fonts."""
+
+
+class Cover(IntEnum):
+    """What a cell holds. Each costs a label more than any number of cells of the one before."""
+
+    LINE = 1
+    DETAIL = 10_000
+    SOLID = 100_000_000
+
+
+class Label(NamedTuple):
+    text: str
+    ink: str
+    size: float
+    bold: bool = False
+
+    @property
+    def half(self) -> complex:
+        """From its centre to a corner."""
+        return complex(text_width(self.text, self.size) * (_BOLD if self.bold else 1) / 2 + 1, self.size * 0.6)
+
+
+@lru_cache(maxsize=1024)
+def beside(half: complex, way: complex, gap: float) -> complex:
+    """From a place to the centre of a label that lies `gap` clear of it, and of a line through it across `way`."""
+    # The nearest corner points at the place, or the middle of a side where the way is nearly along an axis.
+    offset = complex(half.real * max(-1, min(4 * way.real, 1)), half.imag * max(-1, min(4 * way.imag, 1)))
+    reach = abs(way.real) * half.real + abs(way.imag) * half.imag
+    missing = reach - (offset * way.conjugate()).real
+    return offset + way * (missing + gap / max(abs(way.real), abs(way.imag)))
+
+
+def along(half: complex, way: complex, gap: float) -> complex:
+    """From a place to the centre of a label on the ray `way`, which enters it after `gap`."""
+    return way * (gap + min(half.real / (abs(way.real) or 1e-9), half.imag / (abs(way.imag) or 1e-9)))
 
 
 class Labels:
@@ -19,93 +67,97 @@ class Labels:
 
     def __init__(self, view: Viewport) -> None:
         self.view = view
-        self.taken = np.zeros((int(view.height) // _CELL + 1, int(view.width) // _CELL + 1), np.int32)
-        self.texts: list[Text] = []
+        self.taken = np.zeros((int(view.height) // CELL + 1, int(view.width) // CELL + 1), np.int32)
+        self.shapes: list[Shape] = []
 
-    def _mark(self, pixels: Floats, weight: int) -> None:
-        column, row = (pixels[self.view.shows(pixels, 0)] // _CELL).astype(int).T
-        self.taken[row, column] = np.maximum(self.taken[row, column], weight)
+    def _mark(self, rows: Ints, columns: Ints, cover: Cover) -> None:
+        height, width = self.taken.shape
+        cells = np.minimum(np.maximum(rows, 0), height - 1), np.minimum(np.maximum(columns, 0), width - 1)
+        self.taken[cells] = np.maximum(self.taken[cells], cover)
 
-    def avoid_points(self, pixels: Floats, radius: float) -> None:
-        steps = np.array([(x, y) for x in (-0.7, 0, 0.7) for y in (-0.7, 0, 0.7)]) * radius
-        self._mark((pixels[:, None] + steps).reshape(-1, 2), _SOLID)
+    def avoid_points(self, pixels: Floats, radius: float, cover: Cover = Cover.SOLID) -> None:
+        steps = np.linspace(-radius, radius, math.ceil(2 * radius / CELL) + 1)
+        cells = ((pixels[self.view.shows(pixels, radius), :, None] + steps) / CELL).astype(np.intp)
+        self._mark(cells[:, 1, :, None], cells[:, 0, None, :], cover)
 
     def avoid_lines(self, ends: Floats) -> None:
-        if 0 < len(ends) <= 600:
-            count = int(np.hypot(*(ends[:, 2:] - ends[:, :2]).T).max() / _CELL) + 2
-            shares = np.linspace(0, 1, min(count, 400))[:, None, None]
-            self._mark((ends[:, :2] * (1 - shares) + ends[:, 2:] * shares).reshape(-1, 2), _LINE)
-
-    def avoid_texts(self, texts: Iterable[Text]) -> None:
-        for text in texts:
-            width, half = text_width(text.text, text.size), 0.6 * text.size
-            left = text.x - width * {"start": 0, "middle": 0.5, "end": 1}[text.anchor]
-            self.reserve(left, text.y - half, left + width, text.y + half)
+        steps = ends[:, 2:] - ends[:, :2]
+        counts = (np.hypot(*steps.T) / CELL).astype(np.intp) + 2
+        if counts.sum() > _MOST_SAMPLES:
+            return
+        line = np.repeat(np.arange(len(ends)), counts)
+        shares = (np.arange(len(line)) - (counts.cumsum() - counts)[line]) / (counts - 1)[line]
+        pixels = ends[line, :2] + steps[line] * shares[:, None]
+        columns, rows = (pixels[self.view.shows(pixels, 0)] / CELL).astype(np.intp).T
+        self._mark(rows, columns, Cover.LINE)
 
     def reserve(self, left: float, top: float, right: float, bottom: float) -> None:
-        self.taken[_cells(top, bottom), _cells(left, right)] = _SOLID
+        self.taken[_cells(top, bottom), _cells(left, right)] = Cover.SOLID
 
-    def add(
-        self,
-        at: complex,
-        gap: float,
-        text: str,
-        ink: str,
-        size: float,
-        *,
-        towards: Iterable[complex] = _AROUND,
-        bold: bool = False,
-        over_lines: bool = True,
-        margin: float = 0.0,
-    ) -> bool:
-        """Put `text` about `gap` away from `at`, in the first of the directions that is clearest, if any is free.
+    def add(self, label: Label, centres: Iterable[complex], *, avoid: Cover = Cover.LINE, margin: float = 0.0) -> bool:
+        """Put it at the first of the clearest of these places, if one is free of `avoid` and of anything worse.
 
         Later labels keep `margin` away from its two ends.
         """
-        # NumPy's own complex numbers are several times slower.
-        at, gap = complex(at), float(gap)
-        half = complex(text_width(text, size) / 2 + 1, size * 0.6)
+        half, least_cost = label.half, int(avoid)
         best: complex | None = None
-        least_cost = _SOLID if over_lines else _LINE
-        width, height = self.view.width, self.view.height
-        for offset in _offsets(tuple(towards), half, gap):
-            centre = at + offset
-            low, high = centre - half, centre + half
-            if low.real < 0 or low.imag < 0 or high.real > width or high.imag > height:
-                continue
-            # In a crowd most places are taken, which one cell tells much sooner than the sum of all.
-            if self.taken.item(int(centre.imag) // _CELL, int(centre.real) // _CELL) >= least_cost:
-                continue
-            cost = int(self.taken[_cells(low.imag, high.imag), _cells(low.real, high.real)].sum())
-            if cost < least_cost:
+        for centre in centres:
+            if (cost := self._cost(centre, half, least_cost)) < least_cost:
                 least_cost, best = cost, centre
                 if not cost:
                     break
         if best is not None:
             low, high = best - half, best + half
             self.reserve(low.real - margin, low.imag, high.real + margin, high.imag)
-            self.texts.append(Text(best.real, best.imag, text, ink, size, bold=bold))
+            self.shapes.append(Text(best.real, best.imag, label.text, label.ink, label.size, bold=label.bold))
         return best is not None
 
+    def add_with_leader(self, label: Label, at: complex, ways: Iterable[complex], start: float, gap: float) -> bool:
+        """Put it in the clear `gap` away, with a thin line that comes to within `start` of what it names."""
+        half = label.half
+        for way in ways:
+            centre = at + along(half, way, gap)
+            if self._cost(centre, half, Cover.LINE):
+                continue
+            path = [at + way * step for step in range(round(1.5 * (start + CELL)), round(gap), CELL)]
+            if all(self._cover_at(pixel) < Cover.SOLID for pixel in path):
+                first, last = at + way * start, at + way * gap
+                self.add(label, [centre])
+                ends = np.array([[first.real, first.imag, last.real, last.imag]])
+                self.shapes.append(Segments(ends, "known", label.size / 16))
+                self.avoid_lines(ends)
+                return True
+        return False
 
-@lru_cache(maxsize=256)
-def _offsets(ways: tuple[complex, ...], half: complex, gap: float) -> list[complex]:
-    """From a point to the centre of its label, for each direction. Names of one length share them."""
-    reaches = (min(half.real / (abs(way.real) or 1e-9), half.imag / (abs(way.imag) or 1e-9)) for way in ways)
-    return [complex(way * (gap + reach)) for way, reach in zip(ways, reaches, strict=True)]
+    def _cover_at(self, pixel: complex) -> int:
+        if 0 <= pixel.real <= self.view.width and 0 <= pixel.imag <= self.view.height:
+            return int(self.taken.item(int(pixel.imag) // CELL, int(pixel.real) // CELL))
+        return Cover.SOLID
+
+    def _cost(self, centre: complex, half: complex, too_much: int) -> int:
+        low, high = centre - half, centre + half
+        if low.real < 0 or low.imag < 0 or high.real > self.view.width or high.imag > self.view.height:
+            return too_much
+        # In a crowd most places are taken, which one cell tells much sooner than the sum of all.
+        if self._cover_at(centre) >= too_much:
+            return too_much
+        return int(self.taken[_cells(low.imag, high.imag), _cells(low.real, high.real)].sum(dtype=np.int64))
 
 
 def _cells(start: float, end: float) -> slice:
     """The cells of the coarse map that cover these pixels, along one axis."""
-    return slice(max(0, int(start) // _CELL), int(end) // _CELL + 1)
+    return slice(max(0, int(start) // CELL), max(0, int(end) // CELL + 1))
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float) -> float:
-    """An estimate that errs on the wide side for common fonts."""
-    return size * sum(map(_character_width, text))
+    """An estimate that errs on the wide side for common fonts. The screen rounds the size to whole pixels."""
+    return max(size, round(size)) * sum(map(_character_width, text))
 
 
 def _character_width(character: str) -> float:
-    if character.isupper():
-        return 0.72
-    return 0.34 if character in " .,:′″il" else 0.62
+    if character in _WIDTHS:
+        return _WIDTHS[character]
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.0
+    return 0.72 if character.isupper() else 0.64

@@ -10,7 +10,7 @@ from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.steps import Line, Matrices, Step, fits
 from surveycalc.report.model.tables import Matrix, Table
 from surveycalc.report.render.latex_breaking import LINE_WIDTH, breakable, math_width, text_width
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.report.render.shapes import LIGHT, Polygons, Segments, Text, colour_of
 from surveycalc.report.render.svg import HEIGHT, WIDTH, page_shapes
 

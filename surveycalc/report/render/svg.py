@@ -1,15 +1,13 @@
 """Shapes as SVG."""
 
-import math
 import re
-from dataclasses import replace
 from html import escape
 
-import numpy as np
-
 from surveycalc.report.model.figure import Figure
-from surveycalc.report.render.scene import Look, fitting_view, lay_out
-from surveycalc.report.render.shapes import LIGHT, Polygons, Segments, Shape, Text, colour_of, round_size
+from surveycalc.report.render.fitting import fitting_view
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.scene import lay_out
+from surveycalc.report.render.shapes import LIGHT, Polygons, Shape, Text, colour_of
 
 WIDTH, HEIGHT = 760, 560
 
@@ -20,25 +18,8 @@ def xml_text(text: str) -> str:
 
 
 def page_shapes(figure: Figure, look: Look, width: float = WIDTH, height: float = HEIGHT) -> list[Shape]:
-    """The whole figure on paper, where a grid with coordinates stands in for the window's axes."""
-    view = fitting_view(figure, look, width, height, 40 if figure.codes else 75)
-    grid: list[Shape] = []
-    if not figure.sketch:
-        units = round_size(220 / view.scale / look.length.size)
-        step, label = units * look.length.size, replace(look.length, decimals=max(0, -math.floor(math.log10(units))))
-        east, south = view.place(width, height)
-        for value in np.arange(math.ceil(view.west / step), east / step) * step:
-            x = (value - view.west) * view.scale
-            grid.append(Segments(np.array([[x, 0, x, height]]), "grid", 0.6))
-            # The labels keep clear of the north arrow, of each other and of the scale bar.
-            if x < width - 120:
-                grid.append(Text(x + 3, 9, "y " + label.number(figure.sign * value), "known", 10, "start"))
-        for value in np.arange(math.ceil(south / step), view.north / step) * step:
-            y = (view.north - value) * view.scale
-            grid.append(Segments(np.array([[0, y, width, y]]), "grid", 0.6))
-            if 35 < y < height - 25:
-                grid.append(Text(3, y - 7, "x " + label.number(figure.sign * value), "known", 10, "start"))
-    return [*grid, *lay_out(figure, view, look)]
+    """The whole figure on paper."""
+    return lay_out(figure, fitting_view(figure, look, width, height, 40 if figure.codes else 75), look, grid=True)
 
 
 def figure_svg(figure: Figure, look: Look, width: float = WIDTH, height: float = HEIGHT) -> str:

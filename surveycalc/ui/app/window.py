@@ -256,6 +256,7 @@ class MainWindow(QMainWindow):
         self.show_calculation(int(problem.cell[1]) if problem.cell[0] == "calculations" else -1)
         if self.workspace:
             self.workspace.form.reveal(problem)
+            self.workspace.zoom_to(problem.points)
 
     def choose_georeference(self, at_geoid: bool) -> None:
         from surveycalc.ui.files.georeference_dialog import GeoreferenceDialog

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QFileDialog, Q
 
 from surveycalc.i18n import _
 from surveycalc.project.document import Job, Project
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.widgets import combo
 from surveycalc.ui.files.files import Files, paths_of, readable_kinds

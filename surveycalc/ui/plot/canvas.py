@@ -1,6 +1,5 @@
 """The plot: a map that zooms and pans, with one item that paints the whole scene."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -8,17 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter, QPalette
 
 from surveycalc.i18n import _
 from surveycalc.report.model.figure import Figure
-from surveycalc.report.render.scene import Look, fitting_view, lay_out, pick
-from surveycalc.report.render.shapes import Shape, Viewport, round_size
+from surveycalc.report.render.fitting import snug_view
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.picking import pick, point_at, pointed_out
+from surveycalc.report.render.scene import lay_out
+from surveycalc.report.render.shapes import Shape, Text, Viewport
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
+from surveycalc.ui.plot.cursor_readout import CursorReadout
 from surveycalc.ui.plot.painting import paint_shapes
-from surveycalc.units.dimensions import FEET
-from surveycalc.units.printing import Display, fixed
+from surveycalc.units.printing import Display
 
 _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
@@ -26,6 +28,7 @@ _NEIGHBOURS = 8
 """So many points stay in view round one that is zoomed to."""
 _LEAST_DRAG = 6
 """Pixels. A click that slips by less moves nothing."""
+_CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
 
 
 class _Layout(NamedTuple):
@@ -35,26 +38,6 @@ class _Layout(NamedTuple):
     view: Viewport
     look: Look
     shapes: list[Shape]
-
-
-class _Axis(pg.AxisItem):  # type: ignore[misc]
-    """Full coordinates, at one level of ticks."""
-
-    line_height = 14
-    sign = 1
-    unit = 1.0
-    """The job's, in metres."""
-
-    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        view = self.linkedView()
-        metres_per_pixel = view.viewRect().width() / max(view.width(), 1)
-        wanted = metres_per_pixel * 13 * self.line_height
-        return [(round_size(wanted / self.unit) * self.unit, 0)] if 0 < wanted < math.inf else []
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        # The spacing is a round number of the unit, but for the rounding on its way through metres.
-        decimals = max(0, -math.floor(math.log10(spacing / self.unit * 1.01)))
-        return [fixed(self.sign * value / self.unit, decimals) for value in values]
 
 
 class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
@@ -71,7 +54,11 @@ class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
         canvas = self.canvas
         painter.setClipRect(self.boundingRect())
         painter.setOpacity(1 if canvas.isEnabled() else 0.35)
-        paint_shapes(painter, canvas.shapes(), theme.inks())
+        paint_shapes(painter, [*canvas.shapes(), *canvas.hover_shapes()], theme.inks())
+        if not canvas.figure.names and canvas.isEnabled():
+            painter.setFont(canvas.font())
+            painter.setPen(canvas.palette().color(QPalette.ColorRole.PlaceholderText))
+            painter.drawText(self.boundingRect(), _CENTRED, canvas.placeholder)
 
 
 class Canvas(pg.PlotWidget):  # type: ignore[misc]
@@ -79,12 +66,16 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     dragged = Signal(str, float, float)
     """A point's name, and the y and x that it is dragged to."""
 
-    def __init__(self, session: Session, *, axes: bool = True) -> None:
-        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
-        self.has_axes, self.dragging = axes, False
+    def __init__(self, session: Session, *, grid: bool = True, placeholder: str = "") -> None:
+        """`placeholder` stands in a plot that has nothing to draw."""
+        super().__init__(enableMenu=False)
+        self.has_grid, self.placeholder, self.dragging = grid, placeholder, False
+        self.readout = CursorReadout(self)
+        self._hovered: str | None = None
         self._held: tuple[str, QPointF] | None = None
         self.session, self.figure, self.look = session, Figure(), Look()
-        self._has_arrows = False
+        self._whole = self.figure
+        """What the view is fitted to, even while only a part of it shows."""
         self._styled: tuple[dict[str, str], QFont] | None = None
         self.fitted = True
         """Whether the view follows the figure, as it does until the user zooms or pans."""
@@ -93,6 +84,9 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.box.disableAutoRange()
         self.box.setLimits(minXRange=1e-3, maxXRange=1e11)
         self.hideButtons()
+        for side in ("left", "bottom"):
+            self.hideAxis(side)
+        self.getPlotItem().layout.setContentsMargins(0, 0, 0, 0)
         self.setAccessibleName(_("Plot"))
         self.setMinimumSize(200, 120)
         self.setAcceptDrops(False)
@@ -100,7 +94,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.item.setParentItem(self.box)
         self._layout: _Layout | None = None
         self.box.sigRangeChangedManually.connect(self._moved)
-        self.box.sigRangeChanged.connect(self._repaint)
+        self.box.sigRangeChanged.connect(self._view_changed)
         self.box.sigResized.connect(self._resized)
         self.scene().sigMouseClicked.connect(self._clicked)
         session.selection_changed.connect(self._selected)
@@ -111,20 +105,6 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self._styled = inks, self.font()
         self.setBackground(inks["paper"])
         self.look = replace(self.look, size=height / 16)
-        titles, length = Display(south_oriented=self.figure.sign < 0).axis_titles, self.look.length
-        for side, title in zip(("bottom", "left"), titles, strict=True):
-            axis = self.getAxis(side)
-            axis.line_height, axis.sign, axis.unit = height, self.figure.sign, length.size
-            axis.setPen(inks["helper"])
-            axis.setTextPen(inks["known"])
-            font = self.font()
-            font.setPointSizeF(font.pointSizeF() * 0.9)
-            axis.setTickFont(font)
-            axis.label.setFont(font)
-            axis.enableAutoSIPrefix(False)
-            axis.setLabel(length.titled(title) if length.unit in FEET else title, color=inks["known"])
-            axis.setGrid(55)
-            axis.setZValue(-1000)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -142,17 +122,11 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         figure, sign, held = figure.north_up(self.session.display), self.figure.sign, self.look.error_size
         if fresh or not held / 3 < figure.error_size < held * 1.6:
             self.look = replace(self.look, error_size=figure.error_size)
-        self.figure, self._has_arrows = figure, bool(figure.arrows)
-        if (length := (display or self.session.display).gap) != self.look.length:
-            self.look = replace(self.look, length=length)
-            self._restyle()
-        if figure.sign != sign:
-            self._restyle()
-            fresh = True
-        with_axes = self.has_axes and bool(figure.names) and not figure.sketch
-        for side in ("left", "bottom"):
-            if self.getAxis(side).isVisible() != with_axes:
-                self.showAxis(side, with_axes)
+        self.figure = self._whole = figure
+        if fresh:
+            self._view_changed()
+        self.look = replace(self.look, length=(display or self.session.display).gap)
+        fresh = fresh or figure.sign != sign
         inside = self.view().shows(self.view().pixels(figure.places), -10).all()
         follows = self.fitted and not self.dragging
         if fresh or (follows and (figure.sketch or not inside or self._too_small())):
@@ -180,18 +154,20 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         last, view = self._layout, self.view()
         if last and last.figure is self.figure and last.view == view and last.look == self.look:
             return last.shapes
-        self._layout = _Layout(self.figure, view, self.look, lay_out(self.figure, view, self.look))
+        self._layout = _Layout(self.figure, view, self.look, lay_out(self.figure, view, self.look, grid=self.has_grid))
         return self._layout.shapes
+
+    def hover_shapes(self) -> list[Shape]:
+        """They point out the point under the cursor, and name it unless it has its own label."""
+        name = self._hovered
+        if name is None or name not in self.figure.index:
+            return []
+        is_named = any(isinstance(shape, Text) and shape.text == name for shape in self.shapes())
+        return pointed_out(self.figure, self.view(), self.look, name, with_name=not is_named)
 
     def _fitting(self) -> Viewport:
         view = self.view()
-        if len(self.figure.names) < 200:
-            margin = min(view.height / 6, view.width / 7, 58 * self.look.size)
-        else:
-            margin = 30 * self.look.size
-        if self._has_arrows:
-            margin = max(margin, min(view.width, view.height) / 5)
-        return fitting_view(self.figure, self.look, view.width, view.height, margin)
+        return snug_view(self._whole, self.look, view.width, view.height)
 
     def fit(self) -> None:
         view = self._fitting()
@@ -224,6 +200,12 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         if self.fitted:
             self.fit()
 
+    def _view_changed(self) -> None:
+        """What was read out or pointed out is no longer under the cursor."""
+        self._hovered = None
+        self.readout.hide()
+        self._repaint()
+
     def _repaint(self) -> None:
         self.item.update()
 
@@ -248,7 +230,21 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         else:
             super().mousePressEvent(event)
 
+    def _hover(self, name: str | None) -> None:
+        if name != self._hovered:
+            self._hovered = name
+            self._repaint()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self._hover(None)
+        self.readout.hide()
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.has_grid and self.figure.names and not self.figure.sketch:
+            self.readout.show_place(self.view(), self._pixel(event), self.figure.sign, self.look)
+        if not event.buttons():
+            self._hover(point_at(self.figure, self.view(), self.look, *self._pixel(event)))
         if not self._held:
             super().mouseMoveEvent(event)
             return

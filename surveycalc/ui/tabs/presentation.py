@@ -35,7 +35,7 @@ class Presentation(QWidget):
         self.title, self.description, self.counter = label(strong=True), label(description, wrap=True), label()
         self.problem = label(wrap=True, strong=True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.canvas, self.view = Canvas(self.session, axes=False), StepView(self.session.typesetter)
+        self.canvas, self.view = Canvas(self.session, grid=False), StepView(self.session.typesetter)
         self.canvas.look = space.plot.canvas.look
         self.canvas.adjust_look(weight=1.4)
         self.view.revealed = 0

@@ -60,10 +60,12 @@ class Workspace(Arrangement):
         self.ghost: Report | None = None
         self._sought = ""
         """The point to show once the results have come."""
+        self._troubled: Sequence[str] = ()
+        """The points of a problem, to zoom to once the results have come."""
         self.what_if = self.what_if_on(self.plot.canvas)
         self.plot.column.addWidget(self.what_if)
         head[0].addWidget(self.filler())
-        self.plot.bar.addWidget(self.filler())
+        self.plot.bar.insertWidget(0, self.filler())
         self.tabs.setCornerWidget(self.filler())
         self.input = card(column(*head, self.form, margin=theme.GAP))
         self.output = card(column(self.tabs, row(self.banner, self.remedy), margin=theme.GAP))
@@ -110,7 +112,7 @@ class Workspace(Arrangement):
         figure = replace(self.report.figure, **overlay) if overlay else self.report.figure
         self.plot.show_figure(figure, fresh=self.fresh)
         # A result with no picture gets the plot's room.
-        self.plot.canvas.setVisible(bool(figure.names) or not self.report.tables)
+        self.plot.fold(bool(self.report.tables) and not figure.names)
 
     def pages(self) -> list[Page]:
         raise NotImplementedError
@@ -155,6 +157,13 @@ class Workspace(Arrangement):
         self.fresh = False
         if self._sought:
             self.show_point(self._sought)
+        if self._troubled:
+            self.zoom_to(self._troubled)
+
+    def zoom_to(self, names: Sequence[str]) -> None:
+        self._troubled = () if self.current else names
+        if self.current:
+            self.plot.canvas.zoom_to(names)
 
     def show_point(self, name: str) -> None:
         self._sought = "" if self.current else name
@@ -206,6 +215,7 @@ class Workspace(Arrangement):
 
     def reveal(self, problem: Problem) -> None:
         self.fill(None)
+        self.zoom_to(problem.points)
         if problem.cell in (SYSTEM_CELL, GEOID_CELL):
             self.session.georeference_wanted.emit(problem.cell == GEOID_CELL)
         elif problem.cell and not self.form.reveal(problem):

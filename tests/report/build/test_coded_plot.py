@@ -9,8 +9,10 @@ from surveycalc.project.drawing.colours import rgb
 from surveycalc.report.build.overview import overview_of
 from surveycalc.report.build.reports import coded_report
 from surveycalc.report.model.figure import Mark
+from surveycalc.report.render.fitting import fitting_view
 from surveycalc.report.render.latex import figure_latex
-from surveycalc.report.render.scene import Look, fitting_view, lay_out
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.scene import lay_out
 from surveycalc.report.render.shapes import DARK, LIGHT, Text, colour_of
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.tasks.base.form import Point

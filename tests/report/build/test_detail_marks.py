@@ -2,7 +2,9 @@
 
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.build.sketch import sketch_of
-from surveycalc.report.render.scene import LAYERS, Look, lay_out, pick
+from surveycalc.report.render.look import LAYERS, Look
+from surveycalc.report.render.picking import pick
+from surveycalc.report.render.scene import lay_out
 from surveycalc.report.render.shapes import Polygons, Segments, Text, Viewport
 from surveycalc.units.printing import Display
 from tests.support import both_ways, one_way, outcome_of, simulate, spoiled

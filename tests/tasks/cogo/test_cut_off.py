@@ -12,7 +12,7 @@ from pytest import approx
 import surveycalc
 from surveycalc.project.document import Project
 from surveycalc.report.build.reports import report_of
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.tasks import CutOff, Inverse
 from surveycalc.tasks.base.form import Measured, Point

@@ -13,8 +13,10 @@ from surveycalc.project.edits import put
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.brief import Standing
 from surveycalc.report.model.steps import Line
+from surveycalc.report.render.fitting import fitting_view
 from surveycalc.report.render.labels import text_width
-from surveycalc.report.render.scene import Look, fitting_view, lay_out
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.scene import lay_out
 from surveycalc.report.render.shapes import Text
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.levelling.records import LevelRow
@@ -289,5 +291,5 @@ def test_the_profile_names_its_first_point_clear_of_the_heights(height):
     shapes = lay_out(figure, fitting_view(figure, Look(), 760, height, 30), Look())
     texts = [shape for shape in shapes if isinstance(shape, Text)]
     [name] = [text for text in texts if text.text == "BM1"]
-    edge = max(text.x + text_width(text.text, text.size) for text in texts if text.text.startswith("30"))
+    edge = max(text.x + text_width(text.text, text.size) / 2 for text in texts if text.text.startswith("30"))
     assert name.x - text_width(name.text, name.size) / 2 > edge

@@ -10,7 +10,7 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.teaching.variants import VariantGenerator
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.report.render.svg import figure_svg
 from surveycalc.tasks.levelling.records import LevelRow
 from surveycalc.tasks.levelling.task import Levelling

@@ -15,8 +15,11 @@ def test_brno_is_drawn_south_east_of_prague_and_follows_the_mouse(user):
     assert user.headers("points")[1:3] == ["y (W) [m]", "x (S) [m]"]
     step = user.spot("Brno") - user.spot("Prague")
     assert min(step.x(), step.y()) > 50
-    axis = user.canvas.getAxis("bottom")
-    assert (axis.labelText, axis.tickStrings([user.canvas.figure.places[0, 0]], 1, 1000)) == ("y (W)", ["743 000"])
+    ticks = [int(text[2:].replace(" ", "")) for text in user.plot_texts() if text.startswith("y ")]
+    assert 700_000 in ticks
+    assert ticks == sorted(ticks, reverse=True)
+    QTest.mouseMove(user.canvas.viewport(), user.spot("Prague"))
+    assert user.canvas.readout.text().startswith("y (W) 74")
 
     user.keys("F7")
     start, viewport = user.spot("Prague"), user.canvas.viewport()

@@ -43,9 +43,7 @@ def test_control_in_feet_comes_up_in_feet_and_one_undo_brings_them_back(user, tm
     assert user.headers("points")[1] == "y (E) [usft]"
     assert user.rows("points")[0][1:4] == ["50 000.000", "50 000.000", "800.000"]
     assert any(text.endswith("00 usft") for text in user.plot_texts())
-    axis = user.canvas.getAxis("bottom")
-    assert axis.labelText == "y (E) [usft]"
-    assert axis.tickStrings([15240.03048], 1, 30.48006096) == ["50 000"]
+    assert "y 50 000" in user.plot_texts()
     user.choose("lengths", "ft")
     assert user.rows("points")[0][1] == "50 000.100"
     user.menu("undo")

@@ -8,7 +8,7 @@ from surveycalc.project.document import Paper
 from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Table
-from surveycalc.report.render.scene import Look
+from surveycalc.report.render.look import Look
 from surveycalc.report.render.svg import HEIGHT
 from surveycalc.units.printing import fixed
 

@@ -1,6 +1,8 @@
 from surveycalc.report.build.reports import report_of
+from surveycalc.report.render.fitting import fitting_view
 from surveycalc.report.render.labels import text_width
-from surveycalc.report.render.scene import Look, fitting_view, lay_out
+from surveycalc.report.render.look import Look
+from surveycalc.report.render.scene import lay_out
 from surveycalc.tasks.base.form import Measured
 from surveycalc.tasks.cogo.curve import Curve
 from surveycalc.tasks.cogo.three_point_circle import ThreePointCircle
