@@ -242,7 +242,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.has_grid and self.figure.names and not self.figure.sketch:
-            self.readout.show_place(self.view(), self._pixel(event), self.figure.sign, self.look)
+            self.readout.show_place(self.view(), self._pixel(event), self.figure.sign, self.look.length)
         if not event.buttons():
             self._hover(point_at(self.figure, self.view(), self.look, *self._pixel(event)))
         if not self._held:

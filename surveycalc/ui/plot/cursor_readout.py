@@ -1,4 +1,4 @@
-"""The coordinates under the cursor, in a corner of the plot."""
+"""The coordinates under the cursor, at the foot of the plot, which a fitted figure leaves free."""
 
 import math
 
@@ -6,13 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QWidget
 
-from surveycalc.report.render.look import Look
 from surveycalc.report.render.shapes import Viewport
 from surveycalc.ui.base import theme
-from surveycalc.units.printing import Display, fixed
-
-_NORTH_ARROW = 24
-"""Pixels that it leaves free at the right."""
+from surveycalc.units.printing import Display, Format, fixed
 
 
 class CursorReadout(QLabel):
@@ -26,13 +22,12 @@ class CursorReadout(QLabel):
         self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.hide()
 
-    def show_place(self, view: Viewport, pixel: tuple[float, float], sign: int, look: Look) -> None:
+    def show_place(self, view: Viewport, pixel: tuple[float, float], sign: int, length: Format) -> None:
         """With no more decimals than a pixel resolves."""
-        length = look.length
         decimals = max(0, math.floor(math.log10(view.scale * length.size)) + 1)
         places = zip(Display(south_oriented=sign < 0).axis_titles, view.place(*pixel), strict=True)
         parts = (f"{title} {fixed(sign * value / length.size, decimals)} {length.unit}" for title, value in places)
         self.setText("   ".join(parts))
         self.adjustSize()
-        self.move(max(0, round(view.width - _NORTH_ARROW * look.size) - self.width()), 0)
+        self.move(max(0, round(view.width) - self.width()), round(view.height) - self.height())
         self.show()

@@ -14,11 +14,13 @@ class ContributionsPane(Pane):
         self.result = combo(_("The result to look into"))
         self.view = combo(_("What the chart shows"))
         self.varied = combo(_("The observation whose error grows"))
-        self.chart, self.note = Chart(), label()
+        self.chart, self.note = Chart(), label(wrap=True)
         self.setFocusProxy(self.result)
         for box in (self.result, self.view, self.varied):
             box.activated.connect(self._draw)
-        self.setLayout(column(row(self.result, self.view, self.varied, self.note, None), self.chart))
+        self.setLayout(layout := column(row(self.result, self.view, self.varied, None), self.note, self.chart))
+        layout.setStretch(2, 1)
+        layout.addStretch(0)
 
     def fill(self) -> None:
         report = self.report
@@ -62,7 +64,7 @@ class ContributionsPane(Pane):
 class HistogramPane(Pane):
     def build(self) -> None:
         self.chart = Chart()
-        self.note = label(_("No observation is checked by others, so there are no residuals to count."))
+        self.note = label(_("No observation is checked by others, so there are no residuals to count."), wrap=True)
         self.setLayout(column(self.note, self.chart))
 
     def fill(self) -> None:
