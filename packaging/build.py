@@ -9,6 +9,8 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
+import licence_folder
+
 ROOT = Path(__file__).resolve().parent.parent
 HERE, DIST, BUILD = ROOT / "packaging", ROOT / "dist", ROOT / "build"
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
@@ -39,6 +41,7 @@ def kit(platform: str | None, python: str) -> Path:
     subprocess.run([*download, *wheels.glob("surveycalc-*.whl")], cwd=HERE, check=True)
     while platform and (missing := needed_on_windows(wheels, python)):
         subprocess.run([*download, *missing], cwd=HERE, check=True)
+    licence_folder.write(licence_folder.of_wheels(sorted(wheels.iterdir())), folder)
     shutil.copy(HERE / "install.py", folder)
     (folder / "python-version.txt").write_text(python, encoding="utf-8")
     return folder

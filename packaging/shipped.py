@@ -12,7 +12,7 @@ COPIES = Path("surveycalc", "_resources")
 
 
 def shipped_files(scratch: Path) -> dict[Path, Path]:
-    """Each file, and its place in the installed program. The translations are compiled into `scratch`."""
+    """Each file, and its place in the installed program. What a build makes is written into `scratch`."""
     places = {}
     for path in _files_in(RESOURCES):
         # An editor of .po files may leave its own compiled copy beside them, and that one may be stale.
@@ -25,7 +25,10 @@ def shipped_files(scratch: Path) -> dict[Path, Path]:
         with source.open("rb") as text, compiled.open("wb") as binary:
             write_mo(binary, read_po(text, abort_invalid=True))
         places[compiled] = COPIES / "translations" / compiled.name
-    return places
+    packing_list = scratch / "packing-list.txt"
+    lines = (f"{place.relative_to(COPIES).as_posix()}\n" for place in places.values())
+    packing_list.write_text("".join(lines), encoding="utf-8")
+    return places | {packing_list: COPIES / packing_list.name}
 
 
 def _files_in(folder: Path) -> list[Path]:

@@ -1,4 +1,4 @@
-"""Where the icons, the templates, the translations and the manual are."""
+"""Where the icons, the templates, the translations, the licence texts and the manual are."""
 
 from pathlib import Path
 
@@ -12,3 +12,6 @@ MANUAL = _PACKAGE.parent / "docs" if IN_CHECKOUT else _COPIES / "manual"
 ICONS = FOLDER / "icons"
 ICON = ICONS / "surveycalc.svg"
 STYLE = FOLDER / "templates" / "window.qss"
+PACKING_LIST = _COPIES / "packing-list.txt"
+"""Each file that a build copied, as a path from the list's folder."""
+LICENCES = FOLDER / "licences"

@@ -13,10 +13,10 @@ from surveycalc.cli import main
 from tests.support import ROOT
 
 
-def self_test(prelude=""):
+def self_test(prelude="", folder=None):
     code = f"import sys, surveycalc.cli; {prelude}sys.exit(surveycalc.cli.main(['self-test']))"
     environment = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
-    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=environment)
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=environment, cwd=folder)
 
 
 def test_the_self_test_names_what_is_broken_and_nothing_else():
@@ -71,7 +71,21 @@ def test_the_wheel_holds_every_module_and_resource(tmp_path):
     assert files_in(package, "*.py") == files_in(ROOT / "surveycalc", "*.py")
     copied = {name for name in files_in(ROOT / "resources") if not name.startswith("translations/")}
     manual = {f"manual/{name}" for name in files_in(ROOT / "docs")}
-    assert files_in(package / "_resources") == copied | manual | {"translations/sl.mo"}
+    assert files_in(package / "_resources") == copied | manual | {"translations/sl.mo", "packing-list.txt"}
+
+
+def test_the_self_test_names_a_missing_icon_a_broken_one_and_a_missing_style_sheet(tmp_path):
+    site = unpacked_wheel(tmp_path, "standard")
+    copies = site / "surveycalc" / "_resources"
+    (copies / "icons" / "delete.svg").unlink()
+    (copies / "icons" / "copy.svg").write_text("<svg")
+    (copies / "templates" / "window.qss").unlink()
+    done = self_test(folder=site)
+    files, style, icons, _total = done.stdout.splitlines()
+    assert files == "FAILED  Files FileNotFoundError: icons/delete.svg, templates/window.qss"
+    assert style.startswith("FAILED  Style sheet")
+    assert icons == "FAILED  Icons ValueError: copy.svg"
+    assert done.returncode == 1
 
 
 def test_the_wheel_speaks_slovene_without_babel(tmp_path):

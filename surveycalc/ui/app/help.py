@@ -108,8 +108,10 @@ class About(QDialog):
         self.list, self.text = QTreeWidget(), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.list.setRootIsDecorated(False)
         self.list.setHeaderLabels([_("Library"), _("Version"), _("Licence")])
-        self.list.addTopLevelItems([QTreeWidgetItem(list(library[:3])) for library in self.libraries])
+        for library in self.libraries:
+            QTreeWidgetItem(self.list, [library.name, library.version, library.licence or _("see the text")])
         self.list.resizeColumnToContents(0)
+        self.list.resizeColumnToContents(1)
         self.list.currentItemChanged.connect(self._show_licence)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok)
         buttons.accepted.connect(self.accept)
@@ -121,10 +123,10 @@ class About(QDialog):
         self.setLayout(
             column(head, label(_("It is built on these libraries:")), self.list, self.text, buttons, margin=theme.WIDE)
         )
-        self.resize(42 * line, min(36 * line, parent.height()))
+        self.resize(min(56 * line, parent.width()), min(40 * line, parent.height()))
         if first := self.list.topLevelItem(0):
             self.list.setCurrentItem(first)
 
     def _show_licence(self, item: QTreeWidgetItem) -> None:
         library = self.libraries[self.list.indexOfTopLevelItem(item)]
-        self.text.setPlainText(library.text or library.licence)
+        self.text.setPlainText(library.page())

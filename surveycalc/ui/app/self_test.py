@@ -1,6 +1,7 @@
 """Check an installation: open the window offscreen, compute every example, and write each export."""
 
 import math
+import re
 import struct
 import sys
 import tempfile
@@ -11,6 +12,7 @@ from pathlib import Path
 
 from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtGui import QIcon, QImage
+from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 from surveycalc import i18n, resources
@@ -47,26 +49,29 @@ _MARKS = {
 
 def self_test(language: str) -> int:
     application = QApplication.instance() or QApplication([])
-    failures = total = 0
     previous = qInstallMessageHandler(_pass_on)
-    with tempfile.TemporaryDirectory() as name:
-        window = start(None, language, Path(name))
-        for title, check in _checks(window, Path(name)):
-            try:
-                fault = "" if check() else _("wrong result")
-            except Exception as error:  # A broken installation can raise anything, and each case is a finding.
-                fault = f"{type(error).__name__}: {error}"
-            verdict = _("FAILED") if fault else _("ok")
-            print(f"{verdict:<8}{title} {fault}".rstrip(), flush=True)
-            total += 1
-            if fault:
-                failures += 1
-        window.session.saved = window.session.project
-        window.close()
-        application.processEvents()
+    passed = [_passes(_("Files"), _files), _passes(_("Style sheet"), _style_sheet), _passes(_("Icons"), _icons)]
+    # The window cannot be built or painted without these.
+    if all(passed):
+        with tempfile.TemporaryDirectory() as name:
+            window = start(None, language, Path(name))
+            passed += [_passes(title, check) for title, check in _checks(window, Path(name))]
+            window.session.saved = window.session.project
+            window.close()
+            application.processEvents()
     qInstallMessageHandler(previous)
-    print(_("Checks passed: {passed} of {count}.").format(passed=total - failures, count=total))
-    return 1 if failures else 0
+    print(_("Checks passed: {passed} of {count}.").format(passed=sum(passed), count=len(passed)))
+    return 0 if all(passed) else 1
+
+
+def _passes(title: str, check: Callable[[], bool]) -> bool:
+    try:
+        fault = "" if check() else _("wrong result")
+    except Exception as error:  # A broken installation can raise anything, and each case is a finding.
+        fault = f"{type(error).__name__}: {error}"
+    verdict = _("FAILED") if fault else _("ok")
+    print(f"{verdict:<8}{title} {fault}".rstrip(), flush=True)
+    return not fault
 
 
 def _pass_on(_kind: object, _context: object, message: str) -> None:
@@ -89,7 +94,35 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[]
     yield _("Geoid"), partial(_geoid, folder)
     yield "Slovenščina", _slovene
     yield _("SurveyCalc manual"), partial(_manual, window)
-    yield _("Licence"), lambda: {"numpy", "typst"} <= {library.name for library in libraries() if library.licence}
+    yield _("Licence"), _licences
+
+
+def _files() -> bool:
+    names = [] if resources.IN_CHECKOUT else resources.PACKING_LIST.read_text(encoding="utf-8").splitlines()
+    if missing := [name for name in names if not (resources.FOLDER / name).is_file()]:
+        raise FileNotFoundError(", ".join(missing))
+    return True
+
+
+def _style_sheet() -> bool:
+    """Its pictures need Qt's plugin for SVG images, which the icons do without."""
+    theme.apply("light", 1)
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    pictures = re.findall(r'url\("(.+?)"\)', application.styleSheet())
+    return bool(pictures) and not any(QImage(picture).isNull() for picture in pictures)
+
+
+def _icons() -> bool:
+    drawings = sorted(resources.ICONS.glob("*.svg"))
+    if unreadable := [path.name for path in drawings if not QSvgRenderer(path.read_bytes()).isValid()]:
+        raise ValueError(", ".join(unreadable))
+    return not QIcon(str(resources.ICON)).pixmap(32).isNull()
+
+
+def _licences() -> bool:
+    texts = {library.name: library.text for library in libraries()}
+    return bool(texts.get("numpy")) and "GNU LESSER GENERAL PUBLIC LICENSE" in texts.get("PySide6_Essentials", "")
 
 
 def _example(window: MainWindow, key: str) -> bool:
@@ -166,5 +199,4 @@ def _manual(window: MainWindow) -> bool:
     manual.turn_to("Traverse")
     whole = manual.contents.count() == len(PAGES) and "backsight" in manual.browser.toPlainText()
     manual.close()
-    pictures = QImage(str(resources.MANUAL / "images" / "presenting.png")), QIcon(str(resources.ICON)).pixmap(32)
-    return whole and not any(picture.isNull() for picture in pictures)
+    return whole and not QImage(str(resources.MANUAL / "images" / "presenting.png")).isNull()

@@ -35,14 +35,19 @@ def test_the_manual_is_slovene_where_it_is_translated(qtbot, tmp_path, monkeypat
     user.close()
 
 
-def test_about_lists_the_licences(user):
+def test_about_lists_the_licences(user, qtbot):
     user.menu("about")
     about = user.window.findChild(About)
     listed = {library.name.lower(): library.licence for library in about.libraries}
     assert "LGPL" in listed["pyside6_essentials"]
     assert all(listed[name] for name in ("numpy", "scipy", "ezdxf", "pyproj", "typst", "mpmath"))
     assert "pytest" not in listed
-    assert "Copyright" in about.text.toPlainText()
+    qt = about.text.toPlainText()
+    assert all(
+        words in qt for words in ("GNU LESSER GENERAL PUBLIC", "GNU GENERAL PUBLIC", "download.qt.io", "replace")
+    )
+    qtbot.keyClicks(about.list, "numpy")
+    assert "NumPy Developers" in about.text.toPlainText()
     about.close()
 
 
