@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QResizeEvent
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QMenuBar, QWidget
 
 from surveycalc import i18n
@@ -120,20 +120,25 @@ class Menus(QMenuBar):
             _("Present"), _("Full screen, step by step (F5)"), commands.present, "present-button", picture="present"
         )
         self.corner = holder(row(finder, *boxes.values(), present, margin=theme.TIGHT))
-        self.setCornerWidget(self.corner, Qt.Corner.TopRightCorner)
+        # As Qt's own corner widget it would push the menus out of a narrow window.
+        self.corner.setParent(self)
         self.setNativeMenuBar(False)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_corner()
-        super().resizeEvent(event)
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._place_corner()
+        return handled
 
-    def _fit_corner(self) -> None:
-        """In a narrow window the finder shrinks, so that the menus keep their room."""
-        padding = 2 * self.fontMetrics().height()
-        menus = sum(self.fontMetrics().horizontalAdvance(action.iconText()) + padding for action in self.actions())
-        others = self.corner.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
-        taken = sum(widget.sizeHint().width() + theme.GAP for widget in others if widget is not self.finder)
-        self.finder.setMaximumWidth(max(self.width() - menus - taken, 2 * padding))
+    def _place_corner(self) -> None:
+        """In a narrow window the finder shrinks, and then the controls take a row of their own under the menus."""
+        menus, wanted = self.sizeHint(), self.corner.sizeHint()
+        least = self.corner.minimumSizeHint().width()
+        is_beside = menus.width() + least <= self.width()
+        room, top = (self.width() - menus.width(), 0) if is_beside else (self.width(), menus.height())
+        width = min(wanted.width(), room)
+        self.corner.setGeometry(self.width() - width, top, width, wanted.height())
+        self.setMinimumSize(max(menus.width(), least), max(menus.height(), top + wanted.height()))
 
     def _set(self, key: str, box: QComboBox, _index: int) -> None:
         chosen = box.currentData()

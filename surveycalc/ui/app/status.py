@@ -1,10 +1,11 @@
 """The status bar: short messages, and the progress of long work with a way to stop it."""
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from surveycalc.i18n import _
 from surveycalc.project.georeference import system_title
+from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, holder, label, row, unmnemonic
 
@@ -39,13 +40,19 @@ class StatusBar(QStatusBar):
             picture="globe",
         )
         self.addPermanentWidget(self.system)
-        self.setMinimumHeight(self.work.sizeHint().height() + 6)
         self.timer = QTimer(self, interval=150)
         self.timer.timeout.connect(self._tick)
         session.said.connect(self._say)
         session.changed.connect(self.resume.hide)
         for runner in (session.calculator, session.errands, session.transfers.runner):
             runner.busy_changed.connect(self._busy)
+
+    def sizeHint(self) -> QSize:
+        """As tall as with the progress in it, so that the window does not jump when work begins."""
+        return super().sizeHint().expandedTo(QSize(0, self.work.sizeHint().height() + theme.GAP))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(super().minimumSizeHint().width(), self.sizeHint().height())
 
     def refresh(self) -> None:
         georeference = self.session.project.georeference

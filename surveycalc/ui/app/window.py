@@ -384,10 +384,6 @@ class MainWindow(QMainWindow):
         self.files.follow_language(untitled)
         self.session.computation = Computation(self.session.project)
         wanted = [tab.wanted for tab in self.task_tabs]
-        # Qt would move the old menu bar's corner into the new one, and leave the new corner lying over the menus.
-        corner = self.menus.cornerWidget()
-        self.menus.setCornerWidget(None)  # type: ignore[arg-type]
-        corner.hide()
         self._build(self.tabs.currentIndex())
         for tab, index in zip(self.task_tabs, wanted, strict=True):
             tab.wanted = index

@@ -166,7 +166,7 @@ class _ElidingBox(QComboBox):
             QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, self
         )
         room = field.width() - theme.TIGHT
-        if self.fontMetrics().horizontalAdvance(option.currentText) > field.width():
+        if self.fontMetrics().boundingRect(option.currentText).width() > field.width():
             option.currentText = self.fontMetrics().elidedText(option.currentText, Qt.TextElideMode.ElideRight, room)
 
 

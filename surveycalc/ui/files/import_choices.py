@@ -66,6 +66,12 @@ class GuessList(QWidget):
             box.setVisible(identity in current)
 
 
+def _width_for_choice(box: QComboBox) -> int:
+    """A box asks for the room of its longest option, and for whatever the theme puts round that."""
+    widths = [box.fontMetrics().horizontalAdvance(box.itemText(option)) for option in range(box.count())]
+    return box.sizeHint().width() - max(widths) + widths[box.currentIndex()]
+
+
 class ColumnPickers(QWidget):
     """A list of meanings over each column of a grid."""
 
@@ -97,10 +103,7 @@ class ColumnPickers(QWidget):
             picker.setVisible(number < self.count)
         for picker, meaning in zip(self.pickers, meanings, strict=False):
             picker.setCurrentIndex(max(0, picker.findData(meaning)))
-        arrow = 2 * self.fontMetrics().height()
-        self.grid.least_widths = [
-            self.fontMetrics().horizontalAdvance(p.currentText()) + arrow for p in self.pickers[: self.count]
-        ]
+        self.grid.least_widths = [_width_for_choice(picker) for picker in self.pickers[: self.count]]
         self.setVisible(bool(meanings))
         self._place()
 

@@ -1,7 +1,7 @@
 """Faults that show only after several commands."""
 
 import pytest
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from surveycalc import i18n
 from surveycalc.ui.base.widgets import combo
@@ -79,3 +79,21 @@ def test_a_box_is_never_narrower_than_options_that_came_later(qtbot):
     box.minimumSizeHint()
     box.addItem(text := "on the ground, and not on the grid")
     assert box.minimumSizeHint().width() > box.fontMetrics().horizontalAdvance(text)
+
+
+def test_the_menus_and_the_status_bar_keep_their_room_in_large_type(user):
+    speak(user, "sl")
+    user.window.preferences.set("zoom", "190")
+    user.menu("larger")
+    found = flaws(shown(user.window))
+    user.menu("usual-size")
+    assert found == []
+    assert user.window.menus.corner.y() == 0
+
+
+def test_the_meaning_of_an_imported_column_can_be_read(user):
+    QApplication.clipboard().setText("1,100,200,5,a\n2,150,260,6,b\n")
+    user.menu("import-clipboard")
+    dialog = user.find("Column 4").window()
+    assert flaws(shown(dialog)) == []
+    dialog.reject()

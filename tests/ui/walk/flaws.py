@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 
 from surveycalc import i18n
 from surveycalc.ui.base.widgets import Readout
+from surveycalc.ui.files.import_choices import ColumnPickers
 
 _SHARED_EDGE = 2
 """Pixels. Qt lets a tab bar and its page share their border."""
@@ -47,6 +48,11 @@ def _describe(widget):
 def _is_viewport(widget):
     area = widget.parentWidget()
     return isinstance(area, QAbstractScrollArea) and area.viewport() is widget
+
+
+def _scrolls(widget):
+    """Whether its children slide past its edges. The pickers of an import follow the columns of their table."""
+    return _is_viewport(widget) or isinstance(widget, ColumnPickers)
 
 
 def _places(parent, children):
@@ -95,7 +101,7 @@ def _text_room(widget):
         field = widget.style().subControlRect(
             QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, widget
         )
-        return (metrics.horizontalAdvance(option.currentText), metrics.height()), (field.width(), widget.height())
+        return (metrics.boundingRect(option.currentText).width(), metrics.height()), (field.width(), widget.height())
     if isinstance(widget, QLineEdit):
         return (0, metrics.height()), widget.size().toTuple()
     return None
@@ -126,7 +132,7 @@ def clippings(widgets):
         if isinstance(widget, QHeaderView) and widget.orientation() == Qt.Orientation.Horizontal:
             yield from _cut_headings(widget)
         parent = widget.parentWidget()
-        if not widget.isWindow() and not _is_viewport(parent) and not isinstance(widget, QSplitterHandle):
+        if not widget.isWindow() and not _scrolls(parent) and not isinstance(widget, QSplitterHandle):
             bounds = parent.rect().adjusted(-_SHARED_EDGE, -_SHARED_EDGE, _SHARED_EDGE, _SHARED_EDGE)
             if not widget.geometry().isEmpty() and not bounds.contains(widget.geometry()):
                 yield f"Clipped: {_describe(widget)} sticks out", f"{widget.geometry()} of {parent.rect()}"
