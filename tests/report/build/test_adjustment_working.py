@@ -165,6 +165,19 @@ def test_a_typed_network_follows_from_its_printed_numbers(form):
     assert count >= 8
 
 
+@pytest.mark.parametrize("slip", [0, 0.3])
+def test_weights_that_are_printed_as_a_diagonal_get_the_digits_that_follow_from_them(slip):
+    """Seven sights and eight weighted coordinates are one observation more than a printed matrix has columns."""
+    project = examples()["free-station"].project
+    first, *others = (replace(point, sy="10 mm", sx="10 mm") for point in project.points)
+    points = replace(first, y=f"{float(first.y) + slip:.2f}"), *others
+    steps = report_of(Computation(replace(project, points=points)).outcome(0), Display()).steps
+    found, count = faults(steps)
+    assert first_values(steps)["n"] == 15
+    assert found == []
+    assert count >= 8
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_every_kind_has_the_derivatives_that_the_solver_uses(seed):
     """A line's result is the solver's entry of B or f, and its numbers come from the kind's printed formula."""

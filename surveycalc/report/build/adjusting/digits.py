@@ -54,7 +54,7 @@ class Printed:
 
     def refine_operands(self) -> bool:
         """Add digits to the operands that limit the result, until it follows from them. Say whether any was added."""
-        if self.rule is None or not all(fits(item.matrix) for item in (self, *self.operands)):
+        if self.rule is None or not all(_is_printed(item.matrix) for item in (self, *self.operands)):
             return False
         rule, digits = self.rule, self._each(last_digit)
 
@@ -74,6 +74,14 @@ class Printed:
                 break
             refined = True
         return refined
+
+
+def _is_printed(matrix: Matrix) -> bool:
+    """Weights that are too wide for the page are still printed, as their diagonal."""
+    if fits(matrix):
+        return True
+    is_diagonal = np.count_nonzero(matrix.values) == np.count_nonzero(matrix.values.diagonal())
+    return is_diagonal and fits(replace(matrix, columns=()))
 
 
 def settle(matrices: Iterable[Printed]) -> None:
