@@ -8,7 +8,7 @@ from typing import Protocol, TypeVar, cast
 
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem
+from surveycalc.problems import CellPath, InputError, Problem, Severity
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import earth_of
 from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalculation, FromRegister, Outcome
@@ -174,7 +174,7 @@ class ProjectContext:
             raise InputError(Problem(message.format(point=point), points=(point,)))
         if isinstance(source, FromRegister):
             return self.computation.register.coordinate(source.row, axis)
-        provider, offers, is_listed = source
+        provider = source.outcome
         names = {"point": point, "calculation": provider.form.name}
         if provider.form.is_design and not self.computation.project.calculations[self.index].takes_design(point):
             message = _(
@@ -189,18 +189,17 @@ class ProjectContext:
             raise InputError(Problem(f"{message} {reason}".strip(), points=(point,)))
         if provider.result.misfits:
             message = _("Points are taken from “{calculation}”, which fails its test. See its problems.")
-            if (warning := Problem(message.format(**names), "warning")) not in self.problems:
-                self.problems.append(warning)
-        if is_listed:
+            self._tell_once(Problem(message.format(**names), "warning"))
+        if source.is_listed:
             message = _("{point} is taken as “{calculation}” adjusts it, and not as Points lists it.")
-            if (note := Problem(message.format(**names), "note", (point,))) not in self.problems:
-                self.problems.append(note)
-        if offers > 1:
+            self._tell_once(Problem(message.format(**names), "note", (point,)))
+        if source.offers > 1:
             message = _("{point} is computed more than once. The one from “{calculation}” is used.")
             # A network's point is the one that the coordinate list has, and the list warns where another lies apart.
-            warning = Problem(
-                message.format(**names), "note" if isinstance(provider.form, Network) else "warning", (point,)
-            )
-            if warning not in self.problems:
-                self.problems.append(warning)
+            severity: Severity = "note" if isinstance(provider.form, Network) else "warning"
+            self._tell_once(Problem(message.format(**names), severity, (point,)))
         return found
+
+    def _tell_once(self, problem: Problem) -> None:
+        if problem not in self.problems:
+            self.problems.append(problem)

@@ -26,6 +26,7 @@ from surveycalc.tasks.levelling.marks import mark_names, passing_names
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.task import Network
 
+_PARTS = PLAN, HEIGHT
 _MANY_SIGMAS = 3
 """Two results that lie farther apart than this many σ of their difference are not one place measured twice."""
 _ADJUSTED_CONTROL, _LISTED, _ADJUSTED, _COMPUTED = range(4)
@@ -170,9 +171,6 @@ def coordinate_list(computation: Computation, indices: Sequence[int] | None = No
     problems += [problem for index in wanted for problem in _missing(computation, index, offers)]
     problems += chooser.problems() + _in_doubt(computation, points)
     return CoordinateList(_marked_off_system(points, earth) if earth else points, worst_first(problems), earth)
-
-
-_PARTS = PLAN, HEIGHT
 
 
 def _turning_points_last(computation: Computation, points: list[ListedPoint]) -> list[ListedPoint]:

@@ -13,7 +13,7 @@ from surveycalc.tasks.base.symbols import coordinate_caption
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.reading import read, read_sigma, read_value
 
-_GEOGRAPHIC, _ECEF = ("latitude", "longitude"), ("ecef_x", "ecef_y", "ecef_z")
+GEOGRAPHIC, ECEF = ("latitude", "longitude"), ("ecef_x", "ecef_y", "ecef_z")
 _FARTHEST_FROM_SURFACE = 20_000.0
 """Metres. No mark lies farther above or below the ellipsoid."""
 
@@ -67,11 +67,11 @@ class Register:
         earth = earth_of(self.georeference)
         if earth is None:
             raise InputError(_("It is not given on a grid, so the job needs a coordinate system. Choose one."))
-        if fields == _ECEF:
+        if fields == ECEF:
             longitude, latitude, height = earth.system.ellipsoid.from_ecef(np.array([numbers]))
             if abs(height[0]) > _FARTHEST_FROM_SURFACE:
                 raise InputError(_("Its Earth-centred coordinates are not near the Earth's surface."))
-        elif fields == _GEOGRAPHIC:
+        elif fields == GEOGRAPHIC:
             latitude, longitude, height = np.array([*numbers, 0.0])[:, None]
         else:
             row = self.row_with(point.name, "y")
@@ -107,10 +107,10 @@ def _source_fields(point: Point, axis: str) -> tuple[str, ...]:
     if axis == "z":
         if point.z:
             return ("z",)
-        return ("ellipsoidal_height",) if point.ellipsoidal_height else _ECEF
+        return ("ellipsoidal_height",) if point.ellipsoidal_height else ECEF
     if point.y or point.x:
         return (axis,)
-    return _GEOGRAPHIC if point.latitude or point.longitude else _ECEF
+    return GEOGRAPHIC if point.latitude or point.longitude else ECEF
 
 
 def _texts(point: Point, axis: str) -> tuple[str, ...]:
@@ -119,7 +119,7 @@ def _texts(point: Point, axis: str) -> tuple[str, ...]:
 
 def _number(point: Point, field: str) -> float:
     text = getattr(point, field)
-    value = read_value(text, ANGLE if field in _GEOGRAPHIC else LENGTH)
+    value = read_value(text, ANGLE if field in GEOGRAPHIC else LENGTH)
     if field == "latitude" and abs(value) > math.pi / 2:
         raise InputError(_("{text} is out of range here.").format(text=quoted(text)))
     return value

@@ -12,6 +12,7 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project, SourceChoice, SourceFile
 from surveycalc.project.edits import put, unused_name
 from surveycalc.project.level_names import rises_between, with_marks_named, with_rows_restored
+from surveycalc.project.register import ECEF
 from surveycalc.project.source_files import measurements
 from surveycalc.tasks import Task
 from surveycalc.tasks.base.equation_task import Derived
@@ -295,7 +296,7 @@ def _gaps(kept: Point | NetworkPoint, other: Point | NetworkPoint) -> Sequence[s
     elif isinstance(kept, Point) and isinstance(other, Point):
         lacking = [axis for axis in "yz" if not kept.has(axis) and other.has(axis)]
         if lacking:
-            gaps += ("ecef_x", "ecef_y", "ecef_z")
+            gaps += ECEF
         # Of a weighted point, the part that has no σ is held, so what `kept` has stays fixed.
         if any(map(other.is_weighted, lacking)) and not (kept.sy or kept.sx or kept.sz):
             gaps.append("weighted")

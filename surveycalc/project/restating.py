@@ -10,11 +10,11 @@ from msgspec.structs import replace
 
 from surveycalc.problems import InputError
 from surveycalc.project.georeference import Georeference, earth_of
-from surveycalc.project.register import Register
+from surveycalc.project.register import ECEF, GEOGRAPHIC, Register
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.base.siting import are_in_system
 
-GRID, GEOGRAPHIC, ECEF = ("y", "x"), ("latitude", "longitude"), ("ecef_x", "ecef_y", "ecef_z")
+GRID = ("y", "x")
 HEIGHTS = ("z", "ellipsoidal_height")
 OFF_GRID = (*GEOGRAPHIC, "ellipsoidal_height", *ECEF)
 

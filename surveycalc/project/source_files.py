@@ -23,7 +23,7 @@ class Share(NamedTuple):
     observations: int
     baselines: int
     points: int
-    levels: int = 0
+    levels: int
 
 
 def measurements(project: Project) -> Iterator[Measurement]:

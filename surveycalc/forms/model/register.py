@@ -12,7 +12,8 @@ from surveycalc.forms.model.tables import ListTable, Scope, Spec
 from surveycalc.i18n import N_, _
 from surveycalc.problems import CellPath
 from surveycalc.project.document import REGISTER, SourceChoice, source_key
-from surveycalc.project.restating import ECEF, is_off_grid, restated
+from surveycalc.project.register import ECEF
+from surveycalc.project.restating import is_off_grid, restated
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
 from surveycalc.units.dimensions import ANGLE

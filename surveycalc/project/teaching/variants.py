@@ -3,7 +3,6 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import assert_never
 
 import numpy as np
@@ -46,6 +45,8 @@ _FORM = ("calculations", 0)
 _DECIMETRES = replace(METRES, decimals=1)
 _SHIFT = 0.1 / (2 * math.sqrt(2))
 """Two ends that each move by this part of a line, in y and in x, change its length by a tenth at most."""
+_LEAST_RATIO = 0.2
+"""Residuals below this share of their σ show that the σ are mere weights."""
 _ROUGH = 0.1
 """Metres. One iteration from this far off misses by about 0.1 mm, on sights of 50 m."""
 
@@ -169,7 +170,7 @@ class VariantGenerator:
 
     def _noise(self, sigmas: Floats, residuals: Floats, ratio: float | None) -> Floats:
         """Weights such as P = I say nothing about the size of errors. The residuals then do."""
-        if ratio is not None and ratio > 0.2:
+        if ratio is not None and ratio > _LEAST_RATIO:
             return sigmas * np.clip(self.generator.standard_normal(len(sigmas)), -2, 2)
         return np.nan_to_num(residuals) * self.generator.uniform(-1.5, 1.5, len(residuals))
 
@@ -310,7 +311,6 @@ class VariantGenerator:
                 frozenset((pointing.station, pointing.target)), [self._within(size) for size in (0.15, 0.005, 0.1)]
             )
             if pointing.used and (pointing.station or pointing.target):
-                number = partial(getattr, pointing)
                 changed = {}
                 if pointing.direction:
                     jitter = self._within(ARCSECOND)
@@ -321,8 +321,9 @@ class VariantGenerator:
                     zenith = read_value(pointing.zenith, ANGLE)
                     sign = (1 if zenith < math.pi else -1) * (1 if pointing.station < pointing.target else -1)
                     changed["zenith"] = self.display.angle.text(zenith + sign * tilt)
-                for key in filter(number, ("slope", "horizontal")):
-                    changed[key] = METRES.number(read_value(number(key), LENGTH) * (1 + stretch))
+                for field in ("slope", "horizontal"):
+                    if text := getattr(pointing, field):
+                        changed[field] = METRES.number(read_value(text, LENGTH) * (1 + stretch))
                 pointing = structs.replace(pointing, **changed)
             pointings.append(pointing)
         return structs.replace(form, pointings=tuple(pointings))

@@ -19,7 +19,7 @@ _AMPLE_FREEDOM = 30
 def signed_list(listed: CoordinateList, display: Display) -> Table:
     """Coordinates go beyond the usual decimals only where most points are known to better than those."""
     table, usual = list_report(listed, display, geographic=False).tables[0], display.value(LENGTH)
-    sigmas = np.array([point.sigmas for point in listed.points], float)
+    sigmas = listed.sigmas
     known = sigmas[~np.isnan(sigmas)]
     is_fine = len(known) > 0 and np.median(known) < usual.size / 10**usual.decimals
     length = display.fine if is_fine else usual
@@ -35,5 +35,5 @@ def geographic_table(listed: CoordinateList, display: Display) -> Table:
     if listed.earth is None or not listed.points:
         return Table("", [])
     columns = filled(Column(_("Point"), [point.name for point in listed.points]), *geographic_part(listed, display))
-    sigmas = np.array([point.sigmas for point in listed.points], float)
+    sigmas = listed.sigmas
     return Table(_("Geographic coordinates"), columns, sigmas=geographic_sigmas(sigmas))

@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from surveycalc.arrays import Ints
+from surveycalc.project.local import network_of
 from surveycalc.report.model.figure import DrawnAngle, Figure, Mark
 from surveycalc.tasks import Result
 from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.network.result import AdjustedNetwork
-from surveycalc.tasks.station.result import FittedStation
-from surveycalc.tasks.traverse.closure import ClosedTraverse
 
 _MOST_LABELLED = 40
 _NORTH = -1
@@ -36,7 +35,7 @@ def sketch_of(figure: Figure, result: Result) -> Figure:
 
 def with_observations(figure: Figure, result: Result) -> Figure:
     """A small network's figure with the letters of its observations. Any other figure has its own."""
-    network = result.network if isinstance(result, ClosedTraverse | FittedStation) else result
+    network = network_of(result)
     if isinstance(network, AdjustedNetwork) and len(network.input.observations) <= _MOST_LABELLED:
         return _lettered(figure, network.input.observations)
     return figure

@@ -12,6 +12,8 @@ from surveycalc.units.printing import Format
 
 MOST_ITEMS = 12
 """So many legs or points are written out."""
+MOST_LINES = 48
+"""So many lines of one kind are written in a step."""
 
 
 def result(name: Math, term: Term, format: Format, value: float | None = None) -> tuple[Line, Term]:
@@ -30,7 +32,8 @@ def summed(name: Math, terms: Sequence[Term], format: Format) -> tuple[Line, Ter
 
 def first_lines(lines: Iterable[Line], items: int, each: int = 1) -> list[Block]:
     """`lines` has `each` for every one of `items`. Those that are not shown are never built."""
-    shown: list[Block] = list(islice(lines, each * MOST_ITEMS))
-    if items > MOST_ITEMS:
-        shown.append(_("Further lines of the same kind, not shown: {count}.").format(count=each * (items - MOST_ITEMS)))
-    return shown
+    return [*islice(lines, each * MOST_ITEMS), *further_lines(each * (items - MOST_ITEMS))]
+
+
+def further_lines(left_out: int) -> list[Block]:
+    return [_("Further lines of the same kind, not shown: {count}.").format(count=left_out)] if left_out > 0 else []

@@ -7,6 +7,7 @@ import numpy as np
 from surveycalc.arrays import Floats
 from surveycalc.units.printing import Format
 
+_MOST_BARS = 10
 _LARGE_SAMPLE = 500
 """Enough values to fill narrow bins, and to show how far the tails reach."""
 
@@ -53,9 +54,9 @@ class Histogram(NamedTuple):
         return cls(title, edges, counts, Curve("", "", x, bell * len(values) * (edges[1] - edges[0]), None))
 
 
-def largest_first(title: str, labels: list[str], values: Floats, format: Format, rest: str, most: int = 10) -> Bars:
+def largest_first(title: str, labels: list[str], values: Floats, format: Format, rest: str) -> Bars:
     order = np.argsort(-abs(values), kind="stable")
-    if len(order) <= most:
+    if len(order) <= _MOST_BARS:
         return Bars(title, [labels[i] for i in order], values[order], format)
-    kept, others = order[: most - 1], order[most - 1 :]
+    kept, others = order[: _MOST_BARS - 1], order[_MOST_BARS - 1 :]
     return Bars(title, [*(labels[i] for i in kept), rest], np.append(values[kept], values[others].sum()), format)

@@ -90,8 +90,8 @@ class Ledger:
             texts = [form.plain for form in line.forms]
             # A name such as max|Δ| is its own formula, and must not be read as that of the iteration before.
             self._names.pop(name, None)
-            rule = self._read([*texts, name], np.array(cell), cell, bool(line.format.period)) or self._copy(cell)
-            if rule:
+            rule = self._read([*texts, name], np.array(cell), cell, is_bearing=bool(line.format.period))
+            if rule := rule or self._copy(cell):
                 self.rules[cell] = rule
         for place in places:
             self._cells.setdefault(place, []).append(cell)
@@ -109,7 +109,7 @@ class Ledger:
         if "Q" not in self._names:
             # Where the weights are given, their inverse is not printed.
             formulas = [_COFACTORS.sub("(P⁻¹)", formula) for formula in formulas]
-        whole = self._read([*formulas, name], cells, first, False) or self._correlation(cells)
+        whole = self._read([*formulas, name], cells, first, is_bearing=False) or self._correlation(cells)
         for cell in range(first, len(self.values)):
             if rule := whole or self._copy(cell) or self._variance(cell):
                 self.rules[cell] = rule
@@ -117,7 +117,7 @@ class Ledger:
             cells = np.where(np.eye(len(cells), dtype=bool), cells, self._zero)
         self._names[name] = cells
 
-    def _read(self, texts: list[str], targets: Cells, first: int, is_bearing: bool) -> Rule | None:
+    def _read(self, texts: list[str], targets: Cells, first: int, *, is_bearing: bool) -> Rule | None:
         """The first of the formulas that gives the targets from the cells before `first`."""
         by_number = partial(self._printed_from, first, " ".join(texts))
         readings: list[tuple[Mapping[str, Cells], Callable[[float, float], tuple[int, float] | None], float]]
@@ -138,7 +138,8 @@ class Ledger:
         if is_bearing:
             # An arctangent leaves the quadrant to the reader.
             gap = (gap + math.pi / 2) % math.pi - math.pi / 2
-        return bool((abs(gap) <= tolerance * abs(wanted).max() + _NOISE * (tolerance == _EXACT)).all())
+        noise = _NOISE if tolerance == _EXACT else 0.0
+        return bool((abs(gap) <= tolerance * abs(wanted).max() + noise).all())
 
     def _printed_from(self, first: int, context: str, size: float, last_digit: float) -> tuple[int, float] | None:
         """Of the cells that print as this number, the latest that the formula names, or else the latest."""

@@ -64,18 +64,9 @@ class Exercise(NamedTuple):
 
 
 def exercises(steps: Sequence[Step]) -> list[Exercise]:
-    """One for each step. A value that one step asks is not asked by a later one."""
+    """One for each step, whose formulas stay. A value that one step asks is not asked by a later one."""
     asked: _Asked = {}
     return [_Blanker(step, asked).exercise() for step in steps]
-
-
-def blanked(step: Step, earlier: Sequence[Step] = ()) -> Step:
-    """The formulas stay, and each number that is to be worked out goes. What the `earlier` steps ask is left out."""
-    return exercises([*earlier, step])[-1].step
-
-
-def questions(step: Step) -> list[Question]:
-    return exercises([step])[0].questions
 
 
 def entries(matrix: Matrix) -> Iterator[tuple[tuple[int, int], Place, float]]:

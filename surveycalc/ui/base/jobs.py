@@ -18,6 +18,7 @@ PATIENCE = 0.03
 _SOON = 0.1
 """Seconds that it waits where the last job computed for less. Greying the window and painting it twice takes longer."""
 _SLOW, _HEAD_START = 1.5, 0.25
+"""Seconds. After a job that lasted longer than the first, the next one waits for the second."""
 
 # Painting calls back into Python for every cell, and each call waits this long for a busy worker.
 sys.setswitchinterval(0.0002)

@@ -67,10 +67,14 @@ class GeoreferenceDialog(QDialog):
         self._lay_out()
 
         (self.grid if kept.system else self.plane).setChecked(True)
-        (self.from_file if self.piece else self.constant if kept.geoid else self.no_geoid).setChecked(True)
+        if self.piece:
+            self.from_file.setChecked(True)
+        else:
+            (self.constant if kept.geoid else self.no_geoid).setChecked(True)
         self._connect()
         self._refresh()
-        (self.browse if at_geoid and self.piece else self.geoid_height if at_geoid else self.picker).setFocus()
+        geoid_field = self.browse if self.piece else self.geoid_height
+        (geoid_field if at_geoid else self.picker).setFocus()
 
     def _lay_out(self) -> None:
         for radios in ((self.plane, self.grid), (self.no_geoid, self.constant, self.from_file)):

@@ -12,10 +12,10 @@ from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line
 from surveycalc.report.teaching.answers import answer_tables
-from surveycalc.report.teaching.practice import blanked
 from surveycalc.tasks.base.form import Measured
 from surveycalc.tasks.traverse.task import Leg, Traverse
 from surveycalc.units.printing import Display
+from tests.report.blanks import blanked
 from tests.report.recompute import SECOND, arithmetic_of, slips
 from tests.support import bearing
 

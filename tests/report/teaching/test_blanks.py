@@ -3,8 +3,8 @@ import numpy as np
 from surveycalc.formula import notation as n
 from surveycalc.report.model.steps import Line, Matrices, Step
 from surveycalc.report.model.tables import Matrix
-from surveycalc.report.teaching.practice import blanked, questions
 from surveycalc.units.printing import METRES, MILLIMETRES
+from tests.report.blanks import blanked, questions
 
 AB, UV = [n.letter("a"), n.letter("b")], [n.letter("u"), n.letter("v")]
 

@@ -7,8 +7,9 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.teaching.checking import check, typed_value
-from surveycalc.report.teaching.practice import Place, Question, questions
+from surveycalc.report.teaching.practice import Place, Question
 from surveycalc.units.printing import GENERAL, METRES, MILLIMETRES, Display, Format
+from tests.report.blanks import questions
 
 
 def asked(key, angles="dms"):

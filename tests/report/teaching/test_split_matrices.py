@@ -11,8 +11,8 @@ from surveycalc.report.model.steps import Matrices, Step
 from surveycalc.report.model.tables import Matrix
 from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.typesetting import blank_boxes, step_pictures
-from surveycalc.report.teaching.practice import blanked
 from surveycalc.units.printing import Display
+from tests.report.blanks import blanked
 
 
 @pytest.mark.parametrize("width", [300, 500, 800, 1600])

@@ -19,7 +19,6 @@ from surveycalc.project.edits import put
 from surveycalc.project.georeference import Georeference
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line
-from surveycalc.report.teaching.practice import blanked
 from surveycalc.tasks import Area, CutOff, FieldBook, Height, Intersection, Inverse, Network, Traverse
 from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.fieldbook.records import Pointing
@@ -27,6 +26,7 @@ from surveycalc.tasks.formula.task import as_formula
 from surveycalc.tasks.network.form import NetworkPoint, Observation
 from surveycalc.tasks.traverse.from_book import traverse_along
 from surveycalc.tasks.traverse.task import Leg
+from tests.report.blanks import blanked
 from tests.report.recompute import slips
 from tests.support import bearing, messages, project_of, solve
 

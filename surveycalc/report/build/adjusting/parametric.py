@@ -258,11 +258,7 @@ class Parametric:
             ),
             Step(8, _("Compute the residuals"), residuals, observations.keys, finds=("errors",)),
             Step(9, _("Correct the observations"), adjusted, observations.keys),
-            Step(
-                10,
-                _("Go round again, or stop"),
-                [largest, verdict],
-            ),
+            Step(10, _("Go round again, or stop"), [largest, verdict]),
         ]
 
 

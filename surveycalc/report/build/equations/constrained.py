@@ -12,22 +12,20 @@ from surveycalc.formula.terms import named
 from surveycalc.formula.tree import Equation
 from surveycalc.formula.typeset import typeset
 from surveycalc.i18n import _
+from surveycalc.report.build.adjusting import symbols as s
 from surveycalc.report.build.adjusting.digits import column_vector, worked
-from surveycalc.report.build.adjusting.parametric import Variables, count_lines, given_lines, sigma0_line
-from surveycalc.report.build.adjusting.symbols import ESTIMATED_SIGMA0, SIGMA0, indexed, product
+from surveycalc.report.build.adjusting.parametric import ADJUSTED_RULE, Variables, count_lines, given_lines, sigma0_line
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.working import derived_quantities
+from surveycalc.report.build.sums import MOST_LINES
 from surveycalc.report.model.steps import Block, Conclusion, Line, Matrices, Step, row_vector
 from surveycalc.report.model.tables import Matrix, denoised
 from surveycalc.tasks.formula.adjustment import EquationFit
 from surveycalc.units.dimensions import NUMBER, Dimension
 from surveycalc.units.printing import COUNT
 
-_A, _B, _C, _Q, _F, _G, _N, _T, _K, _V, _L, _X, _STEP = map(n.bold, "ABCQfgNtkvlxΔ")
-_QE, _PE = (n.SUBSCRIPT.fill(n.bold(letter), n.letter("e")) for letter in "QP")
-_KC, _QXX = n.SUBSCRIPT.fill(_K, n.letter("c")), n.SUBSCRIPT.fill(_Q, n.letter("x") + n.letter("x"))
-_START, _ADJUSTED, _M = n.SUBSCRIPT.fill(_X, n.ZERO), n.HAT.fill(_L), n.bold("M")
-_MOST_LINES = 48
+_C, _G, _M = map(n.bold, "CgM")
+_KC = n.SUBSCRIPT.fill(s.K, n.letter("c"))
 
 
 def _numbered(letter: str, equations: Sequence[Equation]) -> list[n.Math]:
@@ -35,7 +33,7 @@ def _numbered(letter: str, equations: Sequence[Equation]) -> list[n.Math]:
 
 
 def _equation_lines(labels: list[n.Math], equations: Sequence[Equation]) -> list[Block]:
-    shown = zip(labels[:_MOST_LINES], equations, strict=False)
+    shown = zip(labels[:MOST_LINES], equations, strict=False)
     return [Line(label, (typeset(equation.expression), n.ZERO)) for label, equation in shown]
 
 
@@ -45,10 +43,7 @@ class ConstrainedWorking:
         self.observations = [n.symbol(name) for name in fitted.observations]
         self.unknowns = [n.symbol(name) for name in fitted.unknowns]
         self.equations, self.constraints = _numbered("F", fitted.conditions), _numbered("G", fitted.constraints)
-        self.observed, self.sought = (
-            tuple(dict.fromkeys(filter(None, map(quantities.derivation.key_of, names))))
-            for names in (fitted.observations, fitted.unknowns)
-        )
+        self.observed, self.sought = quantities.keys_of(fitted.observations), quantities.keys_of(fitted.unknowns)
 
     def _dimensions(self, names: list[str]) -> list[Dimension]:
         return [self.adjusted.dimensions[name] or NUMBER for name in names]
@@ -72,8 +67,8 @@ class ConstrainedWorking:
         given = given_lines(
             Variables(self.observations, dimensions, self.observed), fitted.observed, self.quantities.display
         )
-        gathered: list[Block] = [*given[:_MOST_LINES], Matrices((first["l"], first["Q"]))]
-        chosen: list[Block] = [row_vector(_X, self.unknowns), Matrices((replace(first["x0"], given=True),))]
+        gathered: list[Block] = [*given[:MOST_LINES], Matrices((first["l"], first["Q"]))]
+        chosen: list[Block] = [row_vector(s.X, self.unknowns), Matrices((replace(first["x0"], given=True),))]
         written: list[Block] = [
             *_equation_lines(self.equations, fitted.conditions),
             _("The constraints hold no observation. Each adds one to the redundancy."),
@@ -103,21 +98,23 @@ class ConstrainedWorking:
             ending,
             self.sought,
             finds=("ellipses",),
-            reads=(_X, _ADJUSTED, _QXX, _V, _Q),
+            reads=(s.X, s.ADJUSTED, s.QXX, s.V, s.Q),
         )
         return [*steps, last]
 
     def _sigmas(self) -> list[Line]:
         """Q is the covariance itself here, so σ₀ a priori is 1."""
-        scale = named(SIGMA0 if self.adjusted.scale == 1 else ESTIMATED_SIGMA0, self.adjusted.scale)
+        scale = named(s.SIGMA0 if self.adjusted.scale == 1 else s.ESTIMATED_SIGMA0, self.adjusted.scale)
         cofactors = np.diag(self.fitted.passes[-1].inverse).clip(0).tolist()
         lines = [
             worked(
-                indexed("σ", symbol), scale * named(indexed("q", symbol), q).root(), self.quantities.error_format(name)
+                s.indexed("σ", symbol),
+                scale * named(s.indexed("q", symbol), q).root(),
+                self.quantities.error_format(name),
             )
             for name, symbol, q in zip(self.fitted.unknowns, self.unknowns, cofactors, strict=True)
         ]
-        return [Line(SIGMA0, (), 1.0, COUNT, given=True), *lines] if self.adjusted.scale == 1 else lines
+        return [Line(s.SIGMA0, (), 1.0, COUNT, given=True), *lines] if self.adjusted.scale == 1 else lines
 
     def _solution(self, now: ConstrainedPass) -> list[Step]:
         """The steps of one iteration, not yet numbered."""
@@ -126,39 +123,43 @@ class ConstrainedWorking:
         def shown(*keys: str) -> Matrices:
             return Matrices(tuple(matrices[key] for key in keys))
 
-        moved = product(_B, _STEP)
+        moved = s.product(s.B, s.STEP)
         linearised: list[Block] = [
-            Line(product(_A, _V) + n.PLUS + moved, (_F,)),
-            Line(product(_C, _STEP), (_G,)),
+            Line(s.product(s.A, s.V) + n.PLUS + moved, (s.F,)),
+            Line(s.product(_C, s.STEP), (_G,)),
             _("A holds the derivatives by the observations, and B those by any unknowns. f is Av − F so far."),
             _("C holds the derivatives of the constraints by the unknowns, and g is −G."),
             shown("A", "B", "f"),
             shown("C", "g"),
         ]
         weighted: list[Block] = [
-            Line(_QE, (product(_A, _Q, transposed(_A)),)),
-            Line(_PE, (n.INVERSE.fill(_QE),)),
+            Line(s.QE, (s.product(s.A, s.Q, transposed(s.A)),)),
+            Line(s.PE, (n.INVERSE.fill(s.QE),)),
             shown("Qe", "Pe"),
         ]
         normal: list[Block] = [
-            Line(_N, (product(transposed(_B), _PE, _B),)),
-            Line(_T, (product(transposed(_B), _PE, _F),)),
+            Line(s.N, (s.product(transposed(s.B), s.PE, s.B),)),
+            Line(s.T, (s.product(transposed(s.B), s.PE, s.F),)),
             shown("N", "t"),
         ]
         solved: list[Block] = [
-            Line(product(_N, _STEP) + n.PLUS + product(transposed(_C), _KC), (_T,)),
-            Line(product(_C, _STEP), (_G,)),
+            Line(s.product(s.N, s.STEP) + n.PLUS + s.product(transposed(_C), _KC), (s.T,)),
+            Line(s.product(_C, s.STEP), (_G,)),
             _("M is the matrix of both equations together. The upper left block of its inverse is Qxx."),
             shown("M", "Qxx"),
-            Line(_X, (_START + n.PLUS + _STEP,)),
+            Line(s.X, (s.START + n.PLUS + s.STEP,)),
             shown("step", "kc", "x"),
         ]
-        correlates: list[Block] = [Line(_K, (product(_PE, n.BRACKETS.fill(_F + n.MINUS + moved)),)), shown("k")]
-        residuals: list[Block] = [Line(_V, (product(_Q, transposed(_A), _K),)), shown("v")]
-        corrected: list[Block] = [Line(_ADJUSTED, (_L + n.PLUS + _V,)), shown("adjusted")]
+        correlates: list[Block] = [Line(s.K, (s.product(s.PE, n.BRACKETS.fill(s.F + n.MINUS + moved)),)), shown("k")]
+        residuals: list[Block] = [Line(s.V, (s.product(s.Q, transposed(s.A), s.K),)), shown("v")]
+        corrected: list[Block] = [ADJUSTED_RULE, shown("adjusted")]
         return [
             Step(
-                0, _("Linearise the equations"), linearised, self.observed + self.sought, reads=(_START, _X, _ADJUSTED)
+                0,
+                _("Linearise the equations"),
+                linearised,
+                self.observed + self.sought,
+                reads=(s.START, s.X, s.ADJUSTED),
             ),
             Step(0, _("Weight the equations"), weighted, self.observed),
             Step(0, _("Form the normal equations"), normal, self.sought),
@@ -184,24 +185,24 @@ class ConstrainedWorking:
             return column_vector(name, labels, values, self._dimensions([equation.name for equation in equations]), 6)
 
         return {
-            "l": of_observations(_L, fitted.observed, 5),
-            "Q": Matrix(_Q, observations, observations, denoised(now.cofactors)),
-            "x0": of_unknowns(_START, now.start, 5),
-            "A": Matrix(_A, rows, observations, denoised(a)),
-            "B": Matrix(_B, rows, unknowns, denoised(now.by_unknowns)),
-            "f": of_equations(_F, rows, now.misclosures, fitted.conditions),
+            "l": of_observations(s.L, fitted.observed, 5),
+            "Q": Matrix(s.Q, observations, observations, denoised(now.cofactors)),
+            "x0": of_unknowns(s.START, now.start, 5),
+            "A": Matrix(s.A, rows, observations, denoised(a)),
+            "B": Matrix(s.B, rows, unknowns, denoised(now.by_unknowns)),
+            "f": of_equations(s.F, rows, now.misclosures, fitted.conditions),
             "C": Matrix(_C, self.constraints, unknowns, c),
             "g": of_equations(_G, self.constraints, now.gaps, fitted.constraints),
-            "Qe": Matrix(_QE, rows, rows, denoised(a @ now.cofactors @ a.T)),
-            "Pe": Matrix(_PE, rows, rows, denoised(now.weights)),
-            "N": Matrix(_N, unknowns, unknowns, normal),
-            "t": Matrix(_T, unknowns, (), (weighted @ now.misclosures)[:, None]),
+            "Qe": Matrix(s.QE, rows, rows, denoised(a @ now.cofactors @ a.T)),
+            "Pe": Matrix(s.PE, rows, rows, denoised(now.weights)),
+            "N": Matrix(s.N, unknowns, unknowns, normal),
+            "t": Matrix(s.T, unknowns, (), (weighted @ now.misclosures)[:, None]),
             "M": Matrix(_M, both, both, bordered),
-            "Qxx": Matrix(_QXX, unknowns, unknowns, denoised(now.inverse)),
-            "step": of_unknowns(_STEP, now.step, 6),
+            "Qxx": Matrix(s.QXX, unknowns, unknowns, denoised(now.inverse)),
+            "step": of_unknowns(s.STEP, now.step, 6),
             "kc": Matrix(_KC, self.constraints, (), now.multipliers[:, None]),
-            "x": of_unknowns(_X, now.start + now.step, 5),
-            "k": Matrix(_K, rows, (), now.correlates[:, None]),
-            "v": of_observations(_V, now.residuals, 6),
-            "adjusted": of_observations(_ADJUSTED, fitted.observed + now.residuals, 5),
+            "x": of_unknowns(s.X, now.start + now.step, 5),
+            "k": Matrix(s.K, rows, (), now.correlates[:, None]),
+            "v": of_observations(s.V, now.residuals, 6),
+            "adjusted": of_observations(s.ADJUSTED, fitted.observed + now.residuals, 5),
         }

@@ -32,13 +32,13 @@ from surveycalc.report.build.adjusting.precision import PlanePoint, Precision, R
 from surveycalc.report.build.adjusting.weights import LARGEST_WHOLE, Weights
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.working import derived_quantities
+from surveycalc.report.build.sums import MOST_LINES
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Conclusion, Line, Step, row_vector
-from surveycalc.report.model.tables import Key, Matrix, denoised
+from surveycalc.report.model.tables import Matrix, denoised
 from surveycalc.tasks.formula.adjustment import EquationFit
 from surveycalc.units.dimensions import ANGLE, NUMBER
 from surveycalc.units.printing import GENERAL
 
-_MOST_LINES = 48
 _CONFIDENCE = 0.95
 """Of the global test, as in the warning that the adjustment itself gives."""
 
@@ -76,12 +76,9 @@ class EquationsWorking:
         self.weights = Weights(self.observations.names, self.observations.dimensions, covariance, self.display)
         self.observed = Printed(self.observations.vector(s.L, fitted.observed[self.order], 4))
 
-    def _keys(self, names: list[str]) -> tuple[Key, ...]:
-        return tuple(dict.fromkeys(filter(None, map(self.quantities.derivation.key_of, names))))
-
     def _variables(self, names: list[str]) -> Variables:
         dimensions = [self.adjusted.dimensions[name] or NUMBER for name in names]
-        return Variables([n.symbol(name) for name in names], dimensions, self._keys(names))
+        return Variables([n.symbol(name) for name in names], dimensions, self.quantities.keys_of(names))
 
     def _linearisation(self, now: Pass) -> Linearisation:
         """The solver weights with σ₀ = 1, which scales its inverse."""
@@ -136,7 +133,7 @@ class EquationsWorking:
         # The cofactors between an unknown and an adjusted observation are in no step.
         taught = [self.fitted.unknowns, self.names if len(self.names) <= LARGEST_WHOLE else []]
         derived = derived_quantities(self.quantities, taught)
-        title, keys = _("Derive what else is wanted"), self._keys(list(self.quantities.result))
+        title, keys = _("Derive what else is wanted"), self.quantities.keys_of(self.quantities.result)
         reads = s.X, s.ADJUSTED, s.QXX, s.QLL, s.SIGMA0, s.ESTIMATED_SIGMA0
         last = Step(steps[-1].number + 1, title, derived, keys, finds=() if points else ("ellipses",), reads=reads)
         return [*steps, last]
@@ -145,7 +142,7 @@ class EquationsWorking:
         return Precision(solved, self.display, a_posteriori=self.adjusted.scale != 1, confidence=_CONFIDENCE)
 
     def _equation_lines(self) -> list[Block]:
-        pairs = zip(self.equations.names[:_MOST_LINES], self.fitted.conditions, strict=False)
+        pairs = zip(self.equations.names[:MOST_LINES], self.fitted.conditions, strict=False)
         return [Line(label, (typeset(condition.expression), n.ZERO)) for label, condition in pairs]
 
     def _values(self, now: Pass) -> dict[str, float]:
@@ -175,15 +172,15 @@ class EquationsWorking:
                     lines.append(worked(name, self._term(node, values), matrix.format, value))
                 elif constants:
                     lines.append(Line(name, (), value, matrix.format))
-        if len(lines) > _MOST_LINES:
-            return [*lines[:_MOST_LINES], _("The remaining derivatives follow in the same way.")]
+        if len(lines) > MOST_LINES:
+            return [*lines[:MOST_LINES], _("The remaining derivatives follow in the same way.")]
         return [*lines]
 
     def _misclosures(self, now: Pass, matrix: Matrix) -> list[Block]:
         """Each equation's right side less its left."""
         lines: list[Block] = []
         values = self._values(now)
-        for row, condition in enumerate(self.fitted.conditions[:_MOST_LINES]):
+        for row, condition in enumerate(self.fitted.conditions[:MOST_LINES]):
             left, right = sides(condition)
             value, term = float(matrix.values[row, 0]), self._term(Sum(((1, right), (-1, left))), values)
             if self.equations.dimensions[row] == ANGLE:
@@ -222,7 +219,7 @@ class EquationsWorking:
         settle([*self.weights.printed(), *(item for now in rounds for item in now.printed()), *precision.printed()])
 
         gathered = [
-            *given_lines(observations, fitted.observed, self.display)[:_MOST_LINES],
+            *given_lines(observations, fitted.observed, self.display)[:MOST_LINES],
             shown(self.observed),
             *self.weights.blocks(),
             *count_lines(len(self.names), fitted.redundancy),
@@ -263,17 +260,10 @@ class EquationsWorking:
             _("A holds the derivatives by the observations, and B those by any unknowns. f is Av − F so far."),
         ]
         if now.number > 1:
-            again = _("The same formulas hold, at the x and the adjusted observations of the iteration before.")
-            return [
-                *blocks,
-                again,
-                *(
-                    [_("The iterations between are worked in the same way, and are not printed.")]
-                    if now.number > 2
-                    else []
-                ),
-                shown(equations.start, now.by_observations, equations.coefficients, equations.misclosures),
-            ]
+            blocks.append(_("The same formulas hold, at the x and the adjusted observations of the iteration before."))
+            if now.number > 2:
+                blocks.append(_("The iterations between are worked in the same way, and are not printed."))
+            return [*blocks, shown(equations.start, now.by_observations, equations.coefficients, equations.misclosures)]
         return [
             *blocks,
             *self._derivatives(start, self.names, now.by_observations.matrix),

@@ -18,6 +18,7 @@ from surveycalc.tasks.levelling.lines import Sight
 from surveycalc.tasks.levelling.loops import Loop, Section
 from surveycalc.tasks.levelling.remarks import route_text
 from surveycalc.tasks.levelling.result import Entry, Levelled, Sums
+from surveycalc.tasks.levelling.settings import KILOMETRE
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.printing import COUNT, METRES, MILLIMETRES, Display, Format
 
@@ -222,7 +223,7 @@ class LevelWorking:
         blocks: list[Block] = []
         parts = []
         if measured := [length for length in lengths if not math.isnan(length)]:
-            length = named(symbol("L"), sum(measured) / 1000, _KILOMETRES)
+            length = named(symbol("L"), sum(measured) / KILOMETRE, _KILOMETRES)
             blocks += [_("L is the length in kilometres."), Line(symbol("L"), (), length.value, _KILOMETRES)]
             parts.append(constant(figures.per_kilometre, MILLIMETRES.showing(figures.per_kilometre)) * length.root())
         if count := len(lengths) - len(measured):

@@ -35,12 +35,13 @@ class Measurement(NamedTuple):
 
 
 class Approximations:
-    """`start` is x₀ as it is printed. `typed` says for each coordinate whether the form gave it."""
+    """`start` is x₀ as it is printed."""
 
     def __init__(self, geometry: Geometry, measurements: list[Measurement], start: Matrix) -> None:
         self.geometry, self.measurements, self.start = geometry, measurements, start
         self.design, self.coordinates = geometry.design, geometry.state.coordinates
         self.typed = self.design.unknown & (self.design.network.given == self.coordinates)
+        """For each coordinate, whether the form gave it."""
         self.placed = ~self.design.unknown | self.typed
         self.lines: list[Line] = []
         self._bearings: list[Line] = []

@@ -35,6 +35,7 @@ from surveycalc.report.build.network.terms import (
     symbol,
 )
 from surveycalc.report.build.network.to_grid import steps_to_grid
+from surveycalc.report.build.sums import MOST_LINES
 from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Step
 from surveycalc.report.model.tables import Matrix
 from surveycalc.tasks.network.form import KILOMETRE_SIGMA, Observation
@@ -44,7 +45,6 @@ from surveycalc.units.printing import METRES, Display
 
 _MOST_DENSE = 400
 """Up to this many observations and unknowns, the matrices can still be looked at in a table."""
-_MOST_DERIVATIVES = 48
 _MOST_CONSTANTS = 4
 """Where every derivative is 1 or −1, as in levelling, a few show the pattern."""
 
@@ -231,7 +231,7 @@ class AdjustmentWorking:
             if kind.in_sets and constants:
                 name = n.DERIVATIVE.fill(s.equation_name(row), orientation_symbol(terms.observation))
                 lines.append(Line(name, (), 1.0, matrix.format))
-        most = _MOST_DERIVATIVES if any(line.forms for line in lines) else _MOST_CONSTANTS
+        most = MOST_LINES if any(line.forms for line in lines) else _MOST_CONSTANTS
         if len(lines) > most:
             return [*lines[:most], _("The remaining derivatives follow in the same way.")]
         if not constants:

@@ -1,6 +1,7 @@
 """How the quantities of a propagation are printed: their formats, and the matrices that they form."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -10,7 +11,7 @@ from surveycalc.formula.tree import Call, walk
 from surveycalc.formula.typeset import name_of
 from surveycalc.i18n import _
 from surveycalc.report.build.reductions import reduction_format
-from surveycalc.report.model.tables import Matrix, denoised
+from surveycalc.report.model.tables import Key, Matrix, denoised
 from surveycalc.tasks.base.equation_task import Derived, Propagated
 from surveycalc.units.dimensions import ANGLE, NUMBER
 from surveycalc.units.printing import GENERAL, RATIO, Display, Format
@@ -64,6 +65,10 @@ class Quantities:
 
     def symbol(self, name: str) -> n.Math:
         return name_of(name, self.symbols)
+
+    def keys_of(self, names: Iterable[str]) -> tuple[Key, ...]:
+        """What these quantities are about on the plot."""
+        return tuple(dict.fromkeys(filter(None, map(self.derivation.key_of, names))))
 
     def resolved(self, name: str, small: bool) -> Format:
         """Results of one dimension share their decimals: enough to show their errors, unless the job has its own."""

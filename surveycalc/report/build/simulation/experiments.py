@@ -108,7 +108,9 @@ def _of_propagation(report: PropagationReport) -> Experiment:
         ellipses = [[*spot.place, *standard_ellipses(spot.covariance), math.inf] for spot in spots]
         overlay = {"ellipses": np.array(ellipses).reshape(-1, 6), "arrows": []}
     cost = len(result.equations) / 50
-    return Experiment(quantities, spots, drawing_inputs(result), BATCH, cost, source, False, overlay)
+    return Experiment(
+        quantities, spots, drawing_inputs(result), BATCH, cost, source, solves_again=False, overlay=overlay
+    )
 
 
 def _derived(result: Propagation, refit: Callable[[np.random.Generator, int], dict[str, Floats]]) -> Draw:

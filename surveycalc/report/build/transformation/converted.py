@@ -14,7 +14,7 @@ from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.point_columns import geographic_sigmas
-from surveycalc.report.build.sums import MOST_ITEMS, first_lines
+from surveycalc.report.build.sums import MOST_ITEMS, further_lines
 from surveycalc.report.model.brief import Brief, Standing
 from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.model.report import Report
@@ -154,7 +154,7 @@ class ConversionReport(Report):
         return [
             Step(1, _("Choose the operation"), facts),
             Step(2, _("Let PROJ take these steps"), pipeline),
-            Step(3, _("Converted points"), [*lines, *first_lines([], len(names))], finds=("points",)),
+            Step(3, _("Converted points"), [*lines, *further_lines(len(names) - MOST_ITEMS)], finds=("points",)),
         ]
 
     @cached_property

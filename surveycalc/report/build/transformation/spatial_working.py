@@ -11,7 +11,8 @@ from surveycalc.i18n import _
 from surveycalc.report.build.adjusting.digits import worked
 from surveycalc.report.build.adjusting.precision import whole_angles
 from surveycalc.report.build.adjusting.symbols import SIGMA0, indexed
-from surveycalc.report.build.sums import MOST_ITEMS, first_lines, result, summed
+from surveycalc.report.build.sums import MOST_ITEMS, first_lines, further_lines, result, summed
+from surveycalc.report.build.transformation.working import of_point
 from surveycalc.report.model.steps import Block, Line, Matrices, Step
 from surveycalc.report.model.tables import Matrix
 from surveycalc.tasks.cogo.spatial_fit import PARAMETERS, SpatialFit
@@ -26,7 +27,6 @@ _LARGEST_IN_SECONDS = 600 * ARCSECOND
 _FACTOR, _AREA = Format(decimals=12), Format("m²")
 _OLD, _NEW = "xyz", "XYZ"
 _SIGMA = n.letter("Σ")
-_PRIMED = n.Math("@0'", "@0'", "@0′")
 
 
 def angle_format(fit: SpatialFit, display: Display) -> Format:
@@ -48,10 +48,6 @@ def spatial_steps(fit: SpatialFit, display: Display) -> list[Step]:
 def _square(letter: str, values: Floats, format: Format, caption: str = "") -> Matrix:
     rows, columns = ([n.letter(axis) for axis in axes] for axes in (_NEW, _OLD))
     return Matrix(n.bold(letter), rows, columns, values, format, caption=caption)
-
-
-def _of_point(letter: str, point: str, *, reduced: bool = False) -> n.Math:
-    return n.SUBSCRIPT.fill(_PRIMED.fill(n.letter(letter)) if reduced else n.letter(letter), n.words(point))
 
 
 def _entries(letter: str, values: Floats, format: Format) -> list[list[Term]]:
@@ -107,7 +103,7 @@ class _Writer:
         ]
         for letter, column, centre in zip(_OLD + _NEW, self.whole.T.tolist(), self.centres, strict=True):
             rows = zip(self.fit.common, column, strict=True)
-            terms = [named(_of_point(letter, name), value, METRES) for name, value in rows]
+            terms = [named(of_point(letter, name), value, METRES) for name, value in rows]
             line, total = summed(_SIGMA + n.letter(letter), terms, METRES)
             blocks += [line, worked(centre.formula.math, total / self.count, SHIFT, centre.value)]
         return blocks
@@ -116,17 +112,19 @@ class _Writer:
         rows = [n.words(name) for name in self.fit.common[:MOST_ITEMS]]
         shown = self.reduced[:MOST_ITEMS]
         matrices = tuple(
-            Matrix(_PRIMED.fill(n.bold(axes[0])), rows, [_PRIMED.fill(n.letter(axis)) for axis in axes], values, SHIFT)
+            Matrix(
+                n.PRIMED.fill(n.bold(axes[0])), rows, [n.PRIMED.fill(n.letter(axis)) for axis in axes], values, SHIFT
+            )
             for axes, values in ((_OLD, shown[:, :3]), (_NEW, shown[:, 3:]))
         )
-        cut = first_lines([], len(self.fit.common))
+        cut = further_lines(len(self.fit.common) - MOST_ITEMS)
         return [_("Each row is a point less its centroid."), Matrices(matrices), *cut]
 
     def _rotation(self) -> list[Block]:
         helmert, whole = self.helmert, whole_angles(self.display)
         is_frame = helmert.convention == "coordinate_frame"
         r = [list(row) for row in zip(*self.rotation, strict=True)] if is_frame else self.rotation
-        product = n.TRANSPOSED.fill(n.BRACKETS.fill(_PRIMED.fill(n.bold("X")))) + _PRIMED.fill(n.bold("x"))
+        product = n.TRANSPOSED.fill(n.BRACKETS.fill(n.PRIMED.fill(n.bold("X")))) + n.PRIMED.fill(n.bold("x"))
         factors = n.bold("U") + n.bold("D") + n.TRANSPOSED.fill(n.bold("V"))
         turns = n.join([indexed("R", n.letter(axis)) for axis in _NEW], n.THIN)
         blocks: list[Block] = [
@@ -149,7 +147,7 @@ class _Writer:
         return blocks
 
     def _scale_and_shifts(self) -> list[Block]:
-        squares = n.join([n.SQUARED.fill(n.BRACKETS.fill(_PRIMED.fill(n.letter(axis)))) for axis in _OLD], n.PLUS)
+        squares = n.join([n.SQUARED.fill(n.BRACKETS.fill(n.PRIMED.fill(n.letter(axis)))) for axis in _OLD], n.PLUS)
         products = _entries("H", self.helmert.products, _AREA)
         blocks: list[Block] = [Line(n.letter("S"), (_SIGMA + n.BRACKETS.fill(squares),), self.spread.value, _AREA)]
         parts = []
@@ -171,7 +169,7 @@ class _Writer:
     def _residuals(self) -> list[Block]:
         def lines(row: int) -> list[Line]:
             values = zip(_OLD + _NEW, self.reduced[row].tolist(), strict=True)
-            point = [named(_of_point(letter, self.fit.common[row], reduced=True), x, SHIFT) for letter, x in values]
+            point = [named(of_point(letter, self.fit.common[row], reduced=True), x, SHIFT) for letter, x in values]
             found = []
             for axis, turn in enumerate(self.rotation):
                 residual, term = self._residual(row, axis), self.scale * _dot(turn, point[:3]) - point[3 + axis]
@@ -203,9 +201,9 @@ class _Writer:
 
         def lines(row: int) -> list[Line]:
             name, values = self.fit.names[row], zip(_OLD, self.fit.old[row].tolist(), strict=True)
-            point = [named(_of_point(letter, name), value, METRES) for letter, value in values]
+            point = [named(of_point(letter, name), value, METRES) for letter, value in values]
             return [
-                worked(_of_point(letter, name), shift + self.scale * _dot(turn, point), SHIFT, value)
+                worked(of_point(letter, name), shift + self.scale * _dot(turn, point), SHIFT, value)
                 for letter, shift, turn, value in zip(_NEW, self.shifts, self.rotation, new[row].tolist(), strict=True)
             ]
 

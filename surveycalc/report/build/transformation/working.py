@@ -44,7 +44,7 @@ def fit_steps(quantities: Quantities, common: CommonPoints) -> list[Step]:
     return _Writer(quantities, common, values, np.hstack([old, new])).steps()
 
 
-def _of_point(letter: str, point: str, *, reduced: bool = False) -> n.Math:
+def of_point(letter: str, point: str, *, reduced: bool = False) -> n.Math:
     return n.SUBSCRIPT.fill(n.PRIMED.fill(n.letter(letter)) if reduced else n.letter(letter), n.words(point))
 
 
@@ -59,8 +59,8 @@ class _Writer:
         self.whole: dict[str, list[Term]] = {}
         for letter, column in zip(_LETTERS, reduced.T.tolist(), strict=True):
             rows, centre = list(zip(common.names, column, strict=True)), values[letter + "0"]
-            self.reduced[letter] = [named(_of_point(letter, name, reduced=True), x, _LENGTH) for name, x in rows]
-            self.whole[letter] = [named(_of_point(letter, name), centre + x, METRES) for name, x in rows]
+            self.reduced[letter] = [named(of_point(letter, name, reduced=True), x, _LENGTH) for name, x in rows]
+            self.whole[letter] = [named(of_point(letter, name), centre + x, METRES) for name, x in rows]
         pairs = ["uu", "vv", *(["uv"] if self.is_affine else []), "uU", "vV", "vU", "uV"]
         self.sums = {pair: self._sum_of_products(*pair) for pair in pairs}
         self.sum = {pair: term for pair, (_line, term) in self.sums.items()}
