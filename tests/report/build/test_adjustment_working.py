@@ -165,12 +165,15 @@ def test_a_typed_network_follows_from_its_printed_numbers(form):
     assert count >= 8
 
 
-@pytest.mark.parametrize("slip", [0, 0.3])
-def test_weights_that_are_printed_as_a_diagonal_get_the_digits_that_follow_from_them(slip):
-    """Seven sights and eight weighted coordinates are one observation more than a printed matrix has columns."""
+@pytest.mark.parametrize(("slip", "sigma"), [(0, "10 mm"), (5, "30 mm")])
+def test_weights_that_are_printed_as_a_diagonal_get_the_digits_that_follow_from_them(slip, sigma):
+    """Seven sights and eight weighted coordinates are one observation more than a printed matrix has columns.
+
+    The slip leaves one direction all but unchecked, with a cofactor of its residual that is next to nothing.
+    """
     project = examples()["free-station"].project
-    first, *others = (replace(point, sy="10 mm", sx="10 mm") for point in project.points)
-    points = replace(first, y=f"{float(first.y) + slip:.2f}"), *others
+    first, second, *others = (replace(point, sy=sigma, sx=sigma) for point in project.points)
+    points = first, replace(second, y=f"{float(second.y) + slip:.2f}"), *others
     steps = report_of(Computation(replace(project, points=points)).outcome(0), Display()).steps
     found, count = faults(steps)
     assert first_values(steps)["n"] == 15

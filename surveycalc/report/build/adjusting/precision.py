@@ -25,6 +25,8 @@ from surveycalc.units.printing import COUNT, GENERAL, PERCENT, Display, Format
 _FOUR_DIGITS = replace(GENERAL, decimals=4)
 _ROUND = 1e-9
 """Axes that differ by less than this share are those of a circle, which has no bearing."""
+_BARELY_CHECKED = 0.01
+"""Below this redundancy number, the cofactor of a residual is a small difference of large ones."""
 _CANCELLED = 1e-9
 """A cofactor of the residuals this far below those of its observations is a zero with rounding."""
 
@@ -99,7 +101,9 @@ class Precision:
             self._of_adjusted = Printed(of_adjusted, np.subtract, weights.cofactors, self._of_residuals)
         else:
             self._of_residuals = Printed(
-                replace(diagonal_of(of_residuals), format=_FOUR_DIGITS),
+                replace(
+                    diagonal_of(of_residuals), row_formats=list(map(_residual_format, residual.diagonal(), sizes**2))
+                ),
                 lambda *operands: np.diag(rule.function(*operands))[:, None],
                 *rule.operands,
             )
@@ -257,6 +261,14 @@ class Precision:
         level = replace(PERCENT, decimals=0).showing(self.confidence).text(self.confidence)
         conclusion = Conclusion(verdict, _("Compare T with the limits. What does that say of the observations?"))
         return [worked(n.letter("T"), statistic, format), meaning.format(level=level), *limits, conclusion]
+
+
+def _residual_format(of_residual: float, of_observation: float) -> Format:
+    """Four digits of a tiny difference would take more digits of N than a float has, so it stops where others do."""
+    least = _BARELY_CHECKED * of_observation
+    if not 0 < of_residual < least:
+        return _FOUR_DIGITS
+    return Format(decimals=max(0, _FOUR_DIGITS.decimals - 1 - math.floor(math.log10(least))))
 
 
 def _sigma_format(format: Format) -> Format:
