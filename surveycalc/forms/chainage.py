@@ -6,18 +6,10 @@ from surveycalc.forms.model.ground import assumed_height, ground_choice
 from surveycalc.forms.model.layout import Choice, Command, Item
 from surveycalc.forms.model.points import NamedPoints, PointRow, error_tip, sigma_tip
 from surveycalc.forms.model.quantities import quantity_table
-from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
+from surveycalc.forms.model.tables import Cell, FixedTable, Heading, NamedRows, Scope, Spec
 from surveycalc.i18n import _
-from surveycalc.report.model.tables import Key
 from surveycalc.tasks.cogo.chainage import Chainage, OffsetPoint
 from surveycalc.units.dimensions import LENGTH
-
-
-class NamedRows(ListTable):
-    """A list whose items each name a point."""
-
-    def key(self, row: int) -> Key:
-        return (self.items[row].name,)
 
 
 def chainage_tip() -> str:

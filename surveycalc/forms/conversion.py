@@ -10,12 +10,13 @@ from msgspec import structs
 from surveycalc.forms.model.fields import LENGTH_SIGMA, TEXT, Field
 from surveycalc.forms.model.layout import Command, Item
 from surveycalc.forms.model.points import sigma_tip
-from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
+from surveycalc.forms.model.tables import Cell, FixedTable, Heading, NamedRows, Scope, Spec
 from surveycalc.geodesy.catalogue import JobMiddle
 from surveycalc.geodesy.references import Reference, reference
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
+from surveycalc.project.coordinates import coordinate_list
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
 from surveycalc.project.whereabouts import Whereabouts
@@ -25,7 +26,6 @@ from surveycalc.report.build.transformation.converted import (
     length_format,
     sigma_titles,
 )
-from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.cogo.converting import (
     POSITION_FIELDS,
@@ -69,11 +69,6 @@ class _Coordinate(Field):
 
     def store(self, typed: str, display: Display) -> str:
         return " ".join(typed.split())
-
-
-class NamedRows(ListTable):
-    def key(self, row: int) -> Key:
-        return (self.items[row].name,)
 
 
 def conversion_items(scope: Scope, form: Conversion) -> list[Item]:
@@ -168,19 +163,11 @@ def _in_metres(point: Point) -> Point:
 
 
 def _on_the_grid(computation: Computation, index: int) -> list[Point]:
-    """Those of the register, and then those that other calculations give."""
-    numbers: dict[str, dict[str, float]] = {}
-    for name, known in computation.register.survey()[0].items():
-        numbers[name] = {axis: item.value for axis, item in known.items()}
-        numbers[name] |= {"s" + axis: item.sigma for axis, item in known.items() if item.sigma}
-    for other, outcome in enumerate(computation.outcomes()):
-        for name, placed in outcome.result.points().items() if other != index else ():
-            values = zip(("y", "x", "z", *SIGMA_FIELDS), placed.place + placed.sigmas, strict=True)
-            computed = {field: value for field, value in values if not math.isnan(value)}
-            is_adjusted = name in numbers and any(computation.adjuster(name, axis) for axis in "yz")
-            numbers[name] = numbers[name] | computed if is_adjusted and placed.new else computed | numbers.get(name, {})
-    codes = {point.name: point.code for point in computation.project.points if point.code}
-    return [
-        structs.replace(Point(name, code=codes.get(name, "")), **{key: f"{x:.4f} m" for key, x in values.items()})
-        for name, values in numbers.items()
-    ]
+    """The coordinate list, less what this conversion gives to it."""
+    others = [other for other in range(len(computation.project.calculations)) if other != index]
+    points = []
+    for listed in coordinate_list(computation, others).points:
+        values = zip(("y", "x", "z", *SIGMA_FIELDS), listed.place + listed.sigmas, strict=True)
+        texts = {field: f"{value:.4f} m" for field, value in values if not math.isnan(value)}
+        points.append(structs.replace(Point(listed.name, code=listed.code), **texts))
+    return points

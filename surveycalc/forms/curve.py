@@ -1,13 +1,13 @@
 """The form for a circular curve."""
 
-from surveycalc.forms.chainage import NamedRows, chainage_tip
+from surveycalc.forms.chainage import chainage_tip
 from surveycalc.forms.model.design import design_remark, set_out_command
 from surveycalc.forms.model.fields import CHAINAGE_VALUE, LENGTH_VALUE, OFFSET_VALUE, TEXT
 from surveycalc.forms.model.ground import assumed_height
 from surveycalc.forms.model.layout import Choice, Item, Page
 from surveycalc.forms.model.points import NamedPoints, PointRow
 from surveycalc.forms.model.quantities import QuantityRow, quantity_table
-from surveycalc.forms.model.tables import Cell, FixedTable, Heading, Scope, Spec
+from surveycalc.forms.model.tables import Cell, FixedTable, Heading, NamedRows, Scope, Spec
 from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
 from surveycalc.tasks.cogo.curve import Curve

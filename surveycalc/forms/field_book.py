@@ -1,14 +1,14 @@
 """The Field book tab's form."""
 
-from functools import partial
 from typing import Any
 
 from surveycalc.forms.model.fields import ANGLE_VALUE, CHECK, LENGTH_VALUE, NUMBER_VALUE, POINT, TEXT
+from surveycalc.forms.model.ground import has_system
 from surveycalc.forms.model.layout import Choice, Command, Item, Page
+from surveycalc.forms.model.origins import file_column
 from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
 from surveycalc.forms.setup_corrections import PRISM, corrections_page
 from surveycalc.i18n import _
-from surveycalc.project.office_changes import EditedRows
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
@@ -56,10 +56,8 @@ def field_book(scope: Scope, form: FieldBook) -> list[Page]:
         Spec(_("Prism"), ("prism",), PRISM, _("A prism constant that the distance still lacks")),
         Spec("ppm", ("ppm",), NUMBER_VALUE, _("An atmospheric correction that the distance still lacks")),
         Spec(_("Scale"), ("scale",), NUMBER_VALUE, _("The file's scale factor. One under Reduction takes its place.")),
+        *file_column(scope, "pointings", form.pointings),
     ]
-    if any(pointing.file for pointing in form.pointings):
-        origin = partial(_origin, EditedRows(scope.project, "pointings"))
-        specs.append(Spec(_("File"), (), TEXT, _("The file and the line that it came from"), _read_only, origin))
     commands = (
         Command("import", _("Import…"), _("Read an instrument's file or a spreadsheet")),
         Command(
@@ -88,25 +86,15 @@ def field_book(scope: Scope, form: FieldBook) -> list[Page]:
     ]
 
 
-def _read_only(_pointing: Pointing) -> None:
-    return None
-
-
-def _origin(edited: EditedRows, pointing: Pointing) -> str:
-    origin = f"{pointing.file}:{pointing.line}" if pointing.file and pointing.line else pointing.file
-    return _("{origin}, edited").format(origin=origin) if pointing in edited else origin
-
-
 def _reduction(scope: Scope, form: FieldBook) -> list[Item]:
     """A setting that the job's coordinate system replaces is shown only while it holds something."""
-    has_system = bool(scope.project.georeference.system)
     rows = {_("Refraction coefficient"): [Cell(NUMBER_VALUE, scope.path("refraction"))]}
-    if form.scale or not has_system:
+    if form.scale or not has_system(scope):
         rows[_("Grid scale factor")] = [Cell(NUMBER_VALUE, scope.path("scale"))]
     if form.epsg:
         rows[_("or EPSG code")] = [Cell(TEXT, scope.path("epsg"))]
     rows[LENGTH_VALUE.header(_("Height of the job"), scope.display)] = [Cell(LENGTH_VALUE, scope.path("height"))]
-    if has_system:
+    if has_system(scope):
         remark = _(
             "The network computes each sight on the ellipsoid of the job's coordinate system, so no scale factor is "
             "needed. The height serves only where no point has one."
@@ -118,7 +106,7 @@ def _reduction(scope: Scope, form: FieldBook) -> list[Item]:
         )
     earths: dict[str | bool, str] = {True: _("Curvature and refraction"), False: _("Flat")}
     earth = Choice(_("Earth"), scope.path("curvature"), earths, _("Curvature and refraction come to 7 cm over 1 km."))
-    choices: list[Item] = [] if has_system and form.curvature else [(earth,)]
+    choices: list[Item] = [] if has_system(scope) and form.curvature else [(earth,)]
     sources: dict[str | bool, str] = {
         "file": _("Correct by the setup, or else the file"),
         "setup": _("Correct by the setup alone"),

@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace as changed_field
-from functools import cached_property, partial
+from functools import cached_property
 
 from msgspec.structs import replace
 
 from surveycalc.forms.model.fields import CHECK, LENGTH_SIGMA, LENGTH_VALUE, POINT, TEXT, Field
 from surveycalc.forms.model.layout import Choice, Command, Item, Page
+from surveycalc.forms.model.origins import file_column
 from surveycalc.forms.model.tables import Cell, Edit, FixedTable, Heading, ListTable, Scope, Spec
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError
 from surveycalc.project.document import Project
 from surveycalc.project.edits import get, put
-from surveycalc.project.office_changes import EditedRows
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.levelling.lines import is_turning_name
@@ -157,15 +157,7 @@ def _columns(scope: Scope, form: Levelling) -> list[Spec]:
         Spec(_("Fore distance"), ("fore_distance",), LENGTH_VALUE, _("From the level to the foresight")),
         Spec(_("Code"), ("code",), TEXT, _("Any remark")),
     ]
-    if any(row.file for row in form.rows):
-        origin = partial(_origin, EditedRows(scope.project, "rows"))
-        specs.append(Spec(_("File"), (), TEXT, _("The file and the line that it came from"), lambda _row: None, origin))
-    return specs
-
-
-def _origin(edited: EditedRows, row: LevelRow) -> str:
-    origin = f"{row.file}:{row.line}" if row.file and row.line else row.file
-    return _("{origin}, edited").format(origin=origin) if row in edited else origin
+    return specs + file_column(scope, "rows", form.rows)
 
 
 def _settings(scope: Scope) -> list[Item]:

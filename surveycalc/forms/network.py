@@ -19,8 +19,9 @@ from surveycalc.forms.model.fields import (
     TEXT,
     Field,
 )
+from surveycalc.forms.model.ground import has_system
 from surveycalc.forms.model.layout import Choice, Command, Item, Page, correlations_page
-from surveycalc.forms.model.tables import Cell, Edit, FixedTable, Heading, InputTable, ListTable, Scope, Spec
+from surveycalc.forms.model.tables import Cell, Edit, FixedTable, Heading, InputTable, ListTable, NamedRows, Scope, Spec
 from surveycalc.forms.network_earth import baselines_page, earth_page, ground_or_grid
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath
@@ -53,10 +54,7 @@ def _fields(dimension: Dimension) -> tuple[Field, Field]:
     return Field("value", dimension, labelled=True), Field("sigma", dimension, labelled=True)
 
 
-class _Points(ListTable):
-    def key(self, row: int) -> Key:
-        return (self.items[row].name,)
-
+class _Points(NamedRows):
     def changed(self, before: NetworkPoint, after: NetworkPoint) -> NetworkPoint:
         """A height that is typed into an empty cell is held, unless it is part of an approximate place in space."""
         if before.z or not after.z:
@@ -323,12 +321,10 @@ def network(scope: Scope, form: Network) -> list[Page]:
         "distance": distance, "levelling": _("Levelling, for 1 km"), "vector": _("Vector component"),
         "centring": _("Centring, at each end"),
     }  # fmt: skip
-    rows = {
-        label: [
-            Cell(changed_field(ANGLE_SIGMA if i < 4 else LENGTH_SIGMA, labelled=True), scope.path("instrument", key))
-        ]
-        for i, (key, label) in enumerate(defaults.items())
-    }
+    rows = {}
+    for key, label in defaults.items():
+        field = ANGLE_SIGMA if key in ("direction", "angle", "bearing", "zenith") else LENGTH_SIGMA
+        rows[label] = [Cell(changed_field(field, labelled=True), scope.path("instrument", key))]
     heading = Heading("σ", _("For each observation that has no σ of its own"))
     on_means: list[Item] = []
     if form.field_book:
@@ -405,12 +401,11 @@ def network(scope: Scope, form: Network) -> list[Page]:
             Page(_("Further"), [_observations(scope, form)]),
         ]
         roles = [_("A point of a book is fixed if the register has it, and otherwise free. List it here to choose.")]
-    has_system = bool(scope.project.georeference.system)
     if form.baselines and not (form.observations or form.has_book):
         first.insert(0, baselines_page(scope, form))
-    elif form.baselines or has_system:
+    elif form.baselines or has_system(scope):
         first.append(baselines_page(scope, form))
-    earth = [earth_page(scope, form)] if has_system and not form.on_grid else []
+    earth = [earth_page(scope, form)] if has_system(scope) and not form.on_grid else []
     return [
         *first,
         Page(_("Points"), [*roles, _points(scope, form)]),

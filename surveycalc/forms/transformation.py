@@ -1,9 +1,9 @@
 """The Transformation tab's form."""
 
-from surveycalc.forms.conversion import NamedRows, conversion_items
+from surveycalc.forms.conversion import conversion_items
 from surveycalc.forms.model.fields import CHECK, LENGTH_VALUE, POINT, TEXT
 from surveycalc.forms.model.layout import Choice, Item, Page
-from surveycalc.forms.model.tables import Scope, Spec
+from surveycalc.forms.model.tables import NamedRows, Scope, Spec
 from surveycalc.i18n import _
 from surveycalc.report.build.transformation.spatial import CONVENTIONS
 from surveycalc.tasks.cogo.spatial_fit import NEW_AXES, OLD_AXES, SpatialMatch

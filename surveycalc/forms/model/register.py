@@ -8,13 +8,12 @@ from surveycalc.forms.model.codes import codes_page
 from surveycalc.forms.model.fields import CHECK, LENGTH_VALUE, POINT, TEXT, Field
 from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.points import converted_hint, point_specs
-from surveycalc.forms.model.tables import ListTable, Scope, Spec
+from surveycalc.forms.model.tables import ListTable, NamedRows, Scope, Spec
 from surveycalc.i18n import N_, _
 from surveycalc.problems import CellPath
 from surveycalc.project.document import REGISTER, SourceChoice, source_key
 from surveycalc.project.register import ECEF
 from surveycalc.project.restating import is_off_grid, restated
-from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Point
 from surveycalc.units.dimensions import ANGLE
 
@@ -92,7 +91,7 @@ def _earth_centred() -> list[Spec]:
     return [Spec(f"ECEF {field[-1].upper()}", (field,), LENGTH_VALUE, tip) for field in ECEF]
 
 
-class RegisterTable(ListTable):
+class RegisterTable(NamedRows):
     def __init__(self, scope: Scope, specs: list[Spec], name: str = "points", *, converts: bool = False) -> None:
         """If it `converts`, an empty coordinate shows what follows from the point's others."""
         point = Spec(_("Point"), ("name",), TEXT, _("Every calculation can use the point by this name."))
@@ -100,9 +99,6 @@ class RegisterTable(ListTable):
             specs = [spec._replace(hint=partial(converted_hint, scope, spec)) for spec in specs]
         super().__init__(scope, ("points",), Point(), [point, *specs], _("Register of known points"))
         self.name = name
-
-    def key(self, row: int) -> Key:
-        return (self.items[row].name,)
 
     def find(self, path: CellPath) -> tuple[int, int] | None:
         is_on_another_page = len(path) > 2 and all(spec.path != path[2:] for spec in self.specs)

@@ -250,3 +250,10 @@ class ListTable(InputTable):
     def with_rows(self, order: Sequence[int | None]) -> Project:
         items = tuple(self.blank if row is None else self.items[row] for row in order)
         return put(self.scope.project, self.path, items)
+
+
+class NamedRows(ListTable):
+    """A list whose items each name a point."""
+
+    def key(self, row: int) -> Key:
+        return (self.items[row].name,)

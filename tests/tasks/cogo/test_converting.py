@@ -10,9 +10,9 @@ from pytest import approx
 import surveycalc
 from surveycalc.forms.conversion import with_job_points
 from surveycalc.project.computing import Computation
-from surveycalc.project.document import Project
+from surveycalc.project.document import Project, SourceChoice, source_key
 from surveycalc.project.georeference import Georeference
-from surveycalc.tasks.base.form import Point
+from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.cogo.converting import Conversion
 from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.cogo.transformation import Transformation
@@ -80,6 +80,17 @@ def test_the_job_s_geoid_is_not_lent_to_another_datum():
     result = surveycalc.run(job(conversion("4258", "3794", *GNSS), system="EPSG:3912", geoid="1"))["calculations"][0]
     assert result["points"]["A"]["z"] == approx(346.5)
     assert "geoid is not used" in messages(result)
+
+
+def test_the_job_s_points_are_taken_from_the_source_that_the_coordinate_list_has():
+    def due_east(name, distance):
+        return Inverse(name, method="polar", station="A", point="N", angle=Measured("90°"), distance=Measured(distance))
+
+    forms = conversion("3794", "4258"), due_east("Paced", "10"), due_east("Taped", "12")
+    project = job(*forms, system="", points=(Point("A", "500000", "100000"),))
+    project = replace(project, sources=(SourceChoice("N", plan=source_key("Taped")),))
+    _known, new = with_job_points(Computation(project), 0).calculations[0].conversion.points
+    assert (new.name, new.y, new.x) == ("N", "500012.0000 m", "100000.0000 m")
 
 
 def test_the_job_s_points_are_copied_in_metres_whatever_the_system_s_unit():
