@@ -37,6 +37,8 @@ class Driver:
         self.window.session.saved = self.window.session.project
         self.window.close()
         self.window.deleteLater()
+        # The offscreen clipboard outlives Python, and would free what was copied only after that has gone.
+        QApplication.clipboard().clear()
         install_language("en")
         gc.enable()
 

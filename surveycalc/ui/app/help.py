@@ -49,7 +49,9 @@ class Manual(QDialog):
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self.texts.values()])
         self.contents.setAccessibleName(_("Contents"))
         line = self.fontMetrics().height()
-        self.contents.setFixedWidth(12 * line)
+        self.contents.setFixedWidth(13 * line)
+        self.contents.setWordWrap(True)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.currentRowChanged.connect(self._show_page)
         self.browser.anchorClicked.connect(self._follow)
         note = [] if language() == "en" else [label(_("Some pages of the manual are in English only."))]

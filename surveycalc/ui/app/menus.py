@@ -1,26 +1,24 @@
-"""The menu bar, and the choices of units and confidence beside it."""
+"""The menu bar."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QMenuBar, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QMenuBar, QWidget
 
 from surveycalc import i18n
 from surveycalc.i18n import _
-from surveycalc.project.document import CONFIDENCES
 from surveycalc.project.edits import put
 from surveycalc.project.examples import farm
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.tasks import TABS, tab_of
+from surveycalc.ui.app.corner import Corner, settings
 from surveycalc.ui.app.finder import Finder
-from surveycalc.ui.base import theme
-from surveycalc.ui.base.widgets import button, combo, holder, row, unmnemonic
+from surveycalc.ui.base.widgets import unmnemonic
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
-from surveycalc.units.printing import ANGLE_UNIT_NAMES, LENGTH_UNIT_NAMES, MOST_DECIMALS, fixed
 
 _Key = QKeySequence.StandardKey
 
@@ -82,6 +80,7 @@ class Menus(QMenuBar):
         self.session, self.preferences = files.session, files.preferences
         self.always: list[QAction] = []
         """Those that work while presenting too."""
+        self._settings: dict[tuple[str, object], QAction] = {}
         self._file(self.addMenu(_("&File")))
         self._edit(self.addMenu(_("&Edit")))
         self._view(self.addMenu(_("&View")))
@@ -90,36 +89,7 @@ class Menus(QMenuBar):
         self.examples.aboutToShow.connect(self._list_examples)
         self._help(self.addMenu(_("&Help")))
 
-        self.angles = combo(_("The unit of every angle in the window"))
-        for unit, title in ANGLE_UNIT_NAMES.items():
-            self.angles.addItem(_(title), unit)
-        self.lengths = combo(
-            _("The unit of every length in the window and in exports. What was typed keeps its value.")
-        )
-        for row_number, (length, title) in enumerate(LENGTH_UNIT_NAMES.items()):
-            self.lengths.addItem(length, length)
-            self.lengths.setItemData(row_number, _(title), Qt.ItemDataRole.ToolTipRole)
-        self.decimals = combo(_("The decimals of lengths and areas. Standard deviations and residuals keep their own."))
-        self.decimals.addItem(_("Decimals"), None)
-        self.decimals.setItemData(0, _("as usual"), Qt.ItemDataRole.ToolTipRole)
-        for count in range(MOST_DECIMALS + 1):
-            self.decimals.addItem(fixed(0, count), count)
-        self.confidence = combo(_("The probability that a drawn ellipse holds the true point"))
-        for level in CONFIDENCES:
-            self.confidence.addItem(_("standard") if level is None else f"{level * 100:.0f} %", level)
-        boxes = {
-            "lengths": self.lengths,
-            "decimals": self.decimals,
-            "angles": self.angles,
-            "confidence": self.confidence,
-        }
-        for key, box in boxes.items():
-            box.setObjectName(key)
-            box.activated.connect(partial(self._set, key, box))
-        present = button(
-            _("Present"), _("Full screen, step by step (F5)"), commands.present, "present-button", picture="present"
-        )
-        self.corner = holder(row(finder, *boxes.values(), present, margin=theme.TIGHT))
+        self.corner = Corner(finder, self.session, self._set, commands.present)
         # As Qt's own corner widget it would push the menus out of a narrow window.
         self.corner.setParent(self)
         self.setNativeMenuBar(False)
@@ -131,31 +101,33 @@ class Menus(QMenuBar):
         return handled
 
     def _place_corner(self) -> None:
-        """In a narrow window the finder shrinks, and then the controls take a row of their own under the menus."""
-        menus, wanted = self.sizeHint(), self.corner.sizeHint()
-        least = self.corner.minimumSizeHint().width()
-        is_beside = menus.width() + least <= self.width()
-        room, top = (self.width() - menus.width(), 0) if is_beside else (self.width(), menus.height())
+        menus = self.sizeHint()
+        room = self.width() - menus.width()
+        self.corner.fit(room)
+        wanted = self.corner.sizeHint()
         width = min(wanted.width(), room)
-        self.corner.setGeometry(self.width() - width, top, width, wanted.height())
-        self.setMinimumSize(max(menus.width(), least), max(menus.height(), top + wanted.height()))
+        self.corner.setGeometry(self.width() - width, 0, width, wanted.height())
+        self.setMinimumSize(menus.width() + self.corner.least_width(), max(menus.height(), wanted.height()))
 
-    def _set(self, key: str, box: QComboBox, _index: int) -> None:
-        chosen = box.currentData()
+    def _set(self, key: str, chosen: object) -> None:
         # A number that is still being typed was begun under the old header.
         self.files.finish_typing()
         self.session.edit(put(self.session.project, ("settings", key), chosen))
 
     def refresh(self) -> None:
-        settings = self.session.project.settings
-        self.angles.setCurrentIndex(self.angles.findData(settings.angles))
-        self.lengths.setCurrentIndex(self.lengths.findData(settings.lengths))
-        self.decimals.setCurrentIndex(0 if settings.decimals is None else self.decimals.findData(settings.decimals))
-        self.confidence.setCurrentIndex(
-            CONFIDENCES.index(settings.confidence) if settings.confidence in CONFIDENCES else -1
-        )
+        self.corner.refresh()
+        for (key, value), action in self._settings.items():
+            action.setChecked(getattr(self.session.project.settings, key) == value)
         self.undo.setEnabled(self.session.history.can_undo)
         self.redo.setEnabled(self.session.history.can_redo)
+
+    def _list_settings(self, menu: QMenu) -> None:
+        for key, setting in settings().items():
+            group = QActionGroup(choices := menu.addMenu(setting.title))
+            for value, (_short, text) in setting.options.items():
+                action = self._settings[key, value] = _add(choices, text, partial(self._set, key, value))
+                action.setCheckable(True)
+                group.addAction(action)
 
     def _file(self, menu: QMenu) -> None:
         files = self.files
@@ -229,6 +201,7 @@ class Menus(QMenuBar):
         _add(menu, _("Next &tab"), partial(commands.cycle_tabs, 1), "Ctrl+PgDown")
         _add(menu, _("Previous tab"), partial(commands.cycle_tabs, -1), "Ctrl+PgUp")
         menu.addSeparator()
+        self._list_settings(menu)
         schemes = {"system": _("As the system"), "light": _("Light"), "dark": _("Dark")}
         _options(menu.addMenu(_("&Colours")), schemes, self.preferences.colours, commands.set_colours)
         _options(menu.addMenu(_("&Language")), i18n.LANGUAGES, i18n.language(), commands.set_language)

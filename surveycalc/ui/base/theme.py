@@ -2,7 +2,7 @@
 
 from string import Template
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -67,6 +67,8 @@ def apply(scheme: str, zoom: float) -> None:
     application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
     application.setPalette(_palette(colours))
     application.setFont(font)
+    # The sheet makes each control measure itself, so the new font must have reached it by then.
+    application.sendPostedEvents(None, QEvent.Type.ApplicationFontChange)
     application.setStyleSheet(sheet)
 
 

@@ -30,6 +30,8 @@ Part = QWidget | QLayout | None
 """None is a stretch."""
 _LEAST_BOX = 5
 """Lines of text: the width in which a box still shows how its text begins."""
+_WIDEST_WORD = 20
+"""Lines of text. A longer word is a name, and must not widen the window."""
 _WRAPPED = Qt.TextFlag.TextWordWrap.value | Qt.AlignmentFlag.AlignVCenter.value
 
 
@@ -110,6 +112,12 @@ class Readout(QWidget):
 
     def heightForWidth(self, width: int) -> int:
         return self.fontMetrics().boundingRect(0, 0, width, 0, _WRAPPED, self._text).height()
+
+    def minimumSizeHint(self) -> QSize:
+        """A word that is cut short may be a number."""
+        metrics = self.fontMetrics()
+        widest = max(map(metrics.horizontalAdvance, self._text.split(" ")))
+        return QSize(min(widest, _WIDEST_WORD * metrics.height()), metrics.height())
 
     def sizeHint(self) -> QSize:
         return QSize(200, self.fontMetrics().height())

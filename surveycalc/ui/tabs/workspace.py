@@ -58,6 +58,8 @@ class Workspace(Arrangement):
             self.tabs.addTab(pane, title)
         self.tabs.addTab(self.problems, _("Problems"))
         self.ghost: Report | None = None
+        self._line = 0
+        """The height of the type for which the room was last shared out."""
         self._sought = ""
         """The point to show once the results have come."""
         self._troubled: Sequence[str] = ()
@@ -94,8 +96,9 @@ class Workspace(Arrangement):
             for item in rows
             if item and not item.isEmpty()
         )
+        afresh, self._line = self.fresh or self._line != self.fontMetrics().height(), self.fontMetrics().height()
         results = max(pane.natural_width() for pane in self.panes.values())
-        self.make_room(form.width() + edges, head + form.height() + edges, results + edges, afresh=self.fresh)
+        self.make_room(form.width() + edges, head + form.height() + edges, results + edges, afresh=afresh)
 
     @property
     def outcome(self) -> Outcome | None:

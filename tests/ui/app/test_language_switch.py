@@ -1,9 +1,12 @@
+from PySide6.QtWidgets import QComboBox
+
+
 def test_the_menu_bar_keeps_only_the_new_languages_controls(user):
     user.window.set_language("sl")
     user.settle()
     menus = user.window.menus
-    assert [box.isVisible() for box in user.window.findChildren(type(menus.lengths), "lengths")].count(True) == 1
-    assert menus.decimals.itemText(0) == "Decimalke"
+    assert [box.isVisible() for box in user.window.findChildren(QComboBox, "lengths")].count(True) == 1
+    assert menus.corner.boxes["decimals"].itemText(0) == "Decimalke"
 
 
 def slovene(user):

@@ -88,3 +88,18 @@ def test_a_filter_ends_with_its_job(user):
 def test_no_two_tables_of_a_report_share_a_title(key):
     titles = [table.title for table in coded_report(Computation(examples()[key].project), 0, None).tables]
     assert len(titles) == len(set(titles))
+
+
+def test_larger_type_and_then_the_usual_size_leave_the_window_as_it_was(user):
+    user.menu("three-day-job")
+
+    def sizes():
+        window = user.window
+        return [part.size() for part in (window.job, window.status, window.workspace.input, user.find("angles"))]
+
+    before = sizes()
+    for _step in range(4):
+        user.menu("larger")
+    assert user.window.status.height() > before[1].height()
+    user.menu("usual-size")
+    assert sizes() == before
