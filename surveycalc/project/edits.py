@@ -15,7 +15,6 @@ from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.formula.task import Formula
 from surveycalc.tasks.network.form import Instrument, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.task import Traverse
@@ -112,25 +111,6 @@ def _files_of_both(project: Project, other: Project) -> tuple[SourceFile, ...]:
                 changes=tuple(dict.fromkeys(first.changes + file.changes)),
             )
     return tuple(files.values())
-
-
-def with_example(project: Project, example: Project) -> Project:
-    """Add an example. Those of its points whose names are in use get other names."""
-    taken = {point.name for point in project.points}.union(*(form.new_points() for form in project.calculations))
-    theirs = [point.name for point in example.points]
-    theirs += [name for form in example.calculations if not isinstance(form, Network) for name in form.new_points()]
-    names = {name: unused_name(name, taken.union(theirs), "_") for name in theirs if name in taken}
-
-    def rename(data: Any) -> Any:
-        if isinstance(data, Formula):
-            return data
-        if isinstance(data, Struct):
-            return replace(
-                data, **{field: rename(getattr(data, field)) for field in data.__struct_fields__ if field != "symbols"}
-            )
-        return tuple(map(rename, data)) if isinstance(data, tuple) else names.get(data, data)
-
-    return merged(project, rename(example))
 
 
 def renamed(project: Project, index: int, name: str) -> Project:

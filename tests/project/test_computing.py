@@ -3,8 +3,9 @@ from msgspec.structs import replace
 from pytest import approx
 
 from surveycalc.project.computing import Computation
-from surveycalc.project.edits import put, with_example
+from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.examples.joining import with_example
 from surveycalc.tasks.base.equation_task import Derived
 from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.cogo.inverse import Inverse

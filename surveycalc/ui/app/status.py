@@ -97,7 +97,7 @@ class StatusBar(QStatusBar):
             self._tick()
         elif self.session.errands.busy:
             self.session.errands.cancel()
-            self._say(_("The search was cancelled, so nothing was left out."))
+            self._say(_("Cancelled, so nothing was changed."))
         elif self.session.calculator.busy:
             self.session.calculator.cancel()
             self.resume.show()

@@ -388,7 +388,7 @@ class MainWindow(QMainWindow):
         for tab, index in zip(self.task_tabs, wanted, strict=True):
             tab.wanted = index
         self.refresh()
-        self.session.said.emit(_("The search was cancelled, so nothing was left out.") if searching else message)
+        self.session.said.emit(_("Cancelled, so nothing was changed.") if searching else message)
 
     def export(self) -> None:
         space = self.workspace

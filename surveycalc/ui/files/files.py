@@ -13,9 +13,9 @@ from surveycalc.problems import InputError, Problem, listing
 from surveycalc.progress import checkpoint
 from surveycalc.project import disk, storage
 from surveycalc.project.document import Project
-from surveycalc.project.edits import with_example
 from surveycalc.project.examples import farm
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.examples.joining import with_example
 from surveycalc.ui.base.dialogs import Answer, ask, tell
 from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session

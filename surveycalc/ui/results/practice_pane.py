@@ -65,7 +65,8 @@ class PracticePane(Pane):
         self._marked, self.marking = found
         self.choice.clear()
         for step, _questions in self.marking.exercises:
-            self.choice.addItem(f"{step.number}  {step.title} ({self.marking.chapters[self.choice.count()]})")
+            title, chapter = f"{step.number}  {step.title}", self.marking.chapters[self.choice.count()]
+            self.choice.addItem(f"{title} ({chapter})" if chapter else title)
         self.choice.setCurrentIndex(chosen if 0 <= chosen < self.choice.count() else 0)
         self._show_step()
 

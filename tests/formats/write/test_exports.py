@@ -17,8 +17,9 @@ from surveycalc.formats.write.reporting.blocks import Listing
 from surveycalc.formats.write.writers import WRITERS
 from surveycalc.project import storage
 from surveycalc.project.computing import Computation
-from surveycalc.project.edits import put, with_example
+from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.examples.joining import with_example
 from tests.support import project_of
 
 NAME = "=1+1<b>"

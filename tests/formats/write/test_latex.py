@@ -13,8 +13,8 @@ from surveycalc.formats.write.writers import export
 from surveycalc.formula import notation as n
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Job, Project
-from surveycalc.project.edits import with_example
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.examples.joining import with_example
 from surveycalc.report.model.steps import Matrices, Step
 from surveycalc.report.model.tables import Column, Matrix, Table
 from surveycalc.report.render.latex import step_latex, table_latex

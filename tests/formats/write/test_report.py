@@ -19,8 +19,9 @@ from surveycalc.project import storage
 from surveycalc.project.blunders import without_blunders
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Job, Project, Settings
-from surveycalc.project.edits import put, with_example
+from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.project.examples.joining import with_example
 from surveycalc.project.renaming import point_renamed
 from surveycalc.report.model.tables import Column, Table
 from surveycalc.tasks import Task
