@@ -69,30 +69,36 @@ class Labels:
         self.view = view
         self.taken = np.zeros((int(view.height) // CELL + 1, int(view.width) // CELL + 1), np.int32)
         self.shapes: list[Shape] = []
+        self._lines: list[Floats] = []
+        """Those that are not yet on the map."""
 
     def _mark(self, rows: Ints, columns: Ints, cover: Cover) -> None:
         height, width = self.taken.shape
-        cells = np.minimum(np.maximum(rows, 0), height - 1), np.minimum(np.maximum(columns, 0), width - 1)
-        self.taken[cells] = np.maximum(self.taken[cells], cover)
+        cells = np.minimum(np.maximum(rows, 0), height - 1) * width + np.minimum(np.maximum(columns, 0), width - 1)
+        taken = self.taken.reshape(-1)
+        taken[cells] = np.maximum(taken[cells], int(cover))
 
     def avoid_points(self, pixels: Floats, radius: float, cover: Cover = Cover.SOLID) -> None:
-        steps = np.linspace(-radius, radius, math.ceil(2 * radius / CELL) + 1)
-        cells = ((pixels[self.view.shows(pixels, radius), :, None] + steps) / CELL).astype(np.intp)
+        cells = ((pixels[self.view.shows(pixels, radius), :, None] + _across(radius)) / CELL).astype(np.intp)
         self._mark(cells[:, 1, :, None], cells[:, 0, None, :], cover)
 
     def avoid_lines(self, ends: Floats) -> None:
+        self._lines.append(ends)
+
+    def _mark_lines(self) -> None:
+        """All in one go, which takes hardly longer than one."""
+        ends, self._lines = np.vstack(self._lines), []
         steps = ends[:, 2:] - ends[:, :2]
         counts = (np.hypot(*steps.T) / CELL).astype(np.intp) + 2
         if counts.sum() > _MOST_SAMPLES:
             return
-        line = np.repeat(np.arange(len(ends)), counts)
-        shares = (np.arange(len(line)) - (counts.cumsum() - counts)[line]) / (counts - 1)[line]
-        pixels = ends[line, :2] + steps[line] * shares[:, None]
-        columns, rows = (pixels[self.view.shows(pixels, 0)] / CELL).astype(np.intp).T
-        self._mark(rows, columns, Cover.LINE)
+        shares = (np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)) / (counts - 1).repeat(counts)
+        x, y = (ends[:, axis].repeat(counts) + steps[:, axis].repeat(counts) * shares for axis in (0, 1))
+        inside = (x >= 0) & (x <= self.view.width) & (y >= 0) & (y <= self.view.height)
+        self._mark((y[inside] / CELL).astype(np.intp), (x[inside] / CELL).astype(np.intp), Cover.LINE)
 
     def reserve(self, left: float, top: float, right: float, bottom: float) -> None:
-        self.taken[_cells(top, bottom), _cells(left, right)] = Cover.SOLID
+        self.taken[_cells(top, bottom), _cells(left, right)] = int(Cover.SOLID)
 
     def add(self, label: Label, centres: Iterable[complex], *, avoid: Cover = Cover.LINE, margin: float = 0.0) -> bool:
         """Put it at the first of the clearest of these places, if one is free of `avoid` and of anything worse.
@@ -135,13 +141,24 @@ class Labels:
         return Cover.SOLID
 
     def _cost(self, centre: complex, half: complex, too_much: int) -> int:
+        if self._lines:
+            self._mark_lines()
         low, high = centre - half, centre + half
         if low.real < 0 or low.imag < 0 or high.real > self.view.width or high.imag > self.view.height:
             return too_much
-        # In a crowd most places are taken, which one cell tells much sooner than the sum of all.
-        if self._cover_at(centre) >= too_much:
+        # In a crowd most places are taken, which one cell tells much sooner than all of them.
+        if self.taken.item(int(centre.imag) // CELL, int(centre.real) // CELL) >= too_much:
             return too_much
-        return int(self.taken[_cells(low.imag, high.imag), _cells(low.real, high.real)].sum(dtype=np.int64))
+        cells = self.taken[_cells(low.imag, high.imag), _cells(low.real, high.real)]
+        if not np.count_nonzero(cells):
+            return 0
+        return too_much if too_much <= Cover.LINE else int(cells.sum(dtype=np.int64))
+
+
+@lru_cache(maxsize=32)
+def _across(radius: float) -> Floats:
+    """Steps over a marker that miss no cell."""
+    return np.linspace(-radius, radius, math.ceil(2 * radius / CELL) + 1)
 
 
 def _cells(start: float, end: float) -> slice:

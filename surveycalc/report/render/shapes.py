@@ -100,8 +100,8 @@ class Viewport(NamedTuple):
         return self.west + x / self.scale, self.north - y / self.scale
 
     def shows(self, pixels: Floats, margin: float) -> Bools:
-        inside = (pixels > -margin) & (pixels < (self.width + margin, self.height + margin))
-        return np.asarray(inside.all(axis=-1))
+        x, y = pixels[..., 0], pixels[..., 1]
+        return np.asarray((x > -margin) & (x < self.width + margin) & (y > -margin) & (y < self.height + margin))
 
     def clipped(self, ends: Floats) -> Floats:
         """The visible part of each segment. Far ends would make dashed pens crawl."""

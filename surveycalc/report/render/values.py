@@ -68,7 +68,8 @@ def label_angle(frame: Frame, sweep: Sweep) -> None:
 def _within(frame: Frame, sweep: Sweep, label: Label) -> Iterator[complex]:
     at, half = frame.spot(sweep.angle.at), label.half
     others = as_complex(frame.pixels[frame.visible[~frame.bare[frame.visible]]])
-    others = others[np.abs(others - at) > sweep.radius]
+    gaps, farthest = np.abs(others - at), sweep.radius + _ANGLE_GAPS[-1] * frame.size
+    rivals = (others[(gaps > sweep.radius) & (gaps < 2 * farthest)] - at).tolist()
     for gap in _ANGLE_GAPS:
         reach = sweep.radius + gap * frame.size
         if gap > _ANGLE_GAPS[1] and reach > sweep.arm / 2:
@@ -76,7 +77,7 @@ def _within(frame: Frame, sweep: Sweep, label: Label) -> Iterator[complex]:
         for share in (0, 0.15, -0.15, 0.3, -0.3):
             way = sweep.bisector * cmath.rect(1, share * sweep.opening)
             # A label that begins nearer to another point would be taken for that one's.
-            if np.abs(others - at - way * reach).min(initial=np.inf) > reach:
+            if all(abs(rival - way * reach) > reach for rival in rivals):
                 yield at + along(half, way, reach)
 
 
