@@ -32,6 +32,16 @@ class Merger(Struct, frozen=True):
     pairs: tuple[tuple[str, str], ...]
 
 
+class Errand(Struct, frozen=True):
+    """A remedy that is one of the window's commands, since it needs a search or the user's choice."""
+
+    label: str
+    command: str
+
+
+AnyRemedy = Remedy | Merger | Errand
+
+
 class Problem(Struct, frozen=True):
     message: str
     severity: Severity = "error"
@@ -40,9 +50,11 @@ class Problem(Struct, frozen=True):
     file: str = ""
     line: int | None = None
     column: int | None = None
-    remedy: Remedy | Merger | None = None
+    remedy: AnyRemedy | None = None
     is_transient: bool = False
     """Whether it is true of an import only as that happened, so that the project does not keep it for the report."""
+    is_lack: bool | None = None
+    """Whether it only asks for more input. None leaves that to `project.lacking`, which looks at its cell."""
 
     def __str__(self) -> str:
         place = [origin] if (origin := origin_text(self.file, self.line)) else []

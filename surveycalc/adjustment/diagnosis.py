@@ -40,6 +40,8 @@ class Finding(NamedTuple):
     points: tuple[str, ...] = ()
     severity: Severity = "warning"
     row: int | None = None
+    is_lack: bool = False
+    """Whether it only says that more must be observed."""
 
 
 class Selection:

@@ -132,7 +132,7 @@ def _attempt(network: NetworkArrays, options: AdjustmentOptions) -> Adjustment:
             selection.note_single_directions()
         else:
             message = _("No point can be determined from these observations, so there is nothing to adjust.")
-            selection.findings.append(Finding(message, severity="error"))
+            selection.findings.append(Finding(message, severity="error", is_lack=True))
     except _NoConvergence as failure:
         names = tuple(network.names[i] for i in _moving_most(failure.movement))
         message = _(

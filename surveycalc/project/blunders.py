@@ -5,15 +5,14 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from surveycalc.adjustment.culprits.blunders import Blunder, find_blunders
-from surveycalc.adjustment.kinds import BASELINE
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.project.computing import Computation
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
-from surveycalc.tasks.network.form import FoundBlunder, NetworkForm
-from surveycalc.tasks.network.from_book import observation_key
+from surveycalc.tasks.network.form import FoundBlunder
 from surveycalc.tasks.network.input import describe
+from surveycalc.tasks.network.leaving_out import without_observation
 from surveycalc.tasks.network.remarks import error_text
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.tasks.network.task import Network
@@ -46,7 +45,7 @@ def without_blunders(computation: Computation, index: int) -> Cleaned:
     sizes = {row: 0.0 for blunder in certain for row in (blunder.row, *blunder.companions)}
     sizes |= {blunder.row: float(blunder.size) for blunder in certain}
     for row, size in sizes.items():
-        form = _without(form, result, row)
+        form = without_observation(form, result, row)
         form = replace(form, blunders=(*form.blunders, FoundBlunder.of(result.input.observations[row], size)))
     remarks = [_doubt(result, blunder, computation.display) for blunder in doubtful]
     if is_shared:
@@ -84,23 +83,6 @@ def without_any_blunders(project: Project) -> tuple[Project, list[Problem]]:
             lines = [_("Left out as a blunder: {sentence}").format(sentence=line) for line in left_out]
             problems += [Problem(line, "warning") for line in lines + remarks]
     return project, problems
-
-
-def _without(form: NetworkForm, result: NetworkResult, number: int) -> NetworkForm:
-    """The observation is unticked. A weighted coordinate becomes free."""
-    observation, row = result.input.observations[number], int(result.cell(number)[-2])
-    if number < len(result.input.rows):
-        if row < len(form.observations):
-            return put(form, ("observations", row, "used"), False)
-        return replace(form, left_out=(*form.left_out, observation_key(observation)))
-    if observation.kind in BASELINE:
-        return put(form, ("baselines", row, "used"), False)
-    points = list(form.points)
-    at = next((at for at, listed in enumerate(points) if listed.name == observation.station), len(points))
-    point = points[at] if at < len(points) else result.form.points[row]
-    y, x, z = ("free" if axis == observation.kind else role for axis, role in zip("yxz", point.roles, strict=True))
-    points[at : at + 1] = [replace(point, plane=y if y == x else f"{y}/{x}", height=z)]
-    return replace(form, points=tuple(points))
 
 
 def _sentence(result: NetworkResult, blunder: Blunder, display: Display) -> str:

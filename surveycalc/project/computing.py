@@ -320,4 +320,12 @@ class Computation:
             result = Refused(list(error.problems))
         memo.close()
         context.computation = self._without_results
-        return Outcome(form, result, worst_first(context.problems + result.problems), context.asked, memo)
+        problems = worst_first(context.problems + result.problems)
+        return Outcome(form, result, problems, context.asked, memo, _had_result(form, earlier))
+
+
+def _had_result(form: Task, earlier: Outcome | None) -> bool:
+    """`earlier` stood at the same place, and may be another's. A form that is blank again starts afresh."""
+    if earlier is None or (type(earlier.form), earlier.form.name) != (type(form), form.name):
+        return False
+    return (earlier.ok or earlier.had_result) and form != type(form)(name=form.name)

@@ -11,6 +11,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, Severity
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import earth_of
+from surveycalc.project.lacking import is_lack
 from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalculation, FromRegister, Outcome
 from surveycalc.project.register import Register
 from surveycalc.propagation.inputs import Input
@@ -171,7 +172,7 @@ class ProjectContext:
     def _taken(self, point: str, axis: str, source: CoordinateSource) -> Input:
         if source is None:
             message = _("{point} has no height yet.") if axis == "z" else _("{point} has no coordinates yet.")
-            raise InputError(Problem(message.format(point=point), points=(point,)))
+            raise InputError(Problem(message.format(point=point), points=(point,), is_lack=True))
         if isinstance(source, FromRegister):
             return self.computation.register.coordinate(source.row, axis)
         provider = source.outcome
@@ -184,9 +185,11 @@ class ProjectContext:
             raise InputError(Problem(message.format(**names), points=(point,)))
         found = provider.result.coordinate(point, axis)
         if found is None:
-            reason = next((p.message for p in provider.problems if p.severity == "error"), "")
+            errors = [problem for problem in provider.problems if problem.severity == "error"]
+            reason = errors[0].message if errors else ""
+            lacks = bool(errors) and all(is_lack(self.computation.project, error) for error in errors)
             message = _("{point} comes from “{calculation}”, which could not compute it.").format(**names)
-            raise InputError(Problem(f"{message} {reason}".strip(), points=(point,)))
+            raise InputError(Problem(f"{message} {reason}".strip(), points=(point,), is_lack=lacks))
         if provider.result.misfits:
             message = _("Points are taken from “{calculation}”, which fails its test. See its problems.")
             self._tell_once(Problem(message.format(**names), "warning"))

@@ -59,6 +59,8 @@ class Outcome:
     """The result's own and those of the points that it borrowed, the worst first."""
     dependencies: Dependencies
     memo: Memo
+    had_result: bool = False
+    """Whether an earlier state of this calculation had one."""
 
     @property
     def ok(self) -> bool:

@@ -162,6 +162,11 @@ class Driver:
         banner = self.window.workspace.banner
         return banner.text() if banner.isVisible() else ""
 
+    @property
+    def next_step(self):
+        words = self.window.workspace.next_step.words
+        return words.text() if words.isVisible() else ""
+
     def choose_file(self, path):
         for method, answer in (
             ("getOpenFileNames", [str(path)]),

@@ -12,7 +12,7 @@ from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.parser import parse_equation
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, InputError, Problem, listing
+from surveycalc.problems import CellPath, InputError, Problem, Remedy, listing
 from surveycalc.propagation.curvature import departures, in_words
 from surveycalc.propagation.inputs import Input, check_correlation
 from surveycalc.propagation.linear import Propagation
@@ -86,12 +86,29 @@ class Derivation:
     problems: list[Problem] = field(default_factory=list)
     _printed_tags: set[str] = field(default_factory=set)
 
-    def report(self, message: str, *cell: str | int, points: tuple[str, ...] = (), warning: bool = False) -> None:
+    def report(
+        self,
+        message: str,
+        *cell: str | int,
+        points: tuple[str, ...] = (),
+        warning: bool = False,
+        remedy: Remedy | None = None,
+    ) -> None:
         severity: Literal["warning", "error"] = "warning" if warning else "error"
-        self.problems.append(Problem(message, severity, points, (*self.context.path, *cell) if cell else ()))
+        place = (*self.context.path, *cell) if cell else ()
+        self.problems.append(Problem(message, severity, points, place, remedy=remedy))
 
-    def remark(self, message: str, points: tuple[str, ...] = ()) -> None:
-        if (note := Problem(message, "note", points)) not in self.problems:
+    def setting(self, label: str, field: str, value: str | bool) -> Remedy:
+        """The remedy that gives a field of the form this value."""
+        return Remedy(label, (*self.context.path, field), value)
+
+    def ask_for_more(self, message: str, *cell: str | int) -> NoReturn:
+        """Refuse a form in which nothing is wrong, and too little is typed."""
+        self.problems.append(Problem(message, cell=(*self.context.path, *cell), is_lack=True))
+        raise InputError(*self.problems)
+
+    def remark(self, message: str, points: tuple[str, ...] = (), remedy: Remedy | None = None) -> None:
+        if (note := Problem(message, "note", points, remedy=remedy)) not in self.problems:
             self.problems.append(note)
 
     def refuse(self, message: str, *cell: str | int, points: tuple[str, ...] = ()) -> NoReturn:
@@ -113,13 +130,17 @@ class Derivation:
         if not self.sound:
             raise InputError(*self.problems)
 
-    def attempt(self, subject: str, cell: CellPath, reader: Callable[[], T]) -> T | None:
+    def attempt(self, subject: str, cell: CellPath, reader: Callable[[], T], *, is_typed: bool = False) -> T | None:
+        """`is_typed` says that there is a text, even if `cell` is empty and only takes a default."""
         try:
             return reader()
         except InputError as error:
             for problem in error.problems:
                 message = problem.message if problem.cell or problem.points else f"{subject}: {problem.message}"
-                placed = Problem(message, points=problem.points, cell=problem.cell or (*self.context.path, *cell))
+                place = problem.cell or (*self.context.path, *cell)
+                placed = Problem(
+                    message, points=problem.points, cell=place, is_lack=False if is_typed else problem.is_lack
+                )
                 if placed not in self.problems:
                     self.problems.append(placed)
             return None
@@ -149,7 +170,7 @@ class Derivation:
             return np.nan
         noise = error = None
         if entry.sigma and (
-            sigma := self.attempt(subject, (*cell, "sigma"), lambda: read_sigma(entry.sigma, dimension))
+            sigma := self.attempt(subject, (*cell, "sigma"), lambda: read_sigma(entry.sigma, dimension), is_typed=True)
         ):
             noise = {(self.context.path, symbol): np.array([sigma.at(value)])}
         if entry.error:

@@ -160,13 +160,16 @@ class Curve(EquationTask, frozen=True, tag="curve"):
         try:
             solution = self._solved(given)
         except InputError as error:
+            if len(given) < 2:
+                empty = next(element.field for symbol, element in ELEMENTS.items() if symbol not in given)
+                derivation.ask_for_more(str(error), empty, "value")
             derivation.refuse(str(error), field, "value")
         for formula in (*solution.formulas, *self._chainage_formulas(solution.values)):
             if caption := captions.get(formula.partition(" ")[0]):
                 derivation.result(formula, caption)
             else:
                 derivation.step(formula)
-        _tell_of(derivation, solution, field)
+        _tell_of(derivation, solution, field, "smaller" if self.solution == "larger" else "larger")
 
     def _take_element(self, derivation: Derivation, symbol: str, caption: str) -> float:
         entry, field = self.given[symbol], ELEMENTS[symbol].field
@@ -184,10 +187,11 @@ class Curve(EquationTask, frozen=True, tag="curve"):
         return self._pegging.pegs(float(values["s0"]), float(values["sE"]))
 
 
-def _tell_of(derivation: Derivation, solution: Solution, field: str) -> None:
+def _tell_of(derivation: Derivation, solution: Solution, field: str, other: str) -> None:
     if solution.other_deflection is not None:
         message = _("Two curves fit these elements. The other has a deflection angle of {angle}: see Solution.")
-        derivation.remark(message.format(angle=derivation.context.display.angle.text(solution.other_deflection)))
+        text = message.format(angle=derivation.context.display.angle.text(solution.other_deflection))
+        derivation.remark(text, remedy=derivation.setting(_("Take the other solution"), "solution", other))
     if solution.growth > _WEAK:
         message = _(
             "These two elements fix the curve weakly: a relative error in either is {factor} times as large in the "

@@ -75,9 +75,9 @@ def _warn_of_flat_earth(derivation: Derivation, reach: float) -> None:
             "The Earth is taken to be flat, which makes this height about {size} too low. "
             "Under Earth, choose Curvature and refraction."
         )
-        derivation.report(
-            message.format(size=derivation.context.display.small(LENGTH).text(neglected)), "curvature", warning=True
-        )
+        text = message.format(size=derivation.context.display.small(LENGTH).text(neglected))
+        remedy = derivation.setting(_("Allow for curvature and refraction"), "curvature", True)
+        derivation.report(text, "curvature", warning=True, remedy=remedy)
 
 
 def _sketch(derivation: Derivation, station: PointSymbols, point: PointSymbols, distance: str, zenith: float) -> None:

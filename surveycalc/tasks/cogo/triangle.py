@@ -44,7 +44,10 @@ class Triangle(EquationTask, frozen=True, tag="triangle"):
         derivation.check()
         if len(given) != 3:
             message = _("Give exactly three elements and leave the others empty. Given now: {count}.")
-            derivation.refuse(message.format(count=len(given)), "elements", given[-1] if given else 0, "value")
+            if len(given) < 3:
+                empty = next(i for i in range(len(self.elements)) if i not in given)
+                derivation.ask_for_more(message.format(count=len(given)), "elements", empty, "value")
+            derivation.refuse(message.format(count=len(given)), "elements", given[-1], "value")
         if given[0] >= 3:
             derivation.refuse(_("Three angles fix the shape but not the size. Give a side."), "elements", 0, "value")
 

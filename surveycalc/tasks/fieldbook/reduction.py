@@ -206,3 +206,5 @@ class Reduction(Computed):
             outlier.field,
             "warning",
         )
+        remedy = Remedy(_("Leave it out"), (*self.context.path, "pointings", outlier.row, "used"), False)
+        self.problems[-1] = replace(self.problems[-1], remedy=remedy)

@@ -101,7 +101,7 @@ def adjust_equations(model: EquationModel, derivation: Derivation) -> EquationFi
     # An observation that only a derived quantity uses may still be correlated with those that are adjusted.
     observations = [name for name in model.used if given[name].sigma and name not in unknowns]
     if not set(observations) & set(named):
-        derivation.refuse(_("Give each observation a σ. An input without one is a constant."), "variables")
+        derivation.ask_for_more(_("Give each observation a σ. An input without one is a constant."), "variables")
     for names in model.columns:
         if (exact := [name for name in names if not given[name].sigma]) and set(names) & set(observations):
             message = _("{names}: the σ is zero, but the other rows of the column are observations.")

@@ -152,7 +152,8 @@ def _placed(result: NetworkResult, finding: Finding) -> Problem:
         cell = result.cell(finding.row)
     elif finding.points and (number := result.input.index[finding.points[0]]) < len(result.input.point_rows):
         cell = (*result.path, "points", result.input.point_rows[number], "name")
-    return Problem(finding.message, finding.severity, finding.points, cell)
+    is_typed = not (result.own.has_book or any(o.file or o.line for o in result.own.observations[:1]))
+    return Problem(finding.message, finding.severity, finding.points, cell, is_lack=finding.is_lack and is_typed)
 
 
 def _remark_on_datum(result: AdjustedNetwork) -> None:

@@ -40,7 +40,9 @@ def remarks_on_earth(result: AdjustedNetwork) -> list[Problem]:
     has_baselines = bool(len(rows_of(network, design.rows, *BASELINE)))
     problems = _assumed_heights(result, network.on_earth)
     extent = math.hypot(*np.ptp(places, axis=0))
-    if earth.geoid is None and (len(distances) or has_baselines):
+    # Where known heights of two kinds are mixed, that has been told, with the same advice.
+    is_told = any(problem.cell == GEOID_CELL for problem in result.problems)
+    if earth.geoid is None and (len(distances) or has_baselines) and not is_told:
         problems.append(_no_geoid(extent, has_baselines, result.input.context))
     if isinstance(earth.geoid, LevelGeoid) and has_baselines and extent * _USUAL_SLOPE > _NOTICEABLE:
         message = _(

@@ -153,6 +153,8 @@ TOTAL_STATION = Instrument(direction='3"', zenith='3"', distance="2 mm + 2 ppm",
 """What a field book's network starts with. Its centring is that of tribrachs, since σ is only ever scaled up from
 these figures. The user puts the real ones in."""
 
+USUAL_SIGMAS = Instrument(direction='3"', angle='5"', bearing='5"', zenith='3"', distance="2 mm + 2 ppm")
+"""What is offered for a kind that has no σ: the figures of an ordinary total station."""
 
 KILOMETRE_SIGMA = 0.001
 """Metres. With p = 1/d this stands in for the σ of one kilometre, until the residuals give an estimate."""

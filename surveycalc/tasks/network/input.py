@@ -14,13 +14,13 @@ from surveycalc.adjustment import network as arrays
 from surveycalc.adjustment.kinds import BASELINE, BY_KEY, CODES
 from surveycalc.adjustment.network import MOST_POINTS, PLANE, Group, Role
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, Severity, quoted
+from surveycalc.problems import CellPath, InputError, Problem, Remedy, Severity, quoted
 from surveycalc.propagation.inputs import Input
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.levelling.sharing import setup_groups
 from surveycalc.tasks.network.baselines import read_baseline
 from surveycalc.tasks.network.correlations import borrowed_groups, typed_groups
-from surveycalc.tasks.network.form import Baseline, NetworkForm, NetworkPoint, Observation
+from surveycalc.tasks.network.form import USUAL_SIGMAS, Baseline, NetworkForm, NetworkPoint, Observation
 from surveycalc.tasks.network.observation_columns import (
     LARGEST,
     LEAST_SIGMA,
@@ -121,9 +121,10 @@ class NetworkInput:
         points: tuple[str, ...] = (),
         origin: Observation | Baseline | None = None,
         severity: Severity = "error",
+        remedy: Remedy | None = None,
     ) -> None:
         file, line = (origin.file, origin.line) if origin else ("", None)
-        self.problems.append(Problem(message, severity, points, (*self.context.path, *cell), file, line))
+        self.problems.append(Problem(message, severity, points, (*self.context.path, *cell), file, line, remedy=remedy))
 
     def _optional(self, field: str, caption: str) -> float:
         text = getattr(self.form.instrument, field)
@@ -217,8 +218,27 @@ class NetworkInput:
         if (o := self.observations[number]).used:
             message = _("{observation} is left out. {reason}").format(observation=describe(o), reason=fault.reason)
             points = tuple(name for name in (o.station, o.target, o.backsight) if name)
-            cell = "observations", self.rows[number], fault.field
-            self._report(message[0].upper() + message[1:], *cell, points=points, origin=o)
+            cell: CellPath = "observations", self.rows[number], fault.field
+            if fault.field == "sigma" and not o.sigma and self._is_unreadable_default(o):
+                cell = "instrument", o.traits.default_sigma
+            remedy = self._usual_sigma(o) if fault.field == "sigma" else None
+            self._report(message[0].upper() + message[1:], *cell, points=points, origin=o, remedy=remedy)
+
+    def _is_unreadable_default(self, o: Observation) -> bool:
+        """The fault then lies under Instrument, and not in the observation's empty cell."""
+        try:
+            read_sigma(self.form.instrument.default(o.kind) or "0", o.traits.dimension)
+        except InputError:
+            return True
+        return False
+
+    def _usual_sigma(self, o: Observation) -> Remedy | None:
+        """For an observation that has no σ at all. The label names the figure, so nothing is assumed unseen."""
+        usual = USUAL_SIGMAS.default(o.kind)
+        if o.sigma or self.form.instrument.default(o.kind) or not (usual and self.form.lists_its_points):
+            return None
+        label = _("Set the default σ to {sigma}").format(sigma=usual)
+        return Remedy(label, (*self.context.path, "instrument", o.traits.default_sigma), usual)
 
     def _baseline(self, row: int) -> list[_Row]:
         baseline, first = self.form.baselines[row], len(self.observations)

@@ -14,9 +14,10 @@ from surveycalc.adjustment.kinds import BY_KEY, rows_of
 from surveycalc.adjustment.network import PLANE
 from surveycalc.adjustment.variance import LEAST_FACTOR
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath, Problem, Remedy, listing
+from surveycalc.problems import CellPath, Errand, Problem, Remedy, listing
 from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.tasks.network.form import NetworkPoint, Observation
+from surveycalc.tasks.network.leaving_out import without_observation
 from surveycalc.tasks.network.level_suspects import grouped_by_section
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.units.dimensions import DEGREE, LENGTH, Dimension
@@ -90,7 +91,10 @@ def on_fit(result: AdjustedNetwork) -> list[Problem]:
         is_explained = result.systematic or result.suspect_control or _is_one_blunder(result)
         can_estimate = result.own.lists_its_points and not (is_explained or result.form.variance_components)
         estimating = Remedy(_("Estimate the σ of each kind"), (*result.path, "variance_components"), True)
-        problems.append(Problem(words, "warning", remedy=estimating if can_estimate else None))
+        has_suspects = statistics.flagged.any() and not (result.systematic or result.suspect_control)
+        can_search = result.own.lists_its_points and has_suspects and not result.wrong_names
+        searching = Errand(_("Find blunders"), "find-blunders") if can_search else None
+        problems.append(Problem(words, "warning", remedy=estimating if can_estimate else searching))
     if result.form.weights == "length" and not statistics.estimated:
         message = _("The precision assumes 1 mm for one kilometre. To use another σ, give it under Instrument.")
         problems.append(Problem(message, "warning", cell=(*result.path, "instrument", "levelling")))
@@ -198,18 +202,26 @@ def _on_suspects(result: AdjustedNetwork) -> list[Problem]:
             value=significant(abs(statistics.standardized[number]), 4),
             limit=fixed(statistics.test.critical, 3),
         )
-        # A blunder's size is estimated as if it were the only error.
+        remedy = None
+        # A blunder's size is estimated as if it were the only error. The later suspects may only share its misfit.
         if not (problems or result.suspect_control):
             text += " " + _size_of_blunder(result, number)
+            remedy = None if place else _leaving_out(result, number)
         names, cell = (
             result.network.names_in([number]),
             place or _pointing_of(result, observation) or result.cell(number),
         )
-        problems.append(Problem(text, "warning", names, cell, observation.file, observation.line))
+        problems.append(Problem(text, "warning", names, cell, observation.file, observation.line, remedy=remedy))
     if len(suspects) > _MOST_FLAGS:
         message = _("Further suspected observations, marked in the table: {count}.")
         problems.append(Problem(message.format(count=len(suspects) - _MOST_FLAGS), "warning"))
     return problems
+
+
+def _leaving_out(result: AdjustedNetwork, number: int) -> Remedy | None:
+    if not result.own.lists_its_points or result.systematic:
+        return None
+    return Remedy(_("Leave it out"), result.path, without_observation(result.own, result, number))
 
 
 def _size_of_blunder(result: AdjustedNetwork, number: int) -> str:

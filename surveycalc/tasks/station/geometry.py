@@ -34,7 +34,7 @@ def require_enough(derivation: Derivation, readings: list[Reading]) -> None:
             "There are too few sights. A station needs directions to two known points and a distance, "
             "or directions to three."
         )
-        derivation.refuse(message, "sights")
+        derivation.ask_for_more(message, "sights")
 
 
 def is_near_danger_circle(derivation: Derivation, readings: list[Reading]) -> bool:

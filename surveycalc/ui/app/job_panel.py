@@ -23,7 +23,7 @@ _QUIET = 300
 """Milliseconds without an edit, after which the calculations that are out of sight are computed."""
 _WIDTH = 12.5
 """Lines of text."""
-_INKS = SEVERITY_INKS | {"done": "true"}
+_INKS = SEVERITY_INKS | {"done": "true", "unfinished": "known"}
 
 
 class _Line(NamedTuple):

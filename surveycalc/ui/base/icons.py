@@ -3,8 +3,9 @@
 from functools import cache
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QIcon, QIconEngine, QPainter, QPixmap
+from PySide6.QtGui import QIcon, QIconEngine, QPainter, QPaintEvent, QPixmap
 from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from surveycalc import resources
 from surveycalc.ui.base import theme
@@ -22,6 +23,27 @@ def icon(name: str, ink: str = "text") -> QIcon:
 
 def severity_icon(severity: str) -> QIcon:
     return icon(severity, SEVERITY_INKS[severity])
+
+
+class Emblem(QWidget):
+    """An icon that stands by itself, so many lines of text high."""
+
+    def __init__(self, lines: float) -> None:
+        super().__init__()
+        self._lines, self._icon = lines, QIcon()
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+
+    def show_icon(self, picture: QIcon) -> None:
+        self._icon = picture
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        side = round(self._lines * self.fontMetrics().height())
+        return QSize(side, side)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._icon.paint(painter, self.rect())
 
 
 class _Engine(QIconEngine):

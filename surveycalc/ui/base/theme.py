@@ -16,11 +16,13 @@ _LIGHT = {
     "window": "#eef1f5", "paper": LIGHT["paper"], "band": "#f6f8fa", "raised": "#ffffff", "hover": "#e3e8ee",
     "rule": "#e8ecf0", "line": "#d5dae0", "edge": "#c2c9d1", "text": LIGHT["text"], "quiet": "#56616c",
     "hint": "#6f7a85", "faint": "#9aa3ad", "accent": LIGHT["observed"], "wash": "#e1ecfa", "selection": "#1c64c8",
+    "error": "#fbe5e3", "warning": "#fcf0d4",
 }  # fmt: skip
 _DARK = {
     "window": "#12151a", "paper": DARK["paper"], "band": "#23282f", "raised": "#2a3038", "hover": "#363e48",
     "rule": "#2b3138", "line": "#363d46", "edge": "#4a535e", "text": DARK["text"], "quiet": "#a9b3be",
     "hint": "#8f9aa5", "faint": "#737e89", "accent": DARK["observed"], "wash": "#22364f", "selection": "#3772c4",
+    "error": "#472a2b", "warning": "#433821",
 }  # fmt: skip
 _PROJECTOR = _LIGHT | {"window": PROJECTOR["paper"], "text": PROJECTOR["text"], "quiet": PROJECTOR["text"]}
 _Role = QPalette.ColorRole

@@ -12,6 +12,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from surveycalc.forms.model.fields import Field
 from surveycalc.forms.model.tables import Cell, Heading, InputTable
+from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.report.model.tables import Key, Table
 from surveycalc.ui.base.session import Session
@@ -268,13 +269,17 @@ class InputModel(GridModel):
 
     def face(self, row: int, column: int) -> Face:
         cell = self.cell(row, column)
+        problem = self.problems.get(cell.path) if cell.path else None
+        if problem and problem.severity == "note" and not cell.stored:
+            # A number in grey would pass for a default, so the hint is a word.
+            return Face(_("value") if cell.field.numeric else _("name"), cell.field.numeric, "hint", problem.message)
         if row >= self.size:
             return Face("")
         try:
             text = self._text(cell, column)
         except InputError as error:
             return Face(str(cell.stored), False, "bad", str(error))
-        if cell.path and (problem := self.problems.get(cell.path)):
+        if problem and problem.severity != "note":
             tone = "bad" if problem.severity == "error" else "flagged"
             return Face(text or cell.hint, cell.field.numeric, tone, problem.message)
         if not text:

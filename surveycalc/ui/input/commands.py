@@ -152,9 +152,15 @@ def take_points(session: Session, index: int, _parent: QWidget) -> None:
     session.errands.start(lambda: with_job_points(computation, index), finish)
 
 
+def choose_georeference(session: Session, _index: int, _parent: QWidget, *, at_geoid: bool) -> None:
+    session.georeference_wanted.emit(at_geoid)
+
+
 COMMANDS: dict[str, Callable[[Session, int, QWidget], None]] = {
     "choose-source": partial(choose_system, "source"),
     "choose-target": partial(choose_system, "target"),
+    "choose-job-system": partial(choose_georeference, at_geoid=False),
+    "choose-geoid": partial(choose_georeference, at_geoid=True),
     "take-points": take_points,
     "add-table": add_table,
     "remove-table": remove_table,

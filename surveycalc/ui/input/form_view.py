@@ -202,7 +202,7 @@ class FormView(QTabWidget):
     def refresh(self, pages: list[Page], problems: list[Problem]) -> None:
         self.pages, self.problems = pages, {}
         for problem in reversed(problems):
-            if problem.severity != "note":
+            if problem.severity != "note" or problem.is_lack:
                 self.problems[problem.cell] = problem
         if [self.tabText(i) for i in range(self.count())] != [page.title for page in pages]:
             self.blockSignals(True)

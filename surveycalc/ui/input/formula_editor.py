@@ -84,7 +84,7 @@ class FormulaEditor(QWidget):
             self.text.moveCursor(QTextCursor.MoveOperation.End)
             self.text.blockSignals(False)
         marks = []
-        if problem and problem.line:
+        if problem and problem.line and problem.severity != "note":
             mark = QTextEdit.ExtraSelection()
             mark.cursor = self.cursor_at(problem)
             look = QTextCharFormat()

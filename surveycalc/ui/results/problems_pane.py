@@ -1,16 +1,18 @@
 """The list of problems, and the banner that shows the worst of them."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPalette
-from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QPushButton, QSizePolicy
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QPushButton, QSizePolicy
 
 from surveycalc.i18n import _
-from surveycalc.problems import SEVERITY_NAMES, Merger, Problem, Remedy
+from surveycalc.problems import SEVERITY_NAMES, AnyRemedy, Problem
 from surveycalc.ui.base import theme
-from surveycalc.ui.base.icons import SEVERITY_INKS, severity_icon
-from surveycalc.ui.base.widgets import holder, row, unmnemonic
+from surveycalc.ui.base.icons import Emblem, severity_icon
+from surveycalc.ui.base.widgets import column, holder, label, row, unmnemonic
 
 _MOST_LISTED = 500
+_LONGEST_BANNER = 400
+"""Characters."""
 _NUMBER = Qt.ItemDataRole.UserRole
 
 
@@ -42,7 +44,7 @@ class ProblemList(QListWidget):
         if not problems:
             self.addItem(_("No problems."))
 
-    def _offer(self, remedy: Remedy | Merger) -> None:
+    def _offer(self, remedy: AnyRemedy) -> None:
         offer = RemedyButton()
         line, item = holder(row(offer, None, margin=theme.TIGHT)), QListWidgetItem(self)
         offer.offer(remedy)
@@ -64,13 +66,13 @@ class RemedyButton(QPushButton):
 
     def __init__(self) -> None:
         super().__init__()
-        self.remedy: Remedy | Merger | None = None
+        self.remedy: AnyRemedy | None = None
         self.setObjectName("remedy")
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.clicked.connect(self._choose)
         self.hide()
 
-    def offer(self, remedy: Remedy | Merger | None) -> None:
+    def offer(self, remedy: AnyRemedy | None) -> None:
         self.remedy = remedy
         self.setText(unmnemonic(remedy.label) if remedy else "")
         self.setHidden(remedy is None)
@@ -79,24 +81,49 @@ class RemedyButton(QPushButton):
         self.chosen.emit(self.remedy)
 
 
-class Banner(QLabel):
+class Banner(QFrame):
+    """A click or Enter goes to the problem's cell, and Tab to its remedy."""
+
     chosen = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True, margin=theme.GAP)
+        super().__init__()
         self.problem: Problem | None = None
-        self.setAutoFillBackground(True)
+        self.remedy, self._mark, self._words = RemedyButton(), Emblem(1.2), label(wrap=True)
+        self.setObjectName("banner")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
+        beside = column(self._words, row(self.remedy, None))
+        beside.setSpacing(theme.TIGHT)
+        self.setLayout(layout := row(self._mark, beside, margin=theme.GAP))
+        layout.setStretch(1, 1)
+        layout.setAlignment(self._mark, Qt.AlignmentFlag.AlignTop)
         self.hide()
 
-    def show_problem(self, problem: Problem | None) -> None:
+    def text(self) -> str:
+        return self._words.text()
+
+    def show_problem(self, problem: Problem | None, lead: str = "") -> None:
+        """`lead` takes the place of the severity's name."""
         self.problem = problem
         self.setVisible(problem is not None)
-        if problem:
-            palette = QPalette()
-            palette.setColor(QPalette.ColorRole.Window, theme.tint(SEVERITY_INKS[problem.severity], 0.17))
-            self.setPalette(palette)
-            self.setText(f"{_(SEVERITY_NAMES[problem.severity])}: {str(problem)[:400]}")
+        self.remedy.offer(problem.remedy if problem else None)
+        if problem is None:
+            return
+        self._words.setText(f"{lead or _(SEVERITY_NAMES[problem.severity])}: {str(problem)[:_LONGEST_BANNER]}")
+        self.setAccessibleName(self.text())
+        if self.property("severity") != problem.severity:
+            self._mark.show_icon(severity_icon(problem.severity))
+            self.setProperty("severity", problem.severity)
+            self.style().polish(self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.chosen.emit(self.problem)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            event.ignore()
+        elif self.remedy.hasFocus():
+            self.remedy.click()
+        else:
+            self.chosen.emit(self.problem)

@@ -15,6 +15,7 @@ from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import Readout, button, column, on_paper, row, unmnemonic
 from surveycalc.ui.grid.models import TableModel
 from surveycalc.ui.grid.view import ROW_PADDING, FilterBox, Grid
+from surveycalc.ui.results.next_step import NextStep
 from surveycalc.ui.results.pane import Pane
 
 _FEWEST_ROWS = 6
@@ -75,6 +76,8 @@ class Section(QWidget):
 
 class ResultsPane(Pane):
     ghost: Report | None = None
+    in_banner = ""
+    """What the banner under it says, which it does not repeat."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -84,6 +87,8 @@ class ResultsPane(Pane):
         self._opened: list[str] = []
         """By the user, the latest first. They get their room before the others."""
         self._closed: set[str] = set()
+        self.next_step = NextStep(self)
+        self.next_step.gallery_wanted.connect(session.gallery_wanted)
 
     def build(self) -> None:
         self.summary, self.verdict, self.area = Readout(strong=True), Readout(), QScrollArea()
@@ -91,10 +96,11 @@ class ResultsPane(Pane):
         self._stack.setSpacing(theme.TIGHT)
         on_paper(self.area, self._stack)
         self.area.viewport().installEventFilter(self)
-        self.setLayout(layout := column(self.summary, self.verdict, self.area))
+        self.setLayout(layout := column(self.summary, self.verdict, self.area, self.next_step))
         layout.setContentsMargins(0, theme.GAP, 0, 0)
         layout.setSpacing(theme.TIGHT)
         layout.setStretch(2, 1)
+        layout.setStretch(3, 1)
 
     def start_afresh(self) -> None:
         """A filter or a sorting belongs to the calculation that it was made for."""
@@ -109,12 +115,12 @@ class ResultsPane(Pane):
         self.summary.setText("    ".join(f"{name} = {value}".replace(" ", "\u00a0") for name, value in report.summary))
         self.verdict.setText(report.verdict)
         self.summary.setVisible(bool(report.summary))
-        in_banner = bool(report.problems) and report.problems[0].message == report.verdict
-        self.verdict.setVisible(bool(report.verdict) and not in_banner)
+        self.verdict.setVisible(report.verdict not in self.in_banner)
         tables = report.tables + (changes(report, self.ghost) if self.ghost else [])
         titles, self.tables = list(self.tables), {table.title: table for table in tables}
         if titles != list(self.tables):
             self._stack_sections()
+        self.area.setVisible(bool(tables) or self.next_step.isHidden())
         self._share_height()
 
     def _stack_sections(self) -> None:

@@ -64,7 +64,7 @@ def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
 class TaskWorkspace(Workspace):
     def __init__(self, session: Session, preferences: Preferences, title: str) -> None:
         tasks = TABS[title]
-        self.index, task = -1, tasks[0]
+        task = tasks[0]
         self._task = task
         """That of the calculation shown. After a deletion, another task's may stand at the same index."""
         self._indexed: Project | None = None
@@ -93,7 +93,6 @@ class TaskWorkspace(Workspace):
         for simulation in self.findChildren(SimulationPane):
             simulation.simulated.connect(self.show_overlay)
         self.choice.activated.connect(lambda: session.show_calculation.emit(self.choice.currentData()))
-        self.form.commanded.connect(self._command)
 
     @property
     def calculation(self) -> Task:
@@ -146,11 +145,6 @@ class TaskWorkspace(Workspace):
     def show_report(self, report: Report) -> None:
         super().show_report(report)
         self.as_formula.setEnabled(self.outcome is not None and isinstance(self.outcome.result, Propagated))
-
-    def _command(self, name: str) -> None:
-        from surveycalc.ui.input.commands import COMMANDS
-
-        COMMANDS[name](self.session, self.index, self)
 
     def _duplicate(self) -> None:
         self.session.add(self.calculation)

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QTabWidget, QWidget
 from surveycalc.forms.model.layout import Page
 from surveycalc.forms.model.tables import Scope
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Merger, Problem, Remedy, worst_first
+from surveycalc.problems import AnyRemedy, Errand, InputError, Problem, Remedy
 from surveycalc.project.edits import put
 from surveycalc.project.outcome import Outcome
 from surveycalc.project.renaming import point_renamed
+from surveycalc.project.shown_problems import ShownProblems, shown_problems
 from surveycalc.report.model.report import Report
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL
 from surveycalc.ui.base import theme
@@ -27,7 +28,7 @@ from surveycalc.ui.input.what_if import WhatIf
 from surveycalc.ui.plot.canvas import Canvas
 from surveycalc.ui.plot.plot_pane import PlotPane
 from surveycalc.ui.results.pane import Pane
-from surveycalc.ui.results.problems_pane import Banner, ProblemList, RemedyButton
+from surveycalc.ui.results.problems_pane import Banner, ProblemList
 from surveycalc.ui.results.results_pane import ResultsPane
 from surveycalc.ui.tabs.arrangement import Arrangement
 from surveycalc.ui.tabs.renaming import rename_point
@@ -39,6 +40,8 @@ class Workspace(Arrangement):
     misplaced = Signal(object)
     """A problem whose cell is in another tab."""
     shown = Signal()
+    index = -1
+    """That of the calculation shown, or -1 for the register."""
 
     def __init__(
         self, session: Session, preferences: Preferences, key: str, head: Sequence[QBoxLayout], panes: dict[str, Pane]
@@ -47,13 +50,16 @@ class Workspace(Arrangement):
         super().__init__(preferences, key)
         self.session, self.panes = session, panes
         self.form, self.plot, self.banner, self.problems = FormView(session), PlotPane(session), Banner(), ProblemList()
-        self.remedy = RemedyButton()
+        self.remedy = self.banner.remedy
+        self._told = ShownProblems([], [])
         self.report = Report("", [], session.display)
         self.current = False
         """Whether the results are those of the project as it stands."""
         self.fresh = True
         """Whether the next results are of another calculation than the last."""
         self.tabs = QTabWidget(documentMode=True)
+        self._results = next(pane for pane in panes.values() if isinstance(pane, ResultsPane))
+        self.next_step = self._results.next_step
         for title, pane in panes.items():
             self.tabs.addTab(pane, title)
         self.tabs.addTab(self.problems, _("Problems"))
@@ -70,13 +76,17 @@ class Workspace(Arrangement):
         self.plot.bar.insertWidget(0, self.filler())
         self.tabs.setCornerWidget(self.filler())
         self.input = card(column(*head, self.form, margin=theme.GAP))
-        self.output = card(column(self.tabs, row(self.banner, self.remedy), margin=theme.GAP))
+        self.output = card(column(self.tabs, self.banner, margin=theme.GAP))
         self.lay_out(self.input, self.plot, self.output)
         self.form.currentChanged.connect(self._fit_content)
+        self.form.commanded.connect(self.run_command)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
         self.problems.remedy_chosen.connect(self._apply)
         self.remedy.chosen.connect(self._apply)
+        self.next_step.remedy.chosen.connect(self._apply)
+        self.next_step.chosen.connect(self.reveal)
+        self.tabs.currentChanged.connect(self._show_banner)
 
     def what_if_on(self, canvas: Canvas) -> WhatIf:
         """A slider that follows this workspace, and lets the points of `canvas` be dragged."""
@@ -137,20 +147,25 @@ class Workspace(Arrangement):
         if not self.current:
             self.form.refresh(self.pages(), [])
             if self.fresh:
+                self._told = shown_problems(self.session.project, None, [], self.session.remarks)
                 self._show(Report("", [], self.session.display))
             self._enable(False)
 
     def _enable(self, enabled: bool) -> None:
         # A disabled plot would drop the point that is being dragged.
         self.plot.canvas.setEnabled(enabled or self.plot.canvas.dragging)
-        widgets: list[QWidget] = [self.banner, self.remedy, self.problems, *self.panes.values()]
+        widgets: list[QWidget] = [self.banner, self.problems, *self.panes.values()]
         for widget in widgets:
             widget.setEnabled(enabled)
 
     def show_report(self, report: Report) -> None:
         self.current = True
         self._enable(True)
-        self.form.refresh(self.pages(), report.problems)
+        self._told = shown_problems(self.session.project, self.outcome, report.problems, self.session.remarks)
+        if self.fresh and self._told.wanted:
+            self.tabs.setCurrentWidget(self._results)
+        # The first for each cell counts. A cell is marked even where its message is listed for another.
+        self.form.refresh(self.pages(), [*self._told.listed, *self._told.wanted, *report.problems])
         self._show(report)
         width = self.input.width()
         self._fit_content()
@@ -178,11 +193,27 @@ class Workspace(Arrangement):
         elif not any(name in table.key(row) for table in self.report.tables[:1] for row in range(len(table))):
             self.session.said.emit(_("{point} has no coordinates yet.").format(point=name))
 
+    def _show_banner(self) -> None:
+        """It keeps away from a pane that says the same."""
+        listed, wanted, lost_result = self._told
+        pane = self.tabs.currentWidget()
+        if pane is self.problems and listed:
+            self.banner.show_problem(None)
+        elif not wanted or (listed and listed[0].severity == "error"):
+            self.banner.show_problem(listed[0] if listed else None)
+        elif pane is self._results:
+            self.banner.show_problem(None)
+        elif lost_result:
+            self.banner.show_problem(listed[0], _("No result"))
+        else:
+            self.banner.show_problem(wanted[0], _("Next"))
+
     def _show(self, report: Report) -> None:
         self.report = report
-        problems = worst_first([*report.problems, *self.session.remarks])
-        self.banner.show_problem(problems[0] if problems else None)
-        self.remedy.offer(problems[0].remedy if problems else None)
+        problems = self._told.listed
+        self.next_step.show_wanted(self._told.wanted, lost_result=self._told.lost_result)
+        self._show_banner()
+        self._results.in_banner = problems[0].message if problems else ""
         self.problems.show_problems(problems)
         title, last = _("Problems"), self.tabs.count() - 1
         if problems:
@@ -200,9 +231,12 @@ class Workspace(Arrangement):
             pane.show_report(report)
         self.shown.emit()
 
-    def _apply(self, remedy: Remedy | Merger) -> None:
+    def _apply(self, remedy: AnyRemedy) -> None:
         """A remedy is an edit of the project that it was made for, and of no later one."""
-        if not (self.current and any(problem.remedy is remedy for problem in self.problems.problems)):
+        if not self.current or all(problem.remedy != remedy for problem in self._told.listed + self._told.wanted):
+            return
+        if isinstance(remedy, Errand):
+            self.run_command(remedy.command)
             return
         if isinstance(remedy, Remedy):
             self.session.edit(put(self.session.project, remedy.path, remedy.value))
@@ -215,6 +249,11 @@ class Workspace(Arrangement):
             tell(self, str(error))
         else:
             self.session.edit(project)
+
+    def run_command(self, name: str) -> None:
+        from surveycalc.ui.input.commands import COMMANDS
+
+        COMMANDS[name](self.session, self.index, self)
 
     def reveal(self, problem: Problem) -> None:
         self.fill(None)

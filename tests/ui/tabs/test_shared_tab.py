@@ -111,7 +111,7 @@ def test_a_free_station_is_typed_in_and_set_out_from(user):
     user.task("Intersection")
     user.click("start-free-station")
     user.paste("sights", 0, 0, "K1\t10°\t50\nK2\t100°\t50")
-    assert "K1 has no coordinates yet" in user.banner
+    assert "K1 has no coordinates yet" in user.next_step
     user.paste("points", 1, 1, "60\t80\n70\t10")
     assert [float(text) for text in user.rows()[0][1:3]] == [30, 40]
     assert user.rows("points")[0][:3] == ["S", "30.000", "40.000"]

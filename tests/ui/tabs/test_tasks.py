@@ -73,7 +73,7 @@ def test_the_side_of_an_intersection_is_the_users_choice(user):
     user.choose("side", "right")
     assert user.rows()[1][2] == "-32.9423"
     user.choose("method", "Resection")
-    assert "Third point: name a point" in user.banner
+    assert "Third point: name a point" in user.next_step
 
 
 def test_a_tape_is_given_by_its_two_lengths(user):

@@ -65,8 +65,8 @@ def test_a_column_in_millimetres_shows_and_gives_millimetres(user):
 def test_a_guess_is_asked_at_its_cell_where_zero_will_not_do(user, equation, unknowns, asked):
     table = "y [m]\tσy [mm]\tx [m]\tσx [mm]\n6\t1\t1\t1\n1\t1\t6\t1\n4\t1\t5\t1\n5\t1\t4\t1\n"
     fit(user, "General", equation, table, unknowns)
-    assert "needs an approximate value" in user.banner
-    assert tuple(row for row in unknowns if user.find("variables").rows.face(row, 0).tone == "bad") == asked
+    assert "needs an approximate value" in user.next_step
+    assert tuple(row for row in unknowns if user.find("variables").rows.face(row, 0).text == "value") == asked
     if "R" in equation:
         for row in asked:
             user.enter("variables", row, 0, "0")

@@ -47,7 +47,9 @@ def chosen(boundary: Boundary, divisions: list[Division], number: str, *, starts
     division = numbered[number or "1"]
     if count > 1:
         message = _("This is solution {number} of {count}. Empty the cell Solution to see them all on the plot.")
-        derivation.remark(message.format(number=number, count=count))
+        label = _("Take the other solution") if count == 2 else _("Take the next solution")
+        remedy = derivation.setting(label, "solution", str(int(number) % count + 1))
+        derivation.remark(message.format(number=number, count=count), remedy=remedy)
     if division.crosses_again:
         derivation.remark(
             _("Produced, the dividing line would pass through the parcel again. It divides nothing there.")
