@@ -17,6 +17,7 @@ from surveycalc.ui.grid.models import TableModel
 from surveycalc.ui.grid.view import ROW_PADDING, FilterBox, Grid
 from surveycalc.ui.results.next_step import NextStep
 from surveycalc.ui.results.pane import Pane
+from surveycalc.ui.results.working_pane import WorkingUnderTables
 
 _FEWEST_ROWS = 6
 """A longer table stays closed where fewer of its rows would show."""
@@ -79,8 +80,10 @@ class ResultsPane(Pane):
     in_banner = ""
     """What the banner under it says, which it does not repeat."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, *, has_working: bool) -> None:
         super().__init__(session)
+        self.working = WorkingUnderTables(session, self)
+        self._has_working = has_working
         self.sections: dict[str, Section] = {}
         """By title. That of a table which a fault has taken away is kept, with its sorting and its filter."""
         self.tables: dict[str, Table] = {}
@@ -92,7 +95,7 @@ class ResultsPane(Pane):
 
     def build(self) -> None:
         self.summary, self.verdict, self.area = Readout(strong=True), Readout(), QScrollArea()
-        self._stack = column(None)
+        self._stack = column(self.working, None)
         self._stack.setSpacing(theme.TIGHT)
         on_paper(self.area, self._stack)
         self.area.viewport().installEventFilter(self)
@@ -108,6 +111,7 @@ class ResultsPane(Pane):
             self._stack.removeWidget(section)
             section.hide()
             section.deleteLater()
+        self.working.put_away()
         self.sections, self.tables, self._opened, self._closed = {}, {}, [], set()
 
     def fill(self) -> None:
@@ -149,6 +153,7 @@ class ResultsPane(Pane):
     def _share_height(self) -> None:
         """The first table in rank is always open, and is the one that has the keyboard."""
         if not self.tables:
+            self.working.put_away()
             return
         line = self.fontMetrics().height() + ROW_PADDING
         heads = sum(self.sections[title].head_height() + theme.TIGHT for title in self.tables)
@@ -166,6 +171,8 @@ class ResultsPane(Pane):
             height = min(grid.natural_height(self.area.viewport().width()), max(room, least))
             section.setFixedHeight(section.head_height() + height)
             room, is_first = room - height, False
+        if self._has_working:
+            self.working.follow(self.report, room - theme.TIGHT)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.FontChange):

@@ -1,12 +1,19 @@
 """The pane that shows the working, step by step."""
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from surveycalc.i18n import _
-from surveycalc.ui.base.widgets import column
+from surveycalc.report.model.report import Report
+from surveycalc.ui.base import theme
+from surveycalc.ui.base.session import Session
+from surveycalc.ui.base.widgets import column, label
 from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.step_view import StepView
+
+_PAUSE = 150
+"""Milliseconds."""
+_FEWEST_LINES = 14
 
 
 class WorkingPane(Pane):
@@ -33,3 +40,39 @@ class WorkingPane(Pane):
         )
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(self.view.mapToGlobal(at))
+
+
+class WorkingUnderTables(QWidget):
+    """The working in the room that short results leave. It waits for a pause, so that it holds up no edit."""
+
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.pane = WorkingPane(session)
+        self._report: Report | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
+        self._pause.timeout.connect(self._catch_up)
+        self.setLayout(layout := column(label(_("Working"), strong=True), self.pane))
+        layout.setContentsMargins(0, theme.WIDE, 0, 0)
+        layout.setStretch(1, 1)
+        self.hide()
+
+    def follow(self, report: Report, room: int) -> None:
+        if room < _FEWEST_LINES * self.fontMetrics().height():
+            self.put_away()
+            return
+        self.setFixedHeight(room)
+        if report is not self._report:
+            self._report = report
+            self.pane.setEnabled(False)
+            self._pause.start()
+
+    def put_away(self) -> None:
+        self._report = None
+        self._pause.stop()
+        self.hide()
+
+    def _catch_up(self) -> None:
+        assert self._report
+        self.pane.show_report(self._report)
+        self.pane.setEnabled(True)
+        self.show()

@@ -48,7 +48,7 @@ if TYPE_CHECKING:
 
 
 def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
-    panes: dict[str, Pane] = {_("Results"): ResultsPane(session)}
+    panes: dict[str, Pane] = {_("Results"): ResultsPane(session, has_working=True)}
     if task is FieldBook:
         return panes | {_("Working"): WorkingPane(session)}
     if task is Levelling:

@@ -280,7 +280,13 @@ class PointsWorkspace(Workspace):
             slot=lambda: rename_point(self, session, self.report.figure),
             picture="rename",
         )
-        super().__init__(session, preferences, "Points", [row(rename, None)], {_("All points"): ResultsPane(session)})
+        super().__init__(
+            session,
+            preferences,
+            "Points",
+            [row(rename, None)],
+            {_("All points"): ResultsPane(session, has_working=False)},
+        )
 
     def pages(self) -> list[Page]:
         from surveycalc.forms.model.register import register_pages

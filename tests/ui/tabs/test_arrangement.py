@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit, QToolButton
 
 from surveycalc.project.computing import Computation
+from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import coded_report
 from tests.ui.driver import LEFT, Driver
@@ -103,3 +104,15 @@ def test_larger_type_and_then_the_usual_size_leave_the_window_as_it_was(user):
     assert user.window.status.height() > before[1].height()
     user.menu("usual-size")
     assert sizes() == before
+
+
+def test_the_working_fills_what_short_results_leave_and_is_grey_until_it_has_the_new_numbers(user):
+    user.menu("inverse")
+    working = user.window.workspace.panes["Results"].working
+    user.qtbot.waitUntil(working.isVisible)
+    user.window.session.edit(put(user.window.session.project, ("points", 0, "y"), "461400"))
+    assert not working.pane.isEnabled()
+    user.qtbot.waitUntil(working.pane.isEnabled)
+    assert working.pane.report is user.window.workspace.report
+    user.enter("points", 0, 1, "nonsense")
+    assert not working.isVisible()
