@@ -24,7 +24,7 @@ from surveycalc.units.printing import Display
 
 _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
-_NEIGHBOURS = 8
+_NEIGHBOURS = 4
 """So many points stay in view round one that is zoomed to."""
 _LEAST_DRAG = 6
 """Pixels. A click that slips by less moves nothing."""

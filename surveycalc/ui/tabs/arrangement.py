@@ -14,7 +14,7 @@ from surveycalc.ui.base.widgets import button
 
 _LEAST_WIDTH, _MOST_WIDTH = 0.42, 0.62
 _MOST_HEIGHT, _LIST_HEIGHT = 0.68, 0.55
-"""The form's shares of the tab. One that must scroll even at the most height leaves the plot more."""
+"""The form's shares of the tab. One that would scroll even in the whole height leaves the plot more."""
 _PER_MILLE = 1000
 
 
@@ -97,8 +97,8 @@ class Arrangement(QSplitter):
         spare = max(0, width - self._form_width - self._results_width)
         wanted = min(max(self._form_width + spare / 2, _LEAST_WIDTH * width), _MOST_WIDTH * width)
         self._set(self, wanted, width)
-        fits = self._form_height <= _MOST_HEIGHT * height
-        self._set(self.left, self._form_height if fits else _LIST_HEIGHT * height, height)
+        is_list = self._form_height > height
+        self._set(self.left, min(self._form_height, (_LIST_HEIGHT if is_list else _MOST_HEIGHT) * height), height)
 
     def _set(self, splitter: QSplitter, wanted: float, whole: int) -> None:
         share = self._preferences.get(self._setting(splitter))
