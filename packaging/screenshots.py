@@ -13,13 +13,17 @@ from surveycalc.ui.app.window import MainWindow
 from surveycalc.ui.base.jobs import Runner
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+QUIET = 0.6
 
 
 def settle(window: MainWindow) -> None:
-    end = time.monotonic() + 0.5
-    while time.monotonic() < end or any(runner.busy for runner in window.session.findChildren(Runner)):
+    """Until no work has run for a while: some begins only after a pause."""
+    end = time.monotonic() + QUIET
+    while time.monotonic() < end:
         QApplication.processEvents()
         time.sleep(0.01)
+        if any(runner.busy for runner in window.session.findChildren(Runner)):
+            end = time.monotonic() + QUIET
 
 
 def shoot(window: MainWindow, name: str, size: tuple[int, int] = (1366, 768)) -> None:
@@ -44,6 +48,7 @@ def main() -> None:
         for key, pane, name in (
             ("open-traverse", "Monte Carlo", "simulation"),
             ("point-adjustment", "Working", "network"),
+            ("three-day-job", "Results", "job"),
         ):
             window.files.open_example(key)
             assert window.workspace

@@ -26,6 +26,9 @@ def shown_problems(
     project: Project, outcome: Outcome | None, problems: Sequence[Problem], remarks: Sequence[Problem] = ()
 ) -> ShownProblems:
     """`remarks` are those on the job's files. A lack is a warning once there is, or was, a result that it spoils."""
+    if not (project.points or project.calculations):
+        first = _("Type or paste known points, or import a file. Computed points join the list by themselves.")
+        return ShownProblems(_once(problems, remarks), _as_wanted([Problem(first)]))
     if outcome is None:
         return ShownProblems(_once(problems, remarks), [])
     lacks = dict.fromkeys(problem for problem in problems if is_lack(project, problem))

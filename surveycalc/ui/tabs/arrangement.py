@@ -13,7 +13,7 @@ from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.widgets import button
 
 _LEAST_WIDTH, _MOST_WIDTH = 0.42, 0.62
-_MOST_HEIGHT, _LIST_HEIGHT = 0.68, 0.55
+_LEAST_HEIGHT, _MOST_HEIGHT, _LIST_HEIGHT = 0.3, 0.68, 0.55
 """The form's shares of the tab. One that would scroll even in the whole height leaves the plot more."""
 _PER_MILLE = 1000
 
@@ -97,8 +97,8 @@ class Arrangement(QSplitter):
         spare = max(0, width - self._form_width - self._results_width)
         wanted = min(max(self._form_width + spare / 2, _LEAST_WIDTH * width), _MOST_WIDTH * width)
         self._set(self, wanted, width)
-        is_list = self._form_height > height
-        self._set(self.left, min(self._form_height, (_LIST_HEIGHT if is_list else _MOST_HEIGHT) * height), height)
+        most = _LIST_HEIGHT if self._form_height > height else _MOST_HEIGHT
+        self._set(self.left, min(max(self._form_height, _LEAST_HEIGHT * height), most * height), height)
 
     def _set(self, splitter: QSplitter, wanted: float, whole: int) -> None:
         share = self._preferences.get(self._setting(splitter))
