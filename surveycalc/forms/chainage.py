@@ -71,7 +71,7 @@ def _points(scope: Scope, form: Chainage) -> list[Item]:
     headings = [Heading(LENGTH_SIGMA.header(title, scope.display), tip) for title in ("σs", "σo")]
     cells = [Cell(LENGTH_SIGMA, scope.path(field)) for field in ("chainage_sigma", "offset_sigma")]
     return [
-        NamedRows(scope, scope.path("points"), OffsetPoint(), specs, _("New points")),
         FixedTable(scope, "defaults", headings, {_("All points"): cells}),
+        NamedRows(scope, scope.path("points"), OffsetPoint(), specs, _("New points")),
         *([design_remark()] if form.is_design else []),
     ]

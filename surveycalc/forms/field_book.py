@@ -45,17 +45,19 @@ def field_book(scope: Scope, form: FieldBook) -> list[Page]:
         Spec(_("Target"), ("target",), POINT, _("What it was measured to")),
         Spec(_("Use"), ("used",), CHECK, _("Clear this to leave the observation out.")),
         Spec(_("Direction"), ("direction",), ANGLE_VALUE, _("The horizontal circle, in either face")),
-        Spec(_("Zenith"), ("zenith",), ANGLE_VALUE, _("Over a half turn is face II.")),
-        Spec(_("Slope"), ("slope",), LENGTH_VALUE, _("Slope distance")),
-        Spec(_("Horizontal"), ("horizontal",), LENGTH_VALUE, _("Used where there is no slope distance")),
+        Spec(_("Zenith"), ("zenith",), ANGLE_VALUE, _("Over a half turn is face II.")).optional(),
+        Spec(_("Slope"), ("slope",), LENGTH_VALUE, _("Slope distance")).optional(),
+        Spec(_("Horizontal"), ("horizontal",), LENGTH_VALUE, _("Used where there is no slope distance")).optional(),
         Spec("i", ("instrument_height",), LENGTH_VALUE, _("Instrument height")),
         Spec("l", ("target_height",), LENGTH_VALUE, _("Target height")),
-        setup,
-        Spec(_("Code"), ("code",), TEXT, _("Any remark")),
-        Spec("Δh", ("rise",), LENGTH_VALUE, _("From mark to mark. Used where there is no zenith angle.")),
-        Spec(_("Prism"), ("prism",), PRISM, _("A prism constant that the distance still lacks")),
-        Spec("ppm", ("ppm",), NUMBER_VALUE, _("An atmospheric correction that the distance still lacks")),
-        Spec(_("Scale"), ("scale",), NUMBER_VALUE, _("The file's scale factor. One under Reduction takes its place.")),
+        setup.secondary(),
+        Spec(_("Code"), ("code",), TEXT, _("Any remark")).secondary(),
+        Spec("Δh", ("rise",), LENGTH_VALUE, _("From mark to mark. Used where there is no zenith angle.")).optional(),
+        Spec(_("Prism"), ("prism",), PRISM, _("A prism constant that the distance still lacks")).optional(),
+        Spec("ppm", ("ppm",), NUMBER_VALUE, _("An atmospheric correction that the distance still lacks")).optional(),
+        Spec(
+            _("Scale"), ("scale",), NUMBER_VALUE, _("The file's scale factor. One under Reduction takes its place.")
+        ).secondary(),
         *file_column(scope, "pointings", form.pointings),
     ]
     commands = (

@@ -144,18 +144,18 @@ def _columns(scope: Scope, form: Levelling) -> list[Spec]:
     specs = [
         Spec(_("Point"), ("point",), POINT, _("Where the staff stood. A turning point needs no name.")),
         Spec(_("BS"), ("back",), reading, _("The backsight. Alone in its row, it begins a line.") + inverted),
-        Spec(_("IS"), ("intermediate",), reading, _("An intermediate sight.") + inverted),
+        Spec(_("IS"), ("intermediate",), reading, _("An intermediate sight.") + inverted).optional(),
         Spec(_("FS"), ("fore",), reading, _("The foresight. Alone in its row, it ends a line.") + inverted),
         Spec(_("Distance"), _DISTANCE, LENGTH_VALUE, _("The length of the setup that ends with this foresight")),
         Spec(_("Known H"), _KNOWN, LENGTH_VALUE, _("The height of a benchmark. It is kept in the Points tab.")),
         Spec(_("Use"), ("used",), CHECK, _("Clear this to leave out the foresight or the intermediate sight.")),
-        Spec(_("Line"), ("run",), TEXT, _("A name for the line that begins here")),
-        Spec(_("Mark"), _MARKED, _MARK, sharing),
-        Spec(_("BS") + " II", ("second_back",), reading, twice),
-        Spec(_("FS") + " II", ("second_fore",), reading, twice),
-        Spec(_("Back distance"), ("back_distance",), LENGTH_VALUE, _("From the level to the backsight")),
-        Spec(_("Fore distance"), ("fore_distance",), LENGTH_VALUE, _("From the level to the foresight")),
-        Spec(_("Code"), ("code",), TEXT, _("Any remark")),
+        Spec(_("Line"), ("run",), TEXT, _("A name for the line that begins here")).optional(),
+        Spec(_("Mark"), _MARKED, _MARK, sharing).optional(),
+        Spec(_("BS") + " II", ("second_back",), reading, twice).optional(),
+        Spec(_("FS") + " II", ("second_fore",), reading, twice).optional(),
+        Spec(_("Back distance"), ("back_distance",), LENGTH_VALUE, _("From the level to the backsight")).optional(),
+        Spec(_("Fore distance"), ("fore_distance",), LENGTH_VALUE, _("From the level to the foresight")).optional(),
+        Spec(_("Code"), ("code",), TEXT, _("Any remark")).secondary(),
     ]
     return specs + file_column(scope, "rows", form.rows)
 

@@ -36,7 +36,7 @@ def baselines_page(scope: Scope, form: Network) -> Page:
         Spec("σ", ("sigma",), LENGTH_SIGMA, _("Of each component, where there is no covariance"), hint=default),
         Spec(_("Use"), ("used",), CHECK, _("Clear this to leave the observation out.")),
         *(
-            Spec(f"c{axes.upper()}", (f"c{axes}",), _SQUARE_METRES, covariance)
+            Spec(f"c{axes.upper()}", (f"c{axes}",), _SQUARE_METRES, covariance).secondary()
             for axes in ("xx", "xy", "xz", "yy", "yz", "zz")
         ),
     ]

@@ -159,8 +159,8 @@ def traverse(scope: Scope, form: Traverse) -> list[Item]:
         ),
         *([_book_row(scope, form)] if form.field_book else []),
         NamedPoints(scope, roles, title=_("Known points")),
-        FixedTable(scope, "defaults", headings, defaults),
         *closing,
         *assumed_height(scope, borrowed.height),
+        FixedTable(scope, "defaults", headings, defaults),
         _Legs(scope, form, borrowed, specs),
     ]

@@ -19,4 +19,6 @@ def file_column(scope: Scope, table: str, rows: Sequence[Measurement]) -> list[S
         place = f"{row.file}:{row.line}" if row.file and row.line else row.file
         return _("{origin}, edited").format(origin=place) if row in edited else place
 
-    return [Spec(_("File"), (), TEXT, _("The file and the line that it came from"), lambda _row: None, origin)]
+    return [
+        Spec(_("File"), (), TEXT, _("The file and the line that it came from"), lambda _row: None, origin).secondary()
+    ]

@@ -42,7 +42,9 @@ def point_specs(axes: str, display: Display) -> list[Spec]:
         *(Spec(titles[axis][0], (axis,), LENGTH_VALUE, titles[axis][1]) for axis in axes),
         *(Spec("σ" + letters[axis], ("s" + axis,), LENGTH_SIGMA, sigma_tip()) for axis in axes),
         *(
-            Spec("Δ" + letters[axis], ("e" + axis,), LENGTH_ERROR, _("True error: true value minus given value"))
+            Spec(
+                "Δ" + letters[axis], ("e" + axis,), LENGTH_ERROR, _("True error: true value minus given value")
+            ).optional()
             for axis in axes
         ),
     ]

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any, NamedTuple, assert_never
 
 from surveycalc.forms.model.fields import TEXT, Field
@@ -73,9 +74,18 @@ class Cell(NamedTuple):
     hint: str = ""
 
 
+class Need(Enum):
+    """When a column has to be in view. In a narrow window the others fold, or lie beyond the edge."""
+
+    ALWAYS = auto()
+    IF_FILLED = auto()
+    NEVER = auto()
+
+
 class Heading(NamedTuple):
     text: str
     tip: str = ""
+    need: Need = Need.ALWAYS
 
 
 Edit = tuple[int, int, str]
@@ -177,6 +187,13 @@ class Spec(NamedTuple):
     tip: str = ""
     vary: Callable[[Any], Field | None] | None = None
     hint: Callable[[Any], str] | None = None
+    need: Need = Need.ALWAYS
+
+    def optional(self) -> "Spec":
+        return self._replace(need=Need.IF_FILLED)
+
+    def secondary(self) -> "Spec":
+        return self._replace(need=Need.NEVER)
 
 
 class ListTable(InputTable):
@@ -190,7 +207,7 @@ class ListTable(InputTable):
         self.items: tuple[Any, ...] = get(scope.project, path)
 
     def headings(self) -> list[Heading]:
-        return [Heading(spec.field.header(spec.title, self.scope.display), spec.tip) for spec in self.specs]
+        return [Heading(spec.field.header(spec.title, self.scope.display), spec.tip, spec.need) for spec in self.specs]
 
     def __len__(self) -> int:
         return len(self.items)

@@ -90,8 +90,10 @@ def list_report(listed: CoordinateList, display: Display, *, geographic: bool = 
         *(Column(title, sigmas[:, i], display.small(LENGTH)) for i, title in enumerate(("σy", "σx", "σz"))),
         freedom_column(listed.freedoms),
         Column(_("Source"), listed.source_texts, tip=source),
-        Column(_("Code"), [point.code for point in points], tip=_("From the register, or else from the pointings")),
-        *(geographic_part(listed, display) if geographic and points else ()),
+        Column(
+            _("Code"), [point.code for point in points], tip=_("From the register, or else from the pointings")
+        ).as_secondary(),
+        *(map(Column.as_secondary, geographic_part(listed, display)) if geographic and points else ()),
     )
     report = Report(_("Points"), listed.problems, display)
     report.tables = [Table(_("All points"), columns, lambda row: (names[row],))] if names else []

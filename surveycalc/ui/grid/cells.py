@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPalette, QPen
 from PySide6.QtWidgets import (
     QApplication,
@@ -19,7 +19,9 @@ from PySide6.QtWidgets import (
 from surveycalc.ui.base import theme
 from surveycalc.ui.grid.models import Face, GridModel, Index, InputModel
 
-PADDING = 5
+PADDING = 4
+FRAME = 2 * PADDING + 1
+"""What a column takes besides its text: the padding and a rule."""
 ARROW = 16
 """The width of the mark that opens a cell's list of choices."""
 _WHOLE = re.compile(r"-?[0-9]+(?: [0-9]{3})*(?:°[0-9]+′[0-9]+)?")
@@ -28,6 +30,8 @@ _SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected.value, QStyle.StateFlag.St
 """As plain numbers, since combining Qt's flags is slow, and every cell does it."""
 _MOST_WIDTHS = 2000
 """Those of the texts of a few screens."""
+_TICK = QPointF(0.24, 0.52), QPointF(0.43, 0.71), QPointF(0.77, 0.31)
+"""In a box whose side is 1."""
 _WASHES = {"bad": ("unknown", 0.16), "flagged": ("fair", 0.2), "idle": ("helper", 0.13)}
 
 
@@ -40,6 +44,9 @@ def split_number(text: str) -> tuple[str, str]:
 class CellDelegate(QStyledItemDelegate):
     """Paints a cell in one call, with numbers aligned on the decimal mark."""
 
+    cut_short = Signal(int, int, int)
+    """The row, the column and the width of a text that did not fit."""
+
     def __init__(self, view: QTableView, model: GridModel) -> None:
         super().__init__(view)
         self.view, self.model = view, model
@@ -50,7 +57,7 @@ class CellDelegate(QStyledItemDelegate):
     def restyle(self) -> None:
         """Take the view's font, colours and state. Asking for them in every cell takes as long as painting it."""
         palette, self._metrics = self.view.palette(), self.view.fontMetrics()
-        self._faint = QPen(palette.placeholderText().color())
+        self._faint, self._paper = QPen(palette.placeholderText().color()), palette.base().color()
         self._plain = QPen(palette.text().color()) if self.view.isEnabled() else self._faint
         self.width_of: Callable[[str], int] = lru_cache(_MOST_WIDTHS)(self._metrics.horizontalAdvance)
 
@@ -69,8 +76,10 @@ class CellDelegate(QStyledItemDelegate):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.tint(_WASHES[face.tone][0], 1))
             painter.drawPolygon([corner + QPoint(1, 0), corner + QPoint(-7, 0), corner + QPoint(1, 8)])
-        if face.text:
-            self._text(painter, rect.adjusted(PADDING, 0, -PADDING, 0), face, index.column())
+        if face.ticked is not None:
+            self._check_box(painter, rect, is_ticked=face.ticked)
+        elif face.text:
+            self._text(painter, rect.adjusted(PADDING, 0, -PADDING, 0), face, index)
         if state & _FOCUSED:
             painter.setPen(QPen(QColor(theme.inks()["observed"]), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -80,10 +89,26 @@ class CellDelegate(QStyledItemDelegate):
                 painter.setBrush(painter.pen().color())
                 painter.drawPolygon([tip, tip + QPoint(-3, -3), tip + QPoint(3, -3)])
 
-    def _text(self, painter: QPainter, room: QRect, face: Face, column: int) -> None:
+    def _check_box(self, painter: QPainter, cell: QRect, *, is_ticked: bool) -> None:
+        side = round(0.85 * self._metrics.height())
+        box = QRectF(cell.left() + PADDING + 0.5, cell.top() + (cell.height() - side) // 2 + 0.5, side - 1, side - 1)
+        accent = theme.tint("observed", 1)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(accent) if is_ticked else self._faint)
+        painter.setBrush(accent if is_ticked else self._paper)
+        painter.drawRoundedRect(box, side / 6, side / 6)
+        if is_ticked:
+            painter.setPen(QPen(self._paper, side / 8, c=Qt.PenCapStyle.RoundCap))
+            painter.drawPolyline([box.topLeft() + corner * box.width() for corner in _TICK])
+        painter.restore()
+
+    def _text(self, painter: QPainter, room: QRect, face: Face, index: Index) -> None:
         painter.setPen(self._faint if face.tone in ("hint", "muted", "idle") else self._plain)
         text, width, available = face.text, self.width_of(face.text), room.width()
+        column = index.column()
         if width > available:
+            self.cut_short.emit(self.model.source(index.row()), column, width)
             # Part of a number would pass for a number.
             text = "###" if face.numeric else self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, available)
         elif face.numeric:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QMimeData, QModelIndex, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, QMimeData, QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QLineEdit, QMenu, QTableView, QWidget
 
@@ -63,6 +63,10 @@ class InputGrid(Grid):
         self.clicked.connect(self._toggle)
         self.pressed.connect(self._leave_home)
         self.selectionModel().currentChanged.connect(self._chosen)
+
+    def sizeHint(self) -> QSize:
+        """A page with wrapped parts scrolls as soon as it has less room than they all hint at."""
+        return self.minimumSizeHint()
 
     def _chosen(self, index: QModelIndex) -> None:
         if index.isValid() and self.hasFocus():

@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from surveycalc.forms.model.fields import Field
-from surveycalc.forms.model.tables import Cell, Heading, InputTable
+from surveycalc.forms.model.tables import Cell, Heading, InputTable, Need
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem
 from surveycalc.report.model.tables import Key, Table
@@ -34,6 +34,8 @@ class Face(NamedTuple):
     tone: str = ""
     tip: str = ""
     shade: float = 0.0
+    ticked: bool | None = None
+    """For a check box. Its text is what is copied and read aloud."""
 
 
 class Sorting(NamedTuple):
@@ -61,6 +63,13 @@ class GridModel(QAbstractTableModel):
 
     def unit(self, row: int, column: int) -> Hashable:
         """Only numbers of one unit can be compared."""
+        raise NotImplementedError
+
+    def is_numeric(self, column: int) -> bool:
+        raise NotImplementedError
+
+    def name_count(self) -> int:
+        """How many of the first columns say what a row is about."""
         raise NotImplementedError
 
     def sorts_by_size(self, column: int) -> bool:
@@ -196,7 +205,10 @@ class TableModel(GridModel):
         if table.title != self.table.title:
             self.sorting = None
         self.table, self.size = table, len(table)
-        self.headings = [Heading(column.header, column.explanation) for column in table.columns]
+        self.headings = [
+            Heading(column.header, column.explanation, Need.NEVER if column.is_secondary else Need.ALWAYS)
+            for column in table.columns
+        ]
         self.arrange()
 
     def face(self, row: int, column: int) -> Face:
@@ -212,6 +224,12 @@ class TableModel(GridModel):
     def unit(self, row: int, column: int) -> Hashable:
         format = self.table.columns[column].format_at(row)
         return format.unit if format else ""
+
+    def is_numeric(self, column: int) -> bool:
+        return self.table.columns[column].format is not None
+
+    def name_count(self) -> int:
+        return len(self.table.name_columns)
 
     def sorts_by_size(self, column: int) -> bool:
         return self.table.columns[column].is_misfit
@@ -279,12 +297,13 @@ class InputModel(GridModel):
             text = self._text(cell, column)
         except InputError as error:
             return Face(str(cell.stored), False, "bad", str(error))
+        ticked = cell.stored if isinstance(cell.stored, bool) else None
         if problem and problem.severity != "note":
             tone = "bad" if problem.severity == "error" else "flagged"
-            return Face(text or cell.hint, cell.field.numeric, tone, problem.message)
+            return Face(text or cell.hint, cell.field.numeric, tone, problem.message, ticked=ticked)
         if not text:
             return Face(cell.hint, cell.field.numeric, "hint" if cell.path else "idle")
-        return Face(text, cell.field.numeric, "muted" if self.table.muted(row) else "")
+        return Face(text, cell.field.numeric, "muted" if self.table.muted(row) else "", ticked=ticked)
 
     def _text(self, cell: Cell, column: int) -> str:
         field, text = self._texts.get((column, cell.stored), (None, ""))
@@ -302,6 +321,14 @@ class InputModel(GridModel):
 
     def unit(self, row: int, column: int) -> Hashable:
         return self.cell(row, column).field.dimension
+
+    def is_numeric(self, column: int) -> bool:
+        """A row may not use the column, so the last one is asked too. A spare row has the column's own field."""
+        return any(self.cell(row, column).field.numeric for row in (0, max(0, self.size + self.spare - 1)))
+
+    def name_count(self) -> int:
+        fields = (self.cell(0, column).field for column in range(len(self.headings)))
+        return next((column for column, field in enumerate(fields) if field.numeric or field.kind == "check"), 0)
 
     def key(self, row: int) -> Key:
         return self.table.key(row) if row < self.size else ()

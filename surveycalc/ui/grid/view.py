@@ -2,20 +2,30 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
 
 from surveycalc.forms.model.clipboard import to_text, without_grouping
+from surveycalc.forms.model.tables import Need
 from surveycalc.i18n import _
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.grid.cells import PADDING, CellDelegate, split_number
-from surveycalc.ui.grid.models import Face, GridModel, Sorting, TableModel
+from surveycalc.ui.grid.cells import FRAME, CellDelegate, split_number
+from surveycalc.ui.grid.frozen import FrozenNames
+from surveycalc.ui.grid.header import Header
+from surveycalc.ui.grid.models import Face, GridModel, Index, Sorting, TableModel
+from surveycalc.ui.grid.widths import Extent, fitted, least_width, narrowest
 
 ROW_PADDING = 7
 _SAMPLE = 40
 _MOST_MEASURED = 40
 """A table with more columns is a matrix, and all but its first get one width."""
+_MOST_CHARACTERS = 40
+"""A longer text is cut short, unless there is room to spare."""
+_SHORT_NUMBER = "0.000"
+"""An empty column has room to type this."""
+_FEWEST_FILTERED = 16
+"""Fewer rows are taken in at a glance."""
 _MOST_SELECTED = 500
 _SPARE_DIGITS = 2
 """Room for the sign and the digit that come and go as a value moves."""
@@ -34,6 +44,7 @@ class Grid(QTableView):
     def __init__(self, session: Session, model: GridModel, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.session, self.rows = session, model
+        self._corner: QWidget | None = None
         self.setModel(model)
         self.cells = CellDelegate(self, model)
         self.setItemDelegate(self.cells)
@@ -45,10 +56,8 @@ class Grid(QTableView):
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        header = self.horizontalHeader()
-        # With highlighting, Qt asks about every row of a selected column before it paints the header.
-        header.setHighlightSections(False)
-        header.setSectionsClickable(True)
+        header = self.header = Header(self.cells)
+        self.setHorizontalHeader(header)
         header.sectionPressed.disconnect()
         header.sectionEntered.disconnect()
         header.sectionClicked.connect(self.sort_by)
@@ -56,7 +65,17 @@ class Grid(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setMinimumSectionSize(8)
         self.verticalHeader().setVisible(not isinstance(model, TableModel))
+        self.frozen = FrozenNames(header)
         self._widths: list[int] = []
+        """Those that the cells need."""
+        self._extents: list[Extent] = []
+        self._fitted: list[int] = []
+        self._sampled_rows: set[int] = set()
+        self._long_rows: dict[int, int] = {}
+        """By column, a row that has to be sampled too."""
+        self._remeasure = QTimer(self, singleShot=True, interval=0)
+        self._remeasure.timeout.connect(self.refresh)
+        self.cells.cut_short.connect(self._note_long_cell)
         self.least_widths: list[int] = []
         """For the first columns, where something that stands above them needs the room."""
         self._frame: object = None
@@ -87,6 +106,10 @@ class Grid(QTableView):
         sample = _SAMPLE if columns < 20 else 3
         top_rows, spread_rows = range(min(count, sample // 2)), range(0, count, count // sample + 1)
         rows = [model.order[i] for i in sorted({*top_rows, *spread_rows})]
+        rows += [row for row in self._long_rows.values() if row < model.size]
+        # The spare row may ask for what is missing.
+        rows += range(model.size, model.size + model.spare)
+        self._sampled_rows = set(rows)
         measured = range(min(columns, _MOST_MEASURED))
         sampled = [[model.seen(row, column) for row in rows] for column in measured]
         in_view = {shown: model.source(shown) for shown in self._rows_in_view()}
@@ -95,18 +118,18 @@ class Grid(QTableView):
         # After an edit, or while a slider moves, most tables stay as they are, and the others change in a few cells.
         steady = columns <= _MOST_MEASURED and frame == self._frame
         old_faces, old_shown = self._faces, self._shown
-        old_widths, old_tails = self._widths, dict(self.cells.tails)
+        old_extents, old_tails = self._extents, dict(self.cells.tails)
         self._frame, self._faces = frame, sampled
         watched = in_view if columns <= _MOST_MEASURED else {}
         self._shown = {
             (shown, column): model.seen(row, column) for shown, row in watched.items() for column in measured
         }
         if not steady or sampled != old_faces:
-            # A row that was not sampled may be longer.
-            self._measure(slack=metrics.height() if count > sample else 0, holds_still=steady)
-        if steady and self._widths == old_widths and self.cells.tails == old_tails:
+            self._measure(holds_still=steady)
+        if steady and self._extents == old_extents and self.cells.tails == old_tails:
             self._repaint_changed(old_shown)
         else:
+            self._fitted = []
             self._spread()
             self._repaint_all()
 
@@ -116,7 +139,7 @@ class Grid(QTableView):
         fitting = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
         return range(first, min(first + fitting, len(self.rows.order)))
 
-    def _measure(self, slack: int, *, holds_still: bool) -> None:
+    def _measure(self, *, holds_still: bool) -> None:
         """Columns hold still under a slider, by keeping a little room that they no longer need."""
         headings, width_of = self.rows.headings, self.cells.width_of
 
@@ -124,36 +147,68 @@ class Grid(QTableView):
             return before if needed <= before <= needed + width_of("0" * _SPARE_DIGITS) else needed
 
         widths = []
-        for column, (heading, faces) in enumerate(zip(headings, self._faces, strict=False)):
+        for column, faces in enumerate(self._faces):
             numbers = [split_number(text) for text in {face.text for face in faces if face.numeric}]
             head = max((width_of(whole) for whole, _rest in numbers), default=0)
             tail = max((width_of(rest) for _whole, rest in numbers), default=0)
             if holds_still:
                 tail = held(tail, self.cells.tails[column])
             self.cells.tails[column] = tail
-            texts = {heading.text, *(face.text for face in faces if not face.numeric)}
-            widest_text = max(width_of(text[:40]) for text in texts)
-            widths.append(max(head + tail + slack, widest_text) + 2 * PADDING + 3)
+            texts = {face.text[:_MOST_CHARACTERS] for face in faces if not face.numeric}
+            widths.append(max([head + tail, *map(width_of, texts)]) + FRAME)
         widths[: len(self.least_widths)] = map(max, widths, self.least_widths)
         if holds_still:
             widths = list(map(held, widths, self._widths))
-        if len(headings) > _MOST_MEASURED:
-            widest = max(*widths[1:], width_of("-0.00000e-00") + 2 * PADDING)
-            widths[1:] = [widest] * (len(headings) - 1)
         self._widths = widths
+        self._extents = [self._extent(column, width) for column, width in enumerate(widths)]
+        if len(headings) > _MOST_MEASURED:
+            widest = max(*(extent.roomy for extent in self._extents[1:]), width_of("-0.00000e-00") + FRAME)
+            self._extents[1:] = [Extent(widest, widest, widest)] * (len(headings) - 1)
+
+    def _extent(self, column: int, content: int) -> Extent:
+        heading, width_of = self.rows.headings[column], self.cells.width_of
+        is_empty = not any(face.text for face in self._faces[column])
+        if is_empty and self.rows.is_numeric(column):
+            content = max(content, width_of(_SHORT_NUMBER) + FRAME)
+        roomy = max(content, width_of(heading.text) + FRAME)
+        snug = max(content, narrowest(heading.text, width_of) + FRAME)
+        is_needed = heading.need is Need.ALWAYS or (heading.need is Need.IF_FILLED and not is_empty)
+        folds = is_empty and not is_needed and self.rows.size > 0
+        return Extent(
+            roomy, snug, min(snug, width_of(heading.text[:1] + "…") + FRAME + 1) if folds else snug, is_needed
+        )
+
+    def _note_long_cell(self, row: int, column: int, width: int) -> None:
+        """A cell that was not among the sampled ones has turned out longer than its column."""
+        is_new = column < len(self._widths) and width + FRAME > self._widths[column]
+        if is_new and row not in self._sampled_rows:
+            self._long_rows[column] = row
+            self._remeasure.start()
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        if current.column() != previous.column():
+            self._spread()
+        super().currentChanged(current, previous)
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        """A cell must not come to lie under the frozen names."""
+        super().scrollTo(index, hint)
+        if index.isValid() and not self.frozen.isHidden():
+            bar, clear = (
+                self.horizontalScrollBar(),
+                self.header.sectionPosition(index.column()) - self.frozen.names_width,
+            )
+            bar.setValue(min(bar.value(), max(0, clear)))
 
     def _repaint_changed(self, old_shown: dict[tuple[int, int], Face]) -> None:
         for place, face in self._shown.items():
             if face != old_shown[place]:
                 self.viewport().update(self.visualRect(self.rows.index(*place)))
+        self.frozen.update()
 
     def _repaint_all(self) -> None:
-        model, header = self.rows, self.horizontalHeader()
+        model = self.rows
         count, columns = len(model.order), len(model.headings)
-        header.setSortIndicatorShown(model.sorting is not None)
-        if model.sorting:
-            column, descending = model.sorting
-            header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder)
         if columns:
             model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
         if count and not model.spare:
@@ -162,20 +217,54 @@ class Grid(QTableView):
         self.viewport().update()
 
     def _spread(self) -> None:
-        spare = max(0, self.viewport().width() - sum(self._widths))
-        extra = min(spare // max(len(self._widths), 1), 4 * self.fontMetrics().height())
-        for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, width + extra)
+        """A folded column opens while the cursor is in it."""
+        widths, current = fitted(self._extents, self.viewport().width()), self.currentIndex().column()
+        if 0 <= current < len(widths):
+            widths[current] = max(widths[current], self._extents[current].snug)
+        if widths != self._fitted:
+            self._fitted = widths
+            self.header.fit(widths)
+        self.frozen.follow()
+
+    def set_corner(self, corner: QWidget) -> None:
+        """Put this over the labels of the rows."""
+        self._corner = corner
+        corner.setParent(self)
+
+    def fit_corner(self) -> None:
+        if self._corner and (width := self._corner.sizeHint().width()) != self.verticalHeader().minimumWidth():
+            self.verticalHeader().setMinimumWidth(width)
+            self.updateGeometries()
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        if self._corner:
+            labels = self.verticalHeader()
+            self._corner.setGeometry(labels.x(), self.header.y(), labels.width(), self.header.height())
+
+    def _margins(self) -> int:
+        labels = self.verticalHeader()
+        width = 0 if labels.isHidden() else max(labels.sizeHint().width(), labels.minimumWidth())
+        return width + 2 * self.frameWidth()
 
     def natural_width(self) -> int:
-        labels = 0 if self.verticalHeader().isHidden() else self.verticalHeader().sizeHint().width()
-        return sum(self._widths) + labels + 2 * self.frameWidth()
+        """The least in which every needed column is in view."""
+        return least_width(self._extents) + self._margins()
+
+    def roomy_width(self) -> int:
+        """With every column in view, and its header on one line."""
+        return sum(extent.roomy for extent in self._extents) + self._margins()
+
+    def scrolls_at(self, width: int) -> bool:
+        room = width - self._margins()
+        return sum(fitted(self._extents, room)) > room
 
     def natural_height(self, width: int) -> int:
-        """With a scroll bar, if it would need one at this width."""
+        """With the header's second line and a scroll bar, if it would need them at this width."""
         rows = (self.rows.size + self.rows.spare) * self.verticalHeader().defaultSectionSize()
-        bar = self.horizontalScrollBar().sizeHint().height() if self.natural_width() > width else 0
-        return rows + self.horizontalHeader().sizeHint().height() + bar + 2 * self.frameWidth()
+        header = self.header.height_over(fitted(self._extents, width - self._margins()))
+        bar = self.horizontalScrollBar().sizeHint().height() if self.scrolls_at(width) else 0
+        return rows + header + bar + 2 * self.frameWidth()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -275,21 +364,25 @@ class Grid(QTableView):
 
 
 class FilterBox(QLineEdit):
-    """Shows by itself beside a long table, and otherwise on Ctrl+F."""
+    """Shows on Ctrl+F. Where it takes no height of its own, it `shows_itself` beside a long table."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, *, shows_itself: bool = True) -> None:
         super().__init__(placeholderText=_("Filter"), clearButtonEnabled=True)
-        self.grid = grid
+        self.grid, self._shows_itself = grid, shows_itself
         self.setToolTip(_("Show only the rows that hold these names or words"))
         self.setMaximumWidth(10 * self.fontMetrics().height())
         self.textChanged.connect(grid.filter_by)
         self.returnPressed.connect(grid.setFocus)
-        grid.filter_wanted.connect(self._summon)
+        grid.filter_wanted.connect(self.summon)
         self.hide()
 
-    def _summon(self) -> None:
+    def summon(self) -> None:
         self.show()
         self.setFocus()
 
+    @property
+    def is_useful(self) -> bool:
+        return self.grid.rows.size >= _FEWEST_FILTERED
+
     def refresh(self) -> None:
-        self.setVisible(self.grid.rows.size > 15 or bool(self.text()) or self.hasFocus())
+        self.setVisible((self._shows_itself and self.is_useful) or bool(self.text()) or self.hasFocus())

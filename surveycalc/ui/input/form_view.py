@@ -3,8 +3,7 @@
 from collections.abc import Hashable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QScrollArea, QTabWidget, QWidget
 
 from surveycalc.forms.model.layout import Choice, Command, Editor, Item, Page
@@ -12,81 +11,33 @@ from surveycalc.forms.model.tables import InputTable
 from surveycalc.problems import CellPath, Problem
 from surveycalc.project.edits import get, with_choice
 from surveycalc.ui.base import theme
+from surveycalc.ui.base.flow import Flow
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import column, combo, label, on_paper, row
+from surveycalc.ui.base.widgets import column, combo, holder, label, on_paper, row
 from surveycalc.ui.grid.input_grid import InputGrid
-from surveycalc.ui.grid.view import FilterBox
 from surveycalc.ui.input.formula_editor import FormulaEditor
+from surveycalc.ui.input.table_box import TableBox, is_compact
 
 
-class _TableBox(QWidget):
-    """A grid under its title. One with set rows is exactly as tall as they are."""
-
-    def __init__(self, session: Session, table: InputTable, *, stretches: bool) -> None:
-        super().__init__()
-        self.grid, self.stretches = InputGrid(session, table), stretches
-        self.filter, self.title = FilterBox(self.grid), label(strong=True)
-        self.remark = label(wrap=True)
-        self.remark.setObjectName(f"{table.name}-remark")
-        self.setLayout(column(row(self.title, None, self.filter), self.grid, self.remark))
-
-    def refresh(self, table: InputTable, problems: dict[CellPath, Problem]) -> None:
-        self.title.setText(table.title)
-        self.title.setVisible(bool(table.title))
-        self.remark.setText(table.remark())
-        self.remark.setVisible(bool(self.remark.text()))
-        self.grid.show_table(table, problems)
-        self.filter.refresh()
-        self._fit()
-
-    def _fit(self) -> None:
-        grid = self.grid
-        if not self.stretches:
-            scrolls = grid.natural_width() > self.width()
-            grid.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-            grid.setHorizontalScrollBarPolicy(
-                Qt.ScrollBarPolicy.ScrollBarAlwaysOn if scrolls else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
-            )
-            bars = grid.horizontalHeader().sizeHint().height()
-            if scrolls:
-                bars += grid.horizontalScrollBar().sizeHint().height()
-            grid.setFixedHeight(bars + grid.verticalHeader().length() + 2 * grid.frameWidth())
-
-    def natural_height(self, width: int) -> int:
-        """With every row in view."""
-        head = [part.sizeHint().height() for part in (self.title, self.filter) if not part.isHidden()]
-        others = [max(head)] if head else []
-        if not self.remark.isHidden():
-            others.append(self.remark.heightForWidth(width))
-        least = self.grid.minimumSizeHint().height() if self.stretches else 0
-        return max(self.grid.natural_height(width), least) + sum(height + theme.GAP for height in others)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit()
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.FontChange:
-            self._fit()
-
-
-class _Controls(QWidget):
+class _Controls(Flow):
     def __init__(self, view: "FormView", controls: tuple[Choice | Command, ...]) -> None:
-        super().__init__()
-        self.session, self.controls = view.session, controls
-        self.boxes: dict[int, QComboBox] = {}
+        boxes: dict[int, QComboBox] = {}
         parts: list[QWidget] = []
         for i, control in enumerate(controls):
             if isinstance(control, Choice):
-                box = self.boxes[i] = combo(control.label)
+                box = boxes[i] = combo(control.tip)
                 box.setObjectName(str(control.path[-1]))
-                box.activated.connect(partial(self._chosen, i))
-                parts += [label(control.label), box] if control.label else [box]
+                box.setAccessibleName(control.label)
+                parts.append(holder(row(label(control.label), box)) if control.label else box)
             else:
                 parts.append(push := QPushButton(control.label))
+                push.setToolTip(control.tip)
                 push.setObjectName(control.name)
                 push.clicked.connect(lambda _checked=False, name=control.name: view.commanded.emit(name))
-            parts[-1].setToolTip(control.tip)
-        self.setLayout(row(*parts, None))
+        super().__init__(parts)
+        self.session, self.controls, self.boxes = view.session, controls, boxes
+        for i, box in boxes.items():
+            box.activated.connect(partial(self._chosen, i))
 
     def refresh(self, controls: tuple[Choice | Command, ...]) -> None:
         self.controls = controls
@@ -104,10 +55,25 @@ class _Controls(QWidget):
         self.session.edit(with_choice(self.session.project, choice.path, list(choice.options)[option]))
 
 
+def _joined(page: Page) -> Page:
+    """Rows of controls that follow each other become one, which wraps where it has to."""
+    items: list[Item] = []
+    for item in page.items:
+        if isinstance(item, tuple) and not isinstance(item, Editor):
+            last = items[-1] if items else None
+            if isinstance(last, tuple) and not isinstance(last, Editor):
+                items[-1] = (*last, *item)
+            elif item:
+                items.append(item)
+        else:
+            items.append(item)
+    return page._replace(items=items)
+
+
 def _shape(item: Item) -> Hashable:
     """Items of the same shape can be shown by the same widget."""
     if isinstance(item, InputTable):
-        return item.name, item.long
+        return item.name, item.long, item.grows, is_compact(item)
     if isinstance(item, Editor):
         return item.path[-1], item.small
     if isinstance(item, str):
@@ -123,13 +89,13 @@ def _keys(items: list[Item]) -> list[Hashable]:
 
 def _natural_height(part: QWidget, width: int) -> int:
     """A layout cannot say, for it counts a new part only once that has been shown."""
-    if isinstance(part, _TableBox):
+    if isinstance(part, TableBox):
         return part.natural_height(width)
     return part.heightForWidth(width) if part.hasHeightForWidth() else part.sizeHint().height()
 
 
 def _stretches(part: QWidget) -> bool:
-    return isinstance(part, _TableBox) and part.stretches
+    return isinstance(part, TableBox) and part.stretches
 
 
 class _PageView(QScrollArea):
@@ -140,12 +106,14 @@ class _PageView(QScrollArea):
         self.body.setContentsMargins(0, theme.TIGHT, 0, 0)
         on_paper(self, self.body)
         self.parts: dict[Hashable, QWidget] = {}
+        self.stacked: list[QWidget] = []
+        """The parts that have a height of their own."""
 
     def refresh(self, items: list[Item], problems: dict[CellPath, Problem]) -> None:
         if list(self.parts) != _keys(items):
             self._rebuild(items)
         for item, part in zip(items, self.parts.values(), strict=True):
-            if isinstance(part, _TableBox) and isinstance(item, InputTable):
+            if isinstance(part, TableBox) and isinstance(item, InputTable):
                 part.refresh(item, problems)
             elif isinstance(part, FormulaEditor) and isinstance(item, Editor):
                 part.refresh(item, problems.get(item.path))
@@ -162,21 +130,41 @@ class _PageView(QScrollArea):
         # Unlike takeAt, removeWidget deletes the layout item. Qt tells a widget's oldest item alone of a new size.
         for part in (*self.parts.values(), *old.values()):
             self.body.removeWidget(part)
+            if isinstance(part, TableBox):
+                part.unpair()
         while self.body.count():
             self.body.takeAt(0)
-        for part in self.parts.values():
-            self.body.addWidget(part, stretch=1 if _stretches(part) else 0)
-        if not any(map(_stretches, self.parts.values())):
-            self.body.addStretch(1)
+        self._stack(items)
         for part in old.values():
-            if focused and part.isAncestorOf(focused) and (heir := self.findChildren(QComboBox, focused.objectName())):
-                heir[-1].setFocus()
+            if focused and focused.hasFocus() and part.isAncestorOf(focused):
+                self._pass_focus(focused.objectName())
             part.hide()
             part.deleteLater()
 
+    def _pass_focus(self, name: str) -> None:
+        """To the box that replaces the one of this name, or else to a table. Qt would send it out of the form."""
+        boxes = [box for part in self.parts.values() for box in part.findChildren(QComboBox, name)]
+        grids = [part.grid for part in self.parts.values() if isinstance(part, TableBox)]
+        heirs: list[QWidget] = [*boxes, *grids]
+        if heirs:
+            heirs[0].setFocus()
+
+    def _stack(self, items: list[Item]) -> None:
+        self.stacked = []
+        parts = list(self.parts.values())
+        for item, part, below in zip(items, parts, [*parts[1:], None], strict=False):
+            is_small = isinstance(item, InputTable) and is_compact(item)
+            if is_small and isinstance(part, TableBox) and isinstance(below, TableBox) and below.stretches:
+                below.pair_with(part)
+            else:
+                self.stacked.append(part)
+                self.body.addWidget(part, stretch=1 if _stretches(part) else 0)
+        if not any(map(_stretches, parts)):
+            self.body.addStretch(1)
+
     def _make(self, item: Item) -> QWidget:
         if isinstance(item, InputTable):
-            box = _TableBox(self.view.session, item, stretches=item.grows or item.long)
+            box = TableBox(self.view.session, item)
             box.grid.cell_chosen.connect(self.view.cell_chosen)
             return box
         if isinstance(item, Editor):
@@ -200,7 +188,7 @@ class FormView(QTabWidget):
         self.currentChanged.connect(self._refresh_current)
 
     def refresh(self, pages: list[Page], problems: list[Problem]) -> None:
-        self.pages, self.problems = pages, {}
+        self.pages, self.problems = list(map(_joined, pages)), {}
         for problem in reversed(problems):
             if problem.severity != "note" or problem.is_lack:
                 self.problems[problem.cell] = problem
@@ -221,24 +209,24 @@ class FormView(QTabWidget):
 
     def grids(self) -> list[InputGrid]:
         """Those of the page that shows."""
-        return [part.grid for part in self.views[self.currentIndex()].parts.values() if isinstance(part, _TableBox)]
+        return [part.grid for part in self.views[self.currentIndex()].parts.values() if isinstance(part, TableBox)]
 
     def natural_size(self) -> QSize:
         """That in which the present page needs no scrolling."""
         if not self.views:
             return QSize(0, 0)
         view = self.views[self.currentIndex()]
-        boxes = [part for part in view.parts.values() if isinstance(part, _TableBox)]
+        boxes = [part for part in view.parts.values() if isinstance(part, TableBox)]
         tabs = self.tabBar().sizeHint() if self.count() > 1 else QSize(0, 0)
         scroll_bar = view.verticalScrollBar().sizeHint().width()
         widths = [box.grid.natural_width() + scroll_bar for box in boxes]
         width = max(tabs.width(), *(part.minimumSizeHint().width() for part in view.parts.values()), *widths)
-        heights = [_natural_height(part, max(width, self.width())) + theme.GAP for part in view.parts.values()]
-        return QSize(width, tabs.height() + sum(heights))
+        heights = [_natural_height(part, max(width, self.width())) for part in view.stacked]
+        return QSize(width, tabs.height() + theme.TIGHT + sum(heights) + theme.GAP * (len(heights) - 1))
 
     def start_afresh(self) -> None:
         """Typing in another calculation begins at its first cell, with every row in its own place."""
-        for box in self.findChildren(_TableBox):
+        for box in self.findChildren(TableBox):
             box.filter.clear()
             box.grid.unsort()
             box.grid.forget_place()
@@ -246,8 +234,8 @@ class FormView(QTabWidget):
     def take_focus(self) -> None:
         parts = self.views[self.currentIndex()].parts.values() if self.views else ()
         for part in parts:
-            if isinstance(part, _TableBox | FormulaEditor):
-                entry = part.grid if isinstance(part, _TableBox) else part.text
+            if isinstance(part, TableBox | FormulaEditor):
+                entry = part.grid if isinstance(part, TableBox) else part.text
                 entry.setFocus(Qt.FocusReason.TabFocusReason)
                 return
 
@@ -259,7 +247,7 @@ class FormView(QTabWidget):
                 if found or (isinstance(item, Editor) and item.path == problem.cell):
                     self.setCurrentIndex(index)
                     part = self.views[index].parts[key]
-                    if isinstance(part, _TableBox) and found:
+                    if isinstance(part, TableBox) and found:
                         part.filter.clear()
                         part.grid.go_to(*found)
                     elif isinstance(part, FormulaEditor):

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from surveycalc.i18n import _
@@ -79,6 +79,8 @@ class ResultsPane(Pane):
     ghost: Report | None = None
     in_banner = ""
     """What the banner under it says, which it does not repeat."""
+    turned = Signal()
+    """Another table has been opened, which may be wider."""
 
     def __init__(self, session: Session, *, has_working: bool) -> None:
         super().__init__(session)
@@ -149,6 +151,7 @@ class ResultsPane(Pane):
         self._closed.discard(title)
         self._opened = [title, *(other for other in self._opened if other != title)]
         self._share_height()
+        self.turned.emit()
 
     def _share_height(self) -> None:
         """The first table in rank is always open, and is the one that has the keyboard."""
@@ -181,4 +184,4 @@ class ResultsPane(Pane):
 
     def natural_width(self) -> int:
         grids = [section.grid for section in self.sections.values() if section.grid and section.is_open]
-        return max((grid.natural_width() for grid in grids), default=0)
+        return max((grid.natural_width() + grid.verticalScrollBar().sizeHint().width() for grid in grids), default=0)

@@ -72,11 +72,11 @@ class Arrangement(QSplitter):
         self._divide()
 
     def make_room(self, form_width: int, form_height: int, results_width: int, *, afresh: bool) -> None:
-        """For content of these sizes. Within one calculation the form only grows, so that nothing jumps to and fro."""
+        """For content of these sizes. Within one calculation they only grow, so that nothing jumps to and fro."""
         before = self._form_width, self._form_height, self._results_width
         if afresh:
-            self._form_width = self._form_height = 0
-            self._results_width = results_width
+            self._form_width = self._form_height = self._results_width = 0
+        self._results_width = max(results_width, self._results_width)
         self._form_width, self._form_height = max(form_width, self._form_width), max(form_height, self._form_height)
         if before != (self._form_width, self._form_height, self._results_width):
             self._divide()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QTabWidget, QWidget
 
 from surveycalc.forms.model.layout import Page
@@ -80,6 +81,8 @@ class Workspace(Arrangement):
         self.lay_out(self.input, self.plot, self.output)
         self.form.currentChanged.connect(self._fit_content)
         self.form.commanded.connect(self.run_command)
+        for pane in self.findChildren(ResultsPane):
+            pane.turned.connect(self._fit_content)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
         self.problems.remedy_chosen.connect(self._apply)
@@ -95,7 +98,18 @@ class Workspace(Arrangement):
         self.form.cell_chosen.connect(what_if.choose)
         return what_if
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._make_room(afresh=True)
+
     def _fit_content(self) -> None:
+        width = self.input.width()
+        self._make_room(afresh=self.fresh)
+        # What wraps in the form has another height at its new width.
+        if self.input.width() != width:
+            self._make_room(afresh=self.fresh)
+
+    def _make_room(self, *, afresh: bool) -> None:
         form, layout = self.form.natural_size(), self.input.layout()
         assert layout
         edges = 2 * (theme.GAP + 1)
@@ -106,7 +120,7 @@ class Workspace(Arrangement):
             for item in rows
             if item and not item.isEmpty()
         )
-        afresh, self._line = self.fresh or self._line != self.fontMetrics().height(), self.fontMetrics().height()
+        afresh, self._line = afresh or self._line != self.fontMetrics().height(), self.fontMetrics().height()
         results = max(pane.natural_width() for pane in self.panes.values())
         self.make_room(form.width() + edges, head + form.height() + edges, results + edges, afresh=afresh)
 

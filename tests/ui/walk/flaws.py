@@ -24,8 +24,11 @@ from PySide6.QtWidgets import (
 )
 
 from surveycalc import i18n
+from surveycalc.forms.model.tables import Need
 from surveycalc.ui.base.widgets import Readout
 from surveycalc.ui.files.import_choices import ColumnPickers
+from surveycalc.ui.grid.frozen import FrozenNames
+from surveycalc.ui.grid.header import Header
 
 _SHARED_EDGE = 2
 """Pixels. Qt lets a tab bar and its page share their border."""
@@ -56,8 +59,8 @@ def _scrolls(widget):
 
 
 def _places(parent, children):
-    """A viewport is the ground that other things lie on, and a divider's grip reaches over its neighbours."""
-    children = [child for child in children if not _is_viewport(child)]
+    """A viewport is the ground that other things lie on, and frozen names and a divider's grip lie over others."""
+    children = [child for child in children if not _is_viewport(child) and not isinstance(child, FrozenNames)]
     places = [(child, child.geometry()) for child in children if not isinstance(child, QSplitterHandle)]
     if isinstance(parent, QAbstractScrollArea) and parent.layout():
         # What is laid out over a whole view takes the place of its scroll bars too.
@@ -114,6 +117,10 @@ def _cut_headings(header):
         if header.sectionViewportPosition(section) > header.width():
             break
         title = str(model.headerData(section, Qt.Orientation.Horizontal) or "")
+        if isinstance(header, Header):
+            # It wraps, and an optional column may fold.
+            may_fold = model.headings[section].need is not Need.ALWAYS
+            title = "" if may_fold else "\n".join(header.lines(section, header.sectionSize(section)))
         if not header.isSectionHidden(section) and metrics.size(0, title).width() > header.sectionSize(section):
             yield f"Clipped: heading “{title}” of {_describe(header.parentWidget())}", f"{header.sectionSize(section)}"
 

@@ -221,7 +221,7 @@ class LevelReport(Report):
             Column(
                 _("Balance"), [setup.imbalance for setup in setups], self.distance, _("Back less fore distances")
             ).as_misfit(),
-            Column(_("From file"), origins, tip=_("The file and the line that it came from")),
+            Column(_("From file"), origins, tip=_("The file and the line that it came from")).as_secondary(),
         )
         flags = (exceeds(setup.difference, book.figures.double) for setup in setups)
         return Table(_("Setups"), columns, ends.__getitem__, _tones(flags), [start for start, _end in ends])

@@ -105,7 +105,7 @@ class SpatialReport(Report):
             Column(_("Meaning"), [*meanings, _("Change of scale")]),
             Column(_("Value"), result.parameters, formats),
             Column("σ", result.parameter_sigmas, formats, _("Standard deviation")),
-            Column(_("For small angles"), linear, formats, tip),
+            Column(_("For small angles"), linear, formats, tip).as_secondary(),
         )
         # The parameters are correlated, so each needs more digits than its own σ, or the points would move.
         return Table(_("Parameters"), columns, sigmas={"σ": result.parameter_sigmas})
