@@ -26,7 +26,7 @@ from surveycalc.ui.base.dialogs import Answer, ask, tell
 from surveycalc.ui.base.languages import install_language
 from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.base.widgets import button, column, holder, row
+from surveycalc.ui.base.widgets import button, column, holder, row, scrolling
 from surveycalc.ui.files.exchange import Exchange
 from surveycalc.ui.files.files import Files
 from surveycalc.ui.files.orphans import Orphans
@@ -108,7 +108,7 @@ class MainWindow(QMainWindow):
         self.job_button = button("", _("Show or fold the Job panel (F9)"), self.toggle_job, "job-button", picture="job")
         self.job_button.setCheckable(True)
         self.tabs.setCornerWidget(self.job_button, Qt.Corner.TopLeftCorner)
-        self.usual = holder(row(self.job, self.tabs))
+        self.usual = holder(row(self.job, scrolling(self.tabs)))
         self.body = column(self.usual)
         self.body.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
         self.setCentralWidget(holder(self.body))

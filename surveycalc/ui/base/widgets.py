@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -80,9 +80,41 @@ def on_paper(area: QScrollArea, layout: QLayout) -> None:
     body.setBackgroundRole(QPalette.ColorRole.Base)
 
 
+_REFLOWS = QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.Hide
+
+
+def _whole_height(text: QWidget) -> int:
+    """A splitter asks for no height for a width, and would squeeze wrapped text. Hidden text has no width to go by."""
+    return text.heightForWidth(text.width()) if text.isVisible() else text.fontMetrics().height()
+
+
+class Paragraph(QLabel):
+    """Wrapped text that never loses its last lines."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(super().minimumSizeHint().width(), _whole_height(self))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in _REFLOWS:
+            self.updateGeometry()
+        return super().event(event)
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    """It fills its room, and scrolls where even its least size is more, as in large type on a small screen."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(widget)
+    return area
+
+
 def label(text: str = "", *, wrap: bool = False, strong: bool = False) -> QLabel:
     """A label that never takes a user's text for markup."""
-    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget = Paragraph(text) if wrap else QLabel(text, textFormat=Qt.TextFormat.PlainText)
     if strong:
         widget.setFont(theme.bold())
     return widget
@@ -117,7 +149,12 @@ class Readout(QWidget):
         """A word that is cut short may be a number."""
         metrics = self.fontMetrics()
         widest = max(map(metrics.horizontalAdvance, self._text.split(" ")))
-        return QSize(min(widest, _WIDEST_WORD * metrics.height()), metrics.height())
+        return QSize(min(widest, _WIDEST_WORD * metrics.height()), _whole_height(self))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in _REFLOWS:
+            self.updateGeometry()
+        return super().event(event)
 
     def sizeHint(self) -> QSize:
         return QSize(200, self.fontMetrics().height())

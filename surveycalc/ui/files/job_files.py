@@ -29,6 +29,7 @@ class JobFiles(QDialog):
             [_("File"), _("Pointings"), _("Observations"), _("GNSS baselines"), _("Known points"), _("Level book")]
         )
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.list.header().setStretchLastSection(False)
         counts = shares(session.project)
         rows = [QTreeWidgetItem([name, *(str(number or "") for number in share)]) for name, share in counts.items()]
         self.list.addTopLevelItems(rows)
@@ -57,7 +58,7 @@ class JobFiles(QDialog):
             button.setAutoDefault(False)
             button.clicked.connect(lambda _checked=False, command=command: self._run(command))
         self.setLayout(column(self.list, label(remark, wrap=True), buttons, margin=theme.WIDE))
-        self.resize(40 * self.fontMetrics().height(), 20 * self.fontMetrics().height())
+        self.resize(46 * self.fontMetrics().height(), 20 * self.fontMetrics().height())
 
     def _enable_movers(self) -> None:
         row = self.list.currentIndex().row()

@@ -84,6 +84,11 @@ class WhatIf(QWidget):
     def _fit_value(self) -> None:
         """With a set size, a new value does not make the window lay itself out again."""
         self.value.setFixedSize(self.fontMetrics().size(0, "30 m → 30.0000 m"))
+        self._show_value(self.value.text())
+
+    def _show_value(self, text: str) -> None:
+        self.value.setText(text)
+        self.value.setFixedWidth(max(self.value.width(), self.fontMetrics().size(0, text).width()))
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -118,6 +123,7 @@ class WhatIf(QWidget):
                 chosen = again
                 if again not in self.slider_targets:
                     self.slider_targets.append(again)
+        self.value.clear()
         self._fit_value()
         self.choice.clear()
         self.choice.addItems([target.title for target in self.slider_targets])
@@ -131,7 +137,7 @@ class WhatIf(QWidget):
         # A tab that is out of sight may have no tables to offer, and lists them when it is shown.
         self._known, self._gesture = self.session.project if tables else None, next(_gestures)
         target = self._target()
-        self.value.setText(target.shown() if target else "")
+        self._show_value(target.shown() if target else "")
 
     def _target(self) -> SliderTarget | None:
         return self.slider_targets[self.choice.currentIndex()] if self.slider_targets else None
@@ -155,7 +161,7 @@ class WhatIf(QWidget):
             text = target.text_at(position / _STEPS, self._extent)
         except InputError:
             return
-        self.value.setText(text if position else target.shown())
+        self._show_value(text if position else target.shown())
         self._known = target.moved(text)
         self.session.edit(self._known, ("what if", self._gesture))
         self._known = self.session.project

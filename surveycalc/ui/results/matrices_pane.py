@@ -18,11 +18,13 @@ class MatricesPane(Pane):
         self.setFocusProxy(self.grid)
         self.choice = combo(_("The matrix to show"), elides=True)
         self.choice.activated.connect(self._show_matrix)
-        self.note = label(_("There are no matrices to show: nothing is observed, or the network is too large."))
-        self.in_metres = label(_("Numbers with no unit are in metres and radians."))
+        self.note = label(
+            _("There are no matrices to show: nothing is observed, or the network is too large."), wrap=True
+        )
+        self.in_metres = label(_("Numbers with no unit are in metres and radians."), wrap=True)
         table = button(_("Copy as table"), _("For a spreadsheet"), self._copy_table, "copy-table", picture="copy")
         latex = button(_("Copy as LaTeX"), _("For a document"), self._copy_latex, "copy-latex", picture="copy")
-        self.setLayout(column(row(self.choice, self.note, None, table, latex), self.grid, self.in_metres))
+        self.setLayout(column(row(self.choice, None, table, latex), self.note, self.grid, self.in_metres))
 
     def fill(self) -> None:
         offer(self.choice, {matrix.title: matrix.title for matrix in self.report.matrices})

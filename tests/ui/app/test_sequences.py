@@ -97,3 +97,34 @@ def test_the_meaning_of_an_imported_column_can_be_read(user):
     dialog = user.find("Column 4").window()
     assert flaws(shown(dialog)) == []
     dialog.reject()
+
+
+@pytest.mark.parametrize("example", ["three-day-job", "seven-parameters"])
+def test_a_small_window_scrolls_and_cuts_no_text(user, example):
+    user.menu(example)
+    user.window.resize(700, 330)
+    for _level_of_layouts in range(8):
+        user.settle()
+    assert user.window.size().toTuple() == (700, 330)
+    assert flaws(shown(user.window)) == []
+
+
+def test_a_long_value_beside_the_slider_is_whole(user):
+    user.choose("lengths", "usft")
+    user.keys("F7")
+    points = user.window.workspace.form.grids()[0].objectName()
+    user.enter(points, 0, 1, "123456789012345")
+    user.cell(points, 0, 1)
+    assert "123" in user.window.workspace.what_if.value.text()
+    assert flaws(shown(user.window)) == []
+
+
+def test_the_headings_of_the_jobs_files_are_whole(user):
+    user.menu("three-day-job")
+    speak(user, "sl")
+    user.menu("job-files")
+    dialog = user.find("read-again").window()
+    dialog.resize(dialog.width() * 3 // 4, dialog.height())
+    user.settle()
+    assert flaws(shown(dialog)) == []
+    dialog.reject()

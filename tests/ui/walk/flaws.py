@@ -82,6 +82,11 @@ def overlaps(widgets):
                 yield "Overlap: {} and {}".format(*names), f"{here} and {there}"
 
 
+def _own_methods(kind):
+    """Those that the program has written, as for a button that wraps its text."""
+    return {name for base in kind.__mro__ if base.__module__.startswith("surveycalc") for name in vars(base)}
+
+
 def _text_room(widget):
     """The width and height that its text needs, and those that it has. None if it has no text."""
     metrics, inside = widget.fontMetrics(), widget.contentsRect()
@@ -95,7 +100,7 @@ def _text_room(widget):
         has_icon = not widget.icon().isNull()
         if isinstance(widget, QToolButton) and has_icon and widget.toolButtonStyle().name == "ToolButtonIconOnly":
             return None
-        if widget.hasHeightForWidth():
+        if "heightForWidth" in _own_methods(type(widget)):
             return (0, widget.heightForWidth(widget.width())), widget.size().toTuple()
         width, height = metrics.size(Qt.TextFlag.TextShowMnemonic, widget.text()).toTuple()
         return (width + (widget.iconSize().width() if has_icon else 0), height), widget.size().toTuple()
