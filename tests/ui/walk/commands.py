@@ -32,6 +32,7 @@ from shiboken6 import isValid
 
 from surveycalc.i18n import _
 from surveycalc.project.examples.catalogue import examples
+from surveycalc.tasks import TABS
 from surveycalc.ui.app.finder import Finder
 from tests.ui.walk.display import ROOT
 from tests.ui.walk.flaws import entries
@@ -56,6 +57,8 @@ class Command(NamedTuple):
 def _originals():
     with (ROOT / "resources" / "translations" / "sl.po").open("rb") as file:
         messages = [message for message in read_po(file) if message.id]
+    # Messages with one translation share a name, and a tab's title is the one that says most.
+    messages.sort(key=lambda message: message.id in TABS)
     slovene = {_bare(message.string): _bare(message.id) for message in messages}
     return slovene | {_bare(message.id): slovene[_bare(message.string)] for message in messages}
 
@@ -194,7 +197,8 @@ def _of_menu(menu):
 
 
 def _of_widget(widget):
-    name = "" if widget.objectName().startswith("qt_") else widget.objectName()
+    # A name with a space is a text, which differs between the languages.
+    name = "" if re.search("^qt_| ", widget.objectName()) else widget.objectName()
     if isinstance(widget, QMenuBar):
         for action in widget.actions():
             yield Command(f"menu {english(action.text())}", partial(_open_menu, widget, action))
@@ -217,7 +221,7 @@ def _of_widget(widget):
     elif isinstance(widget, QListWidget):
         for row in range(min(widget.count(), 30)):
             if (item := widget.item(row)).flags() & Qt.ItemFlag.ItemIsEnabled and not item.isHidden():
-                line = english(item.toolTip(), item.text()) if name else DATA
+                line = english(item.toolTip(), item.text()) if name and "\n" not in item.text() else DATA
                 yield Command(f"list {name} > {line}", partial(_click_row, widget, row), widget.pressed)
     elif isinstance(widget, Finder):
         for kind, text in _searches(widget.window().session.project).items():

@@ -59,7 +59,7 @@ class Walk:
         """For each required command, the number of steps before it was last seen, and the place if it has one."""
         self.reached, self.modes, self.tries, self.misses = set(), set(), Counter(), Counter()
         self._proofs, self._slow_until = [], 0
-        self.offered, self.gestures = [], []
+        self.offered, self.gestures, self._shown = [], [], []
         looks = list(product(i18n.LANGUAGES, ("light", "dark", "system")))
         self._looks, self._zooms = cycle(self.chance.sample(looks, len(looks))), cycle(ZOOMS)
         self._next_look = _STEPS_OF_A_LOOK
@@ -96,7 +96,8 @@ class Walk:
                     picture = Path.home() / f"fault-{len(self.faults) + 1}.png"
                     stage.surface().grab().save(str(picture))
                     self.report(fault, f"{details}\n{picture}")
-        surface = stage.surface()
+        # PySide gives up the children of a widget that Qt made, once nothing in Python refers to that widget.
+        self._shown, surface = widgets, stage.surface()
         is_list = surface is QApplication.activePopupWidget() and not isinstance(surface, QMenu)
         if stage.is_at_file_dialog():
             self.offered, self.gestures = file_answers(stage.top_window()), []
