@@ -88,7 +88,7 @@ def _whole_height(text: QWidget) -> int:
     return text.heightForWidth(text.width()) if text.isVisible() else text.fontMetrics().height()
 
 
-class Paragraph(QLabel):
+class _Paragraph(QLabel):
     """Wrapped text that never loses its last lines."""
 
     def __init__(self, text: str = "") -> None:
@@ -114,7 +114,7 @@ def scrolling(widget: QWidget) -> QScrollArea:
 
 def label(text: str = "", *, wrap: bool = False, strong: bool = False) -> QLabel:
     """A label that never takes a user's text for markup."""
-    widget = Paragraph(text) if wrap else QLabel(text, textFormat=Qt.TextFormat.PlainText)
+    widget = _Paragraph(text) if wrap else QLabel(text, textFormat=Qt.TextFormat.PlainText)
     if strong:
         widget.setFont(theme.bold())
     return widget
