@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QApplication, QSplitter, QToolButton, QWidget
 
 from surveycalc.i18n import _
@@ -81,9 +80,12 @@ class Arrangement(QSplitter):
         if before != (self._form_width, self._form_height, self._results_width):
             self._divide()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._divide()
+    def event(self, event: QEvent) -> bool:
+        """Wrapped text pushes a divider while it is narrow, and Qt would leave the divider there."""
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._divide()
+        return handled
 
     def rearrange(self) -> None:
         """Show every pane, where the remembered places or the content put it."""
