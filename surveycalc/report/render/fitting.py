@@ -19,6 +19,8 @@ _BESIDE, _ABOVE = 4.0, 1.8
 _AIR = 0.04
 """The least margin, as a share of the view. In a large view a figure that touches the edge looks cut off."""
 _MOST_MARGIN = 1 / 6
+_TIP_IN_MARGIN = 0.3
+"""The share of the margin that an error may reach into. The grid's numbers stand in the rest."""
 _MOST_ELLIPSES = 200
 """More than these are drawn so small that the margin holds them."""
 _FITS = 3
@@ -51,8 +53,7 @@ def snug_view(figure: Figure, look: Look, width: float, height: float) -> Viewpo
     if not len(centres) or not np.ptp(figure.places, axis=0).any():
         return view
     for _fit in range(_FITS):
-        # A tip may use the margin, but for a hair.
-        beyond = np.maximum(np.abs(errors) * error_scale(figure, view, look) - 0.8 * margin, 0)
+        beyond = np.maximum(np.abs(errors) * error_scale(figure, view, look) - _TIP_IN_MARGIN * margin, 0)
         if not beyond.any():
             break
         view = holding(np.vstack([figure.places, centres + np.sign(errors) * beyond / view.scale]))

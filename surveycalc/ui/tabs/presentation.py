@@ -49,7 +49,6 @@ class Presentation(QWidget):
             _("Move numbers and points (F7)"),
             self.session.toggle_what_if,
             "presentation-what-if",
-            picture="what-if",
         )
         self.toggle.setCheckable(True)
         head = row(

@@ -80,6 +80,7 @@ class Workspace(Arrangement):
         self.output = card(column(self.tabs, self.banner, margin=theme.GAP))
         self.lay_out(self.input, self.plot, self.output)
         self.form.currentChanged.connect(self._fit_content)
+        self.tabs.currentChanged.connect(self._fit_content)
         self.form.commanded.connect(self.run_command)
         for pane in self.findChildren(ResultsPane):
             pane.turned.connect(self._fit_content)
