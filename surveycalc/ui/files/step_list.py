@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from surveycalc.i18n import _
@@ -19,9 +19,10 @@ class StepList(QTreeWidget):
         self.setAccessibleName(_("Steps"))
         self.setToolTip(_("The sheet and its key hold the ticked steps, and ask only for what these work out."))
         self.setHeaderHidden(True)
-        line = self.fontMetrics().height()
-        self.setMinimumSize(28 * line, 16 * line)
         self._branches: dict[int, QTreeWidgetItem] = {}
+
+    def sizeHint(self) -> QSize:
+        return QSize(28, 16) * self.fontMetrics().height()
 
     def add_calculation(self, index: int, name: str, titles: Mapping[int, str]) -> None:
         if not titles:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from surveycalc.i18n import _
@@ -32,9 +32,10 @@ class TableList(QTreeWidget):
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
-        line = self.fontMetrics().height()
-        self.setMinimumSize(24 * line, 15 * line)
         self._items: list[QTreeWidgetItem] = []
+
+    def sizeHint(self) -> QSize:
+        return QSize(24, 15) * self.fontMetrics().height()
 
     def offer(self, offers: Sequence["Offer"]) -> None:
         self._ticked = dict.fromkeys(self.ticked())

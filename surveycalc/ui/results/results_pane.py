@@ -46,6 +46,7 @@ class Section(QWidget):
         if self._model.table is not table:
             self._model.show(table)
             grid.refresh()
+        self._filter.setMaximumHeight(self.head_height())
         self._filter.refresh()
         self._set_open(True)
         return grid
@@ -68,7 +69,6 @@ class Section(QWidget):
         grid.setAccessibleName(self.heading.accessibleName())
         grid.command(_("Copy the whole table"), "Ctrl+Shift+C", grid.copy_all)
         self._filter = FilterBox(grid)
-        self._filter.setMaximumHeight(self.head_height())
         self._head.addWidget(self._filter)
         grid.setMinimumHeight(1)
         self._body.addWidget(grid, 1)

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMenu,
     QPlainTextEdit,
-    QSizePolicy,
     QStackedWidget,
     QToolButton,
 )
@@ -70,7 +69,6 @@ class TaskWorkspace(Workspace):
         self._indexed: Project | None = None
         """The state of the project that `index` counts in."""
         self.choice = combo(_("The calculations of this kind in the project"), elides=True)
-        self.choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.description = label(wrap=True)
         self.as_formula = button(
             _("As a formula"),

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from surveycalc import i18n
 from surveycalc.ui.base.widgets import combo
+from surveycalc.ui.grid.view import FilterBox
 from tests.ui.walk.flaws import flaws, shared_keys, shown
 
 
@@ -127,4 +128,29 @@ def test_the_headings_of_the_jobs_files_are_whole(user):
     dialog.resize(dialog.width() * 3 // 4, dialog.height())
     user.settle()
     assert flaws(shown(dialog)) == []
+    dialog.reject()
+
+
+def test_a_filter_grows_with_the_type(user):
+    user.menu("three-day-job")
+    box = user.window.workspace.output.findChild(FilterBox)
+    user.window.preferences.set("zoom", "190")
+    user.menu("larger")
+    room, line = box.maximumHeight(), box.fontMetrics().height()
+    user.menu("usual-size")
+    assert room >= line
+
+
+def test_the_name_of_the_calculation_keeps_some_room_in_a_narrow_pane(user):
+    user.window.resize(300, 500)
+    user.settle()
+    choice = user.window.workspace.choice
+    assert choice.width() > choice.fontMetrics().horizontalAdvance("Open…")
+
+
+@pytest.mark.parametrize(("command", "control"), [("export", "working"), ("worksheets", "compact")])
+def test_a_dialog_fits_a_screen_of_27_lines(user, command, control):
+    user.menu(command)
+    dialog = user.find(control).window()
+    assert dialog.minimumHeight() < 27 * dialog.fontMetrics().height()
     dialog.reject()

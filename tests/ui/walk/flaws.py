@@ -30,6 +30,7 @@ from surveycalc.ui.files.import_choices import ColumnPickers
 from surveycalc.ui.grid.frozen import FrozenNames
 from surveycalc.ui.grid.header import Header
 
+_TABLE_CORNER = "qt_tableview_cornerbutton"
 _SHARED_EDGE = 2
 """Pixels. Qt lets a tab bar and its page share their border."""
 
@@ -59,8 +60,9 @@ def _scrolls(widget):
 
 
 def _places(parent, children):
-    """A viewport is the ground that other things lie on, and frozen names and a divider's grip lie over others."""
+    """A viewport and a table's corner are grounds to lie on, and frozen names and a divider's grip lie over others."""
     children = [child for child in children if not _is_viewport(child) and not isinstance(child, FrozenNames)]
+    children = [child for child in children if child.objectName() != _TABLE_CORNER]
     places = [(child, child.geometry()) for child in children if not isinstance(child, QSplitterHandle)]
     if isinstance(parent, QAbstractScrollArea) and parent.layout():
         # What is laid out over a whole view takes the place of its scroll bars too.

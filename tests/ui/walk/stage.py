@@ -29,6 +29,9 @@ class Place(NamedTuple):
     has_job_panel: bool
     is_presenting: bool
     is_slow: bool
+    is_computing: bool
+    is_untouched: bool
+    clipboard: str
 
 
 class Stage:
@@ -147,16 +150,20 @@ class Stage:
             not window.job.isHidden(),
             window.presenter.presentation is not None,
             self.is_slow,
+            self.session.calculator.busy,
+            self.session.is_untouched,
+            QApplication.clipboard().text(),
         )
 
     def go_to(self, place):
-        """The one thing that is not done by hand. It leaves something to undo and something to redo."""
+        """The one thing that is not done by hand. It leaves something to redo, and unsaved work if there was any."""
         self.release()
         yield from self.rest()
         window, session = self.window, self.session
         window.files.finish_typing()
-        session.open(place.project, "walk")
-        for note in ("undo", "redo"):
+        QApplication.clipboard().setText(place.clipboard)
+        session.open(place.project, "walk", example=place.is_untouched)
+        for note in ["redo"] if place.is_untouched else ["undo", "redo"]:
             session.edit(put(session.project, ("job", "notes"), session.project.job.notes + note))
         session.undo()
         window.tabs.setCurrentIndex(place.tab)
@@ -174,3 +181,5 @@ class Stage:
         yield from self.rest()
         if place.is_slow:
             self.hold()
+        if place.is_computing:
+            window.refresh()

@@ -25,9 +25,9 @@ from tests.ui.walk.gestures import BLOCKS, file_answers, gestures
 from tests.ui.walk.hands import Hands
 from tests.ui.walk.stage import Place, Stage
 
-_WHIM = 0.25
+_WHIM = 0.2
 """The share of steps that are taken at random while some command has not been reached."""
-_LOOK_BACK = 0, 0, 1, 2, 4, 8, 16
+_LOOK_BACK = 0, 0, 0, 1, 1, 4, 4, 16, 16
 """For each try at a command that was left behind: how many steps before its sighting the way to it begins."""
 _MOST_CALCULATIONS = 8
 """A larger project is given up for a new one, for it only makes each step slower."""
@@ -56,7 +56,7 @@ class Walk:
         self.chance = random.Random(seed)
         self.steps, self.lines, self.faults = [], [], {}
         self.sightings = {}
-        """For each required command, the number of steps before it was last seen, and the place if it has one."""
+        """For each required command, its first and its latest: the number of steps before it, and the place if any."""
         self.reached, self.modes, self.tries, self.misses = set(), set(), Counter(), Counter()
         self._proofs, self._slow_until = [], 0
         self.offered, self.gestures, self._shown = [], [], []
@@ -111,7 +111,7 @@ class Walk:
         sighting = len(self.steps), stage.place() if self.is_at_window else None
         for command in self.offered:
             if command.is_required and self.only in command.name:
-                self.sightings[command.name] = sighting
+                self.sightings.setdefault(command.name, [sighting, sighting])[1] = sighting
         # A command that asks a question gives its proof only once that is answered.
         while self._proofs and not QApplication.activeModalWidget():
             with suppress(RuntimeError):
@@ -156,7 +156,8 @@ class Walk:
 
     def _pursue(self, name):
         """Go the way that led to a command before: at first from here, then from where that way began."""
-        attempt, (seen, place) = self.tries[name], self.sightings[name]
+        attempt = self.tries[name]
+        seen, place = self.sightings[name][attempt % 2]
         self.tries[name] += 1
         first = max(0, seen - _LOOK_BACK[attempt])
         if first < seen or place is None:
@@ -170,6 +171,8 @@ class Walk:
             yield from self._look()
         for step in way:
             if not self._named(name):
+                if step.place:
+                    QApplication.clipboard().setText(step.place.clipboard)
                 yield from self._do_named(step.name, step.seed)
         yield from self._do_named(name)
 
@@ -191,6 +194,12 @@ class Walk:
         name = self.chance.choice(sorted({option.name for option in options}))
         return self.chance.choice([option for option in options if option.name == name])
 
+    def _newest(self, options):
+        """What has just appeared is the likeliest to vanish."""
+        first_seen = {name: first[0] for name, (first, _latest) in self.sightings.items()}
+        latest = max(first_seen.get(option.name, 0) for option in options)
+        return [option for option in options if first_seen.get(option.name, 0) == latest]
+
     def _left_behind(self):
         return [name for name in self.sightings if name not in self.reached and self.tries[name] < len(_LOOK_BACK)]
 
@@ -210,7 +219,7 @@ class Walk:
             is_gesture = self.gestures and not isinstance(stage.surface(), QMenu) and chance.random() < 0.6
             yield from self._do(self._pick(self.gestures if is_gesture else offered))
         elif new:
-            yield from self._do(self._pick(new))
+            yield from self._do(self._pick(self._newest(new)))
         elif not self.is_at_window:
             is_answered = QApplication.activeModalWidget() and chance.random() < 0.5
             yield from self._press("Return" if is_answered and not stage.is_at_file_dialog() else "Esc")
