@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
     QComboBox,
+    QDialogButtonBox,
     QHeaderView,
     QLineEdit,
     QListWidget,
@@ -51,6 +52,8 @@ class Command(NamedTuple):
     proof: object = None
     """The signal which says that the command was reached. With none, `do` returns whether it was."""
     is_required: bool = True
+    may_close: bool = False
+    """Whether it is one of the buttons at the foot of a dialog."""
 
 
 @cache
@@ -209,7 +212,8 @@ def _of_widget(widget):
         # Qt's own small buttons, which scroll tabs or clear a field, come and go with the room.
         is_ours = not isinstance(widget.parentWidget(), QTabBar | QLineEdit | QMenuBar | QAbstractItemView)
         name = "an example" if name in _EXAMPLES else name or english(widget.text(), widget.toolTip())
-        yield Command(f"button {name}", partial(_push, widget), widget.pressed, is_ours)
+        may_close = isinstance(widget.parentWidget(), QDialogButtonBox)
+        yield Command(f"button {name}", partial(_push, widget), widget.pressed, is_ours, may_close)
     elif isinstance(widget, QComboBox) and widget.count():
         name = name or english(widget.accessibleName(), widget.toolTip())
         yield Command(f"box {name}", partial(_choose_option, widget), widget.activated)

@@ -28,6 +28,8 @@ BLOCKS = [
     "\t",
 ]
 _PLAIN_KEYS = ["Tab", "Return", "Esc", "Space", "Home", "End", "Up", "Down", "Left", "Right", "PgDown", "F2", "+", "-"]
+_named_files = {}
+"""A step that is taken again names the same file, though the folder has grown."""
 
 
 def _cell(view, chance):
@@ -105,7 +107,7 @@ def gestures(widgets):
     return found
 
 
-def _name_file(dialog, hands, chance):
+def _some_file(dialog, chance):
     """Always one in the walk's own folder, which is its home."""
     folder = Path.home() / "files"
     if dialog.fileMode() == QFileDialog.FileMode.Directory:
@@ -118,6 +120,11 @@ def _name_file(dialog, hands, chance):
         field_files = [path for path in files if path.suffix in (".gsi", ".csv")]
         usual = projects if english(dialog.windowTitle()) == "Open" else field_files
         path = chance.choice(usual if chance.random() < 0.8 else files)
+    return path
+
+
+def _name_file(dialog, hands, chance):
+    path = _named_files.setdefault((chance.random(), english(dialog.windowTitle())), _some_file(dialog, chance))
     field = dialog.findChild(QLineEdit, "fileNameEdit")
     field.setFocus()
     field.setText(str(path))

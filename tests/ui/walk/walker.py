@@ -195,7 +195,8 @@ class Walk:
         return self.chance.choice([option for option in options if option.name == name])
 
     def _newest(self, options):
-        """What has just appeared is the likeliest to vanish."""
+        """What has just appeared is the likeliest to vanish. A dialog is closed last."""
+        options = [option for option in options if not option.may_close] or options
         first_seen = {name: first[0] for name, (first, _latest) in self.sightings.items()}
         latest = max(first_seen.get(option.name, 0) for option in options)
         return [option for option in options if first_seen.get(option.name, 0) == latest]
