@@ -10,10 +10,16 @@ from surveycalc.project.renaming import names_of
 from surveycalc.tasks import Task
 from surveycalc.tasks.cogo.curve import Curve
 from surveycalc.tasks.cogo.cut_off import CutOff
+from surveycalc.tasks.cogo.height import Height
 
 
 def with_free_names(project: Project, form: Task) -> Task:
-    """A cut or a curve as it is to join the project. Any other form stays as it is."""
+    """A cut or a curve as it is to join the project. Any other form stays as it is, but for a blank height.
+
+    The name that a blank height offers would give a height to the job's point of that name, and nothing would warn.
+    """
+    if isinstance(form, Height) and not form.station:
+        return replace(form, point=_free(form.point, set(names_of(project))))
     if not isinstance(form, CutOff | Curve):
         return form
     taken = {*names_of(project), *(name for other in project.calculations for name in other.new_points())}

@@ -72,4 +72,4 @@ def manual_sections(show: Callable[[str, str], None]) -> Index[Find]:
 
 
 def _entry(title: str, where: str, picture: str, go: Callable[[], object], more: str = "") -> _Entry:
-    return title, f"{where} {more}", Find(title, where, picture, go)
+    return title.rstrip(" …"), f"{where} {more}", Find(title, where, picture, go)

@@ -43,9 +43,10 @@ class Presenter(QObject):
         if not (space := self.workspace()):
             self.session.said.emit(_("Open a calculation to present."))
             return
-        theme.apply("projector", self.files.preferences.zoom)
+        theme.take_projector_colours()
         description = space.outcome.form.description if space.outcome else ""
         self.presentation = Presentation(space, description[:_LONGEST_DESCRIPTION])
+        self.presentation.setStyleSheet(theme.projector_sheet())
         self.presentation.left.connect(self.stop)
         self.started.emit(self.presentation)
         self._state = self.window.windowState()

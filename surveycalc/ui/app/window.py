@@ -375,7 +375,8 @@ class MainWindow(QMainWindow):
             self._translate(code)
 
     def _translate(self, code: str) -> None:
-        searching, message = self.session.errands.busy, self.status.currentMessage()
+        was_searching, message = self.session.errands.busy, self.status.currentMessage()
+        had_ghost = any(workspace.ghost for workspace in self.findChildren(Workspace))
         self.session.cancel()
         for action in self.menus.always:
             self.removeAction(action)
@@ -388,7 +389,11 @@ class MainWindow(QMainWindow):
         for tab, index in zip(self.task_tabs, wanted, strict=True):
             tab.wanted = index
         self.refresh()
-        self.session.said.emit(_("Cancelled, so nothing was changed.") if searching else message)
+        if was_searching:
+            message = _("Cancelled, so nothing was changed.")
+        elif had_ghost:
+            message = _("The ghost was dropped, because its tables were in the other language.")
+        self.session.said.emit(message)
 
     def export(self) -> None:
         space = self.workspace

@@ -25,6 +25,7 @@ _DARK = {
     "error": "#472a2b", "warning": "#433821",
 }  # fmt: skip
 _PROJECTOR = _LIGHT | {"window": PROJECTOR["paper"], "text": PROJECTOR["text"], "quiet": PROJECTOR["text"]}
+_PROJECTOR_ZOOM = 1.5
 _Role = QPalette.ColorRole
 _ROLES = {
     _Role.Window: "window", _Role.Base: "paper", _Role.AlternateBase: "band", _Role.Button: "raised",
@@ -53,25 +54,40 @@ def tint(ink: str, strength: float) -> QColor:
 
 
 def apply(scheme: str, zoom: float) -> None:
-    """`scheme` is "light", "dark", "system" or "projector". Every size in the window follows the type's `zoom`."""
+    """`scheme` is "light", "dark" or "system". Every size in the window follows the type's `zoom`."""
     dark = scheme == "dark" or (scheme == "system" and QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
-    colours = _DARK if dark else _PROJECTOR if scheme == "projector" else _LIGHT
-    font = QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont)
-    font.setPointSizeF(font.pointSizeF() * zoom)
-    sizes = {name: f"{round(size * zoom)}px" for name, size in _SIZES.items()}
-    template = Template(resources.STYLE.read_text(encoding="utf-8"))
-    sheet = template.substitute(colours | sizes, icons=resources.ICONS.as_posix())
-    application = QApplication.instance()
+    colours = _DARK if dark else _LIGHT
+    application, sheet = QApplication.instance(), _sheet(colours, zoom)
     assert isinstance(application, QApplication)
-    if sheet == application.styleSheet():
-        return
     # Without this, a style sheet stops a font or a palette from passing to a widget's children.
     application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+    is_new = sheet != application.styleSheet()
+    if is_new:
+        # Qt takes four times as long to replace a sheet as to drop it and take another.
+        application.setStyleSheet("")
     application.setPalette(_palette(colours))
-    application.setFont(font)
-    # The sheet makes each control measure itself, so the new font must have reached it by then.
-    application.sendPostedEvents(None, QEvent.Type.ApplicationFontChange)
-    application.setStyleSheet(sheet)
+    if is_new:
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont)
+        font.setPointSizeF(font.pointSizeF() * zoom)
+        application.setFont(font)
+        # The sheet makes each control measure itself, so the new font must have reached it by then.
+        application.sendPostedEvents(None, QEvent.Type.ApplicationFontChange)
+        application.setStyleSheet(sheet)
+
+
+def take_projector_colours() -> None:
+    """Until `apply`. The hidden controls keep their sheet, and what is projected takes `projector_sheet`."""
+    QApplication.setPalette(_palette(_PROJECTOR))
+
+
+def projector_sheet() -> str:
+    return _sheet(_PROJECTOR, _PROJECTOR_ZOOM)
+
+
+def _sheet(colours: dict[str, str], zoom: float) -> str:
+    sizes = {name: f"{round(size * zoom)}px" for name, size in _SIZES.items()}
+    template = Template(resources.STYLE.read_text(encoding="utf-8"))
+    return template.substitute(colours | sizes, icons=resources.ICONS.as_posix())
 
 
 def _palette(colours: dict[str, str]) -> QPalette:

@@ -52,6 +52,8 @@ class GridModel(QAbstractTableModel):
         """The rows that show, in the order in which they do."""
         self.sorting: Sorting | None = None
         self.needle = ""
+        self.is_reshaping = False
+        """Whether rows or columns are coming or going. Qt then moves the selection by itself."""
         self._shape = 0, 0
         self._faces: dict[tuple[int, int], Face] = {}
 
@@ -104,6 +106,10 @@ class GridModel(QAbstractTableModel):
             if (not leads or leads[row] in names) and frozenset(self.key(row)) in wanted
         ]
 
+    def keys_naming(self, name: str) -> list[Key]:
+        """Those of the rows in which this point takes part."""
+        return [key for key in map(self.key, self.order) if name in key]
+
     def face_at(self, index: Index) -> Face:
         return self.seen(self.source(index.row()), index.column())
 
@@ -118,7 +124,11 @@ class GridModel(QAbstractTableModel):
         self._faces = {}
         if not keep_order:
             self.order = self._arranged()
-        rows, columns = len(self.order) + self.spare, len(self.headings)
+        self.is_reshaping = True
+        self._reshape(len(self.order) + self.spare, len(self.headings))
+        self.is_reshaping = False
+
+    def _reshape(self, rows: int, columns: int) -> None:
         if columns != self._shape[1]:
             self._change_columns(rows, columns)
         old_rows = self._shape[0]

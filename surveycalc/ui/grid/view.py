@@ -297,6 +297,7 @@ class Grid(QTableView):
     def filter_by(self, text: str) -> None:
         self.rows.needle = text
         self._rearrange()
+        self.scrollToTop()
 
     def unsort(self) -> None:
         if self.rows.sorting:
@@ -342,7 +343,8 @@ class Grid(QTableView):
         QApplication.clipboard().setText(self.as_text(*everything, headings=True))
 
     def _announce(self) -> None:
-        if not self._following:
+        """Only what the user selected. Other tables move their cursors to it, and so where the next key lands."""
+        if not (self._following or self.rows.is_reshaping):
             rows = [row for row in self.block()[0][:_MOST_SELECTED] if row < len(self.rows.order)]
             self.session.select([self.rows.key(self.rows.source(row)) for row in rows], self)
 

@@ -24,6 +24,7 @@ from surveycalc.ui.base.jobs import while_alive
 from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, card, column, row
+from surveycalc.ui.grid.view import Grid
 from surveycalc.ui.input.form_view import FormView
 from surveycalc.ui.input.what_if import WhatIf
 from surveycalc.ui.plot.canvas import Canvas
@@ -33,6 +34,9 @@ from surveycalc.ui.results.problems_pane import Banner, ProblemList
 from surveycalc.ui.results.results_pane import ResultsPane
 from surveycalc.ui.tabs.arrangement import Arrangement
 from surveycalc.ui.tabs.renaming import rename_point
+
+_MOST_SIGHTS = 20
+"""Of a point that is found, in each table. A station may have thousands."""
 
 
 class Workspace(Arrangement):
@@ -202,10 +206,12 @@ class Workspace(Arrangement):
         self._sought = "" if self.current else name
         if not self.current:
             return
-        self.session.select([(name,)], None)
+        grids = [grid for grid in self.findChildren(Grid) if grid.isVisible()]
+        keys = [key for grid in grids for key in grid.rows.keys_naming(name)[:_MOST_SIGHTS]]
+        self.session.select([(name,), *keys], None)
         if name in self.report.figure.index:
             self.plot.canvas.zoom_to([name])
-        elif not any(name in table.key(row) for table in self.report.tables[:1] for row in range(len(table))):
+        elif not keys:
             self.session.said.emit(_("{point} has no coordinates yet.").format(point=name))
 
     def _show_banner(self) -> None:

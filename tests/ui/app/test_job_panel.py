@@ -1,5 +1,6 @@
 """The Job panel and the finder."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -58,7 +59,7 @@ def test_a_point_is_found_selected_and_zoomed_to(user):
     user.menu("three-day-job")
     whole = user.canvas.view().scale
     find(user, "205")
-    assert user.window.session.selection == (("205",),)
+    assert user.window.session.selection[0] == ("205",)
     assert user.canvas.view().scale > 1.5 * whole
     assert user.canvas.rect().contains(user.spot("205"))
 
@@ -81,3 +82,22 @@ def test_an_example_and_a_section_of_the_manual_are_found(user):
     assert user.window.workspace.calculation.name == "Point T"
     find(user, "typed values")
     assert user.window.findChild(Manual).browser.textCursor().block().text() == "Typed values"
+
+
+def test_a_point_is_found_among_the_pointings(user):
+    user.menu("three-day-job")
+    click_line(user, "Farm, field book")
+    find(user, "212")
+    assert user.rows("pointings")[user.find("pointings").currentIndex().row()][1] == "212"
+
+
+def test_a_command_comes_before_the_manuals_section_of_its_name(user):
+    user.keys("Ctrl+K")
+    user.type("import")
+    assert user.window.menus.finder.finds[0].title == "Import…"
+    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Escape)
+
+
+def test_a_new_height_offers_a_name_that_the_job_does_not_have(user):
+    find(user, "new: height")
+    assert user.window.workspace.calculation.point == "B2"

@@ -41,3 +41,18 @@ def test_typing_in_a_new_project_begins_at_the_first_cell(user):
     user.click("start-blank")
     user.type("A\n")
     assert user.window.session.project.calculations[0].pointings[0].station == "A"
+
+
+@pytest.mark.parametrize("leg", [0, 1, 2])
+def test_the_cursor_stays_in_its_cell_when_an_edit_takes_rows_from_the_results(user, leg):
+    grid = user.cell("legs", leg, 3)
+    user.keys("Del")
+    assert (grid.currentIndex().row(), grid.currentIndex().column()) == (leg, 3)
+    user.type("85.25\n")
+    assert user.rows("legs")[leg][:4:3] == [f"T{leg + 1}", "85.250"]
+
+
+def test_the_value_after_a_mistyped_angle_goes_into_the_next_cell(user):
+    user.cell("legs", 2, 1)
+    user.type("75 70 00\t25\t")
+    assert user.rows("legs")[2][1:3] == ["75 70 00", "25.0"]
