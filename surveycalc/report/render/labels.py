@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.arrays import Floats, Ints
-from surveycalc.report.render.shapes import Segments, Shape, Text, Viewport
+from surveycalc.report.render.shapes import Polygons, Segments, Shape, Text, Viewport
 
 CELL = 3
 """Pixels. The side of a cell of the map of what is drawn, and so the gap that surely clears a thing."""
@@ -40,6 +40,8 @@ class Label(NamedTuple):
     ink: str
     size: float
     bold: bool = False
+    backed: bool = False
+    """Whether it lies on a patch of paper, which hides what is under it."""
 
     @property
     def half(self) -> complex:
@@ -115,6 +117,9 @@ class Labels:
         if best is not None:
             low, high = best - half, best + half
             self.reserve(low.real - margin, low.imag, high.real + margin, high.imag)
+            if label.backed:
+                corners = [[low.real, low.imag], [high.real, low.imag], [high.real, high.imag], [low.real, high.imag]]
+                self.shapes.append(Polygons(np.array([corners]), "paper", fill="paper"))
             self.shapes.append(Text(best.real, best.imag, label.text, label.ink, label.size, bold=label.bold))
         return best is not None
 

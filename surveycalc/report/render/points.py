@@ -77,7 +77,13 @@ class Points:
         index = frame.figure.index
         chosen = [index[key[0]] for key in frame.look.selected[:_MOST_SELECTED] if key[0] in index]
         self.selected = [i for i in chosen if i in named]
-        self.leading = list(dict.fromkeys([*self.selected, *(self.ranked.tolist() if self.few else self._spread())]))
+        has_details = bool((self.marks[frame.visible] == Mark.DETAIL).any())
+        # Where the stations are dots themselves, a name could not tell them from the details that it may hide.
+        self.among_details = has_details and self.radius > _DOT * frame.size
+        stations = self.ranked[self.marks[self.ranked] != Mark.DETAIL]
+        firsts = stations.tolist() if len(stations) < _FEW else []
+        rest = self.ranked.tolist() if self.few else self._spread()
+        self.leading = list(dict.fromkeys([*self.selected, *firsts, *rest]))
 
     def _spread(self) -> list[int]:
         frame, apart = self.frame, _APART * self.frame.font
@@ -151,7 +157,14 @@ class Points:
             for point in self.ranked.tolist():
                 if point not in leading:
                     label = self._label(point)
-                    self.frame.labels.add(label, self._around(point, label, 0), avoid=Cover.DETAIL)
+                    self.frame.labels.add(label, self._around(point, label, 0), avoid=self._avoided(point))
+
+    def _outranks_details(self, point: int) -> bool:
+        """One finds one's way among details by the stations and the control, so their names may hide some."""
+        return self.among_details and (point in self.selected or self.marks.item(point) != Mark.DETAIL)
+
+    def _avoided(self, point: int) -> Cover:
+        return Cover.SOLID if point in self.selected or self._outranks_details(point) else Cover.DETAIL
 
     def _label(self, point: int) -> Label:
         text, ink = self.frame.figure.names[point], "text"
@@ -159,7 +172,7 @@ class Points:
             text = text[: _LONGEST_NAME - 1] + "…"
         if self.marks[point] == Mark.LOOSE:
             text, ink = text + " ?", "error"
-        return Label(text, ink, self.frame.font * (1 if self.few else 0.85), self.few)
+        return Label(text, ink, self.frame.font * (1 if self.few else 0.85), self.few, self._outranks_details(point))
 
     def _clearance(self, point: int) -> float:
         size = self.frame.size
@@ -170,7 +183,7 @@ class Points:
         return [at + beside(half, way, gap) for way in _AROUND]
 
     def _name_leading(self, point: int, *, with_leader: bool) -> None:
-        """In the clear, even a little way off; or else over lines. A selected point's name may even hide details."""
+        """In the clear, even a little way off; or else over lines, and over details if it outranks them."""
         frame, label = self.frame, self._label(point)
         near = self._around(point, label, 0)
         if frame.labels.add(label, near):
@@ -181,4 +194,4 @@ class Points:
         for length in _LEADERS if with_leader else ():
             if frame.labels.add_with_leader(label, frame.spot(point), _LEADER_WAYS, start, start + length * frame.size):
                 return
-        frame.labels.add(label, near, avoid=Cover.SOLID if point in self.selected else Cover.DETAIL)
+        frame.labels.add(label, near, avoid=self._avoided(point))

@@ -1,7 +1,13 @@
 """A detail point is a small mark, until its layer or the selection asks for more."""
 
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.build.sketch import sketch_of
+from surveycalc.report.model.figure import Figure, Mark
 from surveycalc.report.render.look import LAYERS, Look
 from surveycalc.report.render.picking import pick
 from surveycalc.report.render.scene import lay_out
@@ -67,3 +73,18 @@ def test_a_click_finds_the_mark_but_not_a_sight_that_is_not_drawn():
 def test_the_relative_ellipses_leave_the_details_out():
     table = next(table for table in report().tables if table.title == "Relative ellipses")
     assert [column.values for column in table.columns[:2]] == [["S"], ["T"]]
+
+
+@pytest.mark.parametrize("look", [Look(), Look(layers=frozenset(LAYERS))])
+def test_stations_and_control_are_named_on_paper_amid_details_that_leave_no_room(look):
+    stations = {"K1": (30, 30), "S1": (50, 50), "S2": (52.5, 50), "S3": (70, 40)}
+    details = [(y, x) for y in range(100) for x in range(100)]
+    marks = np.array([Mark.KNOWN, *[Mark.NEW] * 3, *[Mark.DETAIL] * len(details)])
+    names = [*stations, *(f"D{n}" for n in range(len(details)))]
+    figure = Figure(names, np.array([*stations.values(), *details], float), marks)
+    shapes = lay_out(figure, view_of(figure), look)
+    patches = {text.text: patch for patch, text in pairwise(shapes) if isinstance(text, Text) and text.text in stations}
+    assert patches.keys() == stations.keys()
+    assert all(patch.fill == "paper" for patch in patches.values())
+    for one, other in combinations((patch.corners[0] for patch in patches.values()), 2):
+        assert (one.max(axis=0) < other.min(axis=0)).any() or (other.max(axis=0) < one.min(axis=0)).any()

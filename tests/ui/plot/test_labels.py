@@ -75,6 +75,8 @@ def check(figure, view, look):
         assert not one.intersects(other), (first, second, view, look)
     points = view.pixels(figure.places[figure.marks != Mark.HIDDEN])
     points = points[view.shows(points, 0)]
+    stations = view.pixels(figure.places[~np.isin(figure.marks, (Mark.HIDDEN, Mark.DETAIL))])
+    stations = stations[view.shows(stations, 0)]
     bars_and_north, sights = traced(shapes, {"text", "ellipse"}), traced(shapes, {"observed", "unknown"})
     panels = [s.corners[0] for s in shapes if isinstance(s, Polygons) and s.fill == "paper" and s.opacity < 1]
     for text, box in texts:
@@ -83,7 +85,10 @@ def check(figure, view, look):
         # The legends and the north arrow have their places, and the map slides under them.
         if text.anchor == "start" or (text.text == "N" and text.x > view.width - 20 * look.size):
             continue
-        assert not covers(box, points, 4 * look.size if len(figure.names) < 30 else 0), where
+        may_hide_details = text.text in figure.index and figure.marks[figure.index[text.text]] != Mark.DETAIL
+        assert not covers(
+            box, stations if may_hide_details else points, 4 * look.size if len(figure.names) < 30 else 0
+        ), where
         assert not covers(box, bars_and_north, 0), where
         assert not any(box.intersects(QRectF(*panel.min(axis=0), *np.ptp(panel, axis=0))) for panel in panels), where
         assert not (" = " in text.text and covers(box, sights, 0)), where
