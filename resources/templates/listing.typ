@@ -57,9 +57,12 @@
     // Every line is one pitch high, whatever its letters, so the columns keep step.
     set text(top-edge: 0.74 * _PITCH, bottom-edge: -0.26 * _PITCH)
     set par(leading: 0pt)
-    // The word joiner keeps a line that is empty. The box is too wide for any line to wrap.
+    // A no-break space keeps a first or last line that is empty, and is copied as a blank.
+    // The box is too wide for any line to wrap.
     line(0pt, across.map(j => box(width: 100%, {
-      let cells = "\u{2060}" + entry.columns.at(j).join("\n") + "\u{2060}"
+      let lines = entry.columns.at(j)
+      for end in (0, -1) { if lines.at(end).trim() == "" { lines.at(end) = "\u{a0}" } }
+      let cells = lines.join("\n")
       if entry.right.at(j) { pad(left: -100pt, cells) } else { pad(right: -100pt, cells) }
     })))
   })

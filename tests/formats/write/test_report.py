@@ -221,7 +221,8 @@ def test_a_long_list_keeps_each_row_together_and_repeats_its_header(tmp_path):
     export(Computation(project_of(**points)), tmp_path / "out.pdf", Request(""))
     pages = pages_of(tmp_path / "out.pdf")[2:]
     assert all("Point y (E) [m] x (N) [m] z [m] Source Code" in page for page in pages)
-    text = " ".join(pages).replace("\u2060", "").replace("  ", " ")
+    text = " ".join(pages)
+    assert "\u2060" not in text
     for n in range(300):
         height = f" {n}.000" if n % 3 == 2 else ""
         assert f"Q{n} {100 + n}.000 {500 + n}.000{height} Register {' '.join(codes[n % 5].split())}".strip() in text
