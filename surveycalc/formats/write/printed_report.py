@@ -36,7 +36,7 @@ from surveycalc.problems import InputError, quoted
 from surveycalc.project.computing import Computation
 from surveycalc.project.coordinates import coordinate_list
 from surveycalc.project.document import Project
-from surveycalc.report.build.overview import list_figure, overview_of
+from surveycalc.report.build.overview import details_last, list_figure, overview_of
 from surveycalc.report.build.signed_list import geographic_table, signed_list
 from surveycalc.report.model.report import Report
 from surveycalc.report.model.tables import Table
@@ -100,7 +100,8 @@ class Contents:
         self.listed = coordinate_list(computation, indices)
         self.facts = job_facts(project, self.listed)
         whole = self.listed if request.index is None else coordinate_list(computation)
-        self.findings = findings_of(project, self.chapters, self.listed, list_figure(computation, whole))
+        self.whole_figure = list_figure(computation, whole)
+        self.findings = findings_of(project, self.chapters, self.listed, self.whole_figure)
 
     @cached_property
     def overview(self) -> Report:
@@ -211,9 +212,9 @@ class _Body:
         tables = []
         if contents.listed.points:
             points = replace(signed_list(contents.listed, self.computation.display), title="")
-            tables.append(Listing.of(points, MOST_POINTS))
+            tables.append(Listing.of(details_last(points, contents.whole_figure), MOST_POINTS))
         if self._wants(table_name(contents.geographic)) and len(contents.geographic):
-            tables.append(Listing.of(contents.geographic, MOST_POINTS))
+            tables.append(Listing.of(details_last(contents.geographic, contents.whole_figure), MOST_POINTS))
         if len(register := contents.register(1)) and self._wants(table_name(register)):
             tables.append(Listing.of(contents.register(MOST_PRINTED), MOST_PRINTED))
         if tables:

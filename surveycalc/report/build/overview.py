@@ -39,9 +39,19 @@ def overview_of(
 def points_report(computation: Computation, display: Display) -> Report:
     """The overview, with all that was assumed in drawing its codes."""
     report = overview_of(computation, display)
+    report.tables = [details_last(table, report.figure) for table in report.tables]
     drawn = [*chosen_scale(computation.project)[1], *line_remarks(computation.project, report.figure)]
     report.problems = worst_first([*report.problems, *drawn])
     return report
+
+
+def details_last(table: Table, figure: Figure) -> Table:
+    """A table whose first column names points, with the figure's details after the rest, which they would bury."""
+    details = set(compress(figure.names, figure.marks == Mark.DETAIL))
+    if not details or not table.columns:
+        return table
+    names = table.columns[0].values
+    return table.rows(sorted(range(len(table)), key=lambda row: names[row] in details))
 
 
 def line_remarks(project: Project, figure: Figure) -> list[Problem]:

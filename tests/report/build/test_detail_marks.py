@@ -5,6 +5,11 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
+from surveycalc.formats.write.printed_report import Request, printed_report_of
+from surveycalc.formats.write.reporting.blocks import Listing
+from surveycalc.formats.write.writers import export
+from surveycalc.project.computing import Computation
+from surveycalc.report.build.overview import points_report
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.build.sketch import sketch_of
 from surveycalc.report.model.figure import Figure, Mark
@@ -13,7 +18,7 @@ from surveycalc.report.render.picking import pick
 from surveycalc.report.render.scene import lay_out
 from surveycalc.report.render.shapes import Polygons, Segments, Text, Viewport
 from surveycalc.units.printing import Display
-from tests.support import both_ways, one_way, outcome_of, simulate, spoiled
+from tests.support import both_ways, one_way, outcome_of, project_of, simulate, spoiled
 
 TRUTH = {"A": (0, 0), "B": (200, 0), "S": (60, 150), "T": (160, 140), "D1": (10, 200), "D2": (-20, 110)}
 TIES = [("A", "S"), ("S", "T"), ("T", "B"), ("A", "T"), ("S", "B")]
@@ -88,3 +93,17 @@ def test_stations_and_control_are_named_on_paper_amid_details_that_leave_no_room
     assert all(patch.fill == "paper" for patch in patches.values())
     for one, other in combinations((patch.corners[0] for patch in patches.values()), 2):
         assert (one.max(axis=0) < other.min(axis=0)).any() or (other.max(axis=0) < one.min(axis=0)).any()
+
+
+def test_tables_put_details_last_and_a_point_file_does_not(tmp_path):
+    entered, shown = ["D2", "T", "D1", "S"], ["T", "S", "D2", "D1"]
+    form = simulate({name: TRUTH[name] for name in ("A", "B", *entered)}, SIGHTS, fixed=("A", "B"), seed=1)
+    computation = Computation(project_of(form))
+    printed = next(b.table for b in printed_report_of(computation, Request("")).body if isinstance(b, Listing))
+    for table in (report(form).tables[0], points_report(computation, Display()).tables[0], printed):
+        rows = [table.cells(row) for row in range(len(table)) if table.key(row)[0] in entered]
+        assert [cells[0] for cells in rows] == shown
+        assert [float(cells[1]) for cells in rows] == pytest.approx([TRUTH[name][0] for name in shown], abs=0.05)
+    export(computation, tmp_path / "out.csv", Request(""))
+    names = [line.split(",")[0] for line in (tmp_path / "out.csv").read_text("utf-8").splitlines()]
+    assert [name for name in names if name in entered] == entered

@@ -134,6 +134,7 @@ class NetworkReport(Report):
     def _points(self) -> Table:
         solution, unknown = self.solution, self.solution.design.unknown
         rows = np.flatnonzero(unknown.any(axis=1))
+        rows = rows[np.argsort(solution.design.is_detail[rows], kind="stable")]
         names = [self.result.network.names[i] for i in rows]
         places = np.where(self.result.known(), solution.coordinates, np.nan)[rows]
         sigmas = np.where(unknown, solution.sigmas, np.nan)[rows]
@@ -216,7 +217,7 @@ class NetworkReport(Report):
             _("Residuals"),
             Column.mixed(_("Observed"), network.value, large),
             Column.mixed("v", statistics.residual, small, _("Residual: adjusted minus observed")).as_misfit(),
-            Column.mixed("σv", statistics.residual_sigma, small, _("Standard deviation of the residual")),
+            self._residual_sigmas(small),
             Column(self.test_name, statistics.standardized, two, _("Standardized residual")).as_misfit(),
             share,
             Column.mixed(_("Adjusted"), adjusted, formats(self.display.bearing, self.length)).as_secondary(),
@@ -242,6 +243,15 @@ class NetworkReport(Report):
             ),
         )
         return [reliability] if self.result.input.planned else [residuals, reliability]
+
+    def _residual_sigmas(self, formats: list[Format]) -> Column:
+        """Those that the standardized residual beside them is made from, so that a row agrees with itself."""
+        sigmas, factors = self.statistics.residual_sigma.copy(), self.statistics.scaling.by_observation
+        if self.test_name == "τ" or (factors == 1).all():
+            return Column.mixed("σv", sigmas, formats, _("Standard deviation of the residual"))
+        sigmas[self.solution.design.rows] /= factors
+        tip = _("Standard deviation of the residual a priori, as w takes it: without the σ factor")
+        return Column.mixed("σv", sigmas, formats, tip)
 
     @property
     def test_name(self) -> str:
