@@ -51,7 +51,7 @@ def field_book(scope: Scope, form: FieldBook) -> list[Page]:
         Spec("i", ("instrument_height",), LENGTH_VALUE, _("Instrument height")),
         Spec("l", ("target_height",), LENGTH_VALUE, _("Target height")),
         setup.secondary(),
-        Spec(_("Code"), ("code",), TEXT, _("Any remark")).secondary(),
+        Spec(_("Code"), ("code",), TEXT, _("Any remark")).optional(),
         Spec("Δh", ("rise",), LENGTH_VALUE, _("From mark to mark. Used where there is no zenith angle.")).optional(),
         Spec(_("Prism"), ("prism",), PRISM, _("A prism constant that the distance still lacks")).optional(),
         Spec("ppm", ("ppm",), NUMBER_VALUE, _("An atmospheric correction that the distance still lacks")).optional(),

@@ -41,6 +41,15 @@ def split_number(text: str) -> tuple[str, str]:
     return (whole[0], text[whole.end() :]) if whole else (text, "")
 
 
+def arrow_corners(cell: QRect, text_width: int) -> list[QPoint]:
+    """The mark of a list of choices. Where the text reaches its place, it shrinks into the corner under the text."""
+    if PADDING + text_width <= cell.width() - ARROW:
+        tip = QPoint(cell.right() - ARROW // 2, cell.center().y() + 3)
+        return [tip, tip + QPoint(-3, -3), tip + QPoint(3, -3)]
+    corner = cell.bottomRight() - QPoint(1, 1)
+    return [corner, corner - QPoint(PADDING, 0), corner - QPoint(0, PADDING)]
+
+
 class CellDelegate(QStyledItemDelegate):
     """Paints a cell in one call, with numbers aligned on the decimal mark."""
 
@@ -85,9 +94,8 @@ class CellDelegate(QStyledItemDelegate):
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(rect.adjusted(1, 1, -1, -1))
             if isinstance(self.model, InputModel) and self.model.cell_at(index).field.kind in ("choice", "point"):
-                tip = QPoint(rect.right() - ARROW // 2, rect.center().y() + 3)
                 painter.setBrush(painter.pen().color())
-                painter.drawPolygon([tip, tip + QPoint(-3, -3), tip + QPoint(3, -3)])
+                painter.drawPolygon(arrow_corners(rect, self.width_of(face.text)))
 
     def _check_box(self, painter: QPainter, cell: QRect, *, is_ticked: bool) -> None:
         side = round(0.85 * self._metrics.height())

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QStyleOptionHeader
 
 from surveycalc.ui.base import theme
 from surveycalc.ui.grid.cells import FRAME, CellDelegate
-from surveycalc.ui.grid.widths import wrapped
+from surveycalc.ui.grid.widths import folded, wrapped
 
 _PADDING = 7
 """Above and below the text, together."""
@@ -54,7 +54,8 @@ class Header(QHeaderView):
         lines = self.lines(column, width)
         if len(lines) > self._line_count or self.cells.width_of(lines[0]) > width - FRAME:
             whole = model.headings[column].text
-            lines = [self.fontMetrics().elidedText(whole, Qt.TextElideMode.ElideRight, width - FRAME)]
+            elided = self.fontMetrics().elidedText(whole, Qt.TextElideMode.ElideRight, width - FRAME)
+            lines = [elided if elided.startswith(folded(whole).removesuffix(".")) else folded(whole)]
         option.text = "\n".join(lines)
         side = _Align.AlignRight if model.is_numeric(column) else _Align.AlignLeft
         option.textAlignment = side | _Align.AlignVCenter

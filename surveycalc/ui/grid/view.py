@@ -14,7 +14,7 @@ from surveycalc.ui.grid.cells import FRAME, CellDelegate, split_number
 from surveycalc.ui.grid.frozen import FrozenNames
 from surveycalc.ui.grid.header import Header
 from surveycalc.ui.grid.models import Face, GridModel, Index, Sorting, TableModel
-from surveycalc.ui.grid.widths import Extent, fitted, least_width, narrowest
+from surveycalc.ui.grid.widths import Extent, fitted, folded, least_width, narrowest
 
 ROW_PADDING = 7
 _SAMPLE = 40
@@ -173,10 +173,9 @@ class Grid(QTableView):
         roomy = max(content, width_of(heading.text) + FRAME)
         snug = max(content, narrowest(heading.text, width_of) + FRAME)
         is_needed = heading.need is Need.ALWAYS or (heading.need is Need.IF_FILLED and not is_empty)
-        folds = is_empty and not is_needed and self.rows.size > 0
-        return Extent(
-            roomy, snug, min(snug, width_of(heading.text[:1] + "…") + FRAME + 1) if folds else snug, is_needed
-        )
+        folds = not is_needed and self.rows.size > 0
+        least = max(0 if is_empty else content, width_of(folded(heading.text)) + FRAME + 1)
+        return Extent(roomy, snug, min(snug, least) if folds else snug, is_needed)
 
     def _note_long_cell(self, row: int, column: int, width: int) -> None:
         """A cell that was not among the sampled ones has turned out longer than its column."""

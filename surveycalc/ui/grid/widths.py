@@ -1,4 +1,4 @@
-"""How wide a table's columns are in a given room. As that gets short, headers wrap, and then empty columns fold."""
+"""How wide a table's columns are in a given room. As that gets short, headers wrap, and then spare columns fold."""
 
 from collections.abc import Callable, Sequence
 from itertools import accumulate
@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 Ruler = Callable[[str], int]
 """Gives the width of a line of text."""
+_LONGEST_SYMBOL = 3
+"""Characters, as in σΔz or ppm."""
 
 
 class Extent(NamedTuple):
@@ -30,6 +32,12 @@ def _breaks(header: str) -> list[tuple[str, str]]:
 
 def narrowest(header: str, ruler: Ruler) -> int:
     return min((max(map(ruler, lines)) for lines in _breaks(header)), default=ruler(header))
+
+
+def folded(header: str) -> str:
+    """What is left of it over a folded column: a symbol whole, and of a word its initial."""
+    title = header.partition(" [")[0]
+    return title if len(title) <= _LONGEST_SYMBOL else title[:1] + "."
 
 
 def wrapped(header: str, room: int, ruler: Ruler) -> Sequence[str]:

@@ -24,6 +24,8 @@ class ProblemList(QListWidget):
         super().__init__()
         self.problems: list[Problem] = []
         self.setWordWrap(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setSpacing(theme.TIGHT)
         self.setAccessibleName(_("Problems"))
         self.itemClicked.connect(self._chosen)

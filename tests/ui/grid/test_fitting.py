@@ -1,15 +1,17 @@
 """No needed column is off screen, in a window of 1366 × 768 with the Job panel open."""
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox, QPushButton
+from PySide6.QtWidgets import QComboBox, QPushButton, QStyleOptionHeader
 
 from surveycalc.formats.read.example_job import finished_job
 from surveycalc.forms.model.tables import Need
+from surveycalc.problems import Problem
 from surveycalc.project.examples.catalogue import examples
-from surveycalc.ui.grid.cells import PADDING
+from surveycalc.ui.grid.cells import PADDING, arrow_corners
 from surveycalc.ui.grid.view import Grid
+from surveycalc.ui.results.problems_pane import ProblemList
 from surveycalc.ui.results.results_pane import ResultsPane
 from tests.ui.driver import LEFT, Driver
 
@@ -141,3 +143,37 @@ def test_a_long_value_far_down_widens_its_column_when_it_comes_into_view(user):
     user.settle()
     needed = legs.fontMetrics().horizontalAdvance(user.rows("legs")[101][3])
     assert legs.columnWidth(3) > needed + 2 * PADDING
+
+
+def test_a_folded_header_keeps_its_symbol(user, pointings):
+    user.window.resize(1150, 740)
+    user.settle()
+    column, option = user.headers("pointings").index("Δh [m]"), QStyleOptionHeader()
+    pointings.header.resizeSection(column, pointings._extents[column].least)
+    pointings.header.initStyleOptionForIndex(option, column)
+    assert option.text.startswith("Δh")
+    assert pointings.fontMetrics().horizontalAdvance("Δh") <= pointings.columnWidth(column) - 2 * PADDING
+
+
+@pytest.mark.parametrize("text_width", [0, 20, 31, 41])
+def test_the_mark_of_a_list_of_choices_keeps_off_the_text(text_width):
+    cell = QRect(100, 0, 50, 22)
+    assert all(corner.x() >= 100 + PADDING + text_width - 1 for corner in arrow_corners(cell, text_width))
+
+
+def test_problems_wrap_to_the_width_that_their_list_ends_up_with(qtbot):
+    notes = ProblemList()
+    qtbot.addWidget(notes)
+    notes.show_problems([Problem("The file does not give the unit of its lengths. " * 4)])
+    notes.show()
+    for width in (700, 300):
+        notes.resize(width, 400)
+        qtbot.waitUntil(lambda: notes.visualItemRect(notes.item(0)).right() <= notes.viewport().width())
+        assert not notes.horizontalScrollBar().isVisible()
+
+
+def test_the_codes_of_a_book_are_in_view_beside_the_job_panel(user, pointings):
+    user.window.job.show()
+    user.settle()
+    column = user.headers("pointings").index("Code")
+    assert pointings.columnViewportPosition(column) + pointings.columnWidth(column) <= pointings.viewport().width()
