@@ -75,7 +75,7 @@ class Points:
         self.ranked = named[np.argsort(np.where(self.marks[named] == Mark.LOOSE, -1, self.marks[named]), kind="stable")]
         self.few = len(named) < _FEW
         index = frame.figure.index
-        chosen = [index[key[0]] for key in frame.look.selected[:_MOST_SELECTED] if key[0] in index]
+        chosen = [index[name] for key in frame.look.selected[:_MOST_SELECTED] for name in key if name in index]
         self.selected = [i for i in chosen if i in named]
         has_details = bool((self.marks[frame.visible] == Mark.DETAIL).any())
         # Where the stations are dots themselves, a name could not tell them from the details that it may hide.

@@ -80,7 +80,7 @@ def test_the_relative_ellipses_leave_the_details_out():
     assert [column.values for column in table.columns[:2]] == [["S"], ["T"]]
 
 
-@pytest.mark.parametrize("look", [Look(), Look(layers=frozenset(LAYERS))])
+@pytest.mark.parametrize("look", [Look(), Look(layers=frozenset(LAYERS)), Look(selected=(("S1", "D6060"),))])
 def test_stations_and_control_are_named_on_paper_amid_details_that_leave_no_room(look):
     stations = {"K1": (30, 30), "S1": (50, 50), "S2": (52.5, 50), "S3": (70, 40)}
     details = [(y, x) for y in range(100) for x in range(100)]
@@ -90,6 +90,7 @@ def test_stations_and_control_are_named_on_paper_amid_details_that_leave_no_room
     shapes = lay_out(figure, view_of(figure), look)
     patches = {text.text: patch for patch, text in pairwise(shapes) if isinstance(text, Text) and text.text in stations}
     assert patches.keys() == stations.keys()
+    assert {name for key in look.selected for name in key} <= {s.text for s in shapes if isinstance(s, Text)}
     assert all(patch.fill == "paper" for patch in patches.values())
     for one, other in combinations((patch.corners[0] for patch in patches.values()), 2):
         assert (one.max(axis=0) < other.min(axis=0)).any() or (other.max(axis=0) < one.min(axis=0)).any()
