@@ -19,8 +19,8 @@ _BESIDE, _ABOVE = 4.0, 1.8
 _AIR = 0.04
 """The least margin, as a share of the view. In a large view a figure that touches the edge looks cut off."""
 _MOST_MARGIN = 1 / 6
-_TIP_IN_MARGIN = 0.3
-"""The share of the margin that an error may reach into. The grid's numbers stand in the rest."""
+_TIP_IN_MARGIN, _TIP_IN_TOP_MARGIN = 0.8, 0.3
+"""The share of a margin that an error may reach into. The grid's numbers stand along the top."""
 _MOST_ELLIPSES = 200
 """More than these are drawn so small that the margin holds them."""
 _FITS = 3
@@ -52,8 +52,9 @@ def snug_view(figure: Figure, look: Look, width: float, height: float) -> Viewpo
     centres, errors = _error_tips(figure, look)
     if not len(centres) or not np.ptp(figure.places, axis=0).any():
         return view
+    allowed = margin * np.where((errors > 0) & [False, True], _TIP_IN_TOP_MARGIN, _TIP_IN_MARGIN)
     for _fit in range(_FITS):
-        beyond = np.maximum(np.abs(errors) * error_scale(figure, view, look) - _TIP_IN_MARGIN * margin, 0)
+        beyond = np.maximum(np.abs(errors) * error_scale(figure, view, look) - allowed, 0)
         if not beyond.any():
             break
         view = holding(np.vstack([figure.places, centres + np.sign(errors) * beyond / view.scale]))
