@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeyEvent, QPalette, QShowEvent
-from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QHeaderView, QLineEdit, QTreeView, QWidget
+from PySide6.QtGui import QHideEvent, QKeyEvent, QPalette, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QLineEdit, QTreeView, QWidget
 
 from surveycalc import i18n
 from surveycalc.geodesy.catalogue import JobMiddle, Kind, Match, find
@@ -22,6 +22,8 @@ _UNIT_NAMES = {"metre": "m", "foot": "ft", "US survey foot": "usft", "degree": "
 _NAME, _CODE, _KIND, _UNIT, _AREA, _PLACE = range(6)
 _LONGEST_ALIAS = 10
 """Letters. A longer alias, unlike D96/TM, mostly spells the name in another way."""
+_LEAST_NAME = 40
+"""Letters. The names of neighbouring zones differ only near their ends."""
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -129,7 +131,6 @@ class SystemPicker(QWidget):
     def _size_columns(self) -> None:
         header = self.list.header()
         header.setStretchLastSection(False)
-        header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
         samples = {
             _CODE: "EPSG:000000",
             _KIND: _(_KIND_NAMES["geocentric"]),
@@ -141,6 +142,14 @@ class SystemPicker(QWidget):
             header.resizeSection(section, self.fontMetrics().horizontalAdvance(sample + "mm"))
         self.list.setColumnHidden(_KIND, len(self.kinds) == 1)
         self.list.setColumnHidden(_PLACE, self.middle == JobMiddle())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The name takes the room that is left. Where that is too little to read it, the list scrolls."""
+        header = self.list.header()
+        others = header.length() - header.sectionSize(_NAME)
+        edges = self.list.verticalScrollBar().sizeHint().width() + 2 * self.list.frameWidth()
+        least = _LEAST_NAME * self.fontMetrics().averageCharWidth()
+        header.resizeSection(_NAME, max(self.width() - edges - others, least))
 
     @property
     def chosen(self) -> Match | None:

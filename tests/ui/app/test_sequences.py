@@ -154,3 +154,12 @@ def test_a_dialog_fits_a_screen_of_27_lines(user, command, control):
     dialog = user.find(control).window()
     assert dialog.minimumHeight() < 27 * dialog.fontMetrics().height()
     dialog.reject()
+
+
+def test_the_names_of_coordinate_systems_keep_their_room_in_a_narrow_dialog(user):
+    user.menu("coordinate-system")
+    dialog = user.find("grid").window()
+    dialog.resize(dialog.minimumSize())
+    user.settle()
+    assert dialog.picker.list.columnWidth(0) > dialog.fontMetrics().horizontalAdvance("WGS 84 / UTM zone 33N")
+    dialog.reject()
