@@ -14,6 +14,9 @@ import json, os, pathlib, sys
 from PySide6 import QtWidgets
 application = QtWidgets.QApplication([])
 from surveycalc.ui.app.application import start
+from surveycalc.ui.results import working_pane
+# The working follows the first picture after a pause, which on a busy machine could already be over.
+working_pane._PAUSE = 1_000_000
 window = start(None, "en", pathlib.Path(sys.argv[1]))
 while not window.workspace.current:
     application.processEvents()

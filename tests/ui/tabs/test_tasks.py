@@ -31,11 +31,12 @@ def test_each_example_shows_the_courses_results(key, user, cases):
 
 
 def test_the_working_is_built_only_while_it_is_visible(user):
-    assert "steps" not in vars(user.window.workspace.report)
     assert [step.number for step in working(user).steps] == [1, 2, 3, 4, 5, 6, 7]
-    user.tab("Results")
+    user.tab("Matrices")
     user.enter("legs", 0, 3, "80")
     assert "steps" not in vars(user.window.workspace.report)
+    assert working(user).steps
+    assert "steps" in vars(user.window.workspace.report)
 
 
 def test_an_inverse_between_two_computed_points(user):
