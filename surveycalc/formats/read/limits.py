@@ -9,8 +9,10 @@ from surveycalc.units.printing import fixed
 MEGABYTE = 1_000_000
 LARGEST_TEXT = 100 * MEGABYTE
 """An instrument's file or a table. A month of field work is about 2 MB."""
-LARGEST_DOCUMENT = 400 * MEGABYTE
-"""XML or a project, which are wordier. The largest network must open again once it is saved."""
+LARGEST_XML = 200 * MEGABYTE
+"""It is wordier. A grid of the most points that a network may have is 120 MB."""
+LARGEST_PROJECT = 2_000 * MEGABYTE
+"""Whatever was saved must open again. That grid is saved in 460 MB."""
 LARGEST_WORKBOOK = 200 * MEGABYTE
 """Unpacked."""
 MOST_LINES = 1_000_000

@@ -143,7 +143,7 @@ def _read(file: str, stream: BinaryIO, size: int, data: FieldData) -> Source:
     start = head_text(head, answers.get("encoding", ""))
     reader = _PROJECT if file.lower().endswith(storage.SUFFIX) else _reader_of(start, size)
     data.kind = _("Table") if reader.name == _TABLE else reader.name
-    content = whole(limits.LARGEST_TEXT if reader.in_lines else limits.LARGEST_DOCUMENT)
+    content = whole(_size_limit(reader))
     if reader.in_lines:
         limits.check_lines(content)
     text, guessed = decode(content, answers.get("encoding", ""))
@@ -153,6 +153,12 @@ def _read(file: str, stream: BinaryIO, size: int, data: FieldData) -> Source:
     project = reader.read(text, data)
     _ask_encoding(data, guessed, project)
     return _finished(file, data, project)._replace(native=reader is _PROJECT)
+
+
+def _size_limit(reader: Reader) -> int:
+    if reader is _PROJECT:
+        return limits.LARGEST_PROJECT
+    return limits.LARGEST_TEXT if reader.in_lines else limits.LARGEST_XML
 
 
 def _reader_of(head: str, size: int) -> Reader:

@@ -8,6 +8,8 @@ from surveycalc import InputError
 from surveycalc.formats.read import limits
 from surveycalc.formats.read.readers import read_stream
 from surveycalc.formats.read.text import HEAD
+from surveycalc.project import storage
+from surveycalc.project.examples.catalogue import examples
 from tests.formats.samples import POINTS, RW5
 
 FOREIGN = {
@@ -39,12 +41,18 @@ def test_a_foreign_format_is_named(name):
 
 @pytest.mark.parametrize(
     ("start", "limit"),
-    [(RW5, "100 MB"), (POINTS, "100 MB"), ("a line of a log\n", "100 MB"), ("<gama-local>", "400 MB")],
+    [(RW5, "100 MB"), (POINTS, "100 MB"), ("a line of a log\n", "100 MB"), ("<gama-local>", "200 MB")],
 )
 def test_a_file_past_the_limit_is_refused_from_its_start(start, limit):
     stream = io.BytesIO(start.encode() * (2 * HEAD // len(start)))
     assert limit in refusal(stream, size=480_000_000)
     assert stream.tell() == HEAD
+
+
+def test_a_project_as_large_as_the_largest_network_is_not_refused_for_its_size():
+    saved = storage.encode(examples()["open-traverse"].project)
+    source = read_stream("large.survey", io.BytesIO(saved), 480_000_000, {})
+    assert source.native
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])

@@ -151,6 +151,6 @@ def test_unreadable_xml_is_refused(text, reason, run):
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.gkf").open("wb") as file:
         file.write(xml("").encode().ljust(1 << 18))
-        file.truncate(400_000_001)
-    with pytest.raises(InputError, match="400 MB"):
+        file.truncate(300_000_001)
+    with pytest.raises(InputError, match="200 MB"):
         load(tmp_path / "huge.gkf")
