@@ -31,6 +31,7 @@ class Place(NamedTuple):
     is_slow: bool
     is_computing: bool
     is_untouched: bool
+    example: str
     clipboard: str
 
 
@@ -152,6 +153,7 @@ class Stage:
             self.is_slow,
             self.session.calculator.busy,
             self.session.is_untouched,
+            self.session.untouched_example,
             QApplication.clipboard().text(),
         )
 
@@ -162,7 +164,7 @@ class Stage:
         window, session = self.window, self.session
         window.files.finish_typing()
         QApplication.clipboard().setText(place.clipboard)
-        session.open(place.project, "walk", example=place.is_untouched)
+        session.open(place.project, "walk", example=place.example)
         for note in ["redo"] if place.is_untouched else ["undo", "redo"]:
             session.edit(put(session.project, ("job", "notes"), session.project.job.notes + note))
         session.undo()
