@@ -61,8 +61,9 @@ class Corner(QWidget):
         super().__init__()
         self.finder, self.session, self._choose = finder, session, choose
         self.boxes: dict[str, QComboBox] = {}
-        self._values = {key: list(setting.options) for key, setting in settings().items()}
+        self._values: dict[str, list[object]] = {}
         for key, setting in settings().items():
+            self._values[key] = list(setting.options)
             box = self.boxes[key] = combo(setting.tip)
             box.setObjectName(key)
             for number, (short, text) in enumerate(setting.options.values()):

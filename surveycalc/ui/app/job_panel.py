@@ -15,6 +15,7 @@ from surveycalc.project.states import State, states
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.icons import SEVERITY_INKS, icon
 from surveycalc.ui.base.jobs import while_alive
+from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column
 from surveycalc.ui.grid.models import plain_tip
@@ -23,6 +24,9 @@ _QUIET = 300
 """Milliseconds without an edit, after which the calculations that are out of sight are computed."""
 _WIDTH = 12.5
 """Lines of text."""
+_ROOM_FOR_PANEL = 70
+"""Lines of text. In a narrower window the panel stays closed until it is asked for."""
+_SETTING = f"{Preferences.ARRANGEMENT}/job-panel"
 _INKS = SEVERITY_INKS | {"done": "true", "unfinished": "known"}
 
 
@@ -33,6 +37,34 @@ class _Line(NamedTuple):
     picture: QIcon | None = None
     action: Callable[[], object] | None = None
     tip: str = ""
+
+
+class JobPanelChoice:
+    """Whether the panel is open. It outlives the panel, which a change of language builds anew."""
+
+    def __init__(self, session: Session, preferences: Preferences) -> None:
+        self._session, self._preferences = session, preferences
+        self._chosen: bool | None = None
+        """By the user, since this project was opened."""
+
+    def is_open(self, window_width: float) -> bool:
+        """The width is in lines of text."""
+        if self._chosen is not None:
+            return self._chosen
+        return self._is_job() and window_width >= _ROOM_FOR_PANEL and self._preferences.get(_SETTING) != "closed"
+
+    def choose(self, *, is_open: bool) -> None:
+        self._chosen = is_open
+        if self._is_job():
+            self._preferences.set(_SETTING, "open" if is_open else "closed")
+
+    def forget(self) -> None:
+        self._chosen = None
+
+    def _is_job(self) -> bool:
+        """And not a single exercise."""
+        project = self._session.project
+        return bool(project.files) or len(project.calculations) > 1
 
 
 class JobPanel(QFrame):

@@ -17,7 +17,7 @@ from surveycalc.searching import Index
 from surveycalc.tasks import TABS, Task, tab_of
 from surveycalc.ui.app.finder import Find, Finder
 from surveycalc.ui.app.focus import move_focus
-from surveycalc.ui.app.job_panel import JobPanel
+from surveycalc.ui.app.job_panel import JobPanel, JobPanelChoice
 from surveycalc.ui.app.menus import Menus, WindowCommands
 from surveycalc.ui.app.presenter import Presenter
 from surveycalc.ui.app.status import StatusBar
@@ -38,9 +38,7 @@ if TYPE_CHECKING:
     from surveycalc.ui.app.help import Manual
 
 _POINTS_TAB = len(TABS)
-_GEOMETRY, _JOB_PANEL = "geometry", f"{Preferences.ARRANGEMENT}/job-panel"
-_ROOM_FOR_JOB = 70
-"""Lines of text. In a narrower window the Job panel stays closed until it is asked for."""
+_GEOMETRY = "geometry"
 
 
 def _tab_number(form: Task) -> int:
@@ -68,8 +66,7 @@ class MainWindow(QMainWindow):
         self.session.transfers.emptied.connect(self._after_transfers, Qt.ConnectionType.QueuedConnection)
         preferences.on_failure = self._settings_not_saved
         self.orphans = Orphans(self.files, self.recovery)
-        self._wants_job: bool | None = None
-        """What the user chose for the Job panel, since this project was opened."""
+        self._job_choice = JobPanelChoice(self.session, preferences)
         if example:
             self.files.open_example(FIRST)
         self._build()
@@ -174,24 +171,16 @@ class MainWindow(QMainWindow):
         assert self.workspace
         return self.workspace
 
-    def _is_job(self) -> bool:
-        """And not a single exercise."""
-        return bool(self.session.project.files) or len(self.session.project.calculations) > 1
-
     def _refresh_job(self) -> None:
-        has_room = self.width() >= _ROOM_FOR_JOB * self.fontMetrics().height()
-        by_itself = self._is_job() and has_room and self.preferences.get(_JOB_PANEL) != "closed"
-        space = self.workspace
-        is_open = (by_itself if self._wants_job is None else self._wants_job) and not (space and space.filled)
+        space, lines = self.workspace, self.width() / self.fontMetrics().height()
+        is_open = self._job_choice.is_open(lines) and not (space and space.filled)
         self.job.setHidden(not is_open)
         self.job_button.setChecked(is_open)
         self.menus.job.setChecked(is_open)
         self.job.refresh(-1 if isinstance(space, PointsWorkspace) else self._shown_calculation())
 
     def toggle_job(self) -> None:
-        self._wants_job = self.job.isHidden()
-        if self._is_job():
-            self.preferences.set(_JOB_PANEL, "open" if self._wants_job else "closed")
+        self._job_choice.choose(is_open=self.job.isHidden())
         if self.workspace:
             self.workspace.fill(None)
         self._refresh_job()
@@ -226,7 +215,7 @@ class MainWindow(QMainWindow):
 
     def _replaced(self) -> None:
         self.presenter.stop()
-        self._wants_job = None
+        self._job_choice.forget()
         for workspace in self.findChildren(Workspace):
             workspace.fresh, workspace.current = True, False
             workspace.form.start_afresh()
@@ -323,7 +312,7 @@ class MainWindow(QMainWindow):
         self.preferences.forget_arrangement()
         for workspace in self.findChildren(Workspace):
             workspace.rearrange()
-        self._wants_job = None
+        self._job_choice.forget()
         self._refresh_job()
 
     def toggle_ghost(self) -> None:

@@ -73,10 +73,7 @@ def card(layout: QLayout) -> QFrame:
 
 def on_paper(area: QScrollArea, layout: QLayout) -> None:
     """Make `area` scroll this layout within a card."""
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(body := holder(layout))
+    _scroll(area, body := holder(layout))
     body.setBackgroundRole(QPalette.ColorRole.Base)
 
 
@@ -105,11 +102,15 @@ class _Paragraph(QLabel):
 
 def scrolling(widget: QWidget) -> QScrollArea:
     """It fills its room, and scrolls where even its least size is more, as in large type on a small screen."""
-    area = QScrollArea(widgetResizable=True)
+    _scroll(area := QScrollArea(), widget)
+    return area
+
+
+def _scroll(area: QScrollArea, widget: QWidget) -> None:
+    area.setWidgetResizable(True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(widget)
-    return area
 
 
 def label(text: str = "", *, wrap: bool = False, strong: bool = False) -> QLabel:

@@ -86,8 +86,7 @@ class Workspace(Arrangement):
         self.form.currentChanged.connect(self._fit_content)
         self.tabs.currentChanged.connect(self._fit_content)
         self.form.commanded.connect(self.run_command)
-        for pane in self.findChildren(ResultsPane):
-            pane.turned.connect(self._fit_content)
+        self._results.turned.connect(self._fit_content)
         self.banner.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
         self.problems.remedy_chosen.connect(self._apply)
@@ -186,11 +185,7 @@ class Workspace(Arrangement):
         # The first for each cell counts. A cell is marked even where its message is listed for another.
         self.form.refresh(self.pages(), [*self._told.listed, *self._told.wanted, *report.problems])
         self._show(report)
-        width = self.input.width()
         self._fit_content()
-        # Its texts were wrapped at the width of the last form.
-        if self.fresh and self.input.width() != width:
-            self._fit_content()
         self.fresh = False
         if self._sought:
             self.show_point(self._sought)
@@ -243,12 +238,10 @@ class Workspace(Arrangement):
             self.tabs.setTabText(last, title)
         if self.fresh:
             self.ghost = None
+            self._results.start_afresh()
         self.show_overlay({})
+        self._results.ghost = self.ghost
         for pane in self.panes.values():
-            if isinstance(pane, ResultsPane):
-                pane.ghost = self.ghost
-                if self.fresh:
-                    pane.start_afresh()
             pane.show_report(report)
         self.shown.emit()
 
