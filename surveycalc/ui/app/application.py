@@ -32,10 +32,10 @@ def start(file: Path | None, language: str | None, folder: Path | None = None) -
     preferences = Preferences(folder or portable_folder() or Path(home))
     language = language or preferences.get("language") or QLocale.system().name()[:2]
     install_language(language if language in i18n.LANGUAGES else "en")
-    theme.apply(preferences.colours, preferences.zoom)
     # The window starts a worker while it is being built.
     collector = GarbageCollector()
-    window = MainWindow(preferences, example=file is None)
+    with theme.applying(preferences.colours, preferences.zoom):
+        window = MainWindow(preferences, example=file is None)
     collector.setParent(window)
     window.show()
 

@@ -1,5 +1,7 @@
 """The one theme: its colours in light and dark, its spacing and its type. window.qss applies them to the controls."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from string import Template
 
 from PySide6.QtCore import QEvent, Qt
@@ -55,6 +57,16 @@ def tint(ink: str, strength: float) -> QColor:
 
 def apply(scheme: str, zoom: float) -> None:
     """`scheme` is "light", "dark" or "system". Every size in the window follows the type's `zoom`."""
+    with applying(scheme, zoom):
+        pass
+
+
+@contextmanager
+def applying(scheme: str, zoom: float) -> Iterator[None]:
+    """Set the colours and the type now, and the style sheet at the end.
+
+    What is built in between is styled once. Under a sheet, Qt styles a widget again for each parent that it gets.
+    """
     dark = scheme == "dark" or (scheme == "system" and QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
     colours = _DARK if dark else _LIGHT
     application, sheet = QApplication.instance(), _sheet(colours, zoom)
@@ -72,6 +84,8 @@ def apply(scheme: str, zoom: float) -> None:
         application.setFont(font)
         # The sheet makes each control measure itself, so the new font must have reached it by then.
         application.sendPostedEvents(None, QEvent.Type.ApplicationFontChange)
+    yield
+    if is_new:
         application.setStyleSheet(sheet)
 
 

@@ -1,11 +1,10 @@
 """Paint and edit one cell of a grid."""
 
 import re
-from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPalette, QPen
 from PySide6.QtWidgets import (
     QApplication,
     QLineEdit,
@@ -68,7 +67,8 @@ class CellDelegate(QStyledItemDelegate):
         palette, self._metrics = self.view.palette(), self.view.fontMetrics()
         self._faint, self._paper = QPen(palette.placeholderText().color()), palette.base().color()
         self._plain = QPen(palette.text().color()) if self.view.isEnabled() else self._faint
-        self.width_of: Callable[[str], int] = lru_cache(_MOST_WIDTHS)(self._metrics.horizontalAdvance)
+        # A cache reads its function's docstring, and for that of a Qt method PySide searches every module.
+        self.width_of = lru_cache(_MOST_WIDTHS)(partial(QFontMetrics.horizontalAdvance, self._metrics))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         face, rect, state = self.model.face_at(index), option.rect, option.state.value

@@ -61,14 +61,14 @@ class _SceneItem(pg.GraphicsObject):  # type: ignore[misc]
             painter.drawText(self.boundingRect(), _CENTRED, canvas.placeholder)
 
 
-class Canvas(pg.PlotWidget):  # type: ignore[misc]
+class Canvas(pg.GraphicsView):  # type: ignore[misc]
     grabbed = Signal()
     dragged = Signal(str, float, float)
     """A point's name, and the y and x that it is dragged to."""
 
     def __init__(self, session: Session, *, grid: bool = True, placeholder: str = "") -> None:
         """`placeholder` stands in a plot that has nothing to draw."""
-        super().__init__(enableMenu=False)
+        super().__init__()
         self.has_grid, self.placeholder, self.dragging = grid, placeholder, False
         self.readout = CursorReadout(self)
         self._hovered: str | None = None
@@ -79,14 +79,11 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self._styled: tuple[dict[str, str], QFont] | None = None
         self.fitted = True
         """Whether the view follows the figure, as it does until the user zooms or pans."""
-        self.box = self.getViewBox()
+        self.box = pg.ViewBox(enableMenu=False)
+        self.setCentralItem(self.box)
         self.box.setAspectLocked(True)
         self.box.disableAutoRange()
         self.box.setLimits(minXRange=1e-3, maxXRange=1e11)
-        self.hideButtons()
-        for side in ("left", "bottom"):
-            self.hideAxis(side)
-        self.getPlotItem().layout.setContentsMargins(0, 0, 0, 0)
         self.setAccessibleName(_("Plot"))
         self.setMinimumSize(200, 120)
         self.setAcceptDrops(False)
