@@ -68,7 +68,10 @@ class Datum:
 
 def find_datum(design: Design, state: State, geometric: Matrix) -> Datum:
     """The defect that may be treated as a datum. What control points should have fixed is not."""
-    motions = _candidate_motions(design, state) * _allowed(design)
+    marked, allowed = design.network.roles == Role.DATUM, _allowed(design)
+    if not allowed.any():
+        return Datum(np.zeros((design.size, 0)), (), _carriers(design, marked), chosen=True)
+    motions = _candidate_motions(design, state) * allowed
     lengths = np.linalg.norm(motions[: design.coordinate_count], axis=0)
     motions /= np.where(lengths > 0, lengths, np.inf)
     moves = np.asarray(np.linalg.qr(motions[: design.coordinate_count], mode="r"))
@@ -86,13 +89,16 @@ def find_datum(design: Design, state: State, geometric: Matrix) -> Datum:
         mix = unnoticed
     basis = motions @ mix
 
-    marked = design.network.roles == Role.DATUM
     by_dimension = marked | ~(marked & design.unknown).any(axis=0)
     for candidates in (marked, by_dimension, design.unknown):
-        carriers = np.concatenate([candidates[design.unknown], np.zeros(len(design.setups), bool)])
+        carriers = _carriers(design, candidates)
         if _rank(basis[carriers]) == basis.shape[1]:
             break
     return Datum(basis, tuple(dict.fromkeys(names)), carriers, candidates is marked)
+
+
+def _carriers(design: Design, coordinates: Bools) -> Bools:
+    return np.concatenate([coordinates[design.unknown], np.zeros(len(design.setups), bool)])
 
 
 def _rank(matrix: Floats) -> int:

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import solve_triangular
 
+from surveycalc.adjustment.detail_layout import DetailLayout
 from surveycalc.adjustment.details import detail_setups
-from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, KINDS, Kind, Linearised, Space
+from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, KINDS, Kind, Linearised, Space, rows_of
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.units.turns import within_half_turn
@@ -60,18 +61,19 @@ class Design:
         for kind, at in self._by_kind:
             for end in range(kind.ends):
                 entry_rows.append(np.repeat(at, len(kind.axes)))
-                entry_columns.append(self.columns[network.ends[rows[at], end]][:, kind.axes].ravel())
+                entry_columns.append(self.columns[:, kind.axes].take(network.ends[rows[at], end], axis=0).ravel())
                 entry_ends.append(np.full(len(at) * len(kind.axes), end, np.int8))
         row = np.concatenate([*entry_rows, self.directions])
         column = np.concatenate([*entry_columns, self.coordinate_count + self._setup_of])
         kept = np.flatnonzero(column >= 0)
-        self._order = kept[np.argsort(row[kept] * self.size + column[kept])]
+        # The keys come in a few long runs that are in order, which the stable sort only merges.
+        self._order = kept[np.argsort(row[kept] * self.size + column[kept], kind="stable")]
         self.entry_rows = row[self._order]
         self.entry_columns = column[self._order].astype(np.int32)
         entry_ends.append(np.full(len(self.directions), ORIENTATION_END, np.int8))
         self.entry_ends = np.concatenate(entry_ends)[self._order]
         """Whose unknown an entry belongs to: 0 station, 1 target, 2 backsight, 3 orientation."""
-        self._starts = np.searchsorted(self.entry_rows, np.arange(len(rows) + 1)).astype(np.int32)
+        self._starts = np.append(0, np.cumsum(np.bincount(self.entry_rows, minlength=len(rows)))).astype(np.int32)
 
     def filled(self, entries: Floats) -> Matrix:
         return Matrix((entries, self.entry_columns, self._starts), shape=(len(self.rows), self.size))
@@ -116,7 +118,11 @@ class Design:
     def _of_kind(self, kind: Kind, rows: Ints, coordinates: Floats, space: Space | None) -> Linearised:
         if space is None:
             return kind.linearise(self.network, rows, coordinates)
-        return (kind.as_if_plane if self.as_if_plane else kind.on_earth)(self.network, rows, space)
+        on_earth = space.linearised.pop(kind.key, None) or kind.on_earth(self.network, rows, space)
+        if not self.as_if_plane:
+            return on_earth
+        space.linearised[kind.key] = on_earth
+        return kind.as_if_plane(self.network, rows, space, on_earth)
 
     def with_heights(self, coordinates: Floats) -> Floats:
         """On the Earth every point needs a height, adjusted or not."""
@@ -134,7 +140,7 @@ class Design:
         # The start is linearised three times over at the same places.
         space = self._last_space
         if space is None or not np.array_equal(space.coordinates, coordinates):
-            space = self._last_space = Space(on_earth, coordinates, on_earth.marks(coordinates))
+            space = self._last_space = Space(on_earth, coordinates, on_earth.marks(coordinates), {})
         return space
 
     def geometric(self, matrix: Matrix) -> Matrix:
@@ -151,10 +157,22 @@ class Design:
         """For each point."""
         return np.asarray((detail_setups(self.network, self.rows) >= 0) & self.unknown[:, PLANE].all(axis=1))
 
-    @property
-    def details(self) -> Ints:
-        """The columns of each detail point."""
-        return self.columns[self.is_detail]
+    @cached_property
+    def details(self) -> DetailLayout | None:
+        """Those that the solver eliminates. An angle would tie one to its backsight too."""
+        network, is_taken = self.network, self.is_detail.copy()
+        is_taken[network.target[rows_of(network, self.rows, "angle")]] = False
+        if not is_taken.any():
+            return None
+        points, targets = np.flatnonzero(is_taken), network.target[self.rows]
+        stations, orientations = np.zeros(len(is_taken), np.intp), np.full(len(is_taken), -1)
+        stations[targets] = network.station[self.rows]
+        orientations[targets[self.directions]] = self.coordinate_count + self._setup_of
+        stations, orientations = stations[points], orientations[points]
+        setups = np.unique(stations * (self.size + 1) + orientations, return_inverse=True)[1]
+        unknowns = np.vstack([self.columns.T.take(points, axis=1), self.columns.T.take(stations, axis=1), orientations])
+        detail_of_point = np.where(is_taken, np.cumsum(is_taken) - 1, -1)
+        return DetailLayout(self.size, points, setups, unknowns, detail_of_point[targets])
 
     @cached_property
     def blocks(self) -> list[tuple[Ints, Floats]]:
@@ -184,13 +202,26 @@ class Design:
         data = np.concatenate([np.ones(len(single)), *entries]) / self.network.sigma[self.rows[column]]
         return Matrix((data, (np.concatenate([single, *rows]), column)), shape=(count, count))
 
-    def normal_pattern(self) -> Matrix:
-        """Every pair of unknowns that share an observation, a group or a point, even where N holds a zero."""
-        pattern = self.filled(np.ones(len(self.entry_rows)))
+    def whitened(self, matrix: Matrix) -> Matrix:
+        """W·`matrix`. With no correlations that only scales its rows."""
+        if self.blocks:
+            return Matrix(self.whitening @ matrix)
+        scales = np.repeat(self.whitening.data, np.diff(matrix.indptr))
+        return Matrix((matrix.data * scales, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+    def normal_pattern(self, without: DetailLayout | None = None) -> Matrix:
+        """Every pair of unknowns that share an observation, a group or a point, even where N holds a zero.
+
+        A detail that is left out ties its anchors together, such as its station's height and the orientation.
+        """
+        pattern, unknown = self.filled(np.ones(len(self.entry_rows))), self.unknown.copy()
         if self.blocks:
             groups = self.whitening.copy()
             groups.data[:] = 1
             pattern = groups @ pattern
-        points = np.nonzero(self.unknown)[0]
-        owners = Matrix((np.ones(len(points)), (points, np.arange(len(points)))), shape=(len(self.unknown), self.size))
-        return Matrix(pattern.T @ pattern + owners.T @ owners)
+        if without:
+            pattern, unknown[without.points] = pattern[without.other_equations], False
+        places = np.nonzero(unknown)[0], self.columns[unknown]
+        owners = Matrix((np.ones(len(places[0])), places), shape=(len(unknown), self.size))
+        pairs = pattern.T @ pattern + owners.T @ owners
+        return Matrix(pairs + without.ties() if without else pairs)

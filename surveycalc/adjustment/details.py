@@ -66,7 +66,7 @@ def _is_just_determined(network: NetworkArrays, rows: Ints) -> Bools:
 
     needed = np.zeros(network.roles.shape, bool)
     for axis, column in enumerate(needed.T):
-        column[network.target[rows[NEEDS[network.kind[rows], axis]]]] = True
+        column[network.target[rows[NEEDS[:, axis][network.kind[rows]]]]] = True
     directions, distances, rises = (
         count(rows_of(network, rows, *keys)) for keys in (RAYS, ("distance", "slope"), ("zenith", "dh"))
     )

@@ -70,6 +70,8 @@ class Selection:
         """`rows`, and the slope distances and zenith angles that lack only heights, and still tell a distance."""
         network = self.network
         lacking = np.flatnonzero(network.used & self._touching(network.roles == Role.NONE))
+        if not len(lacking):
+            return self.rows
         lacking = lacking[self.present[network.ends[lacking]][:, :, PLANE].all(axis=(1, 2))]
         slopes, zeniths = (rows_of(network, lacking, key) for key in ("slope", "zenith"))
         lines = np.sort(network.ends[:, :2], axis=1) @ [len(network.names), 1]
@@ -121,8 +123,9 @@ class Selection:
                 "Check the coordinates and the names."
             )
             self.findings.append(Finding(message.format(points=listing(names)), names, row=row))
-        self.active[rows] = False
-        self.prune()
+        if len(rows):
+            self.active[rows] = False
+            self.prune()
 
     def leave_out_loose(self, design: Design, geometric: Matrix, datum: Datum) -> bool:
         """Leave out whatever can move without changing an observation. Say whether there was any."""
@@ -206,7 +209,7 @@ class Selection:
 
     def _set_aside_unobserved_dimensions(self) -> None:
         """In a plane network nobody expects heights, so one note serves for all points."""
-        needed = NEEDS[self.network.kind[self.network.used]]
+        needed = NEEDS[np.flatnonzero(np.bincount(self.network.kind[self.network.used]))]
         notes = (
             (PLANE, _("No observation bears on position, so only heights are adjusted.")),
             (HEIGHT, _("No observation bears on heights, so only positions are adjusted.")),
@@ -218,15 +221,15 @@ class Selection:
                 self.present[:, axes] = False
 
     def _bearing_on(self, axes: tuple[int, ...]) -> Ints:
-        return np.flatnonzero(self.active & NEEDS[self.network.kind][:, axes].any(axis=1))
+        return np.flatnonzero(self.active & np.take(NEEDS[:, axes].any(axis=1), self.network.kind))
 
     def _information(self, axes: tuple[int, ...]) -> Ints:
         """For each point, how many observations bear on these axes. A set spends one on its orientation."""
         network, count = self.network, len(self.network.names)
         rows = self._bearing_on(axes)
-        setups, set_of, sizes = np.unique(network.setup[rows], return_inverse=True, return_counts=True)
-        single_direction = (setups >= 0) & (sizes == 1)
-        rows = rows[~single_direction[set_of]]
+        # The observations that are in no set count as set number zero.
+        sets = network.setup[rows] + 1
+        rows = rows[(sets == 0) | (np.bincount(sets)[sets] > 1)]
         total = np.bincount(network.station[rows], minlength=count)
         for end in (network.target, network.backsight):
             total += np.bincount(end[rows][end[rows] != network.station[rows]], minlength=count)
@@ -305,11 +308,14 @@ def _axis_bits(axes: Bools) -> Ints:
 def coincident(network: NetworkArrays, rows: Ints, coordinates: Floats) -> Ints:
     """The sights that have no length, and so no direction."""
     rows = rows_of(network, rows, *(kind.key for kind in KINDS if kind.sighted))
-    delta = coordinates[network.target[rows]] - coordinates[network.station[rows]]
-    delta[:, Z] = np.where(network.kind[rows] == CODES["slope"], delta[:, Z] + network.lift[rows], 0)
-    back = (coordinates[network.backsight[rows]] - coordinates[network.station[rows]])[:, PLANE]
-    no_backsight = (network.kind[rows] == CODES["angle"]) & (np.linalg.norm(back, axis=1) < _COINCIDENT)
-    return np.asarray(rows[(np.linalg.norm(delta, axis=1) < _COINCIDENT) | no_backsight])
+    kinds, stations = network.kind[rows], coordinates.take(network.station[rows], axis=0)
+    dy, dx, dz = (coordinates.take(network.target[rows], axis=0) - stations).T
+    dz = np.where(kinds == CODES["slope"], dz + network.lift[rows], 0)
+    coincides = dy**2 + dx**2 + dz**2 < _COINCIDENT**2
+    angles = np.flatnonzero(kinds == CODES["angle"])
+    back = (coordinates[network.backsight[rows[angles]]] - stations[angles])[:, PLANE]
+    coincides[angles] |= np.linalg.norm(back, axis=1) < _COINCIDENT
+    return np.asarray(rows[coincides])
 
 
 def _anchored(design: Design, datum: Datum, links: Matrix, anchor: int) -> Ints:

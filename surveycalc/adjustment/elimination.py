@@ -8,75 +8,111 @@ No two details share an equation, so with their unknowns first
 With F = D⁻¹·B, a detail follows its station and its orientation by −F, and
 
     Q[detail, rest] = −F · Q[rest, rest]        Q[detail, detail] = D⁻¹ − Q[detail, rest] · Fᵀ
+
+A detail's equations hold seven unknowns at most, so all of these are small dense blocks. The last axis of each array
+runs over the details, and one entry of every block is then computed at once.
 """
 
-from collections.abc import Callable
+from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy import sparse
 
-from surveycalc.adjustment.design import Matrix
-from surveycalc.adjustment.sampling import Entries, product_at
-from surveycalc.arrays import Bools, Floats, Ints
+from surveycalc.adjustment.detail_layout import ANCHORS, OWN, SLOTS, DetailLayout
+from surveycalc.adjustment.sampling import Entries, Indices, Matrix
+from surveycalc.arrays import Floats, Ints
 
 
 class Elimination:
-    def __init__(self, normal: Matrix, details: Ints, rest: Ints) -> None:
-        """`details` has a row of unknowns for each point, with -1 for a coordinate that is none.
-
-        Raises `LinAlgError` if a point's own observations do not determine it.
-        """
-        self._own, self._rest = details[details >= 0], rest
-        rows = normal[self._own]
-        root = _inverse_root(Matrix(rows[:, self._own]), details >= 0)
-        coupling = root @ rows[:, rest]
-        self._inverse = Matrix(root.T @ root)
-        self._following = Matrix(root.T @ coupling)
-        self.reduced = sparse.csc_array(normal[rest][:, rest] - coupling.T @ coupling)
+    def __init__(self, matrix: Matrix, layout: DetailLayout, damping: Floats | None) -> None:
+        """`damping` is added to N's diagonal. Raises `LinAlgError` if a point's own equations do not determine it."""
+        self.layout = layout
+        slots, count = layout.by_slot(matrix), layout.count
+        normal = np.empty((SLOTS, SLOTS, count))
+        for row, column in combinations_with_replacement(range(SLOTS), 2):
+            normal[row, column] = normal[column, row] = np.bincount(layout.owners, slots[row] * slots[column], count)
+        for axis, unknowns in enumerate(layout.unknowns[OWN]):
+            normal[axis, axis] += np.where(unknowns < 0, 1.0, 0.0 if damping is None else damping[unknowns])
+        # Going by the root loses half as many digits as going by D⁻¹.
+        root = _inverse_root(normal[OWN, OWN])
+        coupling = np.einsum("ikn,kjn->ijn", root, normal[OWN, ANCHORS])
+        self._inverse = _transposed_times(root, root)
+        self._following = _transposed_times(root, coupling)
+        self.reduced = layout.summed(normal[ANCHORS, ANCHORS] - _transposed_times(coupling, coupling))
+        """What the details' equations add to the normal matrix of the rest."""
 
     def reduced_right(self, right: Floats) -> Floats:
-        return np.asarray(right[self._rest] - self._following.T @ right[self._own])
+        pulls = np.einsum("ijn,in...->jn...", self._following, self.layout.own.of(right))
+        return right - self.layout.anchors.summed(pulls)
 
-    def complete(self, solution: Floats, right: Floats) -> None:
-        """Fill in the details of a solution that has the rest."""
-        solution[self._own] = self._inverse @ right[self._own] - self._following @ solution[self._rest]
+    def completed(self, solution: Floats, right: Floats) -> Floats:
+        """From a solution that has the rest, and zeros for the details."""
+        own, anchors = self.layout.own, self.layout.anchors
+        alone = np.einsum("ijn,jn...->in...", self._inverse, own.of(right))
+        return solution + own.summed(alone - np.einsum("ijn,jn...->in...", self._following, anchors.of(solution)))
 
-    def inverse_on(self, pattern: Matrix, inverse_of_rest: Callable[[Matrix], Matrix]) -> Matrix:
-        """N⁻¹ at least where `pattern` has an entry. Its entries must be positive, and fill each point's own block."""
-        own, rest = self._own, self._rest
-        rows = pattern[own]
-        # A detail ties all that it depends on together, such as its station's height and the orientation.
-        across, within = (rows[:, own] @ rows[:, rest]).tocoo(), rows[:, own].tocoo()
-        ties = Matrix((across.data, (across.row, rest[across.col])), shape=rows.shape)
-        of_rest = inverse_of_rest(Matrix(pattern + ties.T @ ties))
-        cross = -product_at(self._following, Entries(Matrix(of_rest[rest][:, rest])), across.row, across.col)
-        transposed = Entries(Matrix((cross, (across.col, across.row)), shape=(len(rest), len(own))))
-        square = Entries(self._inverse).at(within.row, within.col)
-        square -= product_at(self._following, transposed, within.row, within.col)
-        places = np.r_[own[across.row], own[within.row]], np.r_[rest[across.col], own[within.col]]
-        # Adding the transpose counts each point's own block twice.
-        half = Matrix((np.r_[cross, square / 2], places), shape=pattern.shape)
-        return Matrix(of_rest + half + half.T)
-
-
-def _inverse_root(diagonal_blocks: Matrix, present: Bools) -> Matrix:
-    """R⁻¹, with D = R·Rᵀ. Going by the root loses half as many digits as going by D⁻¹."""
-    point, axis = np.nonzero(present)
-    blocks = np.tile(np.eye(present.shape[1]), (len(present), 1, 1))
-    entries = diagonal_blocks.tocoo()
-    blocks[point[entries.row], axis[entries.row], axis[entries.col]] = entries.data
-    roots = _inverse_triangles(np.asarray(np.linalg.cholesky(blocks), float))
-    number = np.cumsum(present).reshape(present.shape) - 1
-    point, row, column = np.nonzero(np.tril(present[:, :, None] & present[:, None, :]))
-    return Matrix((roots[point, row, column], (number[point, row], number[point, column])), shape=entries.shape)
+    def cofactors(self, of_rest: Entries) -> "DetailCofactors":
+        """`of_rest` must have the entries between the anchors of each setup."""
+        layout = self.layout
+        rows, columns = layout.anchor_pairs
+        are_unknown, of_setups = (rows >= 0) & (columns >= 0), np.zeros(rows.shape)
+        if are_unknown.any():
+            of_setups[are_unknown] = of_rest.at(rows[are_unknown], columns[are_unknown])
+        blocks = np.empty((SLOTS, SLOTS, layout.count))
+        blocks[ANCHORS, ANCHORS] = of_setups.take(layout.setups, axis=2)
+        blocks[OWN, ANCHORS] = -np.einsum("ikn,kjn->ijn", self._following, blocks[ANCHORS, ANCHORS])
+        blocks[ANCHORS, OWN] = blocks[OWN, ANCHORS].transpose(1, 0, 2)
+        square = self._inverse - np.einsum("ikn,jkn->ijn", blocks[OWN, ANCHORS], self._following)
+        blocks[OWN, OWN] = (square + square.transpose(1, 0, 2)) / 2
+        return DetailCofactors(layout, blocks)
 
 
-def _inverse_triangles(lower: Floats) -> Floats:
-    """By forward substitution in all blocks at once, which is several times faster than LAPACK on each."""
-    inverse = np.zeros(lower.shape)
-    for row in range(lower.shape[1]):
-        inverse[:, row, row] = 1 / lower[:, row, row]
+class DetailCofactors:
+    """For each detail, Q of the seven unknowns of its equations."""
+
+    def __init__(self, layout: DetailLayout, blocks: Floats) -> None:
+        self.layout, self._blocks = layout, blocks
+
+    @property
+    def of_points(self) -> Floats:
+        """A 3 × 3 matrix for each detail, with zeros for a coordinate that is no unknown."""
+        present = self.layout.unknowns[OWN] >= 0
+        return (self._blocks[OWN, OWN] * (present[:, None] & present)).transpose(2, 0, 1)
+
+    def at(self, rows: Indices, columns: Indices, details: Ints) -> Floats:
+        """For pairs of which one at least belongs to that detail. Zero if the other is not among its seven."""
+        layout = self.layout
+        first, second = layout.slot_of(rows, details), layout.slot_of(columns, details)
+        return np.where((first >= 0) & (second >= 0), self._blocks[first, second, details], 0.0)
+
+    def products(self, matrix: Matrix) -> Floats:
+        """`matrix`·Q in the details' equations, with a row for each slot."""
+        slots, owners = self.layout.by_slot(matrix), self.layout.owners
+        products = np.zeros(slots.shape)
+        for row, column in combinations_with_replacement(range(SLOTS), 2):
+            cofactor = self._blocks[row, column].take(owners)
+            products[column] += slots[row] * cofactor
+            if row != column:
+                products[row] += slots[column] * cofactor
+        return products
+
+
+def _transposed_times(left: Floats, right: Floats) -> Floats:
+    product: Floats = np.einsum("kin,kjn->ijn", left, right)
+    return product
+
+
+def _inverse_root(blocks: Floats) -> Floats:
+    """R⁻¹, with D = R·Rᵀ: Cholesky's method and forward substitution, in all blocks at once."""
+    root, inverse = np.zeros(blocks.shape), np.zeros(blocks.shape)
+    for row in range(len(blocks)):
         for column in range(row):
-            known = sum(lower[:, row, between] * inverse[:, between, column] for between in range(column, row))
-            inverse[:, row, column] = -known * inverse[:, row, row]
+            known = sum(root[row, before] * root[column, before] for before in range(column))
+            root[row, column] = (blocks[row, column] - known) * inverse[column, column]
+        pivot = blocks[row, row] - sum(root[row, before] ** 2 for before in range(row))
+        if not ((pivot > 0) & (pivot < np.inf)).all():
+            raise np.linalg.LinAlgError
+        inverse[row, row] = 1 / np.sqrt(pivot)
+        for column in range(row):
+            known = sum(root[row, between] * inverse[between, column] for between in range(column, row))
+            inverse[row, column] = -known * inverse[row, row]
     return inverse

@@ -6,7 +6,7 @@ import numpy as np
 
 from surveycalc.adjustment.approximation import approximate
 from surveycalc.adjustment.datum import Datum, find_datum
-from surveycalc.adjustment.design import Design, Equations, Matrix, State
+from surveycalc.adjustment.design import Design, Equations, State
 from surveycalc.adjustment.details import thinned
 from surveycalc.adjustment.diagnosis import Finding, Selection, coincident, is_slack
 from surveycalc.adjustment.dissection import Dissector
@@ -76,7 +76,7 @@ class _Linearisation:
 
     def _form(self, state: State, equations: Equations, datum: Datum) -> None:
         self.state, self.equations, self.datum = state, equations, datum
-        weighted = Matrix(self._design.whitening @ equations.matrix)
+        weighted = self._design.whitened(equations.matrix)
         self.normals = Normals(weighted, datum.minimal(), details=self._design.details, dissector=self._dissector)
 
 

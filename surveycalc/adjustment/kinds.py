@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from surveycalc.adjustment.network import HEIGHT, PLANE, SPACE, NetworkArrays, OnEarth, X, Y, Z
-from surveycalc.arrays import Floats, Ints
+from surveycalc.arrays import Floats, Ints, side_by_side
 from surveycalc.formula.terms import Term, arctangent, constant, turned
 from surveycalc.geodesy.earth import Marks
 from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
@@ -29,6 +29,8 @@ class Space(NamedTuple):
     on_earth: OnEarth
     coordinates: Floats
     marks: Marks
+    linearised: dict[str, Linearised]
+    """What `Kind.on_earth` gave here for a design's rows of each kind, while that may be asked for again."""
 
     def chord(self, rows: Ints, station: Ints, target: Ints) -> Chord:
         instrument, raised = self.on_earth.instrument[rows], self.on_earth.target[rows]
@@ -95,12 +97,12 @@ class Kind(ABC):
         """The same on the ellipsoid. What is stated on the grid or in heights keeps its plane equation."""
         return self.linearise(network, rows, space.coordinates)
 
-    def as_if_plane(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
+    def as_if_plane(self, network: NetworkArrays, rows: Ints, space: Space, on_earth: Linearised) -> Linearised:
         """The value on the ellipsoid, with derivatives that no shift of the whole network changes.
 
         The Earth's curvature holds a free network in place, but far too weakly to be of use.
         """
-        value = self.on_earth(network, rows, space).value
+        value = on_earth.value
         plane = self.linearise(network, rows, space.coordinates)
         scale = (value / plane.value)[:, None] if self.positive else 1.0
         return Linearised(value, tuple(gradient * scale for gradient in plane.gradients))
@@ -119,21 +121,21 @@ class Kind(ABC):
 
 def _sight(network: NetworkArrays, rows: Ints, coordinates: Floats) -> Floats:
     """From the instrument to the target."""
-    delta: Floats = coordinates[network.target[rows]] - coordinates[network.station[rows]]
+    delta: Floats = coordinates.take(network.target[rows], axis=0) - coordinates.take(network.station[rows], axis=0)
     delta[:, Z] += network.lift[rows]
     return delta
 
 
 def _heading(network: NetworkArrays, delta: Floats) -> tuple[Floats, Floats]:
     dy, dx = delta[:, Y], delta[:, X]
-    gradient = np.stack([dx, -dy], axis=1) / (dy * dy + dx * dx)[:, None]
+    gradient = side_by_side(dx, -dy) / (dy * dy + dx * dx)[:, None]
     return network.turn * (np.arctan2(dy, dx) - network.north), network.turn * gradient
 
 
 def _heading_on_earth(network: NetworkArrays, chord: Chord) -> tuple[Floats, Floats, Floats]:
     """From the grid's north at the station, so that an orientation is the same as in the plane."""
     value, gradient = _heading(network, chord.local)
-    by_station, by_target = chord.gradients(np.column_stack([gradient, np.zeros(len(value))]))
+    by_station, by_target = chord.gradients(side_by_side(*gradient.T, np.zeros(len(value))))
     return value, by_station[:, PLANE], by_target[:, PLANE]
 
 
@@ -212,7 +214,7 @@ class Distance(Kind):
         dy, dx, dz = chord.local.T
         flat = np.hypot(dy, dx)
         stretch = (1 - dz / (2 * EARTH_RADIUS)) / flat
-        gradients = chord.gradients(np.stack([dy * stretch, dx * stretch, -flat / (2 * EARTH_RADIUS)], axis=1))
+        gradients = chord.gradients(side_by_side(dy * stretch, dx * stretch, -flat / (2 * EARTH_RADIUS)))
         return Linearised(length, tuple(gradient[:, PLANE] for gradient in gradients))
 
     def equation(self, terms: Terms) -> Term:
@@ -239,7 +241,7 @@ class Zenith(Kind):
         dy, dx, dz = delta.T
         flat = np.hypot(dy, dx)
         face = np.where(np.mod(network.value[rows], 2 * np.pi) > np.pi, -1.0, 1.0)
-        gradient = np.stack([dy * dz / flat, dx * dz / flat, -flat], axis=1)
+        gradient = side_by_side(dy * dz / flat, dx * dz / flat, -flat)
         gradient *= (face / (flat * flat + dz * dz))[:, None]
         gradient[:, PLANE] -= delta[:, PLANE] * (face * refraction / (2 * EARTH_RADIUS * flat))[:, None]
         return face * apparent_zenith(flat, dz, refraction), gradient
@@ -269,7 +271,7 @@ class Difference(Kind):
         value, gradients = self.linearise(network, rows, space.coordinates)
         if self.axes != HEIGHT:
             return self._across_plumb_lines(network, rows, space, Linearised(value, gradients))
-        at = np.flatnonzero(np.isin(rows, network.trigonometric))
+        at = np.flatnonzero(network.is_trigonometric[rows])
         sighted = rows[at]
         rise = reduced(space.chord(sighted, network.station, network.target).local, on_earth.refraction)[1]
         rise += on_earth.instrument[sighted] - on_earth.target[sighted]
@@ -321,8 +323,8 @@ class EarthCentred(Kind):
         ecef, jacobian = space.marks.ecef[:, axis], space.marks.jacobian[:, axis]
         return Linearised(ecef[target] - ecef[station], (-jacobian[station], jacobian[target]))
 
-    def as_if_plane(self, network: NetworkArrays, rows: Ints, space: Space) -> Linearised:
-        value, (by_station, by_target) = self.on_earth(network, rows, space)
+    def as_if_plane(self, network: NetworkArrays, rows: Ints, space: Space, on_earth: Linearised) -> Linearised:
+        value, (by_station, by_target) = on_earth
         mean = (by_target - by_station) / 2
         return Linearised(value, (-mean, mean))
 

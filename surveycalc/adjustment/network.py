@@ -56,6 +56,8 @@ class OnEarth:
     def marks(self, coordinates: Floats) -> Marks:
         """With the network's own y and x for the grid's."""
         ecef, horizon, jacobian = self.earth.marks(self.on_grid(coordinates))
+        if np.array_equal(self.axes, np.eye(Z)):
+            return Marks(ecef, horizon, jacobian)
         turn = np.eye(3)
         turn[:Z, :Z] = self.axes
         return Marks(ecef, turn.T @ horizon, jacobian @ turn)
@@ -100,6 +102,12 @@ class NetworkArrays:
     @cached_property
     def ends(self) -> Ints:
         return np.stack([self.station, self.target, self.backsight], axis=1)
+
+    @cached_property
+    def is_trigonometric(self) -> Bools:
+        marked = np.zeros(len(self.kind), bool)
+        marked[list(self.trigonometric)] = True
+        return marked
 
     def names_in(self, rows: Ints | Bools | list[int]) -> tuple[str, ...]:
         """The points that these observations connect."""

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
-from surveycalc.adjustment.design import Matrix
 from surveycalc.arrays import Floats
 
+Matrix = sparse.csr_array
 Indices = NDArray[np.integer[Any]]
 """SciPy keeps its own in 32 bits."""
 _BATCH = 200_000

@@ -47,8 +47,7 @@ class Solution:
     @cached_property
     def covariances(self) -> Floats:
         """A 3 × 3 matrix for each point."""
-        columns = self.design.columns
-        return self._variance_factors * self.cofactors.entries(columns[:, :, None], columns[:, None, :])
+        return self._variance_factors * self.cofactors.of_points(self.design.columns)
 
     @cached_property
     def sigmas(self) -> Floats:

@@ -7,14 +7,13 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from surveycalc.adjustment.design import Matrix
+from surveycalc.adjustment.detail_layout import DetailLayout
 from surveycalc.adjustment.dissection import Dissection, Dissector
 from surveycalc.adjustment.elimination import Elimination
 from surveycalc.adjustment.frontal import FrontalFactor
 from surveycalc.adjustment.sampling import Indices
 from surveycalc.adjustment.selected_inverse import selected_inverse
 from surveycalc.arrays import Floats, Ints
-
-_NO_DETAILS = np.zeros((0, 3), np.intp)
 
 
 class Singular(Exception):
@@ -24,7 +23,7 @@ class Singular(Exception):
 class Normals:
     """N = AᵀA, factored. The `held` unknowns stay at zero: they are a free network's minimal datum.
 
-    `details` has a row of unknowns for each detail point. They are eliminated before the rest is factored.
+    The `details` are eliminated before the rest is factored.
     """
 
     def __init__(
@@ -32,41 +31,46 @@ class Normals:
         matrix: Matrix,
         held: Ints,
         damping: float = 0.0,
-        details: Ints = _NO_DETAILS,
+        details: DetailLayout | None = None,
         dissector: Dissector | None = None,
     ) -> None:
         self.size = matrix.shape[1]
-        self._kept = np.delete(np.arange(self.size), held)
-        normal = sparse.csc_array(matrix.T @ matrix)
-        if damping:
-            normal = sparse.csc_array(normal + sparse.diags_array(damping * np.maximum(normal.diagonal(), 1.0)))
-        if not (np.isfinite(normal.data).all() and (normal.diagonal()[self._kept] > 0).all()):
+        is_kept = np.ones(self.size, bool)
+        is_kept[held] = False
+        details = details and details.without(held)
+        if details and details.count and (is_kept & (details.detail_of_unknown < 0)).any():
+            is_kept &= details.detail_of_unknown < 0
+        else:
+            details = None
+        self._kept = np.flatnonzero(is_kept)
+        rest = matrix[details.other_equations] if details else matrix
+        normal = sparse.csc_array(rest.T @ rest)
+        diagonal = np.bincount(matrix.indices, matrix.data**2, self.size) if details else normal.diagonal()
+        added = damping * np.maximum(diagonal, 1.0) if damping else None
+        if added is not None:
+            normal, diagonal = sparse.csc_array(normal + sparse.diags_array(added)), diagonal + added
+        if not (np.isfinite(diagonal).all() and (diagonal[self._kept] > 0).all()):
             raise Singular
-        details = details[~np.isin(details, held).any(axis=1)]
-        rest = self._kept[~np.isin(self._kept, details)]
-        self._elimination = None
-        if len(details) and len(rest):
+        self.elimination = None
+        if details:
             try:
-                self._elimination = Elimination(Matrix(normal), details, rest)
+                self.elimination = Elimination(matrix, details, added)
             except np.linalg.LinAlgError:
                 raise Singular from None
-            normal, self._kept = self._elimination.reduced, rest
-        elif len(held):
+            normal = sparse.csc_array(normal + self.elimination.reduced)
+        if len(self._kept) < self.size:
             normal = normal[:, self._kept][self._kept]
         self._factor = _factored(normal, dissector.of(self._kept) if dissector else None)
 
     def solve(self, right: Floats) -> Floats:
         solution = np.zeros(right.shape)
-        if self._elimination:
-            solution[self._kept] = self._factor.solve(self._elimination.reduced_right(right))
-            self._elimination.complete(solution, right)
-        else:
-            solution[self._kept] = self._factor.solve(right[self._kept])
-        return solution
+        reduced = self.elimination.reduced_right(right) if self.elimination else right
+        solution[self._kept] = self._factor.solve(reduced[self._kept])
+        return self.elimination.completed(solution, right) if self.elimination else solution
 
     def square(self, right: Floats) -> Floats:
         """rightᵀ·N⁻¹·right."""
-        return right.T @ self.solve(right) if self._elimination else self._factor.square(right[self._kept])
+        return right.T @ self.solve(right) if self.elimination else self._factor.square(right[self._kept])
 
     def softest(self, rounds: int) -> Floats:
         """The movement that the observations resist least, by inverse iteration from a seeded start."""
@@ -77,12 +81,7 @@ class Normals:
         return movement
 
     def inverse_on(self, pattern: Matrix) -> Matrix:
-        """The entries of N⁻¹ where the symmetric `pattern` has one."""
-        if self._elimination:
-            return self._elimination.inverse_on(pattern, self._factored_inverse_on)
-        return self._factored_inverse_on(pattern)
-
-    def _factored_inverse_on(self, pattern: Matrix) -> Matrix:
+        """The entries of N⁻¹ where the symmetric `pattern` has one, but for those of eliminated details."""
         number = np.full(self.size, -1, np.int32)
         number[self._kept] = np.arange(len(self._kept))
         entries = pattern.tocoo()

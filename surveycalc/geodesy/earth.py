@@ -25,7 +25,7 @@ class Marks(NamedTuple):
     """How X, Y and Z, in its rows, change with y, x and the height, in its columns."""
 
     def at(self, rows: Ints) -> "Marks":
-        return Marks(*(part.take(rows, axis=0) for part in self))
+        return Marks(*(part.T.take(rows, axis=-1).T for part in self))
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,10 @@ class Earth:
         along_x = _unit(columns[1] - up * _dot(columns[1], up))
         along_y = np.cross(along_x, up)
         along_y *= np.sign(_dot(along_y, columns[0]))
-        horizon = np.stack([along_y, along_x, up], axis=1)
-        return Marks(ellipsoid.to_ecef(longitude, latitude, height), horizon, np.stack([*columns, normal], axis=2))
+        # In memory the points run fastest, as in `side_by_side`.
+        horizon = np.stack([along_y.T, along_x.T, up.T], axis=1).T
+        jacobian = np.stack([column.T for column in (*columns, normal)]).T
+        return Marks(ellipsoid.to_ecef(longitude, latitude, height), horizon, jacobian)
 
     def grid_scales(self, places: Floats) -> Floats:
         """The grid's own scale along y and along x. They are equal where it keeps angles."""

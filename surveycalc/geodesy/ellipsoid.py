@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.arrays import Floats
+from surveycalc.arrays import Floats, side_by_side
 
 EARTH_RADIUS = 6_371_000.0
 """The mean radius, against which a coefficient of refraction is stated."""
@@ -29,7 +29,7 @@ class Ellipsoid(NamedTuple):
         normal = self.normal_radius(latitude)
         from_axis = (normal + height) * np.cos(latitude)
         z = (normal * (1 - self.eccentricity_squared) + height) * np.sin(latitude)
-        return np.stack([from_axis * np.cos(longitude), from_axis * np.sin(longitude), z], axis=-1)
+        return side_by_side(from_axis * np.cos(longitude), from_axis * np.sin(longitude), z)
 
     def from_ecef(self, ecef: Floats) -> tuple[Floats, Floats, Floats]:
         """Longitude, latitude and height."""
@@ -50,7 +50,7 @@ GRS80 = Ellipsoid(6_378_137.0, 0.006_694_380_022_9)
 def local_axes(longitude: Floats, latitude: Floats) -> tuple[Floats, Floats, Floats]:
     """Earth-centred unit vectors towards the east, the north, and up along the normal."""
     sin_lon, cos_lon, sin_lat, cos_lat = np.sin(longitude), np.cos(longitude), np.sin(latitude), np.cos(latitude)
-    east = np.stack([-sin_lon, cos_lon, np.zeros_like(sin_lon)], axis=-1)
-    north = np.stack([-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat], axis=-1)
-    up = np.stack([cos_lat * cos_lon, cos_lat * sin_lon, sin_lat], axis=-1)
+    east = side_by_side(-sin_lon, cos_lon, np.zeros_like(sin_lon))
+    north = side_by_side(-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat)
+    up = side_by_side(cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
     return east, north, up

@@ -26,7 +26,7 @@ class Chord:
         """From derivatives by `local`, those by the coordinates of the station and of the target."""
         horizon = self._start.horizon
         # A station that moves tilts its horizon, by the distance over the Earth's radius.
-        tilt = np.zeros(by_local.shape)
+        tilt = np.zeros_like(by_local)
         tilt[:, :2] = (by_local[:, 2:] * self.local[:, :2] - by_local[:, :2] * self.local[:, 2:]) / EARTH_RADIUS
         by_station = _times(_times(tilt - by_local, horizon), self._start.jacobian)
         return by_station, _times(_times(by_local, horizon), self._end.jacobian)

@@ -82,6 +82,7 @@ PROJECTS = {
     "misplaced control": lambda: project_of(moved(site(), "P0_2", 40)),
     "variance components": lambda: project_of(site(SPACE, variance_components=True)),
     "a detail measured twice": lambda: project_of(spoiled(site(more=[("distance", "P1_1", "D13")]), -1, 0.1)),
+    "a detail with an angle": lambda: project_of(site(SPACE, more=[("angle", "P1_1", "D13", "P0_0")])),
     "a loose detail": lambda: project_of(without_zenith(site(SPACE))),
 }
 

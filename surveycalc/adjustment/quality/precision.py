@@ -4,7 +4,8 @@ import numpy as np
 
 from surveycalc.adjustment.datum import Datum
 from surveycalc.adjustment.design import Design, Matrix
-from surveycalc.adjustment.sampling import Entries, product_at
+from surveycalc.adjustment.detail_layout import SLOTS
+from surveycalc.adjustment.sampling import Entries, Indices, product_at
 from surveycalc.adjustment.solver import Normals
 from surveycalc.arrays import Floats, Ints
 
@@ -19,7 +20,9 @@ class Cofactors:
         self._normals = normals
         self._basis = datum.basis
         self._extractor = datum.extractor()
-        self._selected = Entries(normals.inverse_on(design.normal_pattern()))
+        elimination = normals.elimination
+        self._selected = Entries(normals.inverse_on(design.normal_pattern(elimination.layout if elimination else None)))
+        self._details = elimination.cofactors(self._selected) if elimination else None
         self._mixed = normals.solve(self._extractor) if datum.defect else self._extractor
         self._core = self._extractor.T @ self._mixed
 
@@ -32,8 +35,28 @@ class Cofactors:
             i, j = rows[real], columns[real]
             basis, mixed = self._basis, self._mixed
             moved = (basis[i] @ self._core - mixed[i]) * basis[j] - basis[i] * mixed[j]
-            values[real] = self._selected.at(i, j) + moved.sum(axis=1)
+            values[real] = self._minimal_entries(i, j) + moved.sum(axis=1)
         return values
+
+    def _minimal_entries(self, rows: Indices, columns: Indices) -> Floats:
+        if self._details is None:
+            return self._selected.at(rows, columns)
+        detail_of = self._details.layout.detail_of_unknown
+        details, values = np.maximum(detail_of[rows], detail_of[columns]), np.zeros(len(rows))
+        own, rest = np.flatnonzero(details >= 0), np.flatnonzero(details < 0)
+        values[own] = self._details.at(rows[own], columns[own], details[own])
+        values[rest] = self._selected.at(rows[rest], columns[rest])
+        return values
+
+    def of_points(self, columns: Ints) -> Floats:
+        """A 3 × 3 matrix for each point of the network, from its row of unknowns."""
+        if self._details is None or self._basis.size:
+            return self.entries(columns[:, :, None], columns[:, None, :])
+        details, blocks = self._details.layout.points, np.empty((len(columns), 3, 3))
+        others = np.delete(np.arange(len(columns)), details)
+        blocks[details] = self._details.of_points
+        blocks[others] = self.entries(columns[others, :, None], columns[others, None, :])
+        return blocks
 
     def products(self, matrix: Matrix, design: Design) -> Floats:
         """The entries of `matrix`·Q at the places where the design matrix has entries.
@@ -41,7 +64,15 @@ class Cofactors:
         The rows of `matrix` must be combinations of observation equations, which no datum motion changes.
         """
         rows, columns = design.entry_rows, design.entry_columns
-        values = product_at(matrix, self._selected, rows, columns)
+        if self._details:
+            layout = self._details.layout
+            products = np.zeros((SLOTS, matrix.shape[0]))
+            products[:, layout.equations] = self._details.products(matrix)
+            values: Floats = products[layout.slots[columns], rows]
+            rest = np.flatnonzero(layout.detail_of_equation[rows] < 0)
+            values[rest] = product_at(matrix, self._selected, rows[rest], columns[rest])
+        else:
+            values = product_at(matrix, self._selected, rows, columns)
         for mixed, basis in zip((matrix @ self._mixed).T, self._basis.T, strict=True):
             values -= mixed[rows] * basis[columns]
         return values

@@ -172,14 +172,15 @@ def _cleared(normalized: Floats, correlations: Floats, worst: int, limit: float)
 def _largest_shifts(design: Design, influence: Floats) -> Floats:
     """For each observation, how far an error of one unit in it moves the most affected of its own points."""
     ends = ORIENTATION_END + 1
-    squares = np.bincount(ends * design.entry_rows + design.entry_ends, influence**2, ends * len(design.rows))
-    return np.asarray(np.sqrt(squares.reshape(-1, ends)[:, :ORIENTATION_END].max(axis=1)))
+    places = design.entry_ends.astype(np.intp) * len(design.rows) + design.entry_rows
+    squares = np.bincount(places, influence**2, ends * len(design.rows))
+    return np.asarray(np.sqrt(squares.reshape(ends, -1)[:ORIENTATION_END].max(axis=0)))
 
 
 def _by_kind(design: Design, squares: Floats, shares: Floats) -> list[KindFit]:
     kinds = design.network.kind[design.rows]
     found = []
-    for code in np.unique(kinds):
+    for code in np.flatnonzero(np.bincount(kinds)):
         share, total = float(shares[kinds == code].sum()), float(squares[kinds == code].sum())
         ratio = float(np.sqrt(total / share)) if share > _LEAST_KIND_REDUNDANCY and total >= 0 else np.nan
         found.append(KindFit(KINDS[code].key, int((kinds == code).sum()), share, ratio))
