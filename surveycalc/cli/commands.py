@@ -199,10 +199,9 @@ def open_window(options: argparse.Namespace) -> int:
 
         return application.run(options.file, options.lang)
     from surveycalc.formats.read.loading import Loaded, load
-    from surveycalc.project.examples.catalogue import examples
-    from surveycalc.project.examples.course import FIRST
+    from surveycalc.project.examples.first import first_example
 
-    loaded = load(options.file) if options.file else Loaded(examples()[FIRST].project)
+    loaded = load(options.file) if options.file else Loaded(first_example().project)
     status = print_results(loaded, str(options.file or ""), as_json=False)
     print(f"\n{reason.message}")
     return 1 if reason.fault else status

@@ -17,7 +17,8 @@ from surveycalc.problems import InputError
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.report.model.tables import Key
-from surveycalc.tasks.formula.task import Formula, is_reference
+from surveycalc.tasks.base.symbols import is_reference
+from surveycalc.tasks.formula.task import Formula
 from surveycalc.tasks.formula.variables import (
     Variable,
     error_dimension,

@@ -19,17 +19,19 @@ from surveycalc.forms.model.layout import Choice, Command, Item
 from surveycalc.forms.model.points import NamedPoints, PointRow, error_tip, sigma_tip
 from surveycalc.forms.model.tables import Cell, FixedTable, Heading, ListTable, Scope, Spec
 from surveycalc.i18n import _
-from surveycalc.project.detaching import detached
 from surveycalc.project.edits import get, unused_name
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.form import Measured
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.traverse.task import Leg, Traverse
+from surveycalc.tasks.traverse.form import Leg
+from surveycalc.tasks.traverse.task import Traverse
 
 
 def _borrowed(scope: Scope, form: Traverse) -> Traverse:
     """The form with what its field book gave at the last result. With no book, or another route then, it is empty."""
     if form.field_book and scope.outcome:
+        from surveycalc.project.detaching import detached
+
         filled = detached(scope.outcome)
         if [leg.to for leg in filled.legs] == [leg.to for leg in form.legs]:
             return filled

@@ -4,28 +4,26 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing, worst_first
 from surveycalc.project.context import Cycle, ProjectContext
-from surveycalc.project.design_changes import unmatched_points
 from surveycalc.project.document import Project
 from surveycalc.project.georeference import earth_of
 from surveycalc.project.outcome import CoordinateSource, Dependencies, FromCalculation, FromRegister, Outcome
 from surveycalc.project.register import Register
-from surveycalc.tasks import Result, Task
 from surveycalc.tasks.base.form import BookScale, Calculation
 from surveycalc.tasks.base.memo import Memo
 from surveycalc.tasks.base.result import Refused
-from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.fieldbook.book_scale import book_scale, states_a_scale
-from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.levelling.task import Levelling
-from surveycalc.tasks.network.result import AdjustedNetwork
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Display
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Result, Task
 
 C = TypeVar("C", bound=Calculation)
 SAME_PLACE = 0.01
@@ -76,16 +74,18 @@ class Computation:
             if warnings := self._hidden_namesakes(index, outcome):
                 outcome = replace(outcome, problems=worst_first(outcome.problems + warnings))
             # The banner has the button of the first problem alone.
-            if unmatched := self._unmatched_points(index):
+            if outcome.form.is_setting_out and (unmatched := self._unmatched_points(index)):
                 outcome = replace(outcome, problems=worst_first(unmatched + outcome.problems))
             self._warned[index] = outcome
         return self._warned[index]
 
     def _unmatched_points(self, index: int) -> list[Problem]:
+        from surveycalc.project.design_changes import unmatched_points
+        from surveycalc.tasks.cogo.inverse import Inverse
+
         forms = self.project.calculations
         form = forms[index]
-        if not isinstance(form, Inverse) or form.method != "setting-out":
-            return []
+        assert isinstance(form, Inverse)
         own = self.own_register(index)
         designs: dict[int, list[str]] = {}
         if (followed := self._followed_design(index)) is not None:
@@ -160,7 +160,7 @@ class Computation:
             for index, form in enumerate(forms)
         ]
 
-    def networks_of(self, form: Task) -> list[int]:
+    def networks_of(self, form: "Task") -> list[int]:
         """Those that adjust this level book, and so give its heights in its place."""
         forms = enumerate(self.project.calculations if isinstance(form, Levelling) else ())
         return [index for index, other in forms if isinstance(other, Network) and other.adjusts_book(form)]
@@ -181,6 +181,8 @@ class Computation:
         scales = []
         for index, form in enumerate(self.project.calculations):
             if isinstance(form, FieldBook) and states_a_scale(form):
+                from surveycalc.tasks.fieldbook.reduction import Reduction
+
                 reduction = self._solved(index).result
                 if isinstance(reduction, Reduction):
                     scales.append(book_scale(form.name, reduction))
@@ -206,9 +208,9 @@ class Computation:
 
     def _followed_design(self, index: int) -> int | None:
         form, forms = self.project.calculations[index], enumerate(self.project.calculations)
-        if not isinstance(form, Inverse) or not form.design:
+        if not form.followed_design:
             return None
-        return next((i for i, other in forms if other.is_design and other.name == form.design), None)
+        return next((i for i, other in forms if other.is_design and other.name == form.followed_design), None)
 
     def _offering(self, point: str, axis: str, asking: int | None, *, design: bool) -> list[int]:
         forms, offers = self.project.calculations, enumerate(self.points_on_offer)
@@ -246,6 +248,8 @@ class Computation:
         is_weighted = self.register.is_weighted(point, axis)
         for index, freed in self._freed_by_networks.items():
             if index not in self._running and (is_weighted or point in freed):
+                from surveycalc.tasks.network.result import AdjustedNetwork
+
                 outcome = self._solved(index)
                 is_own = self.own_register(index).row_with(point, axis) is not None
                 if isinstance(outcome.result, AdjustedNetwork) and outcome.result.adjusts(point, axis) and not is_own:
@@ -324,7 +328,7 @@ class Computation:
         return Outcome(form, result, problems, context.asked, memo, _had_result(form, earlier))
 
 
-def _had_result(form: Task, earlier: Outcome | None) -> bool:
+def _had_result(form: "Task", earlier: Outcome | None) -> bool:
     """`earlier` stood at the same place, and may be another's. A form that is blank again starts afresh."""
     if earlier is None or (type(earlier.form), earlier.form.name) != (type(form), form.name):
         return False

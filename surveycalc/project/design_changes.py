@@ -1,15 +1,18 @@
 """A setting out lists its points by name, so it falls behind a design that gains or loses points."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, Remedy, Severity, listing
-from surveycalc.tasks import Task
 from surveycalc.tasks.cogo.inverse import Inverse
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 
 def unmatched_points(
-    forms: Sequence[Task], index: int, designs: Mapping[int, Sequence[str]], unknown: Sequence[str]
+    forms: "Sequence[Task]", index: int, designs: Mapping[int, Sequence[str]], unknown: Sequence[str]
 ) -> list[Problem]:
     """`designs` has all points of each design that the setting out draws on, and `unknown` the targets of no source."""
     form = forms[index]

@@ -2,18 +2,21 @@
 
 from itertools import count
 from string import digits
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
 from surveycalc.project.document import Project
 from surveycalc.project.renaming import names_of
-from surveycalc.tasks import Task
 from surveycalc.tasks.cogo.curve import Curve
 from surveycalc.tasks.cogo.cut_off import CutOff
 from surveycalc.tasks.cogo.height import Height
 
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
-def with_free_names(project: Project, form: Task) -> Task:
+
+def with_free_names(project: Project, form: "Task") -> "Task":
     """A cut or a curve as it is to join the project. Any other form stays as it is, but for a blank height.
 
     The name that a blank height offers would give a height to the job's point of that name, and nothing would warn.

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
+from surveycalc import tasks
 from surveycalc.problems import Problem, Severity
 from surveycalc.project.georeference import Georeference, is_south_oriented
-from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Data, Point
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing
 from surveycalc.units.dimensions import AngleUnit, LengthUnit
@@ -156,7 +156,7 @@ class Code(Data, frozen=True):
 class Project(Data, frozen=True):
     settings: Settings = Settings()
     points: tuple[Point, ...] = ()
-    calculations: tuple[Task, ...] = ()
+    calculations: "tuple[tasks.Task, ...]" = ()
     job: Job = Job()
     answers: tuple[Answer, ...] = ()
     """They stand apart from the calculations, so that typing one computes nothing."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import count
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,15 +11,16 @@ from msgspec.structs import replace
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError
 from surveycalc.project.document import Answer, Project, SourceFile, source_key
-from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
-from surveycalc.tasks.cogo.inverse import Inverse
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.network.form import Instrument, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.traverse.task import Traverse
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_sigma, read_value
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 T = TypeVar("T")
 
@@ -48,7 +49,7 @@ def unused_name(wanted: str, taken: Iterable[str], separator: str = " ") -> str:
     return wanted if wanted not in taken else next(name for name in candidates if name not in taken)
 
 
-def add_calculation(project: Project, form: Task) -> Project:
+def add_calculation(project: Project, form: "Task") -> Project:
     taken, name = {other.name for other in project.calculations}, form.name
     # The number in "Formula 3" only counts, whereas that in "Parcel 1203" means something.
     stem, _space, number = name.rpartition(" ")
@@ -120,7 +121,7 @@ def renamed(project: Project, index: int, name: str) -> Project:
     for i, form in enumerate(project.calculations):
         if isinstance(old, FieldBook) and isinstance(form, Network | Traverse) and form.field_book == old.name:
             project = put(project, ("calculations", i, "field_book"), name)
-        if isinstance(form, Inverse) and form.design and form.design == old.name:
+        if form.followed_design and form.followed_design == old.name:
             project = put(project, ("calculations", i, "design"), name)
         elif isinstance(form, Network) and form.adjusts_book(old):
             project = put(project, ("calculations", i, "level_book"), name)
@@ -147,7 +148,7 @@ def with_choice(project: Project, path: CellPath, option: str | bool) -> Project
     return changed
 
 
-def joined(project: Project, index: int, other: Task) -> Project | None:
+def joined(project: Project, index: int, other: "Task") -> Project | None:
     """`project` with the network `other` added to its network at `index`; None if their axes differ."""
     form = project.calculations[index]
     assert isinstance(form, Network)

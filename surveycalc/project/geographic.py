@@ -10,7 +10,6 @@ from surveycalc.geodesy.earth import Earth
 from surveycalc.problems import InputError
 from surveycalc.project.georeference import earth_of
 from surveycalc.project.outcome import Outcome
-from surveycalc.tasks.base.equation_task import Derived
 from surveycalc.tasks.base.siting import site
 from surveycalc.tasks.network.result import NetworkResult
 
@@ -32,6 +31,8 @@ def geographic_points(outcome: Outcome) -> dict[str, Geographic]:
         return _on(on_earth.earth, result.network.names, places)
     if not outcome.dependencies.georeference.system:
         return {}
+    from surveycalc.tasks.base.equation_task import Derived
+
     points = result.new_places() if isinstance(result, Derived) else result.points()
     places = np.array([point.place for point in points.values()]).reshape(-1, 3)
     try:

@@ -1,13 +1,17 @@
 """Renaming in a level book, where a row's name need not be that of its mark."""
 
+from typing import TYPE_CHECKING
+
 from msgspec.structs import replace
 
 from surveycalc.project.document import Project
-from surveycalc.tasks import Task
 from surveycalc.tasks.levelling.lines import read_lines
 from surveycalc.tasks.levelling.marks import mark_names
 from surveycalc.tasks.levelling.records import Mark
 from surveycalc.tasks.levelling.task import Levelling
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 
 def rises_between(form: Levelling, first: str, second: str) -> bool:
@@ -23,7 +27,7 @@ def with_marks_named(project: Project) -> Project:
     return replace(project, calculations=tuple(map(_named, project.calculations)))
 
 
-def _named(form: Task) -> Task:
+def _named(form: "Task") -> "Task":
     if not isinstance(form, Levelling):
         return form
     names = dict(mark_names(form.rows))
@@ -40,7 +44,7 @@ def with_rows_restored(before: Project, after: Project, new: str) -> Project:
     return replace(after, calculations=tuple(restored))
 
 
-def _restored(before: Levelling, after: Task, new: str) -> Levelling:
+def _restored(before: Levelling, after: "Task", new: str) -> Levelling:
     assert isinstance(after, Levelling)
     if all(row.point != new for row in after.rows):
         return replace(after, rows=before.rows)

@@ -2,15 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
 from surveycalc.project.outcome import FromCalculation, Outcome
-from surveycalc.tasks import Result
 from surveycalc.tasks.levelling.result import Levelled
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
 from surveycalc.tasks.station.result import FittedStation
 from surveycalc.tasks.traverse.closure import ClosedTraverse
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Result
 
 _ON_ITS_MARK = 0.1
 """Metres. A free network that puts known points this near their listed places was fitted onto them."""
@@ -32,7 +35,7 @@ class Part:
 PLAN, HEIGHT = Part("plan", "yx", 2, slice(0, 2)), Part("height", "z", 1, slice(2, 3))
 
 
-def network_of(result: Result) -> NetworkResult | None:
+def network_of(result: "Result") -> NetworkResult | None:
     if isinstance(result, ClosedTraverse | FittedStation):
         return result.network
     return result if isinstance(result, NetworkResult) else None
@@ -52,7 +55,7 @@ class LocalParts:
             self._found[outcome] = parts
         return self._found[outcome]
 
-    def _left_open(self, result: Result) -> set[Part]:
+    def _left_open(self, result: "Result") -> set[Part]:
         if isinstance(result, Levelled):
             return {HEIGHT} if result.book.is_local else set()
         network = network_of(result)

@@ -1,14 +1,16 @@
 """What came of one calculation, and what that depends on."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from surveycalc.problems import Problem
 from surveycalc.project.georeference import Georeference
-from surveycalc.tasks import Result, Task
 from surveycalc.tasks.base.form import BookScale, Calculation, Point
 from surveycalc.tasks.base.memo import Memo
 from surveycalc.units.printing import Display
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Result, Task
 
 
 class FromRegister(NamedTuple):
@@ -53,8 +55,8 @@ class Dependencies:
 
 @dataclass(eq=False)
 class Outcome:
-    form: Task
-    result: Result
+    form: "Task"
+    result: "Result"
     problems: list[Problem]
     """The result's own and those of the points that it borrowed, the worst first."""
     dependencies: Dependencies

@@ -42,7 +42,8 @@ from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.station.result import FittedStation
 from surveycalc.tasks.station.task import FreeStation, Sight
 from surveycalc.tasks.traverse.closure import ClosedTraverse
-from surveycalc.tasks.traverse.task import Leg, Traverse
+from surveycalc.tasks.traverse.form import Leg
+from surveycalc.tasks.traverse.task import Traverse
 
 T = TypeVar("T")
 Row = TypeVar("Row", Point, NetworkPoint)

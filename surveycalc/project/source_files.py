@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from surveycalc.project.document import Project
-from surveycalc.tasks import Task
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.levelling.records import LevelRow
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.form import Baseline, Observation
 from surveycalc.tasks.network.task import Network
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 Measurement = Pointing | Observation | Baseline | LevelRow
 
@@ -31,7 +33,7 @@ def measurements(project: Project) -> Iterator[Measurement]:
         yield from measurements_of(form)
 
 
-def measurements_of(form: Task) -> tuple[Measurement, ...]:
+def measurements_of(form: "Task") -> tuple[Measurement, ...]:
     if isinstance(form, Network):
         return form.observations + form.baselines
     if isinstance(form, Levelling):

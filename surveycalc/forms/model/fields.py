@@ -7,7 +7,7 @@ from typing import Literal
 
 from surveycalc.i18n import _, decimal_mark
 from surveycalc.problems import InputError, quoted
-from surveycalc.tasks.formula.task import is_reference
+from surveycalc.tasks.base.symbols import is_reference
 from surveycalc.units.chainages import read_chainage, stored_chainage
 from surveycalc.units.dimensions import ANGLE, FEET, LENGTH, NUMBER, Dimension
 from surveycalc.units.printing import GENERAL, METRES, Display, Format, significant

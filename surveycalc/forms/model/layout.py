@@ -6,7 +6,7 @@ from typing import NamedTuple
 from surveycalc.forms.model.fields import NUMBER_VALUE, TEXT
 from surveycalc.forms.model.tables import InputTable, ListTable, Scope, Spec
 from surveycalc.i18n import _
-from surveycalc.problems import CellPath
+from surveycalc.problems import CellPath, listing
 from surveycalc.tasks.base.form import Correlation
 
 
@@ -53,3 +53,12 @@ def correlations_page(scope: Scope, remark: str) -> Page:
         Spec("ρ", ("value",), NUMBER_VALUE, _("The correlation coefficient, from -1 to 1")),
     ]
     return Page(_("Correlations"), [remark, ListTable(scope, scope.path("correlations"), Correlation(), specs)])
+
+
+def with_correlations(scope: Scope, items: list[Item], *further: Page) -> list[Page]:
+    inputs = scope.derivation.inputs if scope.derivation else {}
+    if names := listing((name for name, item in inputs.items() if item.sigma), 30):
+        remark = _("Name two inputs that have a σ: {names}.").format(names=names)
+    else:
+        remark = _("Only inputs that have a σ can be correlated.")
+    return [Page(_("Data"), items), *further, correlations_page(scope, remark)]

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, NamedTuple, assert_never
+from typing import Any, NamedTuple
 
 from surveycalc.forms.model.fields import TEXT, Field
 from surveycalc.problems import CellPath
@@ -14,17 +14,7 @@ from surveycalc.project.edits import get, put
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.model.tables import Key
 from surveycalc.tasks.base.derivation import Derivation
-from surveycalc.tasks.base.equation_task import Propagated, Unfinished
-from surveycalc.tasks.base.result import Refused
-from surveycalc.tasks.cogo.converting import Converted
-from surveycalc.tasks.cogo.spatial_fit import SpatialFit
-from surveycalc.tasks.cogo.transformation import FittedTransformation
-from surveycalc.tasks.fieldbook.reduction import Reduction
-from surveycalc.tasks.formula.adjustment import FittedEquations
-from surveycalc.tasks.levelling.result import Levelled
-from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
-from surveycalc.tasks.station.result import FittedStation
-from surveycalc.tasks.traverse.closure import ClosedTraverse
+from surveycalc.tasks.base.equation_task import Propagated
 from surveycalc.units.printing import Display
 
 
@@ -49,17 +39,11 @@ class Scope:
         """The inputs and equations of the last result, as far as it has any."""
         if self.outcome is None:
             return None
-        match result := self.outcome.result:
-            case Propagated() | FittedEquations() | FittedTransformation() | FittedStation() | Unfinished():
-                return result.derivation
-            case ClosedTraverse():
-                return result.closure.derivation
-            case AdjustedNetwork() | UnsolvedNetwork() | Reduction() | Levelled():
-                return None
-            case SpatialFit() | Converted() | Refused():
-                return None
-            case _:
-                assert_never(result)
+        if isinstance(result := self.outcome.result, Propagated):
+            return result.derivation
+        from surveycalc.tasks.kinds import derivation_of
+
+        return derivation_of(result)
 
     def path(self, *steps: str | int) -> CellPath:
         return ("calculations", self.index, *steps)

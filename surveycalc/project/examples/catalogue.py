@@ -2,8 +2,9 @@
 
 from surveycalc.i18n import _
 from surveycalc.project.examples.alignment import alignment_examples
-from surveycalc.project.examples.course import ADJUSTED, FIRST, course_examples
+from surveycalc.project.examples.course import ADJUSTED, course_examples
 from surveycalc.project.examples.example import Example
+from surveycalc.project.examples.first import FIRST
 from surveycalc.project.examples.intersections import intersection_examples
 from surveycalc.project.examples.levelling import levelling_examples
 from surveycalc.project.examples.own import own_examples

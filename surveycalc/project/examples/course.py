@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from surveycalc.i18n import _
 from surveycalc.project.examples.example import Example
+from surveycalc.project.examples.first import FIRST, first_example
 from surveycalc.tasks.base.form import Measured, Point
 from surveycalc.tasks.cogo.area import Area
 from surveycalc.tasks.cogo.height import Height
@@ -13,9 +14,9 @@ from surveycalc.tasks.cogo.triangle import Triangle
 from surveycalc.tasks.formula.task import Formula, Variable
 from surveycalc.tasks.network.form import NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
-from surveycalc.tasks.traverse.task import Leg, Traverse
+from surveycalc.tasks.traverse.form import Leg
+from surveycalc.tasks.traverse.task import Traverse
 
-FIRST = "open-traverse"
 ADJUSTED = "point-adjustment"
 
 
@@ -39,20 +40,8 @@ def course_examples() -> dict[str, Example]:
 
 
 def _traverses() -> dict[str, Example]:
-    legs = (("T1", "100°", "75"), ("T2", "230°", "50"), ("T3", "75°", "100"))
     return {
-        FIRST: Example(
-            Traverse(
-                _("Open traverse"),
-                _("Three legs run from B, oriented on A. How precise is each new point, and how are they correlated?"),
-                backsight="A",
-                start="B",
-                legs=tuple(Leg(to, Measured(angle), Measured(distance)) for to, angle, distance in legs),
-                angle_sigma="2'",
-                distance_sigma="5 cm",
-            ),
-            (_point("A", "461300", "100600"), _point("B", "461400", "100550")),
-        ),
+        FIRST: first_example(),
         "traverse-leg": Example(
             Traverse(
                 _("One leg from faulty control"),

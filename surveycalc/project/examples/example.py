@@ -1,14 +1,16 @@
 """An example: one calculation, and the known points that it needs."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from surveycalc.project.document import Project
-from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 
 class Example(NamedTuple):
-    form: Task
+    form: "Task"
     points: tuple[Point, ...] = ()
 
     @property

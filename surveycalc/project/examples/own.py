@@ -10,7 +10,8 @@ from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.formula.adjustment import Model
 from surveycalc.tasks.formula.task import Formula, Variable
-from surveycalc.tasks.traverse.task import Leg, Traverse
+from surveycalc.tasks.traverse.form import Leg
+from surveycalc.tasks.traverse.task import Traverse
 
 
 def own_examples() -> dict[str, Example]:

@@ -36,7 +36,8 @@ from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult, Unso
 from surveycalc.tasks.network.task import Network
 from surveycalc.tasks.station.result import FittedStation
 from surveycalc.tasks.traverse.closure import ClosedTraverse
-from surveycalc.tasks.traverse.task import Leg, Traverse
+from surveycalc.tasks.traverse.form import Leg
+from surveycalc.tasks.traverse.task import Traverse
 from surveycalc.units.dimensions import ANGLE, ARCSECOND, DEGREE, LENGTH
 from surveycalc.units.printing import METRES, Format
 from surveycalc.units.reading import read_tape, read_value

@@ -105,7 +105,7 @@ class _OwnPoints(Data, frozen=True, kw_only=True):
 class Calculation(_OwnPoints, frozen=True, tag_field="task"):
     title: ClassVar[str]
     tab: ClassVar[str] = ""
-    """The title of the tab that it shares with other tasks. Empty gives it one of its own."""
+    """The title of the tab that it shares with other tasks, each of which gives it. Empty gives it one of its own."""
     purpose: ClassVar[str] = ""
     """What it finds, in a sentence that tells it from the other tasks of its tab."""
     point_axes: ClassVar[str] = "yx"
@@ -140,6 +140,15 @@ class Calculation(_OwnPoints, frozen=True, tag_field="task"):
     def is_design(self) -> bool:
         """Whether its new points are designed. They can be set out, and stay out of the coordinate list."""
         return False
+
+    @property
+    def is_setting_out(self) -> bool:
+        return False
+
+    @property
+    def followed_design(self) -> str:
+        """The name of the calculation that it was made from, to set out its points."""
+        return ""
 
     def takes_design(self, point: str) -> bool:
         """Whether this point may be a designed one, which nothing that is surveyed may rest on."""

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from surveycalc.i18n import _
 from surveycalc.units.reading import LOOKALIKES
 
+REFERENCE = re.compile(r"([yxz])\((.+)\)")
+"""A value that stands for a point's coordinate, as y(A) does."""
+
 
 class PointSymbols(NamedTuple):
     """A point, and the names that its coordinates have in the equations."""
@@ -22,6 +25,10 @@ class PointSymbols(NamedTuple):
 def tag_of(point: str) -> str:
     """Point C has yC and xC. As in the course, point T1 has y1 and x1."""
     return re.sub(r"^T(?=[0-9]+$)|[\W_²³]", "", point.translate(LOOKALIKES))[:20] or "P"
+
+
+def is_reference(text: str) -> bool:
+    return bool(REFERENCE.fullmatch(text))
 
 
 def set_apart(name: str, taken: Container[str]) -> str:

@@ -16,6 +16,7 @@ from surveycalc.units.dimensions import NUMBER
 
 class Area(EquationTask, frozen=True, tag="area"):
     title: ClassVar[str] = N_("Area")
+    tab: ClassVar[str] = title
 
     corners: tuple[str, ...] = ()
     height: str = ""

@@ -24,6 +24,7 @@ WEAK_CUT = math.sin(math.radians(10))
 
 class Intersection(EquationTask, frozen=True, tag="intersection"):
     title: ClassVar[str] = N_("Intersection")
+    tab: ClassVar[str] = title
     purpose: ClassVar[str] = N_("A point from two known ones by angles, bearings or distances, or a resection.")
 
     method: Literal["angles", "bearings", "distances", "resection"] = "angles"

@@ -42,19 +42,27 @@ class Inverse(EquationTask, frozen=True, tag="inverse"):
         return {"polar": _("Polar point"), "setting-out": _("Setting out")}.get(self.method, _(self.title))
 
     def takes(self, axis: str) -> bool:
-        return self.method == "setting-out" or axis in self.point_axes
+        return self.is_setting_out or axis in self.point_axes
 
     def new_points(self) -> dict[str, str]:
         return {self.point: "yx"} if self.method == "polar" else {}
+
+    @property
+    def is_setting_out(self) -> bool:
+        return self.method == "setting-out"
+
+    @property
+    def followed_design(self) -> str:
+        return self.design
 
     def takes_design(self, point: str) -> bool:
         return self.method == "inverse" or self.sets_out(point)
 
     def sets_out(self, point: str) -> bool:
-        return self.method == "setting-out" and point in self.targets and point not in (self.station, self.backsight)
+        return self.is_setting_out and point in self.targets and point not in (self.station, self.backsight)
 
     def write(self, derivation: Derivation) -> None:
-        grounding = Grounding(self.on_grid, self.height, sets_out=self.method == "setting-out")
+        grounding = Grounding(self.on_grid, self.height, sets_out=self.is_setting_out)
         write_grounded(derivation, self._write, grounding)
 
     def _write(self, derivation: Derivation, ground: Ground) -> None:

@@ -3,13 +3,12 @@
 import math
 from collections import defaultdict
 from statistics import fmean, median
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from surveycalc.tasks.fieldbook.form import OneFace
 from surveycalc.tasks.fieldbook.readings import ENOUGH_FOR_A_SPREAD, ROBUST_LIMIT, Reading, small
 from surveycalc.units.dimensions import ARCSECOND
 
-OneFace = Literal["file", "setup", "none"]
-"""What corrects a sight in one face: its setup's pairs and else its file's, only its setup's, or nothing."""
 SetupKey = tuple[str, str]
 
 _LARGEST = 360 * ARCSECOND

@@ -16,7 +16,8 @@ from surveycalc.progress import checkpoint
 from surveycalc.tasks.base.form import Context
 from surveycalc.tasks.base.result import Computed
 from surveycalc.tasks.fieldbook import remarks
-from surveycalc.tasks.fieldbook.faces import FaceErrors, OneFace, SetupKey, face_errors
+from surveycalc.tasks.fieldbook.faces import FaceErrors, SetupKey, face_errors
+from surveycalc.tasks.fieldbook.form import OneFace
 from surveycalc.tasks.fieldbook.height_changes import HeightChange, height_changes
 from surveycalc.tasks.fieldbook.namesakes import Namesake, namesakes, spare_name
 from surveycalc.tasks.fieldbook.numbers import QUANTITIES

@@ -14,7 +14,7 @@ from surveycalc.problems import InputError
 from surveycalc.tasks.base.derivation import Derivation
 from surveycalc.tasks.base.equation_task import Propagated, Unfinished, derive
 from surveycalc.tasks.base.form import Calculation, Context, Measured
-from surveycalc.tasks.base.symbols import PointSymbols
+from surveycalc.tasks.base.symbols import REFERENCE, PointSymbols
 from surveycalc.tasks.formula.adjustment import EquationModel, FittedEquations, Model, adjust_equations, located
 from surveycalc.tasks.formula.columns import (
     ColumnReader,
@@ -37,7 +37,6 @@ from surveycalc.tasks.formula.variables import (
 from surveycalc.units.dimensions import ANGLE, LENGTH, NUMBER
 from surveycalc.units.reading import with_unit
 
-_REFERENCE = re.compile(r"([yxz])\((.+)\)")
 _COORDINATE = re.compile(r"([yx])_?((?:[^\W_a-z].*)?)")
 _LINKED = re.compile(r"([yxH])_?(.+)")
 
@@ -131,7 +130,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
     def named_points(self) -> set[str]:
         values = {variable.name: variable.value for variable in self.variables}
         found = (
-            _REFERENCE.fullmatch(values[name]) if values.get(name) else _LINKED.fullmatch(name)
+            REFERENCE.fullmatch(values[name]) if values.get(name) else _LINKED.fullmatch(name)
             for name in self.input_names()
         )
         return {match[2].strip() for match in found if match}
@@ -142,7 +141,7 @@ class Formula(Calculation, frozen=True, tag="formula"):
         names, columns = self.input_names(), self.layout().values
         for name in names:
             variable = variables.get(name, Variable(name=name))
-            match = _REFERENCE.fullmatch(variable.value) if variable.value else _LINKED.fullmatch(name)
+            match = REFERENCE.fullmatch(variable.value) if variable.value else _LINKED.fullmatch(name)
             if match and match[2].strip() == old and name not in columns:
                 axis = match[1].replace("H", "z")
                 if variable.value or axis in known:
@@ -238,16 +237,12 @@ class Formula(Calculation, frozen=True, tag="formula"):
 
 def reference_of(variable: Variable, context: Context) -> tuple[str, str] | None:
     """The point and axis that an input stands for. An empty yA stands for the y of point A, if there is one."""
-    if match := _REFERENCE.fullmatch(variable.value):
+    if match := REFERENCE.fullmatch(variable.value):
         return match[2].strip(), match[1]
     if not variable.value and (match := _LINKED.fullmatch(variable.name)):
         axis = match[1].replace("H", "z")
         return (match[2], axis) if context.has(match[2], axis) else None
     return None
-
-
-def is_reference(text: str) -> bool:
-    return bool(_REFERENCE.fullmatch(text))
 
 
 def _points(names: list[str], results: set[str], by_tag: dict[str, str]) -> list[PointSymbols]:

@@ -1,17 +1,17 @@
 """A level book as a calculation of the project."""
 
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
 from surveycalc.tasks.base.form import Calculation, Context
 from surveycalc.tasks.base.result import Refused
-from surveycalc.tasks.levelling.book import LevelBook
 from surveycalc.tasks.levelling.marks import mark_names
 from surveycalc.tasks.levelling.records import LevelRow
-from surveycalc.tasks.levelling.remarks import on_checks, on_datum, on_names, on_open_lines
-from surveycalc.tasks.levelling.result import Levelled
 from surveycalc.tasks.levelling.settings import LevelSettings, Weighting, read_figures
+
+if TYPE_CHECKING:
+    from surveycalc.tasks.levelling.result import Levelled
 
 
 class Levelling(Calculation, frozen=True, tag="levelling"):
@@ -37,8 +37,11 @@ class Levelling(Calculation, frozen=True, tag="levelling"):
         """None, since it takes every height that the register has."""
         return {}
 
-    def compute(self, context: Context) -> Levelled | Refused:
+    def compute(self, context: Context) -> "Levelled | Refused":
+        from surveycalc.tasks.levelling.book import LevelBook
         from surveycalc.tasks.levelling.heights import AdjustedHeights
+        from surveycalc.tasks.levelling.remarks import on_checks, on_datum, on_names, on_open_lines
+        from surveycalc.tasks.levelling.result import Levelled
 
         book = LevelBook(self.rows, read_figures(self.settings, (*context.path, "settings")), self.weighting, context)
         if not book.rises:

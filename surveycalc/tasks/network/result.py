@@ -18,8 +18,6 @@ from surveycalc.propagation.ellipses import Ellipse
 from surveycalc.propagation.inputs import Input
 from surveycalc.propagation.noise import JointNoise, Noise, resting_on
 from surveycalc.tasks.base.result import Computed, Placed
-from surveycalc.tasks.fieldbook.reduction import Reduction
-from surveycalc.tasks.levelling.result import Levelled
 from surveycalc.tasks.network.baselines import COMPONENTS
 from surveycalc.tasks.network.form import NetworkForm
 from surveycalc.tasks.network.freedom import NetworkFreedom
@@ -32,6 +30,8 @@ if TYPE_CHECKING:
     from surveycalc.adjustment.engine import Adjustment
     from surveycalc.adjustment.solution import Solution
     from surveycalc.adjustment.variance import Component
+    from surveycalc.tasks.fieldbook.reduction import Reduction
+    from surveycalc.tasks.levelling.result import Levelled
     from surveycalc.tasks.network.input import NetworkInput
 
 
@@ -155,8 +155,8 @@ class UnsolvedNetwork(NetworkResult):
 class AdjustedNetwork(NetworkResult):
     solution: "Solution"
     lines: list[AdjustedLine] = field(default_factory=list)
-    book: Reduction | None = None
-    levels: Levelled | None = None
+    book: "Reduction | None" = None
+    levels: "Levelled | None" = None
     systematic: "Systematic | None" = None
     components: "list[Component]" = field(default_factory=list)
 

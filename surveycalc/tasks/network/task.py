@@ -1,7 +1,7 @@
 """A network as a calculation of the project."""
 
 from collections.abc import Sequence
-from typing import ClassVar, TypeVar
+from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from surveycalc.i18n import N_, _
 from surveycalc.problems import InputError, Problem
@@ -11,7 +11,9 @@ from surveycalc.tasks.fieldbook.records import names_in
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.form import NetworkForm
-from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
+
+if TYPE_CHECKING:
+    from surveycalc.tasks.network.result import AdjustedNetwork, UnsolvedNetwork
 
 R = TypeVar("R", bound=Computed)
 
@@ -43,7 +45,7 @@ class Network(NetworkForm, frozen=True, tag="network"):
         """Whether that is its level book, whose heights the job then takes from here."""
         return isinstance(other, Levelling) and bool(self.level_book) and other.name == self.level_book
 
-    def compute(self, context: Context) -> AdjustedNetwork | UnsolvedNetwork | Refused:
+    def compute(self, context: Context) -> "AdjustedNetwork | UnsolvedNetwork | Refused":
         from surveycalc.tasks.network.adjusting import adjust_network
 
         if not self.has_book:

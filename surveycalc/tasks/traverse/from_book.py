@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.tasks.fieldbook.reduction import Reduction
-from surveycalc.tasks.traverse.task import Leg, Traverse
+from surveycalc.tasks.traverse.form import Leg
+from surveycalc.tasks.traverse.task import Traverse
 
 
 def likely_route(reduction: Reduction, known: Callable[[str], bool]) -> list[str]:

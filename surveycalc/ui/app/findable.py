@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from surveycalc import manual
 from surveycalc.i18n import _
 from surveycalc.project.document import Project
+from surveycalc.project.examples import farm
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.project.renaming import names_of
 from surveycalc.searching import Index
@@ -59,6 +60,7 @@ def example_finds(open_example: Callable[[str], None]) -> Index[Find]:
     for key, example in examples().items():
         form, where = example.form, _("Example: {task}").format(task=_(example.form.title))
         entries.append(_entry(form.name, where, "example", partial(open_example, key), form.description))
+    entries.append(_entry(farm.title(), _("Examples"), "example", partial(open_example, farm.KEY)))
     return Index(entries)
 
 

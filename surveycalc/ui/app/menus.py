@@ -12,8 +12,7 @@ from surveycalc import i18n
 from surveycalc.i18n import _
 from surveycalc.project.edits import put
 from surveycalc.project.examples import farm
-from surveycalc.project.examples.catalogue import examples
-from surveycalc.tasks import TABS, tab_of
+from surveycalc.tasks.tabs import TAB_TITLES, tab_of
 from surveycalc.ui.app.corner import Corner, settings
 from surveycalc.ui.app.finder import Finder
 from surveycalc.ui.base.widgets import unmnemonic
@@ -207,10 +206,12 @@ class Menus(QMenuBar):
         _options(menu.addMenu(_("&Language")), i18n.LANGUAGES, i18n.language(), commands.set_language)
 
     def _list_examples(self) -> None:
+        from surveycalc.project.examples.catalogue import examples
+
         if len(self.examples.actions()) > 1:
             return
         self.examples.addSeparator()
-        tabs = {title: self.examples.addMenu(_(title)) for title in TABS}
+        tabs = {title: self.examples.addMenu(_(title)) for title in TAB_TITLES}
         for key, example in examples().items():
             _add(tabs[tab_of(type(example.form))], example.form.name, partial(self.files.open_example, key), name=key)
         self.examples.addSeparator()

@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QStackedWidget,
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.project.computing import Computation
-from surveycalc.project.examples.course import FIRST
+from surveycalc.project.examples.first import FIRST
 from surveycalc.searching import Index
-from surveycalc.tasks import TABS, Task, tab_of
+from surveycalc.tasks.base.form import Calculation
+from surveycalc.tasks.tabs import TAB_TITLES, tab_of
 from surveycalc.ui.app.finder import Find, Finder
 from surveycalc.ui.app.focus import move_focus
 from surveycalc.ui.app.job_panel import JobPanel, JobPanelChoice
@@ -37,12 +38,12 @@ from surveycalc.ui.tabs.workspace import PointsWorkspace, Workspace
 if TYPE_CHECKING:
     from surveycalc.ui.app.help import Manual
 
-_POINTS_TAB = len(TABS)
+_POINTS_TAB = len(TAB_TITLES)
 _GEOMETRY = "geometry"
 
 
-def _tab_number(form: Task) -> int:
-    return list(TABS).index(tab_of(type(form)))
+def _tab_number(form: Calculation) -> int:
+    return TAB_TITLES.index(tab_of(type(form)))
 
 
 class MainWindow(QMainWindow):
@@ -82,7 +83,7 @@ class MainWindow(QMainWindow):
 
     def _build(self, tab: int = 0) -> None:
         self.tabs = QTabWidget(documentMode=True)
-        self.task_tabs = [TaskTab(self.session, self.preferences, title) for title in TABS]
+        self.task_tabs = [TaskTab(self.session, self.preferences, title) for title in TAB_TITLES]
         for task_tab in self.task_tabs:
             task_tab.example_wanted.connect(self.files.open_example)
             task_tab.filled_changed.connect(self._refresh_job)

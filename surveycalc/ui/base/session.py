@@ -2,27 +2,27 @@
 
 from collections.abc import Hashable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from surveycalc.i18n import _
 from surveycalc.problems import Problem
-from surveycalc.project.abandoned_points import without_abandoned_points
 from surveycalc.project.computing import Computation
-from surveycalc.project.design_names import with_free_names
 from surveycalc.project.document import Project
 from surveycalc.project.edits import add_calculation
 from surveycalc.project.examples import farm
 from surveycalc.project.file_remarks import with_remarks_kept
 from surveycalc.project.history import History, Revision
-from surveycalc.project.office_changes import with_changes_noted
 from surveycalc.report.model.tables import Key
-from surveycalc.tasks import Task
 from surveycalc.tasks.base.siting import SYSTEM_CELL
 from surveycalc.ui.base.jobs import Runner
 from surveycalc.ui.base.transfers import Transfers
 from surveycalc.units.printing import Display
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 
 class Session(QObject):
@@ -109,6 +109,9 @@ class Session(QObject):
 
     def edit(self, project: Project, gesture: Hashable = None) -> None:
         """Every edit passes here, so a change to what a file gave cannot go unnoted."""
+        from surveycalc.project.abandoned_points import without_abandoned_points
+        from surveycalc.project.office_changes import with_changes_noted
+
         project = with_changes_noted(self.project, without_abandoned_points(self.project, project))
         if (system := project.georeference.system) != self.project.georeference.system:
             revised = (remark for remark in self.history.remarks_under(system) if remark.cell == SYSTEM_CELL)
@@ -141,11 +144,13 @@ class Session(QObject):
         self.history.rewrite(retold)
         self.saved, self.name = retold(self.saved), name
 
-    def add(self, form: Task) -> None:
+    def add(self, form: "Task") -> None:
+        from surveycalc.project.design_names import with_free_names
+
         self.edit(add_calculation(self.project, with_free_names(self.project, form)))
         self.show_calculation.emit(len(self.project.calculations) - 1)
 
-    def add_blank(self, task: type[Task]) -> None:
+    def add_blank(self, task: "type[Task]") -> None:
         self.add(task(name=_(task.title)))
         self.typing_wanted.emit()
 

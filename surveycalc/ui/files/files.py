@@ -14,8 +14,8 @@ from surveycalc.progress import checkpoint
 from surveycalc.project import disk, storage
 from surveycalc.project.document import Project
 from surveycalc.project.examples import farm
-from surveycalc.project.examples.catalogue import examples
-from surveycalc.project.examples.joining import with_example
+from surveycalc.project.examples.example import Example
+from surveycalc.project.examples.first import FIRST, first_example
 from surveycalc.ui.base.dialogs import Answer, ask, tell
 from surveycalc.ui.base.preferences import Preferences
 from surveycalc.ui.base.session import Session
@@ -46,13 +46,21 @@ def _names(paths: Iterable[Path]) -> str:
     return listing((path.name for path in paths), _MOST_NAMES)
 
 
+def _example(key: str) -> Example:
+    if key == FIRST:
+        return first_example()
+    from surveycalc.project.examples.catalogue import examples
+
+    return examples()[key]
+
+
 def _told(key: str) -> tuple[Project, str]:
     """An example and its name, in the present language."""
     if key == farm.KEY:
         from surveycalc.formats.read.example_job import finished_job
 
         return finished_job(), farm.title()
-    example = examples()[key]
+    example = _example(key)
     return example.project, example.form.name
 
 
@@ -82,13 +90,15 @@ class Files:
         if key == farm.KEY:
             self._open_example_job()
             return
-        session, example = self.session, examples()[key]
+        session, example = self.session, _example(key)
         self.finish_typing()
         if session.is_untouched:
             # An example's story is told in its own unit.
             settings = replace(session.project.settings, lengths=example.project.settings.lengths)
             session.open(replace(example.project, settings=settings), example.form.name, example=key)
         else:
+            from surveycalc.project.examples.joining import with_example
+
             session.edit(with_example(session.project, example.project))
         session.show_calculation.emit(len(session.project.calculations) - 1)
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 from surveycalc.i18n import _
 from surveycalc.project.examples import farm
 from surveycalc.project.examples.catalogue import by_handout, examples
-from surveycalc.tasks import TABS, tab_of
+from surveycalc.tasks.tabs import TAB_TITLES, tab_of
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, label, row
@@ -52,7 +52,7 @@ class Gallery(QDialog):
         for title, keys in by_handout().items():
             shelves.add(title, [take(key) for key in keys], joins=True)
         shelves.add(_("A field job"), [shelves.example_card(farm.KEY, farm.title(), farm.description())], joins=True)
-        own = sorted(left, key=lambda key: list(TABS).index(tab_of(type(left[key].form))))
+        own = sorted(left, key=lambda key: TAB_TITLES.index(tab_of(type(left[key].form))))
         shelves.add(_("Beyond the course"), [take(key) for key in own])
 
     def _open(self, key: str) -> None:

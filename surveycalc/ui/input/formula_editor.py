@@ -15,13 +15,14 @@ from surveycalc.report.model.steps import Block, Line, Step
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, label, row
-from surveycalc.ui.results.step_view import StepView
 
 _MOST_SHOWN = 40
 
 
 class FormulaEditor(QWidget):
     def __init__(self, session: Session, editor: Editor) -> None:
+        from surveycalc.ui.results.step_view import StepView
+
         super().__init__()
         self.session, self.editor = session, editor
         self.text, self.title = QPlainTextEdit(tabChangesFocus=True), label(strong=True)

@@ -4,13 +4,14 @@ from surveycalc.formula.notation import symbol
 from surveycalc.i18n import _
 from surveycalc.report.build.propagation.report import PropagationReport
 from surveycalc.ui.base.widgets import column, combo, label, row
-from surveycalc.ui.plot.charts import Chart
 from surveycalc.ui.results.pane import Pane, offer
 from surveycalc.units.dimensions import ANGLE
 
 
 class ContributionsPane(Pane):
     def build(self) -> None:
+        from surveycalc.ui.plot.charts import Chart
+
         self.result = combo(_("The result to look into"))
         self.view = combo(_("What the chart shows"))
         self.varied = combo(_("The observation whose error grows"))
@@ -63,6 +64,8 @@ class ContributionsPane(Pane):
 
 class HistogramPane(Pane):
     def build(self) -> None:
+        from surveycalc.ui.plot.charts import Chart
+
         self.chart = Chart()
         self.note = label(_("No observation is checked by others, so there are no residuals to count."), wrap=True)
         self.setLayout(column(self.note, self.chart))

@@ -12,7 +12,6 @@ from surveycalc.ui.base.jobs import while_alive
 from surveycalc.ui.base.widgets import button, column, combo, label, row
 from surveycalc.ui.grid.models import TableModel
 from surveycalc.ui.grid.view import Grid
-from surveycalc.ui.plot.charts import Chart
 from surveycalc.ui.results.pane import Pane, offer
 from surveycalc.units.printing import fixed
 
@@ -27,6 +26,8 @@ class SimulationPane(Pane):
     simulation: "Simulation | None" = None
 
     def build(self) -> None:
+        from surveycalc.ui.plot.charts import Chart
+
         self.count, self.result = combo(_("The number of random draws")), combo(_("The result to look into"))
         self.count.setObjectName("draws")
         self.count.addItem(_("automatic"), None)

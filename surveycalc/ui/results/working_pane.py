@@ -9,7 +9,6 @@ from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, label
 from surveycalc.ui.results.pane import Pane
-from surveycalc.ui.results.step_view import StepView
 
 _PAUSE = 150
 """Milliseconds."""
@@ -18,6 +17,8 @@ _FEWEST_LINES = 14
 
 class WorkingPane(Pane):
     def build(self) -> None:
+        from surveycalc.ui.results.step_view import StepView
+
         self.view = StepView(self.session.typesetter)
         self.view.setAccessibleName(_("Working"))
         self.setFocusProxy(self.view)

@@ -1,6 +1,6 @@
 """The tab of one task, or of a few that belong together: its calculations, or its examples while it has none."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -22,12 +22,11 @@ from surveycalc.project.edits import put, remove_calculation, renamed
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.build.reports import coded_report
 from surveycalc.report.model.report import Report
-from surveycalc.tasks import TABS, Task
 from surveycalc.tasks.base.equation_task import EquationTask, Propagated
 from surveycalc.tasks.fieldbook.task import FieldBook
-from surveycalc.tasks.formula.task import as_formula
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.task import Network
+from surveycalc.tasks.tabs import tab_of
 from surveycalc.tasks.traverse.task import Traverse
 from surveycalc.ui.base.dialogs import prompt
 from surveycalc.ui.base.preferences import Preferences
@@ -43,10 +42,11 @@ from surveycalc.ui.results.working_pane import WorkingPane
 from surveycalc.ui.tabs.workspace import Workspace
 
 if TYPE_CHECKING:
+    from surveycalc.tasks import Task
     from surveycalc.ui.gallery.invitation import Invitation
 
 
-def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
+def _panes(session: Session, task: "type[Task]") -> dict[str, Pane]:
     panes: dict[str, Pane] = {_("Results"): ResultsPane(session, has_working=True)}
     if task is FieldBook:
         return panes | {_("Working"): WorkingPane(session)}
@@ -61,9 +61,8 @@ def _panes(session: Session, task: type[Task]) -> dict[str, Pane]:
 
 
 class TaskWorkspace(Workspace):
-    def __init__(self, session: Session, preferences: Preferences, title: str) -> None:
-        tasks = TABS[title]
-        task = tasks[0]
+    def __init__(self, session: Session, preferences: Preferences, task: "type[Task]") -> None:
+        """`task` is any of those of its tab."""
         self._task = task
         """That of the calculation shown. After a deletion, another task's may stand at the same index."""
         self._indexed: Project | None = None
@@ -79,7 +78,7 @@ class TaskWorkspace(Workspace):
         )
         bar = row(
             self.choice,
-            _adder(session, tasks),
+            _adder(session, task),
             button("", _("Duplicate this calculation"), self._duplicate, "duplicate", picture="duplicate"),
             button("", _("Rename or describe this calculation"), self._rename, "rename", picture="rename"),
             button("", _("Delete this calculation"), self._delete, "delete", picture="delete"),
@@ -87,13 +86,13 @@ class TaskWorkspace(Workspace):
         )
         bar.setStretch(0, 1)
         head = [bar, row(self.description)]
-        super().__init__(session, preferences, title, head, _panes(session, task))
+        super().__init__(session, preferences, tab_of(task), head, _panes(session, task))
         for simulation in self.findChildren(SimulationPane):
             simulation.simulated.connect(self.show_overlay)
         self.choice.activated.connect(lambda: session.show_calculation.emit(self.choice.currentData()))
 
     @property
-    def calculation(self) -> Task:
+    def calculation(self) -> "Task":
         return self.session.project.calculations[self.index]
 
     @property
@@ -156,6 +155,8 @@ class TaskWorkspace(Workspace):
         self.session.said.emit(_("“{name}” is deleted. Undo brings it back.").format(name=name))
 
     def _to_formula(self) -> None:
+        from surveycalc.tasks.formula.task import as_formula
+
         if self.current and self.outcome and isinstance(self.outcome.result, Propagated):
             self.session.add(as_formula(self.calculation, self.outcome.result.derivation))
 
@@ -172,10 +173,13 @@ class TaskWorkspace(Workspace):
         prompt(self, _("Calculation"), {_("Name"): name, _("Description"): text}, accept)
 
 
-def _adder(session: Session, tasks: Sequence[type[Task]]) -> QToolButton:
+def _adder(session: Session, task: "type[Task]") -> QToolButton:
     """In a shared tab it bears a word, and lists the tasks with what each is for."""
-    if len(tasks) == 1:
-        return button("", _("New calculation"), partial(session.add_blank, tasks[0]), "add", picture="add")
+    if not task.tab:
+        return button("", _("New calculation"), partial(session.add_blank, task), "add", picture="add")
+    from surveycalc.tasks.kinds import TABS
+
+    tasks = TABS[task.tab]
     tip = _("New: {task}").format(task=", ".join(_(task.title) for task in tasks))
     adder = button(_("New") + "…", tip, name="add", picture="add")
     adder.setMenu(menu := QMenu(adder, toolTipsVisible=True))
@@ -194,7 +198,7 @@ class TaskTab(QStackedWidget):
 
     def __init__(self, session: Session, preferences: Preferences, title: str) -> None:
         super().__init__()
-        self.session, self.preferences, self.title, self.tasks = session, preferences, title, TABS[title]
+        self.session, self.preferences, self.title = session, preferences, title
         self.wanted = -1
         """The calculation to show, by its place in the project."""
         self.workspace: TaskWorkspace | None = None
@@ -202,7 +206,8 @@ class TaskTab(QStackedWidget):
         session.typing_wanted.connect(self._start_typing)
 
     def refresh(self) -> None:
-        indices = [i for i, form in enumerate(self.session.project.calculations) if type(form) in self.tasks]
+        forms = self.session.project.calculations
+        indices = [i for i, form in enumerate(forms) if tab_of(type(form)) == self.title]
         if not indices:
             self.session.calculator.cancel()
             if self.invitation is None:
@@ -212,7 +217,7 @@ class TaskTab(QStackedWidget):
             self.forget()
             return
         if self.workspace is None:
-            self.workspace = TaskWorkspace(self.session, self.preferences, self.title)
+            self.workspace = TaskWorkspace(self.session, self.preferences, type(forms[indices[0]]))
             self.workspace.misplaced.connect(self.misplaced)
             self.workspace.filled_changed.connect(self.filled_changed)
             self.addWidget(self.workspace)
@@ -234,9 +239,10 @@ class TaskTab(QStackedWidget):
             self.workspace.fresh, self.workspace.current = True, False
 
     def _invite(self) -> "Invitation":
+        from surveycalc.tasks.kinds import TABS
         from surveycalc.ui.gallery.invitation import Invitation
 
-        invitation = Invitation(self.session, self.tasks)
+        invitation = Invitation(self.session, TABS[self.title])
         invitation.example_wanted.connect(self._open_example)
         return invitation
 

@@ -14,7 +14,6 @@ from surveycalc.i18n import _
 from surveycalc.problems import AnyRemedy, Errand, InputError, Problem, Remedy
 from surveycalc.project.edits import put
 from surveycalc.project.outcome import Outcome
-from surveycalc.project.renaming import point_renamed
 from surveycalc.project.shown_problems import ShownProblems, shown_problems
 from surveycalc.report.model.report import Report
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL
@@ -33,7 +32,6 @@ from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.problems_pane import Banner, ProblemList
 from surveycalc.ui.results.results_pane import ResultsPane
 from surveycalc.ui.tabs.arrangement import Arrangement
-from surveycalc.ui.tabs.renaming import rename_point
 
 _MOST_SIGHTS = 20
 """Of a point that is found, in each table. A station may have thousands."""
@@ -247,6 +245,8 @@ class Workspace(Arrangement):
 
     def _apply(self, remedy: AnyRemedy) -> None:
         """A remedy is an edit of the project that it was made for, and of no later one."""
+        from surveycalc.project.renaming import point_renamed
+
         if not self.current or all(problem.remedy != remedy for problem in self._told.listed + self._told.wanted):
             return
         if isinstance(remedy, Errand):
@@ -286,6 +286,8 @@ class PointsWorkspace(Workspace):
     """The register, beside every point of the project."""
 
     def __init__(self, session: Session, preferences: Preferences) -> None:
+        from surveycalc.ui.tabs.renaming import rename_point
+
         tip = _("Give a point another name in the whole project. A name that is in use merges the two.")
         rename = button(
             _("Rename or merge") + "…",

@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 import msgspec
 from msgspec.structs import replace
@@ -15,10 +16,11 @@ from surveycalc.formats.read.options import Guess, ReadOptions, flag_for
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.project.document import FileRemark, Project, SourceFile
-from surveycalc.project.renaming import with_names
 from surveycalc.project.source_files import measurements, measurements_of, values_of
-from surveycalc.tasks import Task
 from surveycalc.tasks.network.task import Network
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 _BY_CHANCE = 3
 """So many rows of two days may be equal to the last digit, as those to a backsight with the circle at zero are."""
@@ -152,7 +154,7 @@ def as_entered(network_file: Project, file: str, problems: Iterable[Problem], jo
     )
 
 
-def repeats(first: Task, second: Task, file: str) -> Iterator[Problem]:
+def repeats(first: "Task", second: "Task", file: str) -> Iterator[Problem]:
     """A warning if the network `second`, which joins `first`, is mostly made of its observations."""
     rows = set(map(values_of, measurements_of(second)))
     shared = len(rows.intersection(map(values_of, measurements_of(first))))
@@ -164,6 +166,8 @@ def repeats(first: Task, second: Task, file: str) -> Iterator[Problem]:
 def _entered(
     project: Project, file: str, digest: str, data: FieldData, names: dict[str, str], merged: Sequence[str]
 ) -> tuple[Project, str]:
+    from surveycalc.project.renaming import with_names
+
     name, answers = _free_name(file, project.files), data.lasting_answers()
     entry = SourceFile(
         name,
@@ -190,6 +194,8 @@ def _digest(*rows: Sequence[object]) -> str:
 
 def _with_names(data: FieldData, names: dict[str, str]) -> FieldData:
     """Level rows are renamed in their book, which alone tells their marks apart."""
+    from surveycalc.project.renaming import with_names
+
     if not names:
         return data
     return dataclasses.replace(

@@ -1,5 +1,7 @@
 """What the flags set on the job as a whole, once its files are read. They come before whatever the files say."""
 
+from typing import TYPE_CHECKING
+
 from msgspec.structs import replace
 
 from surveycalc.formats.read.options import ReadOptions
@@ -9,12 +11,13 @@ from surveycalc.problems import InputError, Problem, quoted
 from surveycalc.project.document import Project
 from surveycalc.project.drawing.scale import read_scale
 from surveycalc.project.edits import put
-from surveycalc.tasks import Task
-from surveycalc.tasks.cogo.height import Height
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.dimensions import NUMBER
 from surveycalc.units.reading import read
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 _STRONGEST_REFRACTION = 10.0
 """Just above hot ground or ice the coefficient reaches a few units. 13 is 0.13 in per cent."""
@@ -76,7 +79,9 @@ def _coefficient(text: str) -> str:
     return text.strip()
 
 
-def _with_refraction(form: Task, coefficient: str) -> Task:
+def _with_refraction(form: "Task", coefficient: str) -> "Task":
+    from surveycalc.tasks.cogo.height import Height
+
     if isinstance(form, FieldBook | Network):
         return replace(form, refraction=coefficient)
     if isinstance(form, Height):

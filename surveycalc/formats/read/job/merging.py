@@ -23,7 +23,6 @@ from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.project.document import FileRemark, Project
 from surveycalc.project.edits import add_calculation, put, unused_name
-from surveycalc.project.renaming import with_names
 from surveycalc.project.source_files import Measurement, measurements_of
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Orientation, Pointing, names_in
@@ -156,6 +155,8 @@ def _add_levels(
 
 def _with_same_noted(project: Project, sources: Sequence[tuple[str, FieldData]], same: dict[str, str]) -> Project:
     """Names that the user says are one point are merged, as they would be in the window."""
+    from surveycalc.project.renaming import with_names
+
     recorded = {data.name: set(data.names()) for _file, data in sources if same}
     for row, file in enumerate(project.files):
         if pairs := {old: new for old, new in same.items() if old in recorded.get(file.name, ())}:

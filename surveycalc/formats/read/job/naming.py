@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 from surveycalc.formats.read.job.joining import levels_of, pointings_of
 from surveycalc.i18n import _
@@ -9,13 +10,15 @@ from surveycalc.problems import Problem
 from surveycalc.project.document import Project
 from surveycalc.project.edits import renamed
 from surveycalc.project.source_files import measurements_of
-from surveycalc.tasks import Task
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.task import Network
 
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
-def usual_name(kind: type[Task], files: Collection[str]) -> str:
+
+def usual_name(kind: "type[Task]", files: Collection[str]) -> str:
     """That of a network or a book whose observations come from these files."""
     if len(files) != 1:
         return _(kind.title)
@@ -42,7 +45,7 @@ def with_true_names(project: Project, before: Project) -> tuple[Project, list[Pr
     return project, problems
 
 
-def _files_of(form: Task, project: Project) -> set[str]:
+def _files_of(form: "Task", project: Project) -> set[str]:
     rows = list(measurements_of(form))
     if isinstance(form, Network):
         rows += (*pointings_of(form, project), *levels_of(form, project))

@@ -1,17 +1,20 @@
 """A gama-local file is a whole network, with its own coordinates and roles. Several may make one."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from surveycalc.formats.read.job.register import SAME_PLACE
 from surveycalc.formats.read.stored_values import gap
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
-from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.network.form import NetworkPoint
 from surveycalc.tasks.network.task import Network
 from surveycalc.units.printing import Format
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 
 def shared_network_of(project: Project, file: str) -> int | None:
@@ -39,7 +42,7 @@ def _apart(first: Point, second: Point) -> float:
         return 0.0
 
 
-def disagreements(first: Task, second: Task, length: Format) -> Iterator[Problem]:
+def disagreements(first: "Task", second: "Task", length: Format) -> Iterator[Problem]:
     """What is lost where two files become one network."""
     assert isinstance(first, Network)
     assert isinstance(second, Network)
@@ -53,7 +56,7 @@ def disagreements(first: Task, second: Task, length: Format) -> Iterator[Problem
         yield Problem(message.format(name=first.name), "warning")
 
 
-def unheeded_control(project: Project, form: Task) -> Iterator[Problem]:
+def unheeded_control(project: Project, form: "Task") -> Iterator[Problem]:
     """A network's file gives each of its points a role and a place, whatever a list of control says."""
     assert isinstance(form, Network)
     listed = {point.name: point for point in project.points}

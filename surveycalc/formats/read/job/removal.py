@@ -1,7 +1,7 @@
 """Take a file out of the job, for good or to read it again."""
 
 from collections.abc import Collection, Iterator
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from msgspec.structs import replace
 
@@ -12,7 +12,6 @@ from surveycalc.problems import Problem, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put, remove_calculation
 from surveycalc.project.source_files import Measurement, measurements, measurements_of, points_of, shares
-from surveycalc.tasks import Task
 from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.records import Pointing
 from surveycalc.tasks.fieldbook.task import FieldBook
@@ -21,6 +20,9 @@ from surveycalc.tasks.levelling.records import LevelRow
 from surveycalc.tasks.levelling.task import Levelling
 from surveycalc.tasks.network.form import Baseline, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
+
+if TYPE_CHECKING:
+    from surveycalc.tasks import Task
 
 Row = TypeVar("Row", Pointing, Observation, Baseline, LevelRow)
 
@@ -36,7 +38,7 @@ def without_rows(project: Project, name: str) -> Project:
     )
 
 
-def _without(form: Task, name: str) -> Task:
+def _without(form: "Task", name: str) -> "Task":
     if isinstance(form, FieldBook) and any(row.file == name for row in form.pointings):
         pointings = tuple(row for row in form.pointings if row.file != name)
         gone = {(row.station, row.setup) for row in form.pointings} - {(row.station, row.setup) for row in pointings}
