@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from surveycalc.i18n import _, decimal_mark
 from surveycalc.problems import Problem
@@ -10,9 +11,11 @@ from surveycalc.project.outcome import Outcome
 from surveycalc.report.model.brief import Brief, Standing
 from surveycalc.report.model.charts import Histogram
 from surveycalc.report.model.figure import Figure
-from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Matrix, Table
 from surveycalc.units.printing import Display
+
+if TYPE_CHECKING:
+    from surveycalc.report.model.steps import Step
 
 _FEET = {"ft": "0.3048", "usft": "1200/3937"}
 
@@ -59,7 +62,7 @@ class Report:
         return []
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> "list[Step]":
         """The working, which is in metres and has its own decimals whatever the job's are."""
         if self.in_metres is None:
             return self.write_steps()
@@ -71,7 +74,7 @@ class Report:
         note = message.format(unit=unit, definition=f"1 {unit} = {_FEET[unit].replace('.', decimal_mark())} m")
         return [replace(steps[0], blocks=[note, *steps[0].blocks]), *steps[1:]]
 
-    def write_steps(self) -> list[Step]:
+    def write_steps(self) -> "list[Step]":
         return []
 
     @cached_property

@@ -1,13 +1,15 @@
 """The form of a network: points, observations and how to weight them."""
 
-from functools import lru_cache
-from typing import ClassVar, Literal
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, ClassVar, Literal
 
-from surveycalc.adjustment.kinds import BY_KEY, Kind
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import N_, _
 from surveycalc.tasks.base.form import Calculation, Data
 from surveycalc.units.printing import Display
+
+if TYPE_CHECKING:
+    from surveycalc.adjustment.kinds import Kind
 
 Axes = Literal["ne", "en", "nw", "wn", "se", "es", "sw", "ws"]
 """Where +x and +y point."""
@@ -21,6 +23,14 @@ ROLE_NAMES = {
 }
 PLANE_ROLE_NAMES = ROLE_NAMES | {"fixed/free": N_("y fixed"), "free/fixed": N_("x fixed")}
 _HELD = ("fixed", "weighted")
+
+
+@cache
+def _kinds() -> "dict[str, Kind]":
+    """They bring the adjustment's arrays and formulas with them, which the window's start can do without."""
+    from surveycalc.adjustment.kinds import BY_KEY
+
+    return BY_KEY
 
 
 class NetworkPoint(Data, frozen=True):
@@ -91,9 +101,9 @@ class Observation(Data, frozen=True):
     """Whether it is a sight of a level book. Those of one `set` share their backsight, and are correlated by it."""
 
     @property
-    def traits(self) -> Kind:
+    def traits(self) -> "Kind":
         """Those of its kind. Text that names no kind is taken for a distance here, and refused when it is computed."""
-        return BY_KEY.get(self.kind) or BY_KEY["distance"]
+        return _kinds().get(self.kind) or _kinds()["distance"]
 
     @property
     def points(self) -> tuple[str, ...]:
@@ -143,7 +153,7 @@ class Instrument(Data, frozen=True):
 
     def default(self, kind: str) -> str:
         """The σ that serves this kind of observation; empty if none does."""
-        field = BY_KEY[kind].default_sigma if kind in BY_KEY else ""
+        field = _kinds()[kind].default_sigma if kind in _kinds() else ""
         return getattr(self, field) if field else ""
 
 

@@ -1,22 +1,27 @@
 """Practice: type each step's values into its blanks, and see which are right."""
 
+from typing import TYPE_CHECKING
+
 from surveycalc.i18n import _
 from surveycalc.project.document import Answer
 from surveycalc.project.edits import with_answer, without_answers
 from surveycalc.report.model.report import Report
-from surveycalc.report.teaching.checking import as_typed_now
-from surveycalc.report.teaching.marking import AnswerKey, Marking
-from surveycalc.report.teaching.practice import Question
 from surveycalc.ui.base.jobs import while_alive
 from surveycalc.ui.base.widgets import Readout, button, column, combo, row
-from surveycalc.ui.results.blank_view import MARKS, BlankView
 from surveycalc.ui.results.pane import Pane
+
+if TYPE_CHECKING:
+    from surveycalc.report.teaching.marking import AnswerKey, Marking
+    from surveycalc.report.teaching.practice import Question
 
 
 class PracticePane(Pane):
     _saving = False
 
     def build(self) -> None:
+        from surveycalc.report.teaching.marking import Marking
+        from surveycalc.ui.results.blank_view import BlankView
+
         self.marking = Marking([])
         self._marked: Report | None = None
         """The report whose steps are on offer."""
@@ -54,13 +59,15 @@ class PracticePane(Pane):
         super().setEnabled(enabled or self._saving)
 
     def fill(self) -> None:
+        from surveycalc.report.teaching.marking import Marking
+
         report = self.report
         if report is self._marked:
             self._show_answers()
         else:
             self.session.simulator.start(lambda: (report, Marking(report.steps)), while_alive(self, self._take))
 
-    def _take(self, found: tuple[Report, Marking]) -> None:
+    def _take(self, found: "tuple[Report, Marking]") -> None:
         chosen = self.choice.currentIndex() if self._marked and self._marked.title == found[0].title else 0
         self._marked, self.marking = found
         self.choice.clear()
@@ -74,13 +81,15 @@ class PracticePane(Pane):
     def _calculation(self) -> str:
         return self._marked.title if self._marked else ""
 
-    def _asked(self) -> list[tuple[AnswerKey, Question]]:
+    def _asked(self) -> "list[tuple[AnswerKey, Question]]":
         """The questions of the step that shows."""
         at = self.choice.currentIndex()
         return list(zip(self.marking.keys[at], self.marking.exercises[at].questions, strict=True)) if at >= 0 else []
 
-    def _answers(self) -> dict[AnswerKey, str]:
+    def _answers(self) -> "dict[AnswerKey, str]":
         """An answer outlives an edit, and is then checked again."""
+        from surveycalc.report.teaching.checking import as_typed_now
+
         saved = {(a.question, a.repeat): a for a in self.session.project.answers if a.calculation == self._calculation}
         return {
             key: as_typed_now(question, saved[key].text, saved[key].unit)
@@ -138,6 +147,8 @@ class PracticePane(Pane):
         self._just_checked = False
 
     def _say(self, number: int) -> None:
+        from surveycalc.ui.results.blank_view import MARKS
+
         editor = self.view.editors[number]
         text = editor.accessibleName()
         if verdict := editor.verdict:

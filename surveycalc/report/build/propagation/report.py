@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,12 +23,14 @@ from surveycalc.report.model.brief import Brief, Standing
 from surveycalc.report.model.charts import Bars, Curve, largest_first
 from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.report import Report
-from surveycalc.report.model.steps import Step
 from surveycalc.report.model.tables import Column, Matrix, Table, filled
 from surveycalc.tasks.base.equation_task import Derived
 from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.units.dimensions import ANGLE, AREA, LENGTH, NUMBER, SQUARE_FEET_IN_ACRE, UNITS
 from surveycalc.units.printing import PERCENT, RATIO, Display, Format
+
+if TYPE_CHECKING:
+    from surveycalc.report.model.steps import Step
 
 _LAND_DECIMALS = 4
 """The last digit of a hectare is a square metre."""
@@ -243,7 +246,7 @@ class PropagationReport(Report):
         mark = (float(x[50]), float(y[50])) if item.error and math.isfinite(y[50]) else None
         return Curve(across.titled("Δ" + n.symbol(varied).plain), title, x, y, mark)
 
-    def write_steps(self) -> list[Step]:
+    def write_steps(self) -> "list[Step]":
         # The working needs SymPy, which is slow to load.
         from surveycalc.report.build.propagation.working import working
 
