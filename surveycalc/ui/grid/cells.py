@@ -1,14 +1,14 @@
 """Paint and edit one cell of a grid."""
 
 import re
+from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPen
 from PySide6.QtWidgets import (
-    QApplication,
     QLineEdit,
-    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -24,14 +24,20 @@ FRAME = 2 * PADDING + 1
 ARROW = 16
 """The width of the mark that opens a cell's list of choices."""
 _WHOLE = re.compile(r"-?[0-9]+(?: [0-9]{3})*(?:°[0-9]+′[0-9]+)?")
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
-_SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected.value, QStyle.StateFlag.State_HasFocus.value
-"""As plain numbers, since combining Qt's flags is slow, and every cell does it."""
 _MOST_WIDTHS = 2000
 """Those of the texts of a few screens."""
 _TICK = QPointF(0.24, 0.52), QPointF(0.43, 0.71), QPointF(0.77, 0.31)
 """In a box whose side is 1."""
 _WASHES = {"bad": ("unknown", 0.16), "flagged": ("fair", 0.2), "idle": ("helper", 0.13)}
+_FAINT = "hint", "muted", "idle"
+
+
+class Band(NamedTuple):
+    """A shown row or a column, and where its cells lie, without the rule after them."""
+
+    number: int
+    start: int
+    size: int
 
 
 def split_number(text: str) -> tuple[str, str]:
@@ -50,7 +56,7 @@ def arrow_corners(cell: QRect, text_width: int) -> list[QPoint]:
 
 
 class CellDelegate(QStyledItemDelegate):
-    """Paints a cell in one call, with numbers aligned on the decimal mark."""
+    """Paints a grid's cells, with numbers aligned on the decimal mark."""
 
     cut_short = Signal(int, int, int)
     """The row, the column and the width of a text that did not fit."""
@@ -67,35 +73,53 @@ class CellDelegate(QStyledItemDelegate):
         palette, self._metrics = self.view.palette(), self.view.fontMetrics()
         self._faint, self._paper = QPen(palette.placeholderText().color()), palette.base().color()
         self._plain = QPen(palette.text().color()) if self.view.isEnabled() else self._faint
+        self._above_baseline, self._line = self._metrics.ascent(), self._metrics.height()
         # A cache reads its function's docstring, and for that of a Qt method PySide searches every module.
         self.width_of = lru_cache(_MOST_WIDTHS)(partial(QFontMetrics.horizontalAdvance, self._metrics))
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        face, rect, state = self.model.face_at(index), option.rect, option.state.value
+    def paint_cells(self, painter: QPainter, rows: Iterable[Band], columns: Sequence[Band]) -> None:
+        """Qt would ask the model and the style sheet about each cell, which takes twice as long as painting it."""
+        model, selection = self.model, self.view.selectionModel().selection()
+        ranges = map(selection.at, range(selection.size()))
+        blocks = [(range(b.top(), b.bottom() + 1), range(b.left(), b.right() + 1)) for b in ranges]
+        for shown, top, height in rows:
+            row = model.source(shown)
+            selected = [across for down, across in blocks if shown in down]
+            for column, left, width in columns:
+                face = model.seen(row, column)
+                is_selected = bool(selected) and any(column in across for across in selected)
+                if is_selected or face.shade or face.tone in _WASHES:
+                    self._ground(painter, QRect(left, top, width, height), face, is_selected=is_selected)
+                if face.ticked is not None:
+                    self._check_box(painter, QRect(left, top, width, height), is_ticked=face.ticked)
+                elif face.text:
+                    text, indent = self._fitted(face, row, column, width - 2 * PADDING)
+                    painter.setPen(self._faint if face.tone in _FAINT else self._plain)
+                    baseline = top + (height - self._line + 1) // 2 + self._above_baseline
+                    painter.drawText(left + PADDING + indent, baseline, text)
+
+    def paint_cursor(self, painter: QPainter, index: Index) -> None:
+        rect = self.view.visualRect(index)
+        painter.setPen(QPen(QColor(theme.inks()["observed"]), 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(rect.adjusted(1, 1, -1, -1))
+        if isinstance(self.model, InputModel) and self.model.cell_at(index).field.kind in ("choice", "point"):
+            painter.setBrush(painter.pen().color())
+            painter.drawPolygon(arrow_corners(rect, self.width_of(self.model.face_at(index).text)))
+
+    def _ground(self, painter: QPainter, cell: QRect, face: Face, *, is_selected: bool) -> None:
         if face.shade:
-            painter.fillRect(
-                rect, theme.tint("unknown" if face.shade > 0 else "observed", 0.55 * min(abs(face.shade), 1))
-            )
+            ink = "unknown" if face.shade > 0 else "observed"
+            painter.fillRect(cell, theme.tint(ink, 0.55 * min(abs(face.shade), 1)))
         elif face.tone in _WASHES:
-            painter.fillRect(rect, theme.tint(*_WASHES[face.tone]))
-        if state & _SELECTED:
-            painter.fillRect(rect, theme.tint("observed", 0.18))
+            painter.fillRect(cell, theme.tint(*_WASHES[face.tone]))
+        if is_selected:
+            painter.fillRect(cell, theme.tint("observed", 0.18))
         if face.tone == "bad" or (face.tone == "flagged" and face.tip):
-            corner = rect.topRight()
+            corner = cell.topRight()
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.tint(_WASHES[face.tone][0], 1))
             painter.drawPolygon([corner + QPoint(1, 0), corner + QPoint(-7, 0), corner + QPoint(1, 8)])
-        if face.ticked is not None:
-            self._check_box(painter, rect, is_ticked=face.ticked)
-        elif face.text:
-            self._text(painter, rect.adjusted(PADDING, 0, -PADDING, 0), face, index)
-        if state & _FOCUSED:
-            painter.setPen(QPen(QColor(theme.inks()["observed"]), 2))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(rect.adjusted(1, 1, -1, -1))
-            if isinstance(self.model, InputModel) and self.model.cell_at(index).field.kind in ("choice", "point"):
-                painter.setBrush(painter.pen().color())
-                painter.drawPolygon(arrow_corners(rect, self.width_of(face.text)))
 
     def _check_box(self, painter: QPainter, cell: QRect, *, is_ticked: bool) -> None:
         side = round(0.85 * self._metrics.height())
@@ -111,24 +135,20 @@ class CellDelegate(QStyledItemDelegate):
             painter.drawPolyline([box.topLeft() + corner * box.width() for corner in _TICK])
         painter.restore()
 
-    def _text(self, painter: QPainter, room: QRect, face: Face, index: Index) -> None:
-        painter.setPen(self._faint if face.tone in ("hint", "muted", "idle") else self._plain)
-        text, width, available = face.text, self.width_of(face.text), room.width()
-        column = index.column()
-        if width > available:
-            self.cut_short.emit(self.model.source(index.row()), column, width)
+    def _fitted(self, face: Face, row: int, column: int, room: int) -> tuple[str, int]:
+        """What shows of a cell's text, and how far in it begins."""
+        text, width = face.text, self.width_of(face.text)
+        if width > room:
+            self.cut_short.emit(row, column, width)
             # Part of a number would pass for a number.
-            text = "###" if face.numeric else self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, available)
-        elif face.numeric:
-            mark = available - self.tails.get(column, 0) - self.width_of(split_number(text)[0])
-            room.setLeft(room.left() + max(0, min(mark, available - width)))
-        painter.drawText(room, _LEFT, text)
+            return "###" if face.numeric else self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, room), 0
+        if not face.numeric:
+            return text, 0
+        mark = room - self.tails.get(column, 0) - self.width_of(split_number(text)[0])
+        return text, max(0, min(mark, room - width))
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor, palette = QLineEdit(parent, frame=False), QPalette()
-        palette.setColor(QPalette.ColorRole.Highlight, QApplication.palette().highlight().color())
-        editor.setPalette(palette)
-        return editor
+        return QLineEdit(parent, frame=False)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         """Qt puts off what Enter does, so a key that waits behind it would join the value that was just entered."""

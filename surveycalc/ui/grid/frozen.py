@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import QItemSelectionModel, QRect, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QStyle, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
-from surveycalc.ui.grid.header import Header
+from surveycalc.ui.grid.cells import Band
+from surveycalc.ui.grid.header import Header, bands
 from surveycalc.ui.grid.widths import frozen_count
 
 
@@ -41,22 +42,17 @@ class FrozenNames(QWidget):
         return left + header.sectionSize(column) if left < self.names_width else self.names_width
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        view, header, model, palette = self.view, self.header, self.cells.model, self.view.palette()
-        height, top = view.verticalHeader().defaultSectionSize(), header.height()
-        first = max(0, view.rowAt(0))
-        rows = range(first, min(model.rowCount(), first + self.height() // height + 1))
+        header, palette, top = self.header, self.view.palette(), self.header.height()
+        in_view = bands(self.view.verticalHeader(), 0, self.height() - top)
+        rows = [row._replace(start=top + row.start) for row in in_view]
+        columns = [Band(i, header.sectionPosition(i), header.sectionSize(i) - 1) for i in range(self.count)]
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), palette.base())
-            for column in range(self.count):
-                left, width = header.sectionPosition(column), header.sectionSize(column)
-                for row in rows:
-                    index, option = model.index(row, column), QStyleOptionViewItem()
-                    option.rect = QRect(left, top + view.rowViewportPosition(row), width - 1, height - 1)
-                    if view.selectionModel().isSelected(index):
-                        option.state = QStyle.StateFlag.State_Selected
-                    self.cells.paint(painter, option, index)
-                    painter.fillRect(left, option.rect.bottom() + 1, width, 1, palette.window())
-                header.paintSection(painter, QRect(left, 0, width, top), column)
+            self.cells.paint_cells(painter, rows, columns)
+            for row in rows:
+                painter.fillRect(0, row.start + row.size, self.names_width, 1, palette.window())
+            for column, left, width in columns:
+                header.paintSection(painter, QRect(left, 0, width + 1, top), column)
             painter.fillRect(self.rect().adjusted(self.names_width, 0, 0, 0), palette.alternateBase())
             painter.fillRect(self.names_width - 1, 0, 1, self.height(), palette.mid())
 

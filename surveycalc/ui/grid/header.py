@@ -7,12 +7,21 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QStyleOptionHeader
 
 from surveycalc.ui.base import theme
-from surveycalc.ui.grid.cells import FRAME, CellDelegate
+from surveycalc.ui.grid.cells import FRAME, Band, CellDelegate
 from surveycalc.ui.grid.widths import folded, wrapped
 
 _PADDING = 7
 """Above and below the text, together."""
 _Align = Qt.AlignmentFlag
+
+
+def bands(header: QHeaderView, start: int, end: int) -> list[Band]:
+    """The rows or columns that show between these two pixels of a grid's viewport."""
+    first, last = header.logicalIndexAt(start), header.logicalIndexAt(end)
+    if first < 0:
+        return []
+    numbers = range(first, header.count() if last < 0 else last + 1)
+    return [Band(i, header.sectionViewportPosition(i), header.sectionSize(i) - 1) for i in numbers]
 
 
 class Header(QHeaderView):

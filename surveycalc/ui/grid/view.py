@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QKeySequence, QPalette, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
+from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QStyle, QStyleOptionViewItem, QTableView, QWidget
 
 from surveycalc.forms.model.clipboard import to_text, without_grouping
 from surveycalc.forms.model.tables import Need
@@ -12,7 +12,7 @@ from surveycalc.i18n import _
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.grid.cells import FRAME, CellDelegate, split_number
 from surveycalc.ui.grid.frozen import FrozenNames
-from surveycalc.ui.grid.header import Header
+from surveycalc.ui.grid.header import Header, bands
 from surveycalc.ui.grid.models import Face, GridModel, Index, Sorting, TableModel
 from surveycalc.ui.grid.widths import Extent, fitted, folded, least_width, narrowest
 
@@ -29,6 +29,7 @@ _FEWEST_FILTERED = 16
 _MOST_SELECTED = 500
 _SPARE_DIGITS = 2
 """Room for the sign and the digit that come and go as a value moves."""
+_RGB = 0xFFFFFF
 _RESTYLING = (
     QEvent.Type.FontChange,
     QEvent.Type.PaletteChange,
@@ -48,10 +49,6 @@ class Grid(QTableView):
         self.setModel(model)
         self.cells = CellDelegate(self, model)
         self.setItemDelegate(self.cells)
-        # The delegate tints selected cells itself, so that their marks and colours still show.
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.Highlight, Qt.GlobalColor.transparent)
-        self.setPalette(palette)
         self.setWordWrap(False)
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -199,10 +196,31 @@ class Grid(QTableView):
             )
             bar.setValue(min(bar.value(), max(0, clear)))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = event.rect()
+        rows = bands(self.verticalHeader(), area.top(), area.bottom())
+        columns = bands(self.header, area.left(), area.right())
+        if not (rows and columns):
+            return
+        right, bottom = columns[-1].start + columns[-1].size, rows[-1].start + rows[-1].size
+        option = QStyleOptionViewItem()
+        option.initFrom(self)
+        rule = QColor(self.style().styleHint(QStyle.StyleHint.SH_Table_GridLineColor, option, self) & _RGB)
+        with QPainter(self.viewport()) as painter:
+            self.cells.paint_cells(painter, rows, columns)
+            if self.hasFocus() and self.currentIndex().isValid():
+                self.cells.paint_cursor(painter, self.currentIndex())
+            painter.setPen(rule)
+            for _row, top, height in rows:
+                painter.drawLine(0, top + height, right, top + height)
+            for _column, left, width in columns:
+                painter.drawLine(left + width, 0, left + width, bottom)
+
     def _repaint_changed(self, old_shown: dict[tuple[int, int], Face]) -> None:
-        for place, face in self._shown.items():
-            if face != old_shown[place]:
-                self.viewport().update(self.visualRect(self.rows.index(*place)))
+        if changed := [place for place, face in self._shown.items() if face != old_shown[place]]:
+            rows, columns = zip(*changed, strict=True)
+            first, last = self.rows.index(min(rows), min(columns)), self.rows.index(max(rows), max(columns))
+            self.viewport().update(self.visualRect(first) | self.visualRect(last))
         self.frozen.update()
 
     def _repaint_all(self) -> None:

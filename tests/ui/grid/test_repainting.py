@@ -1,6 +1,7 @@
 """A long table repaints only the cells that an edit changed, and must leave none stale."""
 
 from concurrent.futures import wait
+from itertools import product
 
 import pytest
 
@@ -13,13 +14,15 @@ from surveycalc.ui.grid.view import Grid
 @pytest.fixture
 def painted(monkeypatch):
     """For each grid's name, what was last painted in each cell."""
-    texts, paint = {}, CellDelegate.paint
+    texts, paint = {}, CellDelegate.paint_cells
 
-    def noting(delegate, painter, option, index):
-        texts.setdefault(delegate.view.objectName(), {})[index.row(), index.column()] = index.data()
-        paint(delegate, painter, option, index)
+    def noting(delegate, painter, rows, columns):
+        for row, column in product(rows, columns):
+            text = delegate.model.index(row.number, column.number).data()
+            texts.setdefault(delegate.view.objectName(), {})[row.number, column.number] = text
+        paint(delegate, painter, rows, columns)
 
-    monkeypatch.setattr(CellDelegate, "paint", noting)
+    monkeypatch.setattr(CellDelegate, "paint_cells", noting)
     return texts
 
 
@@ -57,3 +60,22 @@ def test_kept_texts_and_widths_follow_the_units_and_the_size_of_type(user):
     session.edit(put(session.project, ("settings", "angles"), "gon"))
     user.settle()
     assert angle.data().startswith("111.111")
+
+
+def test_a_scrolled_grid_paints_each_cell_its_selection_and_its_rules_where_qt_has_them(user):
+    user.paste("legs", 0, 0, "".join(f"P{number}\t180\t\t80\n" for number in range(60)))
+    grid = user.find("legs", Grid)
+    grid.go_to(40, 3)
+    chosen, empty, typed = (
+        grid.visualRect(grid.model().index(39 + down, column)) for down, column in [(1, 3), (0, 5), (0, 3)]
+    )
+    image = grid.viewport().grab().toImage()
+
+    def colours(rect):
+        across, down = range(rect.left(), rect.right() + 1), range(rect.top(), rect.bottom() + 1)
+        return {image.pixelColor(x, y).name() for x, y in product(across, down)}
+
+    assert colours(empty) == {"#ffffff"}
+    assert colours(empty.adjusted(0, 0, 1, 1)) == {"#ffffff", "#e8ecf0"}
+    assert len(colours(typed)) > 2
+    assert "#ffffff" in colours(typed) - colours(chosen)
