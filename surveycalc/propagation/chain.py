@@ -6,19 +6,26 @@ proportion to the number of equations. A short calculation is one stretch.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, compress
 from typing import NamedTuple
 
 import numpy as np
 
 from surveycalc.arrays import Floats, Ints
-from surveycalc.formula.evaluation import differentiate
+from surveycalc.formula.evaluation import values_and_jacobian
 from surveycalc.formula.tree import Equation
 
 SHORTEST_STRETCH = 150
 """Equations. The arrays of a shorter one are so small that calling NumPy takes all the time."""
 _MOST_CARRIED = 30
 """A cut that more results have to cross saves too little, and the stretch goes on."""
+_MOST_PLANS = 4
+"""The calculation that is being edited, and a few that follow from it."""
+
+
+_Uses = tuple[tuple[str, tuple[str, ...]], ...]
+"""The name of each equation, and the names that it uses."""
 
 
 class Stretch(NamedTuple):
@@ -32,6 +39,25 @@ class Stretch(NamedTuple):
     """Of the results: by the observations, and then by what is carried."""
 
 
+class _Part(NamedTuple):
+    """What is known of a stretch before any number is."""
+
+    start: int
+    end: int
+    """Among the equations."""
+    names: list[str]
+    used: set[str]
+    observations: list[str]
+    results: slice
+
+
+class _Plan(NamedTuple):
+    rows: Mapping[str, int]
+    size: int
+    parts: list[_Part]
+    last_uses: Mapping[str, int]
+
+
 class Chain:
     """Every quantity has a row: the observations first, then the constants, and then each equation's result."""
 
@@ -43,34 +69,23 @@ class Chain:
         pairs: Iterable[tuple[str, str]] = (),
     ) -> None:
         """The two results of a pair come to lie in one stretch."""
-        self.rows = {name: row for row, name in enumerate(dict.fromkeys([*observations, *given]))}
-        self.size = len(self.rows)
+        uses = tuple([(equation.name, equation.operands) for equation in equations])
+        plan = _plan(uses, tuple(given), tuple(observations), tuple(pairs))
+        self.rows, self.size = plan.rows, plan.size
         self.values = dict(given)
         self.stretches: list[Stretch] = []
-        last_uses = {name: number for number, equation in enumerate(equations) for name in equation.operands}
-        observed = set(observations)
         carried: list[str] = []
-        for start, end in _cut(equations, last_uses, pairs):
-            part = equations[start:end]
-            used = {name for equation in part for name in equation.operands}
-            varying = self._add(part, used, sorted(used & observed, key=self.rows.__getitem__), carried)
-            carried = [name for name in varying if last_uses.get(name, -1) >= end]
+        for part in plan.parts:
+            varying = self._add(equations[part.start : part.end], part, carried)
+            carried = [name for name in varying if plan.last_uses.get(name, -1) >= part.end]
 
-    def _add(self, part: Sequence[Equation], used: set[str], observations: list[str], carried: list[str]) -> list[str]:
+    def _add(self, equations: Sequence[Equation], part: _Part, carried: list[str]) -> list[str]:
         """Differentiate one stretch, and name the results so far that it holds derivatives of."""
-        variables = observations + carried
-        known = {name: self.values[name] for name in used.union(carried) if name in self.values}
-        duals = differentiate(part, known, variables)
-        jacobian, results = np.zeros((len(part), len(variables))), slice(self.size, self.size + len(part))
-        self.stretches.append(Stretch(self.rows_of(observations), self.rows_of(carried), results, jacobian))
-        names = [equation.name for equation in part]
-        for number, name in enumerate(names):
-            self.rows[name] = results.start + number
-            self.values[name], gradient = duals[name]
-            if gradient is not None:
-                jacobian[number] = gradient
-        self.size = results.stop
-        return [name for name in dict.fromkeys(carried + names) if duals[name].gradient is not None]
+        known = {name: self.values[name] for name in part.used.union(carried) if name in self.values}
+        values, jacobian, vary = values_and_jacobian(equations, known, part.observations + carried)
+        self.stretches.append(Stretch(self.rows_of(part.observations), self.rows_of(carried), part.results, jacobian))
+        self.values.update(zip(part.names, values, strict=True))
+        return [*carried, *compress(part.names, vary)]
 
     def rows_of(self, names: Iterable[str]) -> Ints:
         return np.array([self.rows[name] for name in names], np.intp)
@@ -84,12 +99,30 @@ class Chain:
         return moved
 
 
+@lru_cache(maxsize=_MOST_PLANS)
+def _plan(
+    uses: _Uses, given: tuple[str, ...], observations: tuple[str, ...], pairs: tuple[tuple[str, str], ...]
+) -> _Plan:
+    """It depends on names alone, so an edit of a number leaves it as it was."""
+    rows = {name: row for row, name in enumerate(dict.fromkeys([*observations, *given]))}
+    first, observed = len(rows), set(observations)
+    names = [name for name, _operands in uses]
+    last_uses = {name: number for number, (_name, operands) in enumerate(uses) for name in operands}
+    parts = []
+    for start, end in _cut(names, last_uses, pairs):
+        used = {name for _name, operands in uses[start:end] for name in operands}
+        own = sorted(used & observed, key=rows.__getitem__)
+        parts.append(_Part(start, end, names[start:end], used, own, slice(first + start, first + end)))
+    rows |= {name: row for row, name in enumerate(names, first)}
+    return _Plan(rows, first + len(names), parts, last_uses)
+
+
 def _cut(
-    equations: Sequence[Equation], last_uses: Mapping[str, int], pairs: Iterable[tuple[str, str]]
+    names: Sequence[str], last_uses: Mapping[str, int], pairs: Iterable[tuple[str, str]]
 ) -> Iterator[tuple[int, int]]:
     """Where each stretch starts and ends."""
-    count = len(equations)
-    numbers = {equation.name: number for number, equation in enumerate(equations)}
+    count = len(names)
+    numbers = {name: number for number, name in enumerate(names)}
     crossing = _spanning(count, ((number, last_uses.get(name, number)) for name, number in numbers.items()))
     parted = _spanning(count, (sorted((numbers[a], numbers[b])) for a, b in pairs if a in numbers and b in numbers))
     start = 0

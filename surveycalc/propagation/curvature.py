@@ -14,7 +14,7 @@ from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import listing
 from surveycalc.propagation.linear import Propagation
-from surveycalc.propagation.simulation import deviations_at, moments, simulate, with_angles_reduced
+from surveycalc.propagation.simulation import deviations_after, moments, simulate, with_angles_reduced
 from surveycalc.units.dimensions import ANGLE, LENGTH
 from surveycalc.units.printing import Display
 
@@ -59,9 +59,13 @@ def departures(result: Propagation, partners: Mapping[str, str]) -> list[Departu
 
 def _of_sigmas(result: Propagation, partners: Mapping[str, str]) -> list[Departure]:
     draws = result.noise.drawn(np.random.default_rng(0), _PROBES)
-    remainders, shrunk = np.split(_remainders(result, np.hstack([draws, _SHRUNK * draws])), 2, axis=1)
-    harmless = _rounding(result, shrunk) + _artefacts(result) + _beside(result, result.sigmas, partners)
-    is_linear = np.sqrt(np.mean(remainders**2, axis=1)) <= _SUSPECT * result.sigmas + harmless
+    sizes = np.sqrt(np.mean(_remainders(result, draws) ** 2, axis=1))
+    harmless = _artefacts(result) + _beside(result, result.sigmas, partners)
+    # Rounding takes another evaluation to find, and can only excuse a result.
+    if (sizes <= _SUSPECT * result.sigmas + harmless).all():
+        return []
+    harmless += _rounding(result, _remainders(result, _SHRUNK * draws))
+    is_linear = sizes <= _SUSPECT * result.sigmas + harmless
     if is_linear.all():
         return []
     count = _WORK // (len(result.equations) + len(result.observations))
@@ -90,16 +94,14 @@ def _of_true_errors(result: Propagation, partners: Mapping[str, str]) -> list[De
 
 def _remainders(result: Propagation, moves: Floats) -> Floats:
     """f(x + Δx) − f(x) − JΔx, for each column of moves."""
-    moved = {item.name: item.value + row for item, row in zip(result.observations, moves, strict=True)}
     linear = result.chain.carry(moves)[result.rows]
-    return with_angles_reduced(result, deviations_at(result, moved, moves.shape[1]) - linear)
+    return with_angles_reduced(result, deviations_after(result, moves) - linear)
 
 
 def _rounding(result: Propagation, shrunk: Floats) -> Floats:
-    values = np.array([abs(result.computed[name]) for name in result])
     inputs = np.array([abs(item.value) for item in result.observations])
     handed_on = result.chain.carry(inputs, lambda jacobian, sizes: abs(jacobian) @ sizes)[result.rows]
-    last_digits = np.finfo(float).eps * (values + handed_on)
+    last_digits = np.finfo(float).eps * (abs(result.unknown_values) + handed_on)
     seen = np.minimum(np.nan_to_num(abs(shrunk)).max(axis=1), _MOST_ROUNDING)
     return np.asarray(_ABOVE_ROUNDING * (last_digits + seen))
 
@@ -110,7 +112,8 @@ def _artefacts(result: Propagation) -> Floats:
     sigmas = np.where(is_computed, np.linalg.norm(result.noise.shared_root, axis=1), 0.0)
     largest = sigmas[[item.dimension == LENGTH for item in shared]].max(initial=0)
     # A leg whose length is exact has no derivative by the errors across it, and the same artefact.
-    of_lengths = [largest if result.dimensions[name] == LENGTH else 0.0 for name in result]
+    of_lengths = np.zeros(len(result))
+    of_lengths[result.rows_with(LENGTH)] = largest
     return np.asarray(_OF_LINEARISED * np.maximum(abs(result.noise.by_shared[result.rows]) @ sigmas, of_lengths))
 
 

@@ -22,6 +22,7 @@ from surveycalc.propagation.chained_noise import ChainedNoise
 from surveycalc.propagation.freedom import finite
 from surveycalc.propagation.inputs import Input, correlated
 from surveycalc.propagation.noise import JointNoise, correlation_of
+from surveycalc.units.dimensions import Dimension
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class Propagation(Mapping[str, Estimate]):
         self.computed = self.chain.values
         self.rows = self.chain.rows_of(unknowns)
         """Those of the unknowns in the chain."""
+        self.unknown_values: Floats = np.array([self.computed[name] for name in unknowns])
 
         with np.errstate(all="ignore"):
             self.input_errors = np.array([item.error or 0.0 for item in self.observations])
@@ -80,11 +82,21 @@ class Propagation(Mapping[str, Estimate]):
             self.errors: Floats = self._every_error[self.rows]
             self.noise = ChainedNoise(self.chain, self.observations, correlations)
             self.sigmas: Floats = np.sqrt(self.noise.covariances(self.rows[:, None])[:, 0, 0])
-            true_values = np.array([self.computed[name] for name in unknowns]) + self.errors
-            inputs_finite = self.noise.is_finite
-        for name, total in zip(unknowns, true_values + self.sigmas, strict=True):
-            if not math.isfinite(total) or not inputs_finite:
-                raise InputError(_("The error of {name} overflows: it is too large.").format(name=name))
+            are_finite = np.isfinite(self.unknown_values + self.errors + self.sigmas) & self.noise.is_finite
+        if not are_finite.all():
+            name = unknowns[int(np.argmin(are_finite))]
+            raise InputError(_("The error of {name} overflows: it is too large.").format(name=name))
+
+    def rows_with(self, dimension: Dimension | None) -> Ints:
+        """Among the unknowns."""
+        return np.array(self._rows_by_dimension.get(dimension, ()), np.intp)
+
+    @cached_property
+    def _rows_by_dimension(self) -> dict[Dimension | None, list[int]]:
+        rows: dict[Dimension | None, list[int]] = {}
+        for row, name in enumerate(self.unknowns):
+            rows.setdefault(self.dimensions[name], []).append(row)
+        return rows
 
     @cached_property
     def _gradients(self) -> Floats:

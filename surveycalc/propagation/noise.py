@@ -39,7 +39,7 @@ def block_of(key: Hashable) -> Hashable:
 
 
 def is_estimated(noise: Noise) -> bool:
-    return any(isinstance(key, Scaled) for key in noise)
+    return Scaled in map(type, noise)
 
 
 def resting_on(noise: Noise, scale: EstimatedScale | None) -> Noise:

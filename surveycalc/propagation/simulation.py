@@ -43,9 +43,7 @@ def simulate(result: Propagation, count: int, seed: int) -> Floats:
 
 def drawing_inputs(result: Propagation) -> Draw:
     def draw(generator: np.random.Generator, size: int) -> Floats:
-        moves = result.noise.drawn(generator, size)
-        drawn = {item.name: item.value + row for item, row in zip(result.observations, moves, strict=True)}
-        return deviations_at(result, drawn, size)
+        return deviations_after(result, result.noise.drawn(generator, size))
 
     return draw
 
@@ -60,19 +58,27 @@ def in_batches(draw: Draw, rows: int, count: int, batch: int, seed: int) -> Floa
     return deviations
 
 
+def deviations_after(result: Propagation, moves: Floats) -> Floats:
+    """Each unknown less its computed value, for each column of moves of the observations."""
+    moved = np.array([item.value for item in result.observations])[:, None] + moves
+    names = [item.name for item in result.observations]
+    return deviations_at(result, dict(zip(names, moved, strict=True)), moves.shape[1])
+
+
 def deviations_at(result: Propagation, drawn: Mapping[str, Floats], size: int) -> Floats:
     """Each unknown less its computed value, where these inputs take `size` values each."""
     scope = evaluate(result.equations, {item.name: item.value for item in result.inputs} | dict(drawn))
     deviations = np.empty((len(result), size))
-    for row, name in zip(deviations, result, strict=True):
-        row[:] = scope[name] - result.computed[name]
+    for row, name in enumerate(result.unknowns):
+        deviations[row] = scope[name]
+    deviations -= result.unknown_values[:, None]
     deviations[~np.isfinite(deviations)] = np.nan
     return with_angles_reduced(result, deviations)
 
 
 def with_angles_reduced(result: Propagation, deviations: Floats) -> Floats:
     """359°59′ and 0°01′ are neighbours."""
-    angles = [result.dimensions[name] == ANGLE for name in result]
+    angles = result.rows_with(ANGLE)
     deviations[angles] = within_half_turn(deviations[angles])
     return deviations
 

@@ -11,6 +11,7 @@ from pytest import approx
 
 from surveycalc.formula.evaluation import differentiate
 from surveycalc.formula.parser import parse
+from surveycalc.problems import InputError
 from surveycalc.project.computing import Computation
 from surveycalc.project.coordinates import coordinate_list
 from surveycalc.propagation.chain import SHORTEST_STRETCH
@@ -107,6 +108,16 @@ def test_errors_that_cancel_across_a_cut_are_still_found_to_vanish():
     assert (of_sigma.linear, of_error.linear) == approx((0, 0), abs=1e-15)
     assert of_sigma.real == approx(0.1**2 / math.sqrt(2), rel=0.1)
     assert of_error.real == approx(math.exp(0.1) - 1.1)
+
+
+def test_equations_with_the_same_names_share_their_cuts_and_nothing_else():
+    inputs = [measured("x", 3, 0.1, 0.1)]
+    assert Propagation(parse(["y = 2*x"]), inputs, {}, ["y"])["y"].sigma == approx(0.2)
+    squared = Propagation(parse(["y = x*x"]), inputs, {}, ["y"])["y"]
+    assert (squared.value, squared.sigma) == approx((9, 0.6))
+    with pytest.raises(InputError) as refusal:
+        Propagation(parse(["", "y = x/0"]), inputs, {}, ["y"])
+    assert (refusal.value.problems[0].line, refusal.value.problems[0].column) == (2, 7)
 
 
 def straight_traverse(count):

@@ -226,7 +226,8 @@ class Derivation:
             self.report(message.format(point=name), *cell, points=(name,))
         else:
             point = self.points[name] = self._symbols(name, axes, new=True)
-            self.captions |= {getattr(point, axis): coordinate_caption(name, axis) for axis in axes}
+            for axis in axes:
+                self.captions[getattr(point, axis)] = coordinate_caption(name, axis)
             return point
         return PointSymbols("", "")
 
@@ -236,7 +237,9 @@ class Derivation:
         while (printed := notation.symbol("d_" + tag).plain) in self._printed_tags:
             tag += "_"
         self._printed_tags.add(printed)
-        y, x, z = (letter + tag if axis in axes else "" for axis, letter in zip("yxz", "yxH", strict=True))
+        y = "y" + tag if "y" in axes else ""
+        x = "x" + tag if "x" in axes else ""
+        z = "H" + tag if "z" in axes else ""
         return PointSymbols(name, tag, y, x, z, new)
 
     def bearing_symbol(self, start: PointSymbols, end: PointSymbols) -> str:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Container
+from functools import lru_cache
 from typing import NamedTuple
 
-from surveycalc.i18n import _
+from surveycalc.i18n import N_, _
 from surveycalc.units.reading import LOOKALIKES
 
 REFERENCE = re.compile(r"([yxz])\((.+)\)")
 """A value that stands for a point's coordinate, as y(A) does."""
+_COORDINATE_CAPTIONS = {"y": N_("y (E) of {point}"), "x": N_("x (N) of {point}"), "z": N_("Height of {point}")}
 
 
 class PointSymbols(NamedTuple):
@@ -22,6 +24,7 @@ class PointSymbols(NamedTuple):
     new: bool = False
 
 
+@lru_cache(maxsize=4096)
 def tag_of(point: str) -> str:
     """Point C has yC and xC. As in the course, point T1 has y1 and x1."""
     return re.sub(r"^T(?=[0-9]+$)|[\W_²³]", "", point.translate(LOOKALIKES))[:20] or "P"
@@ -38,8 +41,7 @@ def set_apart(name: str, taken: Container[str]) -> str:
 
 
 def coordinate_caption(point: str, axis: str) -> str:
-    captions = {"y": _("y (E) of {point}"), "x": _("x (N) of {point}"), "z": _("Height of {point}")}
-    return captions[axis].format(point=point)
+    return _(_COORDINATE_CAPTIONS[axis]).format(point=point)
 
 
 def bearing_between(start: PointSymbols, end: PointSymbols) -> str:

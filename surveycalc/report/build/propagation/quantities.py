@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
@@ -24,11 +24,6 @@ def covariance_symbol(of: str) -> n.Math:
 def _covariance_matrix(of: str, labels: list[n.Math], values: Floats, caption: str) -> Matrix:
     format = replace(GENERAL, decimals=4)
     return Matrix(covariance_symbol(of), labels, labels, denoised(values), format, caption=caption)
-
-
-@cache
-def _periodic(format: Format) -> Format:
-    return replace(format, period=math.tau)
 
 
 def _bearings_on_the_way(derived: Derived) -> set[str]:
@@ -62,6 +57,7 @@ class Quantities:
         self._reductions = set(self.derivation.reductions)
         self._number_format = number_format
         self._formats: dict[tuple[bool, object], Format] = {}
+        self._periodic_formats: dict[object, Format] = {}
 
     def symbol(self, name: str) -> n.Math:
         return name_of(name, self.symbols)
@@ -75,12 +71,12 @@ class Quantities:
         result = self.result
         dimension = result.dimensions[name]
         if (small, dimension) not in self._formats:
-            rows = [i for i, other in enumerate(result.unknowns) if result.dimensions[other] == dimension]
+            rows = result.rows_with(dimension)
             usual = self.display.usual
             base = usual.small(dimension) if small and dimension == ANGLE else usual.value(dimension)
             if self._number_format and dimension == NUMBER:
                 base = self._number_format
-            sizes = [*result.sigmas[rows], *result.errors[rows]]
+            sizes = result.sigmas[rows].tolist() + result.errors[rows].tolist()
             resolved = base.resolving(sizes, base.decimals + 2)
             if not small and (chosen := self.display.value(dimension)).style == "fixed" and dimension != ANGLE:
                 resolved = resolved if self.display.decimals is None else chosen
@@ -94,8 +90,13 @@ class Quantities:
             return reduction_format(self.result.dimensions[name], self.display)
         if name in self.derivation.inputs and name not in self.result.index:
             return self.display.value(self.result.dimensions[name]).showing(self.result.computed[name], 2)
-        resolved = self.resolved(name, small=False)
-        return _periodic(resolved) if name in self.bearings else resolved
+        return self._periodic(name) if name in self.bearings else self.resolved(name, small=False)
+
+    def _periodic(self, name: str) -> Format:
+        dimension = self.result.dimensions[name]
+        if dimension not in self._periodic_formats:
+            self._periodic_formats[dimension] = replace(self.resolved(name, small=False), period=math.tau)
+        return self._periodic_formats[dimension]
 
     def error_format(self, name: str) -> Format:
         return self.resolved(name, small=True)
