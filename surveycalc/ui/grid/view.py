@@ -151,7 +151,8 @@ class Grid(QTableView):
             if holds_still:
                 tail = held(tail, self.cells.tails[column])
             self.cells.tails[column] = tail
-            texts = {face.text[:_MOST_CHARACTERS] for face in faces if not face.numeric}
+            # The two parts of a number may each round down, and the whole be a pixel wider than both.
+            texts = {face.text if face.numeric else face.text[:_MOST_CHARACTERS] for face in faces}
             widths.append(max([head + tail, *map(width_of, texts)]) + FRAME)
         widths[: len(self.least_widths)] = map(max, widths, self.least_widths)
         if holds_still:
@@ -177,6 +178,10 @@ class Grid(QTableView):
     def _note_long_cell(self, row: int, column: int, width: int) -> None:
         """A cell that was not among the sampled ones has turned out longer than its column."""
         is_new = column < len(self._widths) and width + FRAME > self._widths[column]
+        # Two cells that no column has room for must not take each other's place for ever.
+        noted = self._long_rows.get(column)
+        if is_new and noted is not None and noted < self.rows.size:
+            is_new = width > self.cells.width_of(self.rows.seen(noted, column).text)
         if is_new and row not in self._sampled_rows:
             self._long_rows[column] = row
             self._remeasure.start()

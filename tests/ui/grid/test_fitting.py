@@ -145,6 +145,18 @@ def test_a_long_value_far_down_widens_its_column_when_it_comes_into_view(user):
     assert legs.columnWidth(3) > needed + 2 * PADDING
 
 
+def test_names_too_long_for_any_column_are_not_measured_for_ever(user):
+    names = ["P" * 300 + str(n) if 100 <= n < 106 else f"P{n}" for n in range(200)]
+    user.paste("legs", 0, 0, "".join(f"{name}\t180\t\t80\n" for name in names))
+    legs = user.cell("legs", 101, 0)
+    legs.scrollTo(legs.model().index(105, 0))
+    for _paint in range(3):
+        legs.refresh()
+        legs._remeasure.stop()
+        legs.viewport().repaint()
+    assert not legs._remeasure.isActive()
+
+
 def test_a_folded_header_keeps_its_symbol(user, pointings):
     user.window.resize(1150, 740)
     user.settle()
