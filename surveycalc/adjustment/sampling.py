@@ -20,18 +20,21 @@ _BATCH = 200_000
 """Terms multiplied at once, which bounds the memory."""
 _MANY_PLACES = 0.1
 """Asked for more than this share of its entries, SciPy bisects each row, which is fastest. Else it walks it."""
+_SHORT_ROW = 100
+"""Entries. Walking such a row is faster than a bisection of the whole matrix."""
 
 
 class Entries:
-    """A matrix whose entries are found by bisection, however long their row."""
+    """A matrix whose entries are found quickly, however long their row."""
 
     def __init__(self, matrix: Matrix) -> None:
         matrix.sum_duplicates()
         self._matrix = matrix
+        self._has_short_rows = np.diff(matrix.indptr).max(initial=0) <= _SHORT_ROW
 
     def at(self, rows: Indices, columns: Indices) -> Floats:
         matrix = self._matrix
-        if len(rows) > matrix.nnz * _MANY_PLACES:
+        if len(rows) and (self._has_short_rows or len(rows) > matrix.nnz * _MANY_PLACES):
             return np.asarray(matrix[rows, columns])
         all_keys, values = self._by_key
         keys = rows.astype(np.int64) * matrix.shape[1] + columns

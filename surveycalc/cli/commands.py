@@ -4,6 +4,8 @@ import argparse
 import atexit
 import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,9 +20,11 @@ if TYPE_CHECKING:
 
 
 def _read_files(options: argparse.Namespace) -> tuple[list["Source"], "Loaded"]:
+    from surveycalc.cli.quick_imports import put_off_unused_numpy
     from surveycalc.formats.read.flags import options_of
     from surveycalc.formats.read.loading import combine, read_sources
 
+    put_off_unused_numpy()
     chosen = options_of(
         crs=options.crs,
         geoid=options.geoid,
@@ -62,7 +66,20 @@ def _refuse_example_name(path: Path) -> None:
 def run(options: argparse.Namespace) -> int:
     # Python would free a large result object by object as it exits, which is a twentieth of the whole run.
     atexit.register(gc.freeze)
-    return print_results(_read_files(options)[1], ", ".join(map(str, options.files)), as_json=options.json)
+    with _without_collections():
+        return print_results(_read_files(options)[1], ", ".join(map(str, options.files)), as_json=options.json)
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Nearly all that a run makes is needed until its end, so looking for garbage only takes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def check(options: argparse.Namespace) -> int:

@@ -15,7 +15,6 @@ from surveycalc.tasks.base.form import Point
 from surveycalc.tasks.fieldbook.task import FieldBook
 from surveycalc.tasks.network.form import Instrument, NetworkPoint, Observation
 from surveycalc.tasks.network.task import Network
-from surveycalc.tasks.traverse.task import Traverse
 from surveycalc.units.dimensions import LENGTH
 from surveycalc.units.reading import read_sigma, read_value
 
@@ -116,6 +115,8 @@ def _files_of_both(project: Project, other: Project) -> tuple[SourceFile, ...]:
 
 def renamed(project: Project, index: int, name: str) -> Project:
     """Names stay unique, and answers, chosen sources and the calculations that name this one follow the new name."""
+    from surveycalc.tasks.traverse.task import Traverse
+
     old = project.calculations[index]
     name = unused_name(name, (form.name for i, form in enumerate(project.calculations) if i != index))
     for i, form in enumerate(project.calculations):

@@ -24,7 +24,8 @@ def read_values(texts: Sequence[str], expect: Dimension) -> tuple[Floats, Errors
 
 def read_sigmas(texts: Sequence[str], expect: Dimension) -> tuple[Floats, Floats, Errors]:
     """The constant and the proportional parts."""
-    if (plain := _plain(texts, expect, "")) is not None and (plain >= 0).all():
+    is_one_default = bool(texts) and texts.count(texts[0]) == len(texts)
+    if not is_one_default and (plain := _plain(texts, expect, "")) is not None and (plain >= 0).all():
         return plain, np.zeros(len(plain)), {}
     values, errors = _each(texts, lambda text: read_sigma(text, expect), 2)
     return values[:, 0], values[:, 1], errors

@@ -211,7 +211,7 @@ class _Reader:
             target, backsight = take("to", ""), ""
         value, unit = take("val", "").strip(), " mm"
         if traits.angular:
-            if parts := _SEXAGESIMAL.fullmatch(value):
+            if "-" in value and (parts := _SEXAGESIMAL.fullmatch(value)):
                 value, unit, self.sexagesimal = _sexagesimal(*parts.groups()), '"', True
             else:
                 value, unit = value and value + " gon", " cc"
