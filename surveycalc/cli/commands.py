@@ -15,7 +15,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, printable
 
 if TYPE_CHECKING:
-    from surveycalc.formats.read.loading import Loaded
+    from surveycalc.formats.read.loaded import Loaded
     from surveycalc.formats.read.readers import Source
 
 
@@ -215,7 +215,8 @@ def open_window(options: argparse.Namespace) -> int:
         from surveycalc.ui.app import application
 
         return application.run(options.file, options.lang)
-    from surveycalc.formats.read.loading import Loaded, load
+    from surveycalc.formats.read.loaded import Loaded
+    from surveycalc.formats.read.loading import load
     from surveycalc.project.examples.first import first_example
 
     loaded = load(options.file) if options.file else Loaded(first_example().project)

@@ -9,7 +9,7 @@ from surveycalc.i18n import _
 from surveycalc.problems import SEVERITY_NAMES, Problem, printable
 
 if TYPE_CHECKING:
-    from surveycalc.formats.read.loading import Loaded
+    from surveycalc.formats.read.loaded import Loaded
     from surveycalc.project.outcome import Outcome
 
 

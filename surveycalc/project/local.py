@@ -9,8 +9,6 @@ from surveycalc.project.computing import Computation
 from surveycalc.project.outcome import FromCalculation, Outcome
 from surveycalc.tasks.levelling.result import Levelled
 from surveycalc.tasks.network.result import AdjustedNetwork, NetworkResult
-from surveycalc.tasks.station.result import FittedStation
-from surveycalc.tasks.traverse.closure import ClosedTraverse
 
 if TYPE_CHECKING:
     from surveycalc.tasks import Result
@@ -36,9 +34,12 @@ PLAN, HEIGHT = Part("plan", "yx", 2, slice(0, 2)), Part("height", "z", 1, slice(
 
 
 def network_of(result: "Result") -> NetworkResult | None:
-    if isinstance(result, ClosedTraverse | FittedStation):
-        return result.network
-    return result if isinstance(result, NetworkResult) else None
+    if isinstance(result, NetworkResult):
+        return result
+    from surveycalc.tasks.station.result import FittedStation
+    from surveycalc.tasks.traverse.closure import ClosedTraverse
+
+    return result.network if isinstance(result, ClosedTraverse | FittedStation) else None
 
 
 class LocalParts:

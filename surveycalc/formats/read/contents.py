@@ -7,7 +7,7 @@ from surveycalc.adjustment.kinds import BY_KEY
 from surveycalc.formats.json_entries import FORMAT, Json, problem_entry
 from surveycalc.formats.read.field_data import FieldData
 from surveycalc.formats.read.level_books import SightForward, sights_forward
-from surveycalc.formats.read.loading import Loaded
+from surveycalc.formats.read.loaded import Loaded
 from surveycalc.formats.read.readers import Source
 from surveycalc.formats.read.tables.headers import COMPONENTS, COVARIANCES, EARTH_CENTRED
 from surveycalc.problems import InputError

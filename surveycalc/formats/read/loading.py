@@ -3,64 +3,31 @@
 import io
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path, PurePath
 
 from msgspec.structs import replace
 
 from surveycalc.formats.read.field_data import FieldData, Hints, NamedSystem
-from surveycalc.formats.read.job.arrivals import Arrivals, as_entered, repeats
+from surveycalc.formats.read.job.arrivals import as_entered
 from surveycalc.formats.read.job.axis_order import reasons_to_turn
-from surveycalc.formats.read.job.carried_corrections import with_corrections
 from surveycalc.formats.read.job.job_options import system_named, system_of, with_job_options, with_tests
-from surveycalc.formats.read.job.level_rows import book_holding
-from surveycalc.formats.read.job.merging import Earlier, merge
 from surveycalc.formats.read.job.named_systems import Settled, read_prj, settle_system
-from surveycalc.formats.read.job.naming import with_true_names
-from surveycalc.formats.read.job.network_files import disagreements, shared_network_of, unheeded_control
-from surveycalc.formats.read.job.register import Clash
-from surveycalc.formats.read.job.removal import account, tidied, with_left_out, without_rows
-from surveycalc.formats.read.job.revising import revised_remarks
 from surveycalc.formats.read.job.under_system import on_system, remarks_under
 from surveycalc.formats.read.kept_answers import read_as_before
-from surveycalc.formats.read.options import Guess, ReadOptions
+from surveycalc.formats.read.loaded import Loaded
+from surveycalc.formats.read.options import ReadOptions
 from surveycalc.formats.read.output_unit import on_assumed_metres, output_settings
 from surveycalc.formats.read.readers import Source, read_stream
 from surveycalc.geodesy.systems import CoordinateSystem
 from surveycalc.i18n import _
-from surveycalc.problems import InputError, Problem, listing, without_folders
+from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
-from surveycalc.project.drawing.styles import with_looks_kept
-from surveycalc.project.edits import joined, merged, put
-from surveycalc.project.file_order import in_former_places
+from surveycalc.project.edits import put
 from surveycalc.project.file_remarks import with_remarks_kept
-from surveycalc.project.history import Revision
 from surveycalc.units.printing import Format
 
 _NO_OPTIONS = ReadOptions()
-
-
-@dataclass
-class Loaded:
-    project: Project
-    problems: list[Problem] = field(default_factory=list)
-    native: bool = False
-    """Whether it is one project file, which Save may write back to."""
-    clashes: list[Clash] = field(default_factory=list)
-    shown: int | None = None
-    """The calculation that the files brought."""
-    guesses: list[tuple[str, Guess]] = field(default_factory=list)
-    """How the files join the job, each with its file."""
-    gone: list[str] = field(default_factory=list)
-    """The files that were taken out of the job."""
-    revision: Revision | None = None
-    entries: Mapping[str, str] = field(default_factory=dict)
-    """What the job calls each data file, by its path."""
-
-    def remarks(self) -> list[Problem]:
-        """The problems under the job's names for the files, which tell two of one name apart."""
-        return without_folders(replace(p, file=self.entries.get(p.file, p.file)) for p in self.problems)
 
 
 def load(*paths: Path, options: ReadOptions = _NO_OPTIONS) -> Loaded:
@@ -166,6 +133,8 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
         loaded.problems += remarks_under(system, data, file, length)
         loaded.problems += on_assumed_metres(data, file, settings, options)
     if files:
+        from surveycalc.formats.read.job.revising import revised_remarks
+
         entered = [(loaded.entries.get(file, file), data) for file, data in files]
         loaded.revision = cache(partial(revised_remarks, entered, loaded.project.points, system, length))
     loaded.problems[:0] = on_system(settled.problems)
@@ -184,81 +153,11 @@ def _combined(
     system: CoordinateSystem | None,
     length: Format,
 ) -> Loaded:
-    problems = [problem for source in sources for problem in source.problems]
+    """One file that holds a whole project needs no merging, and is spared its imports."""
     if project is None and len(sources) == 1 and isinstance(sources[0].content, Project):
         only = sources[0]
         whole = sources[0].content if only.native else as_entered(sources[0].content, only.file, only.problems, None)
-        return Loaded(whole, problems, only.native)
-    before = len(project.calculations) if project else 0
-    network: int | None = None
-    start, gone = project, [options.replacing] if options.replacing else []
-    if project and gone:
-        network = shared_network_of(project, options.replacing)
-        project = without_rows(project, options.replacing)
-    project, network = _with_projects(project, network, sources, problems, length)
-    arrivals = Arrivals(project, options, start or project)
-    for source in sources:
-        if isinstance(source.content, FieldData):
-            arrivals.add(source.file, source.content)
-    data, was = arrivals.data, start if start and gone else project
-    gone += (name for name in arrivals.replaced if any(file.name == name for file in was.files))
-    result = merge(arrivals.project, data, options, system, Earlier(was, gone), length)
-    project = in_former_places(result.project, was, arrivals.forerunners)
-    project = with_left_out(project, was, gone) if gone else project
-    project, lost = with_corrections(project, was, gone)
-    problems += lost
-    if network is not None:
-        problems += unheeded_control(project, project.calculations[network])
-    if (
-        result.shown is not None
-        and network is not None
-        and result.shown != network
-        and (both := joined(project, network, project.calculations[result.shown]))
-    ):
-        project = replace(both, calculations=both.calculations[: result.shown] + both.calculations[result.shown + 1 :])
-    shown = before if len(project.calculations) > before else result.shown
-    shown_name = None if shown is None else project.calculations[shown].name
-    if data and all(len(content.measurements) == len(content.levels) for _file, content in data):
-        shown_name = book_holding(project, [content.name for _file, content in data]) or shown_name
-    project = with_looks_kept(tidied(project, was), was)
-    problems += [*arrivals.problems, *(account(was, project, name) for name in gone), *result.problems]
-    shown = next((index for index, form in enumerate(project.calculations) if form.name == shown_name), None)
-    project, renamings = with_true_names(project, was)
-    problems += renamings
-    guesses, entries = arrivals.guesses + result.guesses, {file: content.name for file, content in data}
-    return Loaded(project, problems, False, result.clashes, shown, guesses, gone, entries=entries)
+        return Loaded(whole, list(only.problems), only.native)
+    from surveycalc.formats.read.combining import combined
 
-
-def _with_projects(
-    project: Project | None, network: int | None, sources: Sequence[Source], problems: list[Problem], length: Format
-) -> tuple[Project, int | None]:
-    """With the saved projects and the gama-local files among the sources.
-
-    `network` is the index of the one that such a file joins. Also gives it as it is afterwards.
-    """
-    for source in sources:
-        if not isinstance(other := source.content, Project):
-            continue
-        if not source.native:
-            other = as_entered(other, source.file, source.problems, project)
-        if project and network is not None and not source.native:
-            if copies := [file.name for file in project.files if file.digest == other.files[0].digest]:
-                message = _("The job has this file already, as {name}.").format(name=copies[0])
-                text = message + " " + _("The file is left out.")
-                problems.append(Problem(text, "warning", file=source.file, is_transient=True))
-                continue
-            first, second = project.calculations[network], other.calculations[0]
-            if both := joined(project, network, second):
-                problems += (replace(problem, file=source.file) for problem in disagreements(first, second, length))
-                problems += repeats(first, second, source.file)
-                project = replace(both, files=both.files + other.files)
-                continue
-            message = _("Its axes or angles differ from those of “{name}”, so it is a network of its own.")
-            problems.append(Problem(message.format(name=first.name), "warning", file=source.file))
-        if not source.native:
-            network = len(project.calculations) if project else 0
-        if project and project.georeference.system:
-            # An empty project gives way to the other, but what was chosen for it stays.
-            other = replace(other, georeference=project.georeference)
-        project = merged(project, other) if project and (project.points or project.calculations) else other
-    return project or Project(), network
+    return combined(sources, options, project, system, length)

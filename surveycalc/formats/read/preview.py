@@ -8,7 +8,8 @@ from typing import NamedTuple
 from surveycalc.formats.read.content_tables import content_tables
 from surveycalc.formats.read.contents import contents
 from surveycalc.formats.read.field_data import FieldData, TableSample
-from surveycalc.formats.read.loading import Loaded, combine, read_sources
+from surveycalc.formats.read.loaded import Loaded
+from surveycalc.formats.read.loading import combine, read_sources
 from surveycalc.formats.read.options import LENGTH_CHOICES, Guess, ReadOptions, angle_choices
 from surveycalc.formats.read.output_unit import on_assumed_metres
 from surveycalc.formats.read.readers import UnreadTable

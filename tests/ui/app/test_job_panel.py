@@ -84,6 +84,11 @@ def test_an_example_and_a_section_of_the_manual_are_found(user):
     assert user.window.findChild(Manual).browser.textCursor().block().text() == "Typed values"
 
 
+def test_the_three_day_job_is_found_before_any_menu_was_open(user):
+    find(user, "farm in three")
+    assert user.window.windowTitle().startswith("A farm in three days")
+
+
 def test_a_point_is_found_among_the_pointings(user):
     user.menu("three-day-job")
     click_line(user, "Farm, field book")

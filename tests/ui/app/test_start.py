@@ -21,18 +21,52 @@ window = start(None, "en", pathlib.Path(sys.argv[1]))
 while not window.workspace.current:
     application.processEvents()
 window.grab()
+modules = list(sys.modules)
+import pyqtgraph
 from pyqtgraph.Qt import QtWidgets as theirs
 found = {
-    "modules": list(sys.modules),
+    "modules": modules,
     "copied": "QWizard" in vars(theirs),
     "fetched": theirs.QWizard is QtWidgets.QWizard,
     "listed": "QWizard" in dir(QtWidgets),
+    "put off": [pyqtgraph.PlotWidget.__name__, pyqtgraph.GroupBox.__name__, pyqtgraph.palette.__name__],
+    "same view box": type(window.workspace.plot.canvas.box) is pyqtgraph.ViewBox,
 }
+
+def sizes(shown):
+    for _round in range(20):
+        application.processEvents()
+    widgets = [widget for widget in shown.findChildren(QtWidgets.QWidget) if widget.isVisible()]
+    return sorted((type(widget).__name__, *widget.geometry().getRect()) for widget in widgets)
+
+found["sizes"] = sizes(window)
+second = start(None, "en", pathlib.Path(sys.argv[1]))
+while not second.workspace.current:
+    application.processEvents()
+found["sizes under the sheet"] = sizes(second)
 print(json.dumps(found), flush=True)
 os._exit(0)
 """
-LIBRARIES = ["scipy", "sympy", "pyproj", "typst", "ezdxf", "xlsxwriter", "jinja2", "sqlite3"]
+LIBRARIES = [
+    "scipy",
+    "sympy",
+    "pyproj",
+    "typst",
+    "ezdxf",
+    "xlsxwriter",
+    "jinja2",
+    "sqlite3",
+    "pyqtgraph.graphicsItems.PlotItem",
+]
 OWN = [
+    "adjustment",
+    "project.examples.catalogue",
+    "project.renaming",
+    "report.teaching.marking",
+    "tasks.cogo",
+    "tasks.fieldbook.reduction",
+    "tasks.kinds",
+    "tasks.levelling.book",
     "formats.read.readers",
     "formats.write",
     "forms.field_book",
@@ -64,3 +98,13 @@ def test_pyqtgraph_gets_qts_classes_only_as_it_uses_them(started):
     assert not started["copied"]
     assert started["fetched"]
     assert started["listed"]
+
+
+def test_the_rest_of_pyqtgraph_comes_when_it_is_named(started):
+    assert started["put off"] == ["PlotWidget", "GroupBox", "pyqtgraph.colors.palette"]
+    assert started["same view box"]
+
+
+def test_the_first_window_is_laid_out_like_one_that_is_built_under_the_style_sheet(started):
+    assert len(started["sizes"]) > 50
+    assert started["sizes"] == started["sizes under the sheet"]
