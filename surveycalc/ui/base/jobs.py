@@ -42,6 +42,7 @@ class Runner(QObject):
         self.progress = Progress()
         self._lasted = 0.0
         self._was_brief = False
+        self._may_take = 0.0
         self._pool: ThreadPoolExecutor = behind._pool if behind else ThreadPoolExecutor(1)
         if behind:
             behind._starting.connect(self.cancel)
@@ -58,8 +59,7 @@ class Runner(QObject):
         progress = self.progress = Progress()
 
         slow = self._lasted > _SLOW
-        if patience and self._was_brief:
-            patience = max(patience, _SOON)
+        self._may_take = _SOON if self._was_brief else 0
         head_start = _HEAD_START if slow else 0
 
         def watched() -> T:
@@ -76,11 +76,19 @@ class Runner(QObject):
 
         future = self._pool.submit(watched)
         self._job = future, then
-        if wait([future], 0 if slow else patience).done:
-            self._deliver(future)
-        else:
+        if not self.wait(0 if slow else patience):
             future.add_done_callback(self._finished.emit)
             self.busy_changed.emit(True)
+
+    def wait(self, patience: float = PATIENCE) -> bool:
+        """Hand over the job's result now, if it comes within this time. Say whether it did."""
+        if not self._job:
+            return True
+        future = self._job[0]
+        if not wait([future], max(patience, self._may_take) if patience else 0).done:
+            return False
+        self._deliver(future)
+        return True
 
     def cancel(self) -> None:
         self.progress.cancelled = True
