@@ -1,9 +1,9 @@
 """The working as plain data. Every number in it is kept as a number, so it can also be blanked or checked."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Literal
 
 from surveycalc.formula import notation as n
@@ -66,26 +66,49 @@ Finding = Literal["points", "errors", "ellipses"]
 """What a plot shows once it is computed: the new points, their true errors or residuals, and their ellipses."""
 
 
-class _Blocks:
-    """A step's blocks may be given as a function, which writes them when they are first read.
+class Writing:
+    """Blocks that a function writes once, and only as far as they are read.
 
-    After an edit, the window then writes only the steps that are in view.
+    After an edit, the window then writes only the paragraphs that are in view.
     """
 
-    _writing = threading.RLock()
-    """A function is called once, whichever threads ask, because it may keep track of what it has written."""
+    _lock = threading.RLock()
+    """Whichever threads ask, one writes at a time, because a function may keep track of what it has written."""
 
-    def __set__(self, step: "Step", blocks: list[Block] | Callable[[], list[Block]]) -> None:
-        vars(step)["blocks"] = blocks
+    def __init__(self, write: Callable[[], Iterable[Block]]) -> None:
+        self._write = write
+        self._written: list[Block] = []
+        self._rest: Iterator[Block] | None = None
+
+    def __iter__(self) -> Iterator[Block]:
+        place = 0
+        while self._reaches(place):
+            yield self._written[place]
+            place += 1
+
+    def _reaches(self, place: int) -> bool:
+        if place < len(self._written):
+            return True
+        with self._lock:
+            # A generator that was cancelled would pass for a finished one, so it is not kept until it has returned.
+            rest, self._rest = self._rest or islice(self._write(), len(self._written), None), None
+            self._written.extend(islice(rest, max(0, place + 1 - len(self._written))))
+            self._rest = rest
+        return place < len(self._written)
+
+
+class _Blocks:
+    """A step's blocks may be given as a `Writing`, or as the function of one. They are read as a list."""
+
+    def __set__(self, step: "Step", blocks: list[Block] | Writing | Callable[[], Iterable[Block]]) -> None:
+        vars(step)["blocks"] = Writing(blocks) if callable(blocks) else blocks
 
     def __get__(self, step: "Step | None", _owner: type) -> list[Block]:
         if step is None:
             raise AttributeError("The field has no default.")
-        if callable(vars(step)["blocks"]):
-            with self._writing:
-                if callable(write := vars(step)["blocks"]):
-                    vars(step)["blocks"] = write()
-        blocks: list[Block] = vars(step)["blocks"]
+        blocks: list[Block] | Writing = vars(step)["blocks"]
+        if isinstance(blocks, Writing):
+            blocks = vars(step)["blocks"] = list(blocks)
         return blocks
 
 
@@ -103,9 +126,14 @@ class Step:
     outline: bool = False
     """Whether it only tells what the program did, with too little shown to redo it."""
 
+    def block_by_block(self) -> Iterator[Block]:
+        """Unlike `blocks`, this writes no more than is read."""
+        blocks: Iterable[Block] = vars(self)["blocks"]
+        return iter(blocks)
+
     def numbered(self, number: int) -> "Step":
         """Unlike a plain `replace`, this leaves the blocks unwritten."""
-        return replace(self, number=number, blocks=lambda: self.blocks)
+        return replace(self, number=number, blocks=self.block_by_block)
 
 
 def fits(matrix: Matrix) -> bool:

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cache
+from itertools import groupby, islice
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -24,6 +26,8 @@ _LONGEST = 20_000
 _DEEPEST = 30
 _LONGEST_IN_A_ROW = 64
 """Characters. Given lines share a row and cannot break, so a longer one stands alone."""
+_SHARED = {"given": "lines", "matrices": "items"}
+"""The kinds of block that share a paragraph with their neighbours, and where each keeps its parts."""
 PIECE_OVERLAP = 2 * 0.6 - 0.85
 """In ems: the two margins of pane.typ between the pictures of a step's pieces, less the paragraph gap of steps.typ."""
 _locks = {template.stem: threading.Lock() for template in _TEMPLATES.glob("*.typ")}
@@ -108,24 +112,28 @@ def blank_boxes(svg: bytes) -> list[BlankBox]:
 
 
 def step_data(step: Step) -> Json:
-    blocks: list[Json] = []
-    for block in step.blocks:
-        data = _block(block)
-        if data["kind"] == "given" and blocks and blocks[-1]["kind"] == "given":
-            blocks[-1]["lines"] += data["lines"]
-        elif data["kind"] == "matrices" and blocks and blocks[-1]["kind"] == "matrices":
-            blocks[-1]["items"] += data["items"]
-        else:
-            blocks.append(data)
-    return {"number": step.number, "title": step.title, "chapter": step.chapter, "blocks": blocks}
+    return _heading(step) | {"blocks": list(_paragraphs(step))}
 
 
-def step_pieces(step: Step) -> list[Json]:
+def step_pieces(step: Step) -> Iterator[Json]:
     """The data of a step, cut into one piece for each paragraph. The heading goes with the first."""
-    whole = step_data(step)
-    untitled = {"number": 0, "title": "", "chapter": ""}
-    blocks = whole["blocks"]
-    return [whole | {"blocks": blocks[:1]}, *(untitled | {"blocks": [block]} for block in blocks[1:])]
+    paragraphs = _paragraphs(step)
+    yield _heading(step) | {"blocks": list(islice(paragraphs, 1))}
+    for paragraph in paragraphs:
+        yield {"number": 0, "title": "", "chapter": "", "blocks": [paragraph]}
+
+
+def _heading(step: Step) -> Json:
+    return {"number": step.number, "title": step.title, "chapter": step.chapter}
+
+
+def _paragraphs(step: Step) -> Iterator[Json]:
+    """Given lines that follow each other share one, and so do matrices."""
+    for kind, run in groupby(map(_block, step.block_by_block()), key=itemgetter("kind")):
+        if parts := _SHARED.get(kind):
+            yield {"kind": kind, parts: [part for data in run for part in data[parts]]}
+        else:
+            yield from run
 
 
 def _block(block: Block) -> Json:

@@ -1,11 +1,13 @@
 """The pictures of typeset steps. A step is a column of them, so that an edit sets only the paragraphs it changed."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from PySide6.QtGui import QPixmap
 
+from surveycalc.report.render.retouching import retouched
 from surveycalc.report.render.typesetting import PIECE_OVERLAP, Json, pictures
 from surveycalc.ui.results.stamping import drawn
 
@@ -31,6 +33,11 @@ class Picture:
     def shows(self, content: Json, style: Style) -> bool:
         return self.content == content and self.style == style
 
+    def with_digits_of(self, content: Json, style: Style) -> "Picture | None":
+        """That of other content, where it takes no typesetting."""
+        svg = retouched(self.svg, self.content, content, style.size) if self.style == style else None
+        return Picture(svg, content, style) if svg else None
+
     def pixmap(self, ratio: float) -> QPixmap:
         if self._pixmap is None or self._pixmap.devicePixelRatio() != ratio:
             self._pixmap = drawn(self.svg, self.width, self.height, ratio)
@@ -55,29 +62,51 @@ class Renewal(NamedTuple):
     """Those of their pictures that show the new contents. Any other only holds the place of one."""
 
 
-def renew(
-    contents: dict[int, list[Json]], style: Style, old: list[Page], urgent: Collection[Picture] | None
-) -> Renewal:
-    """The pages of these steps, by their pieces. An old picture that would come out the same is kept.
+class Draft(NamedTuple):
+    """What a step's pictures are to show."""
 
-    With `urgent`, other outdated pictures stay for now, as long as their step has as many pieces as it had.
+    pieces: list[Json]
+    is_whole: bool
+    """Otherwise these are its first pieces, and the rest is not written yet."""
+
+
+def draft(pieces: Iterable[Json], old: Page, urgent: Collection[Picture] | None) -> Draft:
+    """With `urgent`, only as far as the last of those pictures in the step's old page."""
+    reach = max((place + 1 for place, picture in enumerate(old) if picture in (urgent or ())), default=len(old))
+    if reach == len(old):
+        return Draft(list(pieces), is_whole=True)
+    first = list(islice(pieces, reach))
+    return Draft(first, is_whole=len(first) < reach)
+
+
+def renew(drafts: dict[int, Draft], style: Style, old: list[Page], urgent: Collection[Picture] | None) -> Renewal:
+    """The pages of these steps. An old picture that would come out the same is kept.
+
+    With `urgent`, other outdated pictures stay for now, unless their step is known to have other pieces than it had.
     """
     found: dict[tuple[int, int], Picture] = {}
     current: set[Picture] = set()
     missing: list[tuple[int, int]] = []
-    for step, pieces in contents.items():
-        before = old[step] if step < len(old) and len(old[step]) == len(pieces) else None
+    for step, (pieces, is_whole) in drafts.items():
+        before = old[step] if not is_whole or (step < len(old) and len(old[step]) == len(pieces)) else None
         for place, piece in enumerate(pieces):
             if before and before[place].shows(piece, style):
                 found[step, place] = before[place]
                 current.add(before[place])
             elif before and urgent is not None and before[place] not in urgent:
                 found[step, place] = before[place]
+            elif before and (picture := before[place].with_digits_of(piece, style)):
+                found[step, place] = picture
+                current.add(picture)
             else:
                 missing.append((step, place))
-    wanted = [contents[step][place] for step, place in missing]
+    wanted = [drafts[step].pieces[place] for step, place in missing]
     for key, piece, svg in zip(missing, wanted, pictures(wanted, *style), strict=True):
         found[key] = Picture(svg, piece, style)
         current.add(found[key])
-    pages = {step: [found[step, place] for place in range(len(pieces))] for step, pieces in contents.items()}
+    pages = {}
+    for step, (pieces, is_whole) in drafts.items():
+        pages[step] = [found[step, place] for place in range(len(pieces))]
+        if not is_whole:
+            pages[step] += old[step][len(pieces) :]
     return Renewal(pages, current)

@@ -1,7 +1,9 @@
 """Show typeset steps. What is in view is set first, so that an edit shows quickly."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import accumulate
+from threading import Event
 from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
@@ -12,7 +14,7 @@ from surveycalc.report.model.steps import Step
 from surveycalc.report.render.typesetting import Json, step_pieces
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.jobs import PATIENCE, Runner, while_alive
-from surveycalc.ui.results.step_pictures import Page, Picture, Renewal, Style, offsets, renew
+from surveycalc.ui.results.step_pictures import Page, Picture, Renewal, Style, draft, offsets, renew
 
 T = TypeVar("T")
 
@@ -68,27 +70,51 @@ class StepView(QAbstractScrollArea):
         self._typeset(patience)
         self.viewport().update()
 
-    def pieces(self, step: Step) -> list[Json]:
-        """What is set as a picture each. It is called off the UI thread."""
+    @contextmanager
+    def showing_steps(self, source: Callable[[], list[Step]]) -> Iterator[None]:
+        """`show_steps` for a view that is visible. The block runs while Typst works, which leaves Python free."""
+        self._source, self._current = source, set()
+        self._typeset().wait(PATIENCE)
+        try:
+            yield
+        finally:
+            self.viewport().update()
+        self.runner.wait()
+
+    def pieces(self, step: Step) -> Iterable[Json]:
+        """What is set as a picture each. It is read off the UI thread."""
         return step_pieces(step)
 
-    def _renewer(self, *, only_in_view: bool) -> Callable[[list[Step], Iterable[int]], Renewal]:
+    def _renewer(
+        self, *, only_in_view: bool, written: Event | None = None
+    ) -> Callable[[list[Step], Iterable[int]], Renewal]:
         """What sets the chosen steps off the UI thread, for the view as it is now."""
         style = Style(max(self.viewport().width(), 200), self.fontMetrics().height() * 0.98, theme.inks())
         old, urgent = list(self.pages), {placed.picture for placed in self._in_view()} if only_in_view else None
-        return lambda steps, chosen: renew({i: self.pieces(steps[i]) for i in chosen}, style, old, urgent)
+
+        def renewed(steps: list[Step], chosen: Iterable[int]) -> Renewal:
+            # With another number of steps, the old pages are no guide to what is in view.
+            guides = old if len(old) == len(steps) else [[]] * len(steps)
+            drafts = {i: draft(self.pieces(steps[i]), guides[i], urgent) for i in chosen}
+            if written:
+                written.set()
+            return renew(drafts, style, old, urgent)
+
+        return renewed
 
     def _unless_outdated(self, then: Callable[[T], None]) -> Callable[[T], None]:
         """New steps that come while the view is hidden start no job, and so cancel none."""
         source = self._source
         return while_alive(self, lambda result: then(result) if self._source is source else None)
 
-    def _typeset(self, patience: float = 0) -> None:
+    def _typeset(self, patience: float = 0) -> Event:
+        """The event tells when the steps in view are written."""
+        written = Event()
         self._idle.stop()
         self._pending = not self.isVisible()
         if self._pending:
-            return
-        source, known, renewed = self._source, len(self.pages), self._renewer(only_in_view=True)
+            return written
+        source, known, renewed = self._source, len(self.pages), self._renewer(only_in_view=True, written=written)
         in_view = self._steps_in_view() or [0, 1]
 
         def first() -> tuple[list[Step], Renewal]:
@@ -105,6 +131,7 @@ class StepView(QAbstractScrollArea):
             self._take(renewal)
 
         self.runner.start(first, self._unless_outdated(then), patience)
+        return written
 
     def _go_on(self) -> None:
         """Set what has come into view, or else all that is left."""

@@ -1,5 +1,8 @@
 """The pane that shows the working, step by step."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
@@ -16,6 +19,8 @@ _FEWEST_LINES = 14
 
 
 class WorkingPane(Pane):
+    _begun: Report | None = None
+
     def build(self) -> None:
         from surveycalc.ui.results.step_view import StepView
 
@@ -28,7 +33,18 @@ class WorkingPane(Pane):
 
     def fill(self) -> None:
         report = self.report
-        self.view.show_steps(lambda: report.steps)
+        if report is not self._begun:
+            self.view.show_steps(lambda: report.steps)
+
+    @contextmanager
+    def setting(self, report: Report) -> Iterator[None]:
+        """Set the steps of this report on another core, while the block brings the rest of the window up to date."""
+        self._begun = report
+        try:
+            with self.view.showing_steps(lambda: report.steps):
+                yield
+        finally:
+            self._begun = None
 
     def _menu(self, at: QPoint) -> None:
         from surveycalc.report.render.latex import step_latex

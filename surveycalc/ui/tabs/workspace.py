@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QTabWidget, QWidget
 
@@ -31,6 +31,7 @@ from surveycalc.ui.plot.plot_pane import PlotPane
 from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.problems_pane import Banner, ProblemList
 from surveycalc.ui.results.results_pane import ResultsPane
+from surveycalc.ui.results.working_pane import WorkingPane
 from surveycalc.ui.tabs.arrangement import Arrangement
 
 _MOST_SIGHTS = 20
@@ -175,6 +176,21 @@ class Workspace(Arrangement):
             widget.setEnabled(enabled)
 
     def show_report(self, report: Report) -> None:
+        pane = self.tabs.currentWidget()
+        if isinstance(pane, WorkingPane) and pane.isVisible() and not self.fresh:
+            with pane.setting(report):
+                self._take(report)
+                self._paint_changes()
+        else:
+            self._take(report)
+
+    def _paint_changes(self) -> None:
+        """Now, and not when the event loop next turns."""
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        QApplication.sendPostedEvents(self.plot.canvas.scene(), QEvent.Type.MetaCall)
+        QApplication.sendPostedEvents(self.window(), QEvent.Type.UpdateRequest)
+
+    def _take(self, report: Report) -> None:
         self.current = True
         self._enable(True)
         self._told = shown_problems(self.session.project, self.outcome, report.problems, self.session.remarks)

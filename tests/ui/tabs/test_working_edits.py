@@ -1,9 +1,13 @@
 """After an edit the Working pane sets what is in view first, and keeps the pictures that did not change."""
 
+import random
+from functools import partial
+
 import numpy as np
 import pytest
 from PySide6.QtGui import QImage, QPainter
 
+from surveycalc.progress import Cancelled
 from surveycalc.project.edits import put
 from surveycalc.report.model.steps import Step
 from surveycalc.report.render.typesetting import step_data, step_pictures, step_pieces
@@ -35,7 +39,7 @@ def test_no_picture_passes_for_current_unless_it_has_the_new_numbers(user, view)
     seen = []
 
     def look():
-        pieces = [step_pieces(step) for step in user.window.workspace.report.steps]
+        pieces = [list(step_pieces(step)) for step in user.window.workspace.report.steps]
         for page, contents in zip(view.pages, pieces, strict=True):
             assert all(picture.content in contents for picture in page if picture in view._current)
         seen.append(len(view.fresh))
@@ -45,7 +49,7 @@ def test_no_picture_passes_for_current_unless_it_has_the_new_numbers(user, view)
     user.qtbot.waitUntil(lambda: len(view.steps) in seen, timeout=30000)
     assert seen[0] < len(view.steps)
     steps = user.window.workspace.report.steps
-    assert [[picture.content for picture in page] for page in view.pages] == [step_pieces(step) for step in steps]
+    assert [[picture.content for picture in page] for page in view.pages] == [list(step_pieces(step)) for step in steps]
 
 
 def test_a_picture_that_an_edit_does_not_change_is_kept(user, view):
@@ -90,6 +94,65 @@ def test_a_step_is_written_once_and_only_when_it_is_read():
     assert not calls
     assert step.blocks == step.blocks == ["Text."]
     assert calls == [1]
+
+
+def test_a_step_that_was_cancelled_half_way_is_whole_when_it_is_next_read():
+    troubles = [Cancelled()]
+
+    def write():
+        yield "First."
+        if troubles:
+            raise troubles.pop()
+        yield "Second."
+
+    step = Step(1, "Late", write).numbered(2)
+    assert next(step.block_by_block()) == "First."
+    assert troubles
+    with pytest.raises(Cancelled):
+        list(step.block_by_block())
+    assert step.blocks == ["First.", "Second."]
+
+
+def test_a_long_step_is_written_only_as_far_as_it_is_in_view(user, view):
+    written = []
+
+    def lines(word):
+        for number in range(200):
+            written.append(number)
+            yield f"{word} {number}"
+
+    view.show_steps(lambda: [Step(1, "Long", partial(lines, "Old"))])
+    user.qtbot.waitUntil(lambda: len(view.steps) == 1)
+    finish(user, view)
+    written.clear()
+    counts = []
+    view.arrived.connect(lambda: counts.append((len(written), view.is_current)))
+    view.show_steps(lambda: [Step(1, "Long", partial(lines, "New"))])
+    finish(user, view)
+    assert counts[0][0] < 60
+    assert counts[0][1]
+    assert [picture.content["blocks"][0]["text"] for picture in view.pages[0]] == [f"New {i}" for i in range(200)]
+
+
+def test_whatever_is_edited_and_scrolled_a_current_picture_is_the_piece_at_its_place(user, view):
+    chance, bar = random.Random(3), view.verticalScrollBar()
+
+    def look():
+        for page, step in zip(view.pages, user.window.workspace.report.steps, strict=False):
+            pieces = list(step_pieces(step))
+            assert all(picture.content == pieces[i] for i, picture in enumerate(page) if picture in view._current)
+
+    for _edit in range(12):
+        bar.setValue(chance.randrange(bar.maximum()))
+        if chance.random() < 0.3:
+            # With a σ that differs from the others, the first step has one more line.
+            edit(user, (*ANGLE[:-1], "sigma"), chance.choice(["", '7"']))
+        edit(user, ANGLE, f"{chance.uniform(0, 360):.2f}°")
+        user.qtbot.waitUntil(lambda: user.window.workspace.current and view.is_current, timeout=30000)
+        look()
+    finish(user, view)
+    look()
+    assert [len(page) for page in view.pages] == [len(list(step_pieces(step))) for step in view.steps]
 
 
 def test_text_cannot_leave_the_string_that_carries_it_to_typst():

@@ -1,6 +1,5 @@
 """The seven steps for true errors."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -22,12 +21,12 @@ from surveycalc.report.build.propagation.formula_lines import (
 )
 from surveycalc.report.build.propagation.printed_values import ZERO_SLOPE, PrintedValues
 from surveycalc.report.build.sums import MOST_LINES
-from surveycalc.report.model.steps import Block, Line, Matrices, Step
+from surveycalc.report.model.steps import Block, Line, Matrices, Step, Writing
 from surveycalc.units.dimensions import ANGLE
 
 
-def true_error_steps(printed: PrintedValues, jacobian: Callable[[], list[Block]]) -> list[Step]:
-    """`jacobian` writes the step that both methods have."""
+def true_error_steps(printed: PrintedValues, jacobian: Writing) -> list[Step]:
+    """`jacobian` holds the step that both methods have."""
     x, y = n.bold("x"), n.bold("y")
 
     def first() -> list[Block]:

@@ -1,5 +1,6 @@
 """The lines that both methods have: the given values, the formulas, their values and their derivatives."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from surveycalc.formula import notation as n
@@ -70,7 +71,7 @@ def _by_hand(printed: PrintedValues, node: Node) -> Node:
 
 
 def _formula(printed: PrintedValues, node: Node) -> n.Math:
-    return typeset(_by_hand(printed, node), symbols=printed.quantities.symbols)
+    return typeset(node, symbols=printed.quantities.symbols)
 
 
 def _general(printed: PrintedValues, node: Node) -> n.Math | None:
@@ -81,24 +82,24 @@ def _general(printed: PrintedValues, node: Node) -> n.Math | None:
 
 
 def _worked(printed: PrintedValues, name: str, node: Node) -> Line:
-    filled, result = with_numbers(_by_hand(printed, node), printed.value, printed.value(name))
-    return Line(printed.symbol(name), (_formula(printed, node), filled), *result, general=_general(printed, node))
+    written = _by_hand(printed, node)
+    filled, result = with_numbers(written, printed.value, printed.value(name))
+    return Line(printed.symbol(name), (_formula(printed, written), filled), *result, general=_general(printed, node))
 
 
-def function_lines(printed: PrintedValues) -> list[Block]:
+def function_lines(printed: PrintedValues) -> Iterator[Block]:
     equations = printed.result.equations
-    lines = [
-        Line(printed.symbol(e.name), (_formula(printed, e.expression),), general=_general(printed, e.expression))
-        for e in equations[:MOST_LINES]
-    ]
-    return cut_short(lines, len(equations))
+    for equation in equations[:MOST_LINES]:
+        formula = _formula(printed, _by_hand(printed, equation.expression))
+        yield Line(printed.symbol(equation.name), (formula,), general=_general(printed, equation.expression))
+    yield from further_lines(len(equations) - MOST_LINES)
 
 
-def value_lines(printed: PrintedValues) -> list[Block]:
-    blocks: list[Block] = []
+def value_lines(printed: PrintedValues) -> Iterator[Block]:
     for equation in printed.result.equations[:MOST_LINES]:
-        blocks += [*_quadrants(printed, equation), _worked(printed, equation.name, equation.expression)]
-    return [*blocks, *further_lines(len(printed.result.equations) - MOST_LINES)]
+        yield from _quadrants(printed, equation)
+        yield _worked(printed, equation.name, equation.expression)
+    yield from further_lines(len(printed.result.equations) - MOST_LINES)
 
 
 def _quadrants(printed: PrintedValues, equation: Equation) -> list[Block]:
@@ -117,30 +118,26 @@ def _quadrants(printed: PrintedValues, equation: Equation) -> list[Block]:
     return notes
 
 
-def jacobian_lines(printed: PrintedValues) -> list[Block]:
-    jacobian = replace(printed.quantities.jacobian, format=printed.factors[0].format)
-    return [*derivative_lines(printed, printed.unknowns, printed.variables), Matrices((jacobian,))]
+def jacobian_lines(printed: PrintedValues) -> Iterator[Block]:
+    yield from derivative_lines(printed, printed.unknowns, printed.variables)
+    yield Matrices((replace(printed.quantities.jacobian, format=printed.factors[0].format),))
 
 
-def derivative_lines(printed: PrintedValues, unknowns: list[str], variables: list[str]) -> list[Block]:
+def derivative_lines(printed: PrintedValues, unknowns: list[str], variables: list[str]) -> Iterator[Block]:
     equations = tuple(printed.result.equations[: MOST_LINES // 2])
     found = derivatives(equations, tuple(variables[:MOST_LINES]))
     shown = {key: node for key, node in found.items() if key[0] in unknowns or not _is_trivial(node)}
-    blocks: list[Block] = []
     for (name, by), node in list(shown.items())[: 2 * MOST_LINES]:
         derivative = derivative_name(name, by)
         if node is None:
-            blocks.append(Line(printed.symbol(derivative), (), *printed.slope(name, by)))
+            yield Line(printed.symbol(derivative), (), *printed.slope(name, by))
         else:
-            blocks.append(_worked(printed, derivative, node))
-    whole = (
-        len(blocks) == len(shown) and len(equations) == len(printed.result.equations) and len(variables) <= MOST_LINES
-    )
-    if not whole:
-        blocks.append(_("The remaining derivatives follow in the same way."))
+            yield _worked(printed, derivative, node)
+    is_cut = len(equations) < len(printed.result.equations) or len(variables) > MOST_LINES
+    if is_cut or len(shown) > 2 * MOST_LINES:
+        yield _("The remaining derivatives follow in the same way.")
     elif any((name, by) not in found for name in unknowns for by in variables):
-        blocks.append(_("All other derivatives of the unknowns are zero."))
-    return blocks
+        yield _("All other derivatives of the unknowns are zero.")
 
 
 def _is_trivial(derivative: Node | None) -> bool:

@@ -1,6 +1,6 @@
 """The six steps for variances, and one for the ellipses."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
@@ -24,7 +24,7 @@ from surveycalc.report.build.propagation.formula_lines import (
 from surveycalc.report.build.propagation.printed_values import PrintedValues, times
 from surveycalc.report.build.propagation.quantities import covariance_symbol
 from surveycalc.report.build.sums import MOST_LINES, further_lines
-from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Matrices, Step
+from surveycalc.report.model.steps import LARGEST_MATRIX, Block, Line, Matrices, Step, Writing
 from surveycalc.report.model.tables import Matrix, denoised
 from surveycalc.tasks.base.symbols import PointSymbols
 from surveycalc.units.dimensions import ANGLE
@@ -37,8 +37,8 @@ _J = n.bold("J")
 _LAW = Line(covariance_symbol("y"), (_J + n.THIN + covariance_symbol("x") + n.THIN + n.TRANSPOSED.fill(_J),))
 
 
-def variance_steps(printed: PrintedValues, jacobian: Callable[[], list[Block]]) -> list[Step]:
-    """`jacobian` writes the step that both methods have."""
+def variance_steps(printed: PrintedValues, jacobian: Writing) -> list[Step]:
+    """`jacobian` holds the step that both methods have."""
     quantities = printed.quantities
 
     def first() -> list[Block]:

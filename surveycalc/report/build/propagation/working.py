@@ -1,7 +1,7 @@
 """The working of a propagation: by true errors, by variances, by both, or else its values alone."""
 
 from collections.abc import Collection, Sequence
-from functools import cache, partial
+from functools import partial
 
 from surveycalc.i18n import _
 from surveycalc.report.build.propagation.error_steps import true_error_steps
@@ -9,12 +9,12 @@ from surveycalc.report.build.propagation.formula_lines import given_lines, jacob
 from surveycalc.report.build.propagation.printed_values import PrintedValues
 from surveycalc.report.build.propagation.quantities import Quantities
 from surveycalc.report.build.propagation.variance_steps import derived_precision, variance_steps
-from surveycalc.report.model.steps import Block, Step
+from surveycalc.report.model.steps import Block, Step, Writing
 
 
 def working(quantities: Quantities) -> list[Step]:
     printed = PrintedValues(quantities)
-    jacobian = cache(partial(jacobian_lines, printed))
+    jacobian = Writing(partial(jacobian_lines, printed))
     steps = true_error_steps(printed, jacobian) if quantities.result.has_errors else []
     steps += variance_steps(printed, jacobian) if quantities.result.has_sigmas else []
     return steps or _value_steps(printed)
@@ -36,5 +36,5 @@ def _value_steps(printed: PrintedValues) -> list[Step]:
     inputs = printed.quantities.keys_of(item.name for item in printed.result.inputs)
     return [
         Step(1, _("Take the given values"), given_lines(printed), inputs, _("Values")),
-        Step(2, _("Compute the unknowns"), value_lines(printed), printed.sought, finds=("points",)),
+        Step(2, _("Compute the unknowns"), partial(value_lines, printed), printed.sought, finds=("points",)),
     ]

@@ -1,0 +1,137 @@
+"""Put other digits into a typeset picture. Typst takes ten times as long to set it again.
+
+All digits of a font are equally wide, so a number that keeps its form keeps its place. A number is found among the
+picture's glyphs by its old digits. Unless those occur there exactly as often as the number does in the piece, it is
+not certain which glyphs are the number's, and the piece is left to Typst.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from surveycalc.report.render.shapes import LIGHT
+from surveycalc.report.render.typesetting import Json, pictures
+
+_DIGITS = "0123456789"
+_AS_ZEROS = str.maketrans(_DIGITS, "0" * len(_DIGITS))
+_OTHER = "_"
+"""Stands for a glyph that is no digit."""
+_NUMBER = re.compile(r'upright\("((?:\\u\{2212\})?[0-9][^"]*)"\)')
+"""As `notation.number` writes one."""
+_ESCAPE = re.compile(r"\\u\{(\w+)\}")
+_USE = re.compile(rb'<use xlink:href="#(\w+)"')
+_SYMBOL = re.compile(rb'<symbol id="(\w+)" overflow="visible"><path d="([^"]*)"/></symbol>')
+_SPECIMEN_WIDTH = 1000.0
+
+
+class _Digit(NamedTuple):
+    value: str
+    font: tuple[bytes, ...]
+    """The outlines of all ten, at the same size."""
+
+
+def retouched(svg: bytes, old: Json, new: Json, size: float) -> bytes | None:
+    """The picture of `new` from that of `old`, if they differ in nothing but the digits of numbers."""
+    (old_form, old_numbers), (new_form, new_numbers) = _apart(old), _apart(new)
+    if old_form != new_form:
+        return None
+    pairs = set(zip(old_numbers, new_numbers, strict=True))
+    counts = Counter(old_numbers)
+    if len(pairs) > len(counts):
+        # Two numbers that were the same have parted, and their glyphs cannot tell which is which.
+        return None
+
+    known, outlines, parts = _digits(size), dict(_SYMBOL.findall(svg)), _USE.split(svg)
+    digits = {name: known[outline] for name, outline in outlines.items() if outline in known}
+    glyphs = parts[1::2]
+    text = "".join([digits[name].value if name in digits else _OTHER for name in glyphs])
+    wanted: dict[int, bytes] = {}
+    for before, after in pairs:
+        if before == after:
+            continue
+        starts = list(_occurrences(text, _as_glyphs(before)))
+        if len(starts) != counts[before]:
+            return None
+        for start in starts:
+            for place, digit in enumerate(_as_glyphs(after), start):
+                if digit != text[place]:
+                    wanted[place] = digits[glyphs[place]].font[int(digit)]
+    return _with_outlines(parts, outlines, wanted)
+
+
+def _with_outlines(parts: list[bytes], outlines: dict[bytes, bytes], wanted: dict[int, bytes]) -> bytes:
+    """`parts` is an SVG, cut at the name of each glyph. `wanted` has new outlines for some, by their places."""
+    names = {outline: name for name, outline in outlines.items()}
+    added = b""
+    for place, outline in wanted.items():
+        if outline not in names:
+            names[outline] = b"digit%d" % (len(outlines) + added.count(b"<symbol"))
+            added += b'<symbol id="%s" overflow="visible"><path d="%s"/></symbol>' % (names[outline], outline)
+        parts[2 * place + 1] = names[outline]
+    parts[1::2] = [b'<use xlink:href="#%s"' % name for name in parts[1::2]]
+    return b"".join(parts).replace(b"<symbol", added + b"<symbol", 1)
+
+
+def _apart(piece: Json) -> tuple[Json, list[str]]:
+    """The piece with zeros for the digits of its numbers, and those numbers."""
+    numbers: list[str] = []
+
+    def blanked(number: str) -> str:
+        numbers.append(number)
+        return number.translate(_AS_ZEROS)
+
+    def formula(source: str) -> list[str]:
+        parts = _NUMBER.split(source)
+        parts[1::2] = [blanked(_unescaped(number)) for number in parts[1::2]]
+        return parts
+
+    def matrix(item: Json) -> Json:
+        rows = item.get("cells", ())
+        cells = [[[blanked(cell[0]), *cell[1:]] if isinstance(cell, list) else cell for cell in row] for row in rows]
+        return item | {"cells": cells}
+
+    def paragraph(block: Json) -> Json:
+        if block["kind"] == "line":
+            return block | {"parts": [formula(part) for part in block["parts"]]}
+        if block["kind"] == "given":
+            return block | {"lines": [line | {"source": formula(line["source"])} for line in block["lines"]]}
+        if block["kind"] == "matrices":
+            return block | {"items": [matrix(item) for item in block["items"]]}
+        return block
+
+    return piece | {"blocks": [paragraph(block) for block in piece["blocks"]]}, numbers
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "\\" in text else text
+
+
+def _as_glyphs(number: str) -> str:
+    """A space has no glyph."""
+    return "".join([character if character in _DIGITS else _OTHER for character in number if not character.isspace()])
+
+
+def _occurrences(text: str, part: str) -> Iterator[int]:
+    """Even those that overlap."""
+    start = -1
+    while (start := text.find(part, start + 1)) >= 0:
+        yield start
+
+
+@lru_cache(maxsize=8)
+def _digits(size: float) -> dict[bytes, _Digit]:
+    """By outline, from a specimen of each way in which the working sets a number."""
+    texts = [f'upright("{_DIGITS}")', f'upright("m {_DIGITS}")']
+    sources = [f"{style}({text})" for style in ("display", "script", "sscript") for text in texts]
+    blocks: list[Json] = [{"kind": "given", "lines": [{"source": source, "blank": None}]} for source in sources]
+    matrix = {"name": "x", "rows": ["x"], "columns": [], "cells": [[[_DIGITS, "", ""]]]}
+    blocks.append({"kind": "matrices", "items": [matrix]})
+    pieces = [{"number": 0, "title": "", "chapter": "", "blocks": [block]} for block in blocks]
+    found: dict[bytes, _Digit] = {}
+    for svg in pictures(pieces, _SPECIMEN_WIDTH, size, LIGHT):
+        outlines = dict(_SYMBOL.findall(svg))
+        font = tuple(outlines[name] for name in _USE.findall(svg)[-len(_DIGITS) :])
+        found |= {outline: _Digit(value, font) for value, outline in zip(_DIGITS, font, strict=True)}
+    return found
