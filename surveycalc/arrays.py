@@ -1,11 +1,22 @@
-"""Names for the array types of the numerical code, and how it lays out many small vectors."""
+"""Names for the array types of the numerical code, and what it needs that NumPy lacks."""
+
+from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+Item = TypeVar("Item")
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
+
+
+def picked(items: Sequence[Item], rows: Ints) -> list[Item]:
+    """`items[rows]`, for a list."""
+    found: list[Item] = np.fromiter(items, object, len(items)).take(rows).tolist()
+    return found
 
 
 def side_by_side(*components: Floats) -> Floats:

@@ -1,24 +1,24 @@
 """The job's one coordinate list: each name once, with a source for its position and one for its height."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
-from operator import attrgetter
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
-from surveycalc.arrays import Floats
+from surveycalc.arrays import Bools, Floats, Ints, picked
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Remedy, listing, worst_first
 from surveycalc.project.computing import SAME_PLACE, Computation
-from surveycalc.project.document import REGISTER, SourceChoice, source_key
+from surveycalc.project.document import SourceChoice, source_key
 from surveycalc.project.georeference import earth_of
 from surveycalc.project.local import HEIGHT, PLAN, LocalParts, Part, network_of
+from surveycalc.project.offers import ADJUSTED, ADJUSTED_CONTROL, COMPUTED, Offer, Offers
 from surveycalc.tasks.base.siting import are_in_system
 from surveycalc.tasks.cogo.converting import Converted
 from surveycalc.tasks.fieldbook.task import FieldBook
@@ -29,29 +29,6 @@ from surveycalc.tasks.network.task import Network
 _PARTS = PLAN, HEIGHT
 _MANY_SIGMAS = 3
 """Two results that lie farther apart than this many σ of their difference are not one place measured twice."""
-_ADJUSTED_CONTROL, _LISTED, _ADJUSTED, _COMPUTED = range(4)
-"""The order in which sources are preferred."""
-
-
-class Offer(NamedTuple):
-    """A position or a height, as one source gives it. NaN stands for a σ that it lacks."""
-
-    values: Sequence[float]
-    sigmas: Sequence[float]
-    calculation: str | None
-    """None for the register."""
-    rank: int = _LISTED
-    is_local: bool = False
-    is_new: bool = False
-    freedom: float = math.inf
-
-    @property
-    def key(self) -> str:
-        return REGISTER if self.calculation is None else source_key(self.calculation)
-
-    @property
-    def title(self) -> str:
-        return _("Register") if self.calculation is None else self.calculation
 
 
 class ListedPoint(NamedTuple):
@@ -89,48 +66,52 @@ class ListedPoint(NamedTuple):
 
 
 _NO_PLAN, _NO_HEIGHT = Offer([math.nan] * 2, [math.nan] * 2, None), Offer([math.nan], [math.nan], None)
-_Offers = dict[str, dict[Part, list[Offer]]]
 
 
 @dataclass(frozen=True)
 class CoordinateList:
-    points: list[ListedPoint]
+    """It is kept in columns, since a job may have tens of thousands of points. `points` has them one by one."""
+
+    names: list[str]
+    codes: list[str]
+    plan: Offers
+    height: Offers
     problems: list[Problem]
     earth: Earth | None
 
+    @classmethod
+    def of(cls, points: Sequence[ListedPoint], problems: list[Problem], earth: Earth | None) -> "CoordinateList":
+        plan = Offers.of([point.plan for point in points], len(PLAN.axes))
+        height = Offers.of([point.height for point in points], len(HEIGHT.axes))
+        return cls([point.name for point in points], [point.code for point in points], plan, height, problems, earth)
+
+    @cached_property
+    def points(self) -> list[ListedPoint]:
+        return list(map(ListedPoint, self.names, self.codes, self.plan.singly(), self.height.singly()))
+
     @cached_property
     def places(self) -> Floats:
-        return self._by_axis(attrgetter("values"))
+        return np.hstack([self.plan.values, self.height.values])
 
     @property
     def sigmas(self) -> Floats:
-        return self._by_axis(attrgetter("sigmas"))
+        return np.hstack([self.plan.sigmas, self.height.sigmas])
 
     @property
-    def freedoms(self) -> list[float]:
+    def freedoms(self) -> Floats:
         """Of each point, the lesser of its position's and its height's."""
-        return [min(plan.freedom, height.freedom) for plan, height in zip(*self._offers, strict=True)]
+        return np.minimum(self.plan.freedom, self.height.freedom)
 
     @property
     def source_texts(self) -> list[str]:
-        """Thousands of points share a few sources, and each text is made once."""
-        texts: dict[object, str] = {}
-        column = []
-        for point in self.points:
-            plan, height = point.plan, point.height
-            sources = plan and (plan.calculation, plan.is_local), height and (height.calculation, height.is_local)
-            if sources not in texts:
-                texts[sources] = point.source_text
-            column.append(texts[sources])
-        return column
-
-    @cached_property
-    def _offers(self) -> tuple[list[Offer], list[Offer]]:
-        return [point.plan or _NO_PLAN for point in self.points], [point.height or _NO_HEIGHT for point in self.points]
-
-    def _by_axis(self, numbers: Callable[[Offer], Sequence[float]]) -> Floats:
-        plans, heights = (np.fromiter(chain.from_iterable(map(numbers, part)), float) for part in self._offers)
-        return np.column_stack([plans.reshape(-1, 2), heights])
+        """Long runs of points share their sources, and the text of each run is made once."""
+        starts = np.arange(len(self.names)) == 0
+        for offers in (self.plan, self.height):
+            for column in (offers.is_given, offers.calculation, offers.is_local):
+                starts[1:] |= column[1:] != column[:-1]
+        firsts = np.flatnonzero(starts)
+        sources = zip(self.plan.at(firsts).singly(), self.height.at(firsts).singly(), strict=True)
+        return picked([ListedPoint("", "", *parts).source_text for parts in sources], np.cumsum(starts) - 1)
 
     def with_positions(self) -> tuple[list[ListedPoint], list[Problem]]:
         """For a file that cannot hold a height alone. Raises InputError if no point is left."""
@@ -148,79 +129,130 @@ class CoordinateList:
         return [Problem(message.format(points=listing(names)), "warning", names)] if names else []
 
 
+class _Source(NamedTuple):
+    """The register or a calculation, with a row of each part for each name."""
+
+    names: list[str]
+    parts: dict[Part, Offers]
+
+
 def coordinate_list(computation: Computation, indices: Sequence[int] | None = None) -> CoordinateList:
     """The points of the register, and those that these calculations give; by default, all."""
     wanted = range(len(computation.project.calculations)) if indices is None else indices
-    offers, problems = _from_register(computation)
+    register, problems = _from_register(computation)
     try:
         earth = earth_of(computation.project.georeference)
     except InputError as error:
         earth, problems = None, [*error.problems, *problems]
-    local = LocalParts(computation)
+    local, sources = LocalParts(computation), [register]
     for index in wanted:
-        if any(network in wanted for network in computation.networks_of(computation.project.calculations[index])):
-            continue
-        for name, part, offer in _from_calculation(computation, index, local):
-            offers.setdefault(name, {}).setdefault(part, []).append(offer)
-    chooser, codes = _Chooser(computation, wanted), _codes(computation, wanted)
-    points = [
-        ListedPoint(name, codes.get(name, ""), chooser.best(name, PLAN, parts), chooser.best(name, HEIGHT, parts))
-        for name, parts in offers.items()
-    ]
-    points = _turning_points_last(computation, points)
-    problems += [problem for index in wanted for problem in _missing(computation, index, offers)]
-    problems += chooser.problems() + _in_doubt(computation, points)
-    return CoordinateList(_marked_off_system(points, earth) if earth else points, worst_first(problems), earth)
+        if not any(network in wanted for network in computation.networks_of(computation.project.calculations[index])):
+            sources.append(_from_calculation(computation, index, local))
+    chooser = _Chooser(computation, wanted)
+    numbers, plan, height = _chosen(sources, chooser)
+    names = list(numbers)
+    if passing := _turning_points(computation, numbers, plan):
+        order = np.argsort(np.isin(np.arange(len(names)), passing), kind="stable")
+        names, plan, height = picked(names, order), plan.at(order), height.at(order)
+    problems += [problem for index in wanted for problem in _missing(computation, index, numbers)]
+    problems += chooser.problems() + _in_doubt(computation, {*plan.calculation, *height.calculation})
+    if earth:
+        plan = _marked_off_system(plan, earth)
+    codes = _codes(computation, wanted)
+    return CoordinateList(names, [codes.get(name, "") for name in names], plan, height, worst_first(problems), earth)
 
 
-def _turning_points_last(computation: Computation, points: list[ListedPoint]) -> list[ListedPoint]:
+def _chosen(sources: list[_Source], chooser: "_Chooser") -> tuple[dict[str, int], Offers, Offers]:
+    """A number for each name, in the order in which they come, and the position and the height that each gets."""
+    numbers: dict[str, int] = {}
+    points = np.array([numbers.setdefault(name, len(numbers)) for source in sources for name in source.names], np.intp)
+    offers, taken = {}, {}
+    needs_choice = np.zeros(len(numbers), bool)
+    needs_choice[[numbers[name] for name in chooser.rows if name in numbers]] = True
+    for part in _PARTS:
+        # A point that lacks this part takes the last row, which is blank.
+        offers[part] = Offers.joined([*(source.parts[part] for source in sources), Offers.of([None], len(part.axes))])
+        given = np.flatnonzero(offers[part].is_given)
+        taken[part] = np.full(len(numbers), len(points))
+        taken[part][points[given]] = given
+        needs_choice |= np.bincount(points[given], minlength=len(numbers)) > 1
+    rivals = {part: _by_point(offers[part], points, needs_choice) for part in _PARTS}
+    for name in compress(numbers, needs_choice.tolist()):
+        for part in _PARTS:
+            if (row := chooser.best(name, part, rivals[part].get(numbers[name], {}))) is not None:
+                taken[part][numbers[name]] = row
+    return numbers, offers[PLAN].at(taken[PLAN]), offers[HEIGHT].at(taken[HEIGHT])
+
+
+def _by_point(offers: Offers, points: Ints, wanted: Bools) -> dict[int, dict[int, Offer]]:
+    """The offers for each wanted point, by row."""
+    rows = np.flatnonzero(wanted[points])
+    found: dict[int, dict[int, Offer]] = {}
+    for row, point, offer in zip(rows.tolist(), points[rows].tolist(), offers.at(rows).singly(), strict=True):
+        if offer:
+            found.setdefault(point, {})[row] = offer
+    return found
+
+
+def _turning_points(computation: Computation, numbers: dict[str, int], plan: Offers) -> list[int]:
     """One that has a position, or a height in the register, is more than a turning point."""
     passing = {name for book in computation.forms_of(Levelling) for name in passing_names(book.rows)}
+    return [
+        numbers[name]
+        for name in passing
+        if name in numbers and not plan.is_given[numbers[name]] and computation.register.row_with(name, "z") is None
+    ]
 
-    def is_passing(point: ListedPoint) -> bool:
-        return point.name in passing and not point.plan and computation.register.row_with(point.name, "z") is None
 
-    return sorted(points, key=is_passing) if passing else points
-
-
-def _from_register(computation: Computation) -> tuple[_Offers, list[Problem]]:
+def _from_register(computation: Computation) -> tuple[_Source, list[Problem]]:
     known, problems = computation.register.survey()
-    offers: _Offers = {}
-    for name, point in known.items():
-        for part in _PARTS:
+    parts = {}
+    for part in _PARTS:
+        offers: list[Offer | None] = []
+        for point in known.values():
             given = [point[axis] for axis in part.axes if axis in point]
-            if len(given) == len(part.axes):
-                offer = Offer([item.value for item in given], [item.sigma or math.nan for item in given], None)
-                offers.setdefault(name, {})[part] = [offer]
-    return offers, list(problems)
+            offer = Offer([item.value for item in given], [item.sigma or math.nan for item in given], None)
+            offers.append(offer if len(given) == len(part.axes) else None)
+        parts[part] = Offers.of(offers, len(part.axes))
+    return _offering(list(known), parts), list(problems)
 
 
-def _from_calculation(computation: Computation, index: int, local: LocalParts) -> Iterator[tuple[str, Part, Offer]]:
+def _from_calculation(computation: Computation, index: int, local: LocalParts) -> _Source:
     outcome, own = computation.outcome(index), computation.own_register(index)
     result, network = outcome.result, network_of(outcome.result)
-    placed = result.points()
-    if not placed:
-        return
-    freedoms, local_parts = result.freedoms(), local.of(outcome)
-    stated = network.form.new_points() if network else {}
-    usual_rank = _ADJUSTED if isinstance(outcome.form, Network) else _COMPUTED
-    register, calculation = computation.register, outcome.form.name
-    for name, (place, sigmas, is_new) in placed.items():
-        is_own, is_in_register, freedom = name in own.rows, name in register.rows, freedoms.get(name, math.inf)
-        for part in _PARTS:
-            axis, values = part.axes[0], place[part.columns]
-            if math.isnan(sum(values)) or (is_own and own.row_with(name, axis) is not None):
-                continue
-            if network and axis not in stated[name] and not network.adjusts(name, axis):
-                # It only holds what it borrowed.
-                continue
-            is_listed = is_in_register and register.row_with(name, axis) is not None
-            adjuster = computation.adjuster(name, axis) if is_listed else None
-            is_control = adjuster is not None and adjuster.result is result
-            yield name, part, Offer(
-                values, sigmas[part.columns], calculation, _ADJUSTED_CONTROL if is_control else usual_rank,
-                part in local_parts, is_new and not is_control, freedom,
-            )  # fmt: skip
+    placed = result.point_columns()
+    count, local_parts = len(placed.names), local.of(outcome) if placed.names else set()
+    registered = own.rows.keys() | computation.register.rows.keys()
+    namesakes = [(row, name) for row, name in enumerate(placed.names) if name in registered]
+    parts = {}
+    for part in _PARTS:
+        axis, values = part.axes[0], placed.places[:, part.columns]
+        is_given, is_control = ~np.isnan(values.sum(axis=1)), np.zeros(count, bool)
+        if network:
+            is_given[network.only_borrowed(placed.names, axis)] = False
+        for row, name in namesakes:
+            if own.row_with(name, axis) is not None:
+                is_given[row] = False
+            elif is_given[row] and computation.register.row_with(name, axis) is not None:
+                adjuster = computation.adjuster(name, axis)
+                is_control[row] = adjuster is not None and adjuster.result is result
+        parts[part] = Offers(
+            is_given=is_given,
+            values=values,
+            sigmas=placed.sigmas[:, part.columns],
+            calculation=np.array([outcome.form.name], object).repeat(count),
+            rank=np.where(is_control, ADJUSTED_CONTROL, ADJUSTED if isinstance(outcome.form, Network) else COMPUTED),
+            is_local=np.full(count, part in local_parts),
+            is_new=placed.are_new & ~is_control,
+            freedom=placed.freedoms,
+        )
+    return _offering(placed.names, parts)
+
+
+def _offering(names: list[str], parts: dict[Part, Offers]) -> _Source:
+    """Without the names for which it gives nothing."""
+    rows = np.flatnonzero(parts[PLAN].is_given | parts[HEIGHT].is_given)
+    return _Source(picked(names, rows), {part: offers.at(rows) for part, offers in parts.items()})
 
 
 def _codes(computation: Computation, indices: Sequence[int]) -> dict[str, str]:
@@ -238,12 +270,12 @@ def _codes(computation: Computation, indices: Sequence[int]) -> dict[str, str]:
     return {name: code for name, code in reversed(coded) if code}
 
 
-def _missing(computation: Computation, index: int, offers: _Offers) -> list[Problem]:
+def _missing(computation: Computation, index: int, listed: Container[str]) -> list[Problem]:
     outcome = computation.outcome(index)
     if outcome.form.is_design:
         return []
     expected = [name for name, axes in computation.points_on_offer[index].items() if name and axes]
-    missing = tuple(name for name in expected if name not in offers)
+    missing = tuple(name for name in expected if name not in listed)
     words = {"calculation": outcome.form.name, "points": listing(missing)}
     if outcome.ok:
         message = _("“{calculation}” does not determine these points, so the list lacks them: {points}.")
@@ -258,9 +290,8 @@ def _missing(computation: Computation, index: int, offers: _Offers) -> list[Prob
     return [Problem(message.format(**words), "warning", missing, cell)]
 
 
-def _in_doubt(computation: Computation, points: list[ListedPoint]) -> list[Problem]:
+def _in_doubt(computation: Computation, sources: Container[str | None]) -> list[Problem]:
     """The list is read apart from its sources, where a failed test or a bad mean is told."""
-    sources = {part.calculation for point in points for part in (point.plan, point.height) if part}
     problems = []
     for index, form in enumerate(computation.project.calculations):
         if form.name not in sources:
@@ -275,17 +306,12 @@ def _in_doubt(computation: Computation, points: list[ListedPoint]) -> list[Probl
     return problems
 
 
-def _marked_off_system(points: list[ListedPoint], earth: Earth) -> list[ListedPoint]:
+def _marked_off_system(plan: Offers, earth: Earth) -> Offers:
     """A position that cannot be meant in the job's coordinate system is local, whatever it was computed from."""
-    placed = [(row, point.plan) for row, point in enumerate(points) if point.plan]
-    if not placed:
-        return points
-    inside = are_in_system(earth.system, np.array([plan.values for _row, plan in placed]))
-    marked = list(points)
-    for (row, plan), is_inside in zip(placed, inside.tolist(), strict=True):
-        if not is_inside:
-            marked[row] = points[row]._replace(plan=plan._replace(is_local=True))
-    return marked
+    is_local = plan.is_local.copy()
+    if plan.is_given.any():
+        is_local[plan.is_given] |= ~are_in_system(earth.system, plan.values[plan.is_given])
+    return plan._replace(is_local=is_local)
 
 
 class _Chooser:
@@ -300,25 +326,26 @@ class _Chooser:
         self.rivals: dict[tuple[str, str, str], dict[tuple[str, Part], float]] = {}
         """How far apart each part lies, by the title of the source that is used, and the other's title and key."""
 
-    def best(self, name: str, part: Part, parts: dict[Part, list[Offer]]) -> Offer | None:
-        offers = parts.get(part, ())
+    def best(self, name: str, part: Part, offers: dict[int, Offer]) -> int | None:
+        """The row of the offer to take."""
         if name in self.rows and (key := getattr(self.choices[self.rows[name]], part.field)):
-            if chosen := next((offer for offer in offers if offer.key == key), None):
-                return chosen
+            if chosen := [row for row, offer in offers.items() if offer.key == key]:
+                return chosen[0]
             if key not in self.not_asked:
                 message = _("{point}: the source that was chosen does not give it, so the usual one is used.")
                 cell = ("sources", self.rows[name], part.field)
                 self.unmet.append(Problem(message.format(point=name), "warning", (name,), cell))
-        if len(offers) < 2:
-            return offers[0] if offers else None
-        best, *others = sorted(offers, key=lambda offer: (offer.rank, offer.is_local))
-        for other in others:
+        if not offers:
+            return None
+        first, *others = sorted(offers, key=lambda row: (offers[row].rank, offers[row].is_local))
+        best = offers[first]
+        for other in map(offers.__getitem__, others):
             apart = math.dist(best.values, other.values)
             sigma = math.hypot(*(sigma for sigma in (*best.sigmas, *other.sigmas) if not math.isnan(sigma)))
             # The network that adjusts a point of the register tests the two against each other itself.
             if other.calculation is not None and apart > max(SAME_PLACE, _MANY_SIGMAS * sigma):
                 self.rivals.setdefault((best.title, other.title, other.key), {})[name, part] = apart
-        return best
+        return first
 
     def problems(self) -> list[Problem]:
         message = _(

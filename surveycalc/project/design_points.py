@@ -6,8 +6,9 @@ from dataclasses import replace
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing, worst_first
 from surveycalc.project.computing import Computation
-from surveycalc.project.coordinates import CoordinateList, ListedPoint, Offer, coordinate_list
+from surveycalc.project.coordinates import CoordinateList, ListedPoint, coordinate_list
 from surveycalc.project.local import HEIGHT, PLAN, LocalParts, Part
+from surveycalc.project.offers import Offer
 from surveycalc.project.outcome import FromCalculation, FromRegister
 from surveycalc.tasks import Task
 from surveycalc.tasks.base.equation_task import Derived
@@ -37,7 +38,7 @@ def exported_list(computation: Computation, index: int | None) -> CoordinateList
         message = _("The file has the design coordinates of these points, and not surveyed ones: {points}.")
         problems.append(Problem(message.format(points=listing(design)), "note", design))
     others = [point for point in listed.points if point.name not in names]
-    return CoordinateList([*points, *others], worst_first(problems), listed.earth)
+    return CoordinateList.of([*points, *others], worst_first(problems), listed.earth)
 
 
 def _own_design_names(form: Task) -> tuple[str, ...]:
@@ -78,7 +79,8 @@ class _UsedPoints:
 
     def __init__(self, computation: Computation, index: int) -> None:
         self.computation, self.index, self.own = computation, index, computation.own_register(index)
-        self.codes = {point.name: point.code for point in coordinate_list(computation).points}
+        listed = coordinate_list(computation)
+        self.codes = dict(zip(listed.names, listed.codes, strict=True))
         self.local = LocalParts(computation)
         self.problems: list[Problem] = []
         self.outcome = computation.outcome(index)

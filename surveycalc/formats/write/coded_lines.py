@@ -1,7 +1,6 @@
 """Whatever reads a point file joins coded points in the file's order, by the one code that each has there."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
@@ -32,7 +31,7 @@ def in_line_order(listed: CoordinateList, project: Project) -> CoordinateList:
             "{codes}. The DXF has them as they are."
         )
         problems.append(Problem(message.format(codes=listing(broken)), "warning"))
-    return replace(listed, points=points, problems=problems)
+    return CoordinateList.of(points, problems, listed.earth)
 
 
 def _must_move(line: Line, broken: Sequence[str], moving: set[str]) -> bool:

@@ -9,9 +9,10 @@ from surveycalc.formats.json_entries import FORMAT, Json, present, problem_entry
 from surveycalc.formats.write.json_rows import Holder, Rows
 from surveycalc.formats.write.network_json import adjustment_entry
 from surveycalc.problems import Problem
-from surveycalc.project.coordinates import CoordinateList, ListedPoint, Offer
+from surveycalc.project.coordinates import CoordinateList, ListedPoint
 from surveycalc.project.document import REGISTER
 from surveycalc.project.geographic import geographic_points
+from surveycalc.project.offers import Offer
 from surveycalc.project.outcome import Outcome
 from surveycalc.tasks.network.result import AdjustedNetwork
 

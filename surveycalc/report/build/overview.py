@@ -5,10 +5,11 @@ from itertools import compress
 
 import numpy as np
 
+from surveycalc.arrays import picked
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, worst_first
 from surveycalc.project.computing import Computation
-from surveycalc.project.coordinates import CoordinateList, Offer, coordinate_list
+from surveycalc.project.coordinates import CoordinateList, coordinate_list
 from surveycalc.project.document import Project
 from surveycalc.project.drawing.lines import lines_of
 from surveycalc.project.drawing.scale import chosen_scale
@@ -47,11 +48,11 @@ def points_report(computation: Computation, display: Display) -> Report:
 
 def details_last(table: Table, figure: Figure) -> Table:
     """A table whose first column names points, with the figure's details after the rest, which they would bury."""
-    details = set(compress(figure.names, figure.marks == Mark.DETAIL))
+    details = set(compress(figure.names, (figure.marks == Mark.DETAIL).tolist()))
     if not details or not table.columns:
         return table
-    names = table.columns[0].values
-    return table.rows(sorted(range(len(table)), key=lambda row: names[row] in details))
+    is_detail = np.fromiter(map(details.__contains__, table.columns[0].values), bool, len(table))
+    return table.rows(np.argsort(is_detail, kind="stable").tolist())
 
 
 def line_remarks(project: Project, figure: Figure) -> list[Problem]:
@@ -66,16 +67,15 @@ def list_figure(computation: Computation, listed: CoordinateList, indices: Seque
     details: dict[str | None, set[str]] = {None: _listed_details(computation, coding)}
     for index in range(len(forms)) if indices is None else indices:
         if isinstance(result := computation.outcome(index).result, AdjustedNetwork):
-            details[forms[index].name] = set(compress(result.network.names, result.solution.design.is_detail))
-
-    def mark(name: str, plan: Offer) -> Mark:
-        if name in details.get(plan.calculation, ()):
-            return Mark.DETAIL
-        return Mark.NEW if plan.is_new else Mark.KNOWN
-
-    placed = [row for row, point in enumerate(listed.points) if point.plan]
-    marks = [mark(point.name, point.plan) for point in listed.points if point.plan]
-    figure = Figure([listed.points[row].name for row in placed], listed.places[placed, :2], np.array(marks, np.intp))
+            details[forms[index].name] = set(compress(result.network.names, result.solution.design.is_detail.tolist()))
+    placed = np.flatnonzero(listed.plan.is_given)
+    names, plan = picked(listed.names, placed), listed.plan.at(placed)
+    marks = np.where(plan.is_new, Mark.NEW, Mark.KNOWN)
+    for source, its_details in details.items():
+        if its_details:
+            is_detail = np.fromiter(map(its_details.__contains__, names), bool, len(names))
+            marks[is_detail & (plan.calculation == source)] = Mark.DETAIL
+    figure = Figure(names, plan.values, marks)
     return with_codes(figure, coding, is_whole_job=True)
 
 
@@ -90,8 +90,7 @@ def _listed_details(computation: Computation, coding: Coding) -> set[str]:
 
 def list_report(listed: CoordinateList, display: Display, *, geographic: bool = True) -> Report:
     """In a coordinate system the points have their latitude, longitude and ellipsoidal height too, if `geographic`."""
-    points, places, sigmas = listed.points, listed.places, listed.sigmas
-    names = [point.name for point in points]
+    names, places, sigmas = listed.names, listed.places, listed.sigmas
     length = display.fine
     source = _("Where the position comes from, and the height if that differs. Local is not tied to control")
     columns = filled(
@@ -100,10 +99,8 @@ def list_report(listed: CoordinateList, display: Display, *, geographic: bool = 
         *(Column(title, sigmas[:, i], display.small(LENGTH)) for i, title in enumerate(("σy", "σx", "σz"))),
         freedom_column(listed.freedoms),
         Column(_("Source"), listed.source_texts, tip=source),
-        Column(
-            _("Code"), [point.code for point in points], tip=_("From the register, or else from the pointings")
-        ).as_secondary(),
-        *(map(Column.as_secondary, geographic_part(listed, display)) if geographic and points else ()),
+        Column(_("Code"), listed.codes, tip=_("From the register, or else from the pointings")).as_secondary(),
+        *(map(Column.as_secondary, geographic_part(listed, display)) if geographic and names else ()),
     )
     report = Report(_("Points"), listed.problems, display)
     report.tables = [Table(_("All points"), columns, lambda row: (names[row],))] if names else []
@@ -114,9 +111,6 @@ def geographic_part(listed: CoordinateList, display: Display) -> list[Column]:
     if listed.earth is None:
         return []
     places = listed.places.copy()
-    for row, point in enumerate(listed.points):
-        if point.has_local_position:
-            places[row] = np.nan
-        elif point.is_local:
-            places[row, 2] = np.nan
+    places[listed.plan.is_local] = np.nan
+    places[listed.height.is_local, 2] = np.nan
     return geographic_columns(listed.earth, places, display)

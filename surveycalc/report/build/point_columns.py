@@ -23,7 +23,7 @@ def ellipse_columns(ellipses: Floats, length: Format, display: Display) -> list[
     ]
 
 
-def freedom_column(freedoms: Sequence[float]) -> Column:
+def freedom_column(freedoms: Sequence[float] | Floats) -> Column:
     tip = _("Degrees of freedom: the redundancy behind an estimated σ. Empty where σ is known")
     return Column("f", np.where(np.isfinite(freedoms), freedoms, np.nan), Format(decimals=1), tip)
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from surveycalc.arrays import Floats
+from surveycalc.arrays import Floats, picked
 from surveycalc.formula.notation import Math
 from surveycalc.i18n import N_, _
 from surveycalc.units.printing import GENERAL, Format
@@ -149,16 +149,19 @@ class Table:
     def rows(self, order: Sequence[int]) -> "Table":
         """These rows alone, in this order."""
 
-        def picked(column: Column) -> Column:
-            format = column.format
-            if format is not None and not isinstance(format, Format):
-                format = [format[row] for row in order]
-            return replace(column, values=[column.values[row] for row in order], format=format)
+        at = np.array(order, np.intp)
 
-        tones = [self.tone(row) for row in order]
-        sigmas = {title: values[list(order)] for title, values in self.sigmas.items()}
+        def in_order(column: Column) -> Column:
+            format, values = column.format, column.values
+            if format is not None and not isinstance(format, Format):
+                format = picked(format, at)
+            values = values[at] if isinstance(values, np.ndarray) else picked(values, at)
+            return replace(column, values=values, format=format)
+
+        tones = picked(self.tones, at) if self.tones else ()
+        sigmas = {title: values[at] for title, values in self.sigmas.items()}
         return Table(
-            self.title, list(map(picked, self.columns)), lambda row: self.key(order[row]), tones, sigmas=sigmas
+            self.title, list(map(in_order, self.columns)), lambda row: self.key(order[row]), tones, sigmas=sigmas
         )
 
     def rounded(self) -> "Table":

@@ -1,23 +1,23 @@
 """What comes of a network. Every layer matches on these types, so this module does without SciPy."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple, final
 
 import numpy as np
+from msgspec import structs
 
 from surveycalc.adjustment.kinds import rows_of
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Role, Z
-from surveycalc.arrays import Bools, Floats
+from surveycalc.arrays import Bools, Floats, picked
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, Problem
 from surveycalc.propagation.ellipses import Ellipse
 from surveycalc.propagation.inputs import Input
 from surveycalc.propagation.noise import JointNoise, Noise, resting_on
-from surveycalc.tasks.base.result import Computed, Placed
+from surveycalc.tasks.base.result import Computed, Placed, PlacedColumns
 from surveycalc.tasks.network.baselines import COMPONENTS
 from surveycalc.tasks.network.form import NetworkForm
 from surveycalc.tasks.network.freedom import NetworkFreedom
@@ -112,20 +112,35 @@ class NetworkResult(Computed):
     def _noise(self, number: int, axis: int, sign: int) -> Noise | None:
         return None
 
+    def _freedoms(self) -> Floats:
+        return np.full(len(self.network.names), np.inf)
+
+    @cached_property
+    def _offered(self) -> dict[str, str]:
+        """The axes that the form gives, for each point of which a known coordinate is not adjusted."""
+        held = set(picked(self.network.names, np.flatnonzero((self.known() & ~self.determined()).any(axis=1))))
+        return structs.replace(self.form, points=tuple(p for p in self.form.points if p.name in held)).new_points()
+
     def points(self) -> dict[str, Placed]:
+        names, places, sigmas, are_new, _freedoms = self.point_columns()
+        return dict(zip(names, map(Placed, places.tolist(), sigmas.tolist(), are_new.tolist()), strict=True))
+
+    def point_columns(self) -> PlacedColumns:
         known, sigmas = self.known(), self._sigmas()
         places = np.where(known, self.adjustment.coordinates, np.nan)
         compass = np.array(self.form.to_grid(self.input.context.earth)).T
         places[:, :Z], sigmas[:, :Z] = places[:, :Z] @ compass, sigmas[:, np.argmax(abs(compass), axis=0)]
-        rows = zip(places.tolist(), sigmas.tolist(), map(any, self.determined().tolist()), strict=True)
-        offered = self.form.new_points()
-        return {
-            name: Placed(place, sigma, is_new)
-            for name, (place, sigma, is_new), there in zip(
-                self.network.names, rows, map(any, known.tolist()), strict=True
-            )
-            if there and (offered[name] or is_new)
-        }
+        are_new = np.asarray(self.determined().any(axis=1))
+        is_given = are_new.copy()
+        is_given[[self.input.index[name] for name, axes in self._offered.items() if axes]] = True
+        rows = np.flatnonzero(is_given)
+        names = picked(self.network.names, rows)
+        return PlacedColumns(names, places[rows], sigmas[rows], are_new[rows], self._freedoms()[rows])
+
+    def only_borrowed(self, names: Sequence[str], axis: str) -> list[int]:
+        """The places among `names` of the points whose coordinate it took from elsewhere, and holds as it is."""
+        held = {name for name, axes in self._offered.items() if axis not in axes and not self.adjusts(name, axis)}
+        return [row for row, name in enumerate(names) if name in held] if held else []
 
     def adjusts(self, point: str, axis: str) -> bool:
         number = self.input.index.get(point)
@@ -188,10 +203,14 @@ class AdjustedNetwork(NetworkResult):
     def freedom(self) -> NetworkFreedom:
         return NetworkFreedom(self.input, self.solution)
 
-    def freedoms(self) -> dict[str, float]:
+    def _freedoms(self) -> Floats:
         determined = self.determined()
-        freedoms = np.where(determined[:, :Z].any(axis=1), self.freedom.of_ellipses(), self.freedom.of_heights())
-        return dict(compress(zip(self.network.names, freedoms.tolist(), strict=True), map(any, determined.tolist())))
+        of_heights = np.where(determined[:, Z], self.freedom.of_heights(), np.inf)
+        return np.where(determined[:, :Z].any(axis=1), self.freedom.of_ellipses(), of_heights)
+
+    def freedoms(self) -> dict[str, float]:
+        rows = np.flatnonzero(self.determined().any(axis=1))
+        return dict(zip(picked(self.network.names, rows), self._freedoms()[rows].tolist(), strict=True))
 
     def verdict(self) -> tuple[bool, str]:
         """Whether the global test passes, and the same in words."""
