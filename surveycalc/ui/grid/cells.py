@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
+from string import digits
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QKeyEvent, QPainter, QPen
 from PySide6.QtWidgets import (
     QLineEdit,
     QStyledItemDelegate,
@@ -29,6 +30,8 @@ _MOST_WIDTHS = 2000
 _TICK = QPointF(0.24, 0.52), QPointF(0.43, 0.71), QPointF(0.77, 0.31)
 """In a box whose side is 1."""
 _WASHES = {"bad": ("unknown", 0.16), "flagged": ("fair", 0.2), "idle": ("helper", 0.13)}
+_AS_ZEROS = bytes.maketrans(digits.encode(), b"0" * len(digits))
+"""Bytes are translated many times faster than text."""
 _FAINT = "hint", "muted", "idle"
 
 
@@ -38,6 +41,20 @@ class Band(NamedTuple):
     number: int
     start: int
     size: int
+
+
+class NumberWidth(NamedTuple):
+    whole: int
+    head: int
+    """Before the decimal mark."""
+    tail: int
+
+
+@lru_cache(maxsize=8)
+def _has_even_digits(font: QFont) -> bool:
+    """Some fonts have digits of one width, and still draw a pair such as 11 closer."""
+    width_of = QFontMetricsF(font).horizontalAdvance
+    return len({width_of(f"{digit}{digit}.{digit}") for digit in digits}) == 1
 
 
 def split_number(text: str) -> tuple[str, str]:
@@ -76,6 +93,19 @@ class CellDelegate(QStyledItemDelegate):
         self._above_baseline, self._line = self._metrics.ascent(), self._metrics.height()
         # A cache reads its function's docstring, and for that of a Qt method PySide searches every module.
         self.width_of = lru_cache(_MOST_WIDTHS)(partial(QFontMetrics.horizontalAdvance, self._metrics))
+        self._has_even_digits = _has_even_digits(self.view.font())
+        self._number_widths: dict[bytes, NumberWidth] = {}
+
+    def number_width(self, text: str) -> NumberWidth:
+        """Where all digits are equally wide, one number is measured for all that have its form."""
+        form = text.encode(errors="replace")
+        if self._has_even_digits:
+            form = form.translate(_AS_ZEROS)
+        if form not in self._number_widths:
+            if len(self._number_widths) > _MOST_WIDTHS:
+                self._number_widths.clear()
+            self._number_widths[form] = NumberWidth(*map(self.width_of, (text, *split_number(text))))
+        return self._number_widths[form]
 
     def paint_cells(self, painter: QPainter, rows: Iterable[Band], columns: Sequence[Band]) -> None:
         """Qt would ask the model and the style sheet about each cell, which takes twice as long as painting it."""
@@ -137,15 +167,15 @@ class CellDelegate(QStyledItemDelegate):
 
     def _fitted(self, face: Face, row: int, column: int, room: int) -> tuple[str, int]:
         """What shows of a cell's text, and how far in it begins."""
-        text, width = face.text, self.width_of(face.text)
+        text = face.text
+        width, head, _tail = self.number_width(text) if face.numeric else (self.width_of(text), 0, 0)
         if width > room:
             self.cut_short.emit(row, column, width)
             # Part of a number would pass for a number.
             return "###" if face.numeric else self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, room), 0
         if not face.numeric:
             return text, 0
-        mark = room - self.tails.get(column, 0) - self.width_of(split_number(text)[0])
-        return text, max(0, min(mark, room - width))
+        return text, max(0, min(room - self.tails.get(column, 0) - head, room - width))
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         return QLineEdit(parent, frame=False)

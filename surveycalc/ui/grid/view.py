@@ -10,7 +10,7 @@ from surveycalc.forms.model.clipboard import to_text, without_grouping
 from surveycalc.forms.model.tables import Need
 from surveycalc.i18n import _
 from surveycalc.ui.base.session import Session
-from surveycalc.ui.grid.cells import FRAME, CellDelegate, split_number
+from surveycalc.ui.grid.cells import FRAME, CellDelegate
 from surveycalc.ui.grid.frozen import FrozenNames
 from surveycalc.ui.grid.header import Header, bands
 from surveycalc.ui.grid.models import Face, GridModel, Index, Sorting, TableModel
@@ -145,9 +145,9 @@ class Grid(QTableView):
 
         widths = []
         for column, faces in enumerate(self._faces):
-            numbers = [split_number(text) for text in {face.text for face in faces if face.numeric}]
-            head = max((width_of(whole) for whole, _rest in numbers), default=0)
-            tail = max((width_of(rest) for _whole, rest in numbers), default=0)
+            numbers = {self.cells.number_width(text) for text in {face.text for face in faces if face.numeric}}
+            head = max((number.head for number in numbers), default=0)
+            tail = max((number.tail for number in numbers), default=0)
             if holds_still:
                 tail = held(tail, self.cells.tails[column])
             self.cells.tails[column] = tail
