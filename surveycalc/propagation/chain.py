@@ -20,7 +20,7 @@ SHORTEST_STRETCH = 150
 """Equations. The arrays of a shorter one are so small that calling NumPy takes all the time."""
 _MOST_CARRIED = 30
 """A cut that more results have to cross saves too little, and the stretch goes on."""
-_MOST_PLANS = 4
+MOST_PLANS = 4
 """The calculation that is being edited, and a few that follow from it."""
 
 
@@ -99,7 +99,7 @@ class Chain:
         return moved
 
 
-@lru_cache(maxsize=_MOST_PLANS)
+@lru_cache(maxsize=MOST_PLANS)
 def _plan(
     uses: _Uses, given: tuple[str, ...], observations: tuple[str, ...], pairs: tuple[tuple[str, str], ...]
 ) -> _Plan:

@@ -5,9 +5,9 @@ matrices grow with their square, and are made when they are first asked for.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from surveycalc.formula.evaluation import evaluate
 from surveycalc.formula.tree import Equation, Fault, Name, walk
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
-from surveycalc.propagation.chain import Chain
+from surveycalc.propagation.chain import MOST_PLANS, Chain
 from surveycalc.propagation.chained_noise import ChainedNoise
 from surveycalc.propagation.freedom import finite
 from surveycalc.propagation.inputs import Input, correlated
@@ -65,10 +65,9 @@ class Propagation(Mapping[str, Estimate]):
         self.has_errors = any(item.error is not None for item in inputs)
 
         given = {item.name: item.value for item in inputs}
-        every = [*equations, *asides]
-        _require_values(every, given)
-        constants = {item.name: item.value for item in inputs if not item.observed}
-        self.dimensions = infer(every, {item.name: item.dimension for item in inputs}, constants)
+        every = (*equations, *asides)
+        kinds = tuple([(item.name, item.dimension, None if item.observed else item.value) for item in inputs])
+        self.dimensions = _checked_dimensions(every, kinds)
         self.chain = Chain(every, given, [item.name for item in self.observations], pairs)
         self.computed = self.chain.values
         self.rows = self.chain.rows_of(unknowns)
@@ -205,7 +204,17 @@ def _summed_contributions(jacobian: Floats, errors: Floats) -> Floats:
     return np.asarray((jacobian * errors).sum(axis=1))
 
 
-def _require_values(equations: Sequence[Equation], given: Mapping[str, float]) -> None:
+@lru_cache(maxsize=MOST_PLANS)
+def _checked_dimensions(
+    equations: tuple[Equation, ...], inputs: tuple[tuple[str, Dimension | None, float | None], ...]
+) -> Mapping[str, Dimension | None]:
+    """Each input has its name, its dimension, and its value if it is a constant. An observed value does not matter."""
+    dimensions = {name: dimension for name, dimension, _value in inputs}
+    _require_values(equations, dimensions.keys())
+    return infer(equations, dimensions, {name: value for name, _dimension, value in inputs if value is not None})
+
+
+def _require_values(equations: Sequence[Equation], given: Collection[str]) -> None:
     known = set(given)
     for equation in equations:
         if equation.name in given:

@@ -117,7 +117,7 @@ class Derivation:
 
     @property
     def sound(self) -> bool:
-        return not any(problem.severity == "error" for problem in self.problems)
+        return not self.problems or all(problem.severity != "error" for problem in self.problems)
 
     @property
     def typed(self) -> list[str]:
