@@ -73,6 +73,11 @@ class Equation:
         """The names that it uses."""
         return tuple(names_in(self.expression))
 
+    @cached_property
+    def shape(self) -> Node:
+        """Its expression, with the number of each operand in place of its name."""
+        return renamed(self.expression, {name: str(number) for number, name in enumerate(self.operands)})
+
     def error(self, fault: "Fault") -> InputError:
         return InputError(Problem(f"{self.name}: {fault}", line=self.line, column=fault.at + 1))
 

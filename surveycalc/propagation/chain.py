@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surveycalc.arrays import Floats, Ints
-from surveycalc.formula.evaluation import values_and_jacobian
+from surveycalc.formula.batches import linearise
 from surveycalc.formula.tree import Equation
 
 SHORTEST_STRETCH = 150
@@ -82,7 +82,7 @@ class Chain:
     def _add(self, equations: Sequence[Equation], part: _Part, carried: list[str]) -> list[str]:
         """Differentiate one stretch, and name the results so far that it holds derivatives of."""
         known = {name: self.values[name] for name in part.used.union(carried) if name in self.values}
-        values, jacobian, vary = values_and_jacobian(equations, known, part.observations + carried)
+        values, jacobian, vary = linearise(equations, known, part.observations + carried)
         self.stretches.append(Stretch(self.rows_of(part.observations), self.rows_of(carried), part.results, jacobian))
         self.values.update(zip(part.names, values, strict=True))
         return [*carried, *compress(part.names, vary)]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from surveycalc.arrays import Floats
-from surveycalc.formula.evaluation import evaluate
+from surveycalc.formula.batches import evaluate_cases
 from surveycalc.i18n import _
 from surveycalc.progress import checkpoint
 from surveycalc.propagation.linear import Propagation
@@ -67,10 +67,8 @@ def deviations_after(result: Propagation, moves: Floats) -> Floats:
 
 def deviations_at(result: Propagation, drawn: Mapping[str, Floats], size: int) -> Floats:
     """Each unknown less its computed value, where these inputs take `size` values each."""
-    scope = evaluate(result.equations, {item.name: item.value for item in result.inputs} | dict(drawn))
-    deviations = np.empty((len(result), size))
-    for row, name in enumerate(result.unknowns):
-        deviations[row] = scope[name]
+    given = {item.name: item.value for item in result.inputs} | dict(drawn)
+    deviations = evaluate_cases(result.equations, given, result.unknowns, size)
     deviations -= result.unknown_values[:, None]
     deviations[~np.isfinite(deviations)] = np.nan
     return with_angles_reduced(result, deviations)

@@ -8,7 +8,7 @@ from typing import Literal, NoReturn, TypeVar
 import numpy as np
 
 from surveycalc.formula import notation
-from surveycalc.formula.evaluation import evaluate
+from surveycalc.formula.batches import evaluate_numbers
 from surveycalc.formula.parser import parse_equation
 from surveycalc.formula.tree import Equation
 from surveycalc.i18n import _
@@ -285,7 +285,7 @@ class Derivation:
 
     def values(self) -> dict[str, float]:
         """Every name's value so far, for a task to choose its case by."""
-        return evaluate(self.equations, {name: item.value for name, item in self.inputs.items()})
+        return evaluate_numbers(self.equations, {name: item.value for name, item in self.inputs.items()})
 
     def place_of(self, known: PointSymbols) -> tuple[float, float]:
         """y and x."""
