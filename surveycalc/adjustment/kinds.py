@@ -370,15 +370,20 @@ def rows_of(network: NetworkArrays, rows: Ints, *keys: str) -> Ints:
     """Those of `rows` that are of these kinds."""
     wanted = np.zeros(len(KINDS), bool)
     wanted[[CODES[key] for key in keys]] = True
-    return rows[wanted[network.kind[rows]]]
+    return rows[wanted.take(network.kind.take(rows))]
+
+
+def by_kind(network: NetworkArrays, rows: Ints) -> list[tuple[Kind, Ints]]:
+    """Each kind that occurs in `rows`, with its places among them."""
+    codes = network.kind[rows]
+    return [(KINDS[code], np.flatnonzero(codes == code)) for code in np.flatnonzero(np.bincount(codes))]
 
 
 def with_centring(network: NetworkArrays, rows: Ints, coordinates: Floats) -> NetworkArrays:
     """Add to each σ what centring contributes, which for an angle depends on the length of the sight."""
     variance = network.sigma**2
-    for kind in KINDS:
-        at = rows_of(network, rows[network.centring[rows] > 0], kind.key)
-        if len(at):
-            gradients = kind.linearise(network, at, coordinates).gradients
-            variance[at] += network.centring[at] ** 2 * sum((g[:, :2] ** 2).sum(axis=1) for g in gradients)
+    for kind, at in by_kind(network, centred := rows[network.centring[rows] > 0]):
+        gradients = kind.linearise(network, centred[at], coordinates).gradients
+        squares = sum(by_axis**2 for gradient in gradients for by_axis in gradient.T[:2])
+        variance[centred[at]] += network.centring[centred[at]] ** 2 * squares
     return replace(network, sigma=np.sqrt(variance), centring=np.zeros(len(variance)))

@@ -53,9 +53,12 @@ class OnEarth:
         places = self.earth.from_ecef(ecef)
         return np.column_stack([places[:, PLANE] @ self.axes, places[:, Z]])
 
-    def marks(self, coordinates: Floats) -> Marks:
+    def tangents(self, coordinates: Floats) -> Floats:
+        return self.earth.tangents(self.on_grid(coordinates))
+
+    def marks(self, coordinates: Floats, tangents: Floats | None = None) -> Marks:
         """With the network's own y and x for the grid's."""
-        ecef, horizon, jacobian = self.earth.marks(self.on_grid(coordinates))
+        ecef, horizon, jacobian = self.earth.marks(self.on_grid(coordinates), tangents)
         if np.array_equal(self.axes, np.eye(Z)):
             return Marks(ecef, horizon, jacobian)
         turn = np.eye(3)
@@ -108,6 +111,12 @@ class NetworkArrays:
         marked = np.zeros(len(self.kind), bool)
         marked[list(self.trigonometric)] = True
         return marked
+
+    def touched_by(self, rows: Ints) -> Bools:
+        """For each point, whether it is an end of one of these observations."""
+        touched = np.zeros(len(self.names), bool)
+        touched[self.ends.take(rows, axis=0)] = True
+        return touched
 
     def names_in(self, rows: Ints | Bools | list[int]) -> tuple[str, ...]:
         """The points that these observations connect."""

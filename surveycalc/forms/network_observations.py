@@ -1,5 +1,6 @@
 """The tables of a network's observations: those typed here, and those of its books."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import replace as changed_field
 from functools import cache
@@ -148,15 +149,20 @@ class BookRows(InputTable):
     def __init__(self, scope: Scope, form: Network) -> None:
         super().__init__(scope, "book")
         self.first, self.items = 0, tuple[Observation, ...]()
-        self.sigmas: dict[int, float] = {}
-        """By the row among all observations, with the centring."""
+        self._weighted: AdjustedNetwork | None = None
         if scope.outcome and isinstance(result := scope.outcome.result, NetworkResult):
             self.first = len(result.own.observations)
             self.items = result.form.observations[self.first :]
             if isinstance(result, AdjustedNetwork) and form.weights == "sigma":
-                sigmas = result.solution.design.network.sigma.tolist()
-                self.sigmas = dict(zip(result.input.rows, sigmas, strict=False))
+                self._weighted = result
         self.left_out = dict.fromkeys(form.left_out)
+
+    def _sigma(self, row: int) -> float | None:
+        """With the centring. A book's observations are all filled in, so each has its place in the adjustment."""
+        if self._weighted is None:
+            return None
+        number = bisect_left(self._weighted.input.rows, self.first + row)
+        return float(self._weighted.solution.design.network.sigma[number])
 
     def headings(self) -> list[Heading]:
         tip = _("Reduced from the readings. Edit those in the Field book tab or the Levelling tab.")
@@ -181,7 +187,7 @@ class BookRows(InputTable):
         if column == self.USE:
             return Cell(CHECK, self.scope.path("observations", self.first + row, "value"), not self.muted(row))
         if column == self.SIGMA:
-            sigma = self.sigmas.get(self.first + row) if o.sigma or o.kind == "bearing" else None
+            sigma = self._sigma(row) if o.sigma or o.kind == "bearing" else None
             dimension = o.traits.dimension
             field = changed_field(value, unit=self.scope.display.small(dimension), rounded=True, labelled=True)
             return Cell(field, (), f"{sigma:.12f} {base_unit(dimension)}" if sigma else "")

@@ -59,7 +59,17 @@ class Earth:
     def from_ecef(self, ecef: Floats) -> Floats:
         return self.from_geographic(*self.system.ellipsoid.from_ecef(ecef))
 
-    def marks(self, places: Floats) -> Marks:
+    def tangents(self, places: Floats) -> Floats:
+        """How each place's foot on the ellipsoid moves with y, and with x: two tables of Earth-centred vectors."""
+        system, y, x = self.system, places[:, 0], places[:, 1]
+
+        def foot(dy: float, dx: float) -> Floats:
+            return system.ellipsoid.to_ecef(*system.to_geographic(y + dy, x + dx), 0.0).T
+
+        steps = np.array([foot(dy, dx) - foot(-dy, -dx) for dy, dx in ((_STEP, 0), (0, _STEP))])
+        return (steps / (2 * _STEP)).transpose(0, 2, 1)
+
+    def marks(self, places: Floats, tangents: Floats | None = None) -> Marks:
         """Beyond the geoid's grid it counts as level, so that an iteration may pass there. Check `is_covered` after."""
         system, geoid = self.system, self.geoid or _ELLIPSOID
         ellipsoid, (y, x, height) = system.ellipsoid, places.T
@@ -73,12 +83,8 @@ class Earth:
         by_longitude, by_latitude = (np.nan_to_num(rate)[:, None] for rate in geoid.rates(longitude, latitude))
         slope = east * by_longitude / (across * np.cos(latitude)[:, None]) + north * by_latitude / along
 
-        def foot(dy: float, dx: float) -> Floats:
-            return ellipsoid.to_ecef(*system.to_geographic(y + dy, x + dx), 0.0)
-
         columns = []
-        for dy, dx in ((_STEP, 0), (0, _STEP)):
-            step = (foot(dy, dx) - foot(-dy, -dx)) / (2 * _STEP)
+        for step in self.tangents(places) if tangents is None else tangents:
             eastwards = east * _dot(step, east) * (1 + height[:, None] / across)
             northwards = north * _dot(step, north) * (1 + height[:, None] / along)
             columns.append(eastwards + northwards + normal * _dot(step, slope))

@@ -5,7 +5,8 @@ Any row with a `file` and a `line` counts, in whatever table it stands.
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, compress, repeat
+from operator import is_not
 from typing import Any, NamedTuple
 
 from msgspec import Struct
@@ -86,15 +87,22 @@ def _differing_rows(before: Project, after: Project) -> tuple[_Rows, _Rows]:
     old, new = ({id(rows): (table, rows) for table, rows in _tables(project)} for project in (before, after))
 
     def only_in(own: Mapping[int, tuple[str, Any]], other: Mapping[int, tuple[str, Any]]) -> _Rows:
-        shared = {id(row) for key in other.keys() - own.keys() for row in other[key][1]}
+        others = [*chain.from_iterable(rows for key, (_table, rows) in other.items() if key not in own)]
         found: _Rows = {}
         for table, rows in (entry for key, entry in own.items() if key not in other):
-            for row in rows:
-                if id(row) not in shared and row.file:
+            for row in _absent_from(others, rows):
+                if row.file:
                     found.setdefault(row.file, {}).setdefault(_Place(table, row.line), []).append(row)
         return found
 
     return only_in(old, new), only_in(new, old)
+
+
+def _absent_from(others: list[Any], rows: tuple[Any, ...]) -> list[Any]:
+    """By identity. Most rows of a long table still stand at the same place, and need no looking up."""
+    moved = list(compress(rows, map(is_not, rows, chain(others, repeat(None)))))
+    absent = set(map(id, moved)).difference(map(id, others))
+    return [row for row in moved if id(row) in absent]
 
 
 def _noted(

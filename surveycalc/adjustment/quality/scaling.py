@@ -60,10 +60,11 @@ def scaling(
 
     Guarded precision scales plan and height apart where they are independent and one of them does not fit.
     """
-    needs = NEEDS[design.network.kind[design.rows]]
-    of_height = np.asarray(~needs[:, PLANE].any(axis=1))
+    kinds = design.network.kind[design.rows]
+    of_height: Bools = np.take(~NEEDS[:, PLANE].any(axis=1), kinds)
     whole = _scale(float(squares.sum()), redundancy, precision)
-    is_joined = (needs[:, Z] & ~of_height).any() or any(np.ptp(of_height[at].astype(int)) for at, _ in design.blocks)
+    in_space = NEEDS[:, Z].take(kinds) & ~of_height
+    is_joined = in_space.any() or any(np.ptp(of_height[at].astype(int)) for at, _ in design.blocks)
     if precision != "guarded" or is_joined or of_height.all() or not of_height.any():
         return Scaling(whole, whole, of_height)
     parts = [(float(squares[part].sum()), round(float(shares[part].sum()))) for part in (~of_height, of_height)]

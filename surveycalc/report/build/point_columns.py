@@ -29,8 +29,8 @@ def freedom_column(freedoms: Sequence[float] | Floats) -> Column:
 
 
 def geographic_columns(earth: Earth, places: Floats, display: Display) -> list[Column]:
-    meant = np.where(are_in_system(earth.system, places[:, :2])[:, None], places, np.nan)
-    longitude, latitude, height = earth.geographic(meant)
+    found = earth.geographic(places)
+    longitude, latitude, height = np.where(are_in_system(earth.system, places[:, :2], found[:2]), found, np.nan)
     datum = _("In the datum of the job's coordinate system")
     return [
         Column(_("Latitude"), latitude, display.geographic, datum),

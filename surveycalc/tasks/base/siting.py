@@ -86,9 +86,12 @@ def missing_system(places: Floats, sigma: float, context: Context) -> list[Probl
     return [Problem(message.format(size=size.text(error)), "warning", cell=SYSTEM_CELL)]
 
 
-def are_in_system(system: CoordinateSystem, places: Floats) -> Bools:
-    """For each row of y and x, whether `site` would take it for a place on the Earth."""
-    longitude, latitude = np.degrees(system.to_geographic(places[:, 0], places[:, 1]))
+def are_in_system(system: CoordinateSystem, places: Floats, geographic: tuple[Floats, Floats] | None = None) -> Bools:
+    """For each row of y and x, whether `site` would take it for a place on the Earth.
+
+    `geographic` are their longitudes and latitudes, if the caller has them already.
+    """
+    longitude, latitude = np.degrees(geographic or system.to_geographic(places[:, 0], places[:, 1]))
     on_earth: Bools = np.isfinite(longitude + latitude)
     if area := system.crs.area_of_use:
         bounds = Area(*area.bounds)

@@ -3,8 +3,6 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import chain
-from operator import attrgetter
 
 from surveycalc.tasks.base.form import Data
 
@@ -119,5 +117,8 @@ def by_setup(pointings: Iterable[Pointing]) -> dict[tuple[str, str], list[Pointi
 
 def names_in(pointings: Iterable[Pointing]) -> list[str]:
     """Each station and target once, in the order in which they come."""
-    names = dict.fromkeys(chain.from_iterable(map(attrgetter("station", "target"), pointings)))
-    return list(filter(None, names))
+    names: dict[str, None] = {}
+    for pointing in pointings:
+        names[pointing.station] = names[pointing.target] = None
+    names.pop("", None)
+    return list(names)

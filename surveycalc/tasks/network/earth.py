@@ -1,7 +1,6 @@
 """Put a network on the Earth: its axes in the grid, and a height for every point."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -15,12 +14,12 @@ from surveycalc.arrays import Floats
 from surveycalc.geodesy.earth import Earth
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, listing
-from surveycalc.tasks.base.carrying import carried_from
 from surveycalc.tasks.base.form import read_setting
 from surveycalc.tasks.base.siting import GEOID_CELL, SYSTEM_CELL, site
 from surveycalc.tasks.fieldbook.reduction import Reduction
 from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.network.input import NetworkInput
+from surveycalc.tasks.network.rises import Rises
 from surveycalc.units.columns import read_values
 from surveycalc.units.dimensions import LENGTH, NUMBER
 
@@ -97,33 +96,23 @@ def _heights(read_in: NetworkInput, book: Reduction | None) -> tuple[Floats, Flo
     for name in sorted(listed, key=index.__getitem__):
         heights[index[name]] = context.coordinate(name, "z").value
     levelled = rows_of(network, np.flatnonzero(network.used), "dh")
-    starts, ends, values = (column[levelled].tolist() for column in (network.station, network.target, network.value))
+    starts, ends, values = network.station[levelled], network.target[levelled], network.value[levelled]
     if book:
-        starts += map(index.__getitem__, book.stations)
-        ends += map(index.__getitem__, book.targets)
-        values += [item.rise for item in book.reduced]
-    rises: defaultdict[int, dict[int, float]] = defaultdict(dict)
-    for start, end, rise in zip(starts, ends, values, strict=True):
-        if not math.isnan(rise):
-            rises[start][end], rises[end][start] = rise, -rise
+        starts = np.append(starts, np.fromiter(map(index.__getitem__, book.stations), np.intp))
+        ends = np.append(ends, np.fromiter(map(index.__getitem__, book.targets), np.intp))
+        values = np.append(values, [item.rise for item in book.reduced])
+    rises = Rises(starts, ends, values, is_known=~np.isnan(heights))
 
-    known = _spread(rises, heights, np.flatnonzero(~np.isnan(heights)).tolist())
+    known = rises.spread(heights, np.flatnonzero(~np.isnan(heights)).tolist())
     level = read_setting(read_in.form, context, "height", LENGTH, -1e4, 1e4)
     if level is None:
         level = book.height if book else None
     if level is None:
-        level = fmean(heights[known]) if known else 0.0
+        level = fmean(heights[known].tolist()) if len(known) else 0.0
     assumed = np.where(np.isnan(heights), level, np.nan)
     for point in np.flatnonzero(np.isnan(heights)).tolist():
         if math.isnan(heights[point]):
-            heights[point] = 0.0
-            piece = _spread(rises, heights, [point])
+            heights[rises.root_of(point)] = 0.0
+            piece = rises.spread(heights, [rises.root_of(point)])
             heights[piece] += level - heights[piece].mean()
     return heights, assumed
-
-
-def _spread(rises: dict[int, dict[int, float]], heights: Floats, sources: list[int]) -> list[int]:
-    """Give a height to each point that the sources reach, of which they alone have one. Return them all."""
-    reached = carried_from({point: float(heights[point]) for point in sources}, rises)
-    heights[list(reached)] = list(reached.values())
-    return list(reached)

@@ -9,7 +9,7 @@ from surveycalc.adjustment.kinds import BASELINE, rows_of
 from surveycalc.adjustment.network import PLANE, OnEarth, Z
 from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.ellipsoid import EARTH_RADIUS
-from surveycalc.geodesy.geoid import LevelGeoid
+from surveycalc.geodesy.geoid import GeoidGrid, LevelGeoid
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem, Severity, listing
 from surveycalc.tasks.base.form import Context
@@ -28,7 +28,7 @@ def remarks_on_earth(result: AdjustedNetwork) -> list[Problem]:
     """Raises InputError if the geoid does not reach a point, whose height and plumb line are then unknown."""
     design, network = result.solution.design, result.network
     distances = rows_of(network, design.rows, "distance", "slope")
-    places = result.solution.coordinates[np.unique(network.ends[design.rows])][:, PLANE]
+    places = result.solution.coordinates[network.touched_by(design.rows)][:, PLANE]
     places = places[np.isfinite(places).all(axis=1)]
     if network.on_earth is None:
         already_reduced = result.form.on_grid or (result.book.is_scaled if result.book else result.form.plane_format)
@@ -57,9 +57,11 @@ def remarks_on_earth(result: AdjustedNetwork) -> list[Problem]:
 
 
 def _require_geoid(result: AdjustedNetwork, on_earth: OnEarth) -> None:
+    if not isinstance(on_earth.earth.geoid, GeoidGrid):
+        return
     places = on_earth.on_grid(result.solution.coordinates)
     beyond = ~on_earth.earth.is_covered(places) & result.known()[:, PLANE].all(axis=1)
-    observed = np.isin(np.arange(len(places)), result.network.ends[result.solution.design.rows])
+    observed = result.network.touched_by(result.solution.design.rows)
     if names := tuple(result.network.names[i] for i in np.flatnonzero(beyond & observed)):
         message = _("The geoid does not reach {points}. Choose its file again, or one that covers the whole job.")
         raise InputError(Problem(message.format(points=listing(names)), points=names, cell=GEOID_CELL))
@@ -67,10 +69,10 @@ def _require_geoid(result: AdjustedNetwork, on_earth: OnEarth) -> None:
 
 def _assumed_heights(result: AdjustedNetwork, on_earth: OnEarth) -> list[Problem]:
     network, solution = result.network, result.solution
-    measured = np.unique(network.ends[rows_of(network, solution.design.rows, "distance", "slope", *BASELINE)])
+    measured = network.touched_by(rows_of(network, solution.design.rows, "distance", "slope", *BASELINE))
     is_tied = not np.isnan(network.given[:, Z]).all()
     has_height = np.isnan(on_earth.assumed) | (result.known()[:, Z] & is_tied)
-    ends = measured[~has_height[measured]].tolist()
+    ends = np.flatnonzero(measured & ~has_height).tolist()
     if not ends:
         return []
     names = tuple(network.names[i] for i in ends)

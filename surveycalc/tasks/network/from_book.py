@@ -108,16 +108,17 @@ def implied_points(form: NetworkForm, sighted: Iterable[str], context: Context) 
     """
     by_gnss = form.gnss_points()
     levelled = set(by_gnss).union(*context.memo.in_blocks(_levelled_names, form.observations))
-    own = {point.name for point in form.points}
-    names = [name for name in dict.fromkeys([*sighted, *by_gnss]) if name not in own]
-    in_plan = _implied_roles(names, "y", context)
-    in_height = _implied_roles([name for name in names if name in levelled], "z", context)
-    return [NetworkPoint(name, plane=plane, height=in_height.get(name, "none")) for name, plane in in_plan.items()]
-
-
-def _implied_roles(names: list[str], axis: str, context: Context) -> dict[str, str]:
-    listed = {name: implied_role(name, axis, context) for name in context.listed_among(names, axis)}
-    return dict.fromkeys(names, "free") | listed
+    names = dict.fromkeys(sighted) | dict.fromkeys(by_gnss)
+    for point in form.points:
+        names.pop(point.name, None)
+    planes = {name: implied_role(name, "y", context) for name in context.listed_among(names, "y")}
+    heights = {name: implied_role(name, "z", context) for name in context.listed_among(names, "z") & levelled}
+    return [
+        NetworkPoint(
+            name, plane=planes.get(name, "free"), height=heights.get(name, "free") if name in levelled else "none"
+        )
+        for name in names
+    ]
 
 
 def _levelled_names(observations: Sequence[Observation]) -> set[str]:

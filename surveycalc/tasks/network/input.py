@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from surveycalc.adjustment import network as arrays
 from surveycalc.adjustment.kinds import BASELINE, BY_KEY, CODES
 from surveycalc.adjustment.network import MOST_POINTS, PLANE, Group, Role
+from surveycalc.arrays import Floats, Ints
 from surveycalc.i18n import _
 from surveycalc.problems import CellPath, InputError, Problem, Remedy, Severity, quoted
 from surveycalc.propagation.inputs import Input
@@ -33,9 +34,8 @@ from surveycalc.units.printing import fixed
 from surveycalc.units.reading import read, read_sigma, read_value, too_large
 
 _ROLES = {"none": Role.NONE, "fixed": Role.FIXED, "free": Role.FREE, "weighted": Role.FREE, "datum": Role.DATUM}
-_SOUGHT_ROLES = {("free", height): (Role.FREE, Role.FREE, _ROLES[height]) for height in ("free", "none")}
-"""By plane and height, those of a detail point. With no coordinates typed, it has nothing to read or to borrow."""
-_NOWHERE = (math.nan,) * 3
+_SOUGHT_HEIGHTS = ("free", "none")
+"""Those of a detail point. With no coordinates typed, it has nothing to read or to borrow."""
 
 
 _Row = tuple[int, int, int, int, int, float, float, float, float, bool]
@@ -71,7 +71,8 @@ class NetworkInput:
         self.rows = [row for row, o in enumerate(form.observations) if o.station or o.target or o.value]
         self.source_rows: dict[int, int] = {}
         """For an observation that restates a typed one, the row in which that was typed."""
-        self.observations = [form.observations[row] for row in self.rows]
+        are_all_filled = len(self.rows) == len(form.observations)
+        self.observations = list(form.observations) if are_all_filled else [form.observations[row] for row in self.rows]
         self.baseline_rows = [row for row, b in enumerate(form.baselines) if b.start or b.end or b.dx]
         measured = any(o.value for o in self.observations) or any(b.dx or b.dy or b.dz for b in form.baselines)
         self.planned = form.mode == "plan" or (bool(self.rows or self.baseline_rows) and not measured)
@@ -79,10 +80,10 @@ class NetworkInput:
         self.centring = self._optional("centring", _("Centring"))
         self.sigma0 = self._typed_sigma0()
 
-        points = [self._point(row, point) for row, point in enumerate(form.points) if self._admit(row, point)]
-        self._places = _table([place for place, _roles in points], float)
+        self._places, listed_roles = self._points()
         self._steep: list[int] = []
         self._trigonometric: list[int] = []
+        self._levelled: list[int] = []
         measured_columns = self._observations()
         numbers = array("d")
         self._groups: list[Group] = []
@@ -93,11 +94,11 @@ class NetworkInput:
         if form.weights == "sigma":
             self._groups += typed_groups(form.correlations, self.observations, self._refuse_correlation)
             self._groups += borrowed_groups(self.borrowed)
-            self._groups += setup_groups({i: o.set for i, o in enumerate(self.observations) if o.levelled})
+            self._groups += setup_groups({row: self.observations[row].set for row in self._levelled})
         if len(self.index) > MOST_POINTS:
             raise too_many_points()
         given, roles = np.full((len(self.index), 3), np.nan), np.zeros((len(self.index), 3), np.intp)
-        given[: len(points)], roles[: len(points)] = self._places, _table([row for _place, row in points], np.intp)
+        given[: len(listed_roles)], roles[: len(listed_roles)] = self._places, listed_roles
         further = np.array(numbers).reshape(-1, len(measured_columns)).T
         kind, station, target, backsight, setup, value, sigma, lift, centring, used = (
             np.concatenate([column, rest.astype(column.dtype)])
@@ -146,6 +147,23 @@ class NetworkInput:
             return None
         return typed.value, typed.dimension
 
+    def _points(self) -> tuple[Floats, Ints]:
+        """The coordinates and the roles of those in the form."""
+        read_points, without_height = {}, []
+        for row, point in enumerate(self.form.points):
+            number = len(self.point_rows)
+            if not self._admit(row, point):
+                continue
+            if point.plane != "free" or point.height not in _SOUGHT_HEIGHTS or point.y or point.x or point.z:
+                read_points[number] = self._point(row, point)
+            elif point.height == "none":
+                without_height.append(number)
+        places, roles = np.full((len(self.index), 3), np.nan), np.full((len(self.index), 3), Role.FREE, np.intp)
+        roles[without_height, arrays.Z] = Role.NONE
+        places[list(read_points)] = _table([place for place, _roles in read_points.values()], float)
+        roles[list(read_points)] = _table([its_roles for _place, its_roles in read_points.values()], np.intp)
+        return places, roles
+
     def _admit(self, row: int, point: NetworkPoint) -> bool:
         if not point.name and (point.y or point.x or point.z):
             self._report(_("This point has no name, so it is left out."), "points", row, "name")
@@ -159,8 +177,6 @@ class NetworkInput:
         return False
 
     def _point(self, row: int, point: NetworkPoint) -> tuple[Sequence[float], Sequence[Role]]:
-        if not (point.y or point.x or point.z) and (sought := _SOUGHT_ROLES.get((point.plane, point.height))):
-            return _NOWHERE, sought
         given, roles = [math.nan] * 3, []
         for axis, (field, role) in enumerate(zip("yxz", point.roles, strict=True)):
             try:
@@ -209,6 +225,7 @@ class NetworkInput:
                 self._report_fault(first + row, fault)
             self._steep += (first + block.steep).tolist()
             self._trigonometric += (first + block.trigonometric).tolist()
+            self._levelled += (first + block.levelled).tolist()
             ends, setups, centring = block.points(self.index), block.setups(sets), self.centring * block.is_centred
             parts.append((block.kind, *ends, setups, block.value, block.sigma, block.lift, centring, block.used))
             first += len(block.kind)

@@ -22,7 +22,7 @@ def restate_slopes(restatement: Restatement) -> None:
     """d = s·sin z − K·s²·sin z·cos z, as in a field book. K is zero in the plane."""
     read_in = restatement.read_in
     network, form = read_in.network, read_in.form
-    if read_in.planned:
+    if read_in.planned or not len(rows_of(network, np.flatnonzero(network.used), "slope")):
         return
     lacks_height = (network.roles[network.ends, Z] == Role.NONE).any(axis=1)
     lacks_height[list(restatement.changed)] = False

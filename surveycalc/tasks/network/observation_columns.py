@@ -64,6 +64,7 @@ class ObservationColumns:
         self._sets, self._setups = _numbered([(o.station, o.set) for o in compress(observations, self.in_set)])
         self.steep = np.flatnonzero(list(map(attrgetter("steep"), observations)))
         self.trigonometric = np.flatnonzero(list(map(attrgetter("trigonometric"), observations)))
+        self.levelled = np.flatnonzero(list(map(attrgetter("levelled"), observations)))
 
     def points(self, index: dict[str, int]) -> Ints:
         """The station, target and backsight, of which the spare ones repeat the station. New names join `index`."""

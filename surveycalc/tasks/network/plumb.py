@@ -17,6 +17,7 @@ from surveycalc.adjustment.network import Role, Y, Z
 from surveycalc.i18n import _
 from surveycalc.problems import Problem, listing
 from surveycalc.tasks.fieldbook.reduction import Reduction
+from surveycalc.tasks.fieldbook.setup_means import Reduced, SetupMeans
 from surveycalc.tasks.network.form import Observation
 from surveycalc.tasks.network.input import NetworkInput
 from surveycalc.tasks.network.restating import Restatement
@@ -103,12 +104,9 @@ def _length(read_in: NetworkInput, number: int) -> float:
 
 def _from_book(read_in: NetworkInput, book: Reduction) -> dict[_Line, list[_SteepSight]]:
     """A book's horizontal distance of a steep sight has the σ of its aim already."""
-    steep = {}
-    for item in book.reduced:
-        for sight in item.mean.sights:
-            length = math.hypot(item.ground, item.rise + sight.lift)
-            if abs(item.ground) < _STEEP * length:
-                steep[item.station, item.setup, item.mean.target] = item, length
+    steep: dict[tuple[str, str, str], tuple[Reduced, float]] = {}
+    for means in book.setup_means.values():
+        steep |= read_in.context.memo.call(_steep_means, means)
     found: defaultdict[_Line, list[_SteepSight]] = defaultdict(list)
     for number, o in enumerate(read_in.observations if steep else ()):
         if o.kind == "distance" and o.used and o.centred and (key := (o.station, o.set, o.target)) in steep:
@@ -116,6 +114,17 @@ def _from_book(read_in: NetworkInput, book: Reduction) -> dict[_Line, list[_Stee
             aim = read_sigma(o.sigma, LENGTH).constant / length if o.sigma else math.nan
             found[o.station, o.target].append(_SteepSight(number, length, math.asin(item.ground / length), aim))
     return found
+
+
+def _steep_means(means: SetupMeans) -> dict[tuple[str, str, str], tuple[Reduced, float]]:
+    """By station, setup and target, each with the length of its sight."""
+    steep = {}
+    for item in means.reduced:
+        for sight in item.mean.sights:
+            length = math.hypot(item.ground, item.rise + sight.lift)
+            if abs(item.ground) < _STEEP * length:
+                steep[item.station, item.setup, item.mean.target] = item, length
+    return steep
 
 
 def _spread(read_in: NetworkInput, sight: _SteepSight) -> float:

@@ -254,11 +254,13 @@ def _pointing_of(result: AdjustedNetwork, observation: Observation) -> CellPath:
 def _on_weak_points(result: AdjustedNetwork) -> list[Problem]:
     """A point near a singular position passes the rank test, and only its ellipse gives it away."""
     solution = result.solution
-    ends = result.network.ends[solution.design.rows]
-    lengths = np.linalg.norm(np.diff(solution.coordinates[ends[:, :2]][..., PLANE], axis=1)[:, 0], axis=1)
+    ends, places = result.network.ends.take(solution.design.rows, axis=0).T, solution.coordinates.T
+    dy, dx = (places[axis].take(ends[1]) - places[axis].take(ends[0]) for axis in PLANE)
+    lengths = np.nan_to_num(np.sqrt(dy**2 + dx**2))
     lengths[np.isin(solution.design.rows, result.network.steep)] = np.inf
     reach = np.zeros(len(result.network.names))
-    np.fmax.at(reach, ends, lengths[:, None])
+    for end in ends:
+        np.maximum.at(reach, end, lengths)
     weak = np.flatnonzero((solution.ellipses[:, 0] > reach * _WEAK) & (reach > 0))
     if not len(weak):
         return []

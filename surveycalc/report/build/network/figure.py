@@ -26,7 +26,8 @@ def _sights(network: NetworkArrays, rows: Ints) -> tuple[Ints, Ints, Ints]:
 def observed_pairs(solution: Solution) -> tuple[Ints, Floats]:
     """The pairs of new points that observe each other in the plane, and their relative ellipses. Details have none."""
     design = solution.design
-    pairs = _sights(design.network, design.rows[NEEDS[design.network.kind[design.rows]][:, PLANE].all(axis=1)])[0]
+    in_plane = np.take(NEEDS[:, PLANE].all(axis=1), design.network.kind[design.rows])
+    pairs = _sights(design.network, design.rows[in_plane])[0]
     pairs = pairs[(design.unknown[pairs, Y] | design.unknown[pairs, X]).all(axis=1)]
     pairs = pairs[~design.is_detail[pairs].any(axis=1)]
     return pairs, standard_ellipses(solution.relative_covariances(pairs[:, 0], pairs[:, 1], neighbours=True))

@@ -7,7 +7,7 @@ import numpy as np
 
 from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, KINDS
 from surveycalc.adjustment.network import PLANE, Z
-from surveycalc.arrays import Floats, Ints
+from surveycalc.arrays import Floats, Ints, picked
 from surveycalc.i18n import N_, _
 from surveycalc.problems import Problem
 from surveycalc.project.outcome import Outcome
@@ -135,7 +135,7 @@ class NetworkReport(Report):
         solution, unknown = self.solution, self.solution.design.unknown
         rows = np.flatnonzero(unknown.any(axis=1))
         rows = rows[np.argsort(solution.design.is_detail[rows], kind="stable")]
-        names = [self.result.network.names[i] for i in rows]
+        names = picked(self.result.network.names, rows)
         places = np.where(self.result.known(), solution.coordinates, np.nan)[rows]
         sigmas = np.where(unknown, solution.sigmas, np.nan)[rows]
         ellipses = np.where(unknown[:, PLANE].any(axis=1, keepdims=True), solution.ellipses, np.nan)[rows]
@@ -166,7 +166,7 @@ class NetworkReport(Report):
         known = self.result.known()
         rows = np.flatnonzero(self.solution.design.unknown.any(axis=1) & known[:, PLANE].all(axis=1))
         places = on_earth.on_grid(np.where(known, self.solution.coordinates, np.nan)[rows])
-        names = [self.result.network.names[i] for i in rows]
+        names = picked(self.result.network.names, rows)
         columns = filled(Column(_("Point"), names), *geographic_columns(on_earth.earth, places, self.display))
         sigmas = geographic_sigmas(self.solution.sigmas[rows])
         return Table(_("Latitude and longitude"), columns, lambda row: (names[row],), sigmas=sigmas)
@@ -177,17 +177,17 @@ class NetworkReport(Report):
             self.solution.design.network,
             self.result.input.observations,
         )
-        angular = ANGULAR[network.kind].tolist()
+        angular = ANGULAR[network.kind].astype(np.intp)
 
         def formats(of_angle: Format, of_length: Format) -> list[Format]:
-            return [of_angle if angle else of_length for angle in angular]
+            return picked([of_length, of_angle], angular)
 
         large, small = formats(self.display.angle, self.length), formats(self.display.small(ANGLE), self.small)
         unused = np.isnan(statistics.redundancy)
         conditions = [unused, statistics.flagged, statistics.unchecked]
-        states = np.select(conditions, range(len(conditions)), len(conditions)).tolist()
+        states = np.select(conditions, range(len(conditions)), len(conditions))
         remarks = [text and _(text) for text, _tone in _REMARKS]
-        tones = [_REMARKS[state][1] for state in states]
+        tones = picked([tone for _text, tone in _REMARKS], states)
         titles = [_(kind.title) for kind in KINDS]
         adjusted = network.value + statistics.residual
         two = Format(decimals=2)
@@ -199,14 +199,14 @@ class NetworkReport(Report):
             return Table(title, filled(*lead, *columns, remark), key, tones, lead[1].values, sigmas=sigmas)
 
         lead = [
-            Column(_("Kind"), [titles[code] for code in network.kind.tolist()]),
+            Column(_("Kind"), picked(titles, network.kind)),
             Column(_("Station"), [o.station for o in observations]),
             Column(
                 _("Backsight"), [o.backsight if o.backsight and o.traits.has_backsight else "" for o in observations]
             ),
             Column(_("Target"), [o.target for o in observations]),
         ]
-        remark = Column(_("Remark"), [remarks[state] for state in states]).as_secondary()
+        remark = Column(_("Remark"), picked(remarks, states)).as_secondary()
         share = Column(
             "r", statistics.redundancy, two, _("Redundancy number: the share of an error that shows in the residual")
         )
