@@ -16,6 +16,8 @@ from surveycalc.ui.grid.header import Header, bands
 from surveycalc.ui.grid.models import Face, GridModel, Index, Sorting, TableModel
 from surveycalc.ui.grid.widths import Extent, fitted, folded, least_width, narrowest
 
+_Place = tuple[int, int]
+"""A shown row and a column."""
 ROW_PADDING = 7
 _SAMPLE = 40
 _MOST_MEASURED = 40
@@ -77,8 +79,8 @@ class Grid(QTableView):
         """For the first columns, where something that stands above them needs the room."""
         self._frame: object = None
         self._faces: list[list[Face]] = []
-        self._shown: dict[tuple[int, int], Face] = {}
-        """The cells that were in view at the last refresh, by shown row and column."""
+        self._shown: dict[_Place, Face] = {}
+        """The cells that were in view at the last refresh."""
         self._following = False
         self.command(_("Copy"), QKeySequence.StandardKey.Copy, self.copy)
         self.command(_("Sort by this column"), "Ctrl+R", lambda: self.sort_by(max(0, self.currentIndex().column())))
@@ -99,36 +101,52 @@ class Grid(QTableView):
         model, metrics = self.rows, self.fontMetrics()
         if self.verticalHeader().defaultSectionSize() != metrics.height() + ROW_PADDING:
             self.verticalHeader().setDefaultSectionSize(metrics.height() + ROW_PADDING)
-        count, columns = len(model.order), len(model.headings)
-        sample = _SAMPLE if columns < 20 else 3
-        top_rows, spread_rows = range(min(count, sample // 2)), range(0, count, count // sample + 1)
-        rows = [model.order[i] for i in sorted({*top_rows, *spread_rows})]
-        rows += [row for row in self._long_rows.values() if row < model.size]
-        # The spare row may ask for what is missing.
-        rows += range(model.size, model.size + model.spare)
-        self._sampled_rows = set(rows)
-        measured = range(min(columns, _MOST_MEASURED))
-        sampled = [[model.seen(row, column) for row in rows] for column in measured]
+        columns, rows = len(model.headings), self._sample()
         in_view = {shown: model.source(shown) for shown in self._rows_in_view()}
         labels = [model.label(row) for row in (*range(min(model.size, _SAMPLE) + model.spare), *in_view.values())]
         frame = model.headings, labels, rows, in_view, model.sorting, self.font(), model.size, self.least_widths
         # After an edit, or while a slider moves, most tables stay as they are, and the others change in a few cells.
         steady = columns <= _MOST_MEASURED and frame == self._frame
-        old_faces, old_shown = self._faces, self._shown
-        old_extents, old_tails = self._extents, dict(self.cells.tails)
-        self._frame, self._faces = frame, sampled
+        old_shown, old_extents, old_tails = self._shown, self._extents, dict(self.cells.tails)
+        self._frame = frame
         watched = in_view if columns <= _MOST_MEASURED else {}
         self._shown = {
-            (shown, column): model.seen(row, column) for shown, row in watched.items() for column in measured
+            (shown, column): model.seen(row, column) for shown, row in watched.items() for column in range(columns)
         }
-        if not steady or sampled != old_faces:
-            self._measure(holds_still=steady)
+        changed = [place for place, face in self._shown.items() if face != old_shown[place]] if steady else []
+        # In a long table, a cell out of view that has grown is measured when it comes to be painted.
+        if steady and model.size > _SAMPLE and self._keep_widths(changed, old_shown):
+            self._sampled_rows = set()
+        else:
+            self._measure(rows, holds_still=steady)
         if steady and self._extents == old_extents and self.cells.tails == old_tails:
-            self._repaint_changed(old_shown)
+            self._repaint_cells(changed)
         else:
             self._fitted = []
             self._spread()
             self._repaint_all()
+
+    def _sample(self) -> list[int]:
+        model, count = self.rows, len(self.rows.order)
+        most = _SAMPLE if len(model.headings) < 20 else 3
+        top_rows, spread_rows = range(min(count, most // 2)), range(0, count, count // most + 1)
+        rows = [model.order[i] for i in sorted({*top_rows, *spread_rows})]
+        rows += [row for row in self._long_rows.values() if row < model.size]
+        # The spare row may ask for what is missing.
+        return [*rows, *range(model.size, model.size + model.spare)]
+
+    def _keep_widths(self, changed: list[_Place], old_shown: dict[_Place, Face]) -> bool:
+        """Whether these cells hold numbers that fit their columns as the old ones did."""
+        for place in changed:
+            face, column = self._shown[place], place[1]
+            if not (face.numeric and face.text and old_shown[place].text):
+                return False
+            number, tail = self.cells.number_width(face.text), self.cells.tails[column]
+            if number.tail != self.cells.number_width(old_shown[place].text).tail:
+                return False
+            if number.head + tail + FRAME > self._widths[column]:
+                return False
+        return bool(changed)
 
     def _rows_in_view(self) -> range:
         first = max(0, self.rowAt(0))
@@ -136,9 +154,14 @@ class Grid(QTableView):
         fitting = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
         return range(first, min(first + fitting, len(self.rows.order)))
 
-    def _measure(self, *, holds_still: bool) -> None:
+    def _measure(self, rows: list[int], *, holds_still: bool) -> None:
         """Columns hold still under a slider, by keeping a little room that they no longer need."""
         headings, width_of = self.rows.headings, self.cells.width_of
+        measured = range(min(len(headings), _MOST_MEASURED))
+        old_faces, self._faces = self._faces, [[self.rows.seen(row, column) for row in rows] for column in measured]
+        self._sampled_rows = set(rows)
+        if holds_still and self._faces == old_faces:
+            return
 
         def held(needed: int, before: int) -> int:
             return before if needed <= before <= needed + width_of("0" * _SPARE_DIGITS) else needed
@@ -221,8 +244,8 @@ class Grid(QTableView):
             for _column, left, width in columns:
                 painter.drawLine(left + width, 0, left + width, bottom)
 
-    def _repaint_changed(self, old_shown: dict[tuple[int, int], Face]) -> None:
-        if changed := [place for place, face in self._shown.items() if face != old_shown[place]]:
+    def _repaint_cells(self, changed: list[_Place]) -> None:
+        if changed:
             rows, columns = zip(*changed, strict=True)
             first, last = self.rows.index(min(rows), min(columns)), self.rows.index(max(rows), max(columns))
             self.viewport().update(self.visualRect(first) | self.visualRect(last))

@@ -79,3 +79,20 @@ def test_a_scrolled_grid_paints_each_cell_its_selection_and_its_rules_where_qt_h
     assert colours(empty.adjusted(0, 0, 1, 1)) == {"#ffffff", "#e8ecf0"}
     assert len(colours(typed)) > 2
     assert "#ffffff" in colours(typed) - colours(chosen)
+
+
+@pytest.mark.parametrize("row", [0, 100, 101])
+def test_a_number_that_outgrows_its_column_is_shown_whole_in_view_or_out_of_it(user, row):
+    user.paste("legs", 0, 0, "".join(f"P{number}\t180\t\t80\n" for number in range(200)))
+    session, legs = user.window.session, user.find("legs", Grid)
+    legs.scrollToTop()
+    long = "123456789012.345"
+    for changes in ({1: "81"}, {1: "82", row: long}):
+        project = session.project
+        for changed, text in changes.items():
+            project = put(project, ("calculations", 0, "legs", changed, "distance", "value"), text)
+        session.edit(project)
+        user.settle()
+    legs.scrollTo(index := legs.model().index(row, 3))
+    needed = legs.fontMetrics().horizontalAdvance(index.data())
+    user.qtbot.waitUntil(lambda: legs.viewport().repaint() or legs.columnWidth(3) > needed)
