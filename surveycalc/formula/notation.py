@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
+
+from msgspec import Struct
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "
@@ -40,8 +41,9 @@ _LATEX_TEXT = {
 }  # fmt: skip
 
 
-@dataclass(frozen=True, slots=True)
-class Math:
+class Math(Struct, frozen=True, gc=False):
+    """A working makes and hashes thousands, which a dataclass does several times slower."""
+
     typst: str
     latex: str
     plain: str

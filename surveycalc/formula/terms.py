@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,7 @@ def as_printed(value: float, format: Format) -> float:
     return float(np.rint(value / digit)) * digit
 
 
+@lru_cache(maxsize=256)
 def finer(format: Format, digits: int = 1) -> Format:
     return replace(format, decimals=format.decimals + digits)
 

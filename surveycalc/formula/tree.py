@@ -74,6 +74,11 @@ class Equation:
         return tuple(names_in(self.expression))
 
     @cached_property
+    def functions(self) -> frozenset[str]:
+        """Those that it calls."""
+        return frozenset(part.function for part in walk(self.expression) if isinstance(part, Call))
+
+    @cached_property
     def shape(self) -> Node:
         """Its expression, with the number of each operand in place of its name."""
         return renamed(self.expression, {name: str(number) for number, name in enumerate(self.operands)})

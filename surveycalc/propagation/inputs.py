@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from surveycalc.arrays import Floats
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.propagation.noise import JointNoise, Noise, correlation_of, correlation_root, is_estimated
@@ -30,19 +30,14 @@ class Input:
     def observed(self) -> bool:
         return self.noise is not None or self.error is not None
 
-    @property
+    @cached_property
     def sigma(self) -> float | None:
         if self.noise is None:
             return None
         if is_estimated(self.noise):
             return float(np.hypot.reduce(JointNoise.of([self.noise]).weights[0], initial=0))
         # hypot does not overflow where a sum of squares would.
-        return math.hypot(*[_size(weights) for weights in self.noise.values()])
-
-
-def _size(weights: Floats) -> float:
-    # An observation has one weight, and NumPy would take ten times as long over it.
-    return abs(weights.item()) if len(weights) == 1 else float(np.hypot.reduce(weights, initial=0))
+        return math.hypot(*(np.hypot.reduce(weights, initial=0) for weights in self.noise.values()))
 
 
 def correlated(observations: Sequence[Input], correlations: Mapping[tuple[str, str], float]) -> JointNoise:

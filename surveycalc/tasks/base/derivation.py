@@ -1,6 +1,6 @@
 """A task states its inputs, its equations and its picture here. The engine does the rest."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NoReturn, TypeVar
@@ -11,13 +11,14 @@ from surveycalc.formula import notation
 from surveycalc.formula.batches import evaluate_numbers
 from surveycalc.formula.parser import parse_equation
 from surveycalc.formula.tree import Equation
-from surveycalc.i18n import _
+from surveycalc.i18n import _, language
 from surveycalc.problems import CellPath, InputError, Problem, Remedy, listing
 from surveycalc.propagation.curvature import departures, in_words
 from surveycalc.propagation.inputs import Input, check_correlation
 from surveycalc.propagation.linear import Propagation
 from surveycalc.tasks.base.form import Calculation, Context, Correlation, Measured
 from surveycalc.tasks.base.listing import Listing
+from surveycalc.tasks.base.measured import read_measured
 from surveycalc.tasks.base.picture import Arc, Region, Stroke, Sweep
 from surveycalc.tasks.base.stakes import Stake, Staked
 from surveycalc.tasks.base.symbols import (
@@ -29,7 +30,7 @@ from surveycalc.tasks.base.symbols import (
     tag_of,
 )
 from surveycalc.units.dimensions import LENGTH, NUMBER, Dimension, base_unit
-from surveycalc.units.reading import read, read_error, read_sigma, read_value
+from surveycalc.units.reading import read
 
 T = TypeVar("T")
 Role = Literal["step", "helper", "unknown"]
@@ -135,15 +136,16 @@ class Derivation:
         try:
             return reader()
         except InputError as error:
-            for problem in error.problems:
-                message = problem.message if problem.cell or problem.points else f"{subject}: {problem.message}"
-                place = problem.cell or (*self.context.path, *cell)
-                placed = Problem(
-                    message, points=problem.points, cell=place, is_lack=False if is_typed else problem.is_lack
-                )
-                if placed not in self.problems:
-                    self.problems.append(placed)
+            self._report_faults(subject, cell, error.problems, is_typed=is_typed)
             return None
+
+    def _report_faults(self, subject: str, cell: CellPath, faults: Iterable[Problem], *, is_typed: bool) -> None:
+        for problem in faults:
+            message = problem.message if problem.cell or problem.points else f"{subject}: {problem.message}"
+            place = problem.cell or (*self.context.path, *cell)
+            placed = Problem(message, points=problem.points, cell=place, is_lack=False if is_typed else problem.is_lack)
+            if placed not in self.problems:
+                self.problems.append(placed)
 
     def measure(
         self,
@@ -158,28 +160,17 @@ class Derivation:
 
         `lettered` is whether the form shows the symbol, so that a message may name it.
         """
-        subject = caption
-        if lettered:
-            subject = f"{caption} ({symbol})" if caption else symbol
-        if dimension is None:
-            quantity = self.attempt(subject, (*cell, "value"), lambda: read(entry.value))
-            value, dimension = quantity or (None, None)
-        else:
-            value = self.attempt(subject, (*cell, "value"), lambda: read_value(entry.value, dimension))
-        if value is None:
+        item, cells, faults = read_measured(self.context.path, cell, symbol, entry, dimension, language())
+        for part, problems in faults.items():
+            subject = caption
+            if lettered:
+                subject = f"{caption} ({symbol})" if caption else symbol
+            self._report_faults(subject, (*cell, part), problems, is_typed=part == "sigma")
+        if item is None:
             return np.nan
-        noise = error = None
-        if entry.sigma and (
-            sigma := self.attempt(subject, (*cell, "sigma"), lambda: read_sigma(entry.sigma, dimension), is_typed=True)
-        ):
-            noise = {(self.context.path, symbol): np.array([sigma.at(value)])}
-        if entry.error:
-            error = self.attempt(subject, (*cell, "error"), lambda: read_error(entry.error, value, dimension))
-        self.inputs[symbol] = Input(symbol, value, dimension, noise, error)
-        base = (*self.context.path, *cell)
-        self.cells[symbol] = (*base, "value"), (*base, "sigma"), (*base, "error")
+        self.inputs[symbol], self.cells[symbol] = item, cells
         self.captions[symbol], self.entries[symbol] = caption, entry
-        return value
+        return item.value
 
     def distance(self, symbol: str, caption: str, entry: Measured, *cell: str | int, lettered: bool = True) -> float:
         value = self.measure(symbol, caption, entry, LENGTH, *cell, lettered=lettered)

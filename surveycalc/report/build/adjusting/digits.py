@@ -125,7 +125,7 @@ def square_matrix(name: Math, labels: list[Math], values: Floats, digits: int) -
     diagonal = diagonal[diagonal > 0]
     format = replace(GENERAL, decimals=digits)
     is_full = np.count_nonzero(denoised(values)) > len(values)
-    is_whole = np.allclose(values, np.round(values), rtol=0, atol=1e-12)
+    is_whole = abs(values - np.rint(values)).max(initial=0) <= 1e-12
     least = max(_PLAIN_DIAGONAL[0], diagonal.max(initial=0) / _PLAIN_RANGE)
     if is_full and not is_whole and all(least <= entry < _PLAIN_DIAGONAL[1] for entry in diagonal):
         format = Format(decimals=max(1, digits - 1 - math.floor(math.log10(diagonal.min(initial=10)))))

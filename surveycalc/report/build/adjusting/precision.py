@@ -121,12 +121,9 @@ class Precision:
     def steps(
         self, first: int, points: Sequence[PlanePoint], sought: tuple[Key, ...], derived: Derived | None = None
     ) -> list[Step]:
-        steps = [Step(0, _("Estimate σ₀ from the residuals"), self._estimate(), chapter=_("Precision"))]
+        steps = [Step(0, _("Estimate σ₀ from the residuals"), self._estimate, chapter=_("Precision"))]
         if self.solved.inverse.values.size:
-            of_unknowns = Printed(replace(self.solved.inverse.matrix, name=s.QXX))
-            # These come first, because they may need more digits of Qxx.
-            further = self._derived(derived, of_unknowns) if derived else []
-            blocks = [*self._unknowns(of_unknowns), *further]
+            blocks = partial(self._unknowns_and_derived, derived)
             steps.append(Step(0, _("Find the precision of the unknowns"), blocks, sought))
         steps.append(Step(0, _("Find the precision of the residuals and adjusted observations"), self._observations))
         if points:
@@ -173,6 +170,12 @@ class Precision:
         format = self.display.small(dimension)
         term = self._scale * named(s.indexed("q", name), max(cofactor, 0), _FOUR_DIGITS).root()
         return worked(s.indexed("σ", name), term, _sigma_format(format))
+
+    def _unknowns_and_derived(self, derived: Derived | None) -> list[Block]:
+        of_unknowns = Printed(replace(self.solved.inverse.matrix, name=s.QXX))
+        # These come first, because they may need more digits of Qxx.
+        further = self._derived(derived, of_unknowns) if derived else []
+        return [*self._unknowns(of_unknowns), *further]
 
     def _unknowns(self, cofactors: Printed) -> list[Block]:
         inverse = cofactors.matrix

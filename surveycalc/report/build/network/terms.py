@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from surveycalc.adjustment.design import Design, State
 from surveycalc.adjustment.network import PLANE, X, Y, Z
@@ -21,6 +22,7 @@ _NO_SIDE = 1e-12
 """Radians. A bearing this near to a full turn is north with rounding."""
 
 
+@lru_cache(maxsize=1024)
 def symbol(letter: str, *points: str, approximate: bool = False, adjusted: bool = False) -> Math:
     """A letter with its points. A d before another letter is set as Δ, and an approximate value has the index 0."""
     delta = n.letter("Δ") if len(letter) == 2 else n.EMPTY
@@ -31,7 +33,8 @@ def symbol(letter: str, *points: str, approximate: bool = False, adjusted: bool 
         whole = _BETWEEN.fill(base, n.words(points[0] + zero), n.words(points[1]))
     else:
         whole = n.SUBSCRIPT.fill(base, n.words(index + zero))
-    return replace(delta + whole, plain=f"{delta.plain}{base.plain} {index}{zero}")
+    whole = delta + whole
+    return Math(whole.typst, whole.latex, f"{delta.plain}{base.plain} {index}{zero}")
 
 
 def observation_symbol(o: Observation, *, adjusted: bool = False) -> Math:

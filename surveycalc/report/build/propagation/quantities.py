@@ -7,7 +7,7 @@ from functools import cached_property
 
 from surveycalc.arrays import Floats
 from surveycalc.formula import notation as n
-from surveycalc.formula.tree import Call, walk
+from surveycalc.formula.tree import Call
 from surveycalc.formula.typeset import name_of
 from surveycalc.i18n import _
 from surveycalc.report.build.reductions import reduction_format
@@ -31,15 +31,9 @@ def _bearings_on_the_way(derived: Derived) -> set[str]:
     if not isinstance(derived, Propagated):
         return set()
     equations = derived.propagation.equations
-    used = {name for equation in equations for name in equation.operands}
-    used -= derived.derivation.helpers
-    return {
-        equation.name
-        for equation in equations
-        if equation.name in used
-        and derived.propagation.dimensions[equation.name] == ANGLE
-        and any(isinstance(part, Call) and part.function == "bearing" for part in walk(equation.expression))
-    }
+    bearings = {equation.name for equation in equations if "bearing" in equation.functions} - derived.derivation.helpers
+    used = {name for equation in equations for name in equation.operands} if bearings else set()
+    return {name for name in bearings & used if derived.propagation.dimensions[name] == ANGLE}
 
 
 class Quantities:
