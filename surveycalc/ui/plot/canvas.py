@@ -26,6 +26,8 @@ _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 
 _ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 _NEIGHBOURS = 4
 """So many points stay in view round one that is zoomed to."""
+_MOST_SHRUNK = 1.5
+"""A figure that an edit has made smaller than its view by more than this is fitted again."""
 _LEAST_DRAG = 6
 """Pixels. A click that slips by less moves nothing."""
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
@@ -136,7 +138,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._repaint()
 
     def _too_small(self) -> bool:
-        return self._fitting().scale > 1.5 * self.view().scale
+        view = self.view()
+        # No fit is larger than that of the bare points, which is far quicker to find.
+        largest = Viewport.fitting(self._whole.places, view.width, view.height, 0)
+        return largest.scale > _MOST_SHRUNK * view.scale and self._fitting().scale > _MOST_SHRUNK * view.scale
 
     def adjust_look(self, **changes: Any) -> None:
         self.look = replace(self.look, **changes)

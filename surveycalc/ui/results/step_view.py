@@ -38,6 +38,8 @@ class StepView(QAbstractScrollArea):
         self.runner = runner
         self.steps: list[Step] = []
         self.pages: list[Page] = []
+        self._heights: list[float] = []
+        """Of the pages."""
         self._current: set[Picture] = set()
         """The pictures that show the present steps. Any other is greyed."""
         self.revealed: int | None = None
@@ -127,7 +129,7 @@ class StepView(QAbstractScrollArea):
             self.steps, renewal = found
             self._current = set()
             if known != len(self.steps):
-                self.pages = []
+                self.pages, self._heights = [], []
             self._take(renewal)
 
         self.runner.start(first, self._unless_outdated(then), patience)
@@ -149,9 +151,10 @@ class StepView(QAbstractScrollArea):
         position = bar.value()
         for i, page in renewal.pages.items():
             if i < len(self.pages):
-                self.pages[i] = page
+                self.pages[i], self._heights[i] = page, offsets(page)[-1]
             else:
                 self.pages.append(page)
+                self._heights.append(offsets(page)[-1])
         self._current |= renewal.current
         self.update_range()
         if in_view:
@@ -172,7 +175,7 @@ class StepView(QAbstractScrollArea):
 
     def tops(self) -> list[float]:
         """Where each step that shows begins, and then where the last one ends."""
-        return list(accumulate((offsets(page)[-1] for page in self.pages[: self.revealed]), initial=0.0))
+        return list(accumulate(self._heights[: self.revealed], initial=0.0))
 
     def last_top(self) -> float:
         """Where the last step that shows begins."""
