@@ -10,16 +10,13 @@ from scipy.linalg import solve_triangular
 from surveycalc.adjustment.detail_layout import DetailLayout
 from surveycalc.adjustment.details import detail_setups
 from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, Kind, Linearised, Space, by_kind, rows_of
-from surveycalc.adjustment.network import PLANE, NetworkArrays, OnEarth, Z
+from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
-from surveycalc.geodesy.earth import Marks
 from surveycalc.units.turns import within_half_turn
 
 Matrix = sparse.csr_array
 ORIENTATION_END = 3
 """In `Design.entry_ends`, what follows the station, the target and the backsight."""
-_NEAR_ITS_START = 0.1
-"""Metres. The tangents turn by some 1e-8 in so short a move, and a detail's serve only its derivatives."""
 
 
 class State(NamedTuple):
@@ -49,8 +46,6 @@ class Design:
         self.unknown = unknown
         self.as_if_plane = True
         """On the Earth: whether the derivatives are those that leave a free network's motions exactly open."""
-        self._start_tangents: tuple[Floats, Floats] | None = None
-        """The coordinates of the start and `Earth.tangents` there, if there are details."""
         self._last_space: Space | None = None
         self.coordinate_count = int(unknown.sum())
         self.columns = np.full(unknown.shape, -1)
@@ -84,8 +79,6 @@ class Design:
     def start(self, coordinates: Floats) -> State:
         """These coordinates, with the median orientation of each set."""
         orientations = np.zeros(len(self.setups))
-        if self.network.on_earth and self.is_detail.any():
-            self._start_tangents = coordinates, self.network.on_earth.tangents(coordinates)
         rows, space = self.rows[self.directions], self._space(coordinates)
         observed, offsets = self.network.value[rows], np.zeros(len(rows))
         if len(rows):
@@ -145,20 +138,8 @@ class Design:
         # The start is linearised three times over at the same places.
         space = self._last_space
         if space is None or not np.array_equal(space.coordinates, coordinates):
-            space = self._last_space = Space(on_earth, coordinates, self._marks(on_earth, coordinates), {})
+            space = self._last_space = Space(on_earth, coordinates, on_earth.marks(coordinates), {})
         return space
-
-    def _marks(self, on_earth: OnEarth, coordinates: Floats) -> Marks:
-        """A detail that stays near its start keeps its tangents, which cost four fifths of the calls to PROJ."""
-        if self._start_tangents is None:
-            return on_earth.marks(coordinates)
-        start, tangents = self._start_tangents
-        dy, dx = (coordinates[:, axis] - start[:, axis] for axis in PLANE)
-        moved = np.flatnonzero(~(dy**2 + dx**2 <= np.where(self.is_detail, _NEAR_ITS_START**2, 0.0)))
-        if len(moved):
-            tangents = tangents.copy(order="K")
-            tangents[:, moved] = on_earth.tangents(coordinates[moved])
-        return on_earth.marks(coordinates, tangents)
 
     def geometric(self, matrix: Matrix) -> Matrix:
         """`matrix` with each row in metres of movement, so that neither weights nor units matter."""

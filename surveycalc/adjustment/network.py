@@ -53,12 +53,9 @@ class OnEarth:
         places = self.earth.from_ecef(ecef)
         return np.column_stack([places[:, PLANE] @ self.axes, places[:, Z]])
 
-    def tangents(self, coordinates: Floats) -> Floats:
-        return self.earth.tangents(self.on_grid(coordinates))
-
-    def marks(self, coordinates: Floats, tangents: Floats | None = None) -> Marks:
+    def marks(self, coordinates: Floats) -> Marks:
         """With the network's own y and x for the grid's."""
-        ecef, horizon, jacobian = self.earth.marks(self.on_grid(coordinates), tangents)
+        ecef, horizon, jacobian = self.earth.marks(self.on_grid(coordinates))
         if np.array_equal(self.axes, np.eye(Z)):
             return Marks(ecef, horizon, jacobian)
         turn = np.eye(3)

@@ -8,10 +8,13 @@ import numpy as np
 from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.geodesy.ellipsoid import local_axes
 from surveycalc.geodesy.geoid import Geoid, LevelGeoid
+from surveycalc.geodesy.lattice import at_many_places
 from surveycalc.geodesy.systems import CoordinateSystem
 
 _STEP = 10.0
 """Metres on the grid, for its derivatives. PROJ's rounding and the grid's bending both stay below 1e-9 of it."""
+_LATTICE = 200.0
+"""Metres. Over so short a way the derivatives are linear to 1e-10, which is PROJ's rounding in them."""
 _ELLIPSOID = LevelGeoid(0.0)
 
 
@@ -59,17 +62,16 @@ class Earth:
     def from_ecef(self, ecef: Floats) -> Floats:
         return self.from_geographic(*self.system.ellipsoid.from_ecef(ecef))
 
-    def tangents(self, places: Floats) -> Floats:
-        """How each place's foot on the ellipsoid moves with y, and with x: two tables of Earth-centred vectors."""
-        system, y, x = self.system, places[:, 0], places[:, 1]
+    def _tangents(self, y: Floats, x: Floats) -> Floats:
+        """How each place's foot on the ellipsoid moves: by y and by x, in X, Y and Z, and last by place."""
+        system = self.system
 
         def foot(dy: float, dx: float) -> Floats:
             return system.ellipsoid.to_ecef(*system.to_geographic(y + dy, x + dx), 0.0).T
 
-        steps = np.array([foot(dy, dx) - foot(-dy, -dx) for dy, dx in ((_STEP, 0), (0, _STEP))])
-        return (steps / (2 * _STEP)).transpose(0, 2, 1)
+        return np.array([foot(dy, dx) - foot(-dy, -dx) for dy, dx in ((_STEP, 0), (0, _STEP))]) / (2 * _STEP)
 
-    def marks(self, places: Floats, tangents: Floats | None = None) -> Marks:
+    def marks(self, places: Floats) -> Marks:
         """Beyond the geoid's grid it counts as level, so that an iteration may pass there. Check `is_covered` after."""
         system, geoid = self.system, self.geoid or _ELLIPSOID
         ellipsoid, (y, x, height) = system.ellipsoid, places.T
@@ -84,7 +86,7 @@ class Earth:
         slope = east * by_longitude / (across * np.cos(latitude)[:, None]) + north * by_latitude / along
 
         columns = []
-        for step in self.tangents(places) if tangents is None else tangents:
+        for step in at_many_places(self._tangents, y, x, _LATTICE).transpose(0, 2, 1):
             eastwards = east * _dot(step, east) * (1 + height[:, None] / across)
             northwards = north * _dot(step, north) * (1 + height[:, None] / along)
             columns.append(eastwards + northwards + normal * _dot(step, slope))

@@ -110,3 +110,16 @@ def test_a_system_is_found_by_its_code_or_its_whole_name(text):
 def test_nothing_else_is_taken_for_a_grid(text, reason):
     with pytest.raises(InputError, match=reason):
         coordinate_system(text)
+
+
+@pytest.mark.parametrize("code", PLACES)
+def test_the_marks_of_a_dense_survey_are_those_of_each_point_alone(code):
+    """Their derivatives come from a lattice. Those of a few points come from PROJ, whose rounding is 1e-10."""
+    earth = Earth(coordinate_system(code))
+    places = on_grid(code) + np.random.default_rng(1).uniform(-900, 900, (2000, 3)) * [1, 0.7, 0.1]
+    places[5] = np.nan
+    with np.errstate(invalid="ignore"):
+        dense, few = earth.marks(places).at(np.arange(200)), earth.marks(places[:200])
+    for found, expected in zip(dense, few, strict=True):
+        assert found == approx(expected, abs=1e-9, rel=0, nan_ok=True)
+    assert not np.array_equal(dense.jacobian[:5], few.jacobian[:5])

@@ -17,6 +17,7 @@ from surveycalc.project.coordinates import coordinate_list
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.project.georeference import Georeference
+from surveycalc.report.build.overview import points_report
 from surveycalc.report.build.reports import coded_report
 from surveycalc.tasks import FieldBook, Network
 from surveycalc.tasks.base import memo
@@ -81,7 +82,7 @@ CELLS = {
     "target": ["A", "S", "S1", "new", ""], "station": ["A", "B", "S"], "setup": ["", "2"], "code": ["", "TREE"],
     "used": [True, False], "target_height": ["1.5", "1.503", "1.7", "tall"], "instrument_height": ["1.5", "1.52"],
     "prism": ["", "1 mm"], "ppm": ["", "12"], "scale": ["", "1.00002"], "calibration": ["", "other"],
-    "zenith": ["", "9 rad"], "line": [None, 7],
+    "zenith": ["", "9 rad", "0.005 rad"], "line": [None, 7],
 }  # fmt: skip
 
 
@@ -107,8 +108,11 @@ def edited(project, rng):
 
 def all_that_shows(computation):
     shown = [as_builtins(results(computation.outcomes(), coordinate_list(computation)))]
-    for index in range(2):
-        report = coded_report(computation, index)
+    for report in (
+        coded_report(computation, 0),
+        coded_report(computation, 1),
+        points_report(computation, computation.display),
+    ):
         shown += [report.summary, report.figure.names, report.figure.places.tobytes(), report.figure.ends.tolist()]
         shown += [report.figure.marks.tolist(), [problem.cell for problem in report.problems]]
         for table in report.tables:
@@ -148,6 +152,16 @@ def test_an_edit_of_a_detail_reduces_its_own_setup_alone():
         station: part is before.book.setup_means[station, ""] for (station, _), part in now.book.setup_means.items()
     }
     assert kept == {"A": False, "B": True, "S": True}
+
+
+def test_a_sight_that_an_edit_makes_steep_is_weakened_and_its_undoing_restores_it():
+    project = job(random.Random(1))
+    steep = put(project, (*BOOK, "pointings", 12, "zenith"), "0.005 rad")
+    computation, found = Computation(project), []
+    for state in (project, steep, project):
+        computation = Computation(state, computation)
+        found.append(bool(computation.outcome(0).result.network.steep))
+    assert found == [False, True, False]
 
 
 def test_a_code_adjusts_nothing_again():

@@ -39,28 +39,33 @@ class Precision:
             if sight.lengths and math.isnan(sight.zenith):
                 parts.append((sight, 1.0, 0.0))
             elif sight.lengths:
-                parts.append((sight, math.sin(sight.zenith), _slope(sight) * math.cos(sight.zenith)))
+                parts.append((sight, math.sin(sight.zenith), math.cos(sight.zenith)))
         return math.sqrt(self._variance(parts, setup))
 
     def of_rise(self, item: Reduced, setup: Setup) -> float:
         """Δh = s·cos z + (1 − k)·d²/2R + i − l."""
-        sights = [sight for sight in item.mean.sights if sight.lengths and not math.isnan(sight.zenith)]
-        parts = [(sight, math.cos(sight.zenith), _slope(sight) * math.sin(sight.zenith)) for sight in sights]
+        parts = [
+            (sight, math.cos(sight.zenith), math.sin(sight.zenith))
+            for sight in item.mean.sights
+            if sight.lengths and not math.isnan(sight.zenith)
+        ]
         flat = abs(item.ground)
         refraction = self.refraction * math.sqrt(_KILOMETRE * flat) * flat / (2 * EARTH_RADIUS)
         return math.sqrt(self._variance(parts, setup) + 2 * self.height**2 + refraction**2)
 
     def _variance(self, parts: list[tuple[Sight, float, float]], setup: Setup) -> float:
-        """Of the mean over the target's heights. Each comes with the derivatives by its distance and zenith angle."""
-        total = sum(sight.weight for sight, _by_length, _by_zenith in parts)
-        variance = by_index = 0.0
-        for sight, by_length, by_zenith in parts:
-            weight = sight.weight / total
-            variance += sight.length_share * (weight * by_length * self.distance.at(_slope(sight))) ** 2
-            if by_zenith:
-                variance += sight.zenith_share * (weight * by_zenith * self.zenith) ** 2
-                by_index += weight * by_zenith * sight.index_factor
-        return variance + (by_index**2 * setup.errors.index_error.variance(self.zenith) if by_index else 0.0)
+        """Of the mean over the target's heights. Each comes with the shares of errors along and across it."""
+        total, variance, by_index = 0, 0.0, 0.0
+        for sight, along, across in parts:
+            weight, slope = sight.weight, _slope(sight)
+            total += weight
+            variance += sight.length_share * (weight * along * self.distance.at(slope)) ** 2
+            if by_zenith := weight * slope * across:
+                variance += sight.zenith_share * (by_zenith * self.zenith) ** 2
+                by_index += by_zenith * sight.index_factor
+        if by_index:
+            variance += by_index**2 * setup.errors.index_error.variance(self.zenith)
+        return variance / total**2 if total else 0.0
 
 
 def _slope(sight: Sight) -> float:
