@@ -10,8 +10,6 @@ from surveycalc.report.render.shapes import Polygons, Segments, Shape, Text, col
 
 _SMOOTH = 6000
 """More segments than this are drawn without antialiasing, which is many times faster."""
-_HAIRLINE = 1.1
-"""Pixels. A line that no eye tells from one of a pixel is drawn as that, which Qt does much faster."""
 _ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
@@ -22,7 +20,7 @@ def paint_shapes(painter: QPainter, shapes: Iterable[Shape], inks: dict[str, str
             continue
         pen = QPen(
             QColor(colour_of(shape.ink, inks)),
-            1 if 1 < shape.width <= _HAIRLINE else shape.width,
+            shape.width,
             Qt.PenStyle.DashLine if shape.dashed else Qt.PenStyle.SolidLine,
         )
         pen.setCapStyle(Qt.PenCapStyle.FlatCap if shape.dashed else Qt.PenCapStyle.RoundCap)
