@@ -4,9 +4,10 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from threading import Event
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
 from surveycalc.progress import Cancelled, Progress, checkpoint
@@ -18,7 +19,9 @@ PATIENCE = 0.03
 _SOON = 0.1
 """Seconds that it waits where the last job computed for less. Greying the window and painting it twice takes longer."""
 _SLOW, _HEAD_START = 1.5, 0.25
-"""Seconds. After a job that lasted longer than the first, the next one waits for the second."""
+"""Seconds. After a job that lasted longer than the first, the next lets the window go first for up to the second."""
+_REPAINTED = 40
+"""Milliseconds after which a timer finds the window repainted, and an edit that follows at once has come."""
 
 # Painting calls back into Python for every cell, and each call waits this long for a busy worker.
 sys.setswitchinterval(0.0002)
@@ -40,7 +43,7 @@ class Runner(QObject):
         """One that works `behind` another shares its thread, and gives way as soon as that has work."""
         super().__init__(parent)
         self.progress = Progress()
-        self._lasted = 0.0
+        self._is_slow = False
         self._was_brief = False
         self._may_take = 0.0
         self._pool: ThreadPoolExecutor = behind._pool if behind else ThreadPoolExecutor(1)
@@ -58,18 +61,19 @@ class Runner(QObject):
         self.progress.cancelled = True
         progress = self.progress = Progress()
 
-        slow = self._lasted > _SLOW
+        slow, window_is_free = self._is_slow, Event()
         self._may_take = _SOON if self._was_brief else 0
-        head_start = _HEAD_START if slow else 0
+        if slow:
+            QTimer.singleShot(_REPAINTED, self, window_is_free.set)
 
         def watched() -> T:
             # Slow work lets the window repaint first, and gives way to an edit that follows at once.
-            time.sleep(head_start)
+            window_is_free.wait(_HEAD_START if slow else 0)
             with progress.watching():
                 checkpoint()
                 begun, computed = time.monotonic(), time.thread_time()
                 result = work()
-            self._lasted = time.monotonic() - begun
+            self._is_slow = time.monotonic() - begun > _SLOW
             # By the clock, a job that is overdue would seem longer for the painting that goes on beside it.
             self._was_brief = time.thread_time() - computed < _SOON
             return result
@@ -79,6 +83,11 @@ class Runner(QObject):
         if not self.wait(0 if slow else patience):
             future.add_done_callback(self._finished.emit)
             self.busy_changed.emit(True)
+
+    def follow(self, reader: "Runner") -> None:
+        """The next job is about what `reader` has just read. What took a while to read will take long to compute."""
+        if not reader._was_brief:
+            self._is_slow, self._was_brief = True, False
 
     def wait(self, patience: float = PATIENCE) -> bool:
         """Hand over the job's result now, if it comes within this time. Say whether it did."""

@@ -190,13 +190,14 @@ class Files:
                 take(preview)
 
         def show(preview: "Preview") -> None:
-            from surveycalc.ui.files.import_dialog import ImportDialog
-
+            self.session.calculator.follow(self.session.transfers.runner)
             if not preview.loaded and not preview.has_questions:
                 tell(self.window, _("The file cannot be opened."), [str(problem) for problem in preview.problems])
             elif overtaken():
                 return
             elif ask or preview.has_questions:
+                from surveycalc.ui.files.import_dialog import ImportDialog
+
                 ImportDialog(self.window, preview, project, confirmed, options).open()
             else:
                 take(preview)

@@ -34,3 +34,19 @@ def test_the_window_waits_longer_only_after_a_brief_job(qtbot, monkeypatch, comp
         runner.start(lambda: None, lambda _result: None, patience)
     runner.close()
     assert asked == waits
+
+
+@pytest.mark.parametrize(("reading", "waits"), [(0.06, 0.1), (0.5, 0)])
+def test_the_window_does_not_wait_for_the_result_of_a_file_that_took_long_to_read(qtbot, monkeypatch, reading, waits):
+    parent, asked, received = QObject(), [], []
+    reader, runner = Runner(parent), Runner(parent)
+    monkeypatch.setattr(jobs, "wait", lambda futures, patience: asked.append(patience) or wait(futures))
+    for each, computed in ((runner, 0.06), (reader, reading)):
+        clock = count(step=computed)
+        monkeypatch.setattr(jobs.time, "thread_time", clock.__next__)
+        each.start(lambda: None, lambda _result: None)
+    runner.follow(reader)
+    runner.start(lambda: "result", received.append)
+    runner.close()
+    reader.close()
+    assert (asked[-1], received) == (waits, ["result"])
