@@ -22,6 +22,8 @@ def tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Large networks make millions of objects and hardly any cycles, so frequent collections are pure pauses.
     gc.set_threshold(200_000, 10, 50)
+    # Once glibc has freed a block this large, it keeps smaller ones. Otherwise each edit faults its arrays in anew.
+    bytes(4 << 20)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
