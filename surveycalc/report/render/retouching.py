@@ -7,8 +7,8 @@ not certain which glyphs are the number's, and the piece is left to Typst.
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from surveycalc.report.render.shapes import LIGHT
@@ -21,7 +21,7 @@ _OTHER = "_"
 _NUMBER = re.compile(r'upright\("((?:\\u\{2212\})?[0-9][^"]*)"\)')
 """As `notation.number` writes one."""
 _ESCAPE = re.compile(r"\\u\{(\w+)\}")
-_USE = re.compile(rb'<use xlink:href="#(\w+)"')
+_USE = re.compile(rb'(<use xlink:href="#)(\w+)')
 _SYMBOL = re.compile(rb'<symbol id="(\w+)" overflow="visible"><path d="([^"]*)"/></symbol>')
 _SPECIMEN_WIDTH = 1000.0
 
@@ -32,46 +32,72 @@ class _Digit(NamedTuple):
     """The outlines of all ten, at the same size."""
 
 
-def retouched(svg: bytes, old: Json, new: Json, size: float) -> bytes | None:
-    """The picture of `new` from that of `old`, if they differ in nothing but the digits of numbers."""
-    (old_form, old_numbers), (new_form, new_numbers) = _apart(old), _apart(new)
-    if old_form != new_form:
-        return None
-    pairs = set(zip(old_numbers, new_numbers, strict=True))
-    counts = Counter(old_numbers)
-    if len(pairs) > len(counts):
-        # Two numbers that were the same have parted, and their glyphs cannot tell which is which.
-        return None
+class _Glyphs(NamedTuple):
+    parts: list[bytes]
+    """The SVG, in three parts for each glyph, of which the last is its name."""
+    names: dict[bytes, bytes]
+    """By outline."""
+    digits: list[_Digit | None]
+    text: str
+    """A character for each glyph."""
 
-    known, outlines, parts = _digits(size), dict(_SYMBOL.findall(svg)), _USE.split(svg)
-    digits = {name: known[outline] for name, outline in outlines.items() if outline in known}
-    glyphs = parts[1::2]
-    text = "".join([digits[name].value if name in digits else _OTHER for name in glyphs])
-    wanted: dict[int, bytes] = {}
-    for before, after in pairs:
-        if before == after:
-            continue
-        starts = list(_occurrences(text, _as_glyphs(before)))
-        if len(starts) != counts[before]:
+
+class Original:
+    """A picture as Typst set it."""
+
+    def __init__(self, svg: bytes, piece: Json, size: float) -> None:
+        self._svg, self._piece, self._size = svg, piece, size
+
+    @cached_property
+    def _form_and_numbers(self) -> tuple[Json, list[str]]:
+        return _apart(self._piece)
+
+    @cached_property
+    def _glyphs(self) -> _Glyphs:
+        known, outlines, parts = _digits(self._size), dict(_SYMBOL.findall(self._svg)), _USE.split(self._svg)
+        digits = [known.get(outlines.get(name, b"")) for name in parts[2::3]]
+        text = "".join(digit.value if digit else _OTHER for digit in digits)
+        return _Glyphs(parts, {outline: name for name, outline in outlines.items()}, digits, text)
+
+    def changes(self, form: Json, numbers: list[str]) -> dict[int, bytes] | None:
+        """The new outlines, by the places of their glyphs."""
+        own_form, own_numbers = self._form_and_numbers
+        if form != own_form:
             return None
-        for start in starts:
-            for place, digit in enumerate(_as_glyphs(after), start):
-                if digit != text[place]:
-                    wanted[place] = digits[glyphs[place]].font[int(digit)]
-    return _with_outlines(parts, outlines, wanted)
+        pairs, counts = set(zip(own_numbers, numbers, strict=True)), Counter(own_numbers)
+        if len(pairs) > len(counts):
+            # Two numbers that were the same have parted, and their glyphs cannot tell which is which.
+            return None
+        changes, glyphs = {}, self._glyphs
+        for before, after in pairs:
+            if before == after:
+                continue
+            starts = list(_occurrences(glyphs.text, _as_glyphs(before)))
+            if len(starts) != counts[before]:
+                return None
+            for start in starts:
+                for place, value in enumerate(_as_glyphs(after), start):
+                    if (digit := glyphs.digits[place]) and value != digit.value:
+                        changes[place] = digit.font[int(value)]
+        return changes
+
+    def changed(self, changes: dict[int, bytes]) -> bytes:
+        parts, names, added = list(self._glyphs.parts), dict(self._glyphs.names), b""
+        for place, outline in changes.items():
+            if outline not in names:
+                names[outline] = b"digit%d" % len(names)
+                added += b'<symbol id="%s" overflow="visible"><path d="%s"/></symbol>' % (names[outline], outline)
+            parts[3 * place + 2] = names[outline]
+        return b"".join(parts).replace(b"<symbol", added + b"<symbol", 1)
 
 
-def _with_outlines(parts: list[bytes], outlines: dict[bytes, bytes], wanted: dict[int, bytes]) -> bytes:
-    """`parts` is an SVG, cut at the name of each glyph. `wanted` has new outlines for some, by their places."""
-    names = {outline: name for name, outline in outlines.items()}
-    added = b""
-    for place, outline in wanted.items():
-        if outline not in names:
-            names[outline] = b"digit%d" % (len(outlines) + added.count(b"<symbol"))
-            added += b'<symbol id="%s" overflow="visible"><path d="%s"/></symbol>' % (names[outline], outline)
-        parts[2 * place + 1] = names[outline]
-    parts[1::2] = [b'<use xlink:href="#%s"' % name for name in parts[1::2]]
-    return b"".join(parts).replace(b"<symbol", added + b"<symbol", 1)
+def retouched(originals: Iterable[Original], piece: Json) -> bytes | None:
+    """The picture of a piece, from one that differs from it in nothing but the digits of numbers."""
+    form, numbers = _apart(piece)
+    for original in originals:
+        if (changes := original.changes(form, numbers)) is not None:
+            return original.changed(changes)
+    return None
 
 
 def _apart(piece: Json) -> tuple[Json, list[str]]:
@@ -132,6 +158,6 @@ def _digits(size: float) -> dict[bytes, _Digit]:
     found: dict[bytes, _Digit] = {}
     for svg in pictures(pieces, _SPECIMEN_WIDTH, size, LIGHT):
         outlines = dict(_SYMBOL.findall(svg))
-        font = tuple(outlines[name] for name in _USE.findall(svg)[-len(_DIGITS) :])
+        font = tuple(outlines[name] for _tag, name in _USE.findall(svg)[-len(_DIGITS) :])
         found |= {outline: _Digit(value, font) for value, outline in zip(_DIGITS, font, strict=True)}
     return found

@@ -12,6 +12,8 @@ _PHASES = 4
 """Places within a pixel, along each axis, that have a stamp of their own. Screen fonts are placed as finely."""
 _MOST_OUTLINES, _MOST_KEPT = 1 << 10, 1 << 13
 """Enough for a long working at one size of type."""
+_MOST_RULED = 64
+"""The pictures of a few screens."""
 _GLYPH = re.compile(rb'<use xlink:href="#(\w+)" x="([^"]+)" y="([^"]+)" fill="(#\w+)" fill-rule="nonzero"/>')
 _SYMBOL = re.compile(rb'<symbol id="(\w+)" overflow="visible"><path d="([^"]*)"/></symbol>')
 _GROUP = re.compile(rb'<g(?: transform="(translate|scale|matrix)\(([^)]*)\)")?>')
@@ -57,12 +59,18 @@ def drawn(svg: bytes, width: float, height: float, ratio: float) -> QPixmap:
         rules, outlines, glyphs = svg, {}, []
     with QPainter(image) as painter:
         if rules:
-            QSvgRenderer(rules).render(painter, area)
+            _renderer(rules).render(painter, area)
         for name, column, row, look in glyphs:
             stamp, left, top = _stamp(outlines[name], *look)
             painter.drawPixmap(column + left, row + top, stamp)
     image.setDevicePixelRatio(ratio)
     return image
+
+
+@lru_cache(_MOST_RULED)
+def _renderer(svg: bytes) -> QSvgRenderer:
+    """Other digits leave a picture's rules as they were."""
+    return QSvgRenderer(svg)
 
 
 def _parts(svg: bytes, ratio: float) -> tuple[bytes, dict[bytes, bytes], list[_Glyph]]:

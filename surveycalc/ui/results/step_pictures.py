@@ -1,16 +1,18 @@
 """The pictures of typeset steps. A step is a column of them, so that an edit sets only the paragraphs it changed."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from PySide6.QtGui import QPixmap
 
-from surveycalc.report.render.retouching import retouched
+from surveycalc.report.render.retouching import Original, retouched
 from surveycalc.report.render.typesetting import PIECE_OVERLAP, Json, pictures
 from surveycalc.ui.results.stamping import drawn
 
+_MOST_ORIGINALS = 6
+"""Of one picture. Under a slider, few lines take more forms than this."""
 _VIEW_BOX = re.compile(rb'viewBox="([^"]*)"')
 
 
@@ -23,8 +25,10 @@ class Style(NamedTuple):
 class Picture:
     """It is parsed and drawn only once it comes into view."""
 
-    def __init__(self, svg: bytes, content: Json, style: Style) -> None:
+    def __init__(self, svg: bytes, content: Json, style: Style, originals: Sequence[Original] = ()) -> None:
         self.svg, self.content, self.style = svg, content, style
+        self._originals = originals
+        """What Typst last set at its place. A number that gains a digit often loses it again with the next edit."""
         view_box = _VIEW_BOX.search(svg)
         assert view_box
         _left, _top, self.width, self.height = map(float, view_box[1].split())
@@ -35,8 +39,14 @@ class Picture:
 
     def with_digits_of(self, content: Json, style: Style) -> "Picture | None":
         """That of other content, where it takes no typesetting."""
-        svg = retouched(self.svg, self.content, content, style.size) if self.style == style else None
-        return Picture(svg, content, style) if svg else None
+        svg = retouched(self._originals, content) if self.style == style else None
+        return Picture(svg, content, style, self._originals) if svg else None
+
+    @classmethod
+    def typeset(cls, svg: bytes, content: Json, style: Style, old: "Picture | None") -> "Picture":
+        """One that comes from Typst, to take the place of `old`."""
+        earlier = old._originals if old and old.style == style else ()
+        return cls(svg, content, style, [Original(svg, content, style.size), *earlier][:_MOST_ORIGINALS])
 
     def pixmap(self, ratio: float) -> QPixmap:
         if self._pixmap is None or self._pixmap.devicePixelRatio() != ratio:
@@ -86,7 +96,8 @@ def renew(drafts: dict[int, Draft], style: Style, old: list[Page], urgent: Colle
     """
     found: dict[tuple[int, int], Picture] = {}
     current: set[Picture] = set()
-    missing: list[tuple[int, int]] = []
+    missing: dict[tuple[int, int], Picture | None] = {}
+    """With the picture that each replaces."""
     for step, (pieces, is_whole) in drafts.items():
         before = old[step] if not is_whole or (step < len(old) and len(old[step]) == len(pieces)) else None
         for place, piece in enumerate(pieces):
@@ -99,10 +110,10 @@ def renew(drafts: dict[int, Draft], style: Style, old: list[Page], urgent: Colle
                 found[step, place] = picture
                 current.add(picture)
             else:
-                missing.append((step, place))
+                missing[step, place] = before[place] if before else None
     wanted = [drafts[step].pieces[place] for step, place in missing]
     for key, piece, svg in zip(missing, wanted, pictures(wanted, *style), strict=True):
-        found[key] = Picture(svg, piece, style)
+        found[key] = Picture.typeset(svg, piece, style, missing[key])
         current.add(found[key])
     pages = {}
     for step, (pieces, is_whole) in drafts.items():

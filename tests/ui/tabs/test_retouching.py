@@ -13,7 +13,7 @@ from surveycalc.project.edits import put
 from surveycalc.project.examples.catalogue import examples
 from surveycalc.report.build.reports import report_of
 from surveycalc.report.model.steps import Line, Step
-from surveycalc.report.render.retouching import retouched
+from surveycalc.report.render.retouching import Original, retouched
 from surveycalc.report.render.shapes import LIGHT
 from surveycalc.report.render.typesetting import pictures, step_data, step_pieces
 from surveycalc.ui.results.stamping import _parts
@@ -48,9 +48,9 @@ def test_after_random_edits_every_glyph_is_the_one_that_typst_sets(key, language
         pieces = [piece for step in report.steps for piece in step_pieces(step)]
         fresh = list(zip(pieces, pictures(pieces, width, SIZE, LIGHT), strict=True))
         for place, ((old, svg), (new, expected)) in enumerate(zip(shown, fresh, strict=False)):
-            if old != new and (found := retouched(svg, old, new, SIZE)):
+            if old != new and (found := retouched([Original(svg, old, SIZE)], new)):
                 assert_alike(found, expected)
-                fresh[place], count = (new, found), count + 1
+                fresh[place], count = (old, svg), count + 1
         shown = fresh
     assert count >= 10
 
@@ -72,7 +72,7 @@ def line(source):
 )
 def test_numbers_are_found_wherever_they_stand(old, new):
     before, expected = pictures([line(old), line(new)], 400, SIZE, LIGHT)
-    assert_alike(retouched(before, line(old), line(new), SIZE), expected)
+    assert_alike(retouched([Original(before, line(old), SIZE)], line(new)), expected)
 
 
 @pytest.mark.parametrize(
@@ -90,4 +90,4 @@ def test_numbers_are_found_wherever_they_stand(old, new):
 )
 def test_what_is_in_doubt_or_changes_its_form_is_left_to_typst(old, new):
     (before,) = pictures([line(old)], 400, SIZE, LIGHT)
-    assert retouched(before, line(old), line(new), SIZE) is None
+    assert retouched([Original(before, line(old), SIZE)], line(new)) is None

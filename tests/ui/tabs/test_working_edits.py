@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage, QPainter
 
+from surveycalc.formula import notation as n
 from surveycalc.progress import Cancelled
 from surveycalc.project.edits import put
-from surveycalc.report.model.steps import Step
-from surveycalc.report.render.typesetting import step_data, step_pictures, step_pieces
+from surveycalc.report.model.steps import Line, Step
+from surveycalc.report.render.typesetting import pictures, step_data, step_pictures, step_pieces
+from surveycalc.ui.results import step_pictures as step_pictures_module
 from surveycalc.ui.results.step_pictures import Picture, offsets
 
 ANGLE = ("calculations", 0, "legs", 0, "angle", "value")
@@ -159,3 +161,19 @@ def test_text_cannot_leave_the_string_that_carries_it_to_typst():
     colours = dict.fromkeys(("text", "known", "observed", "unknown"), "#000000")
     awkward = '"))) #panic() \\ \\" \\u{41} \n \x7f č 𝜈'
     assert len(step_pictures([Step(1, awkward, [awkward])], 300, 12, colours)) == 1
+
+
+def test_digits_that_change_within_a_form_that_was_set_before_need_no_typst(user, view, monkeypatch):
+    asked = []
+    monkeypatch.setattr(
+        step_pictures_module, "pictures", lambda parts, *style: asked.extend(parts) or pictures(parts, *style)
+    )
+
+    def show(value):
+        asked.clear()
+        view.show_steps(lambda: [Step(1, "Sum", [Line(n.letter("x"), (), value)])])
+        user.qtbot.waitUntil(lambda: not view.runner.busy and view.is_current)
+        assert f"{value:.3f}" in view.pages[0][0].content["blocks"][0]["parts"][-1]
+        return len(asked)
+
+    assert [show(value) for value in (9.5, 9.7, 10.5, 8.25, 11.0)] == [1, 0, 1, 0, 0]
