@@ -14,7 +14,7 @@ import numpy as np
 from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.formula.evaluation import evaluate, value_of, values_and_jacobian
 from surveycalc.formula.functions import FUNCTIONS, wrap
-from surveycalc.formula.tree import Call, Equation, Name, Node, Power, Product, Sum, names_in
+from surveycalc.formula.tree import Call, Equation, Equations, Name, Node, Power, Product, Sum, names_in
 from surveycalc.progress import checkpoint
 
 _FEWEST_IN_BATCH = 12
@@ -58,14 +58,14 @@ class _Plan(NamedTuple):
 
 def evaluate_numbers(equations: Sequence[Equation], values: Mapping[str, float]) -> dict[str, float]:
     """Every name's value. Where a formula is undefined, it is not finite."""
-    if not (plan := _plan(tuple(equations))):
+    if not (plan := _plan(Equations(equations))):
         return evaluate(equations, values)
     return {**values, **dict(zip(plan.rows, _table(plan, values), strict=True))}
 
 
 def evaluate_cases(equations: Sequence[Equation], values: Mapping[str, Any], names: Sequence[str], size: int) -> Floats:
     """A row for each of these results, where every value is a number or has `size` cases."""
-    if size <= _MOST_CASES and (plan := _plan(tuple(equations))) and plan.rows.keys() >= set(names):
+    if size <= _MOST_CASES and (plan := _plan(Equations(equations))) and plan.rows.keys() >= set(names):
         return _table(plan, values, size)[[plan.rows[name] for name in names]]
     scope, found = evaluate(equations, values), np.empty((len(names), size))
     for row, name in enumerate(names):
@@ -77,7 +77,7 @@ def linearise(
     equations: Sequence[Equation], values: Mapping[str, float], variables: Sequence[str]
 ) -> tuple[list[float], Floats, list[bool]]:
     """As `values_and_jacobian`."""
-    if plan := _plan(tuple(equations)):
+    if plan := _plan(Equations(equations)):
         table, first = _table(plan, values), len(plan.given)
         try:
             jacobian, vary = _derivatives(plan, table, variables)
@@ -89,7 +89,7 @@ def linearise(
 
 
 @lru_cache(maxsize=_MOST_KEPT)
-def _plan(equations: tuple[Equation, ...]) -> _Plan | None:
+def _plan(equations: Equations) -> _Plan | None:
     """None where batches do not serve."""
     if len(equations) < _FEWEST_IN_BATCH:
         return None
@@ -151,13 +151,15 @@ def _run(batch: _Batch, scope: Mapping[str, Floats], table: Floats) -> Floats:
     for number, (sign, term) in enumerate(batch.shape.terms):
         terms[:, number] = sign * value_of(term, scope)
     total, count = table[batch.start], terms.shape[1]
-    if not batch.wraps:
-        terms[0, 0] += total + 0.0
-        return np.cumsum(terms.reshape(-1, *table.shape[1:]), axis=0)[count - 1 :: count]
-    totals = []
-    for added in zip(*terms.swapaxes(0, 1), strict=True):
-        totals.append(total := wrap(sum(added, total)))
-    return np.array(totals)
+    # One case is a result, and is wrapped at each step so that rounding stays that of one turn. Many are random draws.
+    if batch.wraps and not total.ndim:
+        totals = []
+        for added in terms.tolist():
+            totals.append(total := wrap(sum(added, total)))
+        return np.array(totals)
+    terms[0, 0] += total + 0.0
+    sums = np.cumsum(terms.reshape(-1, *table.shape[1:]), axis=0)[count - 1 :: count]
+    return np.asarray(wrap(sums)) if batch.wraps else sums
 
 
 def _derivatives(plan: _Plan, table: Floats, variables: Sequence[str]) -> tuple[Floats, Bools]:

@@ -87,6 +87,13 @@ class Equation:
         return InputError(Problem(f"{self.name}: {fault}", line=self.line, column=fault.at + 1))
 
 
+class Equations(tuple[Equation, ...]):
+    """A key of a cache. Hashing each of its equations would take longer than finding that they are the same ones."""
+
+    def __hash__(self) -> int:
+        return hash((len(self), self[-1:]))
+
+
 class Fault(Exception):
     """Something wrong at one character of a formula."""
 

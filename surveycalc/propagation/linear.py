@@ -14,7 +14,7 @@ import numpy as np
 from surveycalc.arrays import Floats, Ints
 from surveycalc.formula.dimensions import infer
 from surveycalc.formula.evaluation import evaluate
-from surveycalc.formula.tree import Equation, Fault, Name, walk
+from surveycalc.formula.tree import Equation, Equations, Fault, Name, walk
 from surveycalc.i18n import _
 from surveycalc.problems import InputError
 from surveycalc.propagation.chain import MOST_PLANS, Chain
@@ -65,7 +65,7 @@ class Propagation(Mapping[str, Estimate]):
         self.has_errors = any(item.error is not None for item in inputs)
 
         given = {item.name: item.value for item in inputs}
-        every = (*equations, *asides)
+        every = Equations((*equations, *asides))
         kinds = tuple([(item.name, item.dimension, None if item.observed else item.value) for item in inputs])
         self.dimensions = _checked_dimensions(every, kinds)
         self.chain = Chain(every, given, [item.name for item in self.observations], pairs)
@@ -206,7 +206,7 @@ def _summed_contributions(jacobian: Floats, errors: Floats) -> Floats:
 
 @lru_cache(maxsize=MOST_PLANS)
 def _checked_dimensions(
-    equations: tuple[Equation, ...], inputs: tuple[tuple[str, Dimension | None, float | None], ...]
+    equations: Equations, inputs: tuple[tuple[str, Dimension | None, float | None], ...]
 ) -> Mapping[str, Dimension | None]:
     """Each input has its name, its dimension, and its value if it is a constant. An observed value does not matter."""
     dimensions = {name: dimension for name, dimension, _value in inputs}

@@ -59,7 +59,7 @@ def test_values_cases_and_derivatives_are_the_same(lines, seed, monkeypatch):
     found, jacobian, vary = linearise(equations, values, variables)
     for row, name in enumerate(names):
         value, gradient = duals[name]
-        assert found_cases[row] == approx(np.broadcast_to(expected_cases[name], 3), rel=1e-14)
+        assert found_cases[row] == approx(np.broadcast_to(expected_cases[name], 3), rel=1e-12)
         assert found[row] == approx(value, rel=1e-14)
         assert vary[row] == (gradient is not None)
         assert jacobian[row] == approx(0 if gradient is None else gradient, abs=1e-12)

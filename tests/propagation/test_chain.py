@@ -136,6 +136,8 @@ def test_the_end_of_a_long_straight_traverse_has_the_textbook_precision():
 
 def test_the_tables_and_the_coordinate_list_of_a_traverse_take_room_in_proportion_to_its_legs():
     def peak(count):
+        # Without a run before, the first size would fill the caches for the second.
+        report_text(coded_report(straight_traverse(count), 0, None))
         computation = straight_traverse(count)
         tracemalloc.start()
         try:

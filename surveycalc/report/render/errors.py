@@ -11,6 +11,8 @@ from surveycalc.report.render.shapes import Polygons, Segments
 
 _MOST_AVOIDED = 12
 """Labels keep off the outlines of fewer ellipses than this. Among more, they would find no place."""
+_SMALL_AXIS = 16
+"""Pixels. With 24 corners, an ellipse of this semi-axis is within a seventh of a pixel of its curve."""
 
 
 def draw_cloud(frame: Frame) -> None:
@@ -31,7 +33,7 @@ def draw_ellipses(frame: Frame, ellipses: Floats, ink: str) -> None:
         return
     factors = confidence_factors(frame.look.confidence, ellipses[shown, FREEDOM])
     a, b = np.minimum(ellipses[shown, 2:4].T * factors * frame.error_scale, 4000)
-    circle = ring(48 if len(shown) < 100 else 16)
+    circle = ring(_corner_count(len(shown), float(a.max())))
     major = np.sin(ellipses[shown, 4]) - 1j * np.cos(ellipses[shown, 4])
     outline = major[:, None] * (a[:, None] * circle[:, 0] + 1j * b[:, None] * circle[:, 1])
     corners = centres[shown, None] + np.stack([outline.real, outline.imag], axis=2)
@@ -40,6 +42,12 @@ def draw_ellipses(frame: Frame, ellipses: Floats, ink: str) -> None:
     frame.drawn.append(Polygons(corners, ink, width, fill=ink if few else "", opacity=0.1, dashed=ink != "ellipse"))
     if len(shown) < _MOST_AVOIDED:
         frame.labels.avoid_lines(np.concatenate([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 4))
+
+
+def _corner_count(ellipses: int, longest_axis: float) -> int:
+    if ellipses >= 100:
+        return 16
+    return 24 if ellipses >= _MOST_AVOIDED and longest_axis <= _SMALL_AXIS else 48
 
 
 def draw_arrows(frame: Frame) -> None:

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 
+from surveycalc.arrays import Floats
 from surveycalc.report.render.shapes import Polygons, Segments, Shape, Text, colour_of
 
 _SMOOTH = 6000
 """More segments than this are drawn without antialiasing, which is many times faster."""
+_FEWEST_JOINED = 10
+"""Fewer polygons are painted sooner than they are joined."""
 _ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
@@ -50,11 +54,24 @@ def _polygons(painter: QPainter, shape: Polygons, pen: QPen, inks: dict[str, str
     fill = QColor(inks[shape.fill or "paper"])
     fill.setAlphaF(shape.opacity)
     painter.setBrush(fill if shape.fill else Qt.BrushStyle.NoBrush)
+    # Polygons of one solid colour look the same in any order, so they can be filled in one sweep.
+    if shape.fill == shape.ink and shape.opacity == 1 and shape.width <= 1 and len(shape.corners) >= _FEWEST_JOINED:
+        painter.drawPath(_joined(shape.corners))
+        return
     polygon = pg.functions.create_qpolygonf(shape.corners.shape[1])
     corners = pg.functions.ndarray_from_qpolygonf(polygon)
     for outline in shape.corners:
         corners[:] = outline
         painter.drawConvexPolygon(polygon)
+
+
+def _joined(polygons: Floats) -> QPainterPath:
+    closed = np.concatenate([polygons, polygons[:, :1]], axis=1)
+    goes_on = np.ones(closed.shape[:2], np.int32)
+    goes_on[:, -1] = 0
+    path: QPainterPath = pg.arrayToQPath(*closed.reshape(-1, 2).T, connect=goes_on.ravel(), finiteCheck=False)
+    path.setFillRule(Qt.FillRule.WindingFill)
+    return path
 
 
 def _text(painter: QPainter, shape: Text, inks: dict[str, str]) -> None:

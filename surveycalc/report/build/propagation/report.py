@@ -179,7 +179,9 @@ class PropagationReport(Report):
             ]
         # A true error is exact, and is read from the digits of the two values.
         rounding = {} if result.has_errors else dict.fromkeys(map(_, self.rounded_titles), deviations)
-        return Table(title, filled(*columns), lambda row: self.derivation.key_of(names[row]), sigmas=rounding)
+        # A table that held its report would keep each edit's arrays until the next collection of garbage.
+        key_of = self.derivation.key_of
+        return Table(title, filled(*columns), lambda row: key_of(names[row]), sigmas=rounding)
 
     def exam_tables(self) -> list[Table]:
         """What each observation adds to each true error. Where one alone has an error, that is the true error."""
