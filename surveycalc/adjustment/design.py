@@ -9,7 +9,7 @@ from scipy.linalg import solve_triangular
 
 from surveycalc.adjustment.detail_layout import DetailLayout
 from surveycalc.adjustment.details import detail_setups
-from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, Kind, Linearised, Space, by_kind, rows_of
+from surveycalc.adjustment.kinds import ANGULAR, BY_KEY, CODES, Kind, Linearised, Space, by_kind
 from surveycalc.adjustment.network import PLANE, NetworkArrays, Z
 from surveycalc.arrays import Bools, Floats, Ints
 from surveycalc.units.turns import within_half_turn
@@ -159,7 +159,7 @@ class Design:
     def details(self) -> DetailLayout | None:
         """Those that the solver eliminates. An angle would tie one to its backsight too."""
         network, is_taken = self.network, self.is_detail.copy()
-        is_taken[network.target[rows_of(network, self.rows, "angle")]] = False
+        is_taken[network.target[self.rows[(network.backsight != network.station)[self.rows]]]] = False
         if not is_taken.any():
             return None
         points, targets = np.flatnonzero(is_taken), network.target[self.rows]

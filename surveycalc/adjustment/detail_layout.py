@@ -63,16 +63,24 @@ class DetailLayout:
 
     @cached_property
     def equations(self) -> Ints:
-        return np.flatnonzero(self.detail_of_equation >= 0)
+        """The first equation of every detail, then the second of each that has one, and so on."""
+        return np.concatenate([equations for equations, _details in self._layers])
+
+    @cached_property
+    def _layers(self) -> list[tuple[Ints, Ints | slice]]:
+        """No detail comes twice in a layer. Where all do come, a slice spares the picking."""
+        rows = np.flatnonzero(self.detail_of_equation >= 0)
+        rows = rows[np.argsort(self.detail_of_equation[rows], kind="stable")]
+        counts = np.bincount(self.detail_of_equation[rows], minlength=self.count)
+        details, firsts = np.arange(self.count), np.cumsum(counts) - counts
+        layers: list[tuple[Ints, Ints | slice]] = []
+        while len(details := details[counts[details] > len(layers)]):
+            layers.append((rows[firsts[details] + len(layers)], slice(None) if len(details) == self.count else details))
+        return layers
 
     @cached_property
     def other_equations(self) -> Ints:
         return np.flatnonzero(self.detail_of_equation < 0)
-
-    @cached_property
-    def owners(self) -> Ints:
-        """The detail of each of `equations`."""
-        return self.detail_of_equation[self.equations]
 
     @cached_property
     def detail_of_unknown(self) -> Ints:
@@ -94,14 +102,18 @@ class DetailLayout:
         slots = self.slots[unknowns]
         return np.where(self.unknowns[slots, details] == unknowns, slots, -1)
 
-    def by_slot(self, matrix: Matrix) -> Floats:
-        """The details' rows of a matrix that is laid out like the design matrix, with a row for each slot."""
+    def by_slot(self, matrix: Matrix) -> list[tuple[Floats, Ints | slice]]:
+        """The details' rows of a matrix that is laid out like the design matrix, in layers.
+
+        Each has a row for each slot and a column for each of its details, which come with it.
+        """
         rows = matrix[self.equations]
         count = len(self.equations)
         values = np.zeros((SLOTS, count))
         places = (self.slots * count).take(rows.indices) + np.repeat(np.arange(count), np.diff(rows.indptr))
-        values.put(places, rows.data)
-        return values
+        values.reshape(-1)[places] = rows.data
+        ends = np.cumsum([len(equations) for equations, _details in self._layers])
+        return list(zip(np.split(values, ends[:-1], axis=1), (details for _rows, details in self._layers), strict=True))
 
     @cached_property
     def own(self) -> _Picking:

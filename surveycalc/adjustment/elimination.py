@@ -13,8 +13,6 @@ A detail's equations hold seven unknowns at most, so all of these are small dens
 runs over the details, and one entry of every block is then computed at once.
 """
 
-from itertools import combinations_with_replacement
-
 import numpy as np
 
 from surveycalc.adjustment.detail_layout import ANCHORS, OWN, SLOTS, DetailLayout
@@ -26,10 +24,12 @@ class Elimination:
     def __init__(self, matrix: Matrix, layout: DetailLayout, damping: Floats | None) -> None:
         """`damping` is added to N's diagonal. Raises `LinAlgError` if a point's own equations do not determine it."""
         self.layout = layout
-        slots, count = layout.by_slot(matrix), layout.count
-        normal = np.empty((SLOTS, SLOTS, count))
-        for row, column in combinations_with_replacement(range(SLOTS), 2):
-            normal[row, column] = normal[column, row] = np.bincount(layout.owners, slots[row] * slots[column], count)
+        normal = np.zeros((SLOTS, SLOTS, layout.count))
+        for slots, details in layout.by_slot(matrix):
+            for row in range(SLOTS):
+                normal[row, row:][:, details] += slots[row] * slots[row:]
+        for row in range(SLOTS):
+            normal[row + 1 :, row] = normal[row, row + 1 :]
         for axis, unknowns in enumerate(layout.unknowns[OWN]):
             normal[axis, axis] += np.where(unknowns < 0, 1.0, 0.0 if damping is None else damping[unknowns])
         # Going by the root loses half as many digits as going by D⁻¹.
@@ -85,15 +85,9 @@ class DetailCofactors:
         return np.where((first >= 0) & (second >= 0), self._blocks[first, second, details], 0.0)
 
     def products(self, matrix: Matrix) -> Floats:
-        """`matrix`·Q in the details' equations, with a row for each slot."""
-        slots, owners = self.layout.by_slot(matrix), self.layout.owners
-        products = np.zeros(slots.shape)
-        for row, column in combinations_with_replacement(range(SLOTS), 2):
-            cofactor = self._blocks[row, column].take(owners)
-            products[column] += slots[row] * cofactor
-            if row != column:
-                products[row] += slots[column] * cofactor
-        return products
+        """`matrix`·Q in the layout's `equations`, with a row for each slot."""
+        layers = self.layout.by_slot(matrix)
+        return np.hstack([np.einsum("in,ijn->jn", slots, self._blocks[:, :, details]) for slots, details in layers])
 
 
 def _transposed_times(left: Floats, right: Floats) -> Floats:

@@ -74,7 +74,8 @@ class Normals:
 
     def softest(self, rounds: int) -> Floats:
         """The movement that the observations resist least, by inverse iteration from a seeded start."""
-        movement = np.random.default_rng(0).uniform(1, 2, self.size) * (-1) ** np.arange(self.size)
+        movement = np.random.default_rng(0).uniform(1, 2, self.size)
+        movement[1::2] *= -1
         for _round in range(rounds):
             movement = self.solve(movement)
             movement /= np.abs(movement).max() or 1.0

@@ -83,7 +83,7 @@ def analyse(
     network, count = design.network, len(design.rows)
     sigma = network.sigma[design.rows]
     weights = Matrix(design.whitening.T @ design.whitening)
-    weighted = Matrix(weights @ matrix)
+    weighted = Matrix(weights @ matrix) if design.blocks else design.whitened(design.whitened(matrix))
     influence = cofactors.products(weighted, design)
     shares = 1 - np.asarray(np.bincount(design.entry_rows, matrix.data * influence, count), float)
     shares = np.where(abs(shares) < _NO_REDUNDANCY, 0.0, shares)

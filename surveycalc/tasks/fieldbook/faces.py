@@ -69,9 +69,10 @@ class FaceErrors(NamedTuple):
 def face_errors(setups: dict[SetupKey, list[list[Reading]]], one_face: OneFace) -> dict[SetupKey, FaceErrors]:
     """`setups` holds the rounds of each. One with no pair may take the errors of those with the same calibration."""
     calibrations = {key: _calibration(rounds) for key, rounds in setups.items()}
+    in_two_faces = {key: list(map(_in_two_faces, rounds)) for key, rounds in setups.items()}
     found = []
     for field in ("direction", "zenith"):
-        pairs = {key: _pairs(rounds, field, calibrations[key]) for key, rounds in setups.items()}
+        pairs = {key: _pairs(rounds, field, calibrations[key]) for key, rounds in in_two_faces.items()}
         lenders: defaultdict[str, list[list[Pair]]] = defaultdict(list)
         for key, own in pairs.items():
             if own and one_face == "file":
@@ -95,14 +96,17 @@ def _calibration(rounds: list[list[Reading]]) -> str:
     return next((reading for reading in backwards if reading.has_zenith), rounds[-1][-1]).calibration
 
 
+def _in_two_faces(readings: list[Reading]) -> list[Reading]:
+    """Those of a round whose target has a sight in the second face."""
+    twice = {reading.target for reading in readings if reading.second_face}
+    return [reading for reading in readings if reading.target in twice] if twice else []
+
+
 def _pairs(rounds: list[list[Reading]], field: str, calibration: str) -> list[Pair]:
     """A steep pair says less of the collimation, since a tilted trunnion axis shows in it too."""
     pairs = []
     for part in rounds:
-        if not (twice := {r.target for r in part if r.second_face}):
-            continue
-        readings = [r for r in part if r.target in twice and r.calibration == calibration]
-        readings = [r for r in readings if field == "direction" or r.has_zenith]
+        readings = [r for r in part if r.calibration == calibration and (field == "direction" or r.has_zenith)]
         firsts = {(r.target, r.lift): r for r in readings if not r.second_face}
         for second in readings:
             if not second.second_face or (first := firsts.get((second.target, second.lift))) is None:

@@ -78,6 +78,10 @@ class SetupMeans:
         return [mean.target for mean in self.setup.means]
 
     @cached_property
+    def rises(self) -> Floats:
+        return np.array([item.rise for item in self.reduced], float)
+
+    @cached_property
     def columns(self) -> Floats:
         """A row for each field of `MeanColumns`, with an entry for each mean."""
         rows = []

@@ -98,9 +98,13 @@ def _heights(read_in: NetworkInput, book: Reduction | None) -> tuple[Floats, Flo
     levelled = rows_of(network, np.flatnonzero(network.used), "dh")
     starts, ends, values = network.station[levelled], network.target[levelled], network.value[levelled]
     if book:
-        starts = np.append(starts, np.fromiter(map(index.__getitem__, book.stations), np.intp))
+        setups = book.setup_means
+        stations = np.repeat(
+            [index[station] for station, _setup in setups], [len(means.rises) for means in setups.values()]
+        )
+        starts = np.append(starts, stations)
         ends = np.append(ends, np.fromiter(map(index.__getitem__, book.targets), np.intp))
-        values = np.append(values, [item.rise for item in book.reduced])
+        values = np.concatenate([values, *(means.rises for means in setups.values())])
     rises = Rises(starts, ends, values, is_known=~np.isnan(heights))
 
     known = rises.spread(heights, np.flatnonzero(~np.isnan(heights)).tolist())

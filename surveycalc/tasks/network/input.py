@@ -80,7 +80,7 @@ class NetworkInput:
         self.centring = self._optional("centring", _("Centring"))
         self.sigma0 = self._typed_sigma0()
 
-        self._places, listed_roles = self._points()
+        self._places, listed_roles, self._read_points = self._points()
         self._steep: list[int] = []
         self._trigonometric: list[int] = []
         self._levelled: list[int] = []
@@ -147,13 +147,15 @@ class NetworkInput:
             return None
         return typed.value, typed.dimension
 
-    def _points(self) -> tuple[Floats, Ints]:
-        """The coordinates and the roles of those in the form."""
+    def _points(self) -> tuple[Floats, Ints, list[int]]:
+        """The coordinates and the roles of those in the form, and the numbers of all but the plainly new ones."""
         read_points, without_height = {}, []
         for row, point in enumerate(self.form.points):
-            number = len(self.point_rows)
-            if not self._admit(row, point):
+            if not point.name or point.name in self.index:
+                self._refuse_point(row, point)
                 continue
+            number = self.index[point.name] = len(self.point_rows)
+            self.point_rows.append(row)
             if point.plane != "free" or point.height not in _SOUGHT_HEIGHTS or point.y or point.x or point.z:
                 read_points[number] = self._point(row, point)
             elif point.height == "none":
@@ -162,19 +164,14 @@ class NetworkInput:
         roles[without_height, arrays.Z] = Role.NONE
         places[list(read_points)] = _table([place for place, _roles in read_points.values()], float)
         roles[list(read_points)] = _table([its_roles for _place, its_roles in read_points.values()], np.intp)
-        return places, roles
+        return places, roles, list(read_points)
 
-    def _admit(self, row: int, point: NetworkPoint) -> bool:
-        if not point.name and (point.y or point.x or point.z):
-            self._report(_("This point has no name, so it is left out."), "points", row, "name")
-        elif point.name in self.index:
+    def _refuse_point(self, row: int, point: NetworkPoint) -> None:
+        if point.name:
             message = _("{point} is listed twice. The first row is used.").format(point=point.name)
             self._report(message, "points", row, "name", points=(point.name,))
-        elif point.name:
-            self.index[point.name] = len(self.index)
-            self.point_rows.append(row)
-            return True
-        return False
+        elif point.y or point.x or point.z:
+            self._report(_("This point has no name, so it is left out."), "points", row, "name")
 
     def _point(self, row: int, point: NetworkPoint) -> tuple[Sequence[float], Sequence[Role]]:
         given, roles = [math.nan] * 3, []
@@ -288,7 +285,8 @@ class NetworkInput:
 
     def _weighted(self) -> list[_Row]:
         rows: list[_Row] = []
-        for number, row in enumerate(self.point_rows):
+        for number in self._read_points:
+            row = self.point_rows[number]
             point = self.form.points[row]
             if "weighted" not in point.plane and point.height != "weighted":
                 continue

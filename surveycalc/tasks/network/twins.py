@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surveycalc.adjustment.details import detail_setups
 from surveycalc.adjustment.network import PLANE, X, Y, Z
 from surveycalc.i18n import _
 from surveycalc.problems import Merger, Problem, listing
@@ -57,7 +56,7 @@ def _twins(result: AdjustedNetwork) -> Iterator[tuple[int, int, float]]:
     places = np.where(known, result.solution.coordinates, np.nan)
     placed = np.flatnonzero(known[:, PLANE].all(axis=1))
     placed = placed[np.argsort(places[placed, Y])]
-    is_detail = detail_setups(network, result.solution.design.rows) >= 0
+    is_detail = result.solution.design.is_detail
     control = {point.name for point in result.form.points if point.plane in ("fixed", "weighted")}
     marks = placed[~is_detail[placed]]
     starts, ends = (np.searchsorted(places[placed, Y], places[marks, Y] + side * _SAME_MARK) for side in (-1, 1))

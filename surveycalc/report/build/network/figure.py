@@ -1,5 +1,7 @@
 """The picture of a network, adjusted or not."""
 
+from itertools import compress
+
 import numpy as np
 
 from surveycalc.adjustment.details import detail_setups
@@ -27,7 +29,9 @@ def observed_pairs(solution: Solution) -> tuple[Ints, Floats]:
     """The pairs of new points that observe each other in the plane, and their relative ellipses. Details have none."""
     design = solution.design
     in_plane = np.take(NEEDS[:, PLANE].all(axis=1), design.network.kind[design.rows])
-    pairs = _sights(design.network, design.rows[in_plane])[0]
+    # Only an angle has a second sight, to its backsight.
+    leads_on = ~design.is_detail[design.network.target] | (design.network.backsight != design.network.station)
+    pairs = _sights(design.network, design.rows[in_plane & leads_on[design.rows]])[0]
     pairs = pairs[(design.unknown[pairs, Y] | design.unknown[pairs, X]).all(axis=1)]
     pairs = pairs[~design.is_detail[pairs].any(axis=1)]
     return pairs, standard_ellipses(solution.relative_covariances(pairs[:, 0], pairs[:, 1], neighbours=True))
@@ -42,7 +46,7 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
     compass = np.array(result.form.compass(), float).T
     places = adjustment.coordinates[:, PLANE] @ compass
     pairs, pair_of, rows = _sights(network, np.arange(len(network.kind)))
-    levelling = not NEEDS[network.kind][:, PLANE].any()
+    levelling = not NEEDS[np.flatnonzero(np.bincount(network.kind))][:, PLANE].any()
     schematic = bool(levelling and np.isnan(places).any())
     if schematic:
         turns = np.linspace(0, 2 * np.pi, len(places), endpoint=False)
@@ -95,7 +99,7 @@ def draw_network(result: NetworkResult, relative: tuple[Ints, Floats] | None = N
     placed = ~np.isnan(places).any(axis=1)
     number, kept = np.cumsum(placed) - 1, placed[pairs].all(axis=1)
     return Figure(
-        names=[name for name, there in zip(network.names, placed.tolist(), strict=True) if there],
+        names=list(compress(network.names, placed.tolist())),
         places=places[placed],
         marks=marks[placed],
         ends=number[pairs[kept]],

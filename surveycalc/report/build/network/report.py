@@ -198,12 +198,13 @@ class NetworkReport(Report):
         def table(title: str, *columns: Column) -> Table:
             return Table(title, filled(*lead, *columns, remark), key, tones, lead[1].values, sigmas=sigmas)
 
+        backsights = [""] * len(observations)
+        for row in np.flatnonzero(np.take([kind.has_backsight for kind in KINDS], network.kind)).tolist():
+            backsights[row] = observations[row].backsight
         lead = [
             Column(_("Kind"), picked(titles, network.kind)),
             Column(_("Station"), [o.station for o in observations]),
-            Column(
-                _("Backsight"), [o.backsight if o.backsight and o.traits.has_backsight else "" for o in observations]
-            ),
+            Column(_("Backsight"), backsights),
             Column(_("Target"), [o.target for o in observations]),
         ]
         remark = Column(_("Remark"), picked(remarks, states)).as_secondary()
