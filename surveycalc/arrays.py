@@ -25,3 +25,9 @@ def side_by_side(*components: Floats) -> Floats:
     Each component stays in one stretch of memory, so NumPy loops over the many vectors, and not over three numbers.
     """
     return np.moveaxis(np.array(components), 0, -1)
+
+
+def median(values: Floats) -> Floats:
+    """Along the first axis, where nothing is NaN. NumPy's own imports its masked arrays, which slows the start."""
+    middle = [(len(values) - 1) // 2, len(values) // 2]
+    return np.asarray(np.partition(values, middle, axis=0)[middle].mean(axis=0))

@@ -113,7 +113,7 @@ class ChainedNoise:
     def drawn(self, generator: np.random.Generator, size: int) -> Floats:
         """So many columns of random errors of the observations."""
         leading = self.shared[: self.shared_root.shape[1]]
-        drawing = np.union1d(self._solitary, leading)
+        drawing = np.sort(np.concatenate([self._solitary, leading]))
         draws = np.zeros((self._count, size))
         draws[drawing] = generator.standard_normal((len(drawing), size))
         moves = self._sigmas[:, None] * draws

@@ -1,5 +1,6 @@
 """The picture of a result, in east and north. `scene` turns it into shapes."""
 
+import math
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from surveycalc.arrays import Bools, Floats, Ints
+from surveycalc.arrays import Bools, Floats, Ints, median
 from surveycalc.propagation.ellipses import confidence_factors
 from surveycalc.units.printing import Display
 
@@ -173,7 +174,7 @@ class Figure:
         if not len(ellipses):
             ellipses = self.ellipses
         major_axes = ellipses[:, 2] * confidence_factors(0.95, ellipses[:, FREEDOM])
-        large_axis = float(np.quantile(major_axes, 0.9, method="higher")) if len(major_axes) else 0.0
+        large_axis = float(np.sort(major_axes)[math.ceil(0.9 * (len(major_axes) - 1))]) if len(major_axes) else 0.0
         return max([*tips, large_axis])
 
     @cached_property
@@ -184,4 +185,4 @@ class Figure:
         if not len(ends):
             ends = self.ends
         lengths = np.linalg.norm(self.places[ends[:, 0]] - self.places[ends[:, 1]], axis=1)
-        return float(np.median(lengths)) if len(lengths) else np.inf
+        return float(median(lengths)) if len(lengths) else np.inf

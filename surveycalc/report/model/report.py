@@ -9,12 +9,12 @@ from surveycalc.i18n import _, decimal_mark
 from surveycalc.problems import Problem
 from surveycalc.project.outcome import Outcome
 from surveycalc.report.model.brief import Brief, Standing
-from surveycalc.report.model.charts import Histogram
 from surveycalc.report.model.figure import Figure
 from surveycalc.report.model.tables import Matrix, Table
 from surveycalc.units.printing import Display
 
 if TYPE_CHECKING:
+    from surveycalc.report.model.charts import Histogram
     from surveycalc.report.model.steps import Step
 
 _FEET = {"ft": "0.3048", "usft": "1200/3937"}
@@ -78,7 +78,7 @@ class Report:
         return []
 
     @cached_property
-    def histogram(self) -> Histogram | None:
+    def histogram(self) -> "Histogram | None":
         return None
 
     @cached_property

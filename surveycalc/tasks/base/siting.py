@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surveycalc.arrays import Bools, Floats
+from surveycalc.arrays import Bools, Floats, median
 from surveycalc.geodesy.earth import Earth
 from surveycalc.geodesy.geoid import GeoidGrid
 from surveycalc.geodesy.systems import Area, CoordinateSystem
@@ -67,7 +67,7 @@ def site(earth: Earth | None, places: Floats) -> Siting:
 
 
 def looks_like_grid(places: Floats) -> bool:
-    return bool(len(places) and abs(np.median(places, axis=0)).max() >= _LEAST_GRID)
+    return bool(len(places) and abs(median(places)).max() >= _LEAST_GRID)
 
 
 def missing_system(places: Floats, sigma: float, context: Context) -> list[Problem]:

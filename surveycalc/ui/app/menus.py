@@ -1,8 +1,8 @@
 """The menu bar."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -22,8 +22,7 @@ from surveycalc.ui.files.files import Files
 _Key = QKeySequence.StandardKey
 
 
-@dataclass(frozen=True)
-class WindowCommands:
+class WindowCommands(NamedTuple):
     """What the menus ask of the window. A command that takes a number goes forward by 1 and back by -1."""
 
     export: Callable[[], None]

@@ -13,12 +13,11 @@ from surveycalc.report.render.look import Look
 from surveycalc.ui.base.dialogs import prompt, tell
 from surveycalc.ui.base.widgets import combo
 from surveycalc.ui.files.files import Files, paths_of, readable_kinds
-from surveycalc.ui.files.step_list import StepList
-from surveycalc.ui.files.table_list import TableList
 from surveycalc.ui.files.targets import FileKind
 
 if TYPE_CHECKING:
     from surveycalc.formats.read.preview import Preview
+    from surveycalc.ui.files.table_list import TableList
 
 
 class Exchange:
@@ -141,9 +140,10 @@ class Exchange:
 
         prompt(self.window, _("Export"), fields | {_("Further tables"): tables, "": working}, accept)
 
-    def _table_list(self, extent: QComboBox) -> TableList:
+    def _table_list(self, extent: QComboBox) -> "TableList":
         """Counting the rows of a large job takes time, so the dialog opens first."""
         from surveycalc.formats.write.printed_report import Contents, Request
+        from surveycalc.ui.files.table_list import TableList
 
         tables, lister = TableList(self.session.project.report_tables), self.session.errands
 
@@ -158,6 +158,7 @@ class Exchange:
 
     def worksheets(self, index: int | None) -> None:
         from surveycalc.formats.write.worksheets import MOST_VARIANTS, key_path, step_titles, write_worksheets
+        from surveycalc.ui.files.step_list import StepList
 
         self.files.finish_typing()
         extent, calculations = combo(_("What to export")), self.session.project.calculations

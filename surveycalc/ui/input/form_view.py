@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QScrollArea, QTabWidget, QWidget
@@ -15,8 +16,10 @@ from surveycalc.ui.base.flow import Flow
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, combo, holder, label, on_paper, row
 from surveycalc.ui.grid.input_grid import InputGrid
-from surveycalc.ui.input.formula_editor import FormulaEditor
 from surveycalc.ui.input.table_box import TableBox, is_compact
+
+if TYPE_CHECKING:
+    from surveycalc.ui.input.formula_editor import FormulaEditor
 
 
 class _Controls(Flow):
@@ -115,8 +118,8 @@ class _PageView(QScrollArea):
         for item, part in zip(items, self.parts.values(), strict=True):
             if isinstance(part, TableBox) and isinstance(item, InputTable):
                 part.refresh(item, problems)
-            elif isinstance(part, FormulaEditor) and isinstance(item, Editor):
-                part.refresh(item, problems.get(item.path))
+            elif isinstance(item, Editor):
+                cast("FormulaEditor", part).refresh(item, problems.get(item.path))
             elif isinstance(part, QLabel):
                 part.setText(str(item))
             elif isinstance(part, _Controls) and not isinstance(item, InputTable | Editor | str):
@@ -168,6 +171,8 @@ class _PageView(QScrollArea):
             box.grid.cell_chosen.connect(self.view.cell_chosen)
             return box
         if isinstance(item, Editor):
+            from surveycalc.ui.input.formula_editor import FormulaEditor
+
             return FormulaEditor(self.view.session, item)
         return label(wrap=True) if isinstance(item, str) else _Controls(self.view, item)
 
@@ -232,6 +237,8 @@ class FormView(QTabWidget):
             box.grid.forget_place()
 
     def take_focus(self) -> None:
+        from surveycalc.ui.input.formula_editor import FormulaEditor
+
         parts = self.views[self.currentIndex()].parts.values() if self.views else ()
         for part in parts:
             if isinstance(part, TableBox | FormulaEditor):
@@ -241,6 +248,8 @@ class FormView(QTabWidget):
 
     def reveal(self, problem: Problem) -> bool:
         """Put the cursor on the cell or character that a problem is about, if this form has it."""
+        from surveycalc.ui.input.formula_editor import FormulaEditor
+
         for index, page in enumerate(self.pages):
             for key, item in zip(_keys(page.items), page.items, strict=True):
                 found = item.find(problem.cell) if isinstance(item, InputTable) else None

@@ -57,6 +57,7 @@ LIBRARIES = [
     "jinja2",
     "sqlite3",
     "pyqtgraph.graphicsItems.PlotItem",
+    "numpy.ma",
 ]
 OWN = [
     "adjustment",
