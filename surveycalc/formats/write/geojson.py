@@ -44,7 +44,7 @@ def write_geojson(listed: CoordinateList, display: Display) -> tuple[bytes, list
     # A datum shift depends a little on the height, and a geoid's few metres do not matter to it.
     given = Coordinates([point.name for point in points], places[:, :2], np.full(len(points), np.nan), places[:, 2])
     converted, account = convert(Request(reference(system.code or system.crs.to_wkt()), reference(_WGS_84)), given)
-    by_name = {entry["name"]: entry for entry in as_builtins(coordinate_rows(points))}
+    by_name = {entry["name"]: entry for entry in as_builtins(coordinate_rows(listed))}
     features = [
         {
             "type": "Feature",

@@ -9,10 +9,10 @@ from surveycalc.formats.json_entries import FORMAT, Json, present, problem_entry
 from surveycalc.formats.write.json_rows import Holder, Rows
 from surveycalc.formats.write.network_json import adjustment_entry
 from surveycalc.problems import Problem
-from surveycalc.project.coordinates import CoordinateList, ListedPoint
+from surveycalc.project.coordinates import CoordinateList
 from surveycalc.project.document import REGISTER
 from surveycalc.project.geographic import geographic_points
-from surveycalc.project.offers import Offer
+from surveycalc.project.offers import Offers
 from surveycalc.project.outcome import Outcome
 from surveycalc.tasks.network.result import AdjustedNetwork
 
@@ -24,28 +24,28 @@ def results(outcomes: Iterable[Outcome], listed: CoordinateList, remarks: Sequen
     """`remarks` come from reading the files, and go with every calculation, or with the list if there is none."""
     calculations = [_calculation(outcome, remarks) for outcome in outcomes]
     problems = listed.problems if calculations else [*remarks, *listed.problems]
-    entry = {"format": FORMAT, "calculations": calculations, "coordinates": coordinate_rows(listed.points)}
+    entry = {"format": FORMAT, "calculations": calculations, "coordinates": coordinate_rows(listed)}
     return Holder(entry | present({"problems": list(map(problem_entry, problems)) or None}))
 
 
-def coordinate_rows(points: Sequence[ListedPoint]) -> Rows:
-    numbers = np.array([(*point.place, *point.sigmas) for point in points], float).reshape(-1, 6)
-    first = [_source(point.plan or point.height) for point in points]
-    last = [_source(point.height or point.plan) for point in points]
+def coordinate_rows(listed: CoordinateList) -> Rows:
+    plan, height = listed.plan, listed.height
+    first, last = _sources(plan, height), _sources(height, plan)
     return Rows(
         {
-            "name": [point.name for point in points],
-            **dict(zip(("y", "x", "z", "sy", "sx", "sz"), numbers.T, strict=True)),
-            "code": [point.code or None for point in points],
+            "name": listed.names,
+            **dict(zip(("y", "x", "z", "sy", "sx", "sz"), (*listed.places.T, *listed.sigmas.T), strict=True)),
+            "code": [code or None for code in listed.codes],
             "source": first,
-            "height_source": [height if height != plan else None for plan, height in zip(first, last, strict=True)],
-            "local": [point.is_local or None for point in points],
+            "height_source": [other if other != source else None for source, other in zip(first, last, strict=True)],
+            "local": [is_local or None for is_local in (plan.is_local | height.is_local).tolist()],
         }
     )
 
 
-def _source(offer: Offer | None) -> str:
-    return REGISTER if offer is None or offer.calculation is None else offer.calculation
+def _sources(part: Offers, otherwise: Offers) -> list[str]:
+    calculations = np.where(part.is_given, part.calculation, otherwise.calculation).tolist()
+    return [REGISTER if calculation is None else calculation for calculation in calculations]
 
 
 def _calculation(outcome: Outcome, remarks: Sequence[Problem]) -> Json:
