@@ -28,5 +28,5 @@ def test_each_row_has_its_own_sigma_with_the_centring_although_a_typed_row_is_bl
     computation = Computation(Project(points=control, calculations=(network, FieldBook("Book", pointings=sights))))
     table = BookRows(Scope(computation, 0, computation.outcome(0)), network)
     directions = [row for row in range(len(table)) if table.items[row].kind == "direction"]
-    shown = [float(table.cell(row, table.SIGMA).value.split()[0]) for row in directions]
+    shown = [float(table.cell(row, table.SIGMA).stored.split()[0]) for row in directions]
     assert shown == approx([math.sqrt(2) * math.hypot(math.radians(3 / 3600), 0.001 / length) for length in (100, 20)])
