@@ -31,22 +31,28 @@ def last_digit(text, turn):
     return f"{float(number) + 1e-6 * (turn + 1):.7f} {unit}".strip()
 
 
+def retyped(row, field, change):
+    return lambda rows, turn: put(rows, (row, field), change(getattr(rows[row], field), turn))
+
+
 EDITS = {
-    "distance": (DETAIL, "slope", last_digit),
-    "direction": (DETAIL, "direction", last_digit),
-    "target height": (DETAIL, "target_height", last_digit),
-    "name": (DETAIL, "target", lambda text, turn: f"{text}_{turn}"),
-    "code": (DETAIL, "code", lambda text, turn: f"{text}K{turn}"),
-    "station to station": (BETWEEN_STATIONS, "slope", last_digit),
+    "distance": retyped(DETAIL, "slope", last_digit),
+    "direction": retyped(DETAIL, "direction", last_digit),
+    "target height": retyped(DETAIL, "target_height", last_digit),
+    "name": retyped(DETAIL, "target", lambda text, turn: f"{text}_{turn}"),
+    "code": retyped(DETAIL, "code", lambda text, turn: f"{text}K{turn}"),
+    "station to station": retyped(BETWEEN_STATIONS, "slope", last_digit),
+    "Use": retyped(DETAIL, "used", lambda used, _turn: not used),
+    "deleted": lambda rows, _turn: rows[:DETAIL] + rows[DETAIL + 1 :],
 }
 
 
-def edit_time(window, row, field, change, turn):
+def edit_time(window, edit, turn):
     session = window.session
-    text = change(getattr(session.project.calculations[BOOK].pointings[row], field), turn)
+    rows = edit(session.project.calculations[BOOK].pointings, turn)
     settle(window)
     begin = time.perf_counter()
-    session.edit(put(session.project, ("calculations", BOOK, "pointings", row, field), text))
+    session.edit(put(session.project, ("calculations", BOOK, "pointings"), rows))
     wait(lambda: window.workspace.current)
     return time.perf_counter() - begin
 
@@ -64,7 +70,7 @@ def main():
             print(f"{title:<20}", end="")
             for index in TABS.values():
                 window.show_calculation(index)
-                seconds = statistics.median(edit_time(window, *edit, turn) for turn in range(ROUNDS))
+                seconds = statistics.median(edit_time(window, edit, turn) for turn in range(ROUNDS))
                 print(f"{seconds:10.2f} s", end="", flush=True)
             print()
         window.session.close()

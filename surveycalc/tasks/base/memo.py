@@ -1,8 +1,10 @@
 """Take over from a calculation's last run those parts of the work that an edit has left alone."""
 
-from collections import defaultdict
+import math
+from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
+from itertools import pairwise
 from typing import Any, Generic, NamedTuple, TypeVar, TypeVarTuple, cast
 
 import numpy as np
@@ -23,6 +25,17 @@ class _Call(NamedTuple):
     result: object
 
 
+class _Block(NamedTuple):
+    rows: tuple[object, ...]
+    result: object
+
+
+class _Table(NamedTuple):
+    language: str
+    arguments: tuple[object, ...]
+    blocks: list[_Block]
+
+
 class Memo:
     """The calls of one run. Each function's n-th call is compared with its n-th call in the run before.
 
@@ -33,6 +46,8 @@ class Memo:
     def __init__(self, earlier: "Memo | None" = None) -> None:
         self._earlier = dict(earlier._calls) if earlier else {}
         self._calls: defaultdict[Callable[..., Any], list[_Call]] = defaultdict(list)
+        self._earlier_tables = dict(earlier._tables) if earlier else {}
+        self._tables: defaultdict[Callable[..., Any], list[_Table]] = defaultdict(list)
 
     def call(self, function: Callable[[*Arguments], R], *arguments: *Arguments) -> R:
         calls, earlier, spoken = self._calls[function], self._earlier.get(function, ()), language()
@@ -47,13 +62,39 @@ class Memo:
     def in_blocks(
         self, function: Callable[[Sequence[Row], *Arguments], R], rows: Sequence[Row], *arguments: *Arguments
     ) -> list[R]:
-        """One result for each `BLOCK` rows, and one for a table that has none."""
-        starts = range(0, len(rows) or 1, BLOCK)
-        return [self.call(function, tuple(rows[start : start + BLOCK]), *arguments) for start in starts]
+        """One result for each block of at most `BLOCK` rows, and one for a table that has none.
+
+        The blocks are cut where they were in the run before, counted from either end, so that a row that comes or goes
+        leaves all but one as they were. So the results, put together, must not depend on where the cuts are.
+        """
+        tables, earlier, spoken = self._tables[function], self._earlier_tables.get(function, ()), language()
+        old = earlier[len(tables)] if len(tables) < len(earlier) else None
+        kept = old.blocks if old and old.language == spoken and old.arguments == arguments else []
+        blocks = _cut_as_before(tuple(rows), kept, lambda part: function(part, *arguments))
+        tables.append(_Table(spoken, arguments, blocks))
+        return [cast("R", block.result) for block in blocks]
 
     def close(self) -> None:
         """The run has ended, and what it did not take over is let go."""
-        self._earlier = {}
+        self._earlier, self._earlier_tables = {}, {}
+
+
+def _cut_as_before(rows: tuple[Row, ...], old: list[_Block], read: Callable[[tuple[Row, ...]], object]) -> list[_Block]:
+    """The old blocks that the rows begin and end with, and new ones between them."""
+    left, start, end = deque(block for block in old if block.rows), 0, len(rows)
+    first: list[_Block] = []
+    while left and rows[start : start + len(left[0].rows)] == left[0].rows:
+        first.append(left.popleft())
+        start += len(first[-1].rows)
+    last: list[_Block] = []
+    while left and rows[max(start, end - len(left[-1].rows)) : end] == left[-1].rows:
+        last.append(left.pop())
+        end -= len(last[-1].rows)
+    # Of equal length, so that a row more does not leave a block of one.
+    count = math.ceil((end - start) / BLOCK) if rows else 1
+    cuts = [start + (end - start) * number // max(count, 1) for number in range(count + 1)]
+    between = [_Block(rows[low:high], read(rows[low:high])) for low, high in pairwise(cuts)]
+    return [*first, *between, *reversed(last)]
 
 
 @dataclass(frozen=True, eq=False)
