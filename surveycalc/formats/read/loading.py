@@ -25,7 +25,6 @@ from surveycalc.problems import InputError, Problem, listing
 from surveycalc.project.document import Project
 from surveycalc.project.edits import put
 from surveycalc.project.file_remarks import with_remarks_kept
-from surveycalc.units.printing import Format
 
 _NO_OPTIONS = ReadOptions()
 
@@ -124,7 +123,12 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
     system = system_of(settled.system)
     settings = output_settings(sources, options, project, system)
     length = Project(settings).display.gap
-    loaded = _combined(sources, options, project, system, length)
+    if project is None and len(sources) == 1 and isinstance(sources[0].content, Project):
+        loaded = _alone(sources[0], sources[0].content)
+    else:
+        from surveycalc.formats.read.combining import combined
+
+        loaded = combined(sources, options, project, system, length)
     chosen = replace(loaded.project.settings, lengths=settings.lengths, decimals=settings.decimals)
     if chosen != loaded.project.settings:
         loaded.project = replace(loaded.project, settings=chosen)
@@ -146,18 +150,6 @@ def combine(sources: Sequence[Source], options: ReadOptions, project: Project | 
     return loaded
 
 
-def _combined(
-    sources: Sequence[Source],
-    options: ReadOptions,
-    project: Project | None,
-    system: CoordinateSystem | None,
-    length: Format,
-) -> Loaded:
-    """One file that holds a whole project needs no merging, and is spared its imports."""
-    if project is None and len(sources) == 1 and isinstance(sources[0].content, Project):
-        only = sources[0]
-        whole = sources[0].content if only.native else as_entered(sources[0].content, only.file, only.problems, None)
-        return Loaded(whole, list(only.problems), only.native)
-    from surveycalc.formats.read.combining import combined
-
-    return combined(sources, options, project, system, length)
+def _alone(source: Source, content: Project) -> Loaded:
+    whole = content if source.native else as_entered(content, source.file, source.problems, None)
+    return Loaded(whole, list(source.problems), source.native)
