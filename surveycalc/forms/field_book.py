@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from msgspec.structs import replace
+
 from surveycalc.forms.model.fields import ANGLE_VALUE, CHECK, LENGTH_VALUE, NUMBER_VALUE, POINT, TEXT
 from surveycalc.forms.model.ground import has_system
 from surveycalc.forms.model.layout import Choice, Command, Item, Page
@@ -33,6 +35,12 @@ class _Pointings(ListTable):
             setup=last.setup,
             calibration=last.calibration,
         )
+
+    def among(self, before: Pointing, after: Pointing, neighbours: list[Pointing]) -> Pointing:
+        mates = [other for other in neighbours if other.station == after.station]
+        if before.station or not after.station or after.setup or not mates:
+            return after
+        return replace(after, setup=mates[0].setup, calibration=mates[0].calibration)
 
 
 def field_book(scope: Scope, form: FieldBook) -> list[Page]:

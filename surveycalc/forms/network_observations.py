@@ -47,6 +47,10 @@ class _Observations(ListTable):
     def fresh(self, items: list[Any]) -> Observation:
         return Observation(items[-1].kind, set=items[-1].set) if items else Observation()
 
+    def among(self, before: Observation, after: Observation, neighbours: list[Observation]) -> Observation:
+        sets = [other.set for other in neighbours if other.station == after.station and other.set]
+        return replace(after, set=sets[0]) if after.station and sets and not (before.station or after.set) else after
+
     def changed(self, before: Observation, after: Observation) -> Observation:
         """A bare number that was typed before the kind was chosen takes the unit of that kind."""
         if before.kind == after.kind or before.traits.dimension == after.traits.dimension == LENGTH:

@@ -228,6 +228,9 @@ class ListTable(InputTable):
                 before = items[row]
                 items[row] = self.changed(before, put(before, spec.path, field.store(typed, self.scope.display)))
                 touched.add(row)
+        for row in sorted(row for row in touched if row < len(self.items)):
+            neighbours = items[max(row - 1, 0) : row] + items[row + 1 : row + 2]
+            items[row] = self.among(self.items[row], items[row], neighbours)
         while items and items[-1] == self.blank and len(items) - 1 in touched and len(items) <= len(self.items):
             items.pop()
         if tuple(items) == self.items:
@@ -242,6 +245,10 @@ class ListTable(InputTable):
 
     def changed(self, before: Any, after: Any) -> Any:
         """A chance to keep a row consistent after one of its cells has changed."""
+        return after
+
+    def among(self, before: Any, after: Any, neighbours: list[Any]) -> Any:
+        """A chance for a row that was inserted to join the group of the row above it, or else of that below."""
         return after
 
     def followed(self, project: Project, touched: list[Any]) -> Project:

@@ -87,6 +87,7 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[]
     on_earth = Computation(Project(points=(Point("A", "461000", "101000"),), georeference=Georeference("EPSG:3794")))
     for suffix in WRITERS:
         yield suffix, partial(_export, on_earth if suffix == ".geojson" else network, folder / f"check{suffix}")
+    yield _("Histogram"), _chart
     yield _("Worksheets"), partial(_worksheets, network, folder / "sheets.pdf")
     yield _("Import"), partial(_import, folder)
     yield "EPSG", _projection
@@ -102,6 +103,13 @@ def _files() -> bool:
     if missing := [name for name in names if not (resources.FOLDER / name).is_file()]:
         raise FileNotFoundError(", ".join(missing))
     return True
+
+
+def _chart() -> bool:
+    """It needs the parts of pyqtgraph that the start puts off."""
+    from surveycalc.ui.plot.charts import Chart
+
+    return not Chart().grab().isNull()
 
 
 def _style_sheet() -> bool:

@@ -375,10 +375,13 @@ class MainWindow(QMainWindow):
         self.files.follow_language(untitled)
         self.session.computation = Computation(self.session.project)
         wanted = [tab.wanted for tab in self.task_tabs]
+        pane = self.workspace.tabs.currentIndex() if self.workspace else 0
         self._build(self.tabs.currentIndex())
         for tab, index in zip(self.task_tabs, wanted, strict=True):
             tab.wanted = index
         self.refresh()
+        if self.workspace:
+            self.workspace.tabs.setCurrentIndex(pane)
         if was_searching:
             message = _("Cancelled, so nothing was changed.")
         elif had_ghost:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 class Exchange:
     def __init__(self, files: Files) -> None:
         self.files, self.window, self.session = files, files.window, files.session
+        self._last_format = 0
+        """Its place in the Export dialog's list."""
 
     def choose_and_import(self) -> None:
         names = QFileDialog.getOpenFileNames(self.window, _("Import"), str(self.files.folder()), readable_kinds())[0]
@@ -105,6 +107,7 @@ class Exchange:
             kind.addItem(f"{_(writer.title)} ({suffix})", suffix)
         east_first_entry = kind.findData(".txt") + 1
         kind.insertItem(east_first_entry, f"{_('Point file P,E,N,Z,D')} (.txt)", ".txt")
+        kind.setCurrentIndex(self._last_format)
         extent.addItem(_("The whole project"), None)
         if index is not None:
             extent.addItem(self.session.project.calculations[index].name, index)
@@ -128,11 +131,13 @@ class Exchange:
                 widget.setEnabled(WRITERS[kind.currentData()].is_report)
 
         kind.currentIndexChanged.connect(follow_format)
+        follow_format()
 
         def accept() -> None:
             typed = replace(job, **{key: line.text().strip() for key, line in details.items()})
             chosen = replace(self.session.project, job=typed, report_tables=tables.ticked(), paper=paper.currentData())
             self.session.edit(chosen)
+            self._last_format = kind.currentIndex()
             suffix, east_first = kind.currentData(), kind.currentIndex() == east_first_entry
             title = _("Point file P,E,N,Z,D") if east_first else _(WRITERS[suffix].title)
             if path := self.files.choose_target(_("Export"), FileKind(title, suffix)):

@@ -1,5 +1,7 @@
 from PySide6.QtWidgets import QComboBox
 
+from surveycalc.ui.results.working_pane import WorkingPane
+
 
 def test_the_menu_bar_keeps_only_the_new_languages_controls(user):
     user.window.set_language("sl")
@@ -52,3 +54,10 @@ def test_a_saved_example_keeps_its_texts(user, tmp_path):
     user.menu("save")
     assert slovene(user).project.calculations[0].name == "Open traverse"
     assert user.window.windowTitle() == "mine – SurveyCalc"
+
+
+def test_the_pane_that_was_open_stays_open(user):
+    space = user.window.workspace
+    space.tabs.setCurrentWidget(space.panes["Working"])
+    slovene(user)
+    assert isinstance(user.window.workspace.tabs.currentWidget(), WorkingPane)

@@ -154,3 +154,10 @@ def test_settings_that_cannot_be_saved_are_told_once_and_still_apply(user):
     user.window.zoom(0)
     with pytest.raises(StopIteration):
         user.dismiss()
+
+
+def test_the_export_dialog_opens_with_the_format_that_was_used_last(user):
+    export(user, "DXF", user.folder / "plan.dxf")
+    user.menu("export")
+    assert user.find("format").currentData() == ".dxf"
+    assert not user.find("paper").isEnabled()
