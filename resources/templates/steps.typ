@@ -128,7 +128,9 @@
       ..labels.zip(cells).map(((name, row)) => (name, [], ..run.map(j => row.at(j)), [])).flatten(),
     )
     let whole = box(width: across(run), height: drop + heights.sum(), {
-      place(left + if name-above { alignment.top } else { horizon }, if opens { name } else { box(width: lead, align(center, text(fill: rgb(colours.known), $dots.c$))) })
+      // The name stands at the middle of the brackets, which the columns' labels push down.
+      let lowered = if name-above { 0em } else { top * heights.first() / 2 }
+      place(left + if name-above { alignment.top } else { horizon }, dy: lowered, if opens { name } else { box(width: lead, align(center, text(fill: rgb(colours.known), $dots.c$))) })
       place(dx: lead, dy: drop, body)
     })
     if factor < 1 { box(scale(factor * 100%, reflow: true, whole)) } else { whole }
