@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from surveycalc.report.render.shapes import LIGHT
-from surveycalc.report.render.typesetting import Json, pictures
+from surveycalc.report.render.typesetting import GLYPH_OUTLINE, Json, pictures
 
 _DIGITS = "0123456789"
 _AS_ZEROS = str.maketrans(_DIGITS, "0" * len(_DIGITS))
@@ -22,7 +22,6 @@ _NUMBER = re.compile(r'upright\("((?:\\u\{2212\})?[0-9][^"]*)"\)')
 """As `notation.number` writes one."""
 _ESCAPE = re.compile(r"\\u\{(\w+)\}")
 _USE = re.compile(rb'(<use xlink:href="#)(\w+)')
-_SYMBOL = re.compile(rb'<symbol id="(\w+)" overflow="visible"><path d="([^"]*)"/></symbol>')
 _SPECIMEN_WIDTH = 1000.0
 
 
@@ -54,7 +53,7 @@ class Original:
 
     @cached_property
     def _glyphs(self) -> _Glyphs:
-        known, outlines, parts = _digits(self._size), dict(_SYMBOL.findall(self._svg)), _USE.split(self._svg)
+        known, outlines, parts = _digits(self._size), dict(GLYPH_OUTLINE.findall(self._svg)), _USE.split(self._svg)
         digits = [known.get(outlines.get(name, b"")) for name in parts[2::3]]
         text = "".join(digit.value if digit else _OTHER for digit in digits)
         return _Glyphs(parts, {outline: name for name, outline in outlines.items()}, digits, text)
@@ -157,7 +156,7 @@ def _digits(size: float) -> dict[bytes, _Digit]:
     pieces = [{"number": 0, "title": "", "chapter": "", "blocks": [block]} for block in blocks]
     found: dict[bytes, _Digit] = {}
     for svg in pictures(pieces, _SPECIMEN_WIDTH, size, LIGHT):
-        outlines = dict(_SYMBOL.findall(svg))
+        outlines = dict(GLYPH_OUTLINE.findall(svg))
         font = tuple(outlines[name] for _tag, name in _USE.findall(svg)[-len(_DIGITS) :])
         found |= {outline: _Digit(value, font) for value, outline in zip(_DIGITS, font, strict=True)}
     return found

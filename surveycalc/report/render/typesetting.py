@@ -1,6 +1,7 @@
 """Set steps with Typst. All text crosses as JSON, so it stays text."""
 
 import json
+import re
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -28,6 +29,8 @@ _LONGEST_IN_A_ROW = 64
 """Characters. Given lines share a row and cannot break, so a longer one stands alone."""
 _SHARED = {"given": "lines", "matrices": "items"}
 """The kinds of block that share a paragraph with their neighbours, and where each keeps its parts."""
+GLYPH_OUTLINE = re.compile(rb'<symbol id="(\w+)" overflow="visible"><path d="([^"]*)"/></symbol>')
+"""A glyph's name and its outline, as Typst defines them in an SVG."""
 PIECE_OVERLAP = 2 * 0.6 - 0.85
 """In ems: the two margins of pane.typ between the pictures of a step's pieces, less the paragraph gap of steps.typ."""
 _locks = {template.stem: threading.Lock() for template in _TEMPLATES.glob("*.typ")}

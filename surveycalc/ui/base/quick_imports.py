@@ -1,6 +1,7 @@
-"""Spare the start three costs of importing PySide and pyqtgraph, which together are a third of it.
+"""Spare the start three costs of importing PySide and pyqtgraph.
 
-None changes what any name means, so a release that works differently only loses the gain.
+None changes what any name means. They lean on how those libraries import, so try a new release of either with
+`tests/ui/app/test_start.py`.
 """
 
 import builtins

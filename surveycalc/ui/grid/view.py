@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QStyle, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QHeaderView, QStyle, QStyleOptionViewItem, QTableView, QWidget
 
 from surveycalc.forms.model.clipboard import to_text, without_grouping
 from surveycalc.forms.model.tables import Need
@@ -26,8 +26,6 @@ _MOST_CHARACTERS = 40
 """A longer text is cut short, unless there is room to spare."""
 _SHORT_NUMBER = "0.000"
 """An empty column has room to type this."""
-_FEWEST_FILTERED = 16
-"""Fewer rows are taken in at a glance."""
 _MOST_SELECTED = 500
 _SPARE_DIGITS = 2
 """Room for the sign and the digit that come and go as a value moves."""
@@ -408,28 +406,3 @@ class Grid(QTableView):
             self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
             self.scrollTo(first)
         self._following = False
-
-
-class FilterBox(QLineEdit):
-    """Shows on Ctrl+F. Where it takes no height of its own, it `shows_itself` beside a long table."""
-
-    def __init__(self, grid: Grid, *, shows_itself: bool = True) -> None:
-        super().__init__(placeholderText=_("Filter"), clearButtonEnabled=True)
-        self.grid, self._shows_itself = grid, shows_itself
-        self.setToolTip(_("Show only the rows that hold these names or words"))
-        self.setMaximumWidth(10 * self.fontMetrics().height())
-        self.textChanged.connect(grid.filter_by)
-        self.returnPressed.connect(grid.setFocus)
-        grid.filter_wanted.connect(self.summon)
-        self.hide()
-
-    def summon(self) -> None:
-        self.show()
-        self.setFocus()
-
-    @property
-    def is_useful(self) -> bool:
-        return self.grid.rows.size >= _FEWEST_FILTERED
-
-    def refresh(self) -> None:
-        self.setVisible((self._shows_itself and self.is_useful) or bool(self.text()) or self.hasFocus())

@@ -1,7 +1,5 @@
 """The Formula tab's editor, with the formulas typeset under it as they are typed."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QFont, QFontDatabase, QKeyEvent, QKeySequence, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
@@ -9,23 +7,21 @@ from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit, QWidget
 from surveycalc.forms.model.layout import Editor
 from surveycalc.formula.notation import symbol
 from surveycalc.formula.parser import parse, parse_conditions, sides
+from surveycalc.formula.typeset import typeset
 from surveycalc.i18n import _
 from surveycalc.problems import InputError, Problem
 from surveycalc.project.edits import get, put
+from surveycalc.report.model.steps import Block, Line, Step
 from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import column, label, row
-
-if TYPE_CHECKING:
-    from surveycalc.report.model.steps import Block, Step
+from surveycalc.ui.results.step_view import StepView
 
 _MOST_SHOWN = 40
 
 
 class FormulaEditor(QWidget):
     def __init__(self, session: Session, editor: Editor) -> None:
-        from surveycalc.ui.results.step_view import StepView
-
         super().__init__()
         self.session, self.editor = session, editor
         self.text, self.title = QPlainTextEdit(tabChangesFocus=True), label(strong=True)
@@ -112,11 +108,8 @@ class FormulaEditor(QWidget):
         return cursor
 
 
-def _typeset_lines(text: str, conditions: bool) -> "list[Step]":
+def _typeset_lines(text: str, conditions: bool) -> list[Step]:
     """Each line by itself, so that a half-typed one leaves the others standing."""
-    from surveycalc.formula.typeset import typeset
-    from surveycalc.report.model.steps import Line, Step
-
     blocks: list[Block] = []
     for line in text.split("\n")[:_MOST_SHOWN]:
         try:

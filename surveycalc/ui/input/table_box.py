@@ -11,8 +11,8 @@ from surveycalc.ui.base import theme
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import button, column, holder, label, row
 from surveycalc.ui.grid.cells import PADDING
+from surveycalc.ui.grid.filter_box import FilterBox
 from surveycalc.ui.grid.input_grid import InputGrid
-from surveycalc.ui.grid.view import FilterBox
 
 _MOST_COMPACT_COLUMNS = 2
 """With more, a table would leave no room for a title and a filter beside it."""

@@ -13,8 +13,9 @@ from surveycalc.ui.base import theme
 from surveycalc.ui.base.icons import icon
 from surveycalc.ui.base.session import Session
 from surveycalc.ui.base.widgets import Readout, button, column, on_paper, row, unmnemonic
+from surveycalc.ui.grid.filter_box import FilterBox
 from surveycalc.ui.grid.models import TableModel
-from surveycalc.ui.grid.view import ROW_PADDING, FilterBox, Grid
+from surveycalc.ui.grid.view import ROW_PADDING, Grid
 from surveycalc.ui.results.next_step import NextStep
 from surveycalc.ui.results.pane import Pane
 from surveycalc.ui.results.working_pane import WorkingUnderTables

@@ -8,6 +8,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPixmap, QTransform
 from PySide6.QtSvg import QSvgRenderer
 
+from surveycalc.report.render.typesetting import GLYPH_OUTLINE
+
 _PHASES = 4
 """Places within a pixel, along each axis, that have a stamp of their own. Screen fonts are placed as finely."""
 _MOST_OUTLINES, _MOST_KEPT = 1 << 10, 1 << 13
@@ -15,7 +17,6 @@ _MOST_OUTLINES, _MOST_KEPT = 1 << 10, 1 << 13
 _MOST_RULED = 64
 """The pictures of a few screens."""
 _GLYPH = re.compile(rb'<use xlink:href="#(\w+)" x="([^"]+)" y="([^"]+)" fill="(#\w+)" fill-rule="nonzero"/>')
-_SYMBOL = re.compile(rb'<symbol id="(\w+)" overflow="visible"><path d="([^"]*)"/></symbol>')
 _GROUP = re.compile(rb'<g(?: transform="(translate|scale|matrix)\(([^)]*)\)")?>')
 _PART = re.compile(rb"(<g[^>]*>)((?:<use [^>]*>)+)</g>|<[^>]*>")
 """A group of glyphs, or any other tag."""
@@ -76,7 +77,7 @@ def _renderer(svg: bytes) -> QSvgRenderer:
 def _parts(svg: bytes, ratio: float) -> tuple[bytes, dict[bytes, bytes], list[_Glyph]]:
     """An SVG of all but the glyphs, which is empty if it would draw nothing; the outlines by name; and the glyphs."""
     body, has_definitions, definitions = svg.partition(b"<defs>")
-    outlines = dict(_SYMBOL.findall(definitions))
+    outlines = dict(GLYPH_OUTLINE.findall(definitions))
     if not has_definitions or len(outlines) != definitions.count(b" id="):
         raise _UnusualError
     frames = [_Frame(ratio, ratio, 0, 0)]

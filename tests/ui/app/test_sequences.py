@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from surveycalc import i18n
 from surveycalc.ui.base.widgets import combo
-from surveycalc.ui.grid.view import FilterBox
+from surveycalc.ui.grid.filter_box import FilterBox
 from tests.ui.walk.flaws import flaws, shared_keys, shown
 
 
